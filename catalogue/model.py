@@ -1,0 +1,59 @@
+"""What is known about one bearing model."""
+
+from dataclasses import dataclass
+
+from schemas.bearings import BearingKind, Gear
+
+
+@dataclass(frozen=True)
+class Model:
+    """A bearing model. A user's own needs only a designation and a kind; None means not known."""
+
+    designation: str
+    kind: BearingKind
+    maker: str | None = None
+    listed: bool = False
+    """Whether the dimensions come from a maker's table."""
+    series: str | None = None
+    gear: Gear | None = None
+    raceway_mm: float | None = None
+    element_mm: float | None = None
+    """The ball or roller diameter; the upper row's where rows differ."""
+
+    # Teeth stand beyond these diameters, except in series 23, 06 and L, where they are included.
+    outer_diameter_mm: float | None = None
+    inner_diameter_mm: float | None = None
+    height_mm: float | None = None
+    mass_kg: float | None = None
+    grease_nipples: int | None = None
+
+    outer_bolt_circle_mm: float | None = None
+    inner_bolt_circle_mm: float | None = None
+    outer_bolt_count: int | None = None
+    inner_bolt_count: int | None = None
+    hole_mm: float | None = None
+    bolt_thread: str | None = None
+    thread_depth_mm: float | None = None
+    threaded_ring: str | None = None
+    """`outer`, `inner`, or `optional` where either ring is drilled or tapped to order."""
+
+    module_mm: float | None = None
+    teeth: int | None = None
+    tip_diameter_mm: float | None = None
+    face_width_mm: float | None = None
+    profile_shift: float | None = None
+    # Peak forces by heat treatment; the working force may reach half.
+    tooth_force_normalised_kn: float | None = None
+    tooth_force_tempered_kn: float | None = None
+    # Working and peak forces, where the maker states no heat treatment.
+    tooth_force_allowed_kn: float | None = None
+    tooth_force_max_kn: float | None = None
+
+    static_capacity_kn: float | None = None
+    moment_capacity_knm: float | None = None
+    max_new_axial_clearance_mm: float | None = None
+    max_new_radial_clearance_mm: float | None = None
+
+    note: str | None = None
+    doubts: tuple[str, ...] = ()
+    """Sentences about figures that look wrong, to be checked against the bearing's own data sheet."""
