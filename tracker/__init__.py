@@ -1,0 +1,1 @@
+"""The Slewtrack application. Internal: scripts rely on its commands and routes, not its modules."""

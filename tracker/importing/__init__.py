@@ -1,0 +1,1 @@
+"""Users' files to `schemas.rows` values. Nothing here knows the database."""

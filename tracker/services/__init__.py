@@ -1,0 +1,1 @@
+"""What users do, one function and one transaction each. Permissions are checked here."""

@@ -1,0 +1,33 @@
+"""The ways a request is turned down. Each message is written for the person who made it."""
+
+
+class Refused(Exception):
+    """The input cannot be accepted. `field` names the input at fault, where there is one."""
+
+    def __init__(self, message: str, field: str = "") -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class NotFound(Refused):
+    """There is no such thing, or it belongs to a site that the user may not see."""
+
+
+class Forbidden(Refused):
+    """The user's role does not allow it."""
+
+
+class Conflict(Refused):
+    """It clashes with something stored in the meantime."""
+
+
+class Surprising(Refused):
+    """It looks like a slip, and is stored once the user confirms it."""
+
+
+class Throttled(Refused):
+    """Too many attempts."""
+
+
+class Unavailable(Refused):
+    """The database is locked, full or damaged."""

@@ -1,0 +1,213 @@
+"""What is recorded about a machine or a bearing.
+
+A detail is stored as JSON without its defaults, so a default here must never change.
+"""
+
+from datetime import date
+from statistics import fmean
+from typing import Annotated, Any, Literal, Self
+from uuid import UUID, uuid4
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
+from schemas.tasks import Task, TaskName, task_label
+from schemas.units import LengthUnit, as_typed, hours_text
+from schemas.values import Day, Decimal, Hours, Label, Note, Reason, Value, fold
+
+LARGEST_GAP_MM = 2000
+LARGEST_PLAY_MM = 300
+
+
+def read_position(typed: Any) -> str:
+    """A marked position's one spelling: whole degrees, or a name."""
+    name = fold(str(typed)).removesuffix("°").removesuffix("deg").strip()
+    if name.isascii() and name.isdigit() and len(name) <= 3 and int(name) <= 360:
+        return str(int(name) % 360)
+    if name.replace(" ", "").isalnum() and name[0].isalpha() and len(name) <= 24:
+        return name
+    raise ValueError(f"“{name[:40]}” is not a position: use degrees, or a short name")
+
+
+def position_angle(position: str) -> int | None:
+    if position.isdigit():
+        return int(position)
+    named = Pattern.NAMED.positions
+    return 90 * named.index(position) if position in named else None
+
+
+def position_label(position: str) -> str:
+    return " / ".join(f"{part}°" if part.isdigit() else part.capitalize() for part in position.split("/"))
+
+
+def _as_repeats(typed: Any) -> Any:
+    return typed if isinstance(typed, list | tuple) else [typed]
+
+
+def _round_the_ring(points: dict[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
+    return {name: points[name] for name in sorted(points, key=lambda name: (position_angle(name) or 0, name))}
+
+
+Position = Annotated[str, BeforeValidator(read_position)]
+Repeats = Annotated[
+    tuple[Annotated[Decimal, Field(ge=0)], ...],
+    Field(min_length=1, max_length=10),
+    BeforeValidator(_as_repeats),
+]
+
+
+class Reading(Value):
+    """The record's meter value is all there is to it, unless the meter was replaced."""
+
+    kind: Literal["reading"] = "reading"
+    old_meter: Hours | None = None
+
+    def __str__(self) -> str:
+        if self.old_meter is None:
+            return "Meter read"
+        return f"Meter replaced; the old one showed {hours_text(self.old_meter)}"
+
+
+class Usage(Value):
+    """The hours that a machine without a meter runs from this day on. None: it has a meter again."""
+
+    kind: Literal["usage"] = "usage"
+    hours_per_week: Annotated[Decimal, Field(gt=0, le=168)] | None = None
+
+    def __str__(self) -> str:
+        if self.hours_per_week is None:
+            return "Hours come from the meter"
+        return f"No meter: runs {hours_text(self.hours_per_week)} a week"
+
+
+class LayUp(Value):
+    kind: Literal["lay_up"] = "lay_up"
+    laid_up: bool
+
+    def __str__(self) -> str:
+        return "Laid up" if self.laid_up else "Returned from lay-up"
+
+
+class Work(Value):
+    kind: Literal["work"] = "work"
+    task: TaskName
+    loose_bolts: bool = False
+
+    @model_validator(mode="after")
+    def _is_plain_work(self) -> Self:
+        if self.task == Task.CLEARANCE:
+            raise ValueError("A clearance is recorded with its readings, not as plain work.")
+        if self.loose_bolts and self.task != Task.BOLT_CHECK:
+            raise ValueError("Loose or broken bolts are recorded with a bolt check.")
+        return self
+
+    def __str__(self) -> str:
+        if self.task == Task.INSPECTION:
+            return "Inspection: declared, no checklist"
+        return task_label(self.task) + (": loose or broken bolts found" if self.loose_bolts else "")
+
+
+class Clearance(Value):
+    kind: Literal["clearance"] = "clearance"
+    method: Method = Method.TILT
+    unit: LengthUnit = LengthUnit.MM
+    points: Annotated[
+        dict[Position, Repeats], Field(min_length=1, max_length=36), AfterValidator(_round_the_ring)
+    ]
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        largest_mm = LARGEST_GAP_MM if self.method is Method.SETTLING else LARGEST_PLAY_MM
+        if (largest := max(map(max, self.points.values()))) * self.unit.mm > largest_mm:
+            raise ValueError(f"{as_typed(largest)} {self.unit} is more than any bearing shows.")
+        return self
+
+    def points_mm(self) -> dict[str, float]:
+        return {position: fmean(repeats) * self.unit.mm for position, repeats in self.points.items()}
+
+    def __str__(self) -> str:
+        readings = (
+            ("" if position == SINGLE_READING else f"{position_label(position)} ")
+            + " / ".join(map(as_typed, repeats))
+            for position, repeats in self.points.items()
+        )
+        return f"Clearance, {self.method}: {'; '.join(readings)} {self.unit}"
+
+
+class Storage(Value):
+    kind: Literal["storage"] = "storage"
+    stored: bool
+
+    def __str__(self) -> str:
+        return "Put in store as a spare" if self.stored else "Taken out of store for good"
+
+
+class Verdict(Value):
+    """A qualified person's word on whether the bearing's life is over."""
+
+    kind: Literal["verdict"] = "verdict"
+    end_of_life: bool
+    covers: tuple[str, ...] = ()
+    """The record versions that the person had before them. A later or changed one counts afresh."""
+
+    def __str__(self) -> str:
+        return f"Qualified person's verdict: {'end of life' if self.end_of_life else 'may stay in service'}"
+
+
+class FormerLimit(Value):
+    """A limit that the bearing had reached when it was changed. Raising a limit clears nothing."""
+
+    kind: Literal["former_limit"] = "former_limit"
+    method: Method | None = None
+    limits: Limits | None = None
+    measurements: tuple[str, ...] = ()
+    life: LifeLimit | None = None
+    through: date | None = None
+
+    @property
+    def limit_text(self) -> str:
+        return "; ".join(map(str, self.limits.limits)) if self.limits else str(self.life)
+
+    def __str__(self) -> str:
+        return f"Had reached its limit ({self.limit_text}) when that was changed"
+
+
+Detail = Annotated[
+    Reading | Usage | LayUp | Work | Clearance | Storage | Verdict | FormerLimit, Field(discriminator="kind")
+]
+
+
+class Stamp(Value):
+    """When something was done, and by whom."""
+
+    day: Day
+    meter: Hours | None = None
+    by: Label = ""
+    note: Note = ""
+
+
+class Visit(Stamp):
+    """All that is logged in one go. The client makes the id, so sending it twice stores it once."""
+
+    id: UUID = Field(default_factory=uuid4)
+    details: Annotated[tuple[Detail, ...], Field(max_length=40)] = ()
+    confirmed: bool = False
+
+    @model_validator(mode="after")
+    def _has_content(self) -> Self:
+        if self.meter is None and not self.details:
+            raise ValueError("Enter the meter, or choose what was done.")
+        if self.meter is None and any(isinstance(detail, Reading) for detail in self.details):
+            raise ValueError("Enter what the meter shows.")
+        return self
+
+
+class Withdrawal(Value):
+    version: int
+    """The version that the user was looking at."""
+    reason: Reason
+
+
+class Correction(Stamp, Withdrawal):
+    detail: Detail
+    confirmed: bool = False

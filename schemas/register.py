@@ -1,0 +1,96 @@
+"""What managers enter in the register."""
+
+from enum import StrEnum
+from functools import cache
+from typing import Annotated, Self
+from zoneinfo import available_timezones
+
+from pydantic import AfterValidator, Field, model_validator
+
+from schemas.bearings import BearingKind, BoltClass
+from schemas.values import Day, Hours, Id, Label, Name, Note, Value
+
+
+@cache
+def time_zones() -> tuple[str, ...]:
+    return tuple(sorted(available_timezones() - {"localtime", "Factory"}))
+
+
+def _known_zone(name: str) -> str:
+    if name not in time_zones():
+        raise ValueError(f"“{name}” is not a time zone such as Europe/Oslo")
+    return name
+
+
+TimeZone = Annotated[Name, AfterValidator(_known_zone)]
+
+
+class Environment(StrEnum):
+    NORMAL = "normal"
+    HARSH = "harsh"
+
+
+class Whereabouts(StrEnum):
+    INSTALLED = "installed"
+    STORED = "stored"
+    REMOVED = "removed"
+
+
+class SiteIn(Value):
+    name: Name
+    time_zone: TimeZone
+
+
+class MachineIn(Value):
+    name: Name
+    site_id: Id
+    type: Label = ""
+    note: Note = ""
+
+
+class ModelIn(Value):
+    """A designation, with ball or roller where the designation does not say."""
+
+    model: Name
+    maker: Label = ""
+    kind: BearingKind | None = None
+
+
+class BearingIn(ModelIn):
+    serial: Name
+    prior_hours: Hours = 0
+    note: Note = ""
+
+
+class Fitting(Value):
+    """How a bearing sits on a machine."""
+
+    position: Label = ""
+    installed_on: Day | None = None
+    meter_at_install: Hours | None = None
+    environment: Environment = Environment.NORMAL
+    auto_lubricator: bool = False
+    refurbished: bool = False
+    bolt_class: BoltClass | None = None
+    bolt_torque: Annotated[Label, Field(max_length=60)] = ""
+    """The machine maker's torque or preload, in their words and units."""
+
+
+class InstallationIn(Fitting):
+    removed_on: Day | None = None
+    meter_at_removal: Hours | None = None
+
+    @model_validator(mode="after")
+    def _ends_after_it_starts(self) -> Self:
+        if self.removed_on and self.installed_on and self.removed_on < self.installed_on:
+            raise ValueError("A bearing cannot be removed before it is installed.")
+        if self.meter_at_removal is not None and not self.removed_on:
+            raise ValueError("A meter at removal needs the date of the removal.")
+        return self
+
+
+class Removal(Value):
+    removed_on: Day
+    meter_at_removal: Hours | None = None
+    keep_as_spare: bool = False
+    reason: Note = ""

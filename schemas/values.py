@@ -1,0 +1,125 @@
+"""Numbers, dates and text as people type them, and the base of every validated value."""
+
+import math
+import re
+import unicodedata
+from datetime import date
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic_core import ErrorDetails
+
+EARLIEST_DAY = date(1940, 1, 1)
+LATEST_DAY = date(2200, 1, 1)
+MOST_HOURS = 1_000_000
+
+_PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
+_COMMA_COULD_GROUP = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
+
+
+class Value(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def read_decimal(typed: Any) -> float:
+    """A small number, whose only mark is the decimal one.
+
+    >>> read_decimal("1,65"), read_decimal("1.65"), read_decimal("1,650")
+    (1.65, 1.65, 1.65)
+    """
+    if isinstance(typed, int | float) and not isinstance(typed, bool):
+        if abs(typed) > 1e15 or not math.isfinite(typed):
+            raise ValueError("is not a usable number")
+        return float(typed)
+    text = unicodedata.normalize("NFKC", str(typed)).strip().replace("−", "-")
+    if _PLAIN.fullmatch(text):
+        return float(text.replace(",", "."))
+    if grouped := _GROUPED.fullmatch(text):
+        return float(f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}")
+    raise ValueError(f"“{text[:40]}” is not a number")
+
+
+def read_number(typed: Any) -> float:
+    """A number that may run to thousands, so that `1,200` could mean two things.
+
+    >>> read_number("1,234.5"), read_number("1.234,5"), read_number("1234,5")
+    (1234.5, 1234.5, 1234.5)
+    """
+    if isinstance(typed, str) and _COMMA_COULD_GROUP.fullmatch(text := typed.strip()):
+        whole, fraction = text.replace(",", ""), float(text.replace(",", "."))
+        raise ValueError(f"“{text}” could be {whole} or {fraction:g}: type it without the comma")
+    return read_decimal(typed)
+
+
+def read_day(typed: Any) -> date:
+    if not isinstance(typed, date):
+        try:
+            if not re.fullmatch(r"\d{4}-\d\d-\d\d", text := str(typed).strip()):
+                raise ValueError
+            typed = date.fromisoformat(text)
+        except ValueError:
+            raise ValueError(f"“{str(typed)[:40]}” is not a date written as 2026-03-04") from None
+    if not EARLIEST_DAY <= typed <= LATEST_DAY:
+        raise ValueError(f"the year {typed.year} cannot be right")
+    return date(typed.year, typed.month, typed.day)
+
+
+def _clean_text(text: str) -> str:
+    if _CONTROL.search(text):
+        raise ValueError("holds a control character")
+    return unicodedata.normalize("NFC", text).replace("\r\n", "\n").strip()
+
+
+def _one_line(text: str) -> str:
+    return " ".join(_clean_text(text).split())
+
+
+def _filled(text: str) -> str:
+    if not text:
+        raise ValueError("is needed")
+    return text
+
+
+def fold(name: str) -> str:
+    """The form in which two names are the same name, whatever their case and spacing."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+Day = Annotated[date, BeforeValidator(read_day)]
+Decimal = Annotated[float, BeforeValidator(read_decimal)]
+Number = Annotated[float, BeforeValidator(read_number)]
+Hours = Annotated[float, Field(ge=0, le=MOST_HOURS), BeforeValidator(read_number)]
+Id = Annotated[int, Field(ge=1, lt=2**31)]
+Label = Annotated[str, Field(max_length=120), AfterValidator(_one_line)]
+Name = Annotated[Label, AfterValidator(_filled)]
+Note = Annotated[str, Field(max_length=4000), AfterValidator(_clean_text)]
+Reason = Annotated[Note, AfterValidator(_filled)]
+
+
+def problems(error: ValidationError) -> dict[str, str]:
+    """What is wrong, in plain words, by field. A fault of the whole value is under ''."""
+    return {".".join(map(str, each["loc"])): _in_words(each) for each in reversed(error.errors())}
+
+
+def _in_words(error: ErrorDetails) -> str:
+    bounds = error.get("ctx", {})
+    match error["type"]:
+        case "missing":
+            return "is needed"
+        case "value_error":
+            return str(bounds["error"])
+        case "greater_than":
+            return f"must be more than {bounds['gt']:g}"
+        case "greater_than_equal":
+            return f"must be at least {bounds['ge']:g}"
+        case "less_than_equal":
+            return f"must be at most {bounds['le']:,.0f}"
+        case "string_too_long":
+            return f"must be at most {bounds['max_length']} characters long"
+        case "int_parsing" | "int_from_float":
+            return "must be a whole number"
+        case "enum" | "literal_error":
+            return f"must be {bounds['expected']}"
+    return error["msg"]

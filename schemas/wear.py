@@ -1,0 +1,102 @@
+"""What the measurements say about a bearing."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from enum import StrEnum
+
+from schemas.limits import Limit, Limits, Method
+from schemas.records import FormerLimit
+
+
+class WearState(StrEnum):
+    """Worst first. What is unknown ranks above what is known to be fine."""
+
+    END_OF_LIFE = "end_of_life"
+    WARNING = "warning"
+    NO_LIMIT = "no_limit"
+    NO_BASELINE = "no_baseline"
+    OK = "ok"
+
+    @property
+    def rank(self) -> int:
+        return list(WearState).index(self)
+
+    @property
+    def label(self) -> str:
+        return "OK" if self is WearState.OK else self.value.replace("_", " ").capitalize()
+
+
+@dataclass(frozen=True, slots=True)
+class WearPoint:
+    """One measurement, set against its baseline and the limit that it has used most of."""
+
+    record_id: str
+    key: str
+    day: date
+    running_h: float | None
+    installation_id: int
+    increase_mm: float
+    by_position_mm: dict[str, float]
+    at_least: bool
+    """Wear from before the baseline is unknown, so the increase is a lower bound."""
+    limit: Limit | None = None
+    limit_mm: float | None = None
+    """The increase that the limit allows."""
+    warning_mm: float | None = None
+    used: float | None = None
+
+    @property
+    def reached(self) -> bool:
+        return self.used is not None and self.used >= 1
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    """A bearing's measurements by one method, since it was new or refurbished."""
+
+    method: Method
+    limits: Limits
+    state: WearState
+    missing: str = ""
+    """What the user must supply before the state means anything."""
+    points: tuple[WearPoint, ...] = ()
+    baseline_mm: dict[str, float] = field(default_factory=dict)
+    last_mm: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def last(self) -> WearPoint | None:
+        return self.points[-1] if self.points else None
+
+
+@dataclass(frozen=True, slots=True)
+class Condemnation:
+    """One reason for end of life."""
+
+    since: date
+    reason: str
+    key: str | None = None
+    """What a verdict must cover to lift it. None: no verdict can, while the limit stands."""
+    limit: FormerLimit | None = None
+    """The limit in force that was reached, ready to be kept if someone changes it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Condition:
+    series: tuple[Series, ...]
+    """Worst first, and never empty."""
+    condemnations: tuple[Condemnation, ...] = ()
+    """An age limit's may lie in the future."""
+
+    @property
+    def end_of_life_from(self) -> date | None:
+        return min((each.since for each in self.condemnations), default=None)
+
+    def reasons(self, today: date) -> list[Condemnation]:
+        return [each for each in self.condemnations if each.since <= today]
+
+    def state(self, today: date) -> WearState:
+        return state_on(today, self.series[0].state, self.end_of_life_from)
+
+
+def state_on(today: date, measured: WearState, end_of_life_from: date | None) -> WearState:
+    return WearState.END_OF_LIFE if end_of_life_from and end_of_life_from <= today else measured

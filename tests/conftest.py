@@ -1,0 +1,71 @@
+import os
+import shutil
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import pytest
+from argon2 import PasswordHasher
+from hypothesis import settings
+
+from tracker.config import Config
+from tracker.services import accounts
+from tracker.services.context import OPERATOR, open_context
+from tracker.services.imports import import_files
+
+SAMPLES = Path(__file__).parent / "samples"
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+class Clock:
+    def __init__(self):
+        self.now = datetime(2026, 11, 30, 12, tzinfo=UTC)
+
+    def __call__(self):
+        return self.now
+
+    def advance(self, **span):
+        self.now += timedelta(**span)
+
+
+@pytest.fixture(autouse=True)
+def _own_settings(monkeypatch, tmp_path):
+    for name in [name for name in os.environ if name.startswith("SLEWTRACK_")]:
+        monkeypatch.delenv(name)
+    monkeypatch.setenv("SLEWTRACK_DATA", str(tmp_path / "data"))
+    # Still Argon2, but without the deliberate tenth of a second per password.
+    monkeypatch.setattr(accounts, "HASHER", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
+
+
+@pytest.fixture(scope="session")
+def empty_data(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("empty")
+    open_context(Config(data=folder)).close()
+    return folder
+
+
+@pytest.fixture
+def clock():
+    return Clock()
+
+
+@pytest.fixture
+def ctx(tmp_path, empty_data, clock):
+    """An empty Slewtrack, used by its operator."""
+    shutil.copytree(empty_data, tmp_path / "data")
+    context = open_context(Config(data=tmp_path / "data"), clock).acting_as(OPERATOR)
+    yield context
+    context.close()
+
+
+@pytest.fixture
+def sample_files():
+    return sorted((SAMPLES / "clean").glob("*.csv"))
+
+
+@pytest.fixture
+def fleet(ctx, sample_files):
+    """The sample fleet: 14 machines at three yards."""
+    import_files(ctx, [(path.name, path.read_bytes()) for path in sample_files])
+    return ctx

@@ -1,0 +1,42 @@
+import csv
+from datetime import date
+
+import pytest
+
+from tests.conftest import SAMPLES
+from tracker.services import checking
+from tracker.services.views import answers
+
+ASKED = pytest.mark.parametrize("as_of", [None, date(2026, 11, 30)], ids=["stored", "worked out"])
+
+
+def expected(name):
+    with (SAMPLES / "expected" / name).open() as file:
+        return list(csv.DictReader(file))
+
+
+@ASKED
+def test_deadlines_are_those_worked_out_by_other_means(fleet, as_of):
+    got = {
+        (row["serial"], row["task"]): (row["status"], row["due_meter"], str(row["due_date"] or ""))
+        for row in answers.due(fleet, as_of, everything=True)
+        if row["task"] != "clearance"
+    }
+    assert got == {
+        (row["serial"], row["task"]): (
+            row["status"],
+            float(row["due_meter"]) if row["due_meter"] else None,
+            row["due_date"],
+        )
+        for row in expected("due.csv")
+    }
+
+
+@ASKED
+def test_wear_is_that_worked_out_by_other_means(fleet, as_of):
+    got = {row["serial"]: (row["increase_mm"], row["state"]) for row in answers.wear(fleet, as_of)}
+    assert got == {row["serial"]: (float(row["increase_mm"]), row["state"]) for row in expected("wear.csv")}
+
+
+def test_summaries_agree_with_the_records(fleet):
+    assert checking.check(fleet).problems == []

@@ -1,0 +1,84 @@
+"""Settings, read from SLEWTRACK_* environment variables."""
+
+import os
+import secrets
+import tempfile
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from platformdirs import user_data_path
+from pydantic import Field, ValidationError, field_validator
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from schemas.errors import Refused
+from schemas.values import problems
+
+
+class Config(BaseSettings):
+    model_config = SettingsConfigDict(env_prefix="SLEWTRACK_", env_ignore_empty=True)
+
+    data: Path = Field(default_factory=lambda: user_data_path("slewtrack", appauthor=False))
+    database_url: str = ""
+    base_url: str = ""
+
+    @field_validator("data")
+    @classmethod
+    def _whole_path(cls, path: Path) -> Path:
+        return path.expanduser().absolute()
+
+    @field_validator("database_url")
+    @classmethod
+    def _only_sqlite(cls, url: str) -> str:
+        if url:
+            raise ValueError("is set, but this version runs on its embedded SQLite only")
+        return url
+
+    @field_validator("base_url")
+    @classmethod
+    def _web_address(cls, url: str) -> str:
+        parts = urlsplit(url)
+        if url and (
+            parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment
+        ):
+            raise ValueError("must be an address such as https://example.com/slewtrack")
+        return url.rstrip("/")
+
+    @property
+    def base_path(self) -> str:
+        return urlsplit(self.base_url).path
+
+    def folder(self) -> Path:
+        """The data folder, made on first use."""
+        try:
+            self.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        except OSError as error:
+            raise Refused(f"Cannot use {self.data} as the data folder: {error.strerror}.") from error
+        return self.data
+
+    def secret(self) -> str:
+        """This installation's own secret, made on first use."""
+        path = self.folder() / "secret"
+        if not path.exists():
+            # Written whole and then linked, so that processes starting together agree on one.
+            handle, draft = tempfile.mkstemp(dir=path.parent)
+            try:
+                with os.fdopen(handle, "w") as file:
+                    file.write(secrets.token_hex(32))
+                    file.flush()
+                    os.fsync(handle)
+                os.link(draft, path)
+            except FileExistsError:
+                pass
+            finally:
+                Path(draft).unlink()
+        if len(secret := path.read_text().strip()) < 32:
+            raise Refused(f"{path} is too short to be a secret. Delete it, and a new one will be made.")
+        return secret
+
+
+def load_config() -> Config:
+    try:
+        return Config()
+    except ValidationError as error:
+        faults = (f"SLEWTRACK_{name.upper()} {fault}." for name, fault in problems(error).items())
+        raise Refused(" ".join(faults)) from None

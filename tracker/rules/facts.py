@@ -1,0 +1,73 @@
+"""What the rules are given: the accepted records, the register and the settings."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple, TypeVar
+
+from schemas.limits import Level, LifeLimit, LimitSetting, Method
+from schemas.records import Detail
+from schemas.tasks import Interval
+
+D = TypeVar("D")
+
+
+class Entry(NamedTuple):
+    """The current version of a record. A meter value that waits for review is left out."""
+
+    id: str
+    day: date
+    detail: Detail
+    meter: float | None = None
+    installation_id: int | None = None
+    version: int = 1
+
+    @property
+    def key(self) -> str:
+        return f"{self.id}/{self.version}"
+
+
+@dataclass(frozen=True, slots=True)
+class Stint:
+    """An installation: one bearing in one machine for a while."""
+
+    id: int
+    machine_id: int
+    installed_on: date | None = None
+    meter_at_install: float | None = None
+    removed_on: date | None = None
+    meter_at_removal: float | None = None
+    harsh: bool = False
+    auto_lubricator: bool = False
+    refurbished: bool = False
+
+
+@dataclass(slots=True)
+class Settings:
+    """What is set at one level."""
+
+    intervals: dict[str, Interval] = field(default_factory=dict)
+    limits: dict[Method | None, LimitSetting] = field(default_factory=dict)
+    """Under None, a limit from a file, which does not name its method."""
+    life: LifeLimit | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class BearingFacts:
+    has_rollers: bool
+    stints: tuple[Stint, ...] = ()
+    """Oldest first."""
+    entries: tuple[Entry, ...] = ()
+    prior_hours: float = 0
+    settings: Mapping[Level, Settings] = field(default_factory=dict)
+
+    @property
+    def fitted(self) -> Stint | None:
+        return self.stints[-1] if self.stints and self.stints[-1].removed_on is None else None
+
+    def levels(self) -> Iterator[tuple[Level, Settings]]:
+        """The settings, the winning level first."""
+        return ((level, self.settings[level]) for level in Level if level in self.settings)
+
+    def records(self, kind: type[D]) -> list[tuple[Entry, D]]:
+        return [(entry, entry.detail) for entry in self.entries if isinstance(entry.detail, kind)]

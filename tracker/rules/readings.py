@@ -1,0 +1,107 @@
+"""Meter readings on one scale of hours, across replaced meters, and the ones that contradict."""
+
+from collections.abc import Iterable
+from datetime import date
+from itertools import groupby, pairwise
+from typing import NamedTuple
+
+from schemas.units import day_text, hours_text
+
+HOURS_A_DAY = 24
+
+
+class MeterValue(NamedTuple):
+    day: date
+    meter: float
+    old_meter: float | None = None
+    source: str = ""
+    """The record or installation that carries it."""
+
+
+class Mark(NamedTuple):
+    """A meter value, and the machine's hours then, counted as its first meter would."""
+
+    day: date
+    hours: float
+    value: MeterValue
+
+
+class Contradiction(NamedTuple):
+    earlier: MeterValue
+    later: MeterValue
+    fell: bool
+
+    def other(self, value: MeterValue) -> MeterValue:
+        return self.earlier if value == self.later else self.later
+
+    def explain(self, value: MeterValue) -> str:
+        """What is wrong with one of the two values, naming the other."""
+        shown = {self.earlier: self.earlier.meter, self.later: self.later.meter}
+        if self.later.old_meter is not None:
+            shown[self.later] = self.later.old_meter
+        mine, theirs = (f"{hours_text(shown[v])} on {day_text(v.day)}" for v in (value, self.other(value)))
+        if self.earlier.day == self.later.day and None not in (self.earlier.old_meter, self.later.old_meter):
+            return f"The meter is already recorded as replaced on {day_text(value.day)}."
+        if self.fell:
+            return f"{mine} is {'lower' if value == self.later else 'higher'} than the reading of {theirs}."
+        return f"{mine} is more than 24 h a day away from the reading of {theirs}."
+
+
+def tidy(hours: float) -> float:
+    """Drop floating-point dust, so that a meter exactly on a deadline is on it."""
+    return round(hours, 6)
+
+
+def _is_on_old_meter(meter: float, change: MeterValue, old_meter: float, day_before: float) -> bool:
+    if max(day_before, old_meter - HOURS_A_DAY) <= meter <= old_meter:
+        return True
+    if 0 <= meter - change.meter <= HOURS_A_DAY:
+        return False
+    return abs(meter - old_meter) < abs(meter - change.meter)
+
+
+def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
+    """The values in order of time, and the hours at which the present meter would show zero."""
+    marks: list[Mark] = []
+    offset = 0.0
+    ordered = sorted(values, key=lambda value: (value.day, value.meter, value.source))
+    for day, group in groupby(ordered, key=lambda value: value.day):
+        days_values = list(group)
+        change = next((value for value in days_values if value.old_meter is not None), None)
+        if change is None or change.old_meter is None:
+            marks += [Mark(day, tidy(value.meter + offset), value) for value in days_values]
+            continue
+        day_before = marks[-1].hours - offset if marks else 0
+        old_offset, offset = offset, offset + change.old_meter - change.meter
+        days_marks = []
+        for value in days_values:
+            old = value.old_meter is None and _is_on_old_meter(
+                value.meter, change, change.old_meter, day_before
+            )
+            days_marks.append(Mark(day, tidy(value.meter + (old_offset if old else offset)), value))
+        marks += sorted(days_marks, key=lambda mark: mark.hours)
+    return marks, offset
+
+
+def contradictions(values: Iterable[MeterValue]) -> list[Contradiction]:
+    """Neighbours that cannot both be true: the meter ran backward, or more than 24 h a day."""
+    marks, _ = marks_of(values)
+    found = []
+    for earlier, later in pairwise(marks):
+        run_h = tidy(later.hours - earlier.hours)
+        if not 0 <= run_h <= HOURS_A_DAY * ((later.day - earlier.day).days + 1):
+            found.append(Contradiction(earlier.value, later.value, fell=run_h < 0))
+    changes = [mark.value for mark in marks if mark.value.old_meter is not None]
+    found += [
+        Contradiction(one, two, fell=False)
+        for one, two in pairwise(changes)
+        if one.day == two.day and (one.meter, one.old_meter) != (two.meter, two.old_meter)
+    ]
+    return found
+
+
+def new_contradictions(before: Iterable[MeterValue], after: Iterable[MeterValue]) -> list[Contradiction]:
+    """The contradictions that a change brings in. Older ones are not held against it."""
+    found = contradictions(after)
+    known = set(contradictions(before)) if found else set()
+    return [each for each in found if each not in known]

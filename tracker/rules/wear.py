@@ -1,0 +1,198 @@
+"""One method's measurements, set against their baseline and their limits."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from statistics import fmean
+from typing import NamedTuple
+
+from schemas.limits import Limit, LimitKind, Limits, Method
+from schemas.records import Clearance, position_angle
+from schemas.wear import Series, WearPoint, WearState
+from tracker.rules.facts import BearingFacts, Entry
+from tracker.rules.life import Run
+from tracker.rules.readings import HOURS_A_DAY
+
+TIMELY_BASELINE_H = 500
+# A preloaded ring has no play when new, and any multiple of that is still nothing.
+NEAR_ZERO_MM = 0.05
+
+
+class Spot(NamedTuple):
+    """A position's baseline and its latest reading."""
+
+    base_mm: float
+    now_mm: float
+
+
+@dataclass(frozen=True, slots=True)
+class Start:
+    """What is known about the wear before an installation's baseline."""
+
+    carried_mm: float = 0
+    unknown: bool = False
+    new_mm: float | None = None
+    """The play when new, once the baseline no longer shows it."""
+
+
+def _exact(length: float) -> float:
+    """Drop floating-point dust, so that a reading exactly on a limit has reached it."""
+    return round(length, 9)
+
+
+def _measurements(bearing: BearingFacts, run: Run, method: Method) -> list[tuple[Entry, dict[str, float]]]:
+    found = [
+        (entry, clearance.points_mm())
+        for entry, clearance in bearing.records(Clearance)
+        if entry.installation_id == run.stint.id and clearance.method is method
+    ]
+
+    def order(measurement: tuple[Entry, dict[str, float]]) -> tuple[object, ...]:
+        # Of two at the same hour, the smaller is the baseline and the larger the latest.
+        entry, points = measurement
+        return entry.day, run.machine_hours(entry) or (), max(points.values()), sorted(points.items())
+
+    return sorted(found, key=order)
+
+
+def _ran_long(run: Run, entry: Entry | None) -> bool:
+    """Whether the bearing may have run over 500 h here before this record (or before its removal)."""
+    stint = run.stint
+    day, meter = (entry.day, entry.meter) if entry else (stint.removed_on, stint.meter_at_removal)
+    if day is None:
+        return False
+    most_h = HOURS_A_DAY * (day - stint.installed_on).days if stint.installed_on else None
+    if most_h is not None and most_h <= TIMELY_BASELINE_H:
+        return False
+    if run.start is None:
+        return True
+    if meter is None and not run.meter.hours_per_week:
+        # An older reading would understate the hours, and pass a late baseline as timely.
+        return run.meter.most_hours_on(day) - run.start.value > TIMELY_BASELINE_H
+    return (run.since_fitting_h(day, meter) or 0) > TIMELY_BASELINE_H
+
+
+def _spots(baseline: dict[str, float], points: dict[str, float], method: Method) -> dict[str, Spot]:
+    """Each position against the same one in the baseline; the largest of the others against its largest."""
+    spots = {
+        position: Spot(baseline[position], mm) for position, mm in points.items() if position in baseline
+    }
+    others = {position: mm for position, mm in points.items() if position not in baseline}
+    # Gaps at different places differ by design, so they are compared only when there is nothing better.
+    if others and not (spots and method is Method.SETTLING):
+        largest = max(others, key=lambda position: (others[position], position))
+        spots[largest] = Spot(max(baseline.values()), others[largest])
+    return spots
+
+
+def _opposite_means(spots: dict[str, Spot]) -> dict[str, Spot]:
+    pairs: dict[object, list[str]] = {}
+    for position in spots:
+        angle = position_angle(position)
+        pairs.setdefault(position if angle is None else angle % 180, []).append(position)
+    return {
+        "/".join(pair): Spot(fmean(spots[p].base_mm for p in pair), fmean(spots[p].now_mm for p in pair))
+        for pair in pairs.values()
+    }
+
+
+def _allowance(limit: Limit, spot: Spot, start: Start) -> tuple[float, float] | None:
+    """The increases at which none and all of this limit is used. None where it cannot apply."""
+    if limit.kind is LimitKind.INCREASE:
+        return 0, limit.mm
+    if limit.kind is LimitKind.MULTIPLE:
+        new_mm = spot.base_mm if start.new_mm is None else start.new_mm
+        return (0, (limit.value - 1) * new_mm) if new_mm >= NEAR_ZERO_MM else None
+    at_zero_reading = start.carried_mm - spot.base_mm
+    from_zero = start.unknown or _exact(limit.mm - spot.base_mm) <= 0
+    return at_zero_reading if from_zero else 0, at_zero_reading + limit.mm
+
+
+def _judged(point: WearPoint, spots: dict[str, Spot], start: Start, limits: Limits) -> WearPoint:
+    """The point with the limit that it has used most of, at the position that has used most."""
+    uses = []
+    for limit in limits.limits:
+        for position, spot in spots.items():
+            if allowance := _allowance(limit, spot, start):
+                none_mm, all_mm = allowance
+                increase_mm = point.by_position_mm[position]
+                if limit.kind is LimitKind.ABSOLUTE:
+                    increase_mm = start.carried_mm + spot.now_mm - spot.base_mm
+                uses.append(
+                    (max(0.0, _exact((increase_mm - none_mm) / (all_mm - none_mm))), allowance, limit)
+                )
+    if not uses:
+        return point
+    used, (none_mm, all_mm), limit = max(uses, key=lambda use: (use[0], -use[1][1]))
+    warning_mm = none_mm + (all_mm - none_mm) * limits.warning_percent / 100
+    return replace(
+        point, limit=limit, used=used, limit_mm=max(0.0, _exact(all_mm)), warning_mm=_exact(warning_mm)
+    )
+
+
+def _points(
+    run: Run, measurements: list[tuple[Entry, dict[str, float]]], start: Start, method: Method, limits: Limits
+) -> Iterator[WearPoint]:
+    baseline = measurements[0][1]
+    as_new_mm = limits.as_new_mm if start.unknown else None
+    if as_new_mm is not None:
+        start = Start(new_mm=as_new_mm)
+    spots: dict[str, Spot] = {}
+    for entry, points in measurements:
+        if as_new_mm is None:
+            spots |= _spots(baseline, points, method)  # A position left out keeps its last reading.
+        else:
+            for position, mm in points.items():
+                # A ring that was tighter than the maker's figure has worn from what was measured.
+                tighter = method is not Method.SETTLING and baseline.get(position, as_new_mm) < as_new_mm
+                spots[position] = Spot(baseline[position] if tighter else as_new_mm, mm)
+        counted = _opposite_means(spots) if limits.combine == "opposite_mean" else spots
+        changes = {position: spot.now_mm - spot.base_mm for position, spot in counted.items()}
+        increases = {
+            position: _exact(start.carried_mm + (abs(mm) if method is Method.SETTLING else max(0.0, mm)))
+            for position, mm in changes.items()
+        }
+        point = WearPoint(
+            record_id=entry.id,
+            key=entry.key,
+            day=entry.day,
+            running_h=run.running_h(entry.day, entry.meter),
+            installation_id=run.stint.id,
+            increase_mm=max(increases.values()),
+            by_position_mm=increases,
+            at_least=start.unknown,
+        )
+        yield _judged(point, counted, start, limits)
+
+
+def _state(last: WearPoint | None, limits: Limits, *, has_baseline: bool) -> tuple[WearState, str]:
+    if last and last.used is not None and last.used >= limits.warning_percent / 100:
+        return WearState.END_OF_LIFE if last.reached else WearState.WARNING, ""
+    if last is None or not has_baseline:
+        also = "" if limits.limits else ", and enter the limit from the machine's manual"
+        return WearState.NO_BASELINE, f"Measure the clearance for a baseline{also}."
+    if not limits.limits:
+        return WearState.NO_LIMIT, "Enter the wear limit from the machine's manual."
+    if last.used is None:
+        return WearState.NO_LIMIT, "The baseline is too near zero for a multiple. Enter a limit as a length."
+    if last.at_least and any(limit.kind is not LimitKind.ABSOLUTE for limit in limits.limits):
+        return WearState.NO_BASELINE, "Wear before the first measurement is unknown. Enter the as-new value."
+    return WearState.OK, ""
+
+
+def series_of(bearing: BearingFacts, runs: list[Run], method: Method, limits: Limits) -> Series:
+    """`runs` are the installations since the bearing was new or refurbished."""
+    points: list[WearPoint] = []
+    measurements: list[tuple[Entry, dict[str, float]]] = []
+    start = Start()
+    for run in runs:
+        measurements = _measurements(bearing, run, method)
+        if _ran_long(run, measurements[0][0] if measurements else None):
+            start = replace(start, unknown=True)
+        if measurements:
+            points += _points(run, measurements, start, method, limits)
+            new_mm = start.new_mm if start.new_mm is not None else min(measurements[0][1].values())
+            start = Start(points[-1].increase_mm, points[-1].at_least, new_mm)
+    state, missing = _state(points[-1] if points else None, limits, has_baseline=bool(measurements))
+    last_mm = {position: mm for _, each in measurements for position, mm in each.items()}
+    baseline_mm = measurements[0][1] if measurements else {}
+    return Series(method, limits, state, missing, tuple(points), baseline_mm, last_mm)

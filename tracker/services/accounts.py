@@ -1,0 +1,186 @@
+"""People: adding them, changing what they may do, and their own profile."""
+
+import hmac
+from dataclasses import dataclass
+from typing import Any
+
+from argon2 import PasswordHasher
+from sqlalchemy import delete
+from sqlmodel import col, select
+
+from schemas.accounts import Access, Actor, NewPassword, Profile, Role
+from schemas.errors import NotFound, Refused
+from schemas.units import Units
+from tracker.services import changes, sites
+from tracker.services.context import OPERATOR, Context
+from tracker.services.transaction import Transaction
+from tracker.store.tables import Login, LoginFailure, Site, User, UserSite
+
+HASHER = PasswordHasher()
+
+
+@dataclass(frozen=True)
+class Person:
+    user: User
+    sites: list[Site]
+    """Empty for every site."""
+
+
+def _site_ids(tx: Transaction, user_id: int) -> frozenset[int]:
+    return frozenset(tx.session.exec(select(UserSite.site_id).where(UserSite.user_id == user_id)))
+
+
+def actor_of(tx: Transaction, user: User) -> Actor:
+    site_ids = _site_ids(tx, user.id) or None
+    return Actor(user.name, Role(user.role), user.id, user.email, site_ids, user.qualified, Units(user.units))
+
+
+def with_email(tx: Transaction, email: str) -> User | None:
+    return tx.session.exec(select(User).where(User.email == email.strip().lower())).first()
+
+
+def _within_reach(tx: Transaction, site_ids: frozenset[int]) -> bool:
+    """An administrator of some sites manages only people who have no others."""
+    return tx.actor.site_ids is None or bool(site_ids and site_ids <= tx.actor.site_ids)
+
+
+def _managed(tx: Transaction, user_id: int) -> User:
+    user = tx.get(User, user_id)
+    if not _within_reach(tx, _site_ids(tx, user_id)):
+        raise NotFound("There is no such account at your sites.")
+    return user
+
+
+def _values(tx: Transaction, access: Access, own_id: int | None = None) -> dict[str, Any]:
+    if (same := with_email(tx, access.email)) and same.id != own_id:
+        raise Refused(f"{access.email} already has an account.", "email")
+    if not _within_reach(tx, frozenset(access.site_ids)):
+        raise Refused("Choose one or more of your own sites.", "site_ids")
+    return access.model_dump(exclude={"site_ids"}) | {"name": access.name or access.email}
+
+
+def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> None:
+    before = _site_ids(tx, user.id)
+    if before == site_ids:
+        return
+    names = [
+        ", ".join(sorted(tx.get(Site, id_).name for id_ in ids)) or "every site" for ids in (before, site_ids)
+    ]
+    tx.session.exec(delete(UserSite).where(col(UserSite.user_id) == user.id))
+    tx.session.add_all(UserSite(user_id=user.id, site_id=id_) for id_ in site_ids)
+    changes.log(tx, user, f"Sites of {user.name} changed", [["sites", *names]])
+
+
+def _create(tx: Transaction, access: Access, password_hash: str) -> int:
+    user = changes.create(
+        tx, User(**_values(tx, access), password_hash=password_hash), f"Account {access.email} added"
+    )
+    _set_sites(tx, user, frozenset(access.site_ids))
+    return user.id
+
+
+def add_user(ctx: Context, access: Access, given: NewPassword) -> int:
+    ctx.actor.require(Role.ADMIN)
+    password_hash = HASHER.hash(given.password)
+    with ctx.write(Role.ADMIN) as tx:
+        return _create(tx, access, password_hash)
+
+
+def _full_admins(tx: Transaction) -> list[int]:
+    limited = select(UserSite.user_id)
+    return list(
+        tx.session.exec(
+            select(User.id).where(User.role == Role.ADMIN, col(User.active), col(User.id).not_in(limited))
+        )
+    )
+
+
+def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen: int | None = None) -> None:
+    """Deactivating ends the person's logins. Their name stays on their records."""
+    with ctx.write(Role.ADMIN) as tx:
+        user = _managed(tx, user_id)
+        had_one = bool(_full_admins(tx))
+        changes.edit(
+            tx, user, _values(tx, access, user_id) | {"active": active}, f"Account {user.email} edited", seen
+        )
+        _set_sites(tx, user, frozenset(access.site_ids))
+        if had_one and not _full_admins(tx):
+            raise Refused("That would leave no administrator for every site. Appoint another first.")
+        if not active:
+            tx.session.exec(delete(Login).where(col(Login.user_id) == user_id))
+
+
+def replace_password(tx: Transaction, user: User, password_hash: str) -> None:
+    changes.edit(tx, user, {"password_hash": password_hash}, f"Password of {user.email} changed")
+    tx.session.exec(delete(Login).where(col(Login.user_id) == user.id))
+    tx.session.exec(delete(LoginFailure).where(col(LoginFailure.email) == user.email))
+
+
+def set_password(ctx: Context, who: int | str, given: NewPassword) -> None:
+    """An administrator's reset, by id or email. It ends the person's logins."""
+    ctx.actor.require(Role.ADMIN)
+    password_hash = HASHER.hash(given.password)
+    with ctx.write(Role.ADMIN) as tx:
+        if isinstance(who, str):
+            if (user := with_email(tx, who)) is None:
+                raise NotFound(f"{who} has no account.")
+            who = user.id
+        replace_password(tx, _managed(tx, who), password_hash)
+
+
+def edit_profile(ctx: Context, profile: Profile) -> None:
+    with ctx.write(Role.VIEWER) as tx:
+        user = tx.get(User, tx.actor.id or 0)
+        changes.edit(tx, user, profile.model_dump(), f"Account {user.email} edited")
+
+
+def get_person(ctx: Context, user_id: int) -> Person:
+    with ctx.read(Role.ADMIN) as tx:
+        return Person(_managed(tx, user_id), [tx.all_sites[id_] for id_ in sorted(_site_ids(tx, user_id))])
+
+
+def list_people(ctx: Context) -> list[Person]:
+    with ctx.read(Role.ADMIN) as tx:
+        users = tx.session.exec(select(User).order_by(col(User.active).desc(), User.email))
+        placed = [(user, _site_ids(tx, user.id)) for user in users]
+        return [
+            Person(u, [tx.all_sites[id_] for id_ in sorted(ids)])
+            for u, ids in placed
+            if _within_reach(tx, ids)
+        ]
+
+
+def site_ids_named(ctx: Context, names: list[str]) -> list[int]:
+    with ctx.read() as tx:
+        found = {name: sites.named(tx, name) for name in names}
+        if unknown := [name for name, site in found.items() if site is None]:
+            known = ", ".join(site.name for site in tx.sites.values()) or "none yet"
+            raise NotFound(f"There is no site called {unknown[0]}. The sites are: {known}.")
+        return [site.id for site in found.values() if site]
+
+
+def _setup_token(tx: Transaction, secret: str) -> str | None:
+    if tx.session.exec(select(User.id).where(User.role == Role.ADMIN)).first():
+        return None
+    return hmac.new(secret.encode(), b"first administrator", "sha256").hexdigest()[:40]
+
+
+def setup_token(ctx: Context) -> str | None:
+    """What lets someone create the administrator, until there is one."""
+    with ctx.read() as tx:
+        return _setup_token(tx, ctx.config.secret())
+
+
+def check_setup_token(ctx: Context, token: str) -> None:
+    expected = setup_token(ctx)
+    if expected is None or not hmac.compare_digest(expected.encode(), token.encode()):
+        raise NotFound("This link has been used already, or is not the one that the server printed.")
+
+
+def create_first_admin(ctx: Context, token: str, access: Access, given: NewPassword) -> None:
+    check_setup_token(ctx, token)
+    password_hash = HASHER.hash(given.password)
+    with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
+        if _setup_token(tx, token) is None:
+            raise NotFound("This link has been used already.")
+        _create(tx, access, password_hash)

@@ -1,0 +1,103 @@
+"""Bearings, by maker and serial."""
+
+from datetime import date
+from typing import Any
+from uuid import uuid4
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.errors import NotFound, Refused
+from schemas.records import Storage
+from schemas.register import BearingIn
+from schemas.values import fold
+from tracker.services import changes, models, sites
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.store import histories, records
+from tracker.store.tables import Bearing, Installation, Machine, Site
+
+
+def _values(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, Any]:
+    keys = {"key": fold(given.serial), "maker_key": fold(given.maker)}
+    if tx.session.exec(select(Bearing.id).filter_by(**keys)).first() not in (None, own_id):
+        whose = f"by {given.maker}" if given.maker else "with no maker given"
+        raise Refused(f"A bearing {given.serial} {whose} is already registered.", "serial")
+    return given.model_dump(exclude={"model", "kind"}) | keys | {"model_id": models.resolve(tx, given).id}
+
+
+def create(tx: Transaction, given: BearingIn, site_id: int) -> Bearing:
+    bearing = changes.create(
+        tx, Bearing(**_values(tx, given), site_id=site_id), f"Bearing {given.serial} added"
+    )
+    tx.touched_bearings.add(bearing.id)
+    return bearing
+
+
+def installations_of(tx: Transaction, bearing_id: int) -> list[Installation]:
+    return histories.installations(tx.session, Installation.bearing_id == bearing_id)
+
+
+def record_storage(tx: Transaction, bearing: Bearing, day: date, *, stored: bool, note: str = "") -> None:
+    tx.check_day(day, bearing.site_id)
+    last = installations_of(tx, bearing.id)[-1:]
+    if last and last[0].removed_on is None:
+        raise Refused(f"{bearing.serial} is in a machine. Remove it first.")
+    follows = last[0].id if last else None
+    draft = records.Draft(str(uuid4()), day, Storage(stored=stored), None, bearing.id, follows, note=note)
+    records.add(tx.session, [draft], tx.author)
+    tx.touched_bearings.add(bearing.id)
+
+
+def add_spare(ctx: Context, given: BearingIn, site_id: int, day: date) -> int:
+    with ctx.write(Role.MANAGER) as tx:
+        bearing = create(tx, given, tx.get(Site, site_id).id)
+        record_storage(tx, bearing, day, stored=True)
+        return bearing.id
+
+
+def store_bearing(ctx: Context, bearing_id: int, day: date, site_id: int | None, note: str = "") -> None:
+    """Put a removed bearing in a site's store; with no site, take it out for good."""
+    with ctx.write(Role.MANAGER) as tx:
+        bearing = tx.get(Bearing, bearing_id)
+        record_storage(tx, bearing, day, stored=site_id is not None, note=note)
+        if site_id is not None:
+            changes.edit(
+                tx, bearing, {"site_id": tx.get(Site, site_id).id}, f"Bearing {bearing.serial} moved"
+            )
+
+
+def edit_bearing(ctx: Context, bearing_id: int, given: BearingIn, seen: int | None = None) -> None:
+    with ctx.write(Role.MANAGER) as tx:
+        bearing = tx.get(Bearing, bearing_id)
+        changes.edit(tx, bearing, _values(tx, given, bearing_id), f"Bearing {bearing.serial} edited", seen)
+        tx.touched_bearings.add(bearing_id)
+
+
+def with_serial(tx: Transaction, serial: str) -> list[Bearing]:
+    return list(
+        tx.session.exec(
+            select(Bearing).where(Bearing.key == fold(serial), col(Bearing.site_id).in_(tx.sites))
+        )
+    )
+
+
+def find(tx: Transaction, serial: str, maker: str = "", site: str = "") -> Bearing:
+    """The one bearing that a file or a command means."""
+    found = with_serial(tx, serial)
+    if maker:
+        found = [b for b in found if b.maker_key == fold(maker)] or [b for b in found if not b.maker]
+    if site:
+        at = sites.named(tx, site)
+        ever_there = (
+            select(Installation.bearing_id).join(Machine).where(Machine.site_id == (at.id if at else 0))
+        )
+        ids = set(tx.session.exec(ever_there.where(col(Installation.bearing_id).in_([b.id for b in found]))))
+        found = [b for b in found if at and b.site_id == at.id] or [b for b in found if b.id in ids]
+    if not found:
+        which = serial + (f" by {maker}" if maker else "") + (f" at {site}" if site else "")
+        raise NotFound(f"No bearing {which} is registered.", "serial")
+    if len(found) > 1:
+        each = "; ".join(f"{b.maker or 'no maker'} at {tx.all_sites[b.site_id].name}" for b in found)
+        raise Refused(f"{serial} is ambiguous ({each}). Give the maker or the site.", "serial")
+    return found[0]

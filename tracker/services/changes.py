@@ -1,0 +1,103 @@
+"""Changing the register so that the history shows who changed what."""
+
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any, TypeVar
+
+from sqlalchemy import false
+from sqlmodel import col, select
+
+from schemas.errors import Conflict
+from schemas.units import as_typed, day_text
+from tracker.services.transaction import Transaction
+from tracker.store.tables import BearingModel, Change, Machine, MachineType, Site
+from tracker.store.tables.base import Editable
+
+E = TypeVar("E", bound=Editable)
+_UNSHOWN = {"id", "revision", "key", "maker_key", "bearing_id", "password_hash"}
+_NAMED: dict[str, Any] = {
+    "site_id": Site,
+    "machine_id": Machine,
+    "type_id": MachineType,
+    "model_id": BearingModel,
+}
+
+
+def _shown(tx: Transaction, name: str, value: Any) -> str:
+    if name in _NAMED and value:
+        return str(tx.session.get_one(_NAMED[name], value).name)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, date):
+        return day_text(value)
+    if isinstance(value, float):
+        return as_typed(value)
+    return "" if value is None else str(value)
+
+
+def _differences(tx: Transaction, before: Mapping[str, Any], after: Mapping[str, Any]) -> list[list[str]]:
+    return [
+        [
+            name.removesuffix("_id").replace("_", " "),
+            _shown(tx, name, before.get(name)),
+            _shown(tx, name, value),
+        ]
+        for name, value in after.items()
+        if name not in _UNSHOWN and value != before.get(name)
+    ]
+
+
+def log(tx: Transaction, row: Editable, what: str, differences: list[list[str]], reason: str = "") -> None:
+    placed = tx.session.get(Machine, machine_id) if (machine_id := getattr(row, "machine_id", None)) else row
+    change = Change(
+        at=tx.now,
+        user_name=tx.actor.name,
+        user_id=tx.actor.id,
+        subject=str(row.__tablename__),
+        subject_id=row.id,
+        site_id=row.id if isinstance(row, Site) else getattr(placed, "site_id", None),
+        what=what,
+        differences=differences,
+        reason=reason,
+    )
+    tx.session.add(change)
+
+
+def create(tx: Transaction, row: E, what: str) -> E:
+    tx.session.add(row)
+    tx.session.flush()
+    fields = type(row).model_fields
+    given = {name: value for name in fields if (value := getattr(row, name)) != fields[name].default}
+    log(tx, row, what, _differences(tx, {}, given))
+    return row
+
+
+def edit(
+    tx: Transaction,
+    row: Editable,
+    values: Mapping[str, Any],
+    what: str,
+    seen: int | None = None,
+    reason: str = "",
+) -> bool:
+    """`seen` is the revision that the user's form showed. Returns whether anything changed."""
+    before = {name: getattr(row, name) for name in values}
+    if before == values:
+        return False
+    differences = _differences(tx, before, values)
+    if seen not in (None, row.revision):
+        theirs = "; ".join(f"{name} is now “{stored}”" for name, stored, _ in differences)
+        raise Conflict(f"Someone changed this while you were editing ({theirs}). Save again to keep yours.")
+    for name, value in values.items():
+        setattr(row, name, value)
+    row.revision += 1
+    log(tx, row, what, differences, reason)
+    return True
+
+
+def about(tx: Transaction, rows: Iterable[Editable | None]) -> list[Change]:
+    """Newest first."""
+    wanted: Any = false()
+    for row in filter(None, rows):
+        wanted |= (col(Change.subject) == str(row.__tablename__)) & (col(Change.subject_id) == row.id)
+    return list(tx.session.exec(select(Change).where(wanted).order_by(col(Change.id).desc())))

@@ -1,0 +1,55 @@
+"""Proving that summaries and history agree with the records."""
+
+from dataclasses import dataclass
+
+from sqlmodel import func, select
+
+from schemas.accounts import Role
+from tracker.services import refresh
+from tracker.services.context import Context
+from tracker.store import histories, records, summaries
+from tracker.store.database import damage, in_chunks
+from tracker.store.tables import Bearing, Machine, Meta, Record
+
+
+@dataclass(frozen=True)
+class Audit:
+    bearings: int
+    machines: int
+    records: int
+    problems: list[str]
+
+
+def check(ctx: Context) -> Audit:
+    with ctx.read(Role.ADMIN) as tx:
+        session = tx.session
+        names = {
+            "bearing_id": dict(session.exec(select(Bearing.id, Bearing.serial)).all()),
+            "machine_id": dict(session.exec(select(Machine.id, Machine.name)).all()),
+        }
+        problems = [*damage(session), *records.broken_history(session)]
+        wrong: set[tuple[str, int]] = set()
+        try:
+            for chunk in in_chunks(names["bearing_id"], refresh.CHUNK):
+                wrong |= summaries.disagreements(session, histories.load(session, chunk), ())
+            for chunk in in_chunks(names["machine_id"], refresh.CHUNK):
+                wrong |= summaries.disagreements(session, histories.load(session, (), chunk), chunk)
+        except (ValueError, KeyError) as error:
+            problems.append(f"Something stored cannot be read: {error}")
+        problems += [
+            f"The summary of {column.removesuffix('_id')} {names[column][id_]} is not what its records give."
+            for column, id_ in sorted(wrong)
+        ]
+        versions = session.exec(select(func.count()).select_from(Record)).one()
+        return Audit(len(names["bearing_id"]), len(names["machine_id"]), versions, problems)
+
+
+def rebuild_summaries(ctx: Context) -> None:
+    with ctx.write(Role.ADMIN) as tx:
+        refresh.touch_everything(tx)
+
+
+def ping(ctx: Context) -> None:
+    """Raises `Unavailable` if the database does not answer."""
+    with ctx.read() as tx:
+        tx.session.get(Meta, "rules")

@@ -1,0 +1,97 @@
+"""Signing in and out. A login lives in the database, so it can be ended from anywhere."""
+
+import secrets
+from datetime import timedelta
+from functools import cache
+from hashlib import sha256
+
+from argon2.exceptions import VerificationError
+from sqlalchemy import delete, func
+from sqlmodel import col, select
+
+from schemas.accounts import LONGEST_PASSWORD, Actor, NewPassword, Role
+from schemas.errors import Refused, Throttled
+from tracker.services import accounts
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.store.tables import Login, LoginFailure, User
+
+LOGIN_LASTS = timedelta(days=30)
+THROTTLE_WINDOW = timedelta(minutes=15)
+MOST_FAILURES_PER_EMAIL = 8
+# A whole yard, or everyone behind a proxy, can share one address.
+MOST_FAILURES_PER_ADDRESS = 100
+
+
+def token_hash(token: str) -> str:
+    return sha256(token.encode()).hexdigest()
+
+
+@cache
+def _decoy_hash() -> str:
+    """Checked when the email is unknown, so that the answer takes as long."""
+    return accounts.HASHER.hash(secrets.token_hex())
+
+
+def _count_attempt(tx: Transaction, email: str, address: str) -> None:
+    """Counted before the password is checked, so that parallel guesses are throttled too."""
+    tx.session.exec(delete(LoginFailure).where(col(LoginFailure.at) < tx.now - THROTTLE_WINDOW))
+    for condition, most in (
+        (LoginFailure.email == email, MOST_FAILURES_PER_EMAIL),
+        (LoginFailure.address == address, MOST_FAILURES_PER_ADDRESS),
+    ):
+        if tx.session.exec(select(func.count()).select_from(LoginFailure).where(condition)).one() >= most:
+            raise Throttled("Too many failed attempts. Try again in 15 minutes.")
+    tx.session.add(LoginFailure(email=email, address=address, at=tx.now))
+
+
+def _verified(ctx: Context, email: str, password: str, address: str) -> User | None:
+    email = "".join(filter(str.isprintable, email[:200])).strip().lower()
+    with ctx.write(Role.VIEWER) as tx:
+        _count_attempt(tx, email, address)
+        user = accounts.with_email(tx, email)
+    try:
+        accounts.HASHER.verify(
+            user.password_hash if user else _decoy_hash(), password[: LONGEST_PASSWORD + 1]
+        )
+    except VerificationError:
+        return None
+    return user if user and user.active else None
+
+
+def _open(tx: Transaction, user: User) -> str:
+    token = secrets.token_urlsafe(32)
+    tx.session.exec(delete(LoginFailure).where(col(LoginFailure.email) == user.email))
+    tx.session.exec(delete(Login).where(col(Login.expires_at) < tx.now))
+    tx.session.add(Login(token_hash=token_hash(token), user_id=user.id, expires_at=tx.now + LOGIN_LASTS))
+    return token
+
+
+def sign_in(ctx: Context, email: str, password: str, address: str) -> str:
+    """Returns the login's token."""
+    if (user := _verified(ctx, email, password, address)) is None:
+        raise Refused("The email or the password is wrong.")
+    with ctx.write(Role.VIEWER) as tx:
+        return _open(tx, user)
+
+
+def change_password(ctx: Context, present: str, given: NewPassword, address: str) -> str:
+    """Ends the person's logins, and returns a new one for this browser."""
+    if (user := _verified(ctx, ctx.actor.email, present, address)) is None:
+        raise Refused("That is not your present password.", "present")
+    password_hash = accounts.HASHER.hash(given.password)
+    with ctx.write(Role.VIEWER) as tx:
+        accounts.replace_password(tx, tx.get(User, user.id), password_hash)
+        return _open(tx, user)
+
+
+def sign_out(ctx: Context, token: str) -> None:
+    with ctx.write(Role.VIEWER) as tx:
+        tx.session.exec(delete(Login).where(col(Login.token_hash) == token_hash(token)))
+
+
+def actor_for(ctx: Context, token: str) -> Actor | None:
+    with ctx.read() as tx:
+        valid = Login.token_hash == token_hash(token), Login.expires_at > tx.now, col(User.active)
+        user = tx.session.exec(select(User).join(Login).where(*valid)).first()
+        return accounts.actor_of(tx, user) if user else None

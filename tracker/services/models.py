@@ -1,0 +1,85 @@
+"""Bearing models: from the catalogue, read from a designation, or the user's own."""
+
+from sqlmodel import select
+
+import catalogue
+from schemas.accounts import Role
+from schemas.bearings import BearingKind
+from schemas.errors import Refused
+from schemas.register import ModelIn
+from schemas.values import fold
+from tracker.services import changes
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.store.tables import Bearing, BearingModel
+
+
+def _named(tx: Transaction, name: str) -> BearingModel | None:
+    return tx.session.exec(select(BearingModel).where(BearingModel.key == fold(name))).first()
+
+
+def _check_kind(name: str, known: BearingKind, stated: BearingKind | None) -> None:
+    if stated and stated.has_rollers != known.has_rollers:
+        raise Refused(
+            f"{name} is a {known.label.lower()} bearing, not a {stated.label.lower()} bearing.", "kind"
+        )
+
+
+def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
+    """The model that the user means, added to the register if it is new."""
+    read = catalogue.lookup(given.model)
+    name = read.designation if read else given.model
+    if model := _named(tx, name):
+        _check_kind(model.name, BearingKind(model.kind), given.kind)
+        return model
+    kind = read.kind if read else given.kind
+    if kind is None:
+        raise Refused(
+            f"{name} is not a designation that Slewtrack can read. Say whether it is ball or roller.", "kind"
+        )
+    _check_kind(name, kind, given.kind)
+    return changes.create(tx, BearingModel(name=name, key=fold(name), kind=kind), f"Model {name} added")
+
+
+def data_sheet(model: BearingModel, maker: str = "") -> catalogue.Model:
+    return catalogue.lookup(model.name, maker or None) or catalogue.Model(model.name, BearingKind(model.kind))
+
+
+def add_model(ctx: Context, given: ModelIn) -> int:
+    with ctx.write(Role.MANAGER) as tx:
+        return resolve(tx, given).id
+
+
+def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = None) -> None:
+    with ctx.write(Role.MANAGER) as tx:
+        tx.actor.require_every_site("change a model")
+        model = tx.get(BearingModel, model_id)
+        read = catalogue.lookup(given.model)
+        name, kind = (
+            (read.designation, read.kind) if read else (given.model, given.kind or BearingKind(model.kind))
+        )
+        _check_kind(name, kind, given.kind)
+        if _named(tx, name) not in (None, model):
+            raise Refused(f"There is already a model called {name}.", "model")
+        changes.edit(
+            tx, model, {"name": name, "key": fold(name), "kind": kind}, f"Model {model.name} edited", seen
+        )
+        tx.touched_bearings.update(tx.session.exec(select(Bearing.id).where(Bearing.model_id == model_id)))
+
+
+def get_model(ctx: Context, model_id: int) -> BearingModel:
+    with ctx.read() as tx:
+        return tx.get(BearingModel, model_id)
+
+
+def list_models(ctx: Context) -> list[BearingModel]:
+    with ctx.read() as tx:
+        return list(tx.session.exec(select(BearingModel).order_by(BearingModel.key)))
+
+
+def suggest(ctx: Context, text: str) -> list[tuple[str, str]]:
+    """Names and kinds for a model field: the fleet's own first, then the catalogue's."""
+    found = {m.name: BearingKind(m.kind).label for m in list_models(ctx) if fold(text) in m.key}
+    for model in filter(None, [catalogue.lookup(text), *catalogue.search(text)]):
+        found.setdefault(model.designation, model.kind.label)
+    return list(found.items())[:20]

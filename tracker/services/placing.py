@@ -1,0 +1,52 @@
+"""Where a record belongs, and who may make it."""
+
+from datetime import date
+
+from schemas.accounts import Actor, Role
+from schemas.errors import Forbidden, Refused
+from schemas.records import Clearance, Detail, FormerLimit, Reading, Verdict, Work
+from schemas.tasks import Task, is_own_task
+from schemas.units import day_text
+from schemas.values import fold
+from tracker.services.installations import span_text
+from tracker.store.tables import Bearing, Installation
+
+
+def require_right_to(actor: Actor, detail: Detail) -> None:
+    if isinstance(detail, FormerLimit):
+        raise Forbidden("Slewtrack keeps this record itself. Only a qualified person's verdict lifts it.")
+    if isinstance(detail, Verdict):
+        if not actor.qualified:
+            raise Forbidden("Only a qualified person may decide on a bearing's life.")
+    else:
+        actor.require(Role.TECHNICIAN if isinstance(detail, Reading | Work | Clearance) else Role.MANAGER)
+
+
+def installation_for(
+    bearing: Bearing, installations: list[Installation], day: date, meter: float | None, detail: Detail
+) -> Installation | None:
+    """The installation that a bearing's record falls in. None for work on a spare in store."""
+    if isinstance(detail, Work) and detail.task == Task.RUST_PROTECTION:
+        return None
+    found = [row for row in installations if row.span[0] <= day <= row.span[1]]
+    if not found:
+        spans = "; ".join(map(span_text, installations[-3:]))
+        known = f" It was installed {spans}." if spans else ""
+        raise Refused(f"{bearing.serial} was not in a machine on {day_text(day)}.{known}", "day")
+
+    def distance_h(row: Installation) -> float:
+        # On the day of a move, the meter tells the two machines apart.
+        then = row.meter_at_removal if row.removed_on == day else row.meter_at_install
+        return 0 if meter is None else 24 if then is None else abs(meter - then)
+
+    return min(reversed(found), key=distance_h)
+
+
+def with_known_task(work: Work, own_tasks: list[str]) -> Work:
+    """Work under a name that no interval has would reset nothing, and nobody would notice."""
+    if not is_own_task(work.task):
+        return work
+    if name := next((task for task in own_tasks if fold(task) == fold(work.task)), None):
+        return work.model_copy(update={"task": name})
+    known = ", ".join([Task.REGREASE, Task.BOLT_CHECK, Task.BOLTS_REPLACED, Task.INSPECTION, *own_tasks])
+    raise Refused(f"“{work.task}” is not a task. The tasks are: {known}.", "task")

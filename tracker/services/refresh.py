@@ -1,0 +1,59 @@
+"""Bringing summaries up to date with what a transaction touched."""
+
+from uuid import uuid4
+
+from sqlmodel import col, select
+
+from tracker.rules.condition import limits_to_keep
+from tracker.services.transaction import Transaction
+from tracker.store import histories, records, summaries
+from tracker.store.database import in_chunks
+from tracker.store.tables import Bearing, BearingSummary, Installation, Machine, Meta
+
+# Raise this whenever a rule gives other results, and stored summaries are rebuilt on the next start.
+RULES_VERSION = "1"
+CHUNK = 200
+
+
+def rules_changed(tx: Transaction) -> bool:
+    stored = tx.session.get(Meta, "rules")
+    return stored is None or stored.value != RULES_VERSION
+
+
+def touch_everything(tx: Transaction) -> None:
+    tx.touched_machines.update(tx.session.exec(select(Machine.id)))
+    tx.touched_bearings.update(tx.session.exec(select(Bearing.id)))
+    tx.session.merge(Meta(name="rules", value=RULES_VERSION))
+
+
+def _keep_reached_limits(tx: Transaction, found: histories.Histories) -> bool:
+    """Record each limit that had condemned a bearing and no longer applies, however it came to change."""
+    ended = select(BearingSummary.bearing_id, BearingSummary.reached).where(
+        col(BearingSummary.bearing_id).in_(found.bearings), col(BearingSummary.end_of_life_from).is_not(None)
+    )
+    drafts = []
+    for bearing_id, reached in tx.session.exec(ended):
+        history = found.bearings[bearing_id]
+        facts, condition = history.assessment.facts, history.assessment.condition
+        today = tx.today(history.bearing.site_id)
+        for day, limit in limits_to_keep(summaries.reached_limits(reached), facts, condition, today):
+            drafts.append(records.Draft(str(uuid4()), day, limit, bearing_id=bearing_id))
+    records.add(tx.session, drafts, tx.author)
+    return bool(drafts)
+
+
+def refresh(tx: Transaction) -> None:
+    machines = set(tx.touched_machines)
+    bearings = set(tx.touched_bearings)
+    for chunk in in_chunks(machines):
+        bearings.update(
+            tx.session.exec(select(Installation.bearing_id).where(col(Installation.machine_id).in_(chunk)))
+        )
+    for chunk in in_chunks(sorted(bearings), CHUNK):
+        found = histories.load(tx.session, chunk)
+        if _keep_reached_limits(tx, found):
+            found = histories.load(tx.session, chunk)
+        summaries.store(tx.session, found, machines & found.machines.keys())
+        machines -= found.machines.keys()
+    for chunk in in_chunks(machines, CHUNK):
+        summaries.store(tx.session, histories.load(tx.session, (), chunk), chunk)

@@ -1,0 +1,160 @@
+"""Intervals, own tasks and limits, at the four levels."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlmodel import select
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.limits import Level, LifeLimit, LimitSetting, Method
+from schemas.tasks import Interval, Task, is_own_task, task_label
+from schemas.values import fold
+from tracker.rules.plans import limit_suits
+from tracker.rules.wear import NEAR_ZERO_MM
+from tracker.services import changes
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.store import histories
+from tracker.store import settings as stored
+from tracker.store.settings import SettingValue
+from tracker.store.tables import Bearing, BearingModel, Change, Machine, MachineType, Setting
+
+Target = Bearing | Machine | MachineType | BearingModel
+_TABLES: dict[Level, type[Target]] = dict(
+    zip(Level, (Bearing, Machine, MachineType, BearingModel), strict=True)
+)
+
+
+@dataclass(frozen=True)
+class Entry:
+    topic: str
+    name: str
+    value: SettingValue
+
+    @property
+    def label(self) -> str:
+        return _label(self.topic, self.name)
+
+
+@dataclass(frozen=True)
+class LevelView:
+    level: Level
+    target_id: int
+    title: str
+    entries: list[Entry]
+    changes: list[Change]
+    may_change: bool
+
+
+def _label(topic: str, name: str) -> str:
+    if topic == "limit":
+        return f"Wear limit, {name}" if name else "Wear limit"
+    return task_label(name) if topic == "interval" else "Life limit"
+
+
+def _title(target: Target) -> str:
+    return target.serial if isinstance(target, Bearing) else target.name
+
+
+def own_tasks(tx: Transaction) -> list[str]:
+    names = tx.session.exec(select(Setting.name).where(Setting.topic == "interval").distinct())
+    return sorted(filter(is_own_task, names))
+
+
+def _target(tx: Transaction, level: Level, target_id: int) -> Target:
+    return tx.get(_TABLES[level], target_id)
+
+
+def put(
+    tx: Transaction, level: Level, target_id: int, topic: str, name: str, value: SettingValue | None
+) -> bool:
+    """Set or, with None, clear one setting. Returns whether anything changed."""
+    target = _target(tx, level, target_id)
+    if level in (Level.MACHINE_TYPE, Level.MODEL):
+        tx.actor.require_every_site(f"change what applies to a whole {level.label}")
+    place: dict[str, Any] = {"level": level.value, "target_id": target_id, "topic": topic, "key": fold(name)}
+    row = tx.session.exec(select(Setting).filter_by(**place)).first()
+    before = stored.read_setting(topic, row.value) if row else None
+    if before == value:
+        return False
+    if value is not None:
+        row = row or Setting(**place, name=name)
+        row.value = value.model_dump_json(exclude_defaults=True)
+        tx.session.add(row)
+    elif row:
+        tx.session.delete(row)
+    texts = ["" if it is None else f"{it} ({it.source})" if it.source else str(it) for it in (before, value)]
+    what = f"{_label(topic, name)} {'cleared' if value is None else 'set'} on {level.label} {_title(target)}"
+    changes.log(tx, target, what, [[topic, *texts]])
+    _touch(tx, level, target_id)
+    return True
+
+
+def _touch(tx: Transaction, level: Level, target_id: int) -> None:
+    match level:
+        case Level.BEARING:
+            tx.touched_bearings.add(target_id)
+        case Level.MACHINE:
+            tx.touched_machines.add(target_id)
+        case Level.MACHINE_TYPE:
+            tx.touched_machines.update(
+                tx.session.exec(select(Machine.id).where(Machine.type_id == target_id))
+            )
+        case Level.MODEL:
+            tx.touched_bearings.update(
+                tx.session.exec(select(Bearing.id).where(Bearing.model_id == target_id))
+            )
+
+
+def set_interval(ctx: Context, level: Level, target_id: int, task: str, interval: Interval) -> None:
+    if task == Task.BOLTS_REPLACED:
+        raise Refused("To replace bolts by age, add a task under a name of your own.", "task")
+    if task == Task.RUST_PROTECTION and (interval.every_h or interval.first_h):
+        raise Refused("A spare runs no hours. Give months or days.", "every_h")
+    if interval.first_h and task in (Task.REGREASE, Task.CLEARANCE):
+        raise Refused(f"{task_label(task)} is first due at installation. Leave this empty.", "first_h")
+    with ctx.write(Role.MANAGER) as tx:
+        task = next((name for name in own_tasks(tx) if fold(name) == fold(task)), task)
+        put(tx, level, target_id, "interval", task, interval)
+
+
+def set_limit(ctx: Context, level: Level, target_id: int, method: Method | None, limit: LimitSetting) -> None:
+    for kind, _ in limit.given():
+        if not limit_suits(kind, method):
+            raise Refused("Settling is the change in a gap, so its limit is an increase.", kind)
+    with ctx.write(Role.MANAGER) as tx:
+        if limit.multiple and level is Level.BEARING:
+            _check_multiple(tx, tx.get(Bearing, target_id), method)
+        put(tx, level, target_id, "limit", method or "", limit)
+
+
+def _check_multiple(tx: Transaction, bearing: Bearing, method: Method | None) -> None:
+    condition = histories.load(tx.session, [bearing.id]).bearings[bearing.id].assessment.condition
+    for series in condition.series:
+        if method in (None, series.method) and min(series.baseline_mm.values(), default=1) < NEAR_ZERO_MM:
+            raise Refused(
+                "The baseline is near zero, so a multiple of it means nothing. Give a length.", "multiple"
+            )
+
+
+def set_life_limit(ctx: Context, level: Level, target_id: int, life: LifeLimit) -> None:
+    with ctx.write(Role.MANAGER) as tx:
+        put(tx, level, target_id, "life", "", life)
+
+
+def clear_setting(ctx: Context, level: Level, target_id: int, topic: str, name: str) -> None:
+    if topic not in stored.TOPICS:
+        raise Refused("There is no such setting.")
+    with ctx.write(Role.MANAGER) as tx:
+        put(tx, level, target_id, topic, name, None)
+
+
+def view_level(ctx: Context, level: Level, target_id: int) -> LevelView:
+    with ctx.read() as tx:
+        target = _target(tx, level, target_id)
+        rows = stored.rows_for(tx.session, level, [target_id])
+        entries = [Entry(row.topic, row.name, stored.read_setting(row.topic, row.value)) for row in rows]
+        local = level in (Level.BEARING, Level.MACHINE)
+        may_change = tx.actor.may(Role.MANAGER) and (local or tx.actor.site_ids is None)
+        return LevelView(level, target_id, _title(target), entries, changes.about(tx, [target]), may_change)

@@ -1,0 +1,65 @@
+"""One user's transaction: who, when, what they may see, and what they have touched."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import TypeVar
+from zoneinfo import ZoneInfo
+
+from sqlmodel import Session, select
+
+from schemas.accounts import Actor
+from schemas.errors import NotFound, Refused
+from schemas.units import day_text
+from tracker.store.records import Author
+from tracker.store.tables import Bearing, Installation, Machine, Site
+from tracker.store.tables.base import Row
+
+R = TypeVar("R", bound=Row)
+
+
+@dataclass
+class Transaction:
+    session: Session
+    actor: Actor
+    now: datetime
+    touched_machines: set[int] = field(default_factory=set)
+    touched_bearings: set[int] = field(default_factory=set)
+    """Their summaries are brought up to date before the commit."""
+
+    @property
+    def author(self) -> Author:
+        return Author(self.actor.name, self.actor.id, self.now)
+
+    @cached_property
+    def all_sites(self) -> dict[int, Site]:
+        return {site.id: site for site in self.session.exec(select(Site).order_by(Site.key))}
+
+    @property
+    def sites(self) -> dict[int, Site]:
+        """Those that the actor may see."""
+        return {id_: site for id_, site in self.all_sites.items() if self.actor.sees(id_)}
+
+    def today(self, site_id: int) -> date:
+        return self.now.astimezone(ZoneInfo(self.all_sites[site_id].time_zone)).date()
+
+    def todays(self, only: int | None = None) -> dict[int, date]:
+        return {id_: self.today(id_) for id_ in self.sites if only in (None, id_)}
+
+    def check_day(self, day: date | None, site_id: int, name: str = "day") -> None:
+        # Tomorrow is allowed, for someone in a time zone ahead of the site's.
+        if day and day > self.today(site_id) + timedelta(days=1):
+            raise Refused(f"{day_text(day)} is in the future.", name)
+
+    def get(self, table: type[R], id_: int) -> R:
+        """A row that the actor may see. One at another site is as good as absent."""
+        row = self.session.get(table, id_) if 0 < id_ < 2**31 else None
+        if isinstance(row, Installation):
+            self.get(Machine, row.machine_id)
+        site_id = (
+            row.id if isinstance(row, Site) else row.site_id if isinstance(row, Machine | Bearing) else None
+        )
+        if row is None or (site_id is not None and not self.actor.sees(site_id)):
+            noun = str(table.__tablename__).replace("_", " ")
+            raise NotFound(f"There is no such {noun} at your sites.")
+        return row

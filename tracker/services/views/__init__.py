@@ -1,0 +1,1 @@
+"""What the pages and commands show. Nothing here changes anything."""

@@ -1,0 +1,94 @@
+"""What is due and how worn things are, in the form that scripts are given."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from sqlmodel import col, select
+
+from schemas.register import Whereabouts
+from schemas.tasks import Deadline, Status
+from schemas.wear import WearState, state_on
+from tracker.services import bearings, refresh
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.store import histories, summaries
+from tracker.store.database import in_chunks
+from tracker.store.summaries import DEADLINE_FIELDS, Values
+from tracker.store.tables import Bearing, BearingSummary, DeadlineRow
+from tracker.store.tables.base import table_of
+
+
+def _summaries(tx: Transaction, ids: list[int], as_of: date | None) -> Iterator[tuple[Values, list[Values]]]:
+    """Each bearing's summary and deadlines: as stored, or worked out afresh for a given day."""
+    for chunk in in_chunks(ids, refresh.CHUNK):
+        if as_of:
+            for history in histories.load(tx.session, chunk, as_of=as_of).bearings.values():
+                yield summaries.bearing_values(history), summaries.deadline_values(history)
+            continue
+        found: dict[int, tuple[Values, list[Values]]] = {}
+        for table in table_of(BearingSummary), table_of(DeadlineRow):
+            for row in (
+                tx.session.connection()
+                .execute(table.select().where(table.c.bearing_id.in_(chunk)))
+                .mappings()
+            ):
+                if "task" in row:
+                    found[row["bearing_id"]][1].append(dict(row))
+                else:
+                    found[row["bearing_id"]] = dict(row), []
+        yield from found.values()
+
+
+def _visible(tx: Transaction) -> list[int]:
+    return list(
+        tx.session.exec(
+            select(Bearing.id).where(col(Bearing.site_id).in_(tx.sites)).order_by(col(Bearing.id))
+        )
+    )
+
+
+def _identity(tx: Transaction, summary: Values) -> dict[str, Any]:
+    site = tx.all_sites[summary["site_id"]].name
+    return {
+        "serial": summary["serial"],
+        "maker": summary["maker"] or None,
+        "machine": summary["machine"],
+        "site": site,
+    }
+
+
+def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) -> list[dict[str, Any]]:
+    """Worst first."""
+    items = []
+    with ctx.read() as tx:
+        for summary, rows in _summaries(tx, _visible(tx), as_of):
+            for row in rows if tx.actor.sees(summary["site_id"]) else ():
+                deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
+                status = deadline.status(as_of or tx.today(summary["site_id"]))
+                if everything or status is not Status.OK:
+                    shown = "last_done", "due_meter", "due_date", "expected_date", "estimated", "why"
+                    item = _identity(tx, summary) | {"task": str(deadline.task), "status": status}
+                    items.append(item | {name: row[name] for name in shown})
+    return sorted(
+        items, key=lambda it: (it["status"].rank, it["expected_date"] or date.max, it["serial"], it["task"])
+    )
+
+
+def wear(
+    ctx: Context, as_of: date | None = None, serial: str = "", maker: str = "", site: str = ""
+) -> list[dict[str, Any]]:
+    """Worst first: each method of each installed bearing, or of the one named wherever it is."""
+    items = []
+    with ctx.read() as tx:
+        ids = [bearings.find(tx, serial, maker, site).id] if serial else _visible(tx)
+        for summary, _ in _summaries(tx, ids, as_of):
+            if not (serial or summary["whereabouts"] == Whereabouts.INSTALLED):
+                continue
+            today = as_of or tx.today(summary["site_id"])
+            for series in summary["wear"]:
+                state = state_on(today, WearState(series["state"]), summary["end_of_life_from"])
+                items.append(
+                    _identity(tx, summary) | series | {"state": state, "hours_left": None, "limit_date": None}
+                )
+    return sorted(items, key=lambda it: (it["state"].rank, -(it["used"] or 0), it["serial"], it["method"]))

@@ -1,0 +1,112 @@
+"""Everything about one bearing."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import catalogue
+from schemas.limits import Level, LifeLimit, Limits, Method
+from schemas.register import Whereabouts
+from schemas.tasks import Deadline
+from schemas.wear import Condition, Series, WearState
+from tracker.rules.hours import Hours, Meter
+from tracker.rules.life import running_hours
+from tracker.rules.plans import life_limit_for, limits_for
+from tracker.services import changes, models
+from tracker.services.context import Context
+from tracker.services.views.history import RecordLine, record_page
+from tracker.services.views.paging import Page
+from tracker.store import histories
+from tracker.store.histories import BearingHistory
+from tracker.store.tables import (
+    Bearing,
+    BearingModel,
+    Change,
+    Installation,
+    Machine,
+    MachineType,
+    Record,
+    Site,
+)
+
+
+@dataclass(frozen=True)
+class BearingView:
+    bearing: Bearing
+    model: BearingModel
+    sheet: catalogue.Model
+    site: Site
+    today: date
+    machine: Machine | None
+    meter: Meter | None
+    fitted: Installation | None
+    installations: list[tuple[Installation, Machine | None]]
+    """Newest first; with no machine where it is at a site that the user may not see."""
+    whereabouts: Whereabouts
+    hours: Hours | None
+    condition: Condition
+    life: LifeLimit | None
+    deadlines: list[Deadline]
+    """Worst first."""
+    levels: list[tuple[Level, int, str]]
+    """Where its intervals and limits can be set: level, id and name."""
+    history: BearingHistory
+
+    @property
+    def state(self) -> WearState:
+        return self.condition.state(self.today)
+
+    def series(self, method: Method) -> Series | None:
+        return next((each for each in self.condition.series if each.method is method), None)
+
+    def limits(self, method: Method) -> Limits:
+        series = self.series(method)
+        return series.limits if series else limits_for(self.history.assessment.facts, method, is_main=False)
+
+
+def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
+    with ctx.read() as tx:
+        bearing = tx.get(Bearing, bearing_id)
+        found = histories.load(tx.session, [bearing_id])
+        history = found.bearings[bearing_id]
+        assessment, machine = history.assessment, history.machine
+        today = tx.today(bearing.site_id)
+        seen = {id_: each for id_, each in found.machines.items() if tx.actor.sees(each.site_id)}
+        levels = [(Level.BEARING, bearing.id, bearing.serial)]
+        if machine:
+            levels.append((Level.MACHINE, machine.id, machine.name))
+        if machine and machine.type_id:
+            levels.append((Level.MACHINE_TYPE, machine.type_id, tx.get(MachineType, machine.type_id).name))
+        return BearingView(
+            bearing=bearing,
+            model=history.model,
+            sheet=models.data_sheet(history.model, bearing.maker),
+            site=tx.all_sites[bearing.site_id],
+            today=today,
+            machine=machine,
+            meter=found.meters[machine.id] if machine else None,
+            fitted=history.fitted,
+            installations=[(row, seen.get(row.machine_id)) for row in reversed(history.installations)],
+            whereabouts=assessment.whereabouts,
+            hours=running_hours(assessment.facts, assessment.runs, today),
+            condition=assessment.condition,
+            life=life_limit_for(assessment.facts),
+            deadlines=sorted(
+                assessment.deadlines, key=lambda it: (it.status(today).rank, it.due_from or date.max)
+            ),
+            levels=[*levels, (Level.MODEL, history.model.id, history.model.name)],
+            history=history,
+        )
+
+
+def bearing_records(ctx: Context, bearing_id: int, page: int = 1) -> Page[RecordLine]:
+    with ctx.read() as tx:
+        return record_page(tx, page, Record.bearing_id == tx.get(Bearing, bearing_id).id)
+
+
+def bearing_changes(ctx: Context, view: BearingView) -> list[Change]:
+    """To the bearing, its installations, and the levels that its intervals and limits come from."""
+    with ctx.read() as tx:
+        machine = view.machine
+        machine_type = tx.get(MachineType, machine.type_id) if machine and machine.type_id else None
+        fittings = histories.all_installations(tx.session, Installation.bearing_id == view.bearing.id)
+        return changes.about(tx, [view.bearing, view.model, machine, machine_type, *fittings])

@@ -1,0 +1,133 @@
+"""Records with their versions, and the log of changes."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.errors import Forbidden, NotFound
+from schemas.records import Detail
+from tracker.rules.readings import MeterValue
+from tracker.services import corrections, meters, placing
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.services.views.paging import Page, page_of, window
+from tracker.store import histories, records
+from tracker.store.tables import Bearing, Change, ImportBatch, Machine, Record, Site, User
+
+RECORDS_A_PAGE = 20
+
+
+@dataclass(frozen=True)
+class RecordLine:
+    record: Record
+    detail: Detail
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Why a meter value waits for review, and where the other value stands."""
+
+    explanation: str
+    other_record_id: str | None
+    other_installation_id: int | None
+
+
+@dataclass(frozen=True)
+class RecordView:
+    versions: list[RecordLine]
+    """Newest first."""
+    companions: list[RecordLine]
+    """What else was logged in the same visit."""
+    machine: Machine | None
+    bearing: Bearing | None
+    site: Site
+    today: date
+    clash: Clash | None
+    may_correct: bool
+    is_own: bool
+
+    @property
+    def current(self) -> RecordLine:
+        return self.versions[0]
+
+
+def _line(record: Record) -> RecordLine:
+    return RecordLine(record, records.read_detail(record.detail))
+
+
+def record_page(tx: Transaction, page: int, *conditions: Any) -> Page[RecordLine]:
+    """Current versions, withdrawn ones too, newest first."""
+    offset, limit = window(page, RECORDS_A_PAGE)
+    query = select(Record).where(col(Record.current), *conditions)
+    query = query.order_by(col(Record.day).desc(), col(Record.number).desc()).offset(offset).limit(limit)
+    return page_of([_line(record) for record in tx.session.exec(query)], page, RECORDS_A_PAGE)
+
+
+def _clash(tx: Transaction, record: Record) -> Clash | None:
+    if not record.held or record.withdrawn or record.machine_id is None or record.meter is None:
+        return None
+    value = MeterValue(record.day, record.meter, None, record.id)
+    found = meters.clash_with(histories.accepted_meter_values(tx.session, record.machine_id), value)
+    if found is None:
+        return None
+    value = value if value in found[:2] else found.later
+    kind, _, installation_id = found.other(value).source.partition("/")
+    if installation_id:
+        return Clash(found.explain(value), None, int(installation_id))
+    return Clash(found.explain(value), kind, None)
+
+
+def _may_change(tx: Transaction, line: RecordLine) -> bool:
+    try:
+        placing.require_right_to(tx.actor, line.detail)
+    except Forbidden:
+        return False
+    return tx.actor.sees(corrections.site_of(tx, line.record))
+
+
+def view_record(ctx: Context, record_id: str) -> RecordView:
+    """A bearing's history goes with it, so its records from other sites can be read but not changed."""
+    with ctx.read() as tx:
+        versions = [_line(record) for record in reversed(records.versions(tx.session, record_id))]
+        record = versions[0].record if versions else None
+        machine = tx.session.get(Machine, record.machine_id) if record and record.machine_id else None
+        bearing = tx.session.get(Bearing, record.bearing_id) if record and record.bearing_id else None
+        machine = machine if machine and tx.actor.sees(machine.site_id) else None
+        bearing = bearing if bearing and tx.actor.sees(bearing.site_id) else None
+        if record is None or not (machine or bearing):
+            raise NotFound("There is no such record at your sites.")
+        site_id = corrections.site_of(tx, record)
+        visit = records.live(tx.session, Record.visit_id == record.visit_id) if record.visit_id else []
+        return RecordView(
+            versions,
+            [_line(other) for other in visit if other.id != record.id],
+            machine,
+            bearing,
+            tx.all_sites[site_id],
+            tx.today(site_id),
+            _clash(tx, record) if machine else None,
+            _may_change(tx, versions[0]),
+            corrections.is_own(tx.actor, versions[-1].record),
+        )
+
+
+def list_changes(ctx: Context, page: int = 1) -> Page[Change]:
+    with ctx.read(Role.MANAGER) as tx:
+        query = select(Change).where(col(Change.site_id).in_(tx.sites) | col(Change.site_id).is_(None))
+        if not (tx.actor.may(Role.ADMIN) and tx.actor.site_ids is None):
+            query = query.where(Change.subject != User.__tablename__)
+        offset, limit = window(page)
+        return page_of(
+            list(tx.session.exec(query.order_by(col(Change.id).desc()).offset(offset).limit(limit))), page
+        )
+
+
+def list_imports(ctx: Context) -> list[ImportBatch]:
+    with ctx.read(Role.MANAGER) as tx:
+        query = select(ImportBatch).order_by(col(ImportBatch.id).desc()).limit(20)
+        return list(
+            tx.session.exec(query if tx.actor.site_ids is None else query.filter_by(user_id=tx.actor.id))
+        )

@@ -1,0 +1,163 @@
+"""Logging what was done at a machine."""
+
+from datetime import date
+from uuid import uuid5
+
+from sqlmodel import select
+
+from schemas.accounts import Role
+from schemas.errors import Conflict, Refused, Surprising
+from schemas.records import Clearance, Detail, LayUp, Reading, Usage, Verdict, Visit, Work
+from schemas.tasks import is_own_task
+from tracker.rules.readings import MeterValue
+from tracker.rules.surprises import surprise
+from tracker.services import bearings, meters, placing, settings
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.store import histories, records
+from tracker.store.records import Draft
+from tracker.store.tables import Bearing, Machine, Record
+
+
+def _draft(visit: Visit, detail: Detail, number: int) -> Draft:
+    id_ = uuid5(visit.id, str(number)) if number else visit.id
+    stamp = Draft(str(id_), visit.day, detail, meter=visit.meter, done_by=visit.by, note=visit.note)
+    return stamp._replace(visit_id=str(visit.id))
+
+
+def _is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
+    """The same id with the same content is a repeat; with other content it is a mistake."""
+    first = select(Record.fingerprint).where(Record.visit_id == str(visit.id), Record.version == 1)
+    stored = sorted(tx.session.exec(first))
+    if (stored or records.versions(tx.session, str(visit.id))) and stored != sorted(
+        d.fingerprint() for d in drafts
+    ):
+        raise Conflict("This entry was already saved with other values. Save again to add it as a new one.")
+    return bool(stored)
+
+
+def _store(tx: Transaction, machine_id: int | None, drafts: list[Draft], *, hold: bool) -> None:
+    first = drafts[0]
+    if machine_id and first.meter is not None:
+        old_meter = next((d.detail.old_meter for d in drafts if isinstance(d.detail, Reading)), None)
+        value = MeterValue(first.day, first.meter, old_meter, first.id)
+        if clash := meters.clash_with(histories.accepted_meter_values(tx.session, machine_id), value):
+            if old_meter is not None:
+                raise Refused(clash.explain(value if value in clash[:2] else clash.later), "old_meter")
+            if not hold:
+                raise meters.refusal(clash, value if value in clash[:2] else clash.later)
+            drafts = [draft._replace(held=True) for draft in drafts]
+    records.add(tx.session, drafts, tx.author)
+    tx.touched_machines.update(filter(None, [machine_id]))
+    tx.touched_bearings.update(filter(None, (draft.bearing_id for draft in drafts)))
+
+
+def query_surprise(tx: Transaction, draft: Draft) -> None:
+    """Compare a clearance with what was last read at each position in its installation."""
+    if not isinstance(draft.detail, Clearance):
+        return
+    previous_mm: dict[str, float] = {}
+    here = Record.bearing_id == draft.bearing_id, Record.installation_id == draft.installation_id
+    for record in records.live(tx.session, *here, Record.kind == "clearance", Record.day <= draft.day):
+        earlier = records.read_detail(record.detail)
+        if record.id != draft.id and isinstance(earlier, Clearance) and earlier.method is draft.detail.method:
+            previous_mm |= earlier.points_mm()
+    if doubt := surprise(draft.detail, previous_mm):
+        raise Surprising(doubt, "confirmed")
+
+
+def log_work(ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True) -> bool:
+    """Returns whether it was new. With `hold`, a contradicting meter value waits for review."""
+    with ctx.write(Role.TECHNICIAN) as tx:
+        bearing = tx.get(Bearing, bearing_id)
+        installations = bearings.installations_of(tx, bearing_id)
+        drafts = []
+        for number, detail in enumerate({str(it): it for it in visit.details}.values() or [Reading()]):
+            if not isinstance(detail, Reading | Work | Clearance):
+                raise Refused("That is not work on a bearing.")
+            if isinstance(detail, Work) and is_own_task(detail.task):
+                detail = placing.with_known_task(detail, settings.own_tasks(tx))
+            tx.check_day(visit.day, bearing.site_id)
+            draft = _draft(visit, detail, number)._replace(bearing_id=bearing_id)
+            if row := placing.installation_for(bearing, installations, visit.day, visit.meter, detail):
+                draft = draft._replace(machine_id=tx.get(Machine, row.machine_id).id, installation_id=row.id)
+            if isinstance(detail, Reading):
+                draft = draft._replace(bearing_id=None, installation_id=None)
+            drafts.append(draft)
+        if _is_stored(tx, visit, drafts):
+            return False
+        for draft in () if visit.confirmed else drafts:
+            query_surprise(tx, draft)
+        _store(tx, next((draft.machine_id for draft in drafts if draft.machine_id), None), drafts, hold=hold)
+        return True
+
+
+def _check_lay_up(tx: Transaction, machine: Machine, day: date, change: LayUp) -> None:
+    since = histories.load(tx.session, (), [machine.id]).meters[machine.id].laid_up_since
+    if day > tx.today(machine.site_id):
+        raise Refused("Record a lay-up or a return once it has happened.", "day")
+    if change.laid_up == bool(since):
+        raise Refused(f"{machine.name} is {'already' if since else 'not'} laid up.")
+    if since and day < since:
+        raise Refused("It cannot return before it was laid up.", "day")
+
+
+def log_machine(ctx: Context, machine_id: int, visit: Visit, *, hold: bool = True) -> bool:
+    """A reading, a replaced meter, stated hours per week, a lay-up or a return."""
+    with ctx.write(Role.TECHNICIAN) as tx:
+        machine = tx.get(Machine, machine_id)
+        tx.check_day(visit.day, machine.site_id)
+        details = visit.details or (Reading(),)
+        drafts = [
+            _draft(visit, it, number)._replace(machine_id=machine_id) for number, it in enumerate(details)
+        ]
+        for detail in details:
+            placing.require_right_to(tx.actor, detail)
+            if not isinstance(detail, Reading | Usage | LayUp):
+                raise Refused("That is recorded on a bearing, not on its machine.")
+        if _is_stored(tx, visit, drafts):
+            return False
+        for detail in details:
+            if isinstance(detail, LayUp):
+                _check_lay_up(tx, machine, visit.day, detail)
+            if isinstance(detail, Usage):
+                _replace_days_usage(tx, machine_id, visit.day)
+        _store(tx, machine_id, drafts, hold=hold)
+        return True
+
+
+def _replace_days_usage(tx: Transaction, machine_id: int, day: date) -> None:
+    for record in records.live(
+        tx.session, Record.machine_id == machine_id, Record.day == day, Record.kind == "usage"
+    ):
+        records.supersede(
+            tx.session, record, tx.author, withdrawn=True, reason="Stated again for the same day."
+        )
+
+
+def give_verdict(ctx: Context, bearing_id: int, visit: Visit) -> None:
+    """A qualified person condemns a bearing, or lifts what has condemned it so far."""
+    with ctx.write(Role.TECHNICIAN) as tx:
+        bearing = tx.get(Bearing, bearing_id)
+        (verdict,) = visit.details
+        if not isinstance(verdict, Verdict):
+            raise Refused("That is not a verdict.")
+        placing.require_right_to(tx.actor, verdict)
+        if records.versions(tx.session, str(visit.id)):
+            return
+        if not visit.note:
+            raise Refused("Say what the verdict rests on.", "note")
+        history = histories.load(tx.session, [bearing_id]).bearings[bearing_id]
+        if not verdict.end_of_life:
+            reasons = history.assessment.condition.reasons(tx.today(bearing.site_id))
+            if not reasons:
+                raise Refused(f"{bearing.serial} is not at end of life, so there is nothing to lift.")
+            if standing := next((each for each in reasons if each.key is None), None):
+                advice = "No verdict lifts a limit in force: measure again, or review the limit."
+                raise Refused(f"{standing.reason} {advice}")
+            verdict = Verdict(
+                end_of_life=False, covers=tuple(sorted({each.key for each in reasons if each.key}))
+            )
+        last = history.installations[-1].id if history.installations else None
+        draft = _draft(visit, verdict, 0)._replace(bearing_id=bearing_id, installation_id=last, meter=None)
+        _store(tx, None, [draft._replace(day=tx.today(bearing.site_id))], hold=False)

@@ -1,0 +1,156 @@
+"""Loading bearings and machines with everything that the rules need to know about them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from sqlalchemy import select as select_columns
+from sqlmodel import Session, col, select
+
+from schemas.bearings import BearingKind
+from schemas.limits import Level
+from schemas.register import Environment
+from tracker.rules.assessment import Assessment, assess
+from tracker.rules.facts import BearingFacts, Entry, Stint
+from tracker.rules.hours import Meter, meter_values
+from tracker.rules.readings import MeterValue
+from tracker.store import settings
+from tracker.store.records import read_detail
+from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
+from tracker.store.tables.base import table_of
+
+
+@dataclass(frozen=True)
+class BearingHistory:
+    bearing: Bearing
+    model: BearingModel
+    installations: list[Installation]
+    """Oldest first."""
+    machine: Machine | None
+    """The one it is in."""
+    assessment: Assessment
+
+    @property
+    def fitted(self) -> Installation | None:
+        return self.installations[-1] if self.machine else None
+
+
+@dataclass
+class Histories:
+    bearings: dict[int, BearingHistory] = field(default_factory=dict)
+    machines: dict[int, Machine] = field(default_factory=dict)
+    meters: dict[int, Meter] = field(default_factory=dict)
+    stints: dict[int, list[Stint]] = field(default_factory=lambda: defaultdict(list))
+    records: Counter[int] = field(default_factory=Counter)
+    held: Counter[int] = field(default_factory=Counter)
+    """These last three are by machine."""
+
+
+def all_installations(session: Session, *conditions: Any) -> list[Installation]:
+    """Oldest first."""
+    return sorted(session.exec(select(Installation).where(*conditions)), key=lambda row: (row.span, row.id))
+
+
+def installations(session: Session, *conditions: Any) -> list[Installation]:
+    """Those not withdrawn."""
+    return all_installations(session, ~col(Installation.withdrawn), *conditions)
+
+
+def stint_of(row: Installation, as_of: date = date.max) -> Stint:
+    removed = row.removed_on is not None and row.removed_on <= as_of
+    return Stint(
+        row.id,
+        row.machine_id,
+        row.installed_on,
+        row.meter_at_install,
+        row.removed_on if removed else None,
+        row.meter_at_removal if removed else None,
+        row.environment == Environment.HARSH,
+        row.auto_lubricator,
+        row.refurbished,
+    )
+
+
+def _entries(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, Entry]]:
+    """Machine, bearing, whether the meter value is held, and the entry."""
+    c = table_of(Record).c
+    columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
+    query = select_columns(*columns).where(c.current, ~c.withdrawn, *conditions)
+    session.flush()
+    return [
+        (
+            machine,
+            bearing,
+            held,
+            Entry(id_, day, read_detail(detail), None if held else meter, stint, version),
+        )
+        for id_, day, detail, meter, stint, version, machine, bearing, held in session.connection().execute(
+            query
+        )
+    ]
+
+
+def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
+    entries = [entry for *_, entry in _entries(session, Record.machine_id == machine_id)]
+    return meter_values(entries, map(stint_of, installations(session, Installation.machine_id == machine_id)))
+
+
+def load(
+    session: Session, bearing_ids: Collection[int], machine_ids: Collection[int] = (), as_of: date = date.max
+) -> Histories:
+    """A few hundred bearings at most, with their machines, less what is dated after `as_of`."""
+    found = Histories()
+    fittings: dict[int, list[Installation]] = defaultdict(list)
+    for row in installations(session, col(Installation.bearing_id).in_(bearing_ids)):
+        if row.span[0] <= as_of:
+            fittings[row.bearing_id].append(row)
+    machine_ids = {*machine_ids, *(row.machine_id for rows in fittings.values() for row in rows)}
+    found.machines = {m.id: m for m in session.exec(select(Machine).where(col(Machine.id).in_(machine_ids)))}
+    for row in installations(session, col(Installation.machine_id).in_(machine_ids)):
+        if row.span[0] <= as_of:
+            found.stints[row.machine_id].append(stint_of(row, as_of))
+
+    in_time = col(Record.day) <= as_of
+    off_machine = col(Record.bearing_id).in_(bearing_ids), col(Record.machine_id).is_(None)
+    by_machine: dict[int, list[Entry]] = defaultdict(list)
+    by_bearing: dict[int, list[Entry]] = defaultdict(list)
+    for conditions in [col(Record.machine_id).in_(machine_ids)], off_machine:
+        for machine_id, bearing_id, held, entry in _entries(session, in_time, *conditions):
+            by_machine[machine_id].append(entry)
+            by_bearing[bearing_id].append(entry)
+            found.held[machine_id] += held
+    for machine_id in found.machines:
+        found.meters[machine_id] = Meter(by_machine[machine_id], found.stints[machine_id])
+        found.records[machine_id] = len(by_machine[machine_id])
+
+    rows = session.exec(
+        select(Bearing, BearingModel).join(BearingModel).where(col(Bearing.id).in_(bearing_ids))
+    ).all()
+    set_at = settings.load(
+        session,
+        {
+            Level.BEARING: bearing_ids,
+            Level.MACHINE: machine_ids,
+            Level.MACHINE_TYPE: {machine.type_id for machine in found.machines.values() if machine.type_id},
+            Level.MODEL: {model.id for _, model in rows},
+        },
+    )
+    for bearing, model in rows:
+        stints = tuple(stint_of(row, as_of) for row in fittings[bearing.id])
+        # A removed bearing is still judged by the limits of the machine that it came out of.
+        last = found.machines[stints[-1].machine_id] if stints else None
+        place = (last.id, last.type_id) if last else (None, None)
+        levels = zip(Level, (bearing.id, *place, model.id), strict=True)
+        facts = BearingFacts(
+            BearingKind(model.kind).has_rollers,
+            stints,
+            tuple(by_bearing[bearing.id]),
+            bearing.prior_hours,
+            {level: set_at[level, id_] for level, id_ in levels if id_ and (level, id_) in set_at},
+        )
+        machine = last if facts.fitted else None
+        assessment = assess(facts, found.meters)
+        found.bearings[bearing.id] = BearingHistory(bearing, model, fittings[bearing.id], machine, assessment)
+    return found

@@ -1,0 +1,315 @@
+"""The register, records, summaries and accounts."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "account",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("email", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("role", sa.String(), nullable=False),
+        sa.Column("qualified", sa.Boolean(), nullable=False),
+        sa.Column("active", sa.Boolean(), nullable=False),
+        sa.Column("units", sa.String(), nullable=False),
+        sa.Column("password_hash", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_account")),
+        sa.UniqueConstraint("email", name=op.f("uq_account_email")),
+    )
+    op.create_table(
+        "bearing_model",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_bearing_model")),
+        sa.UniqueConstraint("key", name=op.f("uq_bearing_model_key")),
+    )
+    op.create_table(
+        "login_failure",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("email", sa.String(), nullable=False),
+        sa.Column("address", sa.String(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_login_failure")),
+    )
+    op.create_index(op.f("ix_login_failure_address"), "login_failure", ["address"], unique=False)
+    op.create_index(op.f("ix_login_failure_at"), "login_failure", ["at"], unique=False)
+    op.create_index(op.f("ix_login_failure_email"), "login_failure", ["email"], unique=False)
+    op.create_table(
+        "machine_type",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_machine_type")),
+        sa.UniqueConstraint("key", name=op.f("uq_machine_type_key")),
+    )
+    op.create_table(
+        "meta",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_meta")),
+    )
+    op.create_table(
+        "setting",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("level", sa.String(), nullable=False),
+        sa.Column("target_id", sa.Integer(), nullable=False),
+        sa.Column("topic", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("value", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_setting")),
+        sa.UniqueConstraint(
+            "level", "target_id", "topic", "key", name=op.f("uq_setting_level_target_id_topic_key")
+        ),
+    )
+    op.create_table(
+        "site",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("time_zone", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_site")),
+        sa.UniqueConstraint("key", name=op.f("uq_site_key")),
+    )
+    op.create_table(
+        "account_site",
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_account_site_site_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_account_site_user_id")),
+        sa.PrimaryKeyConstraint("user_id", "site_id", name=op.f("pk_account_site")),
+    )
+    op.create_table(
+        "bearing",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("serial", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("maker", sa.String(), nullable=False),
+        sa.Column("maker_key", sa.String(), nullable=False),
+        sa.Column("model_id", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("prior_hours", sa.Float(), nullable=False),
+        sa.Column("note", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["model_id"], ["bearing_model.id"], name=op.f("fk_bearing_model_id")),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_bearing_site_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_bearing")),
+        sa.UniqueConstraint("key", "maker_key", name=op.f("uq_bearing_key_maker_key")),
+    )
+    op.create_index(op.f("ix_bearing_model_id"), "bearing", ["model_id"], unique=False)
+    op.create_index(op.f("ix_bearing_site_id"), "bearing", ["site_id"], unique=False)
+    op.create_table(
+        "change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("user_name", sa.String(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=True),
+        sa.Column("subject", sa.String(), nullable=False),
+        sa.Column("subject_id", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=True),
+        sa.Column("what", sa.String(), nullable=False),
+        sa.Column("differences", sa.JSON(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_change_site_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_change_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_change")),
+    )
+    op.create_index("ix_change_subject", "change", ["subject", "subject_id"], unique=False)
+    op.create_table(
+        "import_batch",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("user_name", sa.String(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=True),
+        sa.Column("files", sa.String(), nullable=False),
+        sa.Column("added", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_import_batch_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_import_batch")),
+    )
+    op.create_table(
+        "login",
+        sa.Column("token_hash", sa.String(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(timezone=True), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_login_user_id")),
+        sa.PrimaryKeyConstraint("token_hash", name=op.f("pk_login")),
+    )
+    op.create_index(op.f("ix_login_user_id"), "login", ["user_id"], unique=False)
+    op.create_table(
+        "machine",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("type_id", sa.Integer(), nullable=True),
+        sa.Column("note", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_machine_site_id")),
+        sa.ForeignKeyConstraint(["type_id"], ["machine_type.id"], name=op.f("fk_machine_type_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_machine")),
+        sa.UniqueConstraint("key", "site_id", name=op.f("uq_machine_key_site_id")),
+    )
+    op.create_index(op.f("ix_machine_site_id"), "machine", ["site_id"], unique=False)
+    op.create_index(op.f("ix_machine_type_id"), "machine", ["type_id"], unique=False)
+    op.create_table(
+        "bearing_summary",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("whereabouts", sa.String(), nullable=False),
+        sa.Column("serial", sa.String(), nullable=False),
+        sa.Column("maker", sa.String(), nullable=False),
+        sa.Column("model", sa.String(), nullable=False),
+        sa.Column("machine", sa.String(), nullable=True),
+        sa.Column("position", sa.String(), nullable=False),
+        sa.Column("words", sa.String(), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("end_of_life_from", sa.Date(), nullable=True),
+        sa.Column("used", sa.Float(), nullable=True),
+        sa.Column("at_least", sa.Boolean(), nullable=False),
+        sa.Column("measured_on", sa.Date(), nullable=True),
+        sa.Column("due_from", sa.Date(), nullable=True),
+        sa.Column("overdue_from", sa.Date(), nullable=True),
+        sa.Column("paused", sa.Boolean(), nullable=False),
+        sa.Column("records", sa.Integer(), nullable=False),
+        sa.Column("trend", sa.JSON(), nullable=False),
+        sa.Column("wear", sa.JSON(), nullable=False),
+        sa.Column("reached", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_bearing_summary_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", name=op.f("pk_bearing_summary")),
+    )
+    op.create_index(op.f("ix_bearing_summary_machine_id"), "bearing_summary", ["machine_id"], unique=False)
+    op.create_index(op.f("ix_bearing_summary_site_id"), "bearing_summary", ["site_id"], unique=False)
+    op.create_table(
+        "deadline",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("task", sa.String(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("why", sa.String(), nullable=False),
+        sa.Column("last_done", sa.Date(), nullable=True),
+        sa.Column("due_meter", sa.Float(), nullable=True),
+        sa.Column("due_date", sa.Date(), nullable=True),
+        sa.Column("expected_date", sa.Date(), nullable=True),
+        sa.Column("hours_left", sa.Float(), nullable=True),
+        sa.Column("due_from", sa.Date(), nullable=True),
+        sa.Column("overdue_from", sa.Date(), nullable=True),
+        sa.Column("read_meter_from", sa.Date(), nullable=True),
+        sa.Column("paused", sa.Boolean(), nullable=False),
+        sa.Column("estimated", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_deadline_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", "task", name=op.f("pk_deadline")),
+    )
+    op.create_index(op.f("ix_deadline_due_from"), "deadline", ["due_from"], unique=False)
+    op.create_index(op.f("ix_deadline_machine_id"), "deadline", ["machine_id"], unique=False)
+    op.create_table(
+        "imported_row",
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.Column("batch_id", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["batch_id"], ["import_batch.id"], name=op.f("fk_imported_row_batch_id")),
+        sa.PrimaryKeyConstraint("fingerprint", name=op.f("pk_imported_row")),
+    )
+    op.create_table(
+        "installation",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.String(), nullable=False),
+        sa.Column("installed_on", sa.Date(), nullable=True),
+        sa.Column("meter_at_install", sa.Float(), nullable=True),
+        sa.Column("removed_on", sa.Date(), nullable=True),
+        sa.Column("meter_at_removal", sa.Float(), nullable=True),
+        sa.Column("environment", sa.String(), nullable=False),
+        sa.Column("auto_lubricator", sa.Boolean(), nullable=False),
+        sa.Column("refurbished", sa.Boolean(), nullable=False),
+        sa.Column("bolt_class", sa.String(), nullable=True),
+        sa.Column("bolt_torque", sa.String(), nullable=False),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_installation_bearing_id")),
+        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_installation_machine_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_installation")),
+    )
+    op.create_index(op.f("ix_installation_bearing_id"), "installation", ["bearing_id"], unique=False)
+    op.create_index(op.f("ix_installation_machine_id"), "installation", ["machine_id"], unique=False)
+    op.create_table(
+        "machine_summary",
+        sa.Column("machine_id", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("meter", sa.Float(), nullable=True),
+        sa.Column("read_on", sa.Date(), nullable=True),
+        sa.Column("hours_per_week", sa.Float(), nullable=True),
+        sa.Column("laid_up_since", sa.Date(), nullable=True),
+        sa.Column("unread_from", sa.Date(), nullable=True),
+        sa.Column("bearings", sa.Integer(), nullable=False),
+        sa.Column("held", sa.Integer(), nullable=False),
+        sa.Column("records", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_machine_summary_machine_id")),
+        sa.PrimaryKeyConstraint("machine_id", name=op.f("pk_machine_summary")),
+    )
+    op.create_index(op.f("ix_machine_summary_held"), "machine_summary", ["held"], unique=False)
+    op.create_index(op.f("ix_machine_summary_site_id"), "machine_summary", ["site_id"], unique=False)
+    op.create_index(op.f("ix_machine_summary_unread_from"), "machine_summary", ["unread_from"], unique=False)
+    op.create_table(
+        "record",
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("current", sa.Boolean(), nullable=False),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("bearing_id", sa.Integer(), nullable=True),
+        sa.Column("installation_id", sa.Integer(), nullable=True),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("meter", sa.Float(), nullable=True),
+        sa.Column("held", sa.Boolean(), nullable=False),
+        sa.Column("detail", sa.String(), nullable=False),
+        sa.Column("done_by", sa.String(), nullable=False),
+        sa.Column("note", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("visit_id", sa.String(), nullable=True),
+        sa.Column("batch_id", sa.Integer(), nullable=True),
+        sa.Column("entered_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("entered_by", sa.String(), nullable=False),
+        sa.Column("entered_by_id", sa.Integer(), nullable=True),
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.Column("seal", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["batch_id"], ["import_batch.id"], name=op.f("fk_record_batch_id")),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_record_bearing_id")),
+        sa.ForeignKeyConstraint(["entered_by_id"], ["account.id"], name=op.f("fk_record_entered_by_id")),
+        sa.ForeignKeyConstraint(
+            ["installation_id"], ["installation.id"], name=op.f("fk_record_installation_id")
+        ),
+        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_record_machine_id")),
+        sa.PrimaryKeyConstraint("number", name=op.f("pk_record")),
+        sa.UniqueConstraint("id", "version", name=op.f("uq_record_id_version")),
+    )
+    op.create_index(
+        "ix_record_bearing_id",
+        "record",
+        ["bearing_id"],
+        unique=False,
+        sqlite_where=sa.text("bearing_id IS NOT NULL"),
+        postgresql_where=sa.text("bearing_id IS NOT NULL"),
+    )
+    op.create_index("ix_record_machine_id_day", "record", ["machine_id", "day"], unique=False)
+    op.create_index(
+        "ix_record_visit_id",
+        "record",
+        ["visit_id"],
+        unique=False,
+        sqlite_where=sa.text("visit_id IS NOT NULL"),
+        postgresql_where=sa.text("visit_id IS NOT NULL"),
+    )

@@ -1,0 +1,134 @@
+"""Adding records and versions of them. Nothing here overwrites or deletes one."""
+
+import json
+from collections.abc import Iterable, Iterator
+from datetime import UTC, date, datetime
+from functools import lru_cache
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+from pydantic import TypeAdapter
+from sqlalchemy import insert, update
+from sqlmodel import Session, col, select
+
+from schemas.records import Detail
+from tracker.store.database import in_chunks
+from tracker.store.tables import Record
+from tracker.store.tables.base import table_of
+
+_DETAIL: TypeAdapter[Detail] = TypeAdapter(Detail)
+_SEALED = (
+    *("id", "version", "withdrawn", "kind", "machine_id", "bearing_id", "installation_id", "day", "meter"),
+    *("held", "detail", "done_by", "note", "reason", "entered_by", "entered_by_id", "fingerprint"),
+)
+
+
+class Author(NamedTuple):
+    name: str
+    id: int | None
+    at: datetime
+
+
+class Draft(NamedTuple):
+    """A version of a record, before it is stored."""
+
+    id: str
+    day: date
+    detail: Detail
+    machine_id: int | None = None
+    bearing_id: int | None = None
+    installation_id: int | None = None
+    meter: float | None = None
+    held: bool = False
+    done_by: str = ""
+    note: str = ""
+    version: int = 1
+    withdrawn: bool = False
+    reason: str = ""
+    visit_id: str | None = None
+    batch_id: int | None = None
+
+    def fingerprint(self) -> str:
+        subject = f"bearing {self.bearing_id}" if self.bearing_id else f"machine {self.machine_id}"
+        meter = None if self.meter is None else float(self.meter)
+        return digest(subject, self.day, meter, detail_json(self.detail), self.done_by, self.note)
+
+
+def digest(*parts: object) -> str:
+    return blake2b("\0".join(map(str, parts)).encode(), digest_size=16).hexdigest()
+
+
+def detail_json(detail: Detail) -> str:
+    given = detail.model_dump(mode="json", exclude_defaults=True) if detail.model_fields_set else {}
+    return json.dumps({"kind": detail.kind} | given, separators=(",", ":"))
+
+
+@lru_cache(maxsize=4096)
+def read_detail(stored: str) -> Detail:
+    return _DETAIL.validate_json(stored)
+
+
+def seal(row: dict[str, Any]) -> str:
+    return digest(*(row[name] for name in _SEALED), row["entered_at"].astimezone(UTC).isoformat())
+
+
+def draft_of(record: Record) -> Draft:
+    given = {name: getattr(record, name) for name in Draft._fields}
+    return Draft(**given)._replace(detail=read_detail(record.detail))
+
+
+def add(session: Session, drafts: Iterable[Draft], author: Author) -> None:
+    def rows() -> Iterator[dict[str, Any]]:
+        for draft in drafts:
+            row = draft._asdict() | {
+                "current": True,
+                "kind": draft.detail.kind,
+                "meter": None if draft.meter is None else float(draft.meter) + 0.0,
+                "detail": detail_json(draft.detail),
+                "entered_at": author.at,
+                "entered_by": author.name,
+                "entered_by_id": author.id,
+                "fingerprint": draft.fingerprint(),
+            }
+            yield row | {"seal": seal(row)}
+
+    session.flush()
+    for chunk in in_chunks(rows(), 5000):
+        session.connection().execute(insert(table_of(Record)), chunk)
+
+
+def supersede(session: Session, record: Record, author: Author, **changes: Any) -> None:
+    """Add the record's next version."""
+    session.exec(update(Record).where(col(Record.number) == record.number).values(current=False))
+    add(session, [draft_of(record)._replace(version=record.version + 1, **changes)], author)
+
+
+def versions(session: Session, record_id: str) -> list[Record]:
+    """Oldest first."""
+    return list(session.exec(select(Record).where(Record.id == record_id).order_by(col(Record.version))))
+
+
+def live(session: Session, *conditions: Any) -> list[Record]:
+    """The current versions that are not withdrawn, oldest first."""
+    query = select(Record).where(col(Record.current), ~col(Record.withdrawn), *conditions)
+    return list(session.exec(query.order_by(col(Record.day), col(Record.meter), col(Record.number))))
+
+
+def broken_history(session: Session) -> Iterator[str]:
+    """Versions that were altered, removed or set aside other than through Slewtrack."""
+    table = table_of(Record)
+    previous: dict[str, Any] | None = None
+    for found in (
+        session.connection().execute(table.select().order_by(table.c.id, table.c.version)).mappings()
+    ):
+        row = dict(found)
+        follows = previous is not None and previous["id"] == row["id"]
+        if previous and previous["current"] == follows:
+            yield f"Record {previous['id']}: the current version is not its last."
+        if row["version"] != (previous["version"] + 1 if previous and follows else 1):
+            yield f"Record {row['id']}: a version before {row['version']} is missing."
+        if row["seal"] != seal(row):
+            yield f"Record {row['id']}: version {row['version']} was altered after it was stored."
+        previous = row
+    if previous and not previous["current"]:
+        yield f"Record {previous['id']}: the current version is not its last."

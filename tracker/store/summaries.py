@@ -1,0 +1,154 @@
+"""Turning the rules' results into summary rows, and storing them."""
+
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import fields
+from datetime import date
+from typing import Any
+
+from sqlalchemy import insert
+from sqlmodel import Session, SQLModel
+
+from schemas.records import FormerLimit
+from schemas.tasks import Deadline
+from schemas.values import EARLIEST_DAY, fold
+from schemas.wear import Series
+from tracker.rules.deadlines import earliest
+from tracker.store.histories import BearingHistory, Histories
+from tracker.store.tables import BearingSummary, DeadlineRow, MachineSummary
+from tracker.store.tables.base import table_of
+
+Values = dict[str, Any]
+DEADLINE_FIELDS = tuple(each.name for each in fields(Deadline))
+TREND_POINTS = 16
+
+
+def search_words(*names: str | None) -> str:
+    """Each name as written and without its punctuation, so that `sb0001` finds SB-0001."""
+    folded = [fold(name) for name in names if name]
+    return " ".join(dict.fromkeys(folded + [re.sub(r"\W", "", name) for name in folded]))
+
+
+def _wear_values(series: Series) -> Values:
+    last = series.last
+    return {
+        "method": series.method.value,
+        "state": series.state.value,
+        "increase_mm": last and last.increase_mm,
+        "limit_mm": last and last.limit_mm,
+        "used": last and last.used,
+        "at_least": bool(last and last.at_least),
+        "measured_on": last and last.day.isoformat(),
+    }
+
+
+def bearing_values(history: BearingHistory) -> Values:
+    bearing, machine, assessment = history.bearing, history.machine, history.assessment
+    condition = assessment.condition
+    worst = condition.series[0]
+    running = [each for each in assessment.deadlines if not each.paused]
+    methods = [f"={one.method}" for one in condition.series if one.points]
+    names = bearing.serial, bearing.maker, history.model.name, machine.name if machine else None
+    return {
+        "bearing_id": bearing.id,
+        "site_id": machine.site_id if machine else bearing.site_id,
+        "machine_id": machine.id if machine else None,
+        "whereabouts": assessment.whereabouts.value,
+        **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
+        "position": history.fitted.position if history.fitted else "",
+        "words": " ".join([search_words(*names), *methods]),
+        "state": worst.state.value,
+        "end_of_life_from": condition.end_of_life_from,
+        "used": worst.last and worst.last.used,
+        "at_least": bool(worst.last and worst.last.at_least),
+        "measured_on": worst.last and worst.last.day,
+        "due_from": earliest(each.due_from for each in running),
+        "overdue_from": earliest(each.overdue_from for each in running),
+        "paused": len(running) < len(assessment.deadlines),
+        "records": len(assessment.facts.entries),
+        "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
+        "wear": [_wear_values(one) for one in condition.series],
+        "reached": [
+            [each.since.isoformat(), each.limit.model_dump(mode="json")]
+            for each in condition.condemnations
+            if each.limit
+        ],
+    }
+
+
+def reached_limits(stored: Iterable[Any]) -> list[tuple[date, FormerLimit]]:
+    return [(date.fromisoformat(since), FormerLimit.model_validate(limit)) for since, limit in stored]
+
+
+def deadline_values(history: BearingHistory) -> list[Values]:
+    machine = history.machine
+    place = {
+        "bearing_id": history.bearing.id,
+        "site_id": machine.site_id if machine else history.bearing.site_id,
+        "machine_id": machine.id if machine else None,
+    }
+    deadlines = history.assessment.deadlines
+    return [place | {name: getattr(each, name) for name in DEADLINE_FIELDS} for each in deadlines]
+
+
+def machine_values(histories: Histories, machine_id: int) -> Values:
+    meter = histories.meters[machine_id]
+    fitted = [stint for stint in histories.stints[machine_id] if stint.removed_on is None]
+    since = max((stint.installed_on or EARLIEST_DAY for stint in fitted), default=None)
+    needs_reading = not (meter.hours_per_week or meter.laid_up_since)
+    return {
+        "machine_id": machine_id,
+        "site_id": histories.machines[machine_id].site_id,
+        "meter": meter.shows(meter.latest.hours) if meter.latest else None,
+        "read_on": meter.latest.day if meter.latest else None,
+        "hours_per_week": meter.hours_per_week,
+        "laid_up_since": meter.laid_up_since,
+        "unread_from": meter.unread_from(since) if since and needs_reading else None,
+        "bearings": len(fitted),
+        "held": histories.held[machine_id],
+        "records": histories.records[machine_id],
+    }
+
+
+def derived(
+    histories: Histories, machine_ids: Collection[int]
+) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
+    """For each summary table: the column that names a row's subject, the subjects, and their rows."""
+    bearings = histories.bearings
+    return [
+        (BearingSummary, "bearing_id", bearings, [bearing_values(each) for each in bearings.values()]),
+        (
+            DeadlineRow,
+            "bearing_id",
+            bearings,
+            [row for it in bearings.values() for row in deadline_values(it)],
+        ),
+        (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
+    ]
+
+
+def store(session: Session, histories: Histories, machine_ids: Collection[int]) -> None:
+    connection = session.connection()
+    for model, column, ids, rows in derived(histories, machine_ids):
+        table = table_of(model)
+        if ids:
+            connection.execute(table.delete().where(table.c[column].in_(list(ids))))
+        if rows:
+            connection.execute(insert(table), rows)
+
+
+def disagreements(
+    session: Session, histories: Histories, machine_ids: Collection[int]
+) -> set[tuple[str, int]]:
+    """The subjects, as column and id, whose stored rows are not what their records give."""
+    wrong = set()
+    for model, column, ids, rows in derived(histories, machine_ids):
+        table = table_of(model)
+        found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
+        stored, fresh = (
+            {(row[column], row.get("task")): dict(row) for row in each} for each in (found, rows)
+        )
+        wrong |= {
+            (column, key[0]) for key in stored.keys() | fresh.keys() if stored.get(key) != fresh.get(key)
+        }
+    return wrong

@@ -1,0 +1,37 @@
+"""Every table. Values are validated in `schemas` before they get here."""
+
+from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
+from tracker.store.tables.base import Meta
+from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
+from tracker.store.tables.register import (
+    Bearing,
+    BearingModel,
+    Installation,
+    Machine,
+    MachineType,
+    Setting,
+    Site,
+)
+from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary
+
+__all__ = [
+    "Bearing",
+    "BearingModel",
+    "BearingSummary",
+    "Change",
+    "DeadlineRow",
+    "ImportBatch",
+    "ImportedRow",
+    "Installation",
+    "Login",
+    "LoginFailure",
+    "Machine",
+    "MachineSummary",
+    "MachineType",
+    "Meta",
+    "Record",
+    "Setting",
+    "Site",
+    "User",
+    "UserSite",
+]

@@ -1,0 +1,88 @@
+"""What is only ever added to."""
+
+from datetime import date, datetime
+
+from sqlalchemy import JSON, Index, UniqueConstraint, text
+from sqlmodel import Field, SQLModel
+
+from tracker.store.tables.base import Row
+
+
+def _where_set(column: str) -> Index:
+    """Most records are bare readings, which need no place in this index."""
+    present = text(f"{column} IS NOT NULL")
+    return Index(f"ix_record_{column}", column, sqlite_where=present, postgresql_where=present)
+
+
+class Record(SQLModel, table=True):
+    """One version of a record. Only `current` ever changes, when the next version is added."""
+
+    __table_args__ = (
+        UniqueConstraint("id", "version"),
+        Index("ix_record_machine_id_day", "machine_id", "day"),
+        _where_set("bearing_id"),
+        _where_set("visit_id"),
+    )
+
+    number: int = Field(default=None, primary_key=True)
+    id: str
+    version: int
+    current: bool
+    withdrawn: bool
+    kind: str
+    machine_id: int | None = Field(foreign_key="machine.id")
+    bearing_id: int | None = Field(foreign_key="bearing.id")
+    installation_id: int | None = Field(foreign_key="installation.id")
+    day: date
+    meter: float | None
+    held: bool
+    """The meter value contradicts another, and counts for nothing until it is reviewed."""
+    detail: str
+    done_by: str
+    note: str
+    reason: str
+    visit_id: str | None
+    batch_id: int | None = Field(foreign_key="import_batch.id")
+    entered_at: datetime
+    entered_by: str
+    entered_by_id: int | None = Field(foreign_key="account.id")
+    fingerprint: str
+    """Of what was recorded, to know it when it comes again."""
+    seal: str
+    """Of the whole version, to show a change made behind Slewtrack's back."""
+
+
+class Change(Row, table=True):
+    """A change to the register, a setting or an account."""
+
+    __table_args__ = (Index("ix_change_subject", "subject", "subject_id"),)
+
+    at: datetime
+    user_name: str
+    user_id: int | None = Field(foreign_key="account.id")
+    subject: str
+    subject_id: int
+    site_id: int | None = Field(foreign_key="site.id")
+    what: str
+    differences: list[list[str]] = Field(sa_type=JSON)
+    """Field, before and after, as people read them."""
+    reason: str = ""
+
+
+class ImportBatch(Row, table=True):
+    __tablename__ = "import_batch"
+
+    at: datetime
+    user_name: str
+    user_id: int | None = Field(foreign_key="account.id")
+    files: str
+    added: int = 0
+
+
+class ImportedRow(SQLModel, table=True):
+    """A register row seen before. The same row again must not undo an edit made since."""
+
+    __tablename__ = "imported_row"
+
+    fingerprint: str = Field(primary_key=True)
+    batch_id: int = Field(foreign_key="import_batch.id")

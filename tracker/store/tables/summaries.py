@@ -1,0 +1,76 @@
+"""What the rules derive, kept for the lists. All of it can be rebuilt from the records."""
+
+from datetime import date
+from typing import Any
+
+from sqlalchemy import JSON
+from sqlmodel import Field, SQLModel
+
+
+class MachineSummary(SQLModel, table=True):
+    __tablename__ = "machine_summary"
+
+    machine_id: int = Field(foreign_key="machine.id", primary_key=True)
+    site_id: int = Field(index=True)
+    meter: float | None
+    read_on: date | None
+    hours_per_week: float | None
+    laid_up_since: date | None
+    unread_from: date | None = Field(index=True)
+    """When to ask for the meter. None where nothing depends on it."""
+    bearings: int
+    held: int = Field(index=True)
+    records: int
+
+
+class BearingSummary(SQLModel, table=True):
+    __tablename__ = "bearing_summary"
+
+    bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
+    site_id: int = Field(index=True)
+    machine_id: int | None = Field(index=True)
+    whereabouts: str
+    serial: str
+    maker: str
+    model: str
+    machine: str | None
+    position: str
+    words: str
+    """What a search looks in."""
+    state: str
+    """As measured. `end_of_life_from` overrides it."""
+    end_of_life_from: date | None
+    used: float | None
+    at_least: bool
+    measured_on: date | None
+    due_from: date | None
+    overdue_from: date | None
+    paused: bool
+    records: int
+    trend: list[list[float]] = Field(sa_type=JSON)
+    """Day number and increase, for a small plot."""
+    wear: list[dict[str, Any]] = Field(sa_type=JSON)
+    reached: list[list[Any]] = Field(sa_type=JSON)
+    """The limits in force that it has reached, and from when."""
+
+
+class DeadlineRow(SQLModel, table=True):
+    """A `schemas.tasks.Deadline`."""
+
+    __tablename__ = "deadline"
+
+    bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
+    task: str = Field(primary_key=True)
+    site_id: int
+    machine_id: int | None = Field(index=True)
+    why: str
+    last_done: date | None
+    due_meter: float | None
+    due_date: date | None
+    expected_date: date | None
+    hours_left: float | None
+    due_from: date | None = Field(index=True)
+    overdue_from: date | None
+    read_meter_from: date | None
+    paused: bool
+    estimated: bool
