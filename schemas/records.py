@@ -202,10 +202,13 @@ class Visit(Stamp):
         return self
 
 
-class Withdrawal(Value):
+class Explained(Value):
+    reason: Reason
+
+
+class Withdrawal(Explained):
     version: int
     """The version that the user was looking at."""
-    reason: Reason
 
 
 class Correction(Stamp, Withdrawal):

@@ -36,13 +36,15 @@ class Whereabouts(StrEnum):
     REMOVED = "removed"
 
 
-class SiteIn(Value):
+class Named(Value):
     name: Name
+
+
+class SiteIn(Named):
     time_zone: TimeZone
 
 
-class MachineIn(Value):
-    name: Name
+class MachineIn(Named):
     site_id: Id
     type: Label = ""
     note: Note = ""

@@ -1,13 +1,14 @@
 """One row of each kind of file. The field names are the column names."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
 from schemas.limits import Size
 from schemas.records import Clearance, Detail, Reading, Work
-from schemas.register import Environment
+from schemas.register import Environment, TimeZone
+from schemas.units import counted
 from schemas.values import Day, Hours, Label, Name, Note, Value
 
 
@@ -56,6 +57,12 @@ class ClearanceRow(RecordRow):
     detail: Clearance
 
 
+class ImportOptions(Value):
+    dry_run: bool = False
+    date_order: Literal["dmy", "mdy"] | None = None
+    time_zone: TimeZone = "UTC"
+
+
 class Place(NamedTuple):
     """Where in a file something stands."""
 
@@ -98,6 +105,13 @@ class Tally:
     clearance: int = 0
     already_there: int = 0
     warnings: list[str] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        counts = f"{self.bearings:,} of bearings, {self.readings:,} of readings, {self.work:,} of work"
+        added = f"{'Would add' if self.dry_run else 'Added'} {counted(self.added, 'row')}"
+        return (
+            f"{added}: {counts} and {self.clearance:,} of clearance. Already there: {self.already_there:,}."
+        )
 
     @property
     def added(self) -> int:

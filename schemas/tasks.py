@@ -43,6 +43,10 @@ TaskName = Annotated[Name, AfterValidator(_known_spelling)]
 Span = Annotated[Hours, Field(gt=0)]
 
 
+class NamedTask(Value):
+    task: TaskName
+
+
 class Status(StrEnum):
     """Worst first."""
 

@@ -1,0 +1,42 @@
+"""The `slewtrack` command. Commands import what they need when they run, so that `--help` is instant."""
+
+from typing import Any
+
+import click
+
+from tracker.cli import answers, data, people, serving
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise click.ClickException(f"{error.filename or 'System error'}: {error.strerror}.") from error
+        except Exception as error:
+            from pydantic import ValidationError
+
+            from schemas.errors import Refused
+            from schemas.values import problems
+
+            if isinstance(error, ValidationError):
+                faults = (
+                    f"{name.replace('_', ' ')}: {fault}".lstrip(": ")
+                    for name, fault in problems(error).items()
+                )
+                raise click.ClickException("; ".join(faults)) from error
+            if isinstance(error, Refused):
+                raise click.ClickException(str(error)) from error
+            raise
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="slewtrack")
+def main() -> None:
+    """Maintenance and inspection tracker for slewing ring bearings."""
+
+
+for _command in serving.serve, data.import_, answers.due, answers.wear, people.user, data.check:
+    main.add_command(_command)

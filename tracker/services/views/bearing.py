@@ -55,6 +55,9 @@ class BearingView:
     def state(self) -> WearState:
         return self.condition.state(self.today)
 
+    def level_id(self, level: Level) -> int | None:
+        return next((id_ for each, id_, _ in self.levels if each is level), None)
+
     def series(self, method: Method) -> Series | None:
         return next((each for each in self.condition.series if each.method is method), None)
 

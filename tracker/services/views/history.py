@@ -33,6 +33,7 @@ class Clash:
     explanation: str
     other_record_id: str | None
     other_installation_id: int | None
+    other_is_earlier: bool
 
 
 @dataclass(frozen=True)
@@ -76,8 +77,8 @@ def _clash(tx: Transaction, record: Record) -> Clash | None:
     value = value if value in found[:2] else found.later
     kind, _, installation_id = found.other(value).source.partition("/")
     if installation_id:
-        return Clash(found.explain(value), None, int(installation_id))
-    return Clash(found.explain(value), kind, None)
+        return Clash(found.explain(value), None, int(installation_id), value == found.later)
+    return Clash(found.explain(value), kind, None, value == found.later)
 
 
 def _may_change(tx: Transaction, line: RecordLine) -> bool:

@@ -1,0 +1,63 @@
+"""Deadlines and ages as a person would say them."""
+
+from datetime import date
+from math import floor
+
+from schemas.tasks import Deadline, Status
+from schemas.units import counted, day_text, hours_text
+
+
+def span(days: int) -> str:
+    if days < 60:
+        return counted(days, "day")
+    return counted(round(days / 30.44), "month") if days < 700 else counted(round(days / 365.25, 1), "year")
+
+
+def age(day: date, today: date) -> str:
+    days = (today - day).days
+    return {-1: "tomorrow", 0: "today", 1: "yesterday"}.get(days) or f"{span(days)} ago"
+
+
+def share(used: float, *, at_least: bool = False) -> str:
+    """Rounded down, so that 100 % is shown only when the limit is reached."""
+    return f"{'≥ ' if at_least else ''}{floor(round(used * 100, 6))} %"
+
+
+def _how_late(deadline: Deadline, today: date) -> str:
+    if deadline.last_done is None:
+        return "No record"
+    if deadline.hours_left is not None and deadline.hours_left < 0:
+        return f"{hours_text(-deadline.hours_left)} overdue"
+    if deadline.due_date and deadline.due_date < today:
+        return f"{span((today - deadline.due_date).days)} overdue"
+    return f"About {span((today - (deadline.overdue_from or today)).days + 1)} overdue"
+
+
+def _how_soon(deadline: Deadline, today: date) -> str:
+    if deadline.read_meter_from and deadline.read_meter_from <= today:
+        probably = deadline.expected_date and deadline.expected_date <= today
+        return "Probably due: read the meter" if probably else "Read the meter"
+    if deadline.hours_left == 0 or (deadline.expected_date and deadline.expected_date <= today):
+        return "Due now"
+    left = f"{hours_text(deadline.hours_left)} left" if deadline.hours_left else ""
+    if deadline.expected_date is None:
+        return left or "Hours unknown"
+    about = "" if deadline.expected_date == deadline.due_date else "about "
+    days = f"in {about}{span((deadline.expected_date - today).days)}"
+    return f"{left}, {days}" if left and about else days.capitalize() + (f", or {left}" if left else "")
+
+
+def when(deadline: Deadline, today: date) -> str:
+    status = deadline.status(today)
+    if status is Status.PAUSED:
+        return "Laid up"
+    words = (_how_late if status is Status.OVERDUE else _how_soon)(deadline, today)
+    return f"{words} (estimated)" if deadline.estimated and words != "No record" else words
+
+
+def due_at(deadline: Deadline) -> str:
+    """The deadline itself: a meter value, a date, or both."""
+    meter = deadline.due_meter is not None and deadline.due_meter >= 0 and hours_text(deadline.due_meter)
+    if meter and deadline.estimated:
+        meter = f"about {meter}"
+    return " or ".join(part for part in (meter, deadline.due_date and day_text(deadline.due_date)) if part)

@@ -1,0 +1,58 @@
+"""Every kind of page in the demo, against the standard that all screens are held to."""
+
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.browser.conftest import sign_in
+from tests.server import serving
+
+WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]}
+LINKS = "() => [...document.querySelectorAll('a[href]')].map(link => link.href.split('#')[0])"
+OVERHANG = "() => document.documentElement.scrollWidth - document.documentElement.clientWidth"
+SMALL_CONTROLS = """() =>
+    [...document.querySelectorAll('button, .button, .top a, select, summary, input, .choice')]
+    .filter(it => it.checkVisibility() && !it.matches('.choice input'))
+    .filter(it => it.getBoundingClientRect().height < 47.5).map(it => it.outerHTML)"""
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    with serving(tmp_path_factory.mktemp("demo"), "--demo") as server:
+        yield server
+
+
+def kind_of(url):
+    return re.sub(r"/[0-9a-f-]{36}|/\d+|\?.*|(?<=/rules)/\w+", "", url)
+
+
+def each_page(page, demo):
+    sign_in(page, demo.url, "admin@demo.example", re.search(r"Password: (\S+)", demo.printed)[1])
+    waiting, seen = [f"{demo.url}/login", f"{demo.url}/"], set()
+    while waiting:
+        url = waiting.pop(0)
+        if kind_of(url) not in seen and not re.search(r"\.(csv|xlsx|pdf|ics)\b", url):
+            seen.add(kind_of(url))
+            assert page.goto(url).status == 200, url
+            waiting += page.evaluate(LINKS)
+            page.evaluate("document.querySelectorAll('details').forEach(it => it.open = true)")
+            page.evaluate(
+                "document.querySelectorAll('.reveals > .choice input').forEach(it => it.checked = true)"
+            )
+            yield url
+    assert len(seen) > 35
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(360, "dark"), (820, "light")])
+def test_it_is_accessible_fits_the_screen_and_takes_a_glove(new_page, demo, width, scheme):
+    page = new_page(viewport={"width": width, "height": 1000}, color_scheme=scheme)
+    faults = {}
+    for url in each_page(page, demo):
+        violations = Axe().run(page, options=WCAG).response["violations"]
+        found = [(each["id"], each["nodes"][0]["html"]) for each in violations] + page.evaluate(
+            SMALL_CONTROLS
+        )
+        if found := found + ["scrolls sideways"] * (page.evaluate(OVERHANG) > 0):
+            faults[url] = found
+    assert faults == {}

@@ -1,0 +1,121 @@
+"""Every route, as everyone who should not reach it."""
+
+import pytest
+
+from schemas.accounts import Role
+from tests.web.visitor import Visitor
+from tracker.services import accounts, machines
+from tracker.services.views import fleet as lists
+from tracker.services.views.bearing import bearing_records, view_bearing
+from tracker.web.access import ROLES
+
+PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
+# All that a viewer may post is about their own login.
+VIEWERS_POST = {"auth.logout", "auth.account", "auth.password"}
+TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
+TECHNICIANS |= {"machines.read_meter", "machines.replace_meter"}
+SHARED_BY_ALL_SITES = {"model_id", "type_id"}
+
+
+@pytest.fixture
+def at_yard_1(fleet, sign_in):
+    """Values for every argument that a route takes."""
+    (line,) = lists.search_bearings(fleet, lists.BearingFilter("SB-0001A")).items
+    view = view_bearing(fleet, line.summary.bearing_id)
+    record_id = bearing_records(fleet, view.bearing.id).items[0].record.id
+    edited = machines.MachineIn(name=view.machine.name, site_id=view.site.id, type="Crawler")
+    machines.edit_machine(fleet, view.machine.id, edited)
+    sign_in("viewer", "Yard 1")
+    return {
+        "bearing_id": view.bearing.id,
+        "machine_id": view.machine.id,
+        "installation_id": view.fitted.id,
+        "site_id": view.site.id,
+        "model_id": view.model.id,
+        "type_id": machines.list_types(fleet)[0].id,
+        "user_id": accounts.list_people(fleet)[0].user.id,
+        "record_id": record_id,
+        "visit_id": record_id,
+        "level": "bearing",
+        "target_id": view.bearing.id,
+    }
+
+
+def routes(app, values):
+    for rule in app.url_map.iter_rules():
+        if rule.endpoint not in PUBLIC:
+            _, url = rule.build({name: values[name] for name in rule.arguments})
+            for method in sorted(rule.methods & {"GET", "POST"}):
+                yield rule, method, url
+
+
+def ask(visitor, method, url):
+    token = visitor.get("/account").values()["csrf_token"] if method == "POST" else ""
+    return visitor.client.open(url, method=method, data={"csrf_token": token} if token else None)
+
+
+def test_only_the_listed_routes_are_public(app):
+    assert {name for name, view in app.view_functions.items() if ROLES[view] is None} == PUBLIC
+
+
+def test_nobody_is_sent_to_sign_in(app, at_yard_1):
+    for _, method, url in routes(app, at_yard_1):
+        response = ask(Visitor(app), method, url)
+        assert (response.status_code, response.location.partition("?")[0]) == (302, "/login"), url
+
+
+def test_what_changes_things_needs_the_role_for_it(app, at_yard_1):
+    for rule, method, _ in routes(app, at_yard_1):
+        role = ROLES[app.view_functions[rule.endpoint]]
+        assert method == "GET" or role is not Role.VIEWER or rule.endpoint in VIEWERS_POST, rule
+        assert (role is Role.TECHNICIAN) == (rule.endpoint in TECHNICIANS), rule
+        assert role is Role.ADMIN or not rule.endpoint.startswith("people."), rule
+
+
+@pytest.mark.parametrize("role", list(Role))
+def test_a_role_reaches_its_routes_and_no_others(app, at_yard_1, sign_in, role):
+    visitor = sign_in(role)
+    for rule, method, url in routes(app, at_yard_1):
+        if rule.endpoint != "auth.logout":
+            allowed = list(Role).index(role) >= list(Role).index(ROLES[app.view_functions[rule.endpoint]])
+            status = ask(visitor, method, url).status_code
+            assert status in ({403} if not allowed else {200} if method == "GET" else {303, 422}), (
+                method,
+                url,
+            )
+
+
+def test_another_sites_things_do_not_exist(app, at_yard_1, sign_in):
+    stranger = sign_in("admin", "Yard 2", qualified=True)
+    for rule, method, url in routes(app, at_yard_1):
+        if rule.arguments - SHARED_BY_ALL_SITES:
+            assert ask(stranger, method, url).status_code == 404, (method, url)
+
+
+def test_no_list_shows_another_sites_things(app, at_yard_1, sign_in):
+    stranger = sign_in("admin", "Yard 2")
+    for rule, method, url in routes(app, at_yard_1):
+        for query in ("", f"?site={at_yard_1['site_id']}&status=all") if method == "GET" else ():
+            text = stranger.client.get(url + query).text
+            assert not any(name in text for name in ("SB-0001A", "CR-0001", "Yard 1")), rule
+
+
+def test_a_post_without_its_token_is_refused(app, at_yard_1, sign_in):
+    admin = sign_in("admin")
+    for _, method, url in routes(app, at_yard_1):
+        if method == "POST":
+            assert admin.client.post(url).status_code == 400, url
+
+
+def test_viewing_changes_nothing(app, at_yard_1, sign_in, fleet):
+    admin = sign_in("admin")
+    log = fleet.config.data / "slewtrack.db-wal"
+    before = log.read_bytes()
+    for _, method, url in routes(app, at_yard_1):
+        if method == "GET":
+            admin.client.get(url)
+    assert log.read_bytes() == before
+
+
+def test_an_id_too_large_for_the_database_is_not_found(manager):
+    assert manager.get(f"/bearings/{10**30}").status == 404

@@ -1,0 +1,111 @@
+import csv
+import io
+
+import pytest
+
+from tracker.services import checking
+
+MARKUP = '<img src=x onerror="alert(1)">'
+
+
+def serials(page):
+    return [link.get_text() for link in page.soup.select("a.name")]
+
+
+def test_a_fleet_can_be_built_from_nothing(ctx, sign_in):
+    manager = sign_in("manager")
+    manager.get("/").click("Add a machine").click("Add a site").submit(name="Quay", time_zone="Europe/Oslo")
+    machine = manager.get("/machines/new").submit(name="Crane 1", type="Portal")
+    form = machine.click("Install a bearing")
+    assert "ball or roller" in form.submit(serial="A1", model="MTE-730").problems
+    page = form.submit(serial="A1", model="11.45.1250", installed_on="2026-11-30", meter_at_install="0")
+    assert "011.45.1250" in page.text
+    assert "No baseline" in page.text
+    assert checking.check(ctx).problems == []
+
+
+def test_a_swapped_bearing_goes_to_store_and_is_refitted(manager):
+    swap = manager.bearing("SB-0001A").click("Swap")
+    swap.submit(meter_at_removal="3070", keep_as_spare="True", serial="NEW-1", model="011.45.1250")
+    assert serials(manager.get("/bearings?where=stored")) == ["SB-0001A"]
+    assert "Rust protection" in manager.bearing("SB-0001A").text_of("#tasks")
+    manager.bearing("SB-0004A").click("Remove").submit()
+    refit = manager.bearing("SB-0001A").click("Install")
+    page = refit.submit(machine_id=refit.option("CR-0004"))
+    assert "has run 1,717.8 h" in page.text
+    assert "75 % of the limit" in page.text
+
+
+def test_a_lay_up_pauses_all_but_the_greasing_until_the_return(manager):
+    manager.machine("CR-0003").click("Lay up").submit()
+    assert manager.get("/due?q=CR-0003").text_of(".task-name strong") == "Regrease"
+    manager.machine("CR-0003").click("Return to work").submit()
+    assert "Bolt check" in manager.get("/due?q=CR-0003").text
+
+
+def test_an_own_task_can_be_set_explained_and_logged(manager):
+    rules = manager.machine("CR-0001").click("Intervals and limits")
+    rules.click("Set an interval").submit(task="*", own="Gear grease", every_h="250", source="Manual, page 7")
+    page = manager.bearing("SB-0001A")
+    assert "Every 250 h (set on the machine: Manual, page 7)" in page.text
+    assert "250 h left" in page.click("Log gear grease").submit().text
+
+
+def test_a_raised_limit_needs_a_qualified_person_to_clear_end_of_life(manager, sign_in):
+    manager.bearing("SB-0005A").click("Bearing SB-0005A").click("Change").submit(
+        increase="3", source="Bulletin"
+    )
+    assert "End of life" in manager.bearing("SB-0005A").text
+    verdict = sign_in("technician", qualified=True).bearing("SB-0005A").click("Record a verdict")
+    assert "Wear is within its limit" in verdict.submit(end_of_life="0", note="The maker's bulletin").text
+
+
+def test_the_second_of_two_editors_is_told_and_keeps_what_they_typed(manager):
+    first, second = (manager.machine("CR-0001").click("Edit") for _ in range(2))
+    first.submit(name="One")
+    told = second.submit(name="Two")
+    assert (told.status, told.values()["name"]) == (409, "Two")
+    assert "name is now “One”" in told.problems
+    assert told.submit().text_of("h1") == "Two"
+
+
+@pytest.mark.parametrize(
+    ("query", "found"),
+    [
+        ("0012b", ["SB-0012B"]),
+        ("sb0003", ["SB-0003A"]),
+        ("slew ring cr-0005", ["SB-0005A"]),
+        ("qwc", ["SB-0008A"]),
+        ("%25", []),
+    ],
+)
+def test_search_takes_parts_and_the_trades_words(manager, query, found):
+    assert serials(manager.get(f"/bearings?q={query}")) == found
+
+
+def test_each_count_on_the_fleet_page_is_the_length_of_its_list(manager):
+    for count in manager.get("/").soup.select("a.count"):
+        assert len(serials(manager.get(count["href"]))) == int(count.strong.get_text())
+
+
+def test_a_task_never_recorded_asks_for_its_date_rather_than_counting_hours(manager):
+    page = manager.get("/due?q=SB-0006A")
+    assert "No record" in page.text
+    assert "h overdue" not in page.text
+    assert page.click("Enter the last known date").values()["day"] == ""
+
+
+def test_names_stay_text_in_pages_and_exports(manager):
+    page = manager.bearing("SB-0001A").click("Edit").submit(serial=f"={MARKUP}", note=MARKUP)
+    for each in page, manager.get("/"), manager.get("/due"), manager.get("/settings/changes"):
+        assert MARKUP in each.text
+        assert not each.soup.select("[onerror]")
+    rows = list(csv.reader(io.StringIO(manager.client.get("/bearings/export.csv?q=img").text)))
+    assert [row[0] for row in rows[1:]] == [f"'={MARKUP}"]
+
+
+def test_a_refused_upload_lists_file_row_and_column(manager):
+    file = io.BytesIO(b"machine,date,meter\nCR-0001,2026-11-30,lots\n"), "hours.csv"
+    page = manager.get("/import").submit(files=[file])
+    assert "hours.csv, row 2, column meter" in page.text
+    assert page.status == 422

@@ -1,0 +1,72 @@
+"""`due` and `wear`."""
+
+from datetime import date
+from typing import Any
+
+import click
+
+from tracker.cli.common import (
+    as_of_option,
+    json_option,
+    maker_option,
+    operator,
+    print_json,
+    print_table,
+    site_option,
+)
+
+
+@click.command()
+@as_of_option
+@click.option("--all", "everything", is_flag=True, help="Include the tasks that are ok.")
+@json_option
+def due(as_of: date | None, everything: bool, as_json: bool) -> None:
+    """List what is due, worst first."""
+    from schemas.units import as_typed
+    from tracker.services.views import answers
+
+    def row(item: dict[str, Any]) -> list[object]:
+        meter = None if item["due_meter"] is None else "~" * item["estimated"] + as_typed(item["due_meter"])
+        names = (item[name] for name in ("serial", "machine", "site", "task", "status"))
+        return [*names, item["last_done"] or "no record", meter, item["due_date"], item["expected_date"]]
+
+    items = answers.due(operator(), as_of, everything=everything)
+    if as_json:
+        return print_json(items)
+    header = "Serial", "Machine", "Site", "Task", "Status", "Last done", "Due meter", "Due date", "Expected"
+    return print_table(header, map(row, items), "Nothing is due.")
+
+
+@click.command()
+@click.argument("serial", default="")
+@maker_option
+@site_option
+@as_of_option
+@json_option
+def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) -> None:
+    """List how worn the installed bearings are, or the one named."""
+    from reports.words import share
+    from schemas.units import LengthUnit
+    from tracker.services.views import answers
+
+    def row(item: dict[str, Any]) -> list[object]:
+        lengths = (
+            None if item[name] is None else LengthUnit.MM.wear(item[name])
+            for name in ("increase_mm", "limit_mm")
+        )
+        used = None if item["used"] is None else share(item["used"], at_least=item["at_least"])
+        return [
+            item["serial"],
+            item["machine"],
+            item["method"],
+            *lengths,
+            used,
+            item["state"],
+            item["measured_on"],
+        ]
+
+    items = answers.wear(operator(), as_of, serial, maker, site)
+    if as_json:
+        return print_json(items)
+    header = "Serial", "Machine", "Method", "Increase", "Allowed", "Used", "State", "Measured"
+    return print_table(header, map(row, items), "No bearing is installed.")

@@ -1,0 +1,55 @@
+"""What the commands share: their options, their context, and how they print."""
+
+import json
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import TYPE_CHECKING
+
+import click
+
+if TYPE_CHECKING:
+    from tracker.services.context import Context
+
+
+def _day(_: click.Context, __: click.Parameter, typed: str | None) -> date | None:
+    from schemas.values import read_day
+
+    try:
+        return None if typed is None else read_day(typed)
+    except ValueError as error:
+        raise click.BadParameter(str(error)) from None
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
+as_of_option = click.option(
+    "--as-of", metavar="DATE", callback=_day, help="Answer for that day, ignoring records dated later."
+)
+maker_option = click.option("--maker", default="", help="Tell apart bearings that share a serial.")
+site_option = click.option("--site", default="", help="Tell apart bearings that share a serial.")
+
+
+def operator() -> "Context":
+    """Open the data folder until the command ends."""
+    from tracker.config import load_config
+    from tracker.services.context import OPERATOR, open_context
+
+    ctx = open_context(load_config()).acting_as(OPERATOR)
+    click.get_current_context().call_on_close(ctx.close)
+    return ctx
+
+
+def print_json(value: object) -> None:
+    click.echo(json.dumps(value, default=date.isoformat, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], when_empty: str) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(*header, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*("" if cell is None else str(cell) for cell in row))
+    # A serial cut short is another serial, so the table is never squeezed to fit.
+    console = Console(markup=False, emoji=False, highlight=False, width=10_000)
+    console.print(table if table.row_count else when_empty)

@@ -1,0 +1,103 @@
+"""`serve`."""
+
+import os
+import secrets
+import socket
+import tempfile
+from ipaddress import ip_address
+from typing import TYPE_CHECKING
+
+import click
+
+from tracker.cli.common import operator
+
+if TYPE_CHECKING:
+    from flask import Flask
+
+    from tracker.services.context import Context
+
+THREADS = 8
+
+
+def _free_address(host: str, port: int) -> tuple[str, int]:
+    """The server shares a busy port without a word, so it is tried first."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+        with socket.create_server((str(address[0]), port), family=family) as probe:
+            return str(address[0]), probe.getsockname()[1]
+    except (OSError, UnicodeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise click.ClickException(
+            f"Cannot listen on {host} port {port}: {cause}. Try --host or --port."
+        ) from None
+
+
+def _directions(ctx: "Context", host: str, port: int) -> tuple[str, str]:
+    """The address to open here, and how a tablet gets there."""
+    address = ip_address(host)
+    shown = "127.0.0.1" if address.is_unspecified else f"[{host}]" if address.version == 6 else host
+    url = ctx.config.base_url or f"http://{shown}:{port}"
+    if ctx.config.base_url:
+        return url, f"It listens on {host} port {port}. Open the address above on a tablet too."
+    on_network = f"http://{socket.gethostname()}:{port}/ (or this computer's IP address in place of its name)"
+    if address.is_loopback:
+        return (
+            url,
+            f"Only this computer can reach it. For a tablet, add --host 0.0.0.0 and open {on_network}.",
+        )
+    return url, f"From a tablet on the same network, open {on_network if address.is_unspecified else url}."
+
+
+def _start_demo() -> tuple["Context", list[str]]:
+    folder = click.get_current_context().with_resource(tempfile.TemporaryDirectory(prefix="slewtrack-demo-"))
+    os.environ["SLEWTRACK_DATA"] = folder
+    os.environ.pop("SLEWTRACK_DATABASE_URL", None)
+    from tracker.services import demo
+
+    ctx, password = operator(), secrets.token_urlsafe(9)
+    people = demo.fill(ctx, password)
+    lines = ["This is an invented fleet, thrown away when the server stops. Sign in as:"]
+    return ctx, [*lines, *(f"  {email}" for email, _ in people), f"Password: {password}"]
+
+
+def _load_app(_: str) -> "Flask":
+    from tracker.config import load_config
+    from tracker.services.context import open_context
+    from tracker.web.app import build_app
+
+    return build_app(open_context(load_config()))
+
+
+@click.command()
+@click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other devices in.")
+@click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
+@click.option("--demo", is_flag=True, help="Serve an invented fleet from a throw-away data folder.")
+def serve(host: str, port: int, demo: bool) -> None:
+    """Serve the web application."""
+    from granian import Granian
+    from granian.constants import Interfaces
+    from granian.log import LogLevels
+
+    from tracker.services import accounts
+
+    host, port = _free_address(host, port)
+    ctx, notes = _start_demo() if demo else (operator(), [])
+    url, for_tablets = _directions(ctx, host, port)
+    if token := accounts.setup_token(ctx):
+        notes.append(f"Create the administrator with this one-time link:\n  {url}/setup/{token}")
+    ctx.close()  # The worker must not inherit open connections.
+    click.echo(
+        "\n".join([f"Slewtrack is at {url}/", for_tablets, f"Its data is in {ctx.config.data}", *notes])
+    )
+    server = Granian(
+        "slewtrack",
+        address=host,
+        port=port,
+        interface=Interfaces.WSGI,
+        blocking_threads=THREADS,
+        websockets=False,
+        log_level=LogLevels.error,
+        respawn_failed_workers=True,
+        workers_kill_timeout=5,
+    )
+    server.serve(target_loader=_load_app)

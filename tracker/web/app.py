@@ -1,0 +1,37 @@
+"""The application factory."""
+
+import sys
+from importlib import import_module
+
+from flask import Flask
+from flask_wtf import CSRFProtect
+
+from tracker.config import load_config
+from tracker.services import accounts
+from tracker.services.context import Context, open_context
+from tracker.web import access, assets, errors, mounting, safety, templating
+
+_AREAS = (
+    *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
+    *("settings", "people", "imports"),
+)
+
+
+def build_app(ctx: Context) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.extensions["slewtrack"] = ctx
+    for part in safety, mounting, assets, templating, errors, access:
+        part.install(app, ctx.config)
+    CSRFProtect(app)
+    for area in _AREAS:
+        app.register_blueprint(import_module(f"tracker.web.pages.{area}").pages)
+    return app
+
+
+def create_app() -> Flask:
+    """The application as the environment sets it up, for a WSGI server of the user's own."""
+    ctx = open_context(load_config())
+    if token := accounts.setup_token(ctx):
+        print(f"Create the administrator at {ctx.config.base_url}/setup/{token}", file=sys.stderr, flush=True)
+    ctx.close()  # A server that forks must not hand open connections to its workers.
+    return build_app(ctx)

@@ -1,0 +1,39 @@
+"""What a person sees when a request cannot be met."""
+
+from flask import Flask, render_template
+from flask_wtf.csrf import CSRFError
+from werkzeug.exceptions import HTTPException
+
+from schemas.errors import Conflict, Forbidden, NotFound, Refused, Throttled, Unavailable
+from tracker.config import Config
+from tracker.services.imports import LARGEST_FILE_BYTES
+
+_STATUS = {Forbidden: 403, NotFound: 404, Conflict: 409, Throttled: 429, Unavailable: 503}
+_TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
+_ADVICE = {
+    404: "There is no page at this address.",
+    413: f"That is more than Slewtrack takes at once. Files may be up to {LARGEST_FILE_BYTES // 2**20} MB.",
+    500: "Nothing was saved. Go back and try again; the server's log has the cause.",
+}
+
+
+def status_of(error: Refused) -> int:
+    return _STATUS.get(type(error), 422)
+
+
+def _page(status: int, message: str) -> tuple[str, int]:
+    return render_template(
+        "error.html", title=_TITLES.get(status, "That did not work"), message=message
+    ), status
+
+
+def _http_error(error: HTTPException) -> tuple[str, int]:
+    if isinstance(error, CSRFError):
+        return _page(400, "Nothing was saved, because the form is from an earlier login. Open it again.")
+    status = error.code or 500
+    return _page(status, _ADVICE.get(status, error.description or ""))
+
+
+def install(app: Flask, _: Config) -> None:
+    app.register_error_handler(Refused, lambda error: _page(status_of(error), str(error)))
+    app.register_error_handler(HTTPException, _http_error)

@@ -1,0 +1,123 @@
+"""Reading a form into validated values, keeping what was typed and what was wrong with it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from typing import Any, TypeVar, get_origin
+
+from flask import flash, redirect, render_template, request, url_for
+from pydantic import ValidationError
+from werkzeug.datastructures import MultiDict
+from werkzeug.wrappers import Response
+
+from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising
+from schemas.units import as_typed
+from schemas.values import Value, problems
+from tracker.web.errors import status_of
+
+V = TypeVar("V", bound=Value)
+E = TypeVar("E", bound=StrEnum)
+
+
+def _as_text(value: object) -> list[str]:
+    if isinstance(value, list | tuple):
+        return [text for each in value for text in _as_text(each)]
+    if value is None or value is False:
+        return []
+    return [as_typed(value) if isinstance(value, float) else str(value)]
+
+
+class Form:
+    def __init__(self, **initial: object) -> None:
+        self.submitted = request.method == "POST"
+        shown = MultiDict((name, text) for name, value in initial.items() for text in _as_text(value))
+        self.values: MultiDict[str, str] = request.form if self.submitted else shown
+        self.errors: dict[str, str] = {}
+        self.labels: dict[str, str] = {}
+        self.refusal: Refused | None = None
+
+    def __getitem__(self, name: str) -> str:
+        return self.values.get(name, "")
+
+    def read(self, model: type[V], **given: Any) -> V:
+        """An empty field is one left out. `given` overrides the form."""
+        found: dict[str, Any] = {}
+        for name, field in model.model_fields.items():
+            if field.annotation is bool:
+                found[name] = name in self.values
+            elif get_origin(field.annotation) is tuple:
+                found[name] = self.values.getlist(name)
+            elif self[name].strip():
+                found[name] = self[name]
+        return model.model_validate(found | given)
+
+    def id(self, name: str, part: str | None = None) -> int:
+        """What was picked from a list; `part` where the number is only part of the field's value."""
+        picked = self[name] if part is None else part
+        if not (picked.isascii() and picked.isdigit() and len(picked) < 10):
+            raise Refused("is needed", name)
+        return int(picked)
+
+    @property
+    def seen(self) -> int | None:
+        return self.values.get("seen", type=int)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """What goes wrong inside is shown on the form."""
+        try:
+            yield
+        except ValidationError as error:
+            self.errors |= problems(error)
+        except (NotFound, Forbidden):
+            raise
+        except Refused as error:
+            self.refusal = error
+            self.errors[error.field] = str(error)
+
+    def kept(self, name: str, fresh: object) -> object:
+        """A hidden value that stays as it was sent, until a conflict has been shown to the user."""
+        return fresh if isinstance(self.refusal, Conflict) else self[name] or fresh
+
+    @property
+    def is_queried(self) -> bool:
+        return isinstance(self.refusal, Surprising)
+
+    def name_field(self, name: str, label: str) -> str:
+        self.labels[name] = label
+        return ""
+
+    def error(self, name: str) -> str:
+        """As a sentence, which starts with the field's label where the fault is only a fragment."""
+        fault = self.errors.get(name, "")
+        if not fault or fault.endswith("."):
+            return fault
+        label = self.labels.get(name) or name.replace("_", " ").capitalize()
+        return f"{label}{' ' if fault.startswith(('is ', 'must ', 'holds ')) else ': '}{fault}."
+
+    def render(self, template: str, **context: Any) -> tuple[str, int]:
+        status = status_of(self.refusal) if self.refusal else 422 if self.errors else 200
+        return render_template(template, form=self, **context), status
+
+
+def done(message: str, endpoint: str, **arguments: Any) -> Response:
+    """Redirect, so that a reload stores nothing twice."""
+    flash(message)
+    return redirect(url_for(endpoint, **arguments), 303)
+
+
+def chosen(name: str, choices: type[E]) -> E | None:
+    """An argument of the address. One that is not among the choices counts as not given."""
+    return next((each for each in choices if each.value == request.args.get(name)), None)
+
+
+def page_number() -> int:
+    return min(max(request.args.get("page", 1, type=int), 1), 1_000_000)
+
+
+def site_filter() -> int | None:
+    return request.args.get("site", type=int)
+
+
+def search_text() -> str:
+    return "".join(filter(str.isprintable, request.args.get("q", "")[:200])).strip()

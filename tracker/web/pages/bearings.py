@@ -1,0 +1,136 @@
+"""The register of bearings, and each bearing's page."""
+
+from flask import Blueprint, Response, render_template, request
+from flask.typing import ResponseReturnValue
+
+from reports import plots
+from reports.tables import as_csv
+from schemas.accounts import Role
+from schemas.records import Stamp, Verdict, Visit
+from schemas.register import BearingIn, Fitting, Whereabouts
+from schemas.tasks import Status
+from schemas.wear import Series, WearState
+from tracker.services import bearings, installations, machines, models, sites, visits
+from tracker.services.views import fleet
+from tracker.services.views.bearing import bearing_changes, bearing_records, view_bearing
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, chosen, done, page_number, search_text, site_filter
+
+pages = Blueprint("bearings", __name__, url_prefix="/bearings")
+
+
+def _wanted() -> fleet.BearingFilter:
+    choices = chosen("state", WearState), chosen("status", Status), chosen("where", Whereabouts)
+    return fleet.BearingFilter(search_text(), site_filter(), *choices, request.args.get("sort", "serial"))
+
+
+@pages.get("")
+@needs(Role.VIEWER)
+def index() -> str:
+    page = fleet.search_bearings(ctx(), _wanted(), page_number())
+    return render_template("bearings/index.html", page=page, sites=sites.list_sites(ctx()))
+
+
+@pages.get("/export.csv")
+@needs(Role.VIEWER)
+def export() -> Response:
+    columns = (
+        "serial",
+        "maker",
+        "model",
+        "machine",
+        "position",
+        "whereabouts",
+        "used",
+        "at_least",
+        "measured_on",
+    )
+    rows = (
+        [*(getattr(line.summary, name) for name in columns), line.site.name, line.state, line.status]
+        for line in fleet.search_bearings(ctx(), _wanted(), None).items
+    )
+    headers = {"Content-Disposition": "attachment; filename=bearings.csv"}
+    return Response(as_csv([*columns, "site", "state", "status"], rows), mimetype="text/csv", headers=headers)
+
+
+def _figures(series: Series) -> dict[str, plots.Figure]:
+    axes: list[plots.Axis] = ["hours", "date"] if plots.has_hours(series) else ["date"]
+    return {f"By {axis}": plots.trend(series, ctx().actor.units.length, axis) for axis in axes}
+
+
+@pages.get("/<int:bearing_id>")
+@needs(Role.VIEWER)
+def show(bearing_id: int) -> str:
+    view = view_bearing(ctx(), bearing_id)
+    return render_template(
+        "bearings/show.html",
+        view=view,
+        figures={series.method: _figures(series) for series in view.condition.series if series.points},
+        records=bearing_records(ctx(), bearing_id, page_number()),
+        changes=bearing_changes(ctx(), view),
+    )
+
+
+@pages.get("/models")
+@needs(Role.MANAGER)
+def suggest_models() -> list[tuple[str, str]]:
+    return models.suggest(ctx(), search_text())
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def new() -> ResponseReturnValue:
+    machine_id = request.args.get("machine", type=int)
+    form = Form(place=machine_id and f"machine:{machine_id}")
+    if form.submitted:
+        with form.attempt():
+            given = form.read(BearingIn)
+            kind, _, number = form["place"].partition(":")
+            place_id = form.id("place", number)
+            if kind == "store":
+                bearing_id = bearings.add_spare(ctx(), given, place_id, sites.today_at(ctx(), place_id))
+            else:
+                bearing_id = installations.install(ctx(), given, place_id, form.read(Fitting))
+            return done(f"{given.serial} is registered.", "bearings.show", bearing_id=bearing_id)
+    return form.render(
+        "bearings/new.html", machines=machines.list_machines(ctx()), sites=sites.list_sites(ctx())
+    )
+
+
+@pages.route("/<int:bearing_id>/edit", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def edit(bearing_id: int) -> ResponseReturnValue:
+    view = view_bearing(ctx(), bearing_id)
+    form = Form(**view.bearing.model_dump(), model=view.model.name)
+    if form.submitted:
+        with form.attempt():
+            bearings.edit_bearing(ctx(), bearing_id, form.read(BearingIn), form.seen)
+            return done("Saved.", "bearings.show", bearing_id=bearing_id)
+    return form.render("bearings/edit.html", view=view)
+
+
+@pages.route("/<int:bearing_id>/store", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def store(bearing_id: int) -> ResponseReturnValue:
+    view = view_bearing(ctx(), bearing_id)
+    form = Form(day=view.today, site_id=view.site.id)
+    if form.submitted:
+        with form.attempt():
+            stamp = form.read(Stamp)
+            site_id = None if form["site_id"] == "gone" else form.id("site_id")
+            bearings.store_bearing(ctx(), bearing_id, stamp.day, site_id, stamp.note)
+            return done("Saved.", "bearings.show", bearing_id=bearing_id)
+    return form.render("bearings/store.html", view=view, sites=sites.list_sites(ctx()))
+
+
+@pages.route("/<int:bearing_id>/verdict", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def verdict(bearing_id: int) -> ResponseReturnValue:
+    view = view_bearing(ctx(), bearing_id)
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            detail = Verdict(end_of_life=bool(form.id("end_of_life")))
+            visits.give_verdict(ctx(), bearing_id, form.read(Visit, day=view.today, details=[detail]))
+            return done("Your verdict is recorded.", "bearings.show", bearing_id=bearing_id)
+    return form.render("bearings/verdict.html", view=view)

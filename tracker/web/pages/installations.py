@@ -1,0 +1,88 @@
+"""Refitting, swapping and removing bearings, and correcting an installation."""
+
+from typing import Any
+
+from flask import Blueprint
+from flask.typing import ResponseReturnValue
+
+from schemas.accounts import Role
+from schemas.records import Explained
+from schemas.register import BearingIn, Fitting, InstallationIn, Removal
+from tracker.services import installations, machines
+from tracker.services.views import fleet
+from tracker.services.views.bearing import view_bearing
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, done
+
+pages = Blueprint("installations", __name__)
+
+
+def _about(installation_id: int) -> dict[str, Any]:
+    found = installations.get_installation(ctx(), installation_id)
+    return dict(zip(("row", "bearing", "machine", "today"), found, strict=True))
+
+
+@pages.route("/bearings/<int:bearing_id>/refit", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def refit(bearing_id: int) -> ResponseReturnValue:
+    view = view_bearing(ctx(), bearing_id)
+    form = Form(installed_on=view.today)
+    if form.submitted:
+        with form.attempt():
+            installations.install(ctx(), bearing_id, form.id("machine_id"), form.read(Fitting))
+            return done(
+                "It is installed. Grease it, and measure its baseline.",
+                "bearings.show",
+                bearing_id=bearing_id,
+            )
+    return form.render("installations/refit.html", view=view, machines=machines.list_machines(ctx()))
+
+
+@pages.route("/installations/<int:installation_id>/remove", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def remove(installation_id: int) -> ResponseReturnValue:
+    about = _about(installation_id)
+    form = Form(removed_on=about["today"])
+    if form.submitted:
+        with form.attempt():
+            installations.remove(ctx(), installation_id, form.read(Removal))
+            return done(
+                f"{about['bearing'].serial} is removed.", "machines.show", machine_id=about["machine"].id
+            )
+    return form.render("installations/remove.html", spares=None, **about)
+
+
+@pages.route("/installations/<int:installation_id>/swap", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def swap(installation_id: int) -> ResponseReturnValue:
+    about = _about(installation_id)
+    form = Form(removed_on=about["today"])
+    if form.submitted:
+        with form.attempt():
+            which = form.id("spare_id") if form["spare_id"] else form.read(BearingIn)
+            refurbished = bool(form["refurbished"])
+            bearing_id = installations.swap(
+                ctx(), installation_id, form.read(Removal), which, refurbished=refurbished
+            )
+            return done(
+                "Swapped. Grease it, and measure its baseline.", "bearings.show", bearing_id=bearing_id
+            )
+    return form.render("installations/remove.html", spares=fleet.bearings_to_fit(ctx()), **about)
+
+
+@pages.route("/installations/<int:installation_id>/edit", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def edit(installation_id: int) -> ResponseReturnValue:
+    about = _about(installation_id)
+    form = Form(**about["row"].model_dump())
+    if form.submitted:
+        with form.attempt():
+            reason = form.read(Explained).reason
+            if form["withdraw"]:
+                installations.withdraw_installation(ctx(), installation_id, reason)
+            else:
+                installations.correct_installation(
+                    ctx(), installation_id, form.read(InstallationIn), reason, form.seen
+                )
+            return done("Saved.", "machines.show", machine_id=about["machine"].id)
+    return form.render("installations/edit.html", **about)

@@ -1,0 +1,113 @@
+"""Machines: the list, each one's page, and what is recorded on the machine itself."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.records import Detail, LayUp, Reading, Usage, Visit
+from schemas.register import MachineIn
+from tracker.services import machines, sites, visits
+from tracker.services.views import fleet
+from tracker.services.views.history import view_record
+from tracker.services.views.machine import MachineView, view_machine
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, done, page_number, search_text, site_filter
+
+pages = Blueprint("machines", __name__, url_prefix="/machines")
+
+
+@pages.get("")
+@needs(Role.VIEWER)
+def index() -> str:
+    unread = bool(request.args.get("unread"))
+    page = fleet.search_machines(ctx(), search_text(), site_filter(), unread=unread, page=page_number())
+    return render_template("machines/index.html", page=page, sites=sites.list_sites(ctx()))
+
+
+@pages.get("/<int:machine_id>")
+@needs(Role.VIEWER)
+def show(machine_id: int) -> str:
+    return render_template("machines/show.html", view=view_machine(ctx(), machine_id, page_number()))
+
+
+def _choices() -> dict[str, Any]:
+    return {"sites": sites.list_sites(ctx()), "types": machines.list_types(ctx())}
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def new() -> ResponseReturnValue:
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            machine_id = machines.add_machine(ctx(), form.read(MachineIn), form.read(Usage))
+            return done(
+                "The machine is added. Now install its bearing.", "machines.show", machine_id=machine_id
+            )
+    return form.render("machines/edit.html", view=None, **_choices())
+
+
+@pages.route("/<int:machine_id>/edit", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def edit(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id)
+    form = Form(**view.machine.model_dump(), type=view.type and view.type.name)
+    if form.submitted:
+        with form.attempt():
+            machines.edit_machine(ctx(), machine_id, form.read(MachineIn), form.seen)
+            return done("Saved.", "machines.show", machine_id=machine_id)
+    return form.render("machines/edit.html", view=view, **_choices())
+
+
+def _log(view: MachineView, form: Form, template: str, detail: Callable[[], Detail]) -> ResponseReturnValue:
+    if form.submitted:
+        with form.attempt():
+            visit = form.read(Visit, details=[detail()])
+            visits.log_machine(ctx(), view.machine.id, visit)
+            if view_record(ctx(), str(visit.id)).clash:
+                return redirect(url_for("records.show", record_id=visit.id), 303)
+            return done("Saved.", "machines.show", machine_id=view.machine.id)
+    return form.render(f"machines/{template}.html", view=view)
+
+
+@pages.route("/<int:machine_id>/meter", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def read_meter(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id)
+    return _log(view, Form(day=view.today), "meter", Reading)
+
+
+@pages.route("/<int:machine_id>/new-meter", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def replace_meter(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id)
+    form = Form(day=request.args.get("day", view.today), meter=0)
+
+    def replacement() -> Reading:
+        if (reading := form.read(Reading)).old_meter is None:
+            raise Refused("is needed", "old_meter")
+        return reading
+
+    return _log(view, form, "new_meter", replacement)
+
+
+@pages.route("/<int:machine_id>/usage", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def usage(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id)
+    meter = view.meter
+    since = meter.latest.day if meter.latest and not meter.hours_per_week else view.today
+    form = Form(day=since, hours_per_week=meter.hours_per_week)
+    return _log(view, form, "usage", lambda: form.read(Usage))
+
+
+@pages.route("/<int:machine_id>/lay-up", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def lay_up(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id)
+    form = Form(day=view.today)
+    return _log(view, form, "lay_up", lambda: form.read(LayUp))

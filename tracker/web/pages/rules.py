@@ -1,0 +1,82 @@
+"""Intervals, own tasks and limits at one of the four levels."""
+
+from typing import Any
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.limits import Level, LifeLimit, LimitSetting, Method
+from schemas.tasks import Interval, NamedTask
+from tracker.services import settings
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, done
+
+pages = Blueprint("rules", __name__, url_prefix=f"/rules/<any({','.join(Level)}):level>/<int:target_id>")
+
+
+def _stored(view: settings.LevelView, topic: str, name: str | None) -> dict[str, Any]:
+    return next((it.value.model_dump() for it in view.entries if (it.topic, it.name) == (topic, name)), {})
+
+
+def _saved(view: settings.LevelView) -> ResponseReturnValue:
+    message = "Saved. Deadlines and wear states are worked out again."
+    return done(message, "rules.show", level=view.level, target_id=view.target_id)
+
+
+@pages.get("")
+@needs(Role.VIEWER)
+def show(level: str, target_id: int) -> str:
+    return render_template("rules/show.html", view=settings.view_level(ctx(), Level(level), target_id))
+
+
+@pages.route("/interval", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def interval(level: str, target_id: int) -> ResponseReturnValue:
+    view = settings.view_level(ctx(), Level(level), target_id)
+    task = request.args.get("name")
+    form = Form(task=task, **_stored(view, "interval", task))
+    if form.submitted:
+        with form.attempt():
+            name = form.read(NamedTask, **({"task": form["own"]} if form["task"] == "*" else {})).task
+            settings.set_interval(ctx(), view.level, target_id, name, form.read(Interval))
+            return _saved(view)
+    return form.render("rules/interval.html", view=view)
+
+
+@pages.route("/limit", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def limit(level: str, target_id: int) -> ResponseReturnValue:
+    view = settings.view_level(ctx(), Level(level), target_id)
+    name = request.args.get("name", Method.TILT)
+    form = Form(**{"method": name, "unit": ctx().actor.units.length} | _stored(view, "limit", name))
+    if form.submitted:
+        with form.attempt():
+            if form["method"] not in ("", *Method):
+                raise Refused("is not a method", "method")
+            method = Method(form["method"]) if form["method"] else None
+            settings.set_limit(ctx(), view.level, target_id, method, form.read(LimitSetting))
+            return _saved(view)
+    return form.render("rules/limit.html", view=view, unnamed=not name)
+
+
+@pages.route("/life", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def life(level: str, target_id: int) -> ResponseReturnValue:
+    view = settings.view_level(ctx(), Level(level), target_id)
+    form = Form(**_stored(view, "life", ""))
+    if form.submitted:
+        with form.attempt():
+            settings.set_life_limit(ctx(), view.level, target_id, form.read(LifeLimit))
+            return _saved(view)
+    return form.render("rules/life.html", view=view)
+
+
+@pages.post("/clear")
+@needs(Role.MANAGER)
+def clear(level: str, target_id: int) -> ResponseReturnValue:
+    view = settings.view_level(ctx(), Level(level), target_id)
+    form = Form()
+    settings.clear_setting(ctx(), view.level, target_id, form["topic"], form["name"])
+    return _saved(view)

@@ -1,0 +1,74 @@
+"""Settings: sites, machine types, models, and the log of changes."""
+
+from flask import Blueprint, render_template
+from flask.typing import ResponseReturnValue
+
+from schemas.accounts import Role
+from schemas.register import ModelIn, Named, SiteIn, time_zones
+from tracker.services import machines, models, sites
+from tracker.services.views import history
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, done, page_number
+
+pages = Blueprint("settings", __name__, url_prefix="/settings")
+
+
+@pages.get("")
+@needs(Role.MANAGER)
+def index() -> str:
+    lists = {
+        "sites": sites.list_sites(ctx()),
+        "types": machines.list_types(ctx()),
+        "models": models.list_models(ctx()),
+    }
+    return render_template("settings/index.html", **lists)
+
+
+@pages.route("/sites/new", methods=["GET", "POST"])
+@pages.route("/sites/<int:site_id>", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def site(site_id: int | None = None) -> ResponseReturnValue:
+    row = None if site_id is None else sites.get_site(ctx(), site_id)
+    form = Form(**row.model_dump()) if row else Form()
+    if form.submitted:
+        with form.attempt():
+            if row:
+                sites.edit_site(ctx(), row.id, form.read(SiteIn), form.seen)
+            else:
+                sites.add_site(ctx(), form.read(SiteIn))
+            return done("The site is saved.", "settings.index")
+    return form.render("settings/site.html", row=row, zones=time_zones())
+
+
+@pages.route("/models/new", methods=["GET", "POST"])
+@pages.route("/models/<int:model_id>", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def model(model_id: int | None = None) -> ResponseReturnValue:
+    row = None if model_id is None else models.get_model(ctx(), model_id)
+    form = Form(model=row.name, kind=row.kind) if row else Form()
+    if form.submitted:
+        with form.attempt():
+            if row:
+                models.edit_model(ctx(), row.id, form.read(ModelIn), form.seen)
+            else:
+                models.add_model(ctx(), form.read(ModelIn))
+            return done("The model is saved.", "settings.index")
+    return form.render("settings/model.html", row=row)
+
+
+@pages.route("/types/<int:type_id>", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def machine_type(type_id: int) -> ResponseReturnValue:
+    row = machines.get_type(ctx(), type_id)
+    form = Form(name=row.name)
+    if form.submitted:
+        with form.attempt():
+            machines.rename_type(ctx(), type_id, form.read(Named).name, form.seen)
+            return done("The machine type is renamed.", "settings.index")
+    return form.render("settings/machine_type.html", row=row)
+
+
+@pages.get("/changes")
+@needs(Role.MANAGER)
+def changes() -> str:
+    return render_template("settings/changes.html", page=history.list_changes(ctx(), page_number()))

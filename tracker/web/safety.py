@@ -1,0 +1,50 @@
+"""Cookies, size limits and response headers."""
+
+from flask import Flask, Response, g, request
+from flask.sessions import SecureCookieSessionInterface
+
+from tracker.config import Config
+from tracker.services.imports import LARGEST_FILE_BYTES
+from tracker.services.logins import LOGIN_LASTS
+
+LARGEST_FORM_BYTES = 2**20
+_POLICY = "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+_PLOT_POLICY = f"{_POLICY}; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:"
+
+
+class _Sessions(SecureCookieSessionInterface):
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return request.is_secure or super().get_cookie_secure(app)
+
+
+def _allow_uploads() -> None:
+    if request.blueprint == "imports":
+        request.max_content_length = LARGEST_FILE_BYTES + LARGEST_FORM_BYTES
+
+
+def _headers(response: Response) -> Response:
+    response.headers["Content-Security-Policy"] = _PLOT_POLICY if g.get("plots") else _POLICY
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Referrer-Policy"] = "same-origin"
+    response.headers.setdefault("Cache-Control", "no-store")
+    return response
+
+
+def install(app: Flask, config: Config) -> None:
+    app.session_interface = _Sessions()
+    app.config.update(
+        SECRET_KEY=config.secret(),
+        MAX_CONTENT_LENGTH=LARGEST_FORM_BYTES,
+        PERMANENT_SESSION_LIFETIME=LOGIN_LASTS,
+        SESSION_COOKIE_NAME="slewtrack",
+        SESSION_COOKIE_PATH=config.base_path or "/",
+        SESSION_COOKIE_SAMESITE="Lax",
+        SESSION_COOKIE_SECURE=config.base_url.startswith("https:"),
+        SESSION_REFRESH_EACH_REQUEST=False,
+        # A form left open through a shift must still save.
+        WTF_CSRF_TIME_LIMIT=None,
+        # The token is the proof; comparing host names as well fails behind many proxies.
+        WTF_CSRF_SSL_STRICT=False,
+    )
+    app.before_request(_allow_uploads)
+    app.after_request(_headers)

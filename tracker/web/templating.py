@@ -1,0 +1,82 @@
+"""What templates can use."""
+
+from datetime import datetime
+from operator import attrgetter
+from typing import Any
+from urllib.parse import urlencode
+from uuid import uuid4
+from zoneinfo import ZoneInfo
+
+from flask import Flask, g, request
+from jinja2 import StrictUndefined
+from werkzeug.local import LocalProxy
+
+import catalogue
+from reports import plots, words
+from schemas import bearings, limits, register, units
+from schemas.accounts import Role
+from schemas.records import position_label
+from schemas.tasks import Status, is_own_task, task_label
+from schemas.wear import WearState
+from tracker.config import Config
+from tracker.web.access import ctx
+
+
+def _moment(at: datetime, zone: str = "UTC") -> str:
+    local = at.astimezone(ZoneInfo(zone))
+    return f"{units.day_text(local.date())}, {local:%H:%M %Z}"
+
+
+def _query(**changed: Any) -> str:
+    """This page's arguments, with some changed."""
+    return "?" + urlencode(
+        {name: value for name, value in (request.args.to_dict() | changed).items() if value}
+    )
+
+
+def _pairs(items: Any, *attributes: str) -> list[Any]:
+    """Values and labels for a list to pick from."""
+    return [attrgetter(*attributes)(item) if attributes else (item, item) for item in items]
+
+
+def _choices(members: Any) -> list[tuple[str, str]]:
+    return [(each.value, getattr(each, "label", each.value.capitalize())) for each in members]
+
+
+def _uses_plots() -> str:
+    """Plotly needs inline styles, so only the pages that draw are allowed them."""
+    g.plots = True
+    return ""
+
+
+def install(app: Flask, _: Config) -> None:
+    environment = app.jinja_env
+    environment.undefined = StrictUndefined
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.filters.update(
+        day=units.day_text,
+        hours=units.hours_text,
+        figure=units.figure,
+        counted=units.counted,
+        moment=_moment,
+        task=task_label,
+        position=position_label,
+        age=words.age,
+        when=words.when,
+        due_at=words.due_at,
+        share=words.share,
+        choices=_choices,
+        pairs=_pairs,
+        task_choices=lambda tasks: [(task, task_label(task)) for task in tasks],
+    )
+    environment.tests["own_task"] = is_own_task
+    enums = Role, Status, WearState, units.Units, units.LengthUnit, bearings.BearingKind, bearings.BoltClass
+    environment.globals.update(
+        {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
+        me=LocalProxy(lambda: ctx().actor),
+        query=_query,
+        new_id=uuid4,
+        uses_plots=_uses_plots,
+        sparkline=plots.sparkline,
+        catalogue=catalogue,
+    )
