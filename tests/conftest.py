@@ -7,6 +7,7 @@ import pytest
 from argon2 import PasswordHasher
 from hypothesis import settings
 
+from tests.yard import Yard
 from tracker.config import Config
 from tracker.services import accounts
 from tracker.services.context import OPERATOR, open_context
@@ -57,6 +58,22 @@ def ctx(tmp_path, empty_data, clock):
     context = open_context(Config(data=tmp_path / "data"), clock).acting_as(OPERATOR)
     yield context
     context.close()
+
+
+@pytest.fixture
+def yard(ctx, clock):
+    """One site with one bare machine, on 30 November 2025."""
+    yard = Yard(ctx, clock).on("2025-11-30")
+    yard.add_machine("CR-1", type="Deck crane")
+    return yard
+
+
+@pytest.fixture
+def ring(yard):
+    """The yard, with a ball bearing fitted that day at meter 2,000, and greased."""
+    yard.fit("SB-1", meter=2000)
+    yard.log("regrease", meter=2000)
+    return yard
 
 
 @pytest.fixture
