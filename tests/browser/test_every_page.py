@@ -24,7 +24,7 @@ def demo(tmp_path_factory):
 
 
 def kind_of(url):
-    return re.sub(r"/[0-9a-f-]{36}|/\d+|\?.*|(?<=/rules)/\w+", "", url)
+    return re.sub(r"/[0-9a-f-]{36}|/\d+|(?<=/rules)/\w+", "/*", url.partition("?")[0])
 
 
 def each_page(page, demo):

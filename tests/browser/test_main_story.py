@@ -49,7 +49,7 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
         tablet.get_by_role("link", name="Work list").first.tap()
         machine = tablet.locator("section", has_text="CR-0004")
         machine.get_by_role("link", name="Log bolt check").tap()
-        tablet.get_by_label("Hour meter").fill("4130,5")
+        tablet.get_by_label("Hour meter").fill("4140,5")
         for task in "Greased", "Inspected", "Clearance measured":
             tablet.get_by_label(task).tap()
         for position, reading in zip((0, 90, 180, 270), ("1,95", "1.9", "1.9", "1.9"), strict=True):
@@ -57,8 +57,8 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
         tablet.get_by_role("button", name="Save").tap()
 
         expect(tablet.get_by_role("heading", name="Warning")).to_be_visible()
-        expect(tablet.locator(".task", has_text="Regrease")).to_contain_text("4,180.5 h")
-        expect(tablet.locator(".task", has_text="Bolt check")).to_contain_text("4,630.5 h")
+        expect(tablet.locator(".task", has_text="Regrease")).to_contain_text("4,190.5 h")
+        expect(tablet.locator(".task", has_text="Bolt check")).to_contain_text("4,640.5 h")
         expect(tablet.locator(".task", has_text="Inspection")).to_contain_text("In 12 months")
         tablet.get_by_role("link", name="See the bearing").tap()
         expect(tablet.locator(".legendtext").last).to_have_text("Limit 2.00 mm")

@@ -74,7 +74,8 @@ def bearing_order(sort: str, todays: Todays) -> list[Any]:
         "machine": [func.lower(BearingSummary.machine).nulls_last()],
         "model": [func.lower(BearingSummary.model)],
     }
-    return [*orders.get(sort, []), col(BearingSummary.words), col(BearingSummary.bearing_id)]
+    gone_last = col(BearingSummary.whereabouts) == Whereabouts.REMOVED
+    return [gone_last, *orders.get(sort, []), col(BearingSummary.words), col(BearingSummary.bearing_id)]
 
 
 def bearings(
