@@ -44,6 +44,13 @@ def _as_repeats(typed: Any) -> Any:
     return typed if isinstance(typed, list | tuple) else [typed]
 
 
+def _each_once(typed: Any) -> Any:
+    """Of two spellings of one position, only one reading would be kept."""
+    if isinstance(typed, dict) and len(set(map(read_position, typed))) < len(typed):
+        raise ValueError("names a position twice")
+    return typed
+
+
 def _round_the_ring(points: dict[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
     return {name: points[name] for name in sorted(points, key=lambda name: (position_angle(name) or 0, name))}
 
@@ -112,7 +119,10 @@ class Clearance(Value):
     method: Method = Method.TILT
     unit: LengthUnit = LengthUnit.MM
     points: Annotated[
-        dict[Position, Repeats], Field(min_length=1, max_length=36), AfterValidator(_round_the_ring)
+        dict[Position, Repeats],
+        Field(min_length=1, max_length=36),
+        BeforeValidator(_each_once),
+        AfterValidator(_round_the_ring),
     ]
 
     @model_validator(mode="after")
@@ -199,6 +209,9 @@ class Visit(Stamp):
             raise ValueError("Enter the meter, or choose what was done.")
         if self.meter is None and any(isinstance(detail, Reading) for detail in self.details):
             raise ValueError("Enter what the meter shows.")
+        once = [detail.kind for detail in self.details if not isinstance(detail, Work | Clearance)]
+        if len(set(once)) < len(once):
+            raise ValueError("Only work and clearances can be in one entry more than once.")
         return self
 
 

@@ -33,7 +33,11 @@ def read_decimal(typed: Any) -> float:
         if abs(typed) > 1e15 or not math.isfinite(typed):
             raise ValueError("is not a usable number")
         return float(typed)
-    text = unicodedata.normalize("NFKC", str(typed)).strip().replace("−", "-")
+    # Odd spaces and wide digits become plain ones, but not a superscript: 10² is not 102.
+    marks = (
+        it if unicodedata.category(it) == "No" else unicodedata.normalize("NFKC", it) for it in str(typed)
+    )
+    text = "".join(marks).strip().replace("−", "-")
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
@@ -61,9 +65,10 @@ def read_day(typed: Any) -> date:
             typed = date.fromisoformat(text)
         except ValueError:
             raise ValueError(f"“{str(typed)[:40]}” is not a date written as 2026-03-04") from None
-    if not EARLIEST_DAY <= typed <= LATEST_DAY:
-        raise ValueError(f"the year {typed.year} cannot be right")
-    return date(typed.year, typed.month, typed.day)
+    day = date(typed.year, typed.month, typed.day)
+    if not EARLIEST_DAY <= day <= LATEST_DAY:
+        raise ValueError(f"the year {day.year} cannot be right")
+    return day
 
 
 def _clean_text(text: str) -> str:

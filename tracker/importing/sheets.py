@@ -14,10 +14,11 @@ from schemas.values import fold, problems
 from tracker.importing.text import rows_of
 
 DateOrder = Literal["dmy", "mdy"]
+# The first that fits. A log of work often names the model and the machine too.
 _NEEDED: dict[type[Row], tuple[str, ...]] = {
-    BearingRow: ("serial", "model", "machine"),
     WorkRow: ("serial", "date", "task"),
     ClearanceRow: ("serial", "date"),
+    BearingRow: ("serial", "model", "machine"),
     ReadingRow: ("machine", "date", "meter"),
 }
 _DETAIL_COLUMNS: dict[type[Row], tuple[str, ...]] = {
@@ -45,7 +46,7 @@ def _position(column: str) -> str | None:
     if column == "clearance_mm":
         return SINGLE_READING
     try:
-        position = read_position(column)
+        position = read_position(column.replace("_", " "))
     except ValueError:
         return None
     return None if position_angle(position) is None else position
@@ -101,10 +102,11 @@ def _read(sheet: Sheet, name: str, content: bytes, order: DateOrder | None) -> N
         raise Refused(f"The column “{twice}” is there twice.")
     if unused := [cell for cell, column in zip(header, columns, strict=True) if cell and column not in used]:
         sheet.notes.append(Problem(Place(name), f"Columns not used: {', '.join(unused)}."))
+    width = max(number for number, column in enumerate(columns, 1) if column)
     for number, row in rows:
         place = Place(name, number)
         try:
-            if any(row[len(columns) :]):
+            if any(row[width:]):
                 raise Refused("The row has more cells than the header. Quote any value that holds a comma.")
             cells = {
                 column: cell for column, cell in zip(columns, row, strict=False) if cell and column in used
@@ -113,8 +115,9 @@ def _read(sheet: Sheet, name: str, content: bytes, order: DateOrder | None) -> N
         except Refused as error:
             sheet.problems.append(Problem(place, str(error)))
         except ValidationError as error:
-            for path, fault in problems(error).items():
-                sheet.problems.append(Problem(place._replace(column=_column_at_fault(path)), fault))
+            # A cell's first fault is its own; those that follow from it would only confuse.
+            faults = {_column_at_fault(path): fault for path, fault in problems(error).items()}
+            sheet.problems += [Problem(place._replace(column=name), fault) for name, fault in faults.items()]
 
 
 def read_file(name: str, content: bytes, order: DateOrder | None = None) -> Sheet:
