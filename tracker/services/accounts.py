@@ -183,4 +183,4 @@ def create_first_admin(ctx: Context, token: str, access: Access, given: NewPassw
     with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
         if _setup_token(tx, token) is None:
             raise NotFound("This link has been used already.")
-        _create(tx, access, password_hash)
+        _create(tx, access.model_copy(update={"role": Role.ADMIN, "site_ids": ()}), password_hash)

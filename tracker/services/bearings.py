@@ -11,6 +11,7 @@ from schemas.errors import NotFound, Refused
 from schemas.records import Storage
 from schemas.register import BearingIn
 from schemas.values import fold
+from tracker.rules.schedule import stored_since
 from tracker.services import changes, models, sites
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
@@ -18,11 +19,17 @@ from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Site
 
 
-def _values(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, Any]:
+def free_keys(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, str]:
+    """Its serial and maker as they are compared, unless another bearing has them."""
     keys = {"key": fold(given.serial), "maker_key": fold(given.maker)}
     if tx.session.exec(select(Bearing.id).filter_by(**keys)).first() not in (None, own_id):
         whose = f"by {given.maker}" if given.maker else "with no maker given"
         raise Refused(f"A bearing {given.serial} {whose} is already registered.", "serial")
+    return keys
+
+
+def _values(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, Any]:
+    keys = free_keys(tx, given, own_id)
     return given.model_dump(exclude={"model", "kind"}) | keys | {"model_id": models.resolve(tx, given).id}
 
 
@@ -60,11 +67,20 @@ def store_bearing(ctx: Context, bearing_id: int, day: date, site_id: int | None,
     """Put a removed bearing in a site's store; with no site, take it out for good."""
     with ctx.write(Role.MANAGER) as tx:
         bearing = tx.get(Bearing, bearing_id)
-        record_storage(tx, bearing, day, stored=site_id is not None, note=note)
+        in_store = stored_since(
+            histories.load(tx.session, [bearing_id]).bearings[bearing_id].assessment.facts
+        )
+        if site_id is None and not in_store:
+            raise Refused(f"{bearing.serial} is not in store.")
+        if in_store and site_id is None and day < in_store:
+            raise Refused("It cannot leave the store before it went in.", "day")
+        # A move between stores is no new start for its rust protection.
+        if site_id is None or not in_store:
+            record_storage(tx, bearing, day, stored=site_id is not None, note=note)
         if site_id is not None:
-            changes.edit(
-                tx, bearing, {"site_id": tx.get(Site, site_id).id}, f"Bearing {bearing.serial} moved"
-            )
+            moved = {"site_id": tx.get(Site, site_id).id}
+            changes.edit(tx, bearing, moved, f"Bearing {bearing.serial} moved", reason=note)
+            tx.touched_bearings.add(bearing_id)
 
 
 def edit_bearing(ctx: Context, bearing_id: int, given: BearingIn, seen: int | None = None) -> None:

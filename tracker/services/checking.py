@@ -22,19 +22,21 @@ class Audit:
 
 def check(ctx: Context) -> Audit:
     with ctx.read(Role.ADMIN) as tx:
+        tx.actor.require_every_site("check all the data")
         session = tx.session
         names = {
             "bearing_id": dict(session.exec(select(Bearing.id, Bearing.serial)).all()),
             "machine_id": dict(session.exec(select(Machine.id, Machine.name)).all()),
         }
-        problems = [*damage(session), *records.broken_history(session)]
+        problems = damage(session)
         wrong: set[tuple[str, int]] = set()
         try:
+            problems.extend(records.broken_history(session))
             for chunk in in_chunks(names["bearing_id"], refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, chunk), ())
             for chunk in in_chunks(names["machine_id"], refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, (), chunk), chunk)
-        except (ValueError, KeyError) as error:
+        except (ValueError, KeyError, TypeError) as error:
             problems.append(f"Something stored cannot be read: {error}")
         problems += [
             f"The summary of {column.removesuffix('_id')} {names[column][id_]} is not what its records give."

@@ -4,8 +4,8 @@ from contextlib import nullcontext
 
 from schemas.accounts import Actor, Role
 from schemas.errors import Conflict, Forbidden, NotFound, Refused
-from schemas.records import Correction, Reading, Verdict, Withdrawal, Work
-from schemas.tasks import is_own_task
+from schemas.records import Correction, Detail, Reading, Verdict, Withdrawal, Work
+from schemas.tasks import Task, is_own_task
 from tracker.rules.readings import MeterValue, new_contradictions
 from tracker.services import bearings, meters, placing, settings, visits
 from tracker.services.context import Context
@@ -46,10 +46,15 @@ def _old_meter(draft: Draft) -> float | None:
     return draft.detail.old_meter if isinstance(draft.detail, Reading) else None
 
 
+def _is_store_work(detail: Detail) -> bool:
+    return isinstance(detail, Work) and detail.task == Task.RUST_PROTECTION
+
+
 def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool) -> Draft:
     was = records.draft_of(record)
     detail = given.detail
-    if type(detail) is not type(was.detail) or isinstance(detail, Verdict):
+    other_place = _is_store_work(detail) != _is_store_work(was.detail)
+    if type(detail) is not type(was.detail) or isinstance(detail, Verdict) or other_place:
         raise Refused("That cannot be corrected. Withdraw the record, and make a new one.")
     if isinstance(detail, Reading) and given.meter is None:
         raise Refused("Enter what the meter showed, or withdraw the reading.", "meter")
@@ -78,7 +83,8 @@ def _with_companions(tx: Transaction, record: Record, draft: Draft) -> list[tupl
         if other.meter == record.meter and (draft.meter is not None or other.kind != "reading"):
             moved = moved._replace(meter=draft.meter)
         group.setdefault(other.id, (other, moved))
-    if record.machine_id and record.meter is not None and draft.meter is not None:
+    # A record that moves to another day says nothing about what the meter showed on the day it leaves.
+    if record.machine_id and record.meter is not None and draft.meter is not None and draft.day == record.day:
         for other in meters.carriers(tx, record.machine_id, record.day, record.meter):
             group.setdefault(other.id, (other, records.draft_of(other)._replace(meter=draft.meter)))
     return [(old, new) for old, new in group.values() if new != records.draft_of(old)]
@@ -106,6 +112,7 @@ def _must_wait(tx: Transaction, record: Record, group: list[tuple[Record, Draft]
     if (
         record.meter is not None
         and right not in (None, record.meter)
+        and group[0][1].day == record.day
         and not (record.held or record.withdrawn)
     ):
         binding |= meters.retype_on_installations(

@@ -113,8 +113,10 @@ def _fit(tx: Transaction, which: BearingIn | int, machine: Machine, given: Fitti
 
 def install(ctx: Context, which: BearingIn | int, machine_id: int, given: Fitting) -> int:
     """Fit a new bearing, or refit a registered one. Returns the bearing's id."""
-    with ctx.write(Role.MANAGER) as tx, meters.guarded(tx, machine_id, "meter_at_install"):
-        return _fit(tx, which, tx.get(Machine, machine_id), given)
+    with ctx.write(Role.MANAGER) as tx:
+        machine = tx.get(Machine, machine_id)
+        with meters.guarded(tx, machine.id, "meter_at_install"):
+            return _fit(tx, which, machine, given)
 
 
 def remove(ctx: Context, installation_id: int, given: Removal) -> None:

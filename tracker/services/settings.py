@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
+from pydantic import TypeAdapter, ValidationError
 from sqlmodel import select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
-from schemas.tasks import Interval, Task, is_own_task, task_label
-from schemas.values import fold
+from schemas.tasks import Interval, Task, TaskName, is_own_task, task_label
+from schemas.values import fold, problems
 from tracker.rules.plans import limit_suits
 from tracker.rules.wear import NEAR_ZERO_MM
 from tracker.services import changes
@@ -108,6 +109,10 @@ def _touch(tx: Transaction, level: Level, target_id: int) -> None:
 
 
 def set_interval(ctx: Context, level: Level, target_id: int, task: str, interval: Interval) -> None:
+    try:
+        task = TypeAdapter(TaskName).validate_python(task)
+    except ValidationError as error:
+        raise Refused(f"The task's name {problems(error)['']}.", "task") from None
     if task == Task.BOLTS_REPLACED:
         raise Refused("To replace bolts by age, add a task under a name of your own.", "task")
     if task == Task.RUST_PROTECTION and (interval.every_h or interval.first_h):

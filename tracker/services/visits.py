@@ -9,6 +9,7 @@ from schemas.accounts import Role
 from schemas.errors import Conflict, Refused, Surprising
 from schemas.records import Clearance, Detail, LayUp, Reading, Usage, Verdict, Visit, Work
 from schemas.tasks import is_own_task
+from schemas.units import day_text
 from tracker.rules.readings import MeterValue
 from tracker.rules.surprises import surprise
 from tracker.services import bearings, meters, placing, settings
@@ -17,6 +18,8 @@ from tracker.services.transaction import Transaction
 from tracker.store import histories, records
 from tracker.store.records import Draft
 from tracker.store.tables import Bearing, Machine, Record
+
+_SAVED_OTHERWISE = "This entry was already saved with other values. Save again to add it as a new one."
 
 
 def _draft(visit: Visit, detail: Detail, number: int) -> Draft:
@@ -32,7 +35,7 @@ def _is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
     if (stored or records.versions(tx.session, str(visit.id))) and stored != sorted(
         d.fingerprint() for d in drafts
     ):
-        raise Conflict("This entry was already saved with other values. Save again to add it as a new one.")
+        raise Conflict(_SAVED_OTHERWISE)
     return bool(stored)
 
 
@@ -46,24 +49,34 @@ def _store(tx: Transaction, machine_id: int | None, drafts: list[Draft], *, hold
                 raise Refused(clash.explain(value if value in clash[:2] else clash.later), "old_meter")
             if not hold:
                 raise meters.refusal(clash, value if value in clash[:2] else clash.later)
-            drafts = [draft._replace(held=True) for draft in drafts]
+            drafts = [draft._replace(held=draft.machine_id is not None) for draft in drafts]
     records.add(tx.session, drafts, tx.author)
     tx.touched_machines.update(filter(None, [machine_id]))
     tx.touched_bearings.update(filter(None, (draft.bearing_id for draft in drafts)))
 
 
-def query_surprise(tx: Transaction, draft: Draft) -> None:
+def query_surprise(tx: Transaction, draft: Draft, *, importing: bool = False) -> None:
     """Compare a clearance with what was last read at each position in its installation."""
     if not isinstance(draft.detail, Clearance):
         return
     previous_mm: dict[str, float] = {}
+    later: list[tuple[Record, Clearance]] = []
     here = Record.bearing_id == draft.bearing_id, Record.installation_id == draft.installation_id
-    for record in records.live(tx.session, *here, Record.kind == "clearance", Record.day <= draft.day):
-        earlier = records.read_detail(record.detail)
-        if record.id != draft.id and isinstance(earlier, Clearance) and earlier.method is draft.detail.method:
-            previous_mm |= earlier.points_mm()
+    for record in records.live(tx.session, *here, Record.kind == "clearance", Record.id != draft.id):
+        other = records.read_detail(record.detail)
+        if isinstance(other, Clearance) and other.method is draft.detail.method:
+            if record.day <= draft.day:
+                previous_mm |= other.points_mm()
+            else:
+                later.append((record, other))
     if doubt := surprise(draft.detail, previous_mm):
         raise Surprising(doubt, "confirmed")
+    # Too high a baseline hides all the wear since. In one import, the later row has its own warning.
+    for record, other in () if previous_mm else later[:1]:
+        same_import = importing and draft.batch_id == record.batch_id
+        if not same_import and (doubt := surprise(other, draft.detail.points_mm())):
+            effect = f"This becomes the baseline, and the reading of {day_text(record.day)} does not fit it"
+            raise Surprising(f"{effect}: {doubt}", "confirmed")
 
 
 def log_work(ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True) -> bool:
@@ -135,20 +148,33 @@ def _replace_days_usage(tx: Transaction, machine_id: int, day: date) -> None:
         )
 
 
+def _is_stored_verdict(tx: Transaction, bearing_id: int, visit: Visit, verdict: Verdict) -> bool:
+    """Its day and what it covers were filled in on storing, so they are not compared."""
+    versions = records.versions(tx.session, str(visit.id))
+    for first in versions[:1]:
+        stored = records.read_detail(first.detail)
+        said = isinstance(stored, Verdict) and (first.bearing_id, stored.end_of_life, first.note)
+        if said != (bearing_id, verdict.end_of_life, visit.note):
+            raise Conflict(_SAVED_OTHERWISE)
+    return bool(versions)
+
+
 def give_verdict(ctx: Context, bearing_id: int, visit: Visit) -> None:
     """A qualified person condemns a bearing, or lifts what has condemned it so far."""
     with ctx.write(Role.TECHNICIAN) as tx:
         bearing = tx.get(Bearing, bearing_id)
-        (verdict,) = visit.details
+        verdict = visit.details[0] if len(visit.details) == 1 else None
         if not isinstance(verdict, Verdict):
             raise Refused("That is not a verdict.")
         placing.require_right_to(tx.actor, verdict)
-        if records.versions(tx.session, str(visit.id)):
+        if _is_stored_verdict(tx, bearing_id, visit, verdict):
             return
         if not visit.note:
             raise Refused("Say what the verdict rests on.", "note")
         history = histories.load(tx.session, [bearing_id]).bearings[bearing_id]
-        if not verdict.end_of_life:
+        if verdict.end_of_life:
+            verdict = Verdict(end_of_life=True)  # What a verdict covers is never the sender's to say.
+        else:
             reasons = history.assessment.condition.reasons(tx.today(bearing.site_id))
             if not reasons:
                 raise Refused(f"{bearing.serial} is not at end of life, so there is nothing to lift.")

@@ -109,6 +109,6 @@ def add_records(batch: Batch, rows: list[tuple[Place, RecordRow]]) -> None:
     _check_meters(batch)
     for draft in (draft for draft in new if isinstance(draft.detail, Clearance)):
         try:
-            visits.query_surprise(tx, draft)
+            visits.query_surprise(tx, draft, importing=True)
         except Surprising as doubt:
             batch.warn(batch.places[draft.id], str(doubt))

@@ -50,14 +50,15 @@ def _bearing(batch: Batch, row: BearingRow, machine: Machine) -> Bearing:
         model = tx.session.get_one(BearingModel, bearing.model_id).name
         advice = "If this is another bearing, give its maker; if the register is wrong, edit it there."
         raise Refused(f"{row.serial} is registered as a {model}. {advice}", "model")
-    if row.maker and not bearing.maker:
-        changes.edit(
-            tx,
-            bearing,
-            {"maker": row.maker, "maker_key": fold(row.maker)},
-            f"Bearing {bearing.serial} edited",
-        )
     return bearing
+
+
+def _maker(batch: Batch, row: BearingRow, bearing: Bearing) -> bool:
+    if bearing.maker or not row.maker:
+        return False
+    given = BearingIn(serial=row.serial, maker=row.maker, model=row.model)
+    values = bearings.free_keys(batch.tx, given, bearing.id) | {"maker": row.maker}
+    return changes.edit(batch.tx, bearing, values, f"Bearing {bearing.serial} edited")
 
 
 def _installation(
@@ -132,6 +133,7 @@ def add_register(batch: Batch, rows: list[tuple[Place, BearingRow]]) -> None:
                 machine = machines.create(tx, MachineIn(name=row.machine, site_id=site.id))
             bearing = _bearing(batch, row, machine)
             fitting, changed = _installation(batch, row, bearing, machine)
+            changed |= _maker(batch, row, bearing)
             changed |= _prior_hours(batch, place, row, bearing, fitting) | _limit(batch, place, row, bearing)
             tx.session.add(ImportedRow(fingerprint=fingerprint, batch_id=batch.id))
             batch.places[f"installation/{fitting.id}"] = place

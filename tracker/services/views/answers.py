@@ -83,7 +83,8 @@ def wear(
     with ctx.read() as tx:
         ids = [bearings.find(tx, serial, maker, site).id] if serial else _visible(tx)
         for summary, _ in _summaries(tx, ids, as_of):
-            if not (serial or summary["whereabouts"] == Whereabouts.INSTALLED):
+            wanted = serial or summary["whereabouts"] == Whereabouts.INSTALLED
+            if not (wanted and tx.actor.sees(summary["site_id"])):
                 continue
             today = as_of or tx.today(summary["site_id"])
             for series in summary["wear"]:

@@ -169,6 +169,7 @@ def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -
             wanted.text and lists.matching(wanted.text),
             wanted.state and lists.state_rank(todays) == wanted.state.rank,
             wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
+            wanted.status and BearingSummary.whereabouts != Whereabouts.REMOVED,
             wanted.whereabouts and BearingSummary.whereabouts == wanted.whereabouts,
         ]
         given = [condition for condition in conditions if not isinstance(condition, str | None)]

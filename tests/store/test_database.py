@@ -1,0 +1,56 @@
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlmodel import SQLModel
+
+from schemas.errors import Unavailable
+from tracker.config import Config
+from tracker.services import checking, refresh
+from tracker.services.context import open_context
+
+
+def run(ctx, statement):
+    with ctx.database.session(writes=True) as session:
+        result = session.connection().exec_driver_sql(statement)
+        return result.scalar() if result.returns_rows else None
+
+
+def test_the_migrations_give_the_tables_that_the_code_expects(ctx):
+    with ctx.database.session(writes=False) as session:
+        assert compare_metadata(MigrationContext.configure(session.connection()), SQLModel.metadata) == []
+
+
+def test_sqlite_is_set_to_lose_nothing(ctx):
+    found = [run(ctx, f"PRAGMA {name}") for name in ("journal_mode", "synchronous", "foreign_keys")]
+    assert found == ["wal", 2, 1]
+
+
+def test_data_from_a_newer_version_is_refused(ctx):
+    run(ctx, "UPDATE alembic_version SET version_num = '9999'")
+    with pytest.raises(Unavailable, match="newer Slewtrack"):
+        open_context(ctx.config)
+
+
+def test_a_file_that_is_no_database_is_refused_and_left_as_it_is(tmp_path):
+    path = tmp_path / "slewtrack.db"
+    path.write_text("Not a database. " * 100)
+    with pytest.raises(Unavailable):
+        open_context(Config(data=tmp_path))
+    assert path.read_text() == "Not a database. " * 100
+
+
+def test_summaries_made_by_other_rules_are_rebuilt_on_opening(ring):
+    run(ring.ctx, "DELETE FROM deadline")
+    run(ring.ctx, "UPDATE meta SET value = '0' WHERE name = 'rules'")
+    open_context(ring.ctx.config, ring.clock).close()
+    assert checking.check(ring.ctx).problems == []
+
+
+def test_a_record_is_not_stored_without_its_summaries(ring, monkeypatch):
+    def fail(tx):
+        raise MemoryError
+
+    monkeypatch.setattr(refresh, "refresh", fail)
+    with pytest.raises(MemoryError):
+        ring.log("inspection")
+    assert ring.deadline("inspection").last_done is None
