@@ -55,15 +55,7 @@ class Meter:
         self.marks, self._offset = marks_of(meter_values(entries, stints))
         self._days = [mark.day for mark in self.marks]
         self.pauses = self._pauses(entries)
-        self._rates = sorted(
-            (entry.day, (entry.detail.hours_per_week or 0) / 7)
-            for entry in entries
-            if isinstance(entry.detail, Usage)
-        )
-        if self._rates and not (self.marks and self.marks[0].day <= self._rates[0][0]):
-            # With nothing else to go on, the first statement also covers the time before it.
-            first = min([entry.day for entry in entries] + [s.installed_on for s in stints if s.installed_on])
-            self._rates[0] = (first, self._rates[0][1])
+        self._rates = self._stated_rates(entries, stints)
         self.usage_h_per_day = self.hours_per_week / 7 if self.hours_per_week else self._measured_usage()
 
     @property
@@ -97,7 +89,10 @@ class Meter:
             return Hours(tidy(min(hours + stated_h, most)), estimated=bool(stated_h) or not after)
         if following:
             # Nobody had read the meter yet, so take the least that it can have shown.
-            could_run_h = self._stated_h(day, following.day) or HOURS_A_DAY * ((following.day - day).days + 1)
+            if stated_h := self._stated_h(day, following.day):
+                # Below zero where a meter was fitted to a machine that had run without one.
+                return Hours(tidy(following.hours - stated_h), estimated=True)
+            could_run_h = HOURS_A_DAY * ((following.day - day).days + 1)
             return Hours(tidy(max(0, following.hours - could_run_h)), estimated=True)
         return None
 
@@ -139,6 +134,19 @@ class Meter:
         since = self.latest.day if self.latest else fallback
         return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
 
+    def _stated_rates(self, entries: Sequence[Entry], stints: Sequence[Stint]) -> list[tuple[date, float]]:
+        """From which day the machine runs how many hours a day: zero while it has a meter."""
+        stated = sorted((e.day, e.detail.hours_per_week or 0) for e in entries if isinstance(e.detail, Usage))
+        rates: list[tuple[date, float]] = []
+        for day, per_week in stated:
+            if not (rates and rates[-1][1]):
+                # With nothing else to go on, it also covers the time since the meter was last read.
+                read = self._days[: bisect_right(self._days, day)][-1:]
+                known = [e.day for e in entries] + [s.installed_on for s in stints if s.installed_on]
+                day = max([*read, *(since for since, _ in rates)], default=min(known))
+            rates.append((day, per_week / 7))
+        return rates
+
     def _measured_usage(self) -> float | None:
         if not self.latest:
             return None
@@ -174,9 +182,10 @@ class Meter:
         for start in sorted({day for day, laid_up in changes if laid_up}):
             if pauses and (pauses[-1].end is None or start < pauses[-1].end):
                 continue
-            ends = [day for day, laid_up in changes if not laid_up and day >= start]
-            if pauses and pauses[-1].end == start and start in ends:
-                ends.remove(start)  # That return ended the lay-up before this one.
+            # Lay-ups and returns alternate, so on one day their numbers tell which came last.
+            lay_ups = changes.count((start, True)) + bool(pauses and pauses[-1].end == start)
+            ends = [start] if changes.count((start, False)) >= lay_ups else []
+            ends += [day for day, laid_up in changes if not laid_up and day > start]
             later = bisect_right(self._days, start)
             if self.marks:
                 stood_at = self.marks[max(0, later - 1)].hours

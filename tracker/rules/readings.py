@@ -73,13 +73,12 @@ def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
             continue
         day_before = marks[-1].hours - offset if marks else 0
         old_offset, offset = offset, offset + change.old_meter - change.meter
-        days_marks = []
-        for value in days_values:
-            old = value.old_meter is None and _is_on_old_meter(
-                value.meter, change, change.old_meter, day_before
-            )
-            days_marks.append(Mark(day, tidy(value.meter + (old_offset if old else offset)), value))
-        marks += sorted(days_marks, key=lambda mark: mark.hours)
+        plain = [value for value in days_values if value.old_meter is None]
+        on_old = [it for it in plain if _is_on_old_meter(it.meter, change, change.old_meter, day_before)]
+        on_new = [it for it in days_values if it not in plain] + [it for it in plain if it not in on_old]
+        # The replacement stands between the two, so that a value beyond either meter's range contradicts it.
+        marks += [Mark(day, tidy(value.meter + old_offset), value) for value in on_old]
+        marks += [Mark(day, tidy(value.meter + offset), value) for value in on_new]
     return marks, offset
 
 

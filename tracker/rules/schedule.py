@@ -1,5 +1,6 @@
 """What is due on a bearing, and why."""
 
+from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from tracker.rules.facts import BearingFacts, Entry
 from tracker.rules.hours import Hours
 from tracker.rules.life import Run
 from tracker.rules.plans import FIRST_BOLT_CHECK_H, Plan, plan_for, plans_in_service
-from tracker.rules.readings import tidy
+from tracker.rules.readings import HOURS_A_DAY, tidy
 
 SETTLED_SHARE = 0.8
 # Where the meter has never been read, a check this long after fitting is taken to be late enough.
@@ -93,15 +94,19 @@ def _regrease(plan: Plan, bearing: BearingFacts, run: Run) -> Deadline:
 
 def _bolt_check(plan: Plan, bearing: BearingFacts, run: Run) -> Deadline:
     first_h = plan.interval.first_h or min(FIRST_BOLT_CHECK_H, plan.interval.every_h or FIRST_BOLT_CHECK_H)
-    soon = plan.interval.model_copy(update={"every_h": first_h})
+    again_h = min(FIRST_BOLT_CHECK_H, first_h, plan.interval.every_h or first_h)
+    settled_h = tidy(first_h * SETTLED_SHARE)
+    every_h: float | None
     replaced = _done(run, _work(bearing, Task.BOLTS_REPLACED))
     checks = _done(run, _work(bearing, Task.BOLT_CHECK))
     fitted = replaced[-1] if replaced else _fitting(run)
 
     def counts(check: Done) -> bool:
         # A joint settles in its first hours of work, so an early check proves nothing.
+        if fitted.day and check.day and HOURS_A_DAY * ((check.day - fitted.day).days + 1) < settled_h:
+            return False  # Whatever an old reading makes of the hours between them.
         if fitted.hours and check.hours:
-            return tidy(check.hours.value - fitted.hours.value) >= first_h * SETTLED_SHARE
+            return tidy(check.hours.value - fitted.hours.value) >= settled_h
         return not (fitted.day and check.day) or check.day - fitted.day >= SETTLED_UNREAD
 
     def found_loose(check: Done) -> bool:
@@ -110,35 +115,38 @@ def _bolt_check(plan: Plan, bearing: BearingFacts, run: Run) -> Deadline:
     counted = sorted(
         filter(counts, checks), key=lambda check: (check.day, check.hours or (), found_loose(check))
     )
+    last = max(replaced + checks, key=lambda done: done.day or date.min, default=None)
     if not counted:
-        start, interval = fitted, soon
+        start, every_h = fitted, first_h
         words = f"the first check counted from {fitted.words}" + (" (bolts replaced)" if replaced else "")
         if any(check.day and check.day >= (fitted.day or check.day) for check in checks):
-            words += f"; a check within {hours_text(first_h * SETTLED_SHARE)} of that does not count"
+            words += f"; a check within {hours_text(settled_h)} of that does not count"
     else:
-        start, interval = counted[-1], soon if found_loose(counted[-1]) else plan.interval
+        start, every_h = counted[-1], again_h if found_loose(counted[-1]) else plan.interval.every_h
         words = f"counted from {start.words}"
         if found_loose(start):
-            words += f", which found loose or broken bolts and brings it forward to {hours_text(first_h)}"
-    last = max(replaced + checks, key=lambda done: done.day or date.min, default=None)
+            words += f", which found loose or broken bolts and brings it forward to {hours_text(again_h)}"
     if not counted and not replaced and run.stint.installed_on is None:
         last = None
-    return _deadline(plan, run, last, after(interval, start.day, start.hours), words)
+    # Any check resets the calendar, or an idle machine could never be brought up to date.
+    interval = plan.interval.model_copy(update={"every_h": every_h})
+    return _deadline(plan, run, last, after(interval, (last or start).day, start.hours), words)
 
 
 def _clearance(plan: Plan, bearing: BearingFacts, run: Run, condition: Condition) -> Deadline:
     # The methods are separate series: measuring a sound one says nothing about the worst.
-    worst = condition.series[0]
+    worst = next((one for one in condition.series if one.last and one.last.used is not None), None)
     measured = bearing.records(Clearance)
-    done = _done(run, [entry for entry, clearance in measured if clearance.method is worst.method])
-    if not done and worst.state not in WHEN_WORN:
+    done = _done(run, [entry for entry, clearance in measured if worst and clearance.method is worst.method])
+    which = f" ({worst.method})" if worst and done and len(condition.series) > 1 else ""
+    if not done and not (worst and worst.state in WHEN_WORN):
         done = _done(run, [entry for entry, _ in measured])
     if not done:
         return _deadline(plan, run, None, *_first_at_installation(run))
     last = done[-1]
-    target, counted = after(plan.interval, last.day, last.hours), f"counted from {last.words}"
+    target, counted = after(plan.interval, last.day, last.hours), f"counted from {last.words}{which}"
     ends = condition.end_of_life_from
-    known_until = max(filter(None, [last.day, run.meter.latest and run.meter.latest.day]))
+    known_until = max([entry.day for entry in bearing.entries] + [mark.day for mark in run.meter.marks[-1:]])
     state = condition.state(known_until)
     if state in WHEN_WORN:
         target = target.or_sooner(after(WHEN_WORN[state], last.day, last.hours))
@@ -168,9 +176,15 @@ def stored_since(bearing: BearingFacts) -> date | None:
     removed_on = bearing.stints[-1].removed_on if bearing.stints else None
     # Each storage record names the installation that it follows, so a refit ends it.
     follows = bearing.stints[-1].id if bearing.stints else None
-    changes = [(e.day, not it.stored) for e, it in bearing.records(Storage) if e.installation_id == follows]
-    day, taken_out = max(changes, default=(None, True))
-    return None if taken_out or day is None else max(day, removed_on or day)
+    put_in: Counter[date] = Counter()
+    for entry, storage in bearing.records(Storage):
+        if entry.installation_id == follows:
+            put_in[entry.day] += 1 if storage.stored else -1
+    since = None
+    for day, balance in sorted(put_in.items()):
+        if balance:  # In and out on one day cancel.
+            since = (since or day) if balance > 0 else None
+    return since and max(since, removed_on or since)
 
 
 def deadlines_of(bearing: BearingFacts, runs: list[Run], condition: Condition) -> list[Deadline]:

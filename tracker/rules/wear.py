@@ -72,16 +72,16 @@ def _ran_long(run: Run, entry: Entry | None) -> bool:
 
 
 def _spots(baseline: dict[str, float], points: dict[str, float], method: Method) -> dict[str, Spot]:
-    """Each position against the same one in the baseline; the largest of the others against its largest."""
+    """Each position against the same one in the baseline; any other against the baseline's largest."""
     spots = {
         position: Spot(baseline[position], mm) for position, mm in points.items() if position in baseline
     }
     others = {position: mm for position, mm in points.items() if position not in baseline}
-    # Gaps at different places differ by design, so they are compared only when there is nothing better.
-    if others and not (spots and method is Method.SETTLING):
+    if others and method is Method.SETTLING:
+        # Gaps at different places differ by design, so they are compared only when there is nothing better.
         largest = max(others, key=lambda position: (others[position], position))
-        spots[largest] = Spot(max(baseline.values()), others[largest])
-    return spots
+        others = {} if spots else {largest: others[largest]}
+    return spots | {position: Spot(max(baseline.values()), mm) for position, mm in others.items()}
 
 
 def _opposite_means(spots: dict[str, Spot]) -> dict[str, Spot]:
@@ -129,28 +129,43 @@ def _judged(point: WearPoint, spots: dict[str, Spot], start: Start, limits: Limi
     )
 
 
+def _increases(spots: dict[str, Spot], carried_mm: float, method: Method) -> dict[str, float]:
+    changes = {position: spot.now_mm - spot.base_mm for position, spot in spots.items()}
+    return {
+        position: _exact(carried_mm + (abs(mm) if method is Method.SETTLING else max(0.0, mm)))
+        for position, mm in changes.items()
+    }
+
+
+def _combined(spots: dict[str, Spot], limits: Limits) -> dict[str, Spot]:
+    return _opposite_means(spots) if limits.combine == "opposite_mean" else spots
+
+
 def _points(
     run: Run, measurements: list[tuple[Entry, dict[str, float]]], start: Start, method: Method, limits: Limits
 ) -> Iterator[WearPoint]:
     baseline = measurements[0][1]
     as_new_mm = limits.as_new_mm if start.unknown else None
+    carried_mm = start.carried_mm
     if as_new_mm is not None:
-        start = Start(new_mm=as_new_mm)
+        start = Start()
     spots: dict[str, Spot] = {}
+    from_new: dict[str, Spot] = {}
     for entry, points in measurements:
-        if as_new_mm is None:
-            spots |= _spots(baseline, points, method)  # A position left out keeps its last reading.
-        else:
+        spots |= _spots(baseline, points, method)  # A position left out keeps its last reading.
+        counted = _combined(spots, limits)
+        increases = _increases(counted, carried_mm, method)
+        if as_new_mm is not None:
             for position, mm in points.items():
                 # A ring that was tighter than the maker's figure has worn from what was measured.
                 tighter = method is not Method.SETTLING and baseline.get(position, as_new_mm) < as_new_mm
-                spots[position] = Spot(baseline[position] if tighter else as_new_mm, mm)
-        counted = _opposite_means(spots) if limits.combine == "opposite_mean" else spots
-        changes = {position: spot.now_mm - spot.base_mm for position, spot in counted.items()}
-        increases = {
-            position: _exact(start.carried_mm + (abs(mm) if method is Method.SETTLING else max(0.0, mm)))
-            for position, mm in changes.items()
-        }
+                from_new[position] = Spot(baseline[position] if tighter else as_new_mm, mm)
+            counted = _combined(from_new, limits)
+            # The maker's figure can add to the wear that was measured, but never take from it.
+            increases = {
+                position: max(mm, increases.get(position, carried_mm))
+                for position, mm in _increases(counted, 0, method).items()
+            }
         point = WearPoint(
             record_id=entry.id,
             key=entry.key,
@@ -164,7 +179,9 @@ def _points(
         yield _judged(point, counted, start, limits)
 
 
-def _state(last: WearPoint | None, limits: Limits, *, has_baseline: bool) -> tuple[WearState, str]:
+def _state(
+    last: WearPoint | None, limits: Limits, new_mm: float | None, *, has_baseline: bool
+) -> tuple[WearState, str]:
     if last and last.used is not None and last.used >= limits.warning_percent / 100:
         return WearState.END_OF_LIFE if last.reached else WearState.WARNING, ""
     if last is None or not has_baseline:
@@ -172,7 +189,9 @@ def _state(last: WearPoint | None, limits: Limits, *, has_baseline: bool) -> tup
         return WearState.NO_BASELINE, f"Measure the clearance for a baseline{also}."
     if not limits.limits:
         return WearState.NO_LIMIT, "Enter the wear limit from the machine's manual."
-    if last.used is None:
+    only_multiple = all(limit.kind is LimitKind.MULTIPLE for limit in limits.limits)
+    # One position that cannot be judged may be the worn one.
+    if last.used is None or (only_multiple and (new_mm or 0) < NEAR_ZERO_MM):
         return WearState.NO_LIMIT, "The baseline is too near zero for a multiple. Enter a limit as a length."
     if last.at_least and any(limit.kind is not LimitKind.ABSOLUTE for limit in limits.limits):
         return WearState.NO_BASELINE, "Wear before the first measurement is unknown. Enter the as-new value."
@@ -191,8 +210,12 @@ def series_of(bearing: BearingFacts, runs: list[Run], method: Method, limits: Li
         if measurements:
             points += _points(run, measurements, start, method, limits)
             new_mm = start.new_mm if start.new_mm is not None else min(measurements[0][1].values())
+            if start.unknown and limits.as_new_mm is not None:
+                new_mm = min(new_mm, limits.as_new_mm)
             start = Start(points[-1].increase_mm, points[-1].at_least, new_mm)
-    state, missing = _state(points[-1] if points else None, limits, has_baseline=bool(measurements))
+    state, missing = _state(
+        points[-1] if points else None, limits, start.new_mm, has_baseline=bool(measurements)
+    )
     last_mm = {position: mm for _, each in measurements for position, mm in each.items()}
     baseline_mm = measurements[0][1] if measurements else {}
     return Series(method, limits, state, missing, tuple(points), baseline_mm, last_mm)

@@ -1,0 +1,59 @@
+from datetime import date
+
+import pytest
+
+from schemas.errors import Refused
+
+
+def statuses(yard):
+    return {row["task"]: row["status"] for row in yard.due()}
+
+
+def test_greasing_is_due_as_it_starts_and_then_everything_is_paused(ring):
+    ring.later(5).lay_up(2010)
+    assert statuses(ring) == {"regrease": "due"} | dict.fromkeys(
+        ["bolt_check", "inspection", "clearance"], "paused"
+    )
+    ring.log("regrease")
+    assert set(statuses(ring.later(800)).values()) == {"paused"}
+
+
+def test_greasing_is_due_again_on_return(ring):
+    ring.lay_up(2000)
+    ring.later(20).bring_back()
+    assert ring.status("regrease") == "due"
+    ring.log("regrease")
+    assert ring.status("regrease") == "ok"
+
+
+def test_an_inspection_that_fell_due_meanwhile_is_due_on_return(ring):
+    ring.lay_up(2000)
+    ring.on("2027-03-01").bring_back()
+    assert (ring.status("inspection"), ring.deadline("inspection").due_date) == ("due", date(2027, 3, 1))
+
+
+def test_a_lay_up_does_not_forgive_what_was_overdue_before_it(ring):
+    ring.on("2027-01-01").lay_up(2200)
+    ring.later(30).bring_back()
+    assert [ring.status(task) for task in ("inspection", "bolt_check")] == ["overdue", "overdue"]
+
+
+def test_only_a_meter_that_advances_ends_it(ring):
+    ring.lay_up(2000)
+    ring.later(20).read(2000)
+    assert ring.status("inspection") == "paused"
+    ring.later(20).read(2001)
+    assert [ring.status(task) for task in ("inspection", "regrease")] == ["ok", "due"]
+
+
+def test_a_return_made_by_mistake_can_be_undone_the_same_day(ring):
+    ring.lay_up()
+    ring.bring_back()
+    assert ring.status("inspection") == "ok"
+    ring.lay_up()
+    assert ring.status("inspection") == "paused"
+
+
+def test_a_working_machine_cannot_return(ring):
+    with pytest.raises(Refused, match="not laid up"):
+        ring.bring_back()

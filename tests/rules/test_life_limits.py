@@ -1,0 +1,48 @@
+"""End of life by hours and by age."""
+
+
+def test_an_hours_limit_counts_prior_hours_and_every_machine(yard):
+    yard.fit(meter=0, prior_hours=9000)
+    yard.set_life("model", hours=10_000)
+    yard.later(100).move(off_at=600, on_at=5000)
+    yard.later(100).read(5399.9)
+    assert yard.state() != "end_of_life"
+    yard.read(5400)
+    assert yard.state() == "end_of_life"
+
+
+def test_an_age_limit_is_reached_with_no_record_being_made(ring):
+    ring.set_life(years=10)
+    assert ring.on("2035-11-29").state() != "end_of_life"
+    assert ring.on("2035-11-30").state() == "end_of_life"
+
+
+def test_a_life_limit_on_a_bearing_of_unknown_age_is_not_ok(yard):
+    yard.fit(day=None)
+    yard.set_limit(absolute=2)
+    yard.measure(0.4)
+    yard.set_life(years=10)
+    assert yard.state() == "no_baseline"
+
+
+def test_a_raised_life_limit_clears_nothing_without_a_verdict(ring):
+    ring.set_life(hours=100)
+    ring.later(20).read(2150)
+    ring.set_life(hours=5000)
+    assert ring.state() == "end_of_life"
+    ring.verdict(end_of_life=False)
+    assert ring.state() != "end_of_life"
+
+
+def test_an_age_limit_raised_in_time_is_never_reached(ring):
+    ring.set_life(years=1)
+    ring.later(300).set_life(years=5)
+    assert ring.later(300).state() != "end_of_life"
+
+
+def test_correcting_the_meter_that_reached_it_clears_it(ring):
+    ring.set_life(hours=300)
+    slip = ring.later(20).read(2410)
+    assert ring.state() == "end_of_life"
+    ring.correct(slip, meter=2140)
+    assert ring.state() != "end_of_life"
