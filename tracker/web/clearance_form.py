@@ -61,6 +61,11 @@ def layout_of(clearance: Clearance) -> Layout:
     )
 
 
+def _field_at(path: str) -> str:
+    head, *rest = path.split(".")
+    return PREFIX + rest[0] if head == "points" and rest else head
+
+
 def read_clearance(form: Form) -> Clearance:
     typed = {name: [cell for cell in form.values.getlist(name) if cell.strip()] for name in form.values}
     points = {
@@ -71,8 +76,4 @@ def read_clearance(form: Form) -> Clearance:
     try:
         return form.read(Clearance, points=points)
     except ValidationError as error:
-        for path, fault in problems(error).items():
-            head, *rest = path.split(".")
-            form.errors[PREFIX + rest[0] if head == "points" and rest else head] = fault
-        name, fault = next(iter(form.errors.items()))
-        raise Refused(fault, name) from None
+        form.reject({_field_at(path): fault for path, fault in problems(error).items()})

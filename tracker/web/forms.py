@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
-from typing import Any, TypeVar, get_origin
+from typing import Any, NoReturn, TypeVar, get_origin
 
 from flask import flash, redirect, render_template, request, url_for
 from pydantic import ValidationError
@@ -11,8 +11,10 @@ from werkzeug.datastructures import MultiDict
 from werkzeug.wrappers import Response
 
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising
+from schemas.quantities import to_metric
 from schemas.units import as_typed
 from schemas.values import Value, problems
+from tracker.web.access import ctx
 from tracker.web.errors import status_of
 
 V = TypeVar("V", bound=Value)
@@ -40,16 +42,32 @@ class Form:
         return self.values.get(name, "")
 
     def read(self, model: type[V], **given: Any) -> V:
-        """An empty field is one left out. `given` overrides the form."""
+        """`given` overrides the form."""
+        return model.model_validate(self._typed(model, "") | given)
+
+    def read_metric(self, model: type[V], prefix: str = "", /, **given: Any) -> V:
+        """Quantities are typed in the user's units. The fields' names start with `prefix`."""
+        try:
+            return model.model_validate(to_metric(self._typed(model, prefix), ctx().actor.units) | given)
+        except ValidationError as error:
+            self.reject({prefix + name: fault for name, fault in problems(error).items()})
+
+    def reject(self, faults: dict[str, str]) -> NoReturn:
+        self.errors |= faults
+        name, fault = next(iter(faults.items()))
+        raise Refused(fault, name) from None
+
+    def _typed(self, model: type[Value], prefix: str) -> dict[str, Any]:
+        """An empty field is one left out."""
         found: dict[str, Any] = {}
         for name, field in model.model_fields.items():
             if field.annotation is bool:
-                found[name] = name in self.values
+                found[name] = prefix + name in self.values
             elif get_origin(field.annotation) is tuple:
-                found[name] = self.values.getlist(name)
-            elif self[name].strip():
-                found[name] = self[name]
-        return model.model_validate(found | given)
+                found[name] = self.values.getlist(prefix + name)
+            elif self[prefix + name].strip():
+                found[name] = self[prefix + name]
+        return found
 
     def id(self, name: str, part: str | None = None) -> int:
         """What was picked from a list; `part` where the number is only part of the field's value."""

@@ -15,6 +15,7 @@ import catalogue
 from reports import plots, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
+from schemas.quantities import Unit, unit_of
 from schemas.records import position_label
 from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
@@ -43,6 +44,16 @@ def _choices(members: Any) -> list[tuple[str, str]]:
     return [(each.value, getattr(each, "label", each.value.capitalize())) for each in members]
 
 
+def _unit(name: str) -> Unit | None:
+    return unit_of(name, ctx().actor.units)
+
+
+def _quantity(metric: float, name: str) -> str:
+    """`name` is a metric unit, or a field's name that ends in one."""
+    unit = _unit(name)
+    return unit.text(metric) if unit else f"{units.figure(metric, 3)} {name}".strip()
+
+
 def _uses_plots() -> str:
     """Plotly needs inline styles, so only the pages that draw are allowed them."""
     g.plots = True
@@ -67,6 +78,7 @@ def install(app: Flask, _: Config) -> None:
         share=words.share,
         choices=_choices,
         pairs=_pairs,
+        quantity=_quantity,
         task_choices=lambda tasks: [(task, task_label(task)) for task in tasks],
     )
     environment.tests["own_task"] = is_own_task
@@ -75,6 +87,7 @@ def install(app: Flask, _: Config) -> None:
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
         query=_query,
+        unit_of=_unit,
         new_id=uuid4,
         uses_plots=_uses_plots,
         sparkline=plots.sparkline,

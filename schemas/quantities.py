@@ -1,0 +1,60 @@
+"""Metric values in each user's units. A name says what it holds by its ending: `axial_kn`, `arm_m`.
+
+In forms, `Form.read_metric(Model)` converts what was typed, `from_metric` fills the fields, and the
+macro `f.quantity(form, name, label)` shows the unit. In pages, `{{ value|quantity("kn") }}`.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from schemas.units import KG_PER_LB, KN_PER_LBF, MM_PER_INCH, NM_PER_FT_LB, Units, figure
+from schemas.values import read_decimal, read_number
+
+
+class Unit(NamedTuple):
+    symbol: str
+    size: float
+    """In the metric unit."""
+    places: int
+
+    def text(self, metric: float) -> str:
+        return f"{figure(metric / self.size, self.places)} {self.symbol}"
+
+
+_UNITS = {
+    "mm": (Unit("mm", 1, 2), Unit("in", MM_PER_INCH, 4)),
+    "m": (Unit("m", 1, 2), Unit("ft", 12 * MM_PER_INCH / 1000, 2)),
+    "kg": (Unit("kg", 1, 1), Unit("lb", KG_PER_LB, 0)),
+    "kn": (Unit("kN", 1, 1), Unit("lbf", KN_PER_LBF, 0)),
+    "nm": (Unit("N·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB, 0)),
+    "knm": (Unit("kN·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB / 1000, 0)),
+}
+_ENDINGS = {metric.symbol: ending for ending, (metric, _) in _UNITS.items()}
+
+
+def unit_of(name: str, units: Units) -> Unit | None:
+    """By a name's ending or a metric symbol. None for what is the same in both systems."""
+    pair = _UNITS.get(_ENDINGS.get(name) or name.rpartition("_")[2])
+    return pair[units is Units.US] if pair else None
+
+
+def to_metric(typed: Mapping[str, Any], units: Units) -> dict[str, Any]:
+    """What is not a number is passed on as typed, for validation to name."""
+
+    def convert(name: str, value: Any) -> Any:
+        if (unit := unit_of(name, units)) is None or unit.size == 1 or value is None:
+            return value
+        try:
+            return (read_decimal if unit.symbol == "in" else read_number)(value) * unit.size
+        except ValueError:
+            return value
+
+    return {name: convert(name, value) for name, value in typed.items()}
+
+
+def from_metric(values: Mapping[str, Any], units: Units) -> dict[str, Any]:
+    def convert(name: str, value: Any) -> Any:
+        unit = unit_of(name, units)
+        return float(f"{value / unit.size:.9g}") if unit and isinstance(value, int | float) else value
+
+    return {name: convert(name, value) for name, value in values.items()}
