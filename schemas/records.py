@@ -10,6 +10,7 @@ from uuid import UUID, uuid4
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from schemas.duty_records import DutyChange, DutyDecision
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
@@ -183,7 +184,8 @@ class FormerLimit(Value):
 
 
 Detail = Annotated[
-    Reading | Usage | LayUp | Work | Clearance | Storage | Verdict | FormerLimit, Field(discriminator="kind")
+    Reading | Usage | LayUp | Work | Clearance | Storage | Verdict | FormerLimit | DutyChange | DutyDecision,
+    Field(discriminator="kind"),
 ]
 
 

@@ -14,6 +14,7 @@ from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
 from schemas.wear import Series
 from tracker.rules.deadlines import earliest
+from tracker.rules.duty import duty_alert
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.tables import BearingSummary, DeadlineRow, MachineSummary
 from tracker.store.tables.base import table_of
@@ -65,6 +66,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "due_from": earliest(each.due_from for each in running),
         "overdue_from": earliest(each.overdue_from for each in running),
         "paused": len(running) < len(assessment.deadlines),
+        "duty_alert": duty_alert(assessment.facts),
         "records": len(assessment.facts.entries),
         "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
         "wear": [_wear_values(one) for one in condition.series],

@@ -46,6 +46,8 @@ class BearingSummary(SQLModel, table=True):
     due_from: date | None
     overdue_from: date | None
     paused: bool
+    duty_alert: str | None = Field(index=True)
+    """The worst verdict of the duties that wait for a decision."""
     records: int
     trend: list[list[float]] = Field(sa_type=JSON)
     """Day number and increase, for a small plot."""

@@ -182,6 +182,7 @@ def upgrade() -> None:
         sa.Column("due_from", sa.Date(), nullable=True),
         sa.Column("overdue_from", sa.Date(), nullable=True),
         sa.Column("paused", sa.Boolean(), nullable=False),
+        sa.Column("duty_alert", sa.String(), nullable=True),
         sa.Column("records", sa.Integer(), nullable=False),
         sa.Column("trend", sa.JSON(), nullable=False),
         sa.Column("wear", sa.JSON(), nullable=False),
@@ -189,6 +190,7 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_bearing_summary_bearing_id")),
         sa.PrimaryKeyConstraint("bearing_id", name=op.f("pk_bearing_summary")),
     )
+    op.create_index(op.f("ix_bearing_summary_duty_alert"), "bearing_summary", ["duty_alert"], unique=False)
     op.create_index(op.f("ix_bearing_summary_machine_id"), "bearing_summary", ["machine_id"], unique=False)
     op.create_index(op.f("ix_bearing_summary_site_id"), "bearing_summary", ["site_id"], unique=False)
     op.create_table(

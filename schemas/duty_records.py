@@ -1,0 +1,45 @@
+"""What is recorded about an installation's duty."""
+
+from enum import StrEnum
+from typing import Literal
+
+from schemas.values import Name, Value
+
+DutyVerdict = Literal["pass", "fail", "refer"]
+
+
+class DutyChange(Value):
+    """A duty that applies from the record's day, with the check that was made of it."""
+
+    kind: Literal["duty"] = "duty"
+    name: Name
+    number: int
+    """Its place among the installation's duties, which orders those of one day."""
+    verdict: DutyVerdict
+    heavier: bool = False
+    saved: str
+    """The check's inputs and results, as JSON. Only its own page needs them read."""
+
+    def __str__(self) -> str:
+        verdict = {"pass": "passes", "fail": "fails", "refer": "refer to the maker"}[self.verdict]
+        return f"{'Heavier duty' if self.heavier else 'Duty'} “{self.name}”: {verdict}"
+
+
+class Outcome(StrEnum):
+    ACCEPTED = "accepted"
+    GIVEN_UP = "given_up"
+
+    @property
+    def label(self) -> str:
+        return "The duty is accepted" if self is Outcome.ACCEPTED else "The duty is given up"
+
+
+class DutyDecision(Value):
+    """A manager's word on a duty that failed or was referred."""
+
+    kind: Literal["duty_decision"] = "duty_decision"
+    duty_id: str
+    outcome: Outcome
+
+    def __str__(self) -> str:
+        return f"Decision: {self.outcome.label.lower()}"

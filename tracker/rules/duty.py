@@ -1,0 +1,58 @@
+"""An installation's duties: which is in force, which was last accepted, and which wait for a decision."""
+
+from typing import NamedTuple
+
+from schemas.duty_records import DutyChange, DutyDecision, DutyVerdict, Outcome
+from schemas.units import day_text
+from tracker.rules.facts import BearingFacts, Entry
+from tracker.rules.life import Run
+from tracker.rules.starts import Done, done_in
+
+
+class DatedDuty(NamedTuple):
+    entry: Entry
+    change: DutyChange
+    outcome: Outcome | None
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.outcome is Outcome.ACCEPTED or (self.change.verdict == "pass" and self.outcome is None)
+
+    @property
+    def is_open(self) -> bool:
+        """A later duty that passes does not close it: the machine may have run like this."""
+        return self.change.verdict != "pass" and self.outcome is None
+
+
+def duties_in(bearing: BearingFacts, installation_id: int) -> list[DatedDuty]:
+    """Oldest first."""
+    outcomes = {decision.duty_id: decision.outcome for _, decision in bearing.records(DutyDecision)}
+    found = [
+        DatedDuty(entry, change, outcomes.get(entry.id))
+        for entry, change in bearing.records(DutyChange)
+        if entry.installation_id == installation_id
+    ]
+    return sorted(found, key=lambda duty: (duty.entry.day, duty.change.number))
+
+
+def in_force(duties: list[DatedDuty]) -> DatedDuty | None:
+    return next((duty for duty in reversed(duties) if duty.outcome is not Outcome.GIVEN_UP), None)
+
+
+def last_accepted(duties: list[DatedDuty]) -> DatedDuty | None:
+    return next((duty for duty in reversed(duties) if duty.is_accepted), None)
+
+
+def duty_alert(bearing: BearingFacts) -> DutyVerdict | None:
+    duties = duties_in(bearing, bearing.fitted.id) if bearing.fitted else []
+    verdicts = {duty.change.verdict for duty in duties if duty.is_open}
+    return "fail" if "fail" in verdicts else "refer" if verdicts else None
+
+
+def heavier_duties(bearing: BearingFacts, run: Run) -> list[Done]:
+    entries = [entry for entry, change in bearing.records(DutyChange) if change.heavier]
+    return [
+        done._replace(words=f"the heavier duty of {day_text(done.day)}")
+        for done in done_in(run, entries)
+        if done.day
+    ]
