@@ -1,10 +1,12 @@
-"""The mounting bolts of each ring, and how tight they should be."""
+"""The mounting bolts of each ring, how strong they are and how tight they should be."""
 
+import re
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from catalogue.model import Model
 from schemas.bearings import BoltClass
+from schemas.units import KN_PER_LBF, MM_PER_INCH
 
 Ring = Literal["outer", "inner"]
 
@@ -29,32 +31,50 @@ class Tightening:
 
 class _Thread(NamedTuple):
     hole_mm: float
+    area_mm2: float
     torques_nm: tuple[float, float, float] | None = None
     preloads_kn: tuple[float, float, float] | None = None
 
 
+class ThreadSize(NamedTuple):
+    name: str
+    diameter_mm: float
+    stress_area_mm2: float
+
+
+_PROOF_MPA = {
+    BoltClass.C8_8: 600.0,
+    BoltClass.C10_9: 830.0,
+    BoltClass.C12_9: 970.0,
+    BoltClass.GRADE_8: 120_000 * KN_PER_LBF * 1000 / MM_PER_INCH**2,
+}
+_METRIC = re.compile(r"M ?([1-9]\d{0,2})(?: ?[X×] ?(\d(?:[.,]\d{1,2})?))?", re.ASCII)
+_INCH = re.compile(
+    r'(?:(?:(\d)[ -])?([1-9]\d?)/([1-9]\d?)|(\d?\.\d{1,4}|\d))"? ?- ?([1-9]\d?(?:\.5)?)(?: ?UN[CF]?)?',
+    re.ASCII,
+)
 _CLASSES = (BoltClass.C8_8, BoltClass.C10_9, BoltClass.C12_9)
 _THREADS = {
-    "M10": _Thread(11, torques_nm=(44, 62, 75)),
-    "M12": _Thread(13.5, torques_nm=(77.5, 110, 130)),
-    "M14": _Thread(15.5, torques_nm=(120, 170, 210)),
-    "M16": _Thread(18, torques_nm=(190, 265, 320)),
-    "M18": _Thread(20, torques_nm=(260, 365, 435)),
-    "M20": _Thread(22, torques_nm=(370, 520, 620)),
-    "M22": _Thread(24, torques_nm=(500, 700, 840)),
-    "M24": _Thread(26, torques_nm=(640, 900, 1080)),
-    "M27": _Thread(30, torques_nm=(950, 1350, 1620)),
-    "M30": _Thread(33, torques_nm=(1300, 1800, 2160)),
-    "M33": _Thread(36, preloads_kn=(293, 412, 495)),
-    "M36": _Thread(39, preloads_kn=(344, 484, 581)),
-    "M39": _Thread(42, preloads_kn=(414, 581, 698)),
-    "M42": _Thread(45, preloads_kn=(473, 665, 798)),
-    "M45": _Thread(48, preloads_kn=(553, 777, 932)),
-    "M48": _Thread(52, preloads_kn=(623, 876, 1050)),
-    "M52": _Thread(56, preloads_kn=(749, 1054, 1265)),
-    "M56": _Thread(62, preloads_kn=(863, 1214, 1457)),
+    "M10": _Thread(11, 58, torques_nm=(44, 62, 75)),
+    "M12": _Thread(13.5, 84.3, torques_nm=(77.5, 110, 130)),
+    "M14": _Thread(15.5, 115, torques_nm=(120, 170, 210)),
+    "M16": _Thread(18, 157, torques_nm=(190, 265, 320)),
+    "M18": _Thread(20, 192, torques_nm=(260, 365, 435)),
+    "M20": _Thread(22, 245, torques_nm=(370, 520, 620)),
+    "M22": _Thread(24, 303, torques_nm=(500, 700, 840)),
+    "M24": _Thread(26, 353, torques_nm=(640, 900, 1080)),
+    "M27": _Thread(30, 459, torques_nm=(950, 1350, 1620)),
+    "M30": _Thread(33, 561, torques_nm=(1300, 1800, 2160)),
+    "M33": _Thread(36, 694, preloads_kn=(293, 412, 495)),
+    "M36": _Thread(39, 817, preloads_kn=(344, 484, 581)),
+    "M39": _Thread(42, 976, preloads_kn=(414, 581, 698)),
+    "M42": _Thread(45, 1121, preloads_kn=(473, 665, 798)),
+    "M45": _Thread(48, 1306, preloads_kn=(553, 777, 932)),
+    "M48": _Thread(52, 1473, preloads_kn=(623, 876, 1050)),
+    "M52": _Thread(56, 1758, preloads_kn=(749, 1054, 1265)),
+    "M56": _Thread(62, 2030, preloads_kn=(863, 1214, 1457)),
     # 1621 is as printed, though 5 % under the trend of its column.
-    "M60": _Thread(66, preloads_kn=(1008, 1418, 1621)),
+    "M60": _Thread(66, 2362, preloads_kn=(1008, 1418, 1621)),
 }
 
 
@@ -81,6 +101,37 @@ def tightening(thread: str, bolt_class: BoltClass | None) -> Tightening | None:
         torque_nm=float(row.torques_nm[column]) if row.torques_nm else None,
         preload_kn=float(row.preloads_kn[column]) if row.preloads_kn else None,
     )
+
+
+def thread_size(thread: str) -> ThreadSize:
+    """A metric or inch thread as people write it. Raises ValueError for anything else.
+
+    >>> thread_size("m 24").stress_area_mm2, round(thread_size("3/4-10 UNC").stress_area_mm2)
+    (353, 216)
+    """
+    text = " ".join(thread.upper().split())
+    if metric := _METRIC.fullmatch(text):
+        name, diameter = f"M{metric[1]}", float(metric[1])
+        if not metric[2] and name in _THREADS:
+            return ThreadSize(name, diameter, _THREADS[name].area_mm2)
+        pitch = float((metric[2] or "0").replace(",", "."))
+        if 0 < pitch <= diameter / 4:
+            return ThreadSize(f"{name}x{pitch:g}", diameter, 0.7854 * (diameter - 0.9382 * pitch) ** 2)
+    elif inch := _INCH.fullmatch(text):
+        whole, over, under, decimal, per_inch = inch.groups()
+        inches = float(decimal) if decimal else int(whole or 0) + int(over) / int(under)
+        # 11/4 is 1 1/4 that lost its space, not 2 3/4.
+        if inches * float(per_inch) >= 4 and (decimal or int(over) < int(under)):
+            area = 0.785 * (inches - 0.97 / float(per_inch)) ** 2
+            return ThreadSize(text, inches * MM_PER_INCH, area * MM_PER_INCH**2)
+    raise ValueError(
+        f"“{thread[:40]}” is not a thread written as M24 (M10 to M60), M64x6 (with its pitch) or 3/4-10"
+    )
+
+
+def proof_stress_mpa(thread: ThreadSize, bolt_class: BoltClass) -> float:
+    """By ISO 898-1, or SAE J429 for grade 8."""
+    return 580.0 if bolt_class is BoltClass.C8_8 and thread.diameter_mm <= 16 else _PROOF_MPA[bolt_class]
 
 
 def _thread(model: Model, ring: Ring) -> tuple[str | None, bool]:

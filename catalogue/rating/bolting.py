@@ -1,0 +1,93 @@
+"""The moment that each ring's bolts allow."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from catalogue.bolts import Ring, RingBolts, ThreadSize, proof_stress_mpa, thread_size
+from catalogue.rating.inputs import Load
+from catalogue.rating.results import Check, Step, Working, judged
+from schemas.bearings import BoltClass
+
+_RINGS: tuple[Ring, ...] = ("outer", "inner")
+_WEAKEST = BoltClass.C8_8
+
+
+class _Joint(NamedTuple):
+    bolts: int
+    circle_mm: float
+    thread: ThreadSize
+    thread_assumed: bool
+
+    def proof_kn(self, bolt_class: BoltClass) -> float:
+        return self.thread.stress_area_mm2 * proof_stress_mpa(self.thread, bolt_class) / 1000
+
+    def moment_knm(self, bolt_class: BoltClass) -> float:
+        return self.proof_kn(bolt_class) * self.circle_mm / 1000 * self.bolts / 9
+
+
+class Bolting:
+    def __init__(self, rings: Sequence[RingBolts], bolt_class: BoltClass | None) -> None:
+        self._stated_class = bolt_class
+        self._class = bolt_class or _WEAKEST
+        self._joints = {
+            each.ring: _Joint(each.count, each.circle_mm, thread_size(each.thread), each.thread_assumed)
+            for each in rings
+            if each.count and each.circle_mm and each.thread
+        }
+        self.moment_knm = min((each.moment_knm(self._class) for each in self._joints.values()), default=None)
+
+    def checks(self, load: Load) -> list[Check]:
+        return [self._check(ring, abs(load.moment_knm)) for ring in _RINGS]
+
+    def notes(self) -> list[str]:
+        if not self._joints:
+            return ["The bolt pattern is not known: bolts not checked."]
+        missing = (ring for ring in _RINGS if ring not in self._joints)
+        notes = [f"The {ring} ring's pattern is not known: its bolts not checked." for ring in missing]
+        return notes + [each for ring in self._joints for each in self._assumptions(ring)]
+
+    def remedy(self, moment_knm: float) -> str:
+        """Which class would carry a moment that this one does not."""
+        metric = all(joint.thread.name.startswith("M") for joint in self._joints.values())
+        for each in (BoltClass.C10_9, BoltClass.C12_9) if metric else (BoltClass.GRADE_8,):
+            if all(joint.moment_knm(each) >= moment_knm for joint in self._joints.values()):
+                return f"Bolts of {_named(each)} would pass."
+        return "No bolt class would pass with this pattern."
+
+    def _assumptions(self, ring: Ring) -> list[str]:
+        joint, assumptions = self._joints[ring], []
+        if self._stated_class is None:
+            assumptions.append(f"The bolt class is not known: rated as {_WEAKEST}.")
+        if joint.thread_assumed:
+            assumptions.append(f"The {ring} ring's thread is assumed from its holes: {joint.thread.name}.")
+        return assumptions
+
+    def _check(self, ring: Ring, moment_knm: float) -> Check:
+        name, title = f"bolts_{ring}", f"Bolts, {ring} ring"
+        if (joint := self._joints.get(ring)) is None:
+            return Check(name=name, title=title, part="bolts", why_not="The bolt pattern is not known.")
+        allowed = joint.moment_knm(self._class)
+        working = Working(
+            inputs=(
+                Step(f"Bolts, {joint.thread.name} {_named(self._class)}", joint.bolts),
+                Step("Bolt circle", joint.circle_mm, "mm"),
+                Step("Stress area", joint.thread.stress_area_mm2, "mm²"),
+                Step("Proof stress", proof_stress_mpa(joint.thread, self._class), "MPa"),
+                Step("Moment M", moment_knm, "kN·m"),
+            ),
+            assumptions=tuple(self._assumptions(ring)),
+            formula="Allowable moment = proof load × bolt circle × count / 9, against M without fs",
+            source="ASME SRB-1-2018 §5.1.2; ISO 898-1 for metric proof stresses",
+            steps=(
+                Step("Proof load", joint.proof_kn(self._class), "kN"),
+                Step("Allowable moment", allowed, "kN·m"),
+            ),
+        )
+        check = Check(
+            name=name, title=title, part="bolts", counts=True, moment_capacity_knm=allowed, working=working
+        )
+        return judged(check, moment_knm / allowed, 1)
+
+
+def _named(bolt_class: BoltClass) -> str:
+    return "grade 8" if bolt_class is BoltClass.GRADE_8 else f"class {bolt_class}"

@@ -1,0 +1,46 @@
+"""The pinion's force against what the teeth allow."""
+
+from catalogue.model import Model
+from catalogue.rating.inputs import Load
+from catalogue.rating.results import Check, Step, Working, judged
+
+
+def peak_allowed(model: Model, tempered: bool) -> tuple[float | None, str]:
+    """The largest peak force, and what was assumed to choose it."""
+    if model.tooth_force_max_kn:
+        return model.tooth_force_max_kn, ""
+    if tempered and model.tooth_force_tempered_kn:
+        return model.tooth_force_tempered_kn, "The gear is stated to be tempered."
+    return model.tooth_force_normalised_kn, "The gear is taken as normalised, not tempered."
+
+
+def gear_checks(model: Model, load: Load, tempered: bool) -> list[Check]:
+    """One for each tooth force that the load gives."""
+    peak, assumption = peak_allowed(model, tempered)
+    working = model.tooth_force_allowed_kn or (peak and peak / 2)
+    forces = (
+        ("peak", load.tooth_force_kn, peak, "the printed maximum"),
+        ("working", load.working_tooth_force_kn, working, "the printed allowed force, or half the maximum"),
+    )
+    return [
+        _check(kind, force, allowed, limit, assumption)
+        for kind, force, allowed, limit in forces
+        if force is not None
+    ]
+
+
+def _check(kind: str, force: float, allowed: float | None, limit: str, assumption: str) -> Check:
+    name, title = f"gear_{kind}", f"Gear, {kind} force"
+    if not allowed:
+        return Check(name=name, title=title, part="gear", why_not="No allowed tooth force is known.")
+    working = Working(
+        inputs=(Step(f"{kind.capitalize()} tooth force", force, "kN"),),
+        assumptions=(assumption,) if assumption else (),
+        formula=f"The {kind} force may reach {limit}",
+        source="The maker's table of tooth forces",
+        steps=(Step("Allowed force", allowed, "kN"),),
+    )
+    check = Check(
+        name=name, title=title, part="gear", counts=True, force_capacity_kn=allowed, working=working
+    )
+    return judged(check, force / allowed, 1)

@@ -1,0 +1,112 @@
+"""What a rating is given: loads, the conditions of use, and what the maker states."""
+
+from itertools import pairwise
+from typing import Annotated, NamedTuple, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from catalogue.bolts import thread_size
+from schemas.bearings import BearingKind, BoltClass
+from schemas.values import Label, Name, Value, read_decimal, read_number
+
+MOST_LOAD = 10_000_000
+"""In kN or kN·m: far beyond any slewing ring."""
+
+_number, _decimal = BeforeValidator(read_number), BeforeValidator(read_decimal)
+Force = Annotated[float, Field(ge=0, le=MOST_LOAD), _number]
+Signed = Annotated[float, Field(ge=-MOST_LOAD, le=MOST_LOAD), _number]
+Capacity = Annotated[float, Field(ge=0.001, le=MOST_LOAD), _number]
+Diameter = Annotated[float, Field(ge=50, le=30_000), _number]
+Count = Annotated[int, Field(ge=3, le=5000)]
+
+
+class Point(NamedTuple):
+    moment_knm: float
+    axial_kn: float
+
+
+class _TypedPoint(NamedTuple):
+    moment_knm: Force
+    axial_kn: Force
+
+
+class Load(Value):
+    """One load case. The sign of the moment and of the radial load is only a direction."""
+
+    axial_kn: Force = Field(title="Axial load")
+    moment_knm: Signed = Field(title="Tilting moment")
+    radial_kn: Signed = Field(0, title="Radial load")
+    tooth_force_kn: Force | None = Field(None, title="Peak tooth force")
+    working_tooth_force_kn: Force | None = Field(None, title="Working tooth force")
+    name: Label = Field("", title="Name")
+
+
+class Conditions(Value):
+    suspended: bool = Field(False, title="The load hangs from the bearing")
+    axis_vertical: bool = Field(True, title="The slewing axis is vertical")
+    continuous_fast: bool = Field(False, title="It turns fast and continuously")
+    bolt_class: BoltClass | None = Field(None, title="Bolt class")
+    service_factor: Annotated[float, Field(ge=1, le=5), _decimal] | None = Field(
+        None, title="ASME service factor"
+    )
+    tempered_gear: bool = Field(False, title="The gear is known to be tempered")
+
+
+class BoltPattern(Value):
+    count: Count = Field(title="Number of bolts")
+    circle_mm: Diameter = Field(title="Bolt circle")
+    thread: Annotated[Name, AfterValidator(lambda text: thread_size(text).name)] = Field(title="Thread")
+
+
+class MakerData(Value):
+    """What a user adds to a model from its data sheet. It wins over the built-in tables."""
+
+    kind: BearingKind | None = Field(None, title="Kind")
+    raceway_mm: Diameter | None = Field(None, title="Raceway diameter")
+    element_mm: Annotated[float, Field(ge=2, le=300), _decimal] | None = Field(
+        None, title="Ball or roller diameter"
+    )
+    curve: tuple[_TypedPoint, ...] = Field((), max_length=100, title="Static load curve")
+    static_capacity_kn: Capacity | None = Field(None, title="Static axial capacity")
+    moment_capacity_knm: Capacity | None = Field(None, title="Static moment capacity")
+    balls: Count | None = Field(None, title="Balls in a row")
+    contact_angle_deg: Annotated[float, Field(ge=45, le=60), _decimal] | None = Field(
+        None, title="Contact angle"
+    )
+    conformance: Annotated[float, _decimal] | None = Field(None, title="Raceway conformance")
+    hardness_hv: Annotated[float, Field(ge=100, le=1000), _number] | None = Field(
+        None, title="Raceway hardness"
+    )
+    outer_bolts: BoltPattern | None = Field(None, title="Outer ring's bolts")
+    inner_bolts: BoltPattern | None = Field(None, title="Inner ring's bolts")
+    tooth_force_max_kn: Capacity | None = Field(None, title="Largest peak tooth force")
+    source: Label = Field("", title="Where these figures come from")
+
+    @field_validator("conformance")
+    @classmethod
+    def _within_the_standard(cls, conformance: float | None) -> float | None:
+        if conformance is not None and not 0.52 <= conformance <= 0.54:
+            raise ValueError("must be from 0.52 to 0.54")
+        return conformance
+
+    @field_validator("curve")
+    @classmethod
+    def _falling(cls, curve: tuple[_TypedPoint, ...]) -> tuple[_TypedPoint, ...]:
+        points = sorted(set(curve), key=lambda point: (point.moment_knm, -point.axial_kn))
+        if any(later.axial_kn > earlier.axial_kn for earlier, later in pairwise(points)):
+            raise ValueError("must not allow more axial load at a larger moment")
+        if points and (len(points) < 2 or min(points[0].axial_kn, points[-1].moment_knm) < 0.001):
+            raise ValueError("needs at least two points, with some axial load and some moment")
+        if sum(point.moment_knm == 0 for point in points) > 1 or sum(not it.axial_kn for it in points) > 1:
+            raise ValueError("must meet each axis only once")
+        return tuple(points)
+
+    @model_validator(mode="after")
+    def _both_capacities(self) -> Self:
+        if (self.static_capacity_kn is None) != (self.moment_capacity_knm is None):
+            raise ValueError("Give both the static axial capacity and the moment capacity, or neither.")
+        return self
+
+
+USUAL_CONDITIONS = Conditions()
+NO_DATA = MakerData()

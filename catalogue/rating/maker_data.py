@@ -1,0 +1,59 @@
+"""A model together with what a user has added to it."""
+
+from dataclasses import replace
+from math import pi
+from typing import Any
+
+from catalogue.bolts import Ring, RingBolts, ring_bolts
+from catalogue.model import Model
+from catalogue.rating.inputs import NO_DATA, BoltPattern, MakerData
+from schemas.errors import Refused
+
+_COPIED = "kind", "raceway_mm", "element_mm", "static_capacity_kn", "moment_capacity_knm"
+
+
+def with_data(model: Model, data: MakerData) -> Model:
+    """The model with the user's figures in place of its own. Refuses figures that it cannot have.
+
+    A model holds one thread for both rings, so ask `bolts_of` for threads.
+    """
+    changes: dict[str, Any] = {name: value for name in _COPIED if (value := getattr(data, name))}
+    if data.kind and data.kind.has_rollers != model.kind.has_rollers:
+        raise Refused(f"{model.designation} is not a {data.kind.label.lower()} bearing.", "kind")
+    if data.kind in ("ball", "roller"):
+        del changes["kind"]
+    for ring, pattern in _patterns(data).items():
+        changes |= {f"{ring}_bolt_count": pattern.count, f"{ring}_bolt_circle_mm": pattern.circle_mm}
+    if data.tooth_force_max_kn:
+        changes |= {f"tooth_force_{column}_kn": None for column in ("normalised", "tempered", "allowed")}
+        changes["tooth_force_max_kn"] = data.tooth_force_max_kn
+    model = replace(model, **changes) if changes else model
+    _refuse_impossible(model, data)
+    return model
+
+
+def bolts_of(model: Model, data: MakerData = NO_DATA) -> tuple[RingBolts, ...]:
+    """The outer ring's bolts, then the inner's; the user's pattern where there is one."""
+    rings = {bolts.ring: bolts for bolts in ring_bolts(model)}
+    for ring, pattern in _patterns(data).items():
+        rings[ring] = RingBolts(ring, pattern.count, pattern.circle_mm, pattern.thread, thread_assumed=False)
+    return tuple(sorted(rings.values(), key=lambda bolts: bolts.ring != "outer"))
+
+
+def _patterns(data: MakerData) -> dict[Ring, BoltPattern]:
+    given: dict[Ring, BoltPattern | None] = {"outer": data.outer_bolts, "inner": data.inner_bolts}
+    return {ring: pattern for ring, pattern in given.items() if pattern}
+
+
+def _refuse_impossible(model: Model, data: MakerData) -> None:
+    for name, value in vars(model).items():
+        sized = name.endswith(("_mm", "_kn", "_knm", "_count")) and "clearance" not in name
+        if sized and value is not None and not 0 < value < 1e9:
+            raise Refused(f"The model's {name} must be a number above zero.", name)
+    if not (model.raceway_mm and model.element_mm):
+        return
+    if model.element_mm * 4 > model.raceway_mm:
+        raise Refused("The ball or roller diameter is too large for the raceway.", "element_mm")
+    most = int(pi * model.raceway_mm / model.element_mm)
+    if data.balls and data.balls > most:
+        raise Refused(f"At most {most} balls of that size fit in one row of that raceway.", "balls")

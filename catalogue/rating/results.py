@@ -1,0 +1,97 @@
+"""What a rating answers. Every value can be stored as JSON and read back unchanged."""
+
+from typing import Literal, NamedTuple
+
+from catalogue.model import Model
+from catalogue.rating.inputs import Load, Point
+from catalogue.rating.requirements import Requirement
+from schemas.values import Value
+
+Verdict = Literal["pass", "fail", "refer"]
+Part = Literal["raceway", "bolts", "gear"]
+
+
+class Step(NamedTuple):
+    label: str
+    value: float
+    unit: str = ""
+    """`kN`, `kN·m`, `mm`, `mm²`, `MPa`, `°`, `HV`, or empty for a plain number."""
+
+
+class Working(Value):
+    inputs: tuple[Step, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    formula: str = ""
+    source: str = ""
+    steps: tuple[Step, ...] = ()
+
+
+class Check(Value):
+    name: str
+    title: str
+    part: Part
+    applies: bool = False
+    why_not: str = ""
+    """Why it does not apply."""
+    counts: bool = False
+    """Whether the verdict rests on it."""
+    passes: bool | None = None
+    factor: float | None = None
+    """Capacity over load. None where the check does not apply, or there is no load."""
+    required: float | None = None
+    margin: float | None = None
+    """The factor over the required one, less 1: negative when the check fails."""
+    axial_capacity_kn: float | None = None
+    moment_capacity_knm: float | None = None
+    force_capacity_kn: float | None = None
+    working: Working = Working()
+
+
+class Case(Value):
+    load: Load
+    verdict: Verdict
+    checks: tuple[Check, ...]
+    governing: Check | None
+    """The check that counts and has the least margin."""
+    reasons: tuple[str, ...]
+
+
+class Diagram(Value):
+    line: tuple[Point, ...]
+    """The raceway's limit, already divided by the required factor. Empty where no capacity is known."""
+    bolt_moment_knm: float | None
+    points: tuple[Point, ...]
+    """One for each case: its moment, and its axial load plus what its radial load takes off the line."""
+
+
+class Rating(Value):
+    model: Model
+    verdict: Verdict
+    rated: bool
+    """Whether the raceway's capacity is known."""
+    governs: Part | None
+    governing_case: int
+    reasons: tuple[str, ...]
+    notes: tuple[str, ...]
+    requirement: Requirement
+    max_moment_knm: float | None
+    """At the governing case's other loads. None where it is unknown, or no moment would pass."""
+    cases: tuple[Case, ...]
+    diagram: Diagram
+
+
+def factor_of(used: float) -> float | None:
+    """The factor at which a share of a capacity is used."""
+    return 1 / used if used > 1e-12 else None
+
+
+def meets(factor: float | None, required: float) -> bool:
+    # A point on the line passes, whatever rounding did to it.
+    return factor is None or factor >= required * (1 - 1e-12)
+
+
+def judged(check: Check, used: float, required: float) -> Check:
+    factor = factor_of(used)
+    margin = None if factor is None else factor / required - 1
+    outcome = {"passes": meets(factor, required), "factor": factor, "required": required, "margin": margin}
+    return check.model_copy(update={"applies": True, **outcome})
