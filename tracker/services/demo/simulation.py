@@ -7,8 +7,8 @@ import catalogue
 from schemas.register import Environment
 from schemas.tasks import Interval, Task
 from schemas.wear import WearState
+from tracker.rules.clearance_checks import WHEN_WORN
 from tracker.rules.plans import FIRST_BOLT_CHECK_H
-from tracker.rules.schedule import WHEN_WORN
 from tracker.services.demo.fleet import FLEET, Ring, Story
 from tracker.services.demo.timeline import Timeline
 from tracker.services.demo.wearing import Raceway, age_at, new_raceway
