@@ -3,6 +3,7 @@
 from sqlmodel import select
 
 import catalogue
+from catalogue.rating import MakerData
 from schemas.accounts import Role
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
@@ -43,6 +44,21 @@ def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
 
 def data_sheet(model: BearingModel, maker: str = "") -> catalogue.Model:
     return catalogue.lookup(model.name, maker or None) or catalogue.Model(model.name, BearingKind(model.kind))
+
+
+def maker_data(model: BearingModel | None) -> MakerData:
+    return MakerData.model_validate_json(model.maker_data) if model and model.maker_data else MakerData()
+
+
+def rateable(tx: Transaction, name: str, maker: str = "") -> tuple[catalogue.Model, MakerData]:
+    """Any model that the catalogue or the register knows, and what users have added to it."""
+    read = catalogue.lookup(name, maker or None)
+    own = _named(tx, read.designation if read else name)
+    if own:
+        return data_sheet(own, maker), maker_data(own)
+    if read is None:
+        raise Refused(f"“{name[:60]}” is neither a designation nor one of your own models.", "model")
+    return read, MakerData()
 
 
 def add_model(ctx: Context, given: ModelIn) -> int:

@@ -37,6 +37,8 @@ class BearingModel(Editable, table=True):
     name: str
     key: str = Field(unique=True)
     kind: str
+    maker_data: str = ""
+    """What users added from its data sheet, as the JSON of a `catalogue.rating.MakerData`."""
 
 
 class Bearing(Editable, table=True):

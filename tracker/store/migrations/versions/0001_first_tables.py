@@ -29,6 +29,7 @@ def upgrade() -> None:
         sa.Column("name", sa.String(), nullable=False),
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("maker_data", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_bearing_model")),
         sa.UniqueConstraint("key", name=op.f("uq_bearing_model_key")),
     )
