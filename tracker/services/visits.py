@@ -22,13 +22,13 @@ from tracker.store.tables import Bearing, Machine, Record
 _SAVED_OTHERWISE = "This entry was already saved with other values. Save again to add it as a new one."
 
 
-def _draft(visit: Visit, detail: Detail, number: int) -> Draft:
+def draft_for(visit: Visit, detail: Detail, number: int) -> Draft:
     id_ = uuid5(visit.id, str(number)) if number else visit.id
     stamp = Draft(str(id_), visit.day, detail, meter=visit.meter, done_by=visit.by, note=visit.note)
     return stamp._replace(visit_id=str(visit.id))
 
 
-def _is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
+def is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
     """The same id with the same content is a repeat; with other content it is a mistake."""
     first = select(Record.fingerprint).where(Record.visit_id == str(visit.id), Record.version == 1)
     stored = sorted(tx.session.exec(first))
@@ -39,7 +39,7 @@ def _is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
     return bool(stored)
 
 
-def _store(tx: Transaction, machine_id: int | None, drafts: list[Draft], *, hold: bool) -> None:
+def store(tx: Transaction, machine_id: int | None, drafts: list[Draft], *, hold: bool) -> None:
     first = drafts[0]
     if machine_id and first.meter is not None:
         old_meter = next((d.detail.old_meter for d in drafts if isinstance(d.detail, Reading)), None)
@@ -91,17 +91,17 @@ def log_work(ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True) 
             if isinstance(detail, Work) and is_own_task(detail.task):
                 detail = placing.with_known_task(detail, settings.own_tasks(tx))
             tx.check_day(visit.day, bearing.site_id)
-            draft = _draft(visit, detail, number)._replace(bearing_id=bearing_id)
+            draft = draft_for(visit, detail, number)._replace(bearing_id=bearing_id)
             if row := placing.installation_for(bearing, installations, visit.day, visit.meter, detail):
                 draft = draft._replace(machine_id=tx.get(Machine, row.machine_id).id, installation_id=row.id)
             if isinstance(detail, Reading):
                 draft = draft._replace(bearing_id=None, installation_id=None)
             drafts.append(draft)
-        if _is_stored(tx, visit, drafts):
+        if is_stored(tx, visit, drafts):
             return False
         for draft in () if visit.confirmed else drafts:
             query_surprise(tx, draft)
-        _store(tx, next((draft.machine_id for draft in drafts if draft.machine_id), None), drafts, hold=hold)
+        store(tx, next((draft.machine_id for draft in drafts if draft.machine_id), None), drafts, hold=hold)
         return True
 
 
@@ -122,20 +122,20 @@ def log_machine(ctx: Context, machine_id: int, visit: Visit, *, hold: bool = Tru
         tx.check_day(visit.day, machine.site_id)
         details = visit.details or (Reading(),)
         drafts = [
-            _draft(visit, it, number)._replace(machine_id=machine_id) for number, it in enumerate(details)
+            draft_for(visit, it, number)._replace(machine_id=machine_id) for number, it in enumerate(details)
         ]
         for detail in details:
             placing.require_right_to(tx.actor, detail)
             if not isinstance(detail, Reading | Usage | LayUp):
                 raise Refused("That is recorded on a bearing, not on its machine.")
-        if _is_stored(tx, visit, drafts):
+        if is_stored(tx, visit, drafts):
             return False
         for detail in details:
             if isinstance(detail, LayUp):
                 _check_lay_up(tx, machine, visit.day, detail)
             if isinstance(detail, Usage):
                 _replace_days_usage(tx, machine_id, visit.day)
-        _store(tx, machine_id, drafts, hold=hold)
+        store(tx, machine_id, drafts, hold=hold)
         return True
 
 
@@ -185,5 +185,5 @@ def give_verdict(ctx: Context, bearing_id: int, visit: Visit) -> None:
                 end_of_life=False, covers=tuple(sorted({each.key for each in reasons if each.key}))
             )
         last = history.installations[-1].id if history.installations else None
-        draft = _draft(visit, verdict, 0)._replace(bearing_id=bearing_id, installation_id=last, meter=None)
-        _store(tx, None, [draft._replace(day=tx.today(bearing.site_id))], hold=False)
+        draft = draft_for(visit, verdict, 0)._replace(bearing_id=bearing_id, installation_id=last, meter=None)
+        store(tx, None, [draft._replace(day=tx.today(bearing.site_id))], hold=False)
