@@ -140,7 +140,7 @@ def _notes(
         notes += [*asme.assumptions, *filter(None, (asme.out_of_range(case.load) for case in cases))]
     elif not asme.why_not:
         notes.append(
-            "ASME SRB-1 counts only once the balls, contact angle, conformance and service factor are entered."
+            "ASME SRB-1 counts once the balls, contact angle, conformance and service factor are entered."
         )
     if data.hardness_hv and hardness_factor(data.hardness_hv) < 1 and not asme.counts:
         notes.append(
