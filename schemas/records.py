@@ -10,6 +10,7 @@ from uuid import UUID, uuid4
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
@@ -184,7 +185,17 @@ class FormerLimit(Value):
 
 
 Detail = Annotated[
-    Reading | Usage | LayUp | Work | Clearance | Storage | Verdict | FormerLimit | DutyChange | DutyDecision,
+    Reading
+    | Usage
+    | LayUp
+    | Work
+    | Clearance
+    | Storage
+    | Verdict
+    | FormerLimit
+    | DutyChange
+    | DutyDecision
+    | Commissioning,
     Field(discriminator="kind"),
 ]
 
@@ -198,10 +209,15 @@ class Stamp(Value):
     note: Note = ""
 
 
-class Visit(Stamp):
-    """All that is logged in one go. The client makes the id, so sending it twice stores it once."""
+class Stamped(Stamp):
+    """The client makes the id, so sending it twice stores it once."""
 
     id: UUID = Field(default_factory=uuid4)
+
+
+class Visit(Stamped):
+    """All that is logged in one go."""
+
     details: Annotated[tuple[Detail, ...], Field(max_length=40)] = ()
     confirmed: bool = False
 

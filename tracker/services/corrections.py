@@ -4,7 +4,7 @@ from contextlib import nullcontext
 
 from schemas.accounts import Actor, Role
 from schemas.errors import Conflict, Forbidden, NotFound, Refused
-from schemas.records import Correction, Detail, Reading, Verdict, Withdrawal, Work
+from schemas.records import Correction, Detail, Reading, Withdrawal, Work
 from schemas.tasks import Task, is_own_task
 from tracker.rules.readings import MeterValue, new_contradictions
 from tracker.services import bearings, meters, placing, settings, visits
@@ -54,7 +54,7 @@ def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool)
     was = records.draft_of(record)
     detail = given.detail
     other_place = _is_store_work(detail) != _is_store_work(was.detail)
-    if type(detail) is not type(was.detail) or isinstance(detail, Verdict) or other_place:
+    if other_place or not placing.is_correctable(was.detail, detail, withdrawn=was.withdrawn):
         raise Refused("That cannot be corrected. Withdraw the record, and make a new one.")
     if isinstance(detail, Reading) and given.meter is None:
         raise Refused("Enter what the meter showed, or withdraw the reading.", "meter")
@@ -96,6 +96,8 @@ def _placed(tx: Transaction, draft: Draft) -> Draft:
         return draft
     bearing = tx.session.get_one(Bearing, draft.bearing_id)
     rows = [row for row in bearings.installations_of(tx, bearing.id) if row.machine_id == draft.machine_id]
+    if placing.is_tied_to_installation(draft.detail):
+        rows = [row for row in rows if row.id == draft.installation_id]
     same = [
         row for row in rows if row.id == draft.installation_id and row.span[0] <= draft.day <= row.span[1]
     ]

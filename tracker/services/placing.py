@@ -3,6 +3,8 @@
 from datetime import date
 
 from schemas.accounts import Actor, Role
+from schemas.commissioning import Commissioning
+from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Forbidden, Refused
 from schemas.records import Clearance, Detail, FormerLimit, Reading, Verdict, Work
 from schemas.tasks import Task, is_own_task
@@ -19,7 +21,20 @@ def require_right_to(actor: Actor, detail: Detail) -> None:
         if not actor.qualified:
             raise Forbidden("Only a qualified person may decide on a bearing's life.")
     else:
-        actor.require(Role.TECHNICIAN if isinstance(detail, Reading | Work | Clearance) else Role.MANAGER)
+        on_site = isinstance(detail, Reading | Work | Clearance | Commissioning)
+        actor.require(Role.TECHNICIAN if on_site else Role.MANAGER)
+
+
+def is_correctable(was: Detail, now: Detail, *, withdrawn: bool) -> bool:
+    """A judgement stands as it was made. Of a checklist, only when and by whom can be put right."""
+    if isinstance(was, Commissioning):
+        return now == was and not withdrawn
+    return type(now) is type(was) and not isinstance(was, Verdict | DutyChange | DutyDecision)
+
+
+def is_tied_to_installation(detail: Detail) -> bool:
+    """What describes one installation cannot follow a corrected date into another."""
+    return isinstance(detail, Commissioning | DutyChange | DutyDecision)
 
 
 def installation_for(

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.records import Clearance, Correction, Detail, Reading, Usage, Withdrawal, Work
-from tracker.services import corrections
+from tracker.services import corrections, placing
 from tracker.services.views.history import view_record
 from tracker.web.access import ctx, needs
 from tracker.web.clearance_form import layout_of, read_clearance
@@ -19,7 +19,10 @@ pages = Blueprint("records", __name__, url_prefix="/records/<uuid:record_id>")
 @pages.get("")
 @needs(Role.VIEWER)
 def show(record_id: UUID) -> str:
-    return render_template("records/show.html", view=view_record(ctx(), str(record_id)))
+    view = view_record(ctx(), str(record_id))
+    record, detail = view.current.record, view.current.detail
+    correctable = placing.is_correctable(detail, detail, withdrawn=record.withdrawn)
+    return render_template("records/show.html", view=view, correctable=correctable)
 
 
 def _detail(form: Form, was: Detail) -> Detail:

@@ -1,0 +1,62 @@
+"""An installation's commissioning checklist, and what came of it."""
+
+from flask import Blueprint, render_template
+from flask.typing import ResponseReturnValue
+
+from reports import commissioning as words
+from schemas.accounts import Role
+from schemas.commissioning import Checklist, Commissioning
+from schemas.records import Detail, Visit
+from tracker.rules.commissioning import items
+from tracker.services import commissioning
+from tracker.services.views.bearing import view_bearing
+from tracker.services.views.history import view_record
+from tracker.web.access import ctx, needs
+from tracker.web.clearance_form import PREFIX, layout_for, read_clearance
+from tracker.web.forms import Form, done
+
+pages = Blueprint("commissioning", __name__, url_prefix="/installations/<int:installation_id>/commissioning")
+
+
+@pages.app_template_global()
+def commissioning_of(installation_id: int) -> commissioning.CommissioningView:
+    return commissioning.view_commissioning(ctx(), installation_id)
+
+
+pages.add_app_template_filter(items, "checklist_items")
+pages.add_app_template_filter(words.summary, "checklist_summary")
+pages.add_app_template_filter(words.result_text, "item_result")
+pages.add_app_template_filter(words.found_text, "item_found")
+pages.add_app_template_filter(words.limit_text, "item_limit")
+
+
+@pages.get("")
+@needs(Role.VIEWER)
+def show(installation_id: int) -> str:
+    about = commissioning_of(installation_id)
+    saved = view_record(ctx(), about.checklist.record.id) if about.checklist else None
+    return render_template("commissioning/show.html", about=about, saved=saved)
+
+
+def _details(form: Form) -> list[Detail]:
+    details: list[Detail] = [Commissioning(found=form.read_metric(Checklist))]
+    if form["greased"]:
+        details.append(commissioning.GREASING)
+    if any(cell.strip() for name, cell in form.values.items(multi=True) if name.startswith(PREFIX)):
+        details.append(read_clearance(form))
+    return details
+
+
+@pages.route("/new", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def new(installation_id: int) -> ResponseReturnValue:
+    about = commissioning_of(installation_id)
+    view = view_bearing(ctx(), about.bearing.id)
+    layout = layout_for(view, ctx().actor.units, None)
+    form = Form(day=about.installation.removed_on or about.today, **layout.initial)
+    if form.submitted:
+        with form.attempt():
+            commissioning.commission(ctx(), installation_id, form.read(Visit, details=_details(form)))
+            return done("The checklist is saved.", "commissioning.show", installation_id=installation_id)
+    blank = commissioning.blank_checklist(ctx(), installation_id)
+    return form.render("commissioning/new.html", about=about, view=view, layout=layout, blank=blank)
