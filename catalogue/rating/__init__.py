@@ -3,7 +3,7 @@
 >>> from catalogue import lookup
 >>> rating = rate(lookup("QUA1000.32"), [Load(axial_kn=400, moment_knm=300)], by_duty("heavy"))
 >>> rating.verdict, rating.governs, round(rating.max_moment_knm)
-('pass', 'raceway', 443)
+('pass', 'raceway', 444)
 """
 
 from catalogue.rating.inputs import BoltPattern, Conditions, Load, MakerData, Point
@@ -19,7 +19,7 @@ from catalogue.rating.requirements import (
     by_duty,
     by_factor,
 )
-from catalogue.rating.results import Case, Check, Diagram, Part, Rating, Step, Verdict, Working
+from catalogue.rating.results import Case, Check, Diagram, Part, Rating, Step, Verdict, Working, factor_text
 from catalogue.rating.verdict import rate
 
 __all__ = [
@@ -50,6 +50,7 @@ __all__ = [
     "by_application",
     "by_duty",
     "by_factor",
+    "factor_text",
     "installation_limits",
     "rate",
     "with_data",

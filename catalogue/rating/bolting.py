@@ -18,6 +18,10 @@ class _Joint(NamedTuple):
     thread: ThreadSize
     thread_assumed: bool
 
+    @property
+    def metric(self) -> bool:
+        return self.thread.name.startswith("M")
+
     def proof_kn(self, bolt_class: BoltClass) -> float:
         return self.thread.stress_area_mm2 * proof_stress_mpa(self.thread, bolt_class) / 1000
 
@@ -48,7 +52,7 @@ class Bolting:
 
     def remedy(self, moment_knm: float) -> str:
         """Which class would carry a moment that this one does not."""
-        metric = all(joint.thread.name.startswith("M") for joint in self._joints.values())
+        metric = all(joint.metric for joint in self._joints.values())
         for each in (BoltClass.C10_9, BoltClass.C12_9) if metric else (BoltClass.GRADE_8,):
             if all(joint.moment_knm(each) >= moment_knm for joint in self._joints.values()):
                 return f"Bolts of {_named(each)} would pass."
@@ -58,6 +62,10 @@ class Bolting:
         joint, assumptions = self._joints[ring], []
         if self._stated_class is None:
             assumptions.append(f"The bolt class is not known: rated as {_WEAKEST}.")
+        elif joint.metric == (self._class is BoltClass.GRADE_8):
+            assumptions.append(
+                f"{joint.thread.name} bolts are not made in {_named(self._class)}: check which are fitted."
+            )
         if joint.thread_assumed:
             assumptions.append(f"The {ring} ring's thread is assumed from its holes: {joint.thread.name}.")
         return assumptions

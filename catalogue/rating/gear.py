@@ -10,12 +10,24 @@ def peak_allowed(model: Model, tempered: bool) -> tuple[float | None, str]:
     if model.tooth_force_max_kn:
         return model.tooth_force_max_kn, ""
     if tempered and model.tooth_force_tempered_kn:
-        return model.tooth_force_tempered_kn, "The gear is stated to be tempered."
+        return model.tooth_force_tempered_kn, "The force allowed is that of a tempered gear."
     return model.tooth_force_normalised_kn, "The gear is taken as normalised, not tempered."
 
 
 def gear_checks(model: Model, load: Load, tempered: bool) -> list[Check]:
     """One for each tooth force that the load gives."""
+    checks = _checks(model, load, tempered)
+    if peak_allowed(model, tempered)[0] or not model.tooth_force_tempered_kn:
+        return checks
+    # Only a tempered gear's force is printed. No gear takes more, and this one may take less.
+    why_not = "Only a tempered gear's force is printed, and this gear is not known to be tempered."
+    return [
+        plain.model_copy(update={"why_not": why_not}) if at_best.passes else at_best
+        for plain, at_best in zip(checks, _checks(model, load, tempered=True), strict=True)
+    ]
+
+
+def _checks(model: Model, load: Load, tempered: bool) -> list[Check]:
     peak, assumption = peak_allowed(model, tempered)
     working = model.tooth_force_allowed_kn or (peak and peak / 2)
     forces = (

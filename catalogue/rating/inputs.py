@@ -35,21 +35,21 @@ class Load(Value):
 
     axial_kn: Force = Field(title="Axial load")
     moment_knm: Signed = Field(title="Tilting moment")
-    radial_kn: Signed = Field(0, title="Radial load")
-    tooth_force_kn: Force | None = Field(None, title="Peak tooth force")
-    working_tooth_force_kn: Force | None = Field(None, title="Working tooth force")
-    name: Label = Field("", title="Name")
+    radial_kn: Signed = Field(default=0, title="Radial load")
+    tooth_force_kn: Force | None = Field(default=None, title="Peak tooth force")
+    working_tooth_force_kn: Force | None = Field(default=None, title="Working tooth force")
+    name: Label = Field(default="", title="Name")
 
 
 class Conditions(Value):
-    suspended: bool = Field(False, title="The load hangs from the bearing")
-    axis_vertical: bool = Field(True, title="The slewing axis is vertical")
-    continuous_fast: bool = Field(False, title="It turns fast and continuously")
-    bolt_class: BoltClass | None = Field(None, title="Bolt class")
+    suspended: bool = Field(default=False, title="The load hangs from the bearing")
+    axis_vertical: bool = Field(default=True, title="The slewing axis is vertical")
+    continuous_fast: bool = Field(default=False, title="It turns fast and continuously")
+    bolt_class: BoltClass | None = Field(default=None, title="Bolt class")
     service_factor: Annotated[float, Field(ge=1, le=5), _decimal] | None = Field(
-        None, title="ASME service factor"
+        default=None, title="ASME service factor"
     )
-    tempered_gear: bool = Field(False, title="The gear is known to be tempered")
+    tempered_gear: bool = Field(default=False, title="The gear is known to be tempered")
 
 
 class BoltPattern(Value):
@@ -61,26 +61,26 @@ class BoltPattern(Value):
 class MakerData(Value):
     """What a user adds to a model from its data sheet. It wins over the built-in tables."""
 
-    kind: BearingKind | None = Field(None, title="Kind")
-    raceway_mm: Diameter | None = Field(None, title="Raceway diameter")
+    kind: BearingKind | None = Field(default=None, title="Kind")
+    raceway_mm: Diameter | None = Field(default=None, title="Raceway diameter")
     element_mm: Annotated[float, Field(ge=2, le=300), _decimal] | None = Field(
-        None, title="Ball or roller diameter"
+        default=None, title="Ball or roller diameter"
     )
-    curve: tuple[_TypedPoint, ...] = Field((), max_length=100, title="Static load curve")
-    static_capacity_kn: Capacity | None = Field(None, title="Static axial capacity")
-    moment_capacity_knm: Capacity | None = Field(None, title="Static moment capacity")
-    balls: Count | None = Field(None, title="Balls in a row")
+    curve: tuple[_TypedPoint, ...] = Field(default=(), max_length=100, title="Static load curve")
+    static_capacity_kn: Capacity | None = Field(default=None, title="Static axial capacity")
+    moment_capacity_knm: Capacity | None = Field(default=None, title="Static moment capacity")
+    balls: Count | None = Field(default=None, title="Balls in a row")
     contact_angle_deg: Annotated[float, Field(ge=45, le=60), _decimal] | None = Field(
-        None, title="Contact angle"
+        default=None, title="Contact angle"
     )
-    conformance: Annotated[float, _decimal] | None = Field(None, title="Raceway conformance")
+    conformance: Annotated[float, _decimal] | None = Field(default=None, title="Raceway conformance")
     hardness_hv: Annotated[float, Field(ge=100, le=1000), _number] | None = Field(
-        None, title="Raceway hardness"
+        default=None, title="Raceway hardness"
     )
-    outer_bolts: BoltPattern | None = Field(None, title="Outer ring's bolts")
-    inner_bolts: BoltPattern | None = Field(None, title="Inner ring's bolts")
-    tooth_force_max_kn: Capacity | None = Field(None, title="Largest peak tooth force")
-    source: Label = Field("", title="Where these figures come from")
+    outer_bolts: BoltPattern | None = Field(default=None, title="Outer ring's bolts")
+    inner_bolts: BoltPattern | None = Field(default=None, title="Inner ring's bolts")
+    tooth_force_max_kn: Capacity | None = Field(default=None, title="Largest peak tooth force")
+    source: Label = Field(default="", title="Where these figures come from")
 
     @field_validator("conformance")
     @classmethod

@@ -48,22 +48,22 @@ def _mesh(machine: "Crane | _Excavator") -> float:
 class Crane(Value):
     load_kg: Mass = Field(title="Lifted load")
     radius_m: Reach = Field(title="Radius of the load")
-    hook_kg: Mass = Field(0, title="Hook block or grab")
+    hook_kg: Mass = Field(default=0, title="Hook block or grab")
     boom_kg: Mass = Field(title="Boom")
     boom_arm_m: Arm = Field(title="Boom's arm")
     turntable_kg: Mass = Field(title="Turntable and all on it")
-    turntable_arm_m: Arm = Field(0, title="Turntable's arm" + _BEHIND)
-    counterweight_kg: Mass = Field(0, title="Counterweight")
-    counterweight_arm_m: Arm = Field(0, title="Counterweight's arm" + _BEHIND)
-    least_radius_m: Reach | None = Field(None, title="Least radius, unloaded")
-    raised_boom_arm_m: Arm | None = Field(None, title="Boom's arm at the least radius")
-    inertia_kn: Force = Field(0, title="Inertia force")
-    inertia_height_m: Reach = Field(0, title="Height of the inertia force")
-    inertia_angle_deg: Angle = Field(0, title="Inertia force's angle to the boom")
-    wind_kn: Force = Field(0, title="Wind force")
-    wind_height_m: Reach = Field(0, title="Height of the wind force")
-    mesh_force_kn: Force = Field(0, title="Gear mesh force")
-    mesh_angle_deg: Angle = Field(0, title="Mesh force's angle to the boom")
+    turntable_arm_m: Arm = Field(default=0, title="Turntable's arm" + _BEHIND)
+    counterweight_kg: Mass = Field(default=0, title="Counterweight")
+    counterweight_arm_m: Arm = Field(default=0, title="Counterweight's arm" + _BEHIND)
+    least_radius_m: Reach | None = Field(default=None, title="Least radius, unloaded")
+    raised_boom_arm_m: Arm | None = Field(default=None, title="Boom's arm at the least radius")
+    inertia_kn: Force = Field(default=0, title="Inertia force")
+    inertia_height_m: Reach = Field(default=0, title="Height of the inertia force")
+    inertia_angle_deg: Angle = Field(default=0, title="Inertia force's angle to the boom")
+    wind_kn: Force = Field(default=0, title="Wind force")
+    wind_height_m: Reach = Field(default=0, title="Height of the wind force")
+    mesh_force_kn: Force = Field(default=0, title="Gear mesh force")
+    mesh_angle_deg: Angle = Field(default=0, title="Mesh force's angle to the boom")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
         """Loaded; then unloaded at the least radius, with wind and inertia from the worse side."""
@@ -87,11 +87,11 @@ class _Excavator(Value):
     boom_kg: Mass = Field(title="Boom and stick")
     boom_arm_m: Arm = Field(title="Arm of the boom and stick")
     turntable_kg: Mass = Field(title="Turntable with its counterweight")
-    turntable_arm_m: Arm = Field(0, title="Turntable's arm" + _BEHIND)
-    wind_kn: Force = Field(0, title="Wind force")
-    wind_height_m: Reach = Field(0, title="Height of the wind force")
-    mesh_force_kn: Force = Field(0, title="Gear mesh force")
-    mesh_angle_deg: Angle = Field(0, title="Mesh force's angle to the boom")
+    turntable_arm_m: Arm = Field(default=0, title="Turntable's arm" + _BEHIND)
+    wind_kn: Force = Field(default=0, title="Wind force")
+    wind_height_m: Reach = Field(default=0, title="Height of the wind force")
+    mesh_force_kn: Force = Field(default=0, title="Gear mesh force")
+    mesh_angle_deg: Angle = Field(default=0, title="Mesh force's angle to the boom")
 
     def _weight(self, load_factor: float) -> tuple[float, float]:
         return _weigh(
@@ -102,9 +102,9 @@ class _Excavator(Value):
 
 
 class ExcavatorSlewing(_Excavator):
-    inertia_kn: Force = Field(0, title="Inertia force")
-    inertia_height_m: Reach = Field(0, title="Height of the inertia force")
-    inertia_angle_deg: Angle = Field(0, title="Inertia force's angle to the boom")
+    inertia_kn: Force = Field(default=0, title="Inertia force")
+    inertia_height_m: Reach = Field(default=0, title="Height of the inertia force")
+    inertia_angle_deg: Angle = Field(default=0, title="Inertia force's angle to the boom")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
         axial, moment = self._weight(_checked(load_factor))
@@ -116,8 +116,8 @@ class ExcavatorSlewing(_Excavator):
 class ExcavatorDigging(_Excavator):
     vertical_force_kn: Signed = Field(title="Vertical digging force (negative upward)")
     vertical_force_arm_m: Arm = Field(title="Arm of the vertical force")
-    horizontal_force_kn: Signed = Field(0, title="Horizontal digging force")
-    horizontal_force_height_m: Arm = Field(0, title="Height of the horizontal force")
+    horizontal_force_kn: Signed = Field(default=0, title="Horizontal digging force")
+    horizontal_force_height_m: Arm = Field(default=0, title="Height of the horizontal force")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
         k = _checked(load_factor)
@@ -139,11 +139,11 @@ class PortalCrane(Value):
     jib_kg: Mass = Field(title="Jib")
     jib_arm_m: Arm = Field(title="Jib's arm")
     house_kg: Mass = Field(title="Machinery house")
-    house_arm_m: Arm = Field(0, title="House's arm" + _BEHIND)
-    counterweight_kg: Mass = Field(0, title="Counterweight")
-    counterweight_arm_m: Arm = Field(0, title="Counterweight's arm" + _BEHIND)
-    wind_kn: Force = Field(0, title="Wind force")
-    wind_height_m: Reach = Field(0, title="Height of the wind force")
+    house_arm_m: Arm = Field(default=0, title="House's arm" + _BEHIND)
+    counterweight_kg: Mass = Field(default=0, title="Counterweight")
+    counterweight_arm_m: Arm = Field(default=0, title="Counterweight's arm" + _BEHIND)
+    wind_kn: Force = Field(default=0, title="Wind force")
+    wind_height_m: Reach = Field(default=0, title="Height of the wind force")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
         """The load factor goes on the working load, and not on the test load."""

@@ -1,10 +1,12 @@
 """What a rating answers. Every value can be stored as JSON and read back unchanged."""
 
+from math import floor
 from typing import Literal, NamedTuple
 
 from catalogue.model import Model
 from catalogue.rating.inputs import Load, Point
 from catalogue.rating.requirements import Requirement
+from schemas.units import figure
 from schemas.values import Value
 
 Verdict = Literal["pass", "fail", "refer"]
@@ -78,6 +80,21 @@ class Rating(Value):
     """At the governing case's other loads. None where it is unknown, or no moment would pass."""
     cases: tuple[Case, ...]
     diagram: Diagram
+
+    @property
+    def unchecked(self) -> tuple[Part, ...]:
+        """The parts with a load that nothing could be set against. Say them beside the verdict."""
+        checks = [each for case in self.cases for each in case.checks if each.part != "raceway"]
+        return tuple(dict.fromkeys(each.part for each in checks if not each.applies))
+
+
+def factor_text(factor: float) -> str:
+    """Rounded down, so that a near miss never reads as the figure required.
+
+    >>> factor_text(1.44996)
+    '1.449'
+    """
+    return figure(floor(factor * 1000 + 1e-9) / 1000, 3)
 
 
 def factor_of(used: float) -> float | None:

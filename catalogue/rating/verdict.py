@@ -1,7 +1,7 @@
 """From the checks of every load case to one verdict."""
 
 from collections.abc import Sequence
-from math import floor, inf
+from math import inf
 
 from catalogue.model import Model
 from catalogue.rating.asme import asme_method, hardness_factor
@@ -13,7 +13,7 @@ from catalogue.rating.maker_data import bolts_of, with_data
 from catalogue.rating.method import Method, radial_excess
 from catalogue.rating.raceway import makers_methods
 from catalogue.rating.requirements import Requirement
-from catalogue.rating.results import Case, Check, Rating, Verdict
+from catalogue.rating.results import Case, Check, Rating, Verdict, factor_text
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
 
@@ -112,9 +112,7 @@ def _severity(case: Case) -> tuple[int, tuple[bool, float]]:
 def _outcome(check: Check) -> str:
     if check.factor is None:
         return check.why_not or "There is no load."
-    # Rounded down, so that a near miss never reads as the figure required.
-    factor = floor(check.factor * 1000 + 1e-9) / 1000
-    return f"{check.title}: the factor is {factor:g}, and {check.required:g} is required."
+    return f"{check.title}: the factor is {factor_text(check.factor)}, and {check.required:g} is required."
 
 
 def _most_moment(case: Case, counted: Sequence[Method], bolting: Bolting) -> float | None:
@@ -134,6 +132,8 @@ def _notes(
 ) -> list[str]:
     *formulas, reference, asme = methods
     notes = [requirement.loads_taken_as, *reference.assumptions, *bolting.notes()]
+    if requirement.factor is None:
+        notes.append("With no factor to apply, the raceway's figures are against its bare capacity.")
     if any(each.counts and not each.carries(case.load) for each in formulas for case in cases):
         notes.append("The maker's own curve may allow more than the formulas: enter it to rate against it.")
     if asme.counts:
@@ -147,9 +147,8 @@ def _notes(
             "The raceway is softer than 58 HRC, and the verdict does not allow for it: ask the maker."
         )
     gear = [each for case in cases for each in case.checks if each.part == "gear"]
-    if any(not each.applies for each in gear):
-        notes.append("No allowed tooth force is known: gear not checked.")
-    elif not gear and model.gear != "none":
+    notes += [f"{each.why_not.removesuffix('.')}: gear not checked." for each in gear if not each.applies]
+    if not gear and model.gear != "none":
         notes.append("No tooth force was given: gear not checked.")
     if requirement.life_factor:
         notes.append(f"The life factor is {requirement.life_factor:g}. Life is not checked.")
