@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tracker.cli import answers, data, people, serving
+from tracker.cli import answers, data, people, rating, serving
 
 
 class _Commands(click.Group):
@@ -38,5 +38,5 @@ def main() -> None:
     """Maintenance and inspection tracker for slewing ring bearings."""
 
 
-for _command in serving.serve, data.import_, answers.due, answers.wear, people.user, data.check:
+for _command in serving.serve, data.import_, answers.due, answers.wear, rating.rate, people.user, data.check:
     main.add_command(_command)
