@@ -13,7 +13,7 @@ PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
 # All that a viewer may post is about their own login.
 VIEWERS_POST = {"auth.logout", "auth.account", "auth.password"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
-TECHNICIANS |= {"machines.read_meter", "machines.replace_meter"}
+TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id"}
 
 
@@ -45,6 +45,7 @@ def routes(app, values):
     for rule in app.url_map.iter_rules():
         if rule.endpoint not in PUBLIC:
             _, url = rule.build({name: values[name] for name in rule.arguments})
+            url += "?model=011.45.1250&" if rule.endpoint.startswith("catalogue.") else ""
             for method in sorted(rule.methods & {"GET", "POST"}):
                 yield rule, method, url
 

@@ -4,6 +4,7 @@ from sqlmodel import select
 
 import catalogue
 from catalogue.rating import MakerData
+from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
@@ -15,7 +16,7 @@ from tracker.services.transaction import Transaction
 from tracker.store.tables import Bearing, BearingModel
 
 
-def _named(tx: Transaction, name: str) -> BearingModel | None:
+def named(tx: Transaction, name: str) -> BearingModel | None:
     return tx.session.exec(select(BearingModel).where(BearingModel.key == fold(name))).first()
 
 
@@ -30,7 +31,7 @@ def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
     """The model that the user means, added to the register if it is new."""
     read = catalogue.lookup(given.model)
     name = read.designation if read else given.model
-    if model := _named(tx, name):
+    if model := named(tx, name):
         _check_kind(model.name, BearingKind(model.kind), given.kind)
         return model
     kind = read.kind if read else given.kind
@@ -47,23 +48,34 @@ def data_sheet(model: BearingModel, maker: str = "") -> catalogue.Model:
 
 
 def maker_data(model: BearingModel | None) -> MakerData:
-    return MakerData.model_validate_json(model.maker_data) if model and model.maker_data else MakerData()
+    return MakerData.model_validate_json(model.maker_data) if model and model.maker_data else NO_DATA
 
 
 def rateable(tx: Transaction, name: str, maker: str = "") -> tuple[catalogue.Model, MakerData]:
     """Any model that the catalogue or the register knows, and what users have added to it."""
     read = catalogue.lookup(name, maker or None)
-    own = _named(tx, read.designation if read else name)
+    own = named(tx, read.designation if read else name)
     if own:
         return data_sheet(own, maker), maker_data(own)
     if read is None:
         raise Refused(f"“{name[:60]}” is neither a designation nor one of your own models.", "model")
-    return read, MakerData()
+    return read, NO_DATA
 
 
 def add_model(ctx: Context, given: ModelIn) -> int:
     with ctx.write(Role.MANAGER) as tx:
         return resolve(tx, given).id
+
+
+def _check_added_data(model: BearingModel, name: str, kind: BearingKind) -> None:
+    """Only a user's own model can take a new name and still be the bearing that the figures describe."""
+    repointed = name != model.name and (catalogue.lookup(name) or catalogue.lookup(model.name))
+    if model.maker_data and (repointed or kind not in (model.kind, maker_data(model).kind)):
+        raise Refused(
+            f"Figures were added to {model.name} that may not fit {name} as a {kind.label.lower()} bearing. "
+            "Remove them on its page in the catalogue first.",
+            "model" if repointed else "kind",
+        )
 
 
 def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = None) -> None:
@@ -75,8 +87,9 @@ def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = N
             (read.designation, read.kind) if read else (given.model, given.kind or BearingKind(model.kind))
         )
         _check_kind(name, kind, given.kind)
-        if _named(tx, name) not in (None, model):
+        if named(tx, name) not in (None, model):
             raise Refused(f"There is already a model called {name}.", "model")
+        _check_added_data(model, name, kind)
         changes.edit(
             tx, model, {"name": name, "key": fold(name), "kind": kind}, f"Model {model.name} edited", seen
         )

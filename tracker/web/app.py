@@ -13,7 +13,7 @@ from tracker.web import access, assets, errors, mounting, safety, templating
 
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
-    *("settings", "people", "imports"),
+    *("settings", "people", "imports", "duty", "commissioning", "catalogue"),
 )
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import date
 
-import catalogue
 from schemas.limits import Level, LifeLimit, Limits, Method
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
@@ -13,6 +12,7 @@ from tracker.rules.life import running_hours
 from tracker.rules.plans import life_limit_for, limits_for
 from tracker.services import changes, models
 from tracker.services.context import Context
+from tracker.services.sheets import Sheet, sheet_of
 from tracker.services.views.history import RecordLine, record_page
 from tracker.services.views.paging import Page
 from tracker.store import histories
@@ -33,7 +33,7 @@ from tracker.store.tables import (
 class BearingView:
     bearing: Bearing
     model: BearingModel
-    sheet: catalogue.Model
+    sheet: Sheet
     site: Site
     today: date
     machine: Machine | None
@@ -82,7 +82,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
         return BearingView(
             bearing=bearing,
             model=history.model,
-            sheet=models.data_sheet(history.model, bearing.maker),
+            sheet=sheet_of(models.data_sheet(history.model, bearing.maker), models.maker_data(history.model)),
             site=tx.all_sites[bearing.site_id],
             today=today,
             machine=machine,

@@ -1,0 +1,54 @@
+"""The catalogue: finding a model, its data sheet, and adding to it."""
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from catalogue.rating.inputs import NO_DATA
+from schemas.accounts import Role
+from schemas.bearings import BearingKind, Gear
+from tracker.services import model_data
+from tracker.services.views.catalogue import ModelFilter, ModelView, search_models, view_model
+from tracker.web import sheet_form
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, chosen, done, page_number, search_text
+
+pages = Blueprint("catalogue", __name__, url_prefix="/catalogue")
+
+
+def _asked_for() -> ModelView:
+    name, maker = (request.args.get(each, "")[:200].strip() for each in ("model", "maker"))
+    return view_model(ctx(), name, maker)
+
+
+@pages.get("")
+@needs(Role.VIEWER)
+def index() -> ResponseReturnValue:
+    form = Form(from_mm=request.args.get("from_mm"), to_mm=request.args.get("to_mm"))
+    picked = {"text": search_text(), "kind": chosen("kind", BearingKind), "gear": chosen("gear", Gear)}
+    found = None
+    with form.attempt():
+        found = search_models(ctx(), form.read_metric(ModelFilter, **picked), page_number())
+    return form.render("catalogue/index.html", found=found, gears=Gear)
+
+
+@pages.get("/model")
+@needs(Role.VIEWER)
+def model() -> str:
+    return render_template("catalogue/model.html", view=_asked_for())
+
+
+@pages.route("/model/data", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def data() -> ResponseReturnValue:
+    actor = ctx().actor
+    actor.require_every_site("change a model")
+    view = _asked_for()
+    name, stored = view.sheet.designation, view.sheet.added
+    form = sheet_form.form_for(stored, actor.units)
+    if form.submitted:
+        with form.attempt():
+            given = NO_DATA if form["remove"] else sheet_form.read_data(form, stored, actor.units)
+            model_data.save_data(ctx(), name, given, form.seen, confirmed=bool(form["confirmed"]))
+            return done("The data sheet is saved.", "catalogue.model", model=name, maker=view.sheet.maker)
+    fixed, points = model_data.fixed_by_name(name), sheet_form.point_numbers(form)
+    return form.render("catalogue/data.html", view=view, fixed=fixed, points=points)
