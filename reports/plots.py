@@ -1,12 +1,13 @@
 """Plotly figures, as the plain dictionaries that plotly.js draws."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 from typing import Any, Literal
 
 from schemas.records import position_label
 from schemas.units import LengthUnit, day_text
-from schemas.wear import Series, WearPoint
+from schemas.wear import Event, Series, WearPoint
 
 Figure = dict[str, Any]
 Axis = Literal["hours", "date"]
@@ -40,7 +41,7 @@ def level_line(name: str, xs: list[Any], y: float, colour: str, dash: str) -> Fi
 
 def mark(x: Any, label: str) -> Figure:
     """An upright line for an event."""
-    text = {"text": label, "textposition": "end", "yanchor": "bottom", "font": {"size": 12}}
+    text = {"text": label, "textposition": "middle", "yanchor": "bottom", "font": {"size": 12}}
     place = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     return place | {"line": {"color": FAINT, "dash": "dot", "width": 1.5}, "label": text}
 
@@ -49,7 +50,7 @@ def has_hours(series: Series) -> bool:
     return all(point.running_h is not None for point in series.points)
 
 
-def _x(point: WearPoint, axis: Axis) -> Any:
+def _x(point: WearPoint | Event, axis: Axis) -> Any:
     return point.running_h if axis == "hours" else point.day.isoformat()
 
 
@@ -80,7 +81,7 @@ def _positions(points: tuple[WearPoint, ...], axis: Axis, unit: LengthUnit) -> l
     ]
 
 
-def trend(series: Series, unit: LengthUnit, axis: Axis) -> Figure:
+def trend(series: Series, unit: LengthUnit, axis: Axis, events: Sequence[Event] = ()) -> Figure:
     """The increase in clearance against its warning and limit lines."""
     points = series.points
     worst = {
@@ -110,6 +111,7 @@ def trend(series: Series, unit: LengthUnit, axis: Axis) -> Figure:
     frame["xaxis"] |= {"tickformat": ",~f"} if axis == "hours" else {"type": "date"}
     moves = (now for before, now in pairwise(points) if before.installation_id != now.installation_id)
     frame["shapes"] += [mark(_x(point, axis), "Refitted") for point in moves]
+    frame["shapes"] += [mark(x, each.label) for each in events if (x := _x(each, axis)) is not None]
     return {"data": data, "layout": frame}
 
 

@@ -16,9 +16,14 @@ class Unit(NamedTuple):
     size: float
     """In the metric unit."""
     places: int
+    zero: float = 0
+    """What it shows at the metric zero."""
+
+    def shows(self, metric: float) -> float:
+        return metric / self.size + self.zero
 
     def text(self, metric: float) -> str:
-        return f"{figure(metric / self.size, self.places)} {self.symbol}"
+        return f"{figure(self.shows(metric), self.places)} {self.symbol}"
 
 
 _UNITS = {
@@ -28,14 +33,19 @@ _UNITS = {
     "kn": (Unit("kN", 1, 1), Unit("lbf", KN_PER_LBF, 0)),
     "nm": (Unit("N·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB, 0)),
     "knm": (Unit("kN·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB / 1000, 0)),
+    "c": (Unit("°C", 1, 1), Unit("°F", 5 / 9, 1, zero=32)),
 }
 _ENDINGS = {metric.symbol: ending for ending, (metric, _) in _UNITS.items()}
 
 
 def unit_of(name: str, units: Units) -> Unit | None:
     """By a name's ending or a metric symbol. None for what is the same in both systems."""
-    pair = _UNITS.get(_ENDINGS.get(name) or name.rpartition("_")[2])
-    return pair[units is Units.US] if pair else None
+    ending = _ENDINGS.get(name) or name.rpartition("_")[2]
+    return unit_for(ending, units) if ending in _UNITS else None
+
+
+def unit_for(ending: str, units: Units) -> Unit:
+    return _UNITS[ending][units is Units.US]
 
 
 def to_metric(typed: Mapping[str, Any], units: Units) -> dict[str, Any]:
@@ -45,7 +55,7 @@ def to_metric(typed: Mapping[str, Any], units: Units) -> dict[str, Any]:
         if (unit := unit_of(name, units)) is None or unit.size == 1 or value is None:
             return value
         try:
-            return (read_decimal if unit.symbol == "in" else read_number)(value) * unit.size
+            return ((read_decimal if unit.symbol == "in" else read_number)(value) - unit.zero) * unit.size
         except ValueError:
             return value
 
@@ -55,6 +65,6 @@ def to_metric(typed: Mapping[str, Any], units: Units) -> dict[str, Any]:
 def from_metric(values: Mapping[str, Any], units: Units) -> dict[str, Any]:
     def convert(name: str, value: Any) -> Any:
         unit = unit_of(name, units)
-        return float(f"{value / unit.size:.9g}") if unit and isinstance(value, int | float) else value
+        return float(f"{unit.shows(value):.9g}") if unit and isinstance(value, int | float) else value
 
     return {name: convert(name, value) for name, value in values.items()}

@@ -51,6 +51,15 @@ class WearPoint:
 
 
 @dataclass(frozen=True, slots=True)
+class Event:
+    """Something that may have changed how the bearing wears."""
+
+    day: date
+    running_h: float | None
+    label: str
+
+
+@dataclass(frozen=True, slots=True)
 class Series:
     """A bearing's measurements by one method, since it was new or refurbished."""
 

@@ -17,6 +17,7 @@ from catalogue.rating.results import Case, Check, Rating, Verdict, factor_text
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
 
+SOFTEST_HV = 600
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "refer", "pass")
 
 
@@ -38,6 +39,8 @@ def rate(
     rated = any(each.counts for each in makers)
     bolting = Bolting(bolts_of(model, data), conditions.bolt_class)
     always = referrals(requirement, conditions) + ([] if rated else [_unrated(makers)])
+    if data.hardness_hv and data.hardness_hv < SOFTEST_HV and not methods[-1].counts:
+        always.append("The raceway is softer than 55 HRC, the least that a catalogue allows.")
 
     cases, referred = [], []
     for load in loads:

@@ -17,6 +17,7 @@ from tracker.store.tables import Installation, Record
 PASSWORD = "slewing-ring"
 NOT_OK = {
     ("HC-05", "regrease", Status.OVERDUE),
+    ("HC-05", "clearance", Status.OVERDUE),
     ("EX-16", "bolt_check", Status.OVERDUE),
     ("TC-21", "inspection", Status.OVERDUE),
     ("TC-25", "bolt_check", Status.OVERDUE),
@@ -56,6 +57,7 @@ def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
     assert [line.machine.name for line in seen.unread] == ["BT-33"]
     assert [line.machine.name for line in seen.held] == ["MH-05"]
     assert seen.spares == 2
+    assert [line.summary.machine for line in seen.duty_alerts.items] == ["HC-05"]
     assert checking.check(ctx).problems == []
 
 

@@ -3,15 +3,17 @@
 import pytest
 
 from schemas.accounts import Role
+from schemas.records import Stamped
+from tests.duties import duty
 from tests.web.visitor import Visitor
-from tracker.services import accounts, machines
+from tracker.services import accounts, duties, machines
 from tracker.services.views import fleet as lists
 from tracker.services.views.bearing import bearing_records, view_bearing
 from tracker.web.access import ROLES
 
 PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
-# All that a viewer may post is about their own login.
-VIEWERS_POST = {"auth.logout", "auth.account", "auth.password"}
+# All that a viewer may post is about their own login, or a calculation that stores nothing.
+VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id"}
@@ -36,6 +38,7 @@ def at_yard_1(fleet, sign_in):
         "user_id": accounts.list_people(fleet)[0].user.id,
         "record_id": record_id,
         "visit_id": record_id,
+        "duty_id": duties.save(fleet, view.fitted.id, duty(100), Stamped(day=view.today)),
         "level": "bearing",
         "target_id": view.bearing.id,
     }

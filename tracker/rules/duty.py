@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from schemas.duty_records import DutyChange, DutyDecision, DutyVerdict, Outcome
 from schemas.units import day_text
+from schemas.wear import Event
 from tracker.rules.facts import BearingFacts, Entry
 from tracker.rules.life import Run
 from tracker.rules.starts import Done, done_in
@@ -47,6 +48,16 @@ def duty_alert(bearing: BearingFacts) -> DutyVerdict | None:
     duties = duties_in(bearing, bearing.fitted.id) if bearing.fitted else []
     verdicts = {duty.change.verdict for duty in duties if duty.is_open}
     return "fail" if "fail" in verdicts else "refer" if verdicts else None
+
+
+def changes_of(bearing: BearingFacts, runs: list[Run]) -> list[Event]:
+    """A first duty only describes the work, unless it was declared heavier than what went before."""
+    return [
+        Event(entry.day, run.running_h(entry.day, entry.meter), "Heavier duty" if it.heavier else "New duty")
+        for run in runs
+        for index, (entry, it, _) in enumerate(duties_in(bearing, run.stint.id))
+        if index or it.heavier
+    ]
 
 
 def heavier_duties(bearing: BearingFacts, run: Run) -> list[Done]:

@@ -8,11 +8,12 @@ from schemas.errors import Refused
 from tracker.config import Config
 from tracker.services.context import OPERATOR, open_context
 from tracker.services.models import rateable
+from tracker.store.database import FILE_NAME
 
 
 def find_rateable(config: Config, name: str, maker: str = "") -> tuple[catalogue.Model, MakerData]:
     """The model and what users have added to it. Creates no database where there is none."""
-    if config.database_url or (config.data / "slewtrack.db").exists():
+    if config.database_url or (config.data / FILE_NAME).exists():
         with closing(open_context(config)) as ctx, ctx.acting_as(OPERATOR).read() as tx:
             return rateable(tx, name, maker)
     if model := catalogue.lookup(name, maker or None):

@@ -7,7 +7,7 @@ from sqlmodel import select
 
 from schemas.accounts import Role
 from schemas.errors import Conflict, Refused, Surprising
-from schemas.records import Clearance, Detail, LayUp, Reading, Usage, Verdict, Visit, Work
+from schemas.records import Clearance, Detail, LayUp, Reading, Stamped, Usage, Verdict, Visit, Work
 from schemas.tasks import is_own_task
 from schemas.units import day_text
 from tracker.rules.readings import MeterValue
@@ -22,7 +22,7 @@ from tracker.store.tables import Bearing, Machine, Record
 _SAVED_OTHERWISE = "This entry was already saved with other values. Save again to add it as a new one."
 
 
-def draft_for(visit: Visit, detail: Detail, number: int) -> Draft:
+def draft_for(visit: Stamped, detail: Detail, number: int) -> Draft:
     id_ = uuid5(visit.id, str(number)) if number else visit.id
     stamp = Draft(str(id_), visit.day, detail, meter=visit.meter, done_by=visit.by, note=visit.note)
     return stamp._replace(visit_id=str(visit.id))

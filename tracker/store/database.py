@@ -18,6 +18,7 @@ from schemas.errors import Unavailable
 from tracker.store.migrations import migrate
 
 T = TypeVar("T")
+FILE_NAME = "slewtrack.db"
 WAIT_FOR_LOCK_S = 30
 # pysqlite3 bundles an SQLite with the fix for a rare corruption on resetting the write-ahead log.
 _DRIVER: Any = import_module("pysqlite3.dbapi2") if find_spec("pysqlite3") else sqlite3
@@ -55,7 +56,7 @@ def _begin(connection: Connection) -> None:
 
 class Database:
     def __init__(self, folder: Path) -> None:
-        self.path = folder / "slewtrack.db"
+        self.path = folder / FILE_NAME
         url = URL.create("sqlite", database=str(self.path))
         self._reader = create_engine(
             url, module=_DRIVER, connect_args={"timeout": WAIT_FOR_LOCK_S}, pool_size=16

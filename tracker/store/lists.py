@@ -71,6 +71,7 @@ def bearing_order(sort: str, todays: Todays) -> list[Any]:
         "wear": [state_rank(todays), most_used],
         "nearest": [_urgency(state_rank(todays)), most_used],
         "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
+        "duty": [col(BearingSummary.duty_alert).nulls_last()],
         "machine": [func.lower(BearingSummary.machine).nulls_last()],
         "model": [func.lower(BearingSummary.model)],
     }

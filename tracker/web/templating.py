@@ -1,6 +1,7 @@
 """What templates can use."""
 
 from datetime import datetime
+from math import floor
 from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
@@ -12,10 +13,11 @@ from jinja2 import StrictUndefined
 from werkzeug.local import LocalProxy
 
 import catalogue
+from catalogue.rating.results import factor_text
 from reports import plots, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
-from schemas.quantities import Unit, unit_of
+from schemas.quantities import Unit, unit_for, unit_of
 from schemas.records import position_label
 from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
@@ -54,6 +56,17 @@ def _quantity(metric: float, name: str) -> str:
     return unit.text(metric) if unit else f"{units.figure(metric, 3)} {name}".strip()
 
 
+def _at_most(metric: float, name: str) -> str:
+    """A limit, rounded down so that it never reads as more than it is."""
+    unit = unit_for(name, ctx().actor.units)
+    step = unit.size / 10**unit.places
+    return unit.text(floor(metric / step + 1e-9) * step)
+
+
+def _margin(share: float) -> str:
+    return f"{floor(share * 1000 + 1e-9) / 10:+,.1f} %".replace("-", "−")
+
+
 def _uses_plots() -> str:
     """Plotly needs inline styles, so only the pages that draw are allowed them."""
     g.plots = True
@@ -79,6 +92,9 @@ def install(app: Flask, _: Config) -> None:
         choices=_choices,
         pairs=_pairs,
         quantity=_quantity,
+        at_most=_at_most,
+        margin=_margin,
+        factor=factor_text,
         task_choices=lambda tasks: [(task, task_label(task)) for task in tasks],
     )
     environment.tests["own_task"] = is_own_task

@@ -116,6 +116,7 @@ def test_asme_gives_no_verdict_outside_its_range(model, given):
 
 def test_a_soft_raceway_that_no_counted_method_allows_for_is_pointed_out():
     assert "softer than 58 HRC" in said(rated("131.45.2000", 100, 10, hardness_hv=500))
+    assert [rated("131.45.2000", 100, 10, hardness_hv=hv).verdict for hv in (600, 599)] == ["pass", "refer"]
 
 
 def test_an_own_model_is_referred_until_its_kind_and_size_are_known():

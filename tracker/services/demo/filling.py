@@ -8,7 +8,9 @@ from schemas.records import Clearance, Correction, LayUp, Usage, Visit
 from tracker.services import accounts, bearings, corrections, sites, visits
 from tracker.services.context import OPERATOR, Context
 from tracker.services.demo import logbooks
+from tracker.services.demo.commissioned import commission_one
 from tracker.services.demo.designs import PORT, SITES
+from tracker.services.demo.duties import add_duties
 from tracker.services.demo.fleet import CORRECTED, HELD_READING, SPARES
 from tracker.services.demo.registering import Entered, new_bearing, register
 from tracker.services.demo.simulation import simulate
@@ -91,5 +93,7 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
         _log_usage(manager, entered)
     _mistype_and_correct(technician, manager, fleet[CORRECTED])
     import_files(manager, list(logbooks.files(list(fleet.values()))))
+    commission_one(technician, fleet)
+    add_duties(manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
     return [(person.email, role) for role, person in people.items()]

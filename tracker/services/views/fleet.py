@@ -20,6 +20,7 @@ from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSu
 
 MOST_ON_FLEET_PAGE = 10
 MACHINES_A_PAGE = 25
+_DUTY_WAITS = col(BearingSummary.duty_alert).is_not(None)
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Overview:
     unread_count: int
     held: list[MachineLine]
     spares: int
+    duty_alerts: Page[BearingLine]
 
 
 @dataclass(frozen=True)
@@ -78,6 +80,7 @@ class BearingFilter:
     status: Status | None = None
     whereabouts: Whereabouts | None = None
     sort: str = "serial"
+    duty_waits: bool = False
 
 
 def _bearing_lines(
@@ -117,6 +120,7 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
             lists.state_rank(todays) == WearState.END_OF_LIFE.rank
         )
         overdue = lists.status_rank(BearingSummary, todays) == Status.OVERDUE.rank
+        duties = _bearing_lines(tx, todays, [_DUTY_WAITS], "duty", *window(1, MOST_ON_FLEET_PAGE))
         return Overview(
             states,
             statuses,
@@ -128,6 +132,7 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
             spares=lists.count(
                 tx.session, BearingSummary, todays, BearingSummary.whereabouts == Whereabouts.STORED
             ),
+            duty_alerts=page_of(duties, 1, MOST_ON_FLEET_PAGE),
         )
 
 
@@ -171,6 +176,7 @@ def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -
             wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
             wanted.status and BearingSummary.whereabouts != Whereabouts.REMOVED,
             wanted.whereabouts and BearingSummary.whereabouts == wanted.whereabouts,
+            _DUTY_WAITS if wanted.duty_waits else None,
         ]
         given = [condition for condition in conditions if not isinstance(condition, str | None)]
         if page is None:

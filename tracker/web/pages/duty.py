@@ -1,0 +1,85 @@
+"""The duty check, for any model; and an installation's duties."""
+
+from typing import Any
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+
+from reports.load_diagram import load_diagram
+from schemas.accounts import Role
+from schemas.duty_records import Outcome
+from schemas.records import Stamped
+from tracker.rules.duty_checks import DutyCheck, what_would_pass
+from tracker.services import duties, installations
+from tracker.web import duty_form
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, done
+
+pages = Blueprint("duty", __name__)
+
+
+def _shown(check: DutyCheck | None) -> dict[str, Any]:
+    return {
+        "check": check,
+        "diagram": check and load_diagram(check.rating, check.before_rating, ctx().actor.units),
+        "alternatives": check and what_would_pass(check),
+        "sources": duty_form.sources(),
+    }
+
+
+@pages.route("/duty-check", methods=["GET", "POST"])
+@needs(Role.VIEWER)
+def check() -> ResponseReturnValue:
+    form = Form(model=request.args.get("model"), maker=request.args.get("maker"), **duty_form.fields_of(None))
+    result = None
+    if form.submitted:
+        with form.attempt():
+            if not form["model"].strip():
+                form.errors["model"] = "is needed"
+            duty = duty_form.read_duty(form, name="This duty")
+            result = duties.check_model(ctx(), form["model"][:200], form["maker"][:200], duty)
+    return form.render("duty/check.html", **_shown(result), **duty_form.choices(form))
+
+
+@pages.route("/installations/<int:installation_id>/duty", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def change(installation_id: int) -> ResponseReturnValue:
+    row, bearing, machine, today = installations.get_installation(ctx(), installation_id)
+    form = Form(day=today, **duty_form.fields_of(duties.starting_point(ctx(), installation_id)))
+    result = None
+    if form.submitted:
+        with form.attempt():
+            duty = duty_form.read_duty(form)
+            visit = form.read(Stamped)
+            result = duties.preview(ctx(), installation_id, duty, visit.day)
+            if form["outcome"]:
+                harsh = bool(form["harsh"])
+                saved = duties.save(ctx(), installation_id, duty, visit, seen=form["outcome"], harsh=harsh)
+                return done("The duty is saved.", "duty.show", duty_id=saved)
+    context = {
+        "row": row,
+        "bearing": bearing,
+        "machine": machine,
+        "outcome": result and duties.outcome_of(result),
+    }
+    return form.render("duty/change.html", **context, **_shown(result), **duty_form.choices(form))
+
+
+@pages.get("/duties/<duty_id>")
+@needs(Role.VIEWER)
+def show(duty_id: str) -> ResponseReturnValue:
+    saved = duties.get_duty(ctx(), duty_id)
+    return Form().render("duty/show.html", saved=saved, **_shown(saved.check))
+
+
+@pages.route("/duties/<duty_id>/decision", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def decide(duty_id: str) -> ResponseReturnValue:
+    saved, form = duties.get_duty(ctx(), duty_id), Form()
+    if form.submitted:
+        with form.attempt():
+            if form["outcome"] not in list(Outcome):
+                form.reject({"outcome": "is needed"})
+            duties.decide(ctx(), duty_id, Outcome(form["outcome"]), form["note"])
+            return done("Your decision is recorded.", "duty.show", duty_id=duty_id)
+    return form.render("duty/decide.html", saved=saved)
