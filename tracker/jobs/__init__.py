@@ -1,0 +1,1 @@
+"""Work that runs by itself, in the background."""
