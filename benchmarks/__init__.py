@@ -1,0 +1,1 @@
+"""Scripts that measure the product. They are not installed."""
