@@ -36,6 +36,7 @@ def level_line(name: str, xs: list[Any], y: float, colour: str, dash: str) -> Fi
         "y": [y, y],
         "line": line,
         "hoverinfo": "name",
+        "meta": "level",
     }
 
 

@@ -18,6 +18,10 @@ def age(day: date, today: date) -> str:
     return {-1: "tomorrow", 0: "today", 1: "yesterday"}.get(days) or f"{span(days)} ago"
 
 
+def quarter_text(quarter: int) -> str:
+    return f"Q{quarter % 4 + 1} {quarter // 4}"
+
+
 def share(used: float, *, at_least: bool = False) -> str:
     """Rounded down, so that 100 % is shown only when the limit is reached."""
     return f"{'≥ ' if at_least else ''}{floor(round(used * 100, 6))} %"

@@ -1,5 +1,7 @@
 """What the forecaster is given, and what it answers. Time and wear are in any units."""
 
+from dataclasses import dataclass
+from datetime import date
 from typing import NamedTuple
 
 
@@ -29,3 +31,41 @@ class Forecast(NamedTuple):
     """How many other units it learned from."""
     path: tuple[tuple[float, Range], ...] = ()
     """Rising levels of wear, the limit last, and when each is reached."""
+
+
+class Dates(NamedTuple):
+    low: date
+    median: date | None
+    high: date | None
+
+
+class Cohort(NamedTuple):
+    """What the bearings of one model learn from."""
+
+    siblings: tuple[tuple[int, History], ...] = ()
+    """Each with its bearing's id."""
+    cousins: tuple[History, ...] = ()
+    """Of other models of its kind."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """What is to come of one series of an installed bearing."""
+
+    history: History
+    siblings: tuple[History, ...]
+    cousins: tuple[History, ...]
+    by_hours: bool
+    """Times are running hours. Where those are not known, they are day numbers."""
+    forecast: Forecast | None
+    accelerating: bool
+    hours_left: Range | None = None
+    """From the meter's last reading."""
+    dates: Dates | None = None
+    watch_from: date | None = None
+
+
+class Replacement(NamedTuple):
+    dates: Dates
+    cause: str
+    order_by: date

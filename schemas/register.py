@@ -8,7 +8,7 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
-from schemas.values import Day, Hours, Id, Label, Name, Note, Value
+from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value
 
 
 @cache
@@ -25,6 +25,9 @@ def _known_zone(name: str) -> str:
 TimeZone = Annotated[Name, AfterValidator(_known_zone)]
 
 
+USUAL_LEAD_MONTHS = 12
+
+
 class Environment(StrEnum):
     NORMAL = "normal"
     HARSH = "harsh"
@@ -34,6 +37,14 @@ class Whereabouts(StrEnum):
     INSTALLED = "installed"
     STORED = "stored"
     REMOVED = "removed"
+
+
+class Supply(Value):
+    """What it takes to get a new bearing of a model."""
+
+    lead_months: Annotated[int, Field(ge=1, le=60)] | None = None
+    price: Annotated[Number, Field(ge=0, le=10**12)] | None = None
+    currency: Annotated[Label, Field(max_length=12)] = ""
 
 
 class Named(Value):

@@ -3,7 +3,10 @@
 from datetime import date
 from enum import StrEnum
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
 MM_PER_INCH = 25.4
 KN_PER_LBF = 0.0044482216152605
 NM_PER_FT_LB = 1.3558179483314004
@@ -78,7 +81,11 @@ def day_text(day: date) -> str:
     >>> day_text(date(2026, 3, 4))
     '4 Mar 2026'
     """
-    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
+    return f"{day.day} {_MONTHS[day.month - 1][:3]} {day.year}"
+
+
+def month_text(day: date) -> str:
+    return f"{_MONTHS[day.month - 1]} {day.year}"
 
 
 def counted(count: float, noun: str) -> str:

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
-from schemas.limits import Limit, Limits, Method
+from schemas.forecast import Outlook
+from schemas.limits import Limit, LimitKind, Limits, Method
 from schemas.records import FormerLimit
 
 
@@ -13,6 +14,7 @@ class WearState(StrEnum):
 
     END_OF_LIFE = "end_of_life"
     WARNING = "warning"
+    WATCH = "watch"
     NO_LIMIT = "no_limit"
     NO_BASELINE = "no_baseline"
     OK = "ok"
@@ -46,6 +48,11 @@ class WearPoint:
     used: float | None = None
 
     @property
+    def may_be_more_used(self) -> bool:
+        """Unknown wear counts toward an increase or a multiple, but an absolute reading already shows it."""
+        return self.at_least and self.limit is not None and self.limit.kind is not LimitKind.ABSOLUTE
+
+    @property
     def reached(self) -> bool:
         return self.used is not None and self.used >= 1
 
@@ -71,6 +78,14 @@ class Series:
     points: tuple[WearPoint, ...] = ()
     baseline_mm: dict[str, float] = field(default_factory=dict)
     last_mm: dict[str, float] = field(default_factory=dict)
+    outlook: Outlook | None = None
+
+    @property
+    def watch_from(self) -> date | None:
+        return self.outlook.watch_from if self.outlook else None
+
+    def state_on(self, today: date) -> WearState:
+        return state_on(today, self.state, None, self.watch_from)
 
     @property
     def last(self) -> WearPoint | None:
@@ -100,12 +115,21 @@ class Condition:
     def end_of_life_from(self) -> date | None:
         return min((each.since for each in self.condemnations), default=None)
 
+    @property
+    def watch_from(self) -> date | None:
+        return min(filter(None, (each.watch_from for each in self.series)), default=None)
+
     def reasons(self, today: date) -> list[Condemnation]:
         return [each for each in self.condemnations if each.since <= today]
 
     def state(self, today: date) -> WearState:
-        return state_on(today, self.series[0].state, self.end_of_life_from)
+        return state_on(today, self.series[0].state, self.end_of_life_from, self.watch_from)
 
 
-def state_on(today: date, measured: WearState, end_of_life_from: date | None) -> WearState:
-    return WearState.END_OF_LIFE if end_of_life_from and end_of_life_from <= today else measured
+def state_on(
+    today: date, measured: WearState, end_of_life_from: date | None, watch_from: date | None
+) -> WearState:
+    if end_of_life_from and end_of_life_from <= today:
+        return WearState.END_OF_LIFE
+    watched = watch_from and watch_from <= today and measured.rank > WearState.WATCH.rank
+    return WearState.WATCH if watched else measured

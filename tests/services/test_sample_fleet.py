@@ -34,7 +34,11 @@ def test_deadlines_are_those_worked_out_by_other_means(fleet, as_of):
 
 @ASKED
 def test_wear_is_that_worked_out_by_other_means(fleet, as_of):
-    got = {row["serial"]: (row["increase_mm"], row["state"]) for row in answers.wear(fleet, as_of)}
+    # The expected states are the measured ones. `watch` comes from the forecast, and only in place of `ok`.
+    got = {
+        row["serial"]: (row["increase_mm"], "ok" if row["state"] == "watch" else row["state"])
+        for row in answers.wear(fleet, as_of)
+    }
     assert got == {row["serial"]: (float(row["increase_mm"]), row["state"]) for row in expected("wear.csv")}
 
 

@@ -7,9 +7,9 @@ import click
 
 from tracker.cli.common import (
     as_of_option,
+    caught_up,
     json_option,
     maker_option,
-    operator,
     print_json,
     print_table,
     site_option,
@@ -30,7 +30,7 @@ def due(as_of: date | None, everything: bool, as_json: bool) -> None:
         names = (item[name] for name in ("serial", "machine", "site", "task", "status"))
         return [*names, item["last_done"] or "no record", meter, item["due_date"], item["expected_date"]]
 
-    items = answers.due(operator(), as_of, everything=everything)
+    items = answers.due(caught_up(), as_of, everything=everything)
     if as_json:
         return print_json(items)
     header = "Serial", "Machine", "Site", "Task", "Status", "Last done", "Due meter", "Due date", "Expected"
@@ -63,10 +63,21 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
             used,
             item["state"],
             item["measured_on"],
+            *((item["limit_date"] or {}).get(name) for name in ("low", "median")),
         ]
 
-    items = answers.wear(operator(), as_of, serial, maker, site)
+    items = answers.wear(caught_up(), as_of, serial, maker, site)
     if as_json:
         return print_json(items)
-    header = "Serial", "Machine", "Method", "Increase", "Allowed", "Used", "State", "Measured"
+    header: tuple[str, ...] = (
+        "Serial",
+        "Machine",
+        "Method",
+        "Increase",
+        "Allowed",
+        "Used",
+        "State",
+        "Measured",
+    )
+    header += "Limit as early as", "Most likely"
     return print_table(header, map(row, items), "No bearing is installed.")

@@ -38,6 +38,15 @@ def operator() -> "Context":
     return ctx
 
 
+def caught_up() -> "Context":
+    """As `operator`, with every forecast up to date: there may be no server to see to that."""
+    from tracker.services import learning
+
+    ctx = operator()
+    learning.catch_up(ctx)
+    return ctx
+
+
 def print_json(value: object) -> None:
     click.echo(json.dumps(value, default=date.isoformat, allow_nan=False))
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from tracker.cli.common import json_option, operator, print_json
+from tracker.cli.common import caught_up, json_option, operator, print_json
 
 
 @click.command("import")
@@ -43,7 +43,7 @@ def check(rebuild: bool, as_json: bool) -> None:
     """Prove that the stored summaries and history agree with the records."""
     from tracker.services import checking
 
-    ctx = operator()
+    ctx = caught_up()
     if rebuild:
         checking.rebuild_summaries(ctx)
     audit = checking.check(ctx)

@@ -63,9 +63,9 @@ def _start_demo() -> tuple["Context", list[str]]:
 def _load_app(_: str) -> "Flask":
     from tracker.config import load_config
     from tracker.services.context import open_context
-    from tracker.web.app import build_app
+    from tracker.web.app import build_app, with_jobs
 
-    return build_app(open_context(load_config()))
+    return with_jobs(build_app(open_context(load_config())))
 
 
 @click.command()

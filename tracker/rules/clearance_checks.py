@@ -1,11 +1,14 @@
 """When the clearance is next measured."""
 
+from datetime import date
+
 from schemas.records import Clearance
 from schemas.tasks import Deadline, Interval
-from schemas.wear import Condition, WearState
+from schemas.wear import Condition, Series, WearState
 from tracker.rules.deadlines import Target, after
 from tracker.rules.duty import heavier_duties
 from tracker.rules.facts import BearingFacts
+from tracker.rules.hours import Hours
 from tracker.rules.life import Run
 from tracker.rules.plans import Plan
 from tracker.rules.starts import done_in, explained, first_at_installation
@@ -14,6 +17,23 @@ WHEN_WORN = {
     WearState.WARNING: Interval(every_h=300, every_months=3),
     WearState.END_OF_LIFE: Interval(every_h=100, every_months=1),
 }
+SHORTEST_H, SHORTEST_DAYS = 100, 14
+
+
+def _halfway(series: Series, run: Run, known_until: date) -> Target | None:
+    """On watch, it is measured again no later than halfway to the earliest that it may reach its limit."""
+    outlook, last = series.outlook, series.last
+    if not (outlook and outlook.forecast and outlook.watch_from and last):
+        return None
+    left_h = outlook.forecast.limit_at.low - (last.running_h or 0)
+    interval = Interval.model_construct(
+        every_h=max(SHORTEST_H, left_h // 2) if outlook.by_hours else None,
+        every_days=max(SHORTEST_DAYS, (outlook.dates.low - last.day).days // 2) if outlook.dates else None,
+    )
+    measured_at = Hours(run.counted_from_h + (last.running_h or 0) - run.before_h)
+    target = after(interval, last.day, measured_at)
+    is_early = outlook.watch_from > max(known_until, target.day or known_until)
+    return Target(outlook.watch_from) if is_early else target
 
 
 def clearance_check(plan: Plan, bearing: BearingFacts, run: Run, condition: Condition) -> Deadline:
@@ -39,6 +59,11 @@ def clearance_check(plan: Plan, bearing: BearingFacts, run: Run, condition: Cond
     if ends and state is not WearState.END_OF_LIFE:
         monthly = after(WHEN_WORN[WearState.END_OF_LIFE], last.day, None)
         target = target.or_sooner(Target(max(ends, monthly.day or ends), monthly.notice))
+    for series in condition.series:
+        halfway = _halfway(series, run, known_until)
+        if halfway and (sooner := target.or_sooner(halfway)) != target:
+            target = sooner
+            counted += "; on watch, no later than halfway to the earliest that it may reach its limit"
     for change in heavier_duties(bearing, run):
         if change.day and last.day and last.day < change.day:
             target = target.or_sooner(Target(day=change.day))

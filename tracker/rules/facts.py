@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, TypeVar
 
+from schemas.forecast import History
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
 from schemas.records import Detail
+from schemas.register import USUAL_LEAD_MONTHS
 from schemas.tasks import Interval
 
 D = TypeVar("D")
@@ -60,6 +62,9 @@ class BearingFacts:
     entries: tuple[Entry, ...] = ()
     prior_hours: float = 0
     settings: Mapping[Level, Settings] = field(default_factory=dict)
+    lead_months: int = USUAL_LEAD_MONTHS
+    peers: Mapping[str, tuple[tuple[History, ...], tuple[History, ...]]] = field(default_factory=dict)
+    """By method, its siblings and its cousins."""
 
     @property
     def fitted(self) -> Stint | None:

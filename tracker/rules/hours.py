@@ -56,7 +56,9 @@ class Meter:
         self._days = [mark.day for mark in self.marks]
         self.pauses = self._pauses(entries)
         self._rates = self._stated_rates(entries, stints)
-        self.usage_h_per_day = self.hours_per_week / 7 if self.hours_per_week else self._measured_usage()
+        self.usage_h_per_day = (
+            self.hours_per_week / 7 if self.hours_per_week else self.usage_over(USAGE_WINDOW)
+        )
 
     @property
     def latest(self) -> Mark | None:
@@ -119,14 +121,15 @@ class Meter:
             run_h += per_day * (end - start).days
         return None
 
-    def expected_day(self, hours: float) -> date | None:
+    def expected_day(self, hours: float, h_per_day: float | None = None) -> date | None:
         """When the meter should reach these hours at its recent usage, counted from its last reading."""
         if (known := self.day_at(hours)) or self.hours_per_week:
             return known
-        if not (self.latest and self.usage_h_per_day) or self.laid_up_since:
+        h_per_day = h_per_day or self.usage_h_per_day
+        if not (self.latest and h_per_day) or self.laid_up_since:
             return None
         since = self.latest.day
-        days = ceil(tidy((hours - self.latest.hours) / self.usage_h_per_day))
+        days = ceil(tidy((hours - self.latest.hours) / h_per_day))
         return days_on(since, days + self._paused_days(since, LATEST_DAY))
 
     def unread_from(self, fallback: date) -> date:
@@ -147,11 +150,12 @@ class Meter:
             rates.append((day, per_week / 7))
         return rates
 
-    def _measured_usage(self) -> float | None:
+    def usage_over(self, window: timedelta) -> float | None:
+        """Hours a day, by the readings in this long before the last."""
         if not self.latest:
             return None
         last = self.latest
-        index = bisect_left(self._days, last.day - USAGE_WINDOW)
+        index = bisect_left(self._days, last.day - window)
         if self._days[index] == last.day:
             # One day's readings give no rate, so reach back to the reading before the window.
             index = max(0, index - 1)

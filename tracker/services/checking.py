@@ -7,7 +7,7 @@ from sqlmodel import func, select
 from schemas.accounts import Role
 from tracker.services import refresh
 from tracker.services.context import Context
-from tracker.store import histories, records, summaries
+from tracker.store import histories, records, summaries, tracks
 from tracker.store.database import damage, in_chunks
 from tracker.store.tables import Bearing, Machine, Meta, Record
 
@@ -32,7 +32,9 @@ def check(ctx: Context) -> Audit:
         wrong: set[tuple[str, int]] = set()
         try:
             problems.extend(records.broken_history(session))
-            for chunk in in_chunks(names["bearing_id"], refresh.CHUNK):
+            # One that waits for news of its siblings differs in its forecast, and rightly so.
+            settled = names["bearing_id"].keys() - set(tracks.behind(session))
+            for chunk in in_chunks(sorted(settled), refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, chunk), ())
             for chunk in in_chunks(names["machine_id"], refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, (), chunk), chunk)

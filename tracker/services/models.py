@@ -8,7 +8,7 @@ from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
-from schemas.register import ModelIn
+from schemas.register import ModelIn, Supply
 from schemas.values import fold
 from tracker.services import changes
 from tracker.services.context import Context
@@ -93,7 +93,20 @@ def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = N
         changes.edit(
             tx, model, {"name": name, "key": fold(name), "kind": kind}, f"Model {model.name} edited", seen
         )
-        tx.touched_bearings.update(tx.session.exec(select(Bearing.id).where(Bearing.model_id == model_id)))
+        _touch_its_bearings(tx, model)
+
+
+def set_supply(ctx: Context, model_id: int, given: Supply, seen: int | None = None) -> None:
+    with ctx.write(Role.MANAGER) as tx:
+        tx.actor.require_every_site("change a model")
+        model = tx.get(BearingModel, model_id)
+        if given.lead_months != model.lead_months:
+            _touch_its_bearings(tx, model)
+        changes.edit(tx, model, given.model_dump(), f"Model {model.name}: lead time and price", seen)
+
+
+def _touch_its_bearings(tx: Transaction, model: BearingModel) -> None:
+    tx.touched_bearings.update(tx.session.exec(select(Bearing.id).where(Bearing.model_id == model.id)))
 
 
 def get_model(ctx: Context, model_id: int) -> BearingModel:

@@ -6,7 +6,7 @@ from sqlmodel import col, select
 
 from tracker.rules.condition import limits_to_keep
 from tracker.services.transaction import Transaction
-from tracker.store import histories, records, summaries
+from tracker.store import histories, records, summaries, tracks
 from tracker.store.database import in_chunks
 from tracker.store.tables import Bearing, BearingSummary, Installation, Machine, Meta
 
@@ -34,7 +34,7 @@ def _keep_reached_limits(tx: Transaction, found: histories.Histories) -> bool:
     drafts = []
     for bearing_id, reached in tx.session.exec(ended):
         history = found.bearings[bearing_id]
-        facts, condition = history.assessment.facts, history.assessment.condition
+        facts, condition = history.assessment.facts, history.assessment.measured
         today = tx.today(history.bearing.site_id)
         for day, limit in limits_to_keep(summaries.reached_limits(reached), facts, condition, today):
             drafts.append(records.Draft(str(uuid4()), day, limit, bearing_id=bearing_id))
@@ -54,6 +54,7 @@ def refresh(tx: Transaction) -> None:
         if _keep_reached_limits(tx, found):
             found = histories.load(tx.session, chunk)
         summaries.store(tx.session, found, machines & found.machines.keys())
+        tracks.store(tx.session, found)
         machines -= found.machines.keys()
     for chunk in in_chunks(machines, CHUNK):
         summaries.store(tx.session, histories.load(tx.session, (), chunk), chunk)

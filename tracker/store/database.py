@@ -1,8 +1,11 @@
 """Opening the database, and its two kinds of transaction."""
 
+import os
 import sqlite3
+import weakref
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import islice
@@ -10,7 +13,7 @@ from pathlib import Path
 from time import monotonic, sleep
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Connection, event
+from sqlalchemy import URL, Connection, Engine, event
 from sqlalchemy.exc import DatabaseError, IntegrityError
 from sqlmodel import Session, create_engine
 
@@ -54,6 +57,12 @@ def _begin(connection: Connection) -> None:
     )
 
 
+def _forget_connections(engine: "weakref.ref[Engine]") -> None:
+    """A server that forks must not share open connections with its workers."""
+    if alive := engine():
+        alive.dispose(close=False)
+
+
 class Database:
     def __init__(self, folder: Path) -> None:
         self.path = folder / FILE_NAME
@@ -63,6 +72,8 @@ class Database:
         )
         event.listen(self._reader, "connect", _configure)
         event.listen(self._reader, "begin", _begin)
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=partial(_forget_connections, weakref.ref(self._reader)))
         self._writer = self._reader.execution_options(writes=True)
         with self._in_plain_words():
             migrate(self._reader, self._writer)

@@ -1,7 +1,7 @@
 """Loading bearings and machines with everything that the rules need to know about them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -10,12 +10,15 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from schemas.bearings import BearingKind
-from schemas.limits import Level
-from schemas.register import Environment
-from tracker.rules.assessment import Assessment, assess
+from schemas.forecast import Cohort
+from schemas.limits import Level, Method
+from schemas.register import USUAL_LEAD_MONTHS, Environment
+from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts, Entry, Stint
 from tracker.rules.hours import Meter, meter_values
 from tracker.rules.readings import MeterValue
+from tracker.rules.tracks import CohortKey, peers_in
+from tracker.store import cohorts as stored_cohorts
 from tracker.store import settings
 from tracker.store.records import read_detail
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
@@ -98,9 +101,16 @@ def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]
 
 
 def load(
-    session: Session, bearing_ids: Collection[int], machine_ids: Collection[int] = (), as_of: date = date.max
+    session: Session,
+    bearing_ids: Collection[int],
+    machine_ids: Collection[int] = (),
+    as_of: date = date.max,
+    cohorts: Mapping[CohortKey, Cohort] | None = None,
 ) -> Histories:
-    """A few hundred bearings at most, with their machines, less what is dated after `as_of`."""
+    """A few hundred bearings at most, with their machines, less what is dated after `as_of`.
+
+    Forecasts learn from the stored cohorts, unless others are given.
+    """
     found = Histories()
     fittings: dict[int, list[Installation]] = defaultdict(list)
     for row in installations(session, col(Installation.bearing_id).in_(bearing_ids)):
@@ -137,6 +147,8 @@ def load(
             Level.MODEL: {model.id for _, model in rows},
         },
     )
+    if cohorts is None:
+        cohorts = stored_cohorts.load(session, {model.id for _, model in rows})
     for bearing, model in rows:
         stints = tuple(stint_of(row, as_of) for row in fittings[bearing.id])
         # A removed bearing is still judged by the limits of the machine that it came out of.
@@ -149,8 +161,10 @@ def load(
             tuple(by_bearing[bearing.id]),
             bearing.prior_hours,
             {level: set_at[level, id_] for level, id_ in levels if id_ and (level, id_) in set_at},
+            model.lead_months or USUAL_LEAD_MONTHS,
+            {it: peers_in(cohort, bearing.id) for it in Method if (cohort := cohorts.get((model.id, it)))},
         )
         machine = last if facts.fitted else None
-        assessment = assess(facts, found.meters)
+        assessment = Assessment(facts, found.meters)
         found.bearings[bearing.id] = BearingHistory(bearing, model, fittings[bearing.id], machine, assessment)
     return found

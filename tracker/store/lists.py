@@ -45,9 +45,11 @@ def status_rank(table: type[DeadlineRow | BearingSummary], todays: Todays) -> Co
 
 def state_rank(todays: Todays) -> ColumnElement[int]:
     """`state_on` as a query."""
-    ended = col(BearingSummary.end_of_life_from) <= today_at(col(BearingSummary.site_id), todays)
-    measured = ((col(BearingSummary.state) == state.value, state.rank) for state in WearState)
-    return case((ended, WearState.END_OF_LIFE.rank), *measured)
+    today = today_at(col(BearingSummary.site_id), todays)
+    ended = col(BearingSummary.end_of_life_from) <= today
+    tests = {state: col(BearingSummary.state) == state.value for state in WearState}
+    tests[WearState.WATCH] = col(BearingSummary.watch_from) <= today
+    return case((ended, WearState.END_OF_LIFE.rank), *((test, state.rank) for state, test in tests.items()))
 
 
 def matching(text: str) -> ColumnElement[bool]:
@@ -71,6 +73,7 @@ def bearing_order(sort: str, todays: Todays) -> list[Any]:
         "wear": [state_rank(todays), most_used],
         "nearest": [_urgency(state_rank(todays)), most_used],
         "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
+        "order": [col(BearingSummary.order_by).nulls_last(), col(BearingSummary.replace_median).nulls_last()],
         "duty": [col(BearingSummary.duty_alert).nulls_last()],
         "machine": [func.lower(BearingSummary.machine).nulls_last()],
         "model": [func.lower(BearingSummary.model)],

@@ -9,12 +9,14 @@ from typing import Any
 from sqlalchemy import insert
 from sqlmodel import Session, SQLModel
 
+from schemas.forecast import Replacement
 from schemas.records import FormerLimit
 from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
 from schemas.wear import Series
 from tracker.rules.deadlines import earliest
 from tracker.rules.duty import duty_alert
+from tracker.rules.replacing import quarter_of
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.tables import BearingSummary, DeadlineRow, MachineSummary
 from tracker.store.tables.base import table_of
@@ -30,8 +32,13 @@ def search_words(*names: str | None) -> str:
     return " ".join(dict.fromkeys(folded + [re.sub(r"\W", "", name) for name in folded]))
 
 
-def _wear_values(series: Series) -> Values:
-    last = series.last
+def _day(day: date | None) -> str | None:
+    return day.isoformat() if day else None
+
+
+def _wear_values(series: Series, stated_h_per_day: float | None) -> Values:
+    last, outlook = series.last, series.outlook
+    dates = outlook and outlook.dates
     return {
         "method": series.method.value,
         "state": series.state.value,
@@ -40,6 +47,23 @@ def _wear_values(series: Series) -> Values:
         "used": last and last.used,
         "at_least": bool(last and last.at_least),
         "measured_on": last and last.day.isoformat(),
+        "watch_from": _day(series.watch_from),
+        "stated_h_per_day": stated_h_per_day,
+        "accelerating": bool(outlook and outlook.accelerating),
+        "hours_left": outlook.hours_left._asdict() if outlook and outlook.hours_left else None,
+        "limit_date": {name: _day(day) for name, day in dates._asdict().items()} if dates else None,
+    }
+
+
+def _replacement_values(found: Replacement | None) -> Values:
+    low, median, high = found.dates if found else (None, None, None)
+    return {
+        "order_by": found and found.order_by,
+        "replace_low": low,
+        "replace_median": median,
+        "replace_high": high,
+        "replace_quarter": median and quarter_of(median),
+        "replace_cause": found and found.cause,
     }
 
 
@@ -49,17 +73,21 @@ def bearing_values(history: BearingHistory) -> Values:
     worst = condition.series[0]
     running = [each for each in assessment.deadlines if not each.paused]
     methods = [f"={one.method}" for one in condition.series if one.points]
+    per_week = assessment.runs[-1].meter.hours_per_week if machine else None
     names = bearing.serial, bearing.maker, history.model.name, machine.name if machine else None
     return {
         "bearing_id": bearing.id,
         "site_id": machine.site_id if machine else bearing.site_id,
         "machine_id": machine.id if machine else None,
+        "model_id": history.model.id,
         "whereabouts": assessment.whereabouts.value,
         **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
         "position": history.fitted.position if history.fitted else "",
         "words": " ".join([search_words(*names), *methods]),
         "state": worst.state.value,
         "end_of_life_from": condition.end_of_life_from,
+        "watch_from": condition.watch_from,
+        **_replacement_values(assessment.replacement),
         "used": worst.last and worst.last.used,
         "at_least": bool(worst.last and worst.last.at_least),
         "measured_on": worst.last and worst.last.day,
@@ -69,7 +97,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "duty_alert": duty_alert(assessment.facts),
         "records": len(assessment.facts.entries),
         "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
-        "wear": [_wear_values(one) for one in condition.series],
+        "wear": [_wear_values(one, per_week and per_week / 7) for one in condition.series],
         "reached": [
             [each.since.isoformat(), each.limit.model_dump(mode="json")]
             for each in condition.condemnations

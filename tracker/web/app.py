@@ -7,13 +7,14 @@ from flask import Flask
 from flask_wtf import CSRFProtect
 
 from tracker.config import load_config
+from tracker.jobs.ticking import Ticker
 from tracker.services import accounts
 from tracker.services.context import Context, open_context
 from tracker.web import access, assets, errors, mounting, safety, templating
 
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
-    *("settings", "people", "imports", "duty", "commissioning", "catalogue"),
+    *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
 )
 
 
@@ -28,10 +29,18 @@ def build_app(ctx: Context) -> Flask:
     return app
 
 
+def with_jobs(app: Flask) -> Flask:
+    """Jobs start now, and again with the first request in any process that is forked from this one."""
+    ticker = app.extensions["ticker"] = Ticker(app.extensions["slewtrack"])
+    ticker.start()
+    app.before_request(ticker.start)
+    return app
+
+
 def create_app() -> Flask:
     """The application as the environment sets it up, for a WSGI server of the user's own."""
     ctx = open_context(load_config())
     if token := accounts.setup_token(ctx):
         print(f"Create the administrator at {ctx.config.base_url}/setup/{token}", file=sys.stderr, flush=True)
-    ctx.close()  # A server that forks must not hand open connections to its workers.
-    return build_app(ctx)
+    ctx.close()
+    return with_jobs(build_app(ctx))

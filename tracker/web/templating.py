@@ -14,7 +14,7 @@ from werkzeug.local import LocalProxy
 
 import catalogue
 from catalogue.rating.results import factor_text
-from reports import plots, words
+from reports import outlook_words, plots, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
 from schemas.quantities import Unit, unit_for, unit_of
@@ -89,6 +89,10 @@ def install(app: Flask, _: Config) -> None:
         when=words.when,
         due_at=words.due_at,
         share=words.share,
+        month=units.month_text,
+        quarter=words.quarter_text,
+        headline=outlook_words.headline,
+        rests_on=outlook_words.rests_on,
         choices=_choices,
         pairs=_pairs,
         quantity=_quantity,
@@ -105,6 +109,7 @@ def install(app: Flask, _: Config) -> None:
         query=_query,
         unit_of=_unit,
         new_id=uuid4,
+        USUAL_LEAD_MONTHS=register.USUAL_LEAD_MONTHS,
         uses_plots=_uses_plots,
         sparkline=plots.sparkline,
         catalogue=catalogue,

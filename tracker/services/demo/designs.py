@@ -1,10 +1,10 @@
-"""The demo's sites and machine types. Every limit, interval and life here is invented."""
+"""The demo's sites and machine types. Every limit, interval, life and price here is invented."""
 
 from dataclasses import dataclass, field
 
 from schemas.bearings import BearingKind, BoltClass
 from schemas.limits import Level, LimitSetting, Pattern
-from schemas.register import Environment, ModelIn, SiteIn
+from schemas.register import Environment, ModelIn, SiteIn, Supply
 from schemas.tasks import Interval, Task
 from schemas.units import LengthUnit
 
@@ -107,3 +107,9 @@ BOOM_TRUCK = Design(
         absolute=0.07, unit=LengthUnit.INCH, pattern=Pattern.FOUR, source="Invented service manual, section 7"
     ),
 )
+SUPPLY = {
+    HARBOUR_CRANE.model.model: Supply(lead_months=14, price=68_000, currency="EUR"),
+    HANDLER.model.model: Supply(lead_months=8, price=19_500, currency="EUR"),
+    EXCAVATOR.model.model: Supply(lead_months=6, price=11_000, currency="EUR"),
+    BOOM_TRUCK.model.model: Supply(lead_months=4, price=4200, currency="EUR"),
+}

@@ -5,11 +5,11 @@ from datetime import timedelta
 from schemas.accounts import Access, Actor, NewPassword, Role
 from schemas.errors import Refused
 from schemas.records import Clearance, Correction, LayUp, Usage, Visit
-from tracker.services import accounts, bearings, corrections, sites, visits
+from tracker.services import accounts, bearings, corrections, learning, models, sites, visits
 from tracker.services.context import OPERATOR, Context
 from tracker.services.demo import logbooks
 from tracker.services.demo.commissioned import commission_one
-from tracker.services.demo.designs import PORT, SITES
+from tracker.services.demo.designs import PORT, SITES, SUPPLY
 from tracker.services.demo.duties import add_duties
 from tracker.services.demo.fleet import CORRECTED, HELD_READING, SPARES
 from tracker.services.demo.registering import Entered, new_bearing, register
@@ -39,6 +39,12 @@ def _add_spares(manager: Context, site_ids: dict[str, int]) -> None:
         site_id = site_ids[design.site.name]
         delivered = sites.today_at(manager, site_id) - timedelta(days=days)
         bearings.add_spare(manager, new_bearing(design, number, delivered), site_id, delivered)
+
+
+def _add_supply(manager: Context) -> None:
+    for model in models.list_models(manager):
+        if supply := SUPPLY.get(model.name):
+            models.set_supply(manager, model.id, supply)
 
 
 def _log_usage(manager: Context, entered: Entered) -> None:
@@ -96,4 +102,6 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     commission_one(technician, fleet)
     add_duties(manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
+    _add_supply(manager)
+    learning.catch_up(ctx)
     return [(person.email, role) for role, person in people.items()]

@@ -9,7 +9,7 @@ from sqlmodel import col, select
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline, Status
 from schemas.wear import WearState, state_on
-from tracker.services import bearings, refresh
+from tracker.services import bearings, learning, refresh
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
 from tracker.store import histories, summaries
@@ -21,9 +21,10 @@ from tracker.store.tables.base import table_of
 
 def _summaries(tx: Transaction, ids: list[int], as_of: date | None) -> Iterator[tuple[Values, list[Values]]]:
     """Each bearing's summary and deadlines: as stored, or worked out afresh for a given day."""
+    cohorts = learning.cohorts_as_of(tx, as_of) if as_of else None
     for chunk in in_chunks(ids, refresh.CHUNK):
         if as_of:
-            for history in histories.load(tx.session, chunk, as_of=as_of).bearings.values():
+            for history in histories.load(tx.session, chunk, as_of=as_of, cohorts=cohorts).bearings.values():
                 yield summaries.bearing_values(history), summaries.deadline_values(history)
             continue
         found: dict[int, tuple[Values, list[Values]]] = {}
@@ -75,6 +76,20 @@ def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) ->
     )
 
 
+def _series_on(today: date, stored: Values, end_of_life_from: date | None) -> Values:
+    series = dict(stored)
+    watch_from, stated_h_per_day = series.pop("watch_from"), series.pop("stated_h_per_day")
+    watch_from = watch_from and date.fromisoformat(watch_from)
+    series["state"] = state_on(today, WearState(series["state"]), end_of_life_from, watch_from)
+    if stated_h_per_day and series["hours_left"] and series["limit_date"]:
+        # With no meter, the hours run down with the calendar.
+        series["hours_left"] = {
+            name: day and max(0, round((date.fromisoformat(day) - today).days * stated_h_per_day))
+            for name, day in series["limit_date"].items()
+        }
+    return series
+
+
 def wear(
     ctx: Context, as_of: date | None = None, serial: str = "", maker: str = "", site: str = ""
 ) -> list[dict[str, Any]]:
@@ -88,8 +103,5 @@ def wear(
                 continue
             today = as_of or tx.today(summary["site_id"])
             for series in summary["wear"]:
-                state = state_on(today, WearState(series["state"]), summary["end_of_life_from"])
-                items.append(
-                    _identity(tx, summary) | series | {"state": state, "hours_left": None, "limit_date": None}
-                )
+                items.append(_identity(tx, summary) | _series_on(today, series, summary["end_of_life_from"]))
     return sorted(items, key=lambda it: (it["state"].rank, -(it["used"] or 0), it["serial"], it["method"]))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
+from schemas.forecast import Replacement
 from schemas.limits import Level, LifeLimit, Limits, Method
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
@@ -54,6 +55,10 @@ class BearingView:
     @property
     def state(self) -> WearState:
         return self.condition.state(self.today)
+
+    @property
+    def replacement(self) -> Replacement | None:
+        return self.history.assessment.replacement
 
     def level_id(self, level: Level) -> int | None:
         return next((id_ for each, id_, _ in self.levels if each is level), None)

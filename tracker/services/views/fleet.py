@@ -83,7 +83,7 @@ class BearingFilter:
     duty_waits: bool = False
 
 
-def _bearing_lines(
+def bearing_lines(
     tx: Transaction, todays: lists.Todays, conditions: list[Any], sort: str, offset: int, limit: int | None
 ) -> list[BearingLine]:
     return [
@@ -120,12 +120,12 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
             lists.state_rank(todays) == WearState.END_OF_LIFE.rank
         )
         overdue = lists.status_rank(BearingSummary, todays) == Status.OVERDUE.rank
-        duties = _bearing_lines(tx, todays, [_DUTY_WAITS], "duty", *window(1, MOST_ON_FLEET_PAGE))
+        duties = bearing_lines(tx, todays, [_DUTY_WAITS], "duty", *window(1, MOST_ON_FLEET_PAGE))
         return Overview(
             states,
             statuses,
-            most_worn=_bearing_lines(tx, todays, [installed, judged], "nearest", 0, MOST_ON_FLEET_PAGE),
-            overdue=_bearing_lines(tx, todays, [overdue], "due", 0, MOST_ON_FLEET_PAGE),
+            most_worn=bearing_lines(tx, todays, [installed, judged], "nearest", 0, MOST_ON_FLEET_PAGE),
+            overdue=bearing_lines(tx, todays, [overdue], "due", 0, MOST_ON_FLEET_PAGE),
             unread=_machine_lines(tx, todays, [lists.unread(todays)], 0, MOST_ON_FLEET_PAGE),
             unread_count=lists.count(tx.session, MachineSummary, todays, lists.unread(todays)),
             held=_machine_lines(tx, todays, [MachineSummary.held > 0], 0, MOST_ON_FLEET_PAGE),
@@ -157,7 +157,9 @@ def work_list(
         for row, bearing in lists.deadlines(tx.session, todays, [*conditions, here]):
             if group := groups.get((row.machine_id, row.site_id)):
                 deadline = Deadline(**{name: getattr(row, name) for name in DEADLINE_FIELDS})
-                state = state_on(group.today, WearState(bearing.state), bearing.end_of_life_from)
+                state = state_on(
+                    group.today, WearState(bearing.state), bearing.end_of_life_from, bearing.watch_from
+                )
                 group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state))
         for group in groups.values():
             group.lines.sort(
@@ -180,8 +182,8 @@ def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -
         ]
         given = [condition for condition in conditions if not isinstance(condition, str | None)]
         if page is None:
-            return Page(_bearing_lines(tx, todays, given, wanted.sort, 0, None), 1, has_more=False)
-        return page_of(_bearing_lines(tx, todays, given, wanted.sort, *window(page)), page)
+            return Page(bearing_lines(tx, todays, given, wanted.sort, 0, None), 1, has_more=False)
+        return page_of(bearing_lines(tx, todays, given, wanted.sort, *window(page)), page)
 
 
 def search_machines(
@@ -195,7 +197,7 @@ def search_machines(
 
 
 def bearings_in(tx: Transaction, machine: Machine) -> list[BearingLine]:
-    return _bearing_lines(
+    return bearing_lines(
         tx, tx.todays(machine.site_id), [BearingSummary.machine_id == machine.id], "serial", 0, None
     )
 

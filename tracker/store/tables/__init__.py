@@ -3,6 +3,7 @@
 from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
 from tracker.store.tables.base import Meta
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
+from tracker.store.tables.forecasts import CohortRow, TrackRow
 from tracker.store.tables.register import (
     Bearing,
     BearingModel,
@@ -19,6 +20,7 @@ __all__ = [
     "BearingModel",
     "BearingSummary",
     "Change",
+    "CohortRow",
     "DeadlineRow",
     "ImportBatch",
     "ImportedRow",
@@ -32,6 +34,7 @@ __all__ = [
     "Record",
     "Setting",
     "Site",
+    "TrackRow",
     "User",
     "UserSite",
 ]

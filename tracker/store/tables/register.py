@@ -39,6 +39,9 @@ class BearingModel(Editable, table=True):
     kind: str
     maker_data: str = ""
     """What users added from its data sheet, as the JSON of a `catalogue.rating.MakerData`."""
+    lead_months: int | None = None
+    price: float | None = None
+    currency: str = ""
 
 
 class Bearing(Editable, table=True):

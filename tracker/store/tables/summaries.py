@@ -29,6 +29,7 @@ class BearingSummary(SQLModel, table=True):
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     site_id: int = Field(index=True)
     machine_id: int | None = Field(index=True)
+    model_id: int = Field(index=True)
     whereabouts: str
     serial: str
     maker: str
@@ -38,8 +39,15 @@ class BearingSummary(SQLModel, table=True):
     words: str
     """What a search looks in."""
     state: str
-    """As measured. `end_of_life_from` overrides it."""
+    """As measured. `end_of_life_from` and `watch_from` can make it worse."""
     end_of_life_from: date | None
+    watch_from: date | None
+    order_by: date | None = Field(index=True)
+    replace_low: date | None
+    replace_median: date | None
+    replace_high: date | None
+    replace_quarter: int | None
+    replace_cause: str | None
     used: float | None
     at_least: bool
     measured_on: date | None

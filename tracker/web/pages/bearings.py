@@ -3,19 +3,19 @@
 from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
 
-from reports import plots
 from reports.tables import as_csv
 from schemas.accounts import Role
 from schemas.records import Stamp, Verdict, Visit
 from schemas.register import BearingIn, Fitting, Whereabouts
 from schemas.tasks import Status
-from schemas.wear import Event, Series, WearState
+from schemas.wear import WearState
 from tracker.rules import duty
 from tracker.services import bearings, installations, machines, models, sites, visits
 from tracker.services.views import fleet
 from tracker.services.views.bearing import bearing_changes, bearing_records, view_bearing
 from tracker.web.access import ctx, needs
 from tracker.web.forms import Form, chosen, done, page_number, search_text, site_filter
+from tracker.web.wear_figures import figures_of
 
 pages = Blueprint("bearings", __name__, url_prefix="/bearings")
 
@@ -55,24 +55,18 @@ def export() -> Response:
     return Response(as_csv([*columns, "site", "state", "status"], rows), mimetype="text/csv", headers=headers)
 
 
-def _figures(series: Series, events: list[Event]) -> dict[str, plots.Figure]:
-    axes: list[plots.Axis] = ["hours", "date"] if plots.has_hours(series) else ["date"]
-    return {f"By {axis}": plots.trend(series, ctx().actor.units.length, axis, events) for axis in axes}
-
-
 @pages.get("/<int:bearing_id>")
 @needs(Role.VIEWER)
 def show(bearing_id: int) -> str:
     view = view_bearing(ctx(), bearing_id)
     assessment = view.history.assessment
     duties = duty.duties_in(assessment.facts, view.fitted.id) if view.fitted else []
-    events = duty.changes_of(assessment.facts, assessment.runs)
     return render_template(
         "bearings/show.html",
         view=view,
         duties=duties,
         in_force=duty.in_force(duties),
-        figures={each.method: _figures(each, events) for each in view.condition.series if each.points},
+        figures={each.method: figures_of(view, each) for each in view.condition.series if each.points},
         records=bearing_records(ctx(), bearing_id, page_number()),
         changes=bearing_changes(ctx(), view),
     )

@@ -5,7 +5,7 @@ from flask import Blueprint, render_template, request
 from schemas.accounts import Role
 from schemas.tasks import Status
 from tracker.services import sites
-from tracker.services.views import fleet
+from tracker.services.views import fleet, replacements
 from tracker.web.access import ctx, needs
 from tracker.web.forms import chosen, page_number, search_text, site_filter
 
@@ -17,7 +17,11 @@ pages = Blueprint("fleet", __name__)
 def overview() -> str:
     view = fleet.overview(ctx(), site_filter())
     return render_template(
-        "fleet/overview.html", view=view, sites=sites.list_sites(ctx()), site=site_filter()
+        "fleet/overview.html",
+        view=view,
+        outline=replacements.outline(ctx(), site_filter()),
+        sites=sites.list_sites(ctx()),
+        site=site_filter(),
     )
 
 

@@ -30,8 +30,18 @@ def upgrade() -> None:
         sa.Column("key", sa.String(), nullable=False),
         sa.Column("kind", sa.String(), nullable=False),
         sa.Column("maker_data", sa.String(), nullable=False),
+        sa.Column("lead_months", sa.Integer(), nullable=True),
+        sa.Column("price", sa.Float(), nullable=True),
+        sa.Column("currency", sa.String(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_bearing_model")),
         sa.UniqueConstraint("key", name=op.f("uq_bearing_model_key")),
+    )
+    op.create_table(
+        "cohort",
+        sa.Column("model_id", sa.Integer(), nullable=False),
+        sa.Column("method", sa.String(), nullable=False),
+        sa.Column("members", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("model_id", "method", name=op.f("pk_cohort")),
     )
     op.create_table(
         "login_failure",
@@ -168,6 +178,7 @@ def upgrade() -> None:
         sa.Column("bearing_id", sa.Integer(), nullable=False),
         sa.Column("site_id", sa.Integer(), nullable=False),
         sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("model_id", sa.Integer(), nullable=False),
         sa.Column("whereabouts", sa.String(), nullable=False),
         sa.Column("serial", sa.String(), nullable=False),
         sa.Column("maker", sa.String(), nullable=False),
@@ -177,6 +188,13 @@ def upgrade() -> None:
         sa.Column("words", sa.String(), nullable=False),
         sa.Column("state", sa.String(), nullable=False),
         sa.Column("end_of_life_from", sa.Date(), nullable=True),
+        sa.Column("watch_from", sa.Date(), nullable=True),
+        sa.Column("order_by", sa.Date(), nullable=True),
+        sa.Column("replace_low", sa.Date(), nullable=True),
+        sa.Column("replace_median", sa.Date(), nullable=True),
+        sa.Column("replace_high", sa.Date(), nullable=True),
+        sa.Column("replace_quarter", sa.Integer(), nullable=True),
+        sa.Column("replace_cause", sa.String(), nullable=True),
         sa.Column("used", sa.Float(), nullable=True),
         sa.Column("at_least", sa.Boolean(), nullable=False),
         sa.Column("measured_on", sa.Date(), nullable=True),
@@ -193,6 +211,8 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_bearing_summary_duty_alert"), "bearing_summary", ["duty_alert"], unique=False)
     op.create_index(op.f("ix_bearing_summary_machine_id"), "bearing_summary", ["machine_id"], unique=False)
+    op.create_index(op.f("ix_bearing_summary_model_id"), "bearing_summary", ["model_id"], unique=False)
+    op.create_index(op.f("ix_bearing_summary_order_by"), "bearing_summary", ["order_by"], unique=False)
     op.create_index(op.f("ix_bearing_summary_site_id"), "bearing_summary", ["site_id"], unique=False)
     op.create_table(
         "deadline",
@@ -264,6 +284,21 @@ def upgrade() -> None:
     op.create_index(op.f("ix_machine_summary_held"), "machine_summary", ["held"], unique=False)
     op.create_index(op.f("ix_machine_summary_site_id"), "machine_summary", ["site_id"], unique=False)
     op.create_index(op.f("ix_machine_summary_unread_from"), "machine_summary", ["unread_from"], unique=False)
+    op.create_table(
+        "track",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("method", sa.String(), nullable=False),
+        sa.Column("model_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("since", sa.Date(), nullable=False),
+        sa.Column("teaches", sa.Boolean(), nullable=False),
+        sa.Column("history", sa.String(), nullable=False),
+        sa.Column("behind", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_track_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", "method", name=op.f("pk_track")),
+    )
+    op.create_index(op.f("ix_track_behind"), "track", ["behind"], unique=False)
+    op.create_index("ix_track_cohort", "track", ["model_id", "method", "since"], unique=False)
     op.create_table(
         "record",
         sa.Column("number", sa.Integer(), nullable=False),

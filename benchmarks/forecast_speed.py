@@ -1,0 +1,25 @@
+"""How long it takes to renew every forecast of an invented fleet: python -m benchmarks.forecast_speed [N]"""
+
+import sys
+import tempfile
+import time
+from contextlib import closing
+from pathlib import Path
+
+from benchmarks import fleets
+from tracker.config import Config
+from tracker.services import learning
+from tracker.services.context import OPERATOR, open_context
+from tracker.services.imports import import_files
+
+
+def main(bearings: int = 10_000) -> None:
+    with tempfile.TemporaryDirectory() as folder, closing(open_context(Config(data=Path(folder)))) as ctx:
+        import_files(ctx.acting_as(OPERATOR), fleets.files(range(bearings), ctx.clock().date()))
+        started = time.perf_counter()
+        renewed = learning.catch_up(ctx)
+        print(f"{renewed:,} bearings loaded, forecast and stored in {time.perf_counter() - started:.1f} s")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:2]))

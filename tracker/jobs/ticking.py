@@ -1,0 +1,47 @@
+"""One frequent tick runs every job. Each is safe to repeat, and to run on several nodes at once."""
+
+import logging
+import os
+from collections.abc import Callable
+from datetime import UTC, datetime, timedelta
+from threading import Lock
+
+from apscheduler.schedulers.background import BackgroundScheduler
+
+from tracker.services import learning
+from tracker.services.context import OPERATOR, Context
+
+TICK_S = 15
+FIRST_AFTER = timedelta(seconds=3)
+"""By then a server that forks its workers has done so."""
+JOBS: dict[str, Callable[[Context], object]] = {"forecasts": learning.catch_up}
+
+
+class Ticker:
+    def __init__(self, ctx: Context) -> None:
+        self._ctx = ctx.acting_as(OPERATOR)
+        self._lock = Lock()
+        self._process: int | None = None
+        self._scheduler = BackgroundScheduler(timezone=UTC)
+
+    def start(self) -> None:
+        """Once in each process: threads do not survive a server's fork."""
+        if self._process == os.getpid():
+            return
+        with self._lock:
+            if self._process != os.getpid():
+                self._process, self._scheduler = os.getpid(), BackgroundScheduler(timezone=UTC)
+                # A job that is still busy skips its tick, which is no cause for a warning.
+                logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
+                always = {
+                    "misfire_grace_time": None,
+                    "coalesce": True,
+                    "next_run_time": datetime.now(UTC) + FIRST_AFTER,
+                }
+                for name, job in JOBS.items():
+                    self._scheduler.add_job(job, "interval", [self._ctx], name=name, seconds=TICK_S, **always)
+                self._scheduler.start()
+
+    def stop(self) -> None:
+        if self._scheduler.running:
+            self._scheduler.shutdown()
