@@ -35,10 +35,15 @@ def headline(series: Series, today: date) -> str:
     """Empty where there is no forecast."""
     outlook = series.outlook
     if outlook and outlook.dates:
-        return _in_dates(outlook.dates, today)
-    if outlook and outlook.hours_left:
-        return f"{_in_hours(outlook.hours_left)} The machine's usage gives no date."
-    return ""
+        said = _in_dates(outlook.dates, today)
+    elif outlook and outlook.hours_left:
+        said = f"{_in_hours(outlook.hours_left)} The machine's usage gives no date."
+    else:
+        return ""
+    if series.points[-1].may_be_more_used:
+        doubt = "Its earlier wear is unknown, so it may be near its limit now."
+        return f"{doubt} If it had none, {said[0].lower()}{said[1:]}"
+    return said
 
 
 def rests_on(series: Series) -> list[str]:
@@ -61,8 +66,6 @@ def rests_on(series: Series) -> list[str]:
         said.append(f"Eight in ten would reach it between {early} and {late}.")
     if not outlook.by_hours:
         said.append("Its running hours are not known, so it goes by the calendar.")
-    if last.may_be_more_used:
-        said.append("Wear before the first measurement is unknown, so the limit may come much sooner.")
     if outlook.history.changed_at is not None:
         said.append("It allows for the change of duty.")
     return said

@@ -4,6 +4,7 @@ A detail is stored as JSON without its defaults, so a default here must never ch
 """
 
 from datetime import date
+from functools import lru_cache
 from statistics import fmean
 from typing import Annotated, Any, Literal, Self
 from uuid import UUID, uuid4
@@ -23,7 +24,12 @@ LARGEST_PLAY_MM = 300
 
 def read_position(typed: Any) -> str:
     """A marked position's one spelling: whole degrees, or a name."""
-    name = fold(str(typed)).removesuffix("°").removesuffix("deg").strip()
+    return _position(str(typed))
+
+
+@lru_cache(maxsize=256)
+def _position(typed: str) -> str:
+    name = fold(typed).removesuffix("°").removesuffix("deg").strip()
     if name.isascii() and name.isdigit() and len(name) <= 3 and int(name) <= 360:
         return str(int(name) % 360)
     if name.replace(" ", "").isalnum() and name[0].isalpha() and len(name) <= 24:

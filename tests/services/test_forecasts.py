@@ -192,3 +192,13 @@ def test_a_manager_of_one_site_cannot_set_what_all_share(yard):
     wearing(yard, "A", STEADY)
     with pytest.raises(Forbidden):
         models.set_supply(yard.as_a("manager", [yard.site]).ctx, yard.view().model.id, Supply(lead_months=1))
+
+
+def test_hours_whose_wear_nobody_saw_do_not_read_as_a_pause(yard):
+    wearing(yard, "A", STEADY[:2])
+    yard.on("2023-01-01").move(off_at=3000, on_at=0)
+    yard.set_limit(increase=2)
+    yard.measure(1.0, meter=0)
+    yard.on("2024-01-01").measure(1.2, meter=1000)
+    history = yard.view().condition.series[0].outlook.history
+    assert (history.times, history.wear) == ((1000, 2000, 3000, 3000, 4000), (0, 0.2, 0.4, 0.4, 0.6))

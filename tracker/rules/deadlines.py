@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 
@@ -37,11 +38,16 @@ def earliest(days: Iterable[date | None]) -> date | None:
     return min(filter(None, days), default=None)
 
 
+@lru_cache(maxsize=8192)
+def _due_day(day: date, months: int | None, days: int | None) -> date | None:
+    steps = relativedelta(months=months or 0), relativedelta(days=days or 0)
+    return earliest(day + step for step in steps if step)
+
+
 def after(interval: Interval, day: date | None, hours: Hours | None) -> Target:
     """One interval on from a day and the hours then. Months are clamped to the month's end."""
     target = Target()
-    steps = relativedelta(months=interval.every_months or 0), relativedelta(days=interval.every_days or 0)
-    if day and (due := earliest(day + step for step in steps if step)):
+    if day and (due := _due_day(day, interval.every_months, interval.every_days)):
         length = due - day
         # A weekly task with a week's notice would never be anything but due.
         notice = timedelta(days=30 if length >= LONG_INTERVAL else min(7, length.days // 4))

@@ -63,12 +63,10 @@ def _watch_from(outlook: Outlook, series: Series, run: Run, lead_months: int) ->
 
 def _outlook(bearing: BearingFacts, runs: list[Run], series: Series) -> Outlook:
     history, by_hours, run = history_of(bearing, runs, series), is_by_hours(series), runs[-1]
-    # Siblings are known by the hours since they were new, which says nothing of one whose past is unknown.
-    siblings, cousins = (
-        bearing.peers.get(series.method, ((), ())) if by_hours and history.from_new else ((), ())
-    )
+    siblings, cousins = bearing.peers.get(series.method, ((), ())) if by_hours else ((), ())
     found = forecast(history, siblings, cousins) if history.limit and not series.points[-1].reached else None
-    outlook = Outlook(history, siblings, cousins, by_hours, found, is_accelerating(history, siblings))
+    accelerating = not series.points[-1].reached and is_accelerating(history, siblings)
+    outlook = Outlook(history, siblings, cousins, by_hours, found, accelerating)
     if found:
         outlook = replace(
             outlook,

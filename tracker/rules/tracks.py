@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from datetime import date
+from itertools import pairwise
 from typing import NamedTuple
 
 from schemas.forecast import Cohort, History
@@ -52,7 +53,13 @@ def history_of(bearing: BearingFacts, runs: list[Run], series: Series) -> Histor
     def time(day: date, running_h: float | None) -> float | None:
         return running_h if by_hours else day.toordinal()
 
-    points = sorted((time(it.day, it.running_h) or 0, _wear_mm(it, last)) for it in series.points)
+    points = [(time(it.day, it.running_h) or 0, _wear_mm(it, last)) for it in series.points]
+    for index, (was, now) in enumerate(pairwise(series.points), 1):
+        if was.installation_id != now.installation_id:
+            # Wear between a last measurement and the next baseline is unseen, and would read as a pause.
+            gap = points[index][0] - points[index - 1][0]
+            points[:index] = [(at + gap, mm) for at, mm in points[:index]]
+    points.sort()
     from_new = not last.at_least and (first_run.stint.refurbished or not bearing.prior_hours)
     if from_new and series.points[0].increase_mm > 0:
         # Its baseline is the maker's as-new value, which it had when it was fitted.

@@ -34,7 +34,7 @@ def check(ctx: Context) -> Audit:
             problems.extend(records.broken_history(session))
             # One that waits for news of its siblings differs in its forecast, and rightly so.
             settled = names["bearing_id"].keys() - set(tracks.behind(session))
-            for chunk in in_chunks(sorted(settled), refresh.CHUNK):
+            for chunk in in_chunks(histories.in_model_order(session, settled), refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, chunk), ())
             for chunk in in_chunks(names["machine_id"], refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, (), chunk), chunk)

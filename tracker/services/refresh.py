@@ -49,7 +49,7 @@ def refresh(tx: Transaction) -> None:
         bearings.update(
             tx.session.exec(select(Installation.bearing_id).where(col(Installation.machine_id).in_(chunk)))
         )
-    for chunk in in_chunks(sorted(bearings), CHUNK):
+    for chunk in in_chunks(histories.in_model_order(tx.session, bearings), CHUNK):
         found = histories.load(tx.session, chunk)
         if _keep_reached_limits(tx, found):
             found = histories.load(tx.session, chunk)

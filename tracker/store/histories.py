@@ -20,6 +20,7 @@ from tracker.rules.readings import MeterValue
 from tracker.rules.tracks import CohortKey, peers_in
 from tracker.store import cohorts as stored_cohorts
 from tracker.store import settings
+from tracker.store.database import in_chunks
 from tracker.store.records import read_detail
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 from tracker.store.tables.base import table_of
@@ -100,6 +101,16 @@ def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]
     return meter_values(entries, map(stint_of, installations(session, Installation.machine_id == machine_id)))
 
 
+def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
+    """What is learned from a cohort is then used while it is at hand."""
+    if len(bearing_ids) < 20:
+        return sorted(bearing_ids)
+    chosen = (
+        select(Bearing.model_id, Bearing.id).where(col(Bearing.id).in_(it)) for it in in_chunks(bearing_ids)
+    )
+    return [id_ for _, id_ in sorted(tuple(row) for query in chosen for row in session.exec(query))]
+
+
 def load(
     session: Session,
     bearing_ids: Collection[int],
@@ -136,7 +147,10 @@ def load(
         found.records[machine_id] = len(by_machine[machine_id])
 
     rows = session.exec(
-        select(Bearing, BearingModel).join(BearingModel).where(col(Bearing.id).in_(bearing_ids))
+        select(Bearing, BearingModel)
+        .join(BearingModel)
+        .where(col(Bearing.id).in_(bearing_ids))
+        .order_by(col(Bearing.model_id))
     ).all()
     set_at = settings.load(
         session,

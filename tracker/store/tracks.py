@@ -65,6 +65,6 @@ def present_cohorts(session: Session) -> dict[CohortKey, Cohort]:
 
 
 def behind(session: Session, limit: int | None = None) -> list[int]:
-    """By model, so that what is learned from a cohort is used while it is at hand."""
+    """In the order of their models."""
     query = select(TrackRow.bearing_id).where(col(TrackRow.behind)).order_by(col(TrackRow.model_id))
     return list(session.exec(query.limit(limit)))

@@ -22,7 +22,7 @@ from tracker.store.tables.base import table_of
 def _summaries(tx: Transaction, ids: list[int], as_of: date | None) -> Iterator[tuple[Values, list[Values]]]:
     """Each bearing's summary and deadlines: as stored, or worked out afresh for a given day."""
     cohorts = learning.cohorts_as_of(tx, as_of) if as_of else None
-    for chunk in in_chunks(ids, refresh.CHUNK):
+    for chunk in in_chunks(histories.in_model_order(tx.session, ids) if as_of else ids, refresh.CHUNK):
         if as_of:
             for history in histories.load(tx.session, chunk, as_of=as_of, cohorts=cohorts).bearings.values():
                 yield summaries.bearing_values(history), summaries.deadline_values(history)
