@@ -13,6 +13,8 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
+from schemas.findings import FaultReport
+from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
@@ -107,6 +109,12 @@ class Work(Value):
     kind: Literal["work"] = "work"
     task: TaskName
     loose_bolts: bool = False
+    greasing: Greasing | None = None
+    bolts: Annotated[tuple[RingFaults, ...], Field(max_length=2)] = ()
+
+    @property
+    def has_bad_bolts(self) -> bool:
+        return self.loose_bolts or any(ring.loose or ring.broken for ring in self.bolts)
 
     @model_validator(mode="after")
     def _is_plain_work(self) -> Self:
@@ -201,6 +209,9 @@ Detail = Annotated[
     | FormerLimit
     | DutyChange
     | DutyDecision
+    | Inspection
+    | Evaluation
+    | FaultReport
     | Commissioning,
     Field(discriminator="kind"),
 ]

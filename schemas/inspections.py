@@ -1,0 +1,137 @@
+"""The inspection of ASME SRB-1 §8.1, and what else a visit notes.
+
+These are stored without their defaults, so a default here must never change.
+"""
+
+from datetime import datetime
+from enum import StrEnum
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from schemas.photos import Photos
+from schemas.values import Decimal, Label, Name, Note, Value
+
+Length = Annotated[Decimal, Field(ge=0, le=200)]
+BoltNumbers = Annotated[tuple[Annotated[int, Field(ge=1, le=5000)], ...], Field(max_length=500)]
+
+
+class Greasing(Value):
+    """None is a question that was not answered."""
+
+    grease: Label = ""
+    turned: bool | None = None
+    purge_seen: bool | None = None
+    gear_greased: bool | None = None
+
+
+class RingFaults(Value):
+    """Bolts are numbered from 1, clockwise seen from above, from the mark."""
+
+    ring: Literal["outer", "inner"]
+    loose: BoltNumbers = ()
+    broken: BoltNumbers = ()
+    replaced: BoltNumbers = ()
+
+
+class Item(StrEnum):
+    """In the order of work: loose bolts would read as clearance."""
+
+    GENERAL = "general"
+    NOISE = "noise"
+    SEALS = "seals"
+    FASTENERS = "fasteners"
+    CLEARANCE = "clearance"
+    STRUCTURE = "structure"
+    GEAR = "gear"
+
+    @property
+    def label(self) -> str:
+        return {"general": "General condition", "structure": "Supporting structure"}.get(
+            self.value, self.value.capitalize()
+        )
+
+
+class Result(StrEnum):
+    SATISFACTORY = "satisfactory"
+    DEFICIENT = "deficient"
+    NOT_APPLICABLE = "not_applicable"
+    NOT_EXAMINED = "not_examined"
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
+
+
+class Answer(Value):
+    result: Result
+    note: Note = ""
+    photos: Photos = ()
+
+
+class Signature(Value):
+    name: Name
+    role: Name
+    at: datetime
+
+
+class Inspection(Value):
+    kind: Literal["inspection"] = "inspection"
+    answers: dict[Item, Answer]
+    gear_wear_seen: bool = False
+    backlash_mm: Length | None = None
+    tooth_thickness_mm: Length | None = None
+    signature: Signature
+
+    def answer(self, item: Item) -> Answer:
+        return self.answers.get(item) or Answer(result=Result.NOT_EXAMINED)
+
+    @property
+    def deficient(self) -> list[Item]:
+        return [item for item in Item if self.answer(item).result is Result.DEFICIENT]
+
+    @property
+    def is_complete(self) -> bool:
+        return all(self.answer(item).result is not Result.NOT_EXAMINED for item in Item)
+
+    def __str__(self) -> str:
+        found = ", ".join(item.label.lower() for item in self.deficient)
+        outcome = f"deficient: {found}" if found else "no deficiency found"
+        return f"{'Inspection' if self.is_complete else 'Incomplete inspection'}, {outcome}"
+
+
+class Test(StrEnum):
+    """The further evaluations of §8.1(b)."""
+
+    GREASE_IRON = "grease_iron"
+    VIBRATION = "vibration"
+    ACOUSTIC = "acoustic"
+    ULTRASONIC = "ultrasonic"
+    TURNING_TORQUE = "turning_torque"
+    DISASSEMBLY = "disassembly"
+    TOOTH_TESTING = "tooth_testing"
+
+    @property
+    def label(self) -> str:
+        return {
+            "grease_iron": "Grease sample: iron",
+            "acoustic": "Acoustic emission",
+            "ultrasonic": "Ultrasonic test",
+            "disassembly": "Disassembly and internal examination",
+            "tooth_testing": "Non-destructive test of the teeth",
+        }.get(self.value, self.value.replace("_", " ").capitalize())
+
+
+class Evaluation(Value):
+    kind: Literal["evaluation"] = "evaluation"
+    test: Test
+    value: Annotated[Decimal, Field(ge=0, le=10**9)] | None = None
+    unit: Label = ""
+    """As the instrument reads: ppm, mm/s, A, bar. Only values in one unit are compared."""
+    deficient: bool = False
+    remark: Note = ""
+    photos: Photos = ()
+
+    def __str__(self) -> str:
+        value = "" if self.value is None else f" {self.value:g} {self.unit}".rstrip()
+        return f"{self.test.label}{value}{', deficient' if self.deficient else ''}"

@@ -1,0 +1,20 @@
+"""Photos, which records name by their ids."""
+
+from typing import Annotated, NamedTuple
+
+from pydantic import Field
+
+MOST_PHOTOS = 6
+"""For one item."""
+PhotoId = Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]
+Photos = Annotated[tuple[PhotoId, ...], Field(max_length=MOST_PHOTOS)]
+
+
+class Photo(NamedTuple):
+    id: str
+    """A digest of the file as it was sent, so that sending it again names the same photo."""
+    jpeg: bytes
+    """Upright, and with nothing but the picture in it."""
+    thumbnail: bytes
+    width: int
+    height: int
