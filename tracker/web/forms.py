@@ -7,12 +7,12 @@ from typing import Any, NoReturn, TypeVar, get_origin
 
 from flask import flash, redirect, render_template, request, url_for
 from pydantic import ValidationError
-from werkzeug.datastructures import MultiDict
+from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.wrappers import Response
 
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising
 from schemas.quantities import to_metric
-from schemas.units import as_typed
+from schemas.units import Units, as_typed
 from schemas.values import Value, problems
 from tracker.web.access import ctx
 from tracker.web.errors import status_of
@@ -30,16 +30,30 @@ def _as_text(value: object) -> list[str]:
 
 
 class Form:
-    def __init__(self, **initial: object) -> None:
-        self.submitted = request.method == "POST"
+    def __init__(
+        self,
+        *,
+        values: MultiDict[str, str] | None = None,
+        files: MultiDict[str, FileStorage] | None = None,
+        **initial: object,
+    ) -> None:
+        """`values` and `files` are those of a stored entry, in place of the request's."""
+        self.submitted = values is not None or request.method == "POST"
         shown = MultiDict((name, text) for name, value in initial.items() for text in _as_text(value))
-        self.values: MultiDict[str, str] = request.form if self.submitted else shown
+        sent = request.form if values is None else values
+        self.values: MultiDict[str, str] = sent if self.submitted else shown
+        self.files: MultiDict[str, FileStorage] = request.files if files is None else files
         self.errors: dict[str, str] = {}
         self.labels: dict[str, str] = {}
         self.refusal: Refused | None = None
 
     def __getitem__(self, name: str) -> str:
         return self.values.get(name, "")
+
+    @property
+    def units(self) -> Units:
+        """Those that the page showed when it was filled in, which may be days ago."""
+        return next((each for each in Units if each.value == self["units"]), ctx().actor.units)
 
     def read(self, model: type[V], **given: Any) -> V:
         """`given` overrides the form."""
@@ -48,7 +62,7 @@ class Form:
     def read_metric(self, model: type[V], prefix: str = "", /, **given: Any) -> V:
         """Quantities are typed in the user's units. The fields' names start with `prefix`."""
         try:
-            return model.model_validate(to_metric(self._typed(model, prefix), ctx().actor.units) | given)
+            return model.model_validate(to_metric(self._typed(model, prefix), self.units) | given)
         except ValidationError as error:
             self.reject({prefix + name: fault for name, fault in problems(error).items()})
 

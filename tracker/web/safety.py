@@ -8,8 +8,15 @@ from tracker.services.imports import LARGEST_FILE_BYTES
 from tracker.services.logins import LOGIN_LASTS
 
 LARGEST_FORM_BYTES = 2**20
-_POLICY = "default-src 'self'; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-_PLOT_POLICY = f"{_POLICY}; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:"
+LARGEST_ENTRY_BYTES = 100 * 2**20
+"""A visit or a report with all its photos, even if no script has shrunk them."""
+MOST_ENTRY_FIELDS = 5000
+_TAKE_PHOTOS = {"work.log", "findings.report", "outbox.receive"}
+_POLICY = (
+    "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
+    "form-action 'self'; frame-ancestors 'none'"
+)
+_PLOT_POLICY = f"{_POLICY}; style-src 'self' 'unsafe-inline'"
 
 
 class _Sessions(SecureCookieSessionInterface):
@@ -20,6 +27,9 @@ class _Sessions(SecureCookieSessionInterface):
 def _allow_uploads() -> None:
     if request.blueprint == "imports":
         request.max_content_length = LARGEST_FILE_BYTES + LARGEST_FORM_BYTES
+    elif request.endpoint in _TAKE_PHOTOS:
+        request.max_content_length = LARGEST_ENTRY_BYTES
+        request.max_form_parts = MOST_ENTRY_FIELDS
 
 
 def _headers(response: Response) -> Response:
