@@ -7,7 +7,7 @@ from sqlmodel import func, select
 from schemas.accounts import Role
 from tracker.services import refresh
 from tracker.services.context import Context
-from tracker.store import histories, records, summaries, tracks
+from tracker.store import histories, photos, records, summaries, tracks
 from tracker.store.database import damage, in_chunks
 from tracker.store.tables import Bearing, Machine, Meta, Record
 
@@ -32,6 +32,7 @@ def check(ctx: Context) -> Audit:
         wrong: set[tuple[str, int]] = set()
         try:
             problems.extend(records.broken_history(session))
+            problems.extend(photos.missing_or_altered(session))
             # One that waits for news of its siblings differs in its forecast, and rightly so.
             settled = names["bearing_id"].keys() - set(tracks.behind(session))
             for chunk in in_chunks(histories.in_model_order(session, settled), refresh.CHUNK):

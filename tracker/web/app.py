@@ -15,6 +15,7 @@ from tracker.web import access, assets, errors, mounting, safety, templating
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
     *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
+    "photos",
 )
 
 

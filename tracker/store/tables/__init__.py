@@ -4,6 +4,7 @@ from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
 from tracker.store.tables.base import Meta
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
 from tracker.store.tables.forecasts import CohortRow, TrackRow
+from tracker.store.tables.photos import PhotoRow
 from tracker.store.tables.register import (
     Bearing,
     BearingModel,
@@ -31,6 +32,7 @@ __all__ = [
     "MachineSummary",
     "MachineType",
     "Meta",
+    "PhotoRow",
     "Record",
     "Setting",
     "Site",

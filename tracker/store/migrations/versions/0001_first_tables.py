@@ -285,6 +285,18 @@ def upgrade() -> None:
     op.create_index(op.f("ix_machine_summary_site_id"), "machine_summary", ["site_id"], unique=False)
     op.create_index(op.f("ix_machine_summary_unread_from"), "machine_summary", ["unread_from"], unique=False)
     op.create_table(
+        "photo",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("width", sa.Integer(), nullable=False),
+        sa.Column("height", sa.Integer(), nullable=False),
+        sa.Column("seal", sa.String(), nullable=False),
+        sa.Column("thumbnail", sa.LargeBinary(), nullable=False),
+        sa.Column("jpeg", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_photo_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", "id", name=op.f("pk_photo")),
+    )
+    op.create_table(
         "track",
         sa.Column("bearing_id", sa.Integer(), nullable=False),
         sa.Column("method", sa.String(), nullable=False),
