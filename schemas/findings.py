@@ -1,9 +1,18 @@
-"""Faults that someone reports."""
+"""Faults that someone reports, and what a qualified person decides about findings.
 
+The details are stored without their defaults, so a default here must never change.
+"""
+
+from datetime import date
+from enum import StrEnum
 from typing import Literal
+from uuid import UUID, uuid4
+
+from pydantic import Field
 
 from schemas.photos import Photos
-from schemas.values import Reason, Value
+from schemas.units import day_text
+from schemas.values import Day, Reason, Value
 
 
 class FaultReport(Value):
@@ -16,3 +25,117 @@ class FaultReport(Value):
 
     def __str__(self) -> str:
         return f"Fault reported{', machine tagged out' if self.tag_out else ''}: {self.what}"
+
+
+class FindingState(StrEnum):
+    """Worst first."""
+
+    HAZARD = "hazard"
+    UNDECIDED = "undecided"
+    REPAIR_OVERDUE = "repair_overdue"
+    REPLACE = "replace"
+    REPAIR = "repair"
+    MONITOR = "monitor"
+    REPAIRED = "repaired"
+    NO_FAULT = "no_fault"
+    CONDEMNED = "condemned"
+    """Its bearing's end-of-life finding takes over."""
+    REMOVED = "removed"
+    LIFTED = "lifted"
+
+    @property
+    def rank(self) -> int:
+        return list(FindingState).index(self)
+
+    @property
+    def is_open(self) -> bool:
+        return self.rank <= FindingState.MONITOR.rank
+
+    @property
+    def label(self) -> str:
+        return {
+            "replace": "To be replaced",
+            "repair": "To be repaired",
+            "monitor": "Monitored",
+            "condemned": "Bearing condemned",
+            "removed": "Bearing removed",
+        }.get(self.value, self.value.replace("_", " ").capitalize())
+
+    def on(self, today: date, repair_by: date | None) -> "FindingState":
+        return FindingState.REPAIR_OVERDUE if repair_by and repair_by < today else self
+
+
+class Ruling(StrEnum):
+    HAZARD = "hazard"
+    REPAIR = "repair"
+    MONITOR = "monitor"
+    REPAIRED = "repaired"
+    NO_FAULT = "no_fault"
+    END_OF_LIFE = "end_of_life"
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
+
+    @property
+    def state(self) -> FindingState:
+        return FindingState.CONDEMNED if self is Ruling.END_OF_LIFE else FindingState(self.value)
+
+
+class Decision(Value):
+    """A qualified person's word on a finding."""
+
+    kind: Literal["finding_decision"] = "finding_decision"
+    finding: str
+    title: str
+    found: str
+    """The digest of what they had before them."""
+    number: int
+    """Its place among the finding's decisions, which orders those of one day."""
+    ruling: Ruling
+    repair_by: date | None = None
+    reason: Reason
+    by: str
+
+    @property
+    def words(self) -> str:
+        return self.ruling.label + (f" by {day_text(self.repair_by)}" if self.repair_by else "")
+
+    def __str__(self) -> str:
+        return f"Decision on “{self.title}”: {self.words}"
+
+
+class TakenOut(Value):
+    """A hazard's mark on a machine, which stays when the bearing goes."""
+
+    kind: Literal["taken_out"] = "taken_out"
+    finding: str
+    why: str
+
+    def __str__(self) -> str:
+        return f"Taken out of service for a hazard: {self.why}"
+
+
+class ReturnToService(Value):
+    kind: Literal["return_to_service"] = "return_to_service"
+    covers: tuple[str, ...]
+    """The tag-outs and hazards that the qualified person had before them, by record."""
+
+    def __str__(self) -> str:
+        return "Returned to service"
+
+
+class _Judgement(Value):
+    id: UUID = Field(default_factory=uuid4)
+    reason: Reason
+
+
+class DecisionIn(_Judgement):
+    ruling: Ruling
+    repair_by: Day | None = None
+    seen: str
+    """The finding's revision when the person read it."""
+
+
+class ReturnIn(_Judgement):
+    covers: tuple[str, ...]

@@ -13,7 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
-from schemas.findings import FaultReport
+from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
@@ -212,6 +212,9 @@ Detail = Annotated[
     | Inspection
     | Evaluation
     | FaultReport
+    | Decision
+    | TakenOut
+    | ReturnToService
     | Commissioning,
     Field(discriminator="kind"),
 ]

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import select as select_columns
@@ -15,8 +16,10 @@ from schemas.limits import Level, Method
 from schemas.register import USUAL_LEAD_MONTHS, Environment
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts, Entry, Stint
+from tracker.rules.findings import Finding, findings_of
 from tracker.rules.hours import Meter, meter_values
 from tracker.rules.readings import MeterValue
+from tracker.rules.stops import Stop, stops_in
 from tracker.rules.tracks import CohortKey, peers_in
 from tracker.store import cohorts as stored_cohorts
 from tracker.store import settings
@@ -35,6 +38,12 @@ class BearingHistory:
     machine: Machine | None
     """The one it is in."""
     assessment: Assessment
+    out_of_service: bool
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """With any that the calendar has yet to bring."""
+        return findings_of(self.assessment)
 
     @property
     def fitted(self) -> Installation | None:
@@ -47,9 +56,10 @@ class Histories:
     machines: dict[int, Machine] = field(default_factory=dict)
     meters: dict[int, Meter] = field(default_factory=dict)
     stints: dict[int, list[Stint]] = field(default_factory=lambda: defaultdict(list))
+    stops: dict[int, list[Stop]] = field(default_factory=dict)
     records: Counter[int] = field(default_factory=Counter)
     held: Counter[int] = field(default_factory=Counter)
-    """These last three are by machine."""
+    """These last four are by machine."""
 
 
 def all_installations(session: Session, *conditions: Any) -> list[Installation]:
@@ -144,6 +154,7 @@ def load(
             found.held[machine_id] += held
     for machine_id in found.machines:
         found.meters[machine_id] = Meter(by_machine[machine_id], found.stints[machine_id])
+        found.stops[machine_id] = stops_in(by_machine[machine_id])
         found.records[machine_id] = len(by_machine[machine_id])
 
     rows = session.exec(
@@ -180,5 +191,7 @@ def load(
         )
         machine = last if facts.fitted else None
         assessment = Assessment(facts, found.meters)
-        found.bearings[bearing.id] = BearingHistory(bearing, model, fittings[bearing.id], machine, assessment)
+        stopped = bool(machine and found.stops[machine.id])
+        history = BearingHistory(bearing, model, fittings[bearing.id], machine, assessment, stopped)
+        found.bearings[bearing.id] = history
     return found

@@ -18,6 +18,7 @@ from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSu
 Todays = Mapping[int, date]
 """Today at each site that the query may see."""
 
+IS_STOPPED = col(MachineSummary.out_since).is_not(None)
 _ANY_BEARING = re.compile(r"\b((slew(ing)?|swing|turntable) (ring bearing|ring|bearing|circle)s?)\b")
 _TILT = re.compile(r"\b(rocking test|rock test|tilt|play)\b")
 
@@ -62,7 +63,7 @@ def matching(text: str) -> ColumnElement[bool]:
     return condition | words.contains(fold(text), autoescape=True)
 
 
-def _urgency(rank: ColumnElement[int]) -> ColumnElement[int]:
+def urgency(rank: ColumnElement[int]) -> ColumnElement[int]:
     """The states that call for action in their order, and all the others alike."""
     return case((rank < WearState.NO_LIMIT.rank, rank), else_=len(WearState))
 
@@ -71,7 +72,7 @@ def bearing_order(sort: str, todays: Todays) -> list[Any]:
     most_used = col(BearingSummary.used).desc().nulls_last()
     orders: dict[str, list[Any]] = {
         "wear": [state_rank(todays), most_used],
-        "nearest": [_urgency(state_rank(todays)), most_used],
+        "nearest": [urgency(state_rank(todays)), most_used],
         "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
         "order": [col(BearingSummary.order_by).nulls_last(), col(BearingSummary.replace_median).nulls_last()],
         "duty": [col(BearingSummary.duty_alert).nulls_last()],
@@ -97,21 +98,6 @@ def tally(session: Session, todays: Todays) -> list[tuple[int, int, int]]:
     installed = BearingSummary.whereabouts == Whereabouts.INSTALLED
     query = select(*ranks, func.count()).where(col(BearingSummary.site_id).in_(todays), installed)
     return list(session.exec(query.group_by(*ranks)))
-
-
-def work_places(
-    session: Session, todays: Todays, conditions: list[Any], offset: int, limit: int
-) -> list[tuple[int | None, int]]:
-    """Machine and site of the work list's groups, worst first. A site's store has no machine."""
-    place = col(DeadlineRow.machine_id), col(DeadlineRow.site_id)
-    query = select(*place).join(BearingSummary, col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
-    query = query.where(col(DeadlineRow.site_id).in_(todays), *conditions).group_by(*place)
-    order = (
-        func.min(status_rank(DeadlineRow, todays)),
-        _urgency(func.min(state_rank(todays))),
-        func.min(DeadlineRow.due_from),
-    )
-    return list(session.exec(query.order_by(*order, *place).offset(offset).limit(limit)))
 
 
 def deadlines(

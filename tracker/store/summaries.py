@@ -17,8 +17,9 @@ from schemas.wear import Series
 from tracker.rules.deadlines import earliest
 from tracker.rules.duty import duty_alert
 from tracker.rules.replacing import quarter_of
+from tracker.store.findings import finding_values
 from tracker.store.histories import BearingHistory, Histories
-from tracker.store.tables import BearingSummary, DeadlineRow, MachineSummary
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary
 from tracker.store.tables.base import table_of
 
 Values = dict[str, Any]
@@ -95,6 +96,8 @@ def bearing_values(history: BearingHistory) -> Values:
         "overdue_from": earliest(each.overdue_from for each in running),
         "paused": len(running) < len(assessment.deadlines),
         "duty_alert": duty_alert(assessment.facts),
+        "out_of_service": history.out_of_service,
+        "findings_from": [_day(each.opens_on or EARLIEST_DAY) for each in history.findings if each.is_open],
         "records": len(assessment.facts.entries),
         "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
         "wear": [_wear_values(one, per_week and per_week / 7) for one in condition.series],
@@ -122,7 +125,7 @@ def deadline_values(history: BearingHistory) -> list[Values]:
 
 
 def machine_values(histories: Histories, machine_id: int) -> Values:
-    meter = histories.meters[machine_id]
+    meter, stops = histories.meters[machine_id], histories.stops[machine_id]
     fitted = [stint for stint in histories.stints[machine_id] if stint.removed_on is None]
     since = max((stint.installed_on or EARLIEST_DAY for stint in fitted), default=None)
     needs_reading = not (meter.hours_per_week or meter.laid_up_since)
@@ -134,6 +137,8 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
         "hours_per_week": meter.hours_per_week,
         "laid_up_since": meter.laid_up_since,
         "unread_from": meter.unread_from(since) if since and needs_reading else None,
+        "out_since": stops[0].day if stops else None,
+        "out_why": stops[-1].why if stops else "",
         "bearings": len(fitted),
         "held": histories.held[machine_id],
         "records": histories.records[machine_id],
@@ -152,6 +157,12 @@ def derived(
             "bearing_id",
             bearings,
             [row for it in bearings.values() for row in deadline_values(it)],
+        ),
+        (
+            FindingRow,
+            "bearing_id",
+            bearings,
+            [row for it in bearings.values() for row in finding_values(histories, it)],
         ),
         (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
     ]
@@ -176,7 +187,8 @@ def disagreements(
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
         stored, fresh = (
-            {(row[column], row.get("task")): dict(row) for row in each} for each in (found, rows)
+            {(row[column], row.get("task"), row.get("key")): dict(row) for row in each}
+            for each in (found, rows)
         )
         wrong |= {
             (column, key[0]) for key in stored.keys() | fresh.keys() if stored.get(key) != fresh.get(key)

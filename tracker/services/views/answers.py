@@ -59,6 +59,11 @@ def _identity(tx: Transaction, summary: Values) -> dict[str, Any]:
     }
 
 
+def _alerts(summary: Values, today: date) -> dict[str, Any]:
+    open_findings = sum(date.fromisoformat(day) <= today for day in summary["findings_from"])
+    return {"out_of_service": summary["out_of_service"], "open_findings": open_findings}
+
+
 def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) -> list[dict[str, Any]]:
     """Worst first."""
     items = []
@@ -66,11 +71,12 @@ def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) ->
         for summary, rows in _summaries(tx, _visible(tx), as_of):
             for row in rows if tx.actor.sees(summary["site_id"]) else ():
                 deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
-                status = deadline.status(as_of or tx.today(summary["site_id"]))
+                today = as_of or tx.today(summary["site_id"])
+                status = deadline.status(today)
                 if everything or status is not Status.OK:
                     shown = "last_done", "due_meter", "due_date", "expected_date", "estimated", "why"
                     item = _identity(tx, summary) | {"task": str(deadline.task), "status": status}
-                    items.append(item | {name: row[name] for name in shown})
+                    items.append(item | {name: row[name] for name in shown} | _alerts(summary, today))
     return sorted(
         items, key=lambda it: (it["status"].rank, it["expected_date"] or date.max, it["serial"], it["task"])
     )
@@ -103,5 +109,6 @@ def wear(
                 continue
             today = as_of or tx.today(summary["site_id"])
             for series in summary["wear"]:
-                items.append(_identity(tx, summary) | _series_on(today, series, summary["end_of_life_from"]))
+                item = _identity(tx, summary) | _series_on(today, series, summary["end_of_life_from"])
+                items.append(item | _alerts(summary, today))
     return sorted(items, key=lambda it: (it["state"].rank, -(it["used"] or 0), it["serial"], it["method"]))

@@ -14,6 +14,7 @@ from tracker.rules.plans import life_limit_for, limits_for
 from tracker.services import changes, models
 from tracker.services.context import Context
 from tracker.services.sheets import Sheet, sheet_of
+from tracker.services.views.findings import Alerts, alerts_on
 from tracker.services.views.history import RecordLine, record_page
 from tracker.services.views.paging import Page
 from tracker.store import histories
@@ -51,6 +52,8 @@ class BearingView:
     levels: list[tuple[Level, int, str]]
     """Where its intervals and limits can be set: level, id and name."""
     history: BearingHistory
+    alerts: Alerts
+    """Its own findings, and those of its machine."""
 
     @property
     def state(self) -> WearState:
@@ -103,6 +106,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             ),
             levels=[*levels, (Level.MODEL, history.model.id, history.model.name)],
             history=history,
+            alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
         )
 
 

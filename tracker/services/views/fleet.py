@@ -13,10 +13,12 @@ from schemas.values import fold
 from schemas.wear import WearState, state_on
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
+from tracker.services.views.findings import Alerts, FleetAlerts, alerts_by_machine, fleet_alerts
 from tracker.services.views.paging import Page, page_of, window
 from tracker.store import lists
 from tracker.store.summaries import DEADLINE_FIELDS
 from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, Site
+from tracker.store.work_places import work_places
 
 MOST_ON_FLEET_PAGE = 10
 MACHINES_A_PAGE = 25
@@ -39,6 +41,7 @@ class MachineLine:
     summary: MachineSummary
     site: Site
     today: date
+    alerts: Alerts
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ class Overview:
     held: list[MachineLine]
     spares: int
     duty_alerts: Page[BearingLine]
+    alerts: FleetAlerts
 
 
 @dataclass(frozen=True)
@@ -102,8 +106,10 @@ def _machine_lines(
     tx: Transaction, todays: lists.Todays, conditions: list[Any], *span: int
 ) -> list[MachineLine]:
     found = lists.machines(tx.session, todays, conditions, *span)
+    alerts = alerts_by_machine(tx, [row.id for row, _ in found])
     return [
-        MachineLine(row, summary, tx.all_sites[row.site_id], todays[row.site_id]) for row, summary in found
+        MachineLine(row, summary, tx.all_sites[row.site_id], todays[row.site_id], alerts[row.id])
+        for row, summary in found
     ]
 
 
@@ -133,6 +139,7 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
                 tx.session, BearingSummary, todays, BearingSummary.whereabouts == Whereabouts.STORED
             ),
             duty_alerts=page_of(duties, 1, MOST_ON_FLEET_PAGE),
+            alerts=fleet_alerts(tx, todays),
         )
 
 
@@ -143,7 +150,7 @@ def work_list(
         todays = tx.todays(site_id)
         wanted = [lists.status_rank(DeadlineRow, todays).in_([status.rank for status in statuses])]
         conditions = [*wanted, lists.matching(text)] if text else wanted
-        found = lists.work_places(tx.session, todays, conditions, *window(page, MACHINES_A_PAGE))
+        found = work_places(tx.session, todays, conditions, text, *window(page, MACHINES_A_PAGE))
         places = page_of(found, page, MACHINES_A_PAGE)
         machine_ids = [machine_id for machine_id, _ in places.items if machine_id]
         machines = {
@@ -187,12 +194,19 @@ def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -
 
 
 def search_machines(
-    ctx: Context, text: str = "", site_id: int | None = None, *, unread: bool = False, page: int = 1
+    ctx: Context,
+    text: str = "",
+    site_id: int | None = None,
+    *,
+    unread: bool = False,
+    stopped: bool = False,
+    page: int = 1,
 ) -> Page[MachineLine]:
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         conditions = [col(Machine.key).contains(fold(text), autoescape=True)]
         conditions += [lists.unread(todays)] if unread else []
+        conditions += [lists.IS_STOPPED] if stopped else []
         return page_of(_machine_lines(tx, todays, conditions, *window(page)), page)
 
 

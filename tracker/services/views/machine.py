@@ -8,6 +8,7 @@ from sqlmodel import col
 from tracker.rules.hours import Meter
 from tracker.services import changes
 from tracker.services.context import Context
+from tracker.services.views.findings import Alerts, alerts_on
 from tracker.services.views.fleet import BearingLine, bearings_in
 from tracker.services.views.history import RecordLine, record_page
 from tracker.services.views.paging import Page
@@ -28,6 +29,7 @@ class MachineView:
     """One record for each meter value that waits for review."""
     records: Page[RecordLine]
     changes: list[Change]
+    alerts: Alerts
 
 
 def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
@@ -49,4 +51,5 @@ def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
             held=list(held.values()),
             records=record_page(tx, page, here),
             changes=changes.about(tx, [machine, *every]),
+            alerts=alerts_on(tx, machine_id),
         )

@@ -3,6 +3,7 @@
 from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
 from tracker.store.tables.base import Meta
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
+from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
 from tracker.store.tables.photos import PhotoRow
 from tracker.store.tables.register import (
@@ -23,6 +24,7 @@ __all__ = [
     "Change",
     "CohortRow",
     "DeadlineRow",
+    "FindingRow",
     "ImportBatch",
     "ImportedRow",
     "Installation",

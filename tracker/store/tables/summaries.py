@@ -18,6 +18,9 @@ class MachineSummary(SQLModel, table=True):
     laid_up_since: date | None
     unread_from: date | None = Field(index=True)
     """When to ask for the meter. None where nothing depends on it."""
+    out_since: date | None = Field(index=True)
+    """None while it is in service."""
+    out_why: str
     bearings: int
     held: int = Field(index=True)
     records: int
@@ -56,6 +59,9 @@ class BearingSummary(SQLModel, table=True):
     paused: bool
     duty_alert: str | None = Field(index=True)
     """The worst verdict of the duties that wait for a decision."""
+    out_of_service: bool
+    findings_from: list[str] = Field(sa_type=JSON)
+    """For each finding that nobody has closed, the day from which it counts."""
     records: int
     trend: list[list[float]] = Field(sa_type=JSON)
     """Day number and increase, for a small plot."""

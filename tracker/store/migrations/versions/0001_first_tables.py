@@ -202,6 +202,8 @@ def upgrade() -> None:
         sa.Column("overdue_from", sa.Date(), nullable=True),
         sa.Column("paused", sa.Boolean(), nullable=False),
         sa.Column("duty_alert", sa.String(), nullable=True),
+        sa.Column("out_of_service", sa.Boolean(), nullable=False),
+        sa.Column("findings_from", sa.JSON(), nullable=False),
         sa.Column("records", sa.Integer(), nullable=False),
         sa.Column("trend", sa.JSON(), nullable=False),
         sa.Column("wear", sa.JSON(), nullable=False),
@@ -236,6 +238,29 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_deadline_due_from"), "deadline", ["due_from"], unique=False)
     op.create_index(op.f("ix_deadline_machine_id"), "deadline", ["machine_id"], unique=False)
+    op.create_table(
+        "finding",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("serial", sa.String(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("machine", sa.String(), nullable=True),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("fitted_in", sa.Integer(), nullable=True),
+        sa.Column("bearing_site_id", sa.Integer(), nullable=False),
+        sa.Column("record_id", sa.String(), nullable=True),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("title", sa.String(), nullable=False),
+        sa.Column("note", sa.String(), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("repair_by", sa.Date(), nullable=True),
+        sa.Column("opens_on", sa.Date(), nullable=True),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_finding_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", "key", name=op.f("pk_finding")),
+    )
+    op.create_index(op.f("ix_finding_fitted_in"), "finding", ["fitted_in"], unique=False)
+    op.create_index(op.f("ix_finding_machine_id"), "finding", ["machine_id"], unique=False)
+    op.create_index(op.f("ix_finding_state"), "finding", ["state"], unique=False)
     op.create_table(
         "imported_row",
         sa.Column("fingerprint", sa.String(), nullable=False),
@@ -275,6 +300,8 @@ def upgrade() -> None:
         sa.Column("hours_per_week", sa.Float(), nullable=True),
         sa.Column("laid_up_since", sa.Date(), nullable=True),
         sa.Column("unread_from", sa.Date(), nullable=True),
+        sa.Column("out_since", sa.Date(), nullable=True),
+        sa.Column("out_why", sa.String(), nullable=False),
         sa.Column("bearings", sa.Integer(), nullable=False),
         sa.Column("held", sa.Integer(), nullable=False),
         sa.Column("records", sa.Integer(), nullable=False),
@@ -282,6 +309,7 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("machine_id", name=op.f("pk_machine_summary")),
     )
     op.create_index(op.f("ix_machine_summary_held"), "machine_summary", ["held"], unique=False)
+    op.create_index(op.f("ix_machine_summary_out_since"), "machine_summary", ["out_since"], unique=False)
     op.create_index(op.f("ix_machine_summary_site_id"), "machine_summary", ["site_id"], unique=False)
     op.create_index(op.f("ix_machine_summary_unread_from"), "machine_summary", ["unread_from"], unique=False)
     op.create_table(

@@ -1,0 +1,38 @@
+"""What keeps a machine out of service."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from schemas.findings import FaultReport, FindingState, ReturnToService, TakenOut
+from tracker.rules.facts import Entry
+
+
+class Stop(NamedTuple):
+    day: date
+    record_id: str
+    finding: str
+    why: str
+
+
+def stops_in(entries: Iterable[Entry]) -> list[Stop]:
+    """The tag-outs and hazards among a machine's records that no return names, oldest first.
+
+    Dates play no part: a tag-out that was made before a return but arrives after it still counts.
+    """
+    stops, covered = [], set[str]()
+    for entry in entries:
+        detail = entry.detail
+        if isinstance(detail, FaultReport) and detail.tag_out:
+            stops.append(Stop(entry.day, entry.id, entry.id, f"Tagged out: {detail.what}"))
+        elif isinstance(detail, TakenOut):
+            stops.append(Stop(entry.day, entry.id, detail.finding, f"Hazard: {detail.why}"))
+        elif isinstance(detail, ReturnToService):
+            covered.update(detail.covers)
+    return sorted(stop for stop in stops if stop.record_id not in covered)
+
+
+def bars_return(key: str, state: FindingState, stops: Iterable[Stop]) -> bool:
+    """A hazard must be dealt with, and what stopped the machine must have been looked at."""
+    stopped_it = any(stop.finding == key for stop in stops)
+    return state is FindingState.HAZARD or (stopped_it and state is FindingState.UNDECIDED)

@@ -1,0 +1,172 @@
+"""Findings and stopped machines, for pages and as plain values. Lists read summaries only."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from sqlmodel import col
+
+from schemas.errors import NotFound
+from schemas.findings import FindingState
+from tracker.rules.findings import Finding, findings_of
+from tracker.rules.stops import Stop, bars_return
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.services.views.paging import Page, page_of, window
+from tracker.store import findings as stored
+from tracker.store import histories, lists
+from tracker.store.tables import Bearing, FindingRow, Machine, MachineSummary, Site
+
+MOST_ON_FLEET_PAGE = 8
+
+
+@dataclass(frozen=True)
+class FindingLine:
+    row: FindingRow
+    state: FindingState
+    site: Site
+    machine: str | None
+    """None where it was found at a site that the user may not see."""
+
+
+@dataclass
+class Alerts:
+    """What must be seen before anything else about a machine, a bearing or a fleet."""
+
+    stopped: list[tuple[Machine, MachineSummary]] = field(default_factory=list)
+    findings: list[FindingLine] = field(default_factory=list)
+    """Open ones, worst first."""
+
+    @property
+    def pressing(self) -> list[FindingLine]:
+        return [line for line in self.findings if line.state is not FindingState.MONITOR]
+
+
+@dataclass(frozen=True)
+class FleetAlerts:
+    first: Alerts
+    stopped_count: int
+    open_count: int
+
+
+@dataclass(frozen=True)
+class FindingView:
+    finding: Finding
+    state: FindingState
+    bearing: Bearing
+    machine_ids: list[int]
+    """Where it was found, and where its bearing is now."""
+    machines: list[Machine]
+    """Of those, the ones that the user may see."""
+    alerts: Alerts
+    """Only whether they are out of service."""
+    today: date
+
+
+@dataclass(frozen=True)
+class ReturnView:
+    machine: Machine
+    stops: list[Stop]
+    barred_by: list[FindingLine]
+    still_open: list[FindingLine]
+
+
+def _lines(tx: Transaction, todays: lists.Todays, conditions: list[Any], *span: int) -> list[FindingLine]:
+    lines = []
+    for row, rank in stored.findings(tx.session, todays, conditions, *span):
+        seen = tx.actor.sees(row.site_id)
+        site = tx.all_sites[row.site_id if seen else row.bearing_site_id]
+        lines.append(FindingLine(row, list(FindingState)[rank], site, row.machine if seen else None))
+    return lines
+
+
+def _stopped(tx: Transaction, machine_ids: list[int]) -> list[tuple[Machine, MachineSummary]]:
+    return lists.machines(tx.session, tx.todays(), [lists.IS_STOPPED, col(Machine.id).in_(machine_ids)])
+
+
+def alerts_on(tx: Transaction, machine_id: int | None, bearing_id: int | None = None) -> Alerts:
+    ids = [machine_id] if machine_id else []
+    about = stored.concerning(ids) | (col(FindingRow.bearing_id) == bearing_id)
+    return Alerts(_stopped(tx, ids), _lines(tx, tx.todays(), [stored.IS_OPEN, about]))
+
+
+def alerts_by_machine(tx: Transaction, machine_ids: list[int]) -> dict[int, Alerts]:
+    alerts = {id_: Alerts() for id_ in machine_ids}
+    for machine, summary in _stopped(tx, machine_ids):
+        alerts[machine.id].stopped.append((machine, summary))
+    for line in _lines(tx, tx.todays(), [stored.IS_OPEN, stored.concerning(machine_ids)]):
+        for id_ in {line.row.machine_id or 0, line.row.fitted_in or 0} & alerts.keys():
+            alerts[id_].findings.append(line)
+    return alerts
+
+
+def fleet_alerts(tx: Transaction, todays: lists.Todays) -> FleetAlerts:
+    first = Alerts(
+        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, MOST_ON_FLEET_PAGE),
+        _lines(tx, todays, [stored.IS_OPEN], 0, MOST_ON_FLEET_PAGE),
+    )
+    stopped_count = lists.count(tx.session, MachineSummary, todays, lists.IS_STOPPED)
+    return FleetAlerts(first, stopped_count, stored.count_open(tx.session, todays))
+
+
+def search_findings(
+    ctx: Context,
+    states: list[FindingState],
+    site_id: int | None = None,
+    bearing_id: int | None = None,
+    page: int | None = 1,
+) -> Page[FindingLine]:
+    """With no page number, all of them."""
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
+        conditions += [col(FindingRow.bearing_id) == bearing_id] if bearing_id else []
+        if page is None:
+            return Page(_lines(tx, todays, conditions), 1, has_more=False)
+        return page_of(_lines(tx, todays, conditions, *window(page)), page)
+
+
+def list_findings(ctx: Context, site_id: int | None = None, *, closed: bool = False) -> list[dict[str, Any]]:
+    """The open findings as plain values, worst first. With `closed`, the others too."""
+    states = [state for state in FindingState if closed or state.is_open]
+    copied = {"bearing_id", "key", "serial", "day", "title", "note", "repair_by", "record_id"}
+    return [
+        line.row.model_dump(include=copied)
+        | {"machine": line.machine, "site": line.site.name, "state": line.state, "open": line.state.is_open}
+        for line in search_findings(ctx, states, site_id, page=None).items
+    ]
+
+
+def finding_in(tx: Transaction, bearing_id: int, key: str) -> FindingView:
+    """The site where it was found keeps it when the bearing leaves, since its machine may wait on it."""
+    this = [FindingRow.bearing_id == bearing_id, FindingRow.key == key]
+    possible = 0 < bearing_id < 2**31 and key.isprintable()
+    # A lifted end of life can have another waiting for the calendar, so that one is asked of the rules.
+    rows = stored.findings(tx.session, dict.fromkeys(tx.sites, date.max), this) if possible else []
+    for row, _ in rows:
+        found = histories.load(tx.session, [bearing_id])
+        history, today = found.bearings[bearing_id], tx.today(row.site_id)
+        for finding in (each for each in findings_of(history.assessment, today) if each.key == key):
+            ids = list(dict.fromkeys(filter(None, (row.machine_id, row.fitted_in))))
+            seen = [found.machines[id_] for id_ in ids if tx.actor.sees(found.machines[id_].site_id)]
+            state = finding.state.on(today, finding.repair_by)
+            return FindingView(finding, state, history.bearing, ids, seen, Alerts(_stopped(tx, ids)), today)
+    raise NotFound("There is no such finding at your sites. Its record may have been corrected or withdrawn.")
+
+
+def view_finding(ctx: Context, bearing_id: int, key: str) -> FindingView:
+    with ctx.read() as tx:
+        return finding_in(tx, bearing_id, key)
+
+
+def return_of(tx: Transaction, machine_id: int) -> ReturnView:
+    machine = tx.get(Machine, machine_id)
+    stops = histories.load(tx.session, (), [machine_id]).stops[machine_id]
+    lines = alerts_on(tx, machine_id).findings
+    barring = [line for line in lines if bars_return(line.row.key, line.state, stops)]
+    return ReturnView(machine, stops, barring, [line for line in lines if line not in barring])
+
+
+def view_return(ctx: Context, machine_id: int) -> ReturnView:
+    with ctx.read() as tx:
+        return return_of(tx, machine_id)

@@ -1,0 +1,70 @@
+"""The summary rows of findings, and the queries on them."""
+
+from typing import Any
+
+from sqlalchemy import ColumnElement, case, func
+from sqlmodel import Session, col, select
+
+from schemas.findings import FindingState
+from tracker.store.histories import BearingHistory, Histories
+from tracker.store.lists import Todays, today_at
+from tracker.store.tables import FindingRow
+
+IS_OPEN = col(FindingRow.state).in_([state.value for state in FindingState if state.is_open])
+
+
+def finding_values(histories: Histories, history: BearingHistory) -> list[dict[str, Any]]:
+    machines = {row.id: histories.machines[row.machine_id] for row in history.installations}
+    bearing = history.bearing
+    rows = []
+    for finding in history.findings:
+        machine = machines.get(finding.installation_id or 0)
+        copied = "key", "record_id", "day", "title", "note", "repair_by", "opens_on"
+        rows.append(
+            {name: getattr(finding, name) for name in copied}
+            | {
+                "bearing_id": bearing.id,
+                "serial": bearing.serial,
+                "machine_id": machine and machine.id,
+                "machine": machine and machine.name,
+                "site_id": machine.site_id if machine else bearing.site_id,
+                "fitted_in": history.machine and history.machine.id,
+                "bearing_site_id": bearing.site_id,
+                "state": finding.state.value,
+            }
+        )
+    return rows
+
+
+def _today(todays: Todays) -> ColumnElement[Any]:
+    site_id = col(FindingRow.site_id)
+    return today_at(case((site_id.in_(todays), site_id), else_=col(FindingRow.bearing_site_id)), todays)
+
+
+def arisen(todays: Todays) -> ColumnElement[bool]:
+    """At these sites by its machine or by its bearing, and not waiting for the calendar."""
+    here = col(FindingRow.site_id).in_(todays) | col(FindingRow.bearing_site_id).in_(todays)
+    return here & (col(FindingRow.opens_on).is_(None) | (col(FindingRow.opens_on) <= _today(todays)))
+
+
+def state_rank(todays: Todays) -> ColumnElement[int]:
+    """`FindingState.on` as a query."""
+    overdue = col(FindingRow.repair_by) < _today(todays), FindingState.REPAIR_OVERDUE.rank
+    return case(overdue, *((col(FindingRow.state) == state.value, state.rank) for state in FindingState))
+
+
+def concerning(machine_ids: list[int]) -> ColumnElement[bool]:
+    return col(FindingRow.machine_id).in_(machine_ids) | col(FindingRow.fitted_in).in_(machine_ids)
+
+
+def findings(
+    session: Session, todays: Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
+) -> list[tuple[FindingRow, int]]:
+    """Each with the rank of its state. Worst first, and then the newest."""
+    query = select(FindingRow, state_rank(todays)).where(arisen(todays), *conditions)
+    order = state_rank(todays), col(FindingRow.day).desc(), col(FindingRow.bearing_id), col(FindingRow.key)
+    return list(session.exec(query.order_by(*order).offset(offset).limit(limit)))
+
+
+def count_open(session: Session, todays: Todays) -> int:
+    return session.exec(select(func.count()).select_from(FindingRow).where(arisen(todays), IS_OPEN)).one()
