@@ -7,8 +7,6 @@ from pydantic import Field
 MOST_PHOTOS = 6
 """For one item."""
 LARGEST_PHOTO_BYTES = 20 * 2**20
-LARGEST_UPLOAD_BYTES = 64 * 2**20
-"""All the photos of one entry together, as they are sent."""
 LONGEST_SIDE_PX = 1600
 PhotoId = Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]
 Photos = Annotated[tuple[PhotoId, ...], Field(max_length=MOST_PHOTOS)]

@@ -5,6 +5,7 @@ import pytest
 from schemas.accounts import Role
 from schemas.records import Stamped
 from tests.duties import duty
+from tests.pictures import attach_photo
 from tests.web.visitor import Visitor
 from tracker.services import accounts, duties, machines
 from tracker.services.views import fleet as lists
@@ -16,6 +17,7 @@ PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
 VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
+LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id"}
 
 
@@ -39,6 +41,7 @@ def at_yard_1(fleet, sign_in):
         "record_id": record_id,
         "visit_id": record_id,
         "duty_id": duties.save(fleet, view.fitted.id, duty(100), Stamped(day=view.today)),
+        "photo_id": attach_photo(fleet, view.bearing.id).id,
         "level": "bearing",
         "target_id": view.bearing.id,
     }
@@ -83,7 +86,8 @@ def test_a_role_reaches_its_routes_and_no_others(app, at_yard_1, sign_in, role):
         if rule.endpoint != "auth.logout":
             allowed = list(Role).index(role) >= list(Role).index(ROLES[app.view_functions[rule.endpoint]])
             status = ask(visitor, method, url).status_code
-            assert status in ({403} if not allowed else {200} if method == "GET" else {303, 422}), (
+            shown = 302 if rule.endpoint in LEAD_ELSEWHERE else 200
+            assert status in ({403} if not allowed else {shown} if method == "GET" else {303, 422}), (
                 method,
                 url,
             )

@@ -16,6 +16,7 @@ _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
     *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
     "photos",
+    "labels",
 )
 
 
