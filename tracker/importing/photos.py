@@ -4,7 +4,7 @@ from contextlib import suppress
 from hashlib import blake2b
 from io import BytesIO
 
-from PIL import ExifTags, Image, ImageCms
+from PIL import ExifTags, Image, ImageCms, UnidentifiedImageError
 
 from schemas.errors import Refused
 from schemas.photos import LARGEST_PHOTO_BYTES, LONGEST_SIDE_PX, Photo
@@ -47,7 +47,7 @@ def prepare(content: bytes) -> Photo:
     try:
         with Image.open(BytesIO(content), formats=_FORMATS) as source:
             picture = _picture_in(source)
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise Refused(_why_unreadable(content)) from None
     except Image.DecompressionBombError:
         raise Refused(_TOO_MANY_PIXELS) from None

@@ -5,12 +5,7 @@ const PREVIEW_PX = 272;
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const isSame = (a, b) => a.name === b.name && a.size === b.size && a.lastModified === b.lastModified;
 
-async function redrawn(file, sidePx) {
-  const picture = await pictureIn(file);
-  const canvas = drawn(picture, sidePx);
-  picture.close();
-  return canvas;
-}
+const redrawn = async (file, sidePx) => drawn(await pictureIn(file), sidePx);
 
 /** Where this browser cannot shrink it the original goes, and the server judges it. */
 async function shrunk(file, sidePx) {
@@ -94,7 +89,7 @@ function enhance(input) {
     message.textContent = over ? `At most ${most} photos fit here, so ${over} ${over > 1 ? "were" : "was"} left out.` : "";
     photos.push(...added);
     jobs += 1;
-    show();
+    changed();
     // One at a time, since a tablet has little memory.
     for (const photo of added) work = work.then(() => prepare(photo));
     work = work.then(() => {

@@ -1,7 +1,13 @@
-// Drawing pictures on a canvas, which needs no address and so no exception to the page's security policy.
+// Drawing pictures on a canvas.
 
 /** The picture in a file, the way up that it was taken. Rejects if this browser cannot read it. */
-export const pictureIn = (file) => createImageBitmap(file);
+export function pictureIn(file) {
+  // Through an image element, where heeding the orientation has been the rule for longest.
+  const picture = new Image();
+  return new Promise((resolve, reject) => {
+    Object.assign(picture, { onload: () => resolve(picture), onerror: reject, src: URL.createObjectURL(file) });
+  }).finally(() => URL.revokeObjectURL(picture.src));
+}
 
 /** A picture or a video's frame, no longer than `sidePx` either way. */
 export function drawn(source, sidePx) {

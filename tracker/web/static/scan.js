@@ -72,7 +72,6 @@ input.addEventListener("change", async () => {
   if (!picture) return say("That file is not a photo that this browser can read.", true);
   let text = null;
   for (const sidePx of PHOTO_SIDES_PX) text ??= textIn(picture, sidePx, { effort: Infinity, timeLimit: 1000 });
-  picture.close();
   if (text === null) say("No code was found in that photo. Wipe the label, go closer and try again.", true);
   else follow(text);
 });
