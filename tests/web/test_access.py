@@ -3,11 +3,11 @@
 import pytest
 
 from schemas.accounts import Role
-from schemas.records import Stamped
+from schemas.records import Stamped, Visit, Work
 from tests.duties import duty
 from tests.pictures import attach_photo
 from tests.web.visitor import Visitor
-from tracker.services import accounts, duties, machines
+from tracker.services import accounts, duties, machines, visits
 from tracker.services.views import fleet as lists
 from tracker.services.views.bearing import bearing_records, view_bearing
 from tracker.web.access import ROLES
@@ -18,6 +18,7 @@ VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
+TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id"}
 
 
@@ -30,6 +31,8 @@ def at_yard_1(fleet, sign_in):
     edited = machines.MachineIn(name=view.machine.name, site_id=view.site.id, type="Crawler")
     machines.edit_machine(fleet, view.machine.id, edited)
     sign_in("viewer", "Yard 1")
+    loose = Visit(day=view.today, details=[Work(task="bolt_check", loose_bolts=True)])
+    visits.log_work(fleet, view.bearing.id, loose)
     return {
         "bearing_id": view.bearing.id,
         "machine_id": view.machine.id,
@@ -42,6 +45,7 @@ def at_yard_1(fleet, sign_in):
         "visit_id": record_id,
         "duty_id": duties.save(fleet, view.fitted.id, duty(100), Stamped(day=view.today)),
         "photo_id": attach_photo(fleet, view.bearing.id).id,
+        "finding_key": str(loose.id),
         "level": "bearing",
         "target_id": view.bearing.id,
     }

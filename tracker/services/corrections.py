@@ -1,14 +1,20 @@
 """Correcting and withdrawing records. Each is a new version; the old one stays."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext
 
 from schemas.accounts import Actor, Role
 from schemas.errors import Conflict, Forbidden, NotFound, Refused
+from schemas.inspections import Inspection
+from schemas.photos import Photo
 from schemas.records import Correction, Detail, Reading, Withdrawal, Work
 from schemas.tasks import Task, is_own_task
 from tracker.rules.readings import MeterValue, new_contradictions
-from tracker.services import bearings, meters, placing, settings, visits
+from tracker.services import bearings, inspecting, meters, placing, settings, visits
 from tracker.services.context import Context
+from tracker.services.finding_guard import findings_kept
+from tracker.services.photos import attach
+from tracker.services.resends import as_entered
 from tracker.services.transaction import Transaction
 from tracker.store import histories, records
 from tracker.store.records import Draft
@@ -60,6 +66,8 @@ def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool)
         raise Refused("Enter what the meter showed, or withdraw the reading.", "meter")
     if isinstance(detail, Work) and is_own_task(detail.task) and detail != was.detail:
         detail = placing.with_known_task(detail, settings.own_tasks(tx))
+    if isinstance(detail, Inspection) and as_entered(detail) == as_entered(was.detail):
+        detail = was.detail
     draft = was._replace(
         day=given.day, meter=given.meter, detail=detail, done_by=given.by, note=given.note, withdrawn=False
     )
@@ -68,6 +76,12 @@ def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool)
     if not own and draft._replace(meter=was.meter) != was:
         raise Forbidden("On someone else's record you can correct only the meter. Ask a manager.")
     tx.check_day(draft.day, site_of(tx, record))
+    if isinstance(detail, Inspection) and draft._replace(meter=was.meter) != was:
+        if not given.signed:
+            raise Refused("Sign the corrected inspection. It is not saved unsigned.", "signed")
+        bearing = tx.session.get_one(Bearing, record.bearing_id)
+        signed = detail.model_copy(update={"signature": detail.signature.model_copy(update={"at": tx.now})})
+        draft = draft._replace(detail=inspecting.signed(tx, bearing, draft.day, signed))
     if not given.confirmed and detail != was.detail:
         visits.query_surprise(tx, draft)
     return draft
@@ -79,6 +93,10 @@ def _with_companions(tx: Transaction, record: Record, draft: Draft) -> list[tupl
     if record.withdrawn:
         return list(group.values())
     for other in records.live(tx.session, Record.visit_id == record.visit_id) if record.visit_id else ():
+        if other.kind == "inspection" and other.id != record.id and other.day != draft.day:
+            raise Refused(
+                "This visit has a signed inspection. Correct the date there, and sign again.", "day"
+            )
         moved = records.draft_of(other)._replace(day=draft.day)
         if other.meter == record.meter and (draft.meter is not None or other.kind != "reading"):
             moved = moved._replace(meter=draft.meter)
@@ -134,9 +152,9 @@ def _must_wait(tx: Transaction, record: Record, group: list[tuple[Record, Draft]
     return any({clash.earlier.source, clash.later.source} & ids for clash in clashes)
 
 
-def correct(ctx: Context, record_id: str, given: Correction) -> None:
+def correct(ctx: Context, record_id: str, given: Correction, photos: Sequence[Photo] = ()) -> None:
     """Correcting a withdrawn record brings it back."""
-    with ctx.write(Role.TECHNICIAN) as tx:
+    with ctx.write(Role.TECHNICIAN) as tx, findings_kept(tx, record_id):
         record, own = _current(tx, record_id, given)
         group = _with_companions(tx, record, _corrected(tx, record, given, own=own))
         held = _must_wait(tx, record, group, given.reason)
@@ -144,10 +162,14 @@ def correct(ctx: Context, record_id: str, given: Correction) -> None:
             draft = _placed(tx, draft)._replace(held=held and draft.meter is not None, reason=given.reason)
             changed = {name: value for name, value in draft._asdict().items() if name != "version"}
             records.supersede(tx.session, old, tx.author, **changed)
+        if record.bearing_id and photos:
+            attach(tx, record.bearing_id, photos)
+        if given.signed:
+            inspecting.refuse_contradiction(tx, group[0][1])
 
 
 def withdraw(ctx: Context, record_id: str, given: Withdrawal) -> None:
-    with ctx.write(Role.TECHNICIAN) as tx:
+    with ctx.write(Role.TECHNICIAN) as tx, findings_kept(tx, record_id):
         record, own = _current(tx, record_id, given)
         if record.withdrawn:
             raise Refused("It is already withdrawn.")

@@ -6,6 +6,8 @@ from schemas.accounts import Actor, Role
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Forbidden, Refused
+from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.inspections import Evaluation, Inspection
 from schemas.records import Clearance, Detail, FormerLimit, Reading, Verdict, Work
 from schemas.tasks import Task, is_own_task
 from schemas.units import day_text
@@ -13,20 +15,29 @@ from schemas.values import fold
 from tracker.services.installations import span_text
 from tracker.store.tables import Bearing, Installation
 
+OF_A_VISIT = Reading | Work | Clearance | Inspection | Evaluation | FaultReport
+
 
 def require_right_to(actor: Actor, detail: Detail) -> None:
     if isinstance(detail, FormerLimit):
         raise Forbidden("Slewtrack keeps this record itself. Only a qualified person's verdict lifts it.")
-    if isinstance(detail, Verdict):
+    if isinstance(detail, TakenOut):
+        raise Forbidden("Slewtrack keeps this record itself. Only a return to service lifts it.")
+    if isinstance(detail, Decision | ReturnToService):
+        if not actor.qualified:
+            raise Forbidden("Only a qualified person may decide a finding, or return a machine to service.")
+    elif isinstance(detail, Verdict):
         if not actor.qualified:
             raise Forbidden("Only a qualified person may decide on a bearing's life.")
     else:
-        on_site = isinstance(detail, Reading | Work | Clearance | Commissioning)
+        on_site = isinstance(detail, OF_A_VISIT | Commissioning)
         actor.require(Role.TECHNICIAN if on_site else Role.MANAGER)
 
 
 def is_correctable(was: Detail, now: Detail, *, withdrawn: bool) -> bool:
     """A judgement stands as it was made. Of a checklist, only when and by whom can be put right."""
+    if isinstance(was, Decision | TakenOut | ReturnToService):
+        return False
     if isinstance(was, Commissioning):
         return now == was and not withdrawn
     return type(now) is type(was) and not isinstance(was, Verdict | DutyChange | DutyDecision)

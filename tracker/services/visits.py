@@ -1,5 +1,6 @@
 """Logging what was done at a machine."""
 
+from collections.abc import Sequence
 from datetime import date
 from uuid import uuid5
 
@@ -7,19 +8,22 @@ from sqlmodel import select
 
 from schemas.accounts import Role
 from schemas.errors import Conflict, Refused, Surprising
+from schemas.inspections import Inspection
+from schemas.photos import Photo
 from schemas.records import Clearance, Detail, LayUp, Reading, Stamped, Usage, Verdict, Visit, Work
 from schemas.tasks import is_own_task
 from schemas.units import day_text
 from tracker.rules.readings import MeterValue
 from tracker.rules.surprises import surprise
-from tracker.services import bearings, meters, placing, settings
+from tracker.services import bearings, inspecting, meters, models, placing, settings
 from tracker.services.context import Context
+from tracker.services.photos import attach
+from tracker.services.resends import SAVED_OTHERWISE, is_resent
+from tracker.services.sheets import sheet_of
 from tracker.services.transaction import Transaction
 from tracker.store import histories, records
 from tracker.store.records import Draft
-from tracker.store.tables import Bearing, Machine, Record
-
-_SAVED_OTHERWISE = "This entry was already saved with other values. Save again to add it as a new one."
+from tracker.store.tables import Bearing, BearingModel, Machine, Record
 
 
 def draft_for(visit: Stamped, detail: Detail, number: int) -> Draft:
@@ -35,7 +39,7 @@ def is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
     if (stored or records.versions(tx.session, str(visit.id))) and stored != sorted(
         d.fingerprint() for d in drafts
     ):
-        raise Conflict(_SAVED_OTHERWISE)
+        raise Conflict(SAVED_OTHERWISE)
     return bool(stored)
 
 
@@ -79,29 +83,51 @@ def query_surprise(tx: Transaction, draft: Draft, *, importing: bool = False) ->
             raise Surprising(f"{effect}: {doubt}", "confirmed")
 
 
-def log_work(ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True) -> bool:
+def _query_bolt_numbers(tx: Transaction, bearing: Bearing, detail: Detail) -> None:
+    """The ring on the crane may differ from its data sheet, so this is no refusal."""
+    if not (isinstance(detail, Work) and detail.bolts):
+        return
+    model = tx.get(BearingModel, bearing.model_id)
+    sheet = sheet_of(models.data_sheet(model, bearing.maker), models.maker_data(model))
+    counts = {each.ring: each.count for each in sheet.bolts}
+    for ring in detail.bolts:
+        highest = max([*ring.bad, *ring.replaced], default=0)
+        if highest > (count := counts.get(ring.ring) or highest):
+            raise Surprising(f"The {ring.ring} ring has {count} bolts, and none is {highest}.", "confirmed")
+
+
+def log_work(
+    ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True, photos: Sequence[Photo] = ()
+) -> bool:
     """Returns whether it was new. With `hold`, a contradicting meter value waits for review."""
+    details = list({records.detail_json(it): it for it in visit.details}.values()) or [Reading()]
     with ctx.write(Role.TECHNICIAN) as tx:
+        if is_resent(tx, bearing_id, visit, details):
+            return False
         bearing = tx.get(Bearing, bearing_id)
+        tx.check_day(visit.day, bearing.site_id)
         installations = bearings.installations_of(tx, bearing_id)
         drafts = []
-        for number, detail in enumerate({str(it): it for it in visit.details}.values() or [Reading()]):
-            if not isinstance(detail, Reading | Work | Clearance):
+        for number, detail in enumerate(details):
+            if not isinstance(detail, placing.OF_A_VISIT):
                 raise Refused("That is not work on a bearing.")
             if isinstance(detail, Work) and is_own_task(detail.task):
                 detail = placing.with_known_task(detail, settings.own_tasks(tx))
-            tx.check_day(visit.day, bearing.site_id)
+            if isinstance(detail, Inspection):
+                detail = inspecting.signed(tx, bearing, visit.day, detail)
             draft = draft_for(visit, detail, number)._replace(bearing_id=bearing_id)
             if row := placing.installation_for(bearing, installations, visit.day, visit.meter, detail):
                 draft = draft._replace(machine_id=tx.get(Machine, row.machine_id).id, installation_id=row.id)
             if isinstance(detail, Reading):
                 draft = draft._replace(bearing_id=None, installation_id=None)
             drafts.append(draft)
-        if is_stored(tx, visit, drafts):
-            return False
         for draft in () if visit.confirmed else drafts:
             query_surprise(tx, draft)
+            _query_bolt_numbers(tx, bearing, draft.detail)
         store(tx, next((draft.machine_id for draft in drafts if draft.machine_id), None), drafts, hold=hold)
+        attach(tx, bearing_id, photos)
+        for draft in drafts:
+            inspecting.refuse_contradiction(tx, draft)
         return True
 
 
@@ -155,35 +181,37 @@ def _is_stored_verdict(tx: Transaction, bearing_id: int, visit: Visit, verdict: 
         stored = records.read_detail(first.detail)
         said = isinstance(stored, Verdict) and (first.bearing_id, stored.end_of_life, first.note)
         if said != (bearing_id, verdict.end_of_life, visit.note):
-            raise Conflict(_SAVED_OTHERWISE)
+            raise Conflict(SAVED_OTHERWISE)
     return bool(versions)
 
 
-def give_verdict(ctx: Context, bearing_id: int, visit: Visit) -> None:
+def store_verdict(tx: Transaction, bearing_id: int, visit: Visit) -> None:
     """A qualified person condemns a bearing, or lifts what has condemned it so far."""
+    bearing = tx.get(Bearing, bearing_id)
+    verdict = visit.details[0] if len(visit.details) == 1 else None
+    if not isinstance(verdict, Verdict):
+        raise Refused("That is not a verdict.")
+    placing.require_right_to(tx.actor, verdict)
+    if _is_stored_verdict(tx, bearing_id, visit, verdict):
+        return
+    if not visit.note:
+        raise Refused("Say what the verdict rests on.", "note")
+    history = histories.load(tx.session, [bearing_id]).bearings[bearing_id]
+    if verdict.end_of_life:
+        verdict = Verdict(end_of_life=True)  # What a verdict covers is never the sender's to say.
+    else:
+        reasons = history.assessment.condition.reasons(tx.today(bearing.site_id))
+        if not reasons:
+            raise Refused(f"{bearing.serial} is not at end of life, so there is nothing to lift.")
+        if standing := next((each for each in reasons if each.key is None), None):
+            advice = "No verdict lifts a limit in force: measure again, or review the limit."
+            raise Refused(f"{standing.reason} {advice}")
+        verdict = Verdict(end_of_life=False, covers=tuple(sorted({each.key for each in reasons if each.key})))
+    last = history.installations[-1].id if history.installations else None
+    draft = draft_for(visit, verdict, 0)._replace(bearing_id=bearing_id, installation_id=last, meter=None)
+    store(tx, None, [draft._replace(day=tx.today(bearing.site_id))], hold=False)
+
+
+def give_verdict(ctx: Context, bearing_id: int, visit: Visit) -> None:
     with ctx.write(Role.TECHNICIAN) as tx:
-        bearing = tx.get(Bearing, bearing_id)
-        verdict = visit.details[0] if len(visit.details) == 1 else None
-        if not isinstance(verdict, Verdict):
-            raise Refused("That is not a verdict.")
-        placing.require_right_to(tx.actor, verdict)
-        if _is_stored_verdict(tx, bearing_id, visit, verdict):
-            return
-        if not visit.note:
-            raise Refused("Say what the verdict rests on.", "note")
-        history = histories.load(tx.session, [bearing_id]).bearings[bearing_id]
-        if verdict.end_of_life:
-            verdict = Verdict(end_of_life=True)  # What a verdict covers is never the sender's to say.
-        else:
-            reasons = history.assessment.condition.reasons(tx.today(bearing.site_id))
-            if not reasons:
-                raise Refused(f"{bearing.serial} is not at end of life, so there is nothing to lift.")
-            if standing := next((each for each in reasons if each.key is None), None):
-                advice = "No verdict lifts a limit in force: measure again, or review the limit."
-                raise Refused(f"{standing.reason} {advice}")
-            verdict = Verdict(
-                end_of_life=False, covers=tuple(sorted({each.key for each in reasons if each.key}))
-            )
-        last = history.installations[-1].id if history.installations else None
-        draft = draft_for(visit, verdict, 0)._replace(bearing_id=bearing_id, installation_id=last, meter=None)
-        store(tx, None, [draft._replace(day=tx.today(bearing.site_id))], hold=False)
+        store_verdict(tx, bearing_id, visit)

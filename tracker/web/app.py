@@ -15,8 +15,11 @@ from tracker.web import access, assets, errors, mounting, safety, templating
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
     *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
+    "inspections",
+    "findings",
     "photos",
     "labels",
+    "documents",
 )
 
 

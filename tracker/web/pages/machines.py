@@ -23,8 +23,10 @@ pages = Blueprint("machines", __name__, url_prefix="/machines")
 @pages.get("")
 @needs(Role.VIEWER)
 def index() -> str:
-    unread = bool(request.args.get("unread"))
-    page = fleet.search_machines(ctx(), search_text(), site_filter(), unread=unread, page=page_number())
+    unread, stopped = bool(request.args.get("unread")), bool(request.args.get("stopped"))
+    page = fleet.search_machines(
+        ctx(), search_text(), site_filter(), unread=unread, stopped=stopped, page=page_number()
+    )
     return render_template("machines/index.html", page=page, sites=sites.list_sites(ctx()))
 
 

@@ -1,0 +1,81 @@
+"""Reporting a fault, the findings and their decisions, and returning a machine to service."""
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+from werkzeug.wrappers import Response
+
+from schemas.accounts import Role
+from schemas.findings import DecisionIn, FaultReport, FindingState, ReturnIn
+from schemas.records import Visit
+from tracker.services import findings, sites, visits
+from tracker.services.views.bearing import view_bearing
+from tracker.services.views.findings import search_findings, view_finding, view_return
+from tracker.web.access import ctx, needs
+from tracker.web.forms import Form, chosen, done, page_number, site_filter
+from tracker.web.photo_form import read_photos
+
+pages = Blueprint("findings", __name__)
+
+
+@pages.get("/findings")
+@needs(Role.VIEWER)
+def index() -> str:
+    if state := chosen("state", FindingState):
+        states = [state]
+    else:
+        wanted = request.args.get("state")
+        states = [it for it in FindingState if wanted == "all" or it.is_open != (wanted == "closed")]
+    page = search_findings(ctx(), states, site_filter(), page=page_number())
+    return render_template(
+        "findings/index.html", page=page, sites=sites.list_sites(ctx()), states=list(FindingState)
+    )
+
+
+@pages.get("/bearings/<int:bearing_id>/findings/<finding_key>")
+@needs(Role.VIEWER)
+def show(bearing_id: int, finding_key: str) -> str:
+    return render_template("findings/show.html", view=view_finding(ctx(), bearing_id, finding_key))
+
+
+@pages.route("/bearings/<int:bearing_id>/findings/<finding_key>/decision", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def decide(bearing_id: int, finding_key: str) -> ResponseReturnValue:
+    view, form = view_finding(ctx(), bearing_id, finding_key), Form()
+    if form.submitted:
+        with form.attempt():
+            findings.decide(ctx(), bearing_id, finding_key, form.read(DecisionIn))
+            return done(
+                "Your decision is recorded.", "findings.show", bearing_id=bearing_id, finding_key=finding_key
+            )
+    return form.render("findings/decide.html", view=view)
+
+
+def submit_report(form: Form, bearing_id: int) -> Response:
+    """Raises on refusal."""
+    photos = read_photos(form, "photos")
+    fault = form.read(FaultReport, photos=[photo.id for photo in photos])
+    visits.log_work(ctx(), bearing_id, form.read(Visit, details=[fault]), photos=photos)
+    said = "Reported, and the machine is tagged out." if fault.tag_out else "Reported."
+    return done(f"{said} A qualified person must now decide.", "bearings.show", bearing_id=bearing_id)
+
+
+@pages.route("/bearings/<int:bearing_id>/report", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def report(bearing_id: int) -> ResponseReturnValue:
+    view = view_bearing(ctx(), bearing_id)
+    form = Form(day=view.today, tag_out=True)
+    if form.submitted:
+        with form.attempt():
+            return submit_report(form, bearing_id)
+    return form.render("findings/report.html", view=view)
+
+
+@pages.route("/machines/<int:machine_id>/return", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def return_to_service(machine_id: int) -> ResponseReturnValue:
+    view, form = view_return(ctx(), machine_id), Form()
+    if form.submitted:
+        with form.attempt():
+            findings.return_to_service(ctx(), machine_id, form.read(ReturnIn))
+            return done("Your return to service is recorded.", "machines.show", machine_id=machine_id)
+    return form.render("findings/return.html", view=view)
