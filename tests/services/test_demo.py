@@ -62,6 +62,9 @@ def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
     assert [line.machine.name for line in seen.held] == ["MH-05"]
     assert seen.spares == 2
     assert [line.summary.machine for line in seen.duty_alerts.items] == ["HC-05"]
+    assert [machine.name for machine, _ in seen.alerts.first.stopped] == ["MH-01"]
+    found = {(line.machine, line.state) for line in seen.alerts.first.findings}
+    assert found == {("MH-01", "undecided"), ("HC-01", "undecided"), ("HC-04", "monitor")}
     assert checking.check(ctx).problems == []
 
 

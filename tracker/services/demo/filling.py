@@ -11,6 +11,7 @@ from tracker.services.demo import logbooks
 from tracker.services.demo.commissioned import commission_one
 from tracker.services.demo.designs import PORT, SITES, SUPPLY
 from tracker.services.demo.duties import add_duties
+from tracker.services.demo.faults import add_faults
 from tracker.services.demo.fleet import CORRECTED, HELD_READING, SPARES
 from tracker.services.demo.registering import Entered, new_bearing, register
 from tracker.services.demo.simulation import simulate
@@ -101,6 +102,7 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     import_files(manager, list(logbooks.files(list(fleet.values()))))
     commission_one(technician, fleet)
     add_duties(manager, fleet)
+    add_faults(technician, manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
     _add_supply(manager)
     learning.catch_up(ctx)
