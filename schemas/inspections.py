@@ -7,13 +7,21 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from schemas.photos import Photos
-from schemas.values import Decimal, Label, Name, Note, Value
+from schemas.units import figure
+from schemas.values import Decimal, Label, Name, Note, Number, Value
 
 Length = Annotated[Decimal, Field(ge=0, le=200)]
-BoltNumbers = Annotated[tuple[Annotated[int, Field(ge=1, le=5000)], ...], Field(max_length=500)]
+MOST_BOLTS = 5000
+BoltNumbers = Annotated[
+    tuple[Annotated[int, Field(ge=1, le=MOST_BOLTS)], ...],
+    Field(max_length=500),
+    AfterValidator(lambda numbers: tuple(sorted(set(numbers)))),
+]
+RINGS = "outer", "inner"
+BOLT_MARKS = "loose", "broken", "replaced"
 
 
 class Greasing(Value):
@@ -24,6 +32,15 @@ class Greasing(Value):
     purge_seen: bool | None = None
     gear_greased: bool | None = None
 
+    def __str__(self) -> str:
+        answers = [
+            (self.turned, "turned while greasing", "not turned"),
+            (self.purge_seen, "purge seen", "no purge seen"),
+            (self.gear_greased, "gear greased", "gear not greased"),
+        ]
+        said = [yes if answer else no for answer, yes, no in answers if answer is not None]
+        return ", ".join(filter(None, [self.grease, *said]))
+
 
 class RingFaults(Value):
     """Bolts are numbered from 1, clockwise seen from above, from the mark."""
@@ -32,6 +49,15 @@ class RingFaults(Value):
     loose: BoltNumbers = ()
     broken: BoltNumbers = ()
     replaced: BoltNumbers = ()
+
+    @property
+    def bad(self) -> list[int]:
+        return sorted({*self.loose, *self.broken})
+
+    def __str__(self) -> str:
+        marked = [(mark, getattr(self, mark)) for mark in BOLT_MARKS]
+        said = [f"{mark} {', '.join(map(str, numbers))}" for mark, numbers in marked if numbers]
+        return f"{self.ring} ring: {' · '.join(said) or 'none marked'}"
 
 
 class Item(StrEnum):
@@ -82,6 +108,8 @@ class Inspection(Value):
     backlash_mm: Length | None = None
     tooth_thickness_mm: Length | None = None
     signature: Signature
+    geared: bool = False
+    """Its data sheet shows a gear. The server sets this, as it does the signer's name and role."""
 
     def answer(self, item: Item) -> Answer:
         return self.answers.get(item) or Answer(result=Result.NOT_EXAMINED)
@@ -92,7 +120,21 @@ class Inspection(Value):
 
     @property
     def is_complete(self) -> bool:
-        return all(self.answer(item).result is not Result.NOT_EXAMINED for item in Item)
+        return not self.omissions
+
+    @property
+    def omissions(self) -> list[str]:
+        """Why it is incomplete. A ring can lack seals or a gear, but none of the rest."""
+        may_lack = {Item.SEALS} if self.geared else {Item.SEALS, Item.GEAR}
+        found = []
+        for item in Item:
+            if (result := self.answer(item).result) is Result.NOT_EXAMINED:
+                found.append(f"{item.label} not examined")
+            elif result is Result.NOT_APPLICABLE and item not in may_lack:
+                found.append(f"{item.label} marked not applicable, though it applies")
+        if self.gear_wear_seen and None in (self.backlash_mm, self.tooth_thickness_mm):
+            found.append("Gear wear seen, but backlash and tooth thickness not both measured")
+        return found
 
     def __str__(self) -> str:
         found = ", ".join(item.label.lower() for item in self.deficient)
@@ -125,7 +167,7 @@ class Test(StrEnum):
 class Evaluation(Value):
     kind: Literal["evaluation"] = "evaluation"
     test: Test
-    value: Annotated[Decimal, Field(ge=0, le=10**9)] | None = None
+    value: Annotated[Number, Field(ge=0, le=10**9)] | None = None
     unit: Label = ""
     """As the instrument reads: ppm, mm/s, A, bar. Only values in one unit are compared."""
     deficient: bool = False
@@ -133,5 +175,5 @@ class Evaluation(Value):
     photos: Photos = ()
 
     def __str__(self) -> str:
-        value = "" if self.value is None else f" {self.value:g} {self.unit}".rstrip()
+        value = "" if self.value is None else f" {figure(self.value, 6)} {self.unit}".rstrip()
         return f"{self.test.label}{value}{', deficient' if self.deficient else ''}"

@@ -114,20 +114,24 @@ class Work(Value):
 
     @property
     def has_bad_bolts(self) -> bool:
-        return self.loose_bolts or any(ring.loose or ring.broken for ring in self.bolts)
+        return self.loose_bolts or any(ring.bad for ring in self.bolts)
 
     @model_validator(mode="after")
     def _is_plain_work(self) -> Self:
         if self.task == Task.CLEARANCE:
             raise ValueError("A clearance is recorded with its readings, not as plain work.")
-        if self.loose_bolts and self.task != Task.BOLT_CHECK:
+        if (self.loose_bolts or self.bolts) and self.task != Task.BOLT_CHECK:
             raise ValueError("Loose or broken bolts are recorded with a bolt check.")
+        if self.greasing and self.task != Task.REGREASE:
+            raise ValueError("The grease, and how it went in, are recorded with a regrease.")
         return self
 
     def __str__(self) -> str:
         if self.task == Task.INSPECTION:
             return "Inspection: declared, no checklist"
-        return task_label(self.task) + (": loose or broken bolts found" if self.loose_bolts else "")
+        parts = ["loose or broken bolts found" * self.has_bad_bolts, self.greasing or "", *self.bolts]
+        said = "; ".join(filter(None, map(str, parts)))
+        return task_label(self.task) + (f": {said}" if said else "")
 
 
 class Clearance(Value):
@@ -247,9 +251,11 @@ class Visit(Stamped):
             raise ValueError("Enter the meter, or choose what was done.")
         if self.meter is None and any(isinstance(detail, Reading) for detail in self.details):
             raise ValueError("Enter what the meter shows.")
-        once = [detail.kind for detail in self.details if not isinstance(detail, Work | Clearance)]
+        once = [
+            detail.kind for detail in self.details if not isinstance(detail, Work | Clearance | Evaluation)
+        ]
         if len(set(once)) < len(once):
-            raise ValueError("Only work and clearances can be in one entry more than once.")
+            raise ValueError("Only work, clearances and evaluations can be in one entry more than once.")
         return self
 
 
@@ -265,3 +271,5 @@ class Withdrawal(Explained):
 class Correction(Stamp, Withdrawal):
     detail: Detail
     confirmed: bool = False
+    signed: bool = False
+    """An inspection is signed again."""

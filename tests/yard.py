@@ -135,6 +135,7 @@ class Yard:
         was = line.record
         values = {"day": was.day, "meter": was.meter, "by": was.done_by, "note": was.note}
         values |= {"detail": line.detail, "version": was.version, "reason": "Mistyped", "confirmed": True}
+        values |= {"signed": True}
         corrections.correct(self.ctx, record_id, Correction(**values | changes))
 
     def withdraw(self, record_id):

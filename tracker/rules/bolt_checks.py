@@ -28,7 +28,7 @@ def _has_settled(start: Done, check: Done, settled_h: float) -> bool:
 
 
 def _found_loose(check: Done) -> bool:
-    return bool(check.entry and isinstance(check.entry.detail, Work) and check.entry.detail.loose_bolts)
+    return bool(check.entry and isinstance(check.entry.detail, Work) and check.entry.detail.has_bad_bolts)
 
 
 def bolt_check(plan: Plan, bearing: BearingFacts, run: Run) -> Deadline:

@@ -12,6 +12,7 @@ from tracker.rules.bolt_checks import bolt_check
 from tracker.rules.clearance_checks import clearance_check
 from tracker.rules.deadlines import Target, after, deadline
 from tracker.rules.facts import BearingFacts
+from tracker.rules.inspections import complete_inspections
 from tracker.rules.life import Run
 from tracker.rules.plans import Plan, plan_for, plans_in_service
 from tracker.rules.starts import done_in, explained, first_at_installation, fitting, work_on
@@ -22,7 +23,8 @@ def _first_interval(interval: Interval) -> Interval:
 
 
 def _recurring(plan: Plan, bearing: BearingFacts, run: Run) -> Deadline:
-    done = done_in(run, work_on(bearing, plan.task))
+    signed = complete_inspections(bearing) if plan.task == Task.INSPECTION else []
+    done = done_in(run, work_on(bearing, plan.task) + signed)
     start = done[-1] if done else fitting(run)
     target = after(plan.interval if done else _first_interval(plan.interval), start.day, start.hours)
     return explained(plan, run, done[-1] if done else None, target, f"counted from {start.words}")

@@ -1,12 +1,13 @@
 """One method's measurements, set against their baseline and their limits."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
 from statistics import fmean
 from typing import NamedTuple
 
 from schemas.limits import Limit, LimitKind, Limits, Method
-from schemas.records import Clearance, position_angle
+from schemas.records import Clearance, Reading, position_angle
 from schemas.wear import Series, WearPoint, WearState
 from tracker.rules.facts import BearingFacts, Entry
 from tracker.rules.life import Run
@@ -15,6 +16,9 @@ from tracker.rules.readings import HOURS_A_DAY
 TIMELY_BASELINE_H = 500
 # A preloaded ring has no play when new, and any multiple of that is still nothing.
 NEAR_ZERO_MM = 0.05
+
+Measurements = list[tuple[Entry, dict[str, float]]]
+Trial = Callable[[dict[str, float]], tuple[WearPoint, WearState]]
 
 
 class Spot(NamedTuple):
@@ -39,7 +43,7 @@ def _exact(length: float) -> float:
     return round(length, 9)
 
 
-def _measurements(bearing: BearingFacts, run: Run, method: Method) -> list[tuple[Entry, dict[str, float]]]:
+def _measurements(bearing: BearingFacts, run: Run, method: Method) -> Measurements:
     found = [
         (entry, clearance.points_mm())
         for entry, clearance in bearing.records(Clearance)
@@ -84,11 +88,16 @@ def _spots(baseline: dict[str, float], points: dict[str, float], method: Method)
     return spots | {position: Spot(max(baseline.values()), mm) for position, mm in others.items()}
 
 
+def axis_of(position: str) -> int | str:
+    """Opposite positions share one."""
+    angle = position_angle(position)
+    return position if angle is None else angle % 180
+
+
 def _opposite_means(spots: dict[str, Spot]) -> dict[str, Spot]:
     pairs: dict[object, list[str]] = {}
     for position in spots:
-        angle = position_angle(position)
-        pairs.setdefault(position if angle is None else angle % 180, []).append(position)
+        pairs.setdefault(axis_of(position), []).append(position)
     return {
         "/".join(pair): Spot(fmean(spots[p].base_mm for p in pair), fmean(spots[p].now_mm for p in pair))
         for pair in pairs.values()
@@ -142,9 +151,13 @@ def _combined(spots: dict[str, Spot], limits: Limits) -> dict[str, Spot]:
 
 
 def _points(
-    run: Run, measurements: list[tuple[Entry, dict[str, float]]], start: Start, method: Method, limits: Limits
+    run: Run,
+    baseline: dict[str, float],
+    measurements: Measurements,
+    start: Start,
+    method: Method,
+    limits: Limits,
 ) -> Iterator[WearPoint]:
-    baseline = measurements[0][1]
     as_new_mm = limits.as_new_mm if start.unknown else None
     carried_mm = start.carried_mm
     if as_new_mm is not None:
@@ -198,24 +211,50 @@ def _state(
     return WearState.OK, ""
 
 
-def series_of(bearing: BearingFacts, runs: list[Run], method: Method, limits: Limits) -> Series:
-    """`runs` are the installations since the bearing was new or refurbished."""
+def _new_mm(start: Start, baseline: dict[str, float], limits: Limits) -> float:
+    new_mm = start.new_mm if start.new_mm is not None else min(baseline.values())
+    return min(new_mm, limits.as_new_mm) if start.unknown and limits.as_new_mm is not None else new_mm
+
+
+def _through(
+    bearing: BearingFacts, runs: list[Run], method: Method, limits: Limits
+) -> tuple[list[WearPoint], Measurements, Start]:
+    """Every point, the last installation's measurements, and what the next installation starts from."""
     points: list[WearPoint] = []
-    measurements: list[tuple[Entry, dict[str, float]]] = []
+    measurements: Measurements = []
     start = Start()
     for run in runs:
         measurements = _measurements(bearing, run, method)
         if _ran_long(run, measurements[0][0] if measurements else None):
             start = replace(start, unknown=True)
         if measurements:
-            points += _points(run, measurements, start, method, limits)
-            new_mm = start.new_mm if start.new_mm is not None else min(measurements[0][1].values())
-            if start.unknown and limits.as_new_mm is not None:
-                new_mm = min(new_mm, limits.as_new_mm)
-            start = Start(points[-1].increase_mm, points[-1].at_least, new_mm)
+            baseline = measurements[0][1]
+            points += _points(run, baseline, measurements, start, method, limits)
+            start = Start(points[-1].increase_mm, points[-1].at_least, _new_mm(start, baseline, limits))
+    return points, measurements, start
+
+
+def series_of(bearing: BearingFacts, runs: list[Run], method: Method, limits: Limits) -> Series:
+    """`runs` are the installations since the bearing was new or refurbished."""
+    points, measurements, start = _through(bearing, runs, method, limits)
     state, missing = _state(
         points[-1] if points else None, limits, start.new_mm, has_baseline=bool(measurements)
     )
     last_mm = {position: mm for _, each in measurements for position, mm in each.items()}
     baseline_mm = measurements[0][1] if measurements else {}
     return Series(method, limits, state, missing, tuple(points), baseline_mm, last_mm)
+
+
+def trial_of(bearing: BearingFacts, runs: list[Run], method: Method, limits: Limits, today: date) -> Trial:
+    """Judges readings that are not stored, by themselves, as it would the next measurement."""
+    run, start = runs[-1], _through(bearing, runs[:-1], method, limits)[2]
+    entry, first = next(iter(_measurements(bearing, run, method)), (Entry("", today, Reading()), {}))
+    if _ran_long(run, entry):
+        start = replace(start, unknown=True)
+
+    def trial(points: dict[str, float]) -> tuple[WearPoint, WearState]:
+        point = next(_points(run, first or points, [(entry, points)], start, method, limits))
+        new_mm = _new_mm(start, first or points, limits)
+        return point, _state(point, limits, new_mm, has_baseline=bool(first))[0]
+
+    return trial

@@ -10,7 +10,7 @@ from tracker.config import load_config
 from tracker.jobs.ticking import Ticker
 from tracker.services import accounts
 from tracker.services.context import Context, open_context
-from tracker.web import access, assets, errors, mounting, safety, templating
+from tracker.web import access, assets, copies, errors, mounting, safety, templating
 
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
@@ -19,6 +19,7 @@ _AREAS = (
     "findings",
     "photos",
     "labels",
+    *("outbox", "held", "installing"),
     "documents",
 )
 
@@ -26,7 +27,7 @@ _AREAS = (
 def build_app(ctx: Context) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.extensions["slewtrack"] = ctx
-    for part in safety, mounting, assets, templating, errors, access:
+    for part in safety, mounting, assets, templating, errors, access, copies:
         part.install(app, ctx.config)
     CSRFProtect(app)
     for area in _AREAS:

@@ -1,14 +1,15 @@
 """The clearance part of a form: a field for each position and repeat."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from pydantic import ValidationError
 
 from schemas.errors import Refused
 from schemas.limits import Method, Pattern
 from schemas.records import Clearance
-from schemas.units import Units
+from schemas.units import LengthUnit, Units
 from schemas.values import problems
+from tracker.rules.thresholds import gauges_of
 from tracker.services.views.bearing import BearingView
 from tracker.web.forms import Form
 
@@ -51,6 +52,23 @@ def layout_for(view: BearingView, units: Units, method: Method | None) -> Layout
     series, limits = view.series(method), view.limits(method)
     used = tuple(series.last_mm) if series else ()
     return _layout(used, limits.pattern, method=method, unit=units.length, repeats=limits.repeats)
+
+
+def gauges_for(view: BearingView, layout: Layout) -> dict[str, object]:
+    """All that the page needs to judge readings as they are typed."""
+    assessment = view.history.assessment
+    methods = {
+        series.method: {
+            "gauges": [
+                asdict(each)
+                for each in gauges_of(assessment.facts, assessment.runs, series, layout.positions, view.today)
+            ],
+            "last_mm": series.last_mm,
+            "is_reached": bool(series.last and series.last.reached),
+        }
+        for series in view.condition.series
+    }
+    return {"methods": methods, "units_mm": {unit: unit.mm for unit in LengthUnit}}
 
 
 def layout_of(clearance: Clearance) -> Layout:

@@ -11,7 +11,7 @@ LARGEST_FORM_BYTES = 2**20
 LARGEST_ENTRY_BYTES = 100 * 2**20
 """A visit or a report with all its photos, even if no script has shrunk them."""
 MOST_ENTRY_FIELDS = 5000
-_TAKE_PHOTOS = {"work.log", "findings.report", "outbox.receive"}
+_TAKE_PHOTOS = {"records.correct", "work.log", "findings.report", "outbox.receive"}
 _POLICY = (
     "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
     "form-action 'self'; frame-ancestors 'none'"

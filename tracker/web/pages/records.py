@@ -1,17 +1,23 @@
 """One record: its versions, and correcting or withdrawing it."""
 
+from typing import Any
 from uuid import UUID
 
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
+from schemas.inspections import Evaluation, Inspection
+from schemas.photos import Photo
 from schemas.records import Clearance, Correction, Detail, Reading, Usage, Withdrawal, Work
 from tracker.services import corrections, placing
-from tracker.services.views.history import view_record
+from tracker.services.views.history import RecordView, view_record
+from tracker.services.views.visit import cautions
 from tracker.web.access import ctx, needs
 from tracker.web.clearance_form import layout_of, read_clearance
 from tracker.web.forms import Form, done
+from tracker.web.inspection_form import evaluation_fields, inspection_fields, read_evaluation, read_inspection
+from tracker.web.work_form import read_work, work_fields
 
 pages = Blueprint("records", __name__, url_prefix="/records/<uuid:record_id>")
 
@@ -22,13 +28,29 @@ def show(record_id: UUID) -> str:
     view = view_record(ctx(), str(record_id))
     record, detail = view.current.record, view.current.detail
     correctable = placing.is_correctable(detail, detail, withdrawn=record.withdrawn)
-    return render_template("records/show.html", view=view, correctable=correctable)
+    said = cautions(ctx(), [view.current])
+    return render_template("records/show.html", view=view, cautions=said, correctable=correctable)
 
 
-def _detail(form: Form, was: Detail) -> Detail:
+def _fields(detail: Detail) -> dict[str, Any]:
+    if isinstance(detail, Inspection):
+        return inspection_fields(detail)
+    if isinstance(detail, Evaluation):
+        return evaluation_fields(detail)
+    return work_fields(detail) if isinstance(detail, Work) else detail.model_dump()
+
+
+def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
+    was = view.current.detail
     if isinstance(was, Clearance):
         return read_clearance(form)
-    return form.read(type(was)) if isinstance(was, Reading | Usage | Work) else was
+    if isinstance(was, Work):
+        return read_work(form, form["task"], whole=True)
+    if isinstance(was, Inspection) and view.is_own:
+        return read_inspection(form, photos, was)
+    if isinstance(was, Evaluation) and view.is_own:
+        return read_evaluation(form, was.test, photos, was.photos)
+    return form.read(type(was)) if isinstance(was, Reading | Usage) else was
 
 
 @pages.route("/correct", methods=["GET", "POST"])
@@ -37,11 +59,13 @@ def correct(record_id: UUID) -> ResponseReturnValue:
     view = view_record(ctx(), str(record_id))
     record, detail = view.current.record, view.current.detail
     layout = layout_of(detail) if isinstance(detail, Clearance) else None
-    shown = layout.initial if layout else detail.model_dump()
+    shown: dict[str, Any] = layout.initial if layout else _fields(detail)
     form = Form(day=record.day, meter=record.meter, by=record.done_by, note=record.note, **shown)
     if form.submitted:
         with form.attempt():
-            corrections.correct(ctx(), str(record_id), form.read(Correction, detail=_detail(form, detail)))
+            photos: list[Photo] = []
+            given = form.read(Correction, detail=_detail(form, view, photos))
+            corrections.correct(ctx(), str(record_id), given, photos)
             return done(
                 "Corrected. The earlier version stays in the history.", "records.show", record_id=record_id
             )

@@ -1,28 +1,62 @@
 """Logging a visit to a bearing, and what came of it."""
 
+from collections.abc import Iterator
+from typing import Any
 from uuid import UUID
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from werkzeug.wrappers import Response
 
 from schemas.accounts import Role
+from schemas.inspections import Test
 from schemas.limits import Method
-from schemas.records import Detail, Visit, Work
+from schemas.photos import Photo
+from schemas.records import Detail, Visit, position_angle
 from schemas.tasks import Task
+from tracker.rules.evaluations import trends_of
+from tracker.rules.last_time import bolts_last_time, greases_used
 from tracker.services import visits
 from tracker.services.views.bearing import view_bearing
 from tracker.services.views.history import view_record
+from tracker.services.views.visit import cautions
 from tracker.web.access import ctx, needs
-from tracker.web.clearance_form import layout_for, read_clearance
+from tracker.web.clearance_form import gauges_for, layout_for, read_clearance
 from tracker.web.forms import Form, chosen
+from tracker.web.inspection_form import read_evaluation, read_inspection
+from tracker.web.work_form import USUAL_GREASES, bolt_spots, read_work, round_the_ring
 
 pages = Blueprint("work", __name__, url_prefix="/bearings/<int:bearing_id>")
+for _each in bolt_spots, gauges_for, position_angle, round_the_ring:
+    pages.add_app_template_global(_each)
+
+USUAL_UNITS = {Test.GREASE_IRON: "ppm", Test.VIBRATION: "mm/s"}
 
 
-def _detail(form: Form, task: str) -> Detail:
-    if task == Task.CLEARANCE:
-        return read_clearance(form)
-    return Work(task=task, loose_bolts=task == Task.BOLT_CHECK and bool(form["loose_bolts"]))
+def _is_declared(form: Form, bearing_id: int) -> bool:
+    """An inspection from before Slewtrack has no checklist. Today's cannot do without one."""
+    if form["past"] and form["day"] >= view_bearing(ctx(), bearing_id).today.isoformat():
+        form.reject({"day": "Only a past inspection is entered without its checklist and signature."})
+    return bool(form["past"])
+
+
+def _details(form: Form, bearing_id: int, photos: list[Photo]) -> Iterator[Detail]:
+    for task in dict.fromkeys(form.values.getlist("task")):
+        if task == Task.CLEARANCE:
+            yield read_clearance(form)
+        elif task == Task.INSPECTION and not _is_declared(form, bearing_id):
+            yield read_inspection(form, photos)
+        else:
+            yield read_work(form, task)
+    yield from (read_evaluation(form, test, photos) for test in Test if test in form.values.getlist("test"))
+
+
+def submit_visit(form: Form, bearing_id: int) -> Response:
+    """Stores the form's entry, or raises why not."""
+    photos: list[Photo] = []
+    visit = form.read(Visit, details=list(_details(form, bearing_id, photos)))
+    visits.log_work(ctx(), bearing_id, visit, photos=photos)
+    return redirect(url_for("work.saved", bearing_id=bearing_id, visit_id=visit.id), 303)
 
 
 @pages.route("/log", methods=["GET", "POST"])
@@ -32,17 +66,29 @@ def log(bearing_id: int) -> ResponseReturnValue:
     layout = layout_for(view, ctx().actor.units, chosen("method", Method))
     # For a task with no record, the date wanted is the last known one, so today's is not offered.
     day = None if request.args.get("past") else view.today
-    form = Form(day=day, task=request.args.getlist("task"), **layout.initial)
+    facts = view.history.assessment.facts
+    greases = greases_used(facts)
+    units = {f"{test}.unit": unit for test, unit in USUAL_UNITS.items()}
+    units |= {f"{trend.test}.unit": trend.unit for trend in trends_of(facts)}
+    initial: dict[str, Any] = layout.initial | units | {"grease": greases[:1], "past": not day}
+    form = Form(day=day, task=request.args.getlist("task"), **initial)
     if form.submitted:
         with form.attempt():
-            visit = form.read(Visit, details=[_detail(form, task) for task in form.values.getlist("task")])
-            visits.log_work(ctx(), bearing_id, visit)
-            return redirect(url_for("work.saved", bearing_id=bearing_id, visit_id=visit.id), 303)
-    return form.render("work/log.html", view=view, layout=layout)
+            return submit_visit(form, bearing_id)
+    return form.render(
+        "work/log.html",
+        view=view,
+        layout=layout,
+        greases=greases,
+        suggested=list(dict.fromkeys([*greases, *USUAL_GREASES])),
+        last_bolts=bolts_last_time(facts),
+    )
 
 
 @pages.get("/saved/<uuid:visit_id>")
 @needs(Role.TECHNICIAN)
 def saved(bearing_id: int, visit_id: UUID) -> str:
     view = view_bearing(ctx(), bearing_id)
-    return render_template("work/saved.html", view=view, saved=view_record(ctx(), str(visit_id)))
+    visit = view_record(ctx(), str(visit_id))
+    said = cautions(ctx(), [visit.current, *visit.companions])
+    return render_template("work/saved.html", view=view, saved=visit, cautions=said)

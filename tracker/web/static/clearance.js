@@ -1,20 +1,85 @@
 // Shows the positions, repeats and earlier values that go with what is chosen. Hidden fields are not sent.
+// Readings are compared with thresholds that the server has worked out; no wear rule lives here.
 
 const part = document.querySelector("[data-clearance]");
+const all = (selector) => [...part.querySelectorAll(selector)];
 const chosen = (name) => part.querySelector(`[name=${name}]`).value;
+const given = JSON.parse(part.querySelector("[data-gauges]")?.textContent ?? "null");
+const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
+const DUST_MM = 1e-9;
+const PLACES = { mm: 2, in: 4, thou: 1 };
+const LOOKS = {
+  end_of_life: ["bad", "At or past the limit"],
+  warning: ["caution", "Warning level reached"],
+  ok: ["good", "Under the warning level"],
+  no_limit: ["unknown", "No limit to judge it by"],
+  no_baseline: ["unknown", "Earlier wear is unknown"],
+  first: ["unknown", "This becomes the baseline"],
+  apart: ["unknown", "No baseline at this position"],
+};
 
-function update() {
-  for (const position of part.querySelectorAll("[data-patterns]")) {
+function showChosen() {
+  for (const position of all("[data-patterns]")) {
     position.hidden = !position.dataset.patterns.split(" ").includes(chosen("pattern"));
     position.querySelectorAll("input").forEach((input, index) => {
       input.hidden = index >= Number(chosen("repeats"));
       input.disabled = input.hidden || position.hidden;
     });
   }
-  for (const hint of part.querySelectorAll("[data-when]")) {
-    hint.hidden = hint.dataset.when !== `${chosen("method")} ${chosen("unit")}`;
-  }
+  for (const hint of all("[data-when]")) hint.hidden = hint.dataset.when !== `${chosen("method")} ${chosen("unit")}`;
+  for (const diagram of all("[data-diagram]")) diagram.hidden = diagram.dataset.diagram !== chosen("pattern");
 }
 
-part.addEventListener("change", update);
+function typedMm() {
+  const typed = {};
+  for (const row of all("[data-position]")) {
+    const cells = [...row.querySelectorAll("input:enabled")].map((input) => input.value.trim()).filter(Boolean);
+    if (cells.length && cells.every((cell) => /^(\d+[.,]?\d*|[.,]\d+)$/.test(cell))) {
+      typed[row.dataset.position] = mean(cells.map((cell) => Number(cell.replace(",", ".")))) * given.units_mm[chosen("unit")];
+    }
+  }
+  return typed;
+}
+
+const reaches = (mm, { from_mm, down_to_mm }) =>
+  (from_mm !== null && mm >= from_mm - DUST_MM) || (down_to_mm !== null && mm <= down_to_mm + DUST_MM);
+
+function judge(position, typed) {
+  const { gauges, last_mm } = given.methods[chosen("method")] ?? { gauges: [], last_mm: {} };
+  const known = { ...last_mm, ...typed };
+  const isFirst = Object.keys(last_mm).length === 0;
+  const [gauge] = gauges
+    .filter(({ positions }) => positions.includes(position) && positions.every((each) => each in known))
+    .sort((one, other) => other.positions.length - one.positions.length);
+  if (!gauge) return { state: isFirst ? "first" : "apart" };
+  const mm = mean(gauge.positions.map((each) => known[each]));
+  const state = reaches(mm, gauge.limit) ? "end_of_life" : reaches(mm, gauge.warning) ? "warning" : isFirst ? "first" : gauge.otherwise;
+  if (isFirst) return { state };
+  const increaseMm = Math.max(gauge.least_mm, mm - gauge.rises_from_mm, (gauge.falls_from_mm ?? -Infinity) - mm);
+  const unit = chosen("unit");
+  const paired = gauge.positions.length > 1 ? " (mean with the opposite)" : "";
+  return { state, increase: `Increase ${(increaseMm / given.units_mm[unit]).toFixed(PLACES[unit])} ${unit}${paired}` };
+}
+
+function showIncreases() {
+  const typed = typedMm();
+  for (const row of all("[data-position]")) {
+    const { position } = row.dataset;
+    const { state, increase } = position in typed ? judge(position, typed) : {};
+    const [tone, words] = LOOKS[state] ?? [""];
+    const live = row.querySelector(".live");
+    const textContent = [increase, words].filter(Boolean).join(". ");
+    if (live.textContent !== textContent) Object.assign(live, { className: `live ${tone}`, textContent });
+    row.dataset.state = state ?? "";
+    for (const dot of all("[data-dot]")) if (dot.dataset.dot === position) dot.setAttribute("class", tone);
+  }
+  part.dataset.reachedBefore = Object.keys(given.methods).filter((name) => given.methods[name].is_reached).join(" ");
+}
+
+function update() {
+  showChosen();
+  if (given) showIncreases();
+}
+
+for (const event of ["input", "change"]) part.addEventListener(event, update);
 update();

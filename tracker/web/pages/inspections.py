@@ -1,0 +1,44 @@
+"""One signed inspection, in any of its versions."""
+
+from typing import Any
+from uuid import UUID
+
+from flask import Blueprint, abort, render_template, request
+
+from reports.evaluation_plots import against_baseline
+from schemas.accounts import Role
+from schemas.inspections import Inspection, Item, Result, Test
+from tracker.rules.evaluations import Trend, trends_of
+from tracker.services.views.bearing import BearingView
+from tracker.services.views.history import view_record
+from tracker.services.views.visit import cautions, has_rollers
+from tracker.web.access import ctx, needs
+
+pages = Blueprint("inspections", __name__)
+for _each in Item, Result, Test:
+    pages.add_app_template_global(_each)
+
+
+@pages.app_template_global()
+def evaluation_trends(view: BearingView) -> list[tuple[Trend, dict[str, Any]]]:
+    return [
+        (trend, against_baseline([(entry.day, value) for entry, value in trend.values], trend.unit))
+        for trend in trends_of(view.history.assessment.facts)
+    ]
+
+
+@pages.get("/records/<uuid:record_id>/inspection")
+@needs(Role.VIEWER)
+def show(record_id: UUID) -> str:
+    view = view_record(ctx(), str(record_id))
+    version = request.args.get("version", view.current.record.version, type=int)
+    line = next((each for each in view.versions if each.record.version == version), None)
+    if line is None or not isinstance(line.detail, Inspection):
+        abort(404)
+    return render_template(
+        "inspections/show.html",
+        view=view,
+        line=line,
+        cautions=cautions(ctx(), view.companions),
+        has_rollers=has_rollers(ctx(), line),
+    )
