@@ -113,14 +113,12 @@ def search_findings(
     ctx: Context,
     states: list[FindingState],
     site_id: int | None = None,
-    bearing_id: int | None = None,
     page: int | None = 1,
 ) -> Page[FindingLine]:
     """With no page number, all of them."""
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
-        conditions += [col(FindingRow.bearing_id) == bearing_id] if bearing_id else []
         if page is None:
             return Page(_lines(tx, todays, conditions), 1, has_more=False)
         return page_of(_lines(tx, todays, conditions, *window(page)), page)
