@@ -54,6 +54,9 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
             tablet.get_by_label(task).tap()
         for position, reading in zip((0, 90, 180, 270), ("1,95", "1.9", "1.9", "1.9"), strict=True):
             tablet.get_by_label(f"At {position}°", exact=True).fill(reading)
+        for answer in tablet.get_by_label("Satisfactory").all():
+            answer.tap()
+        tablet.get_by_label("I sign this inspection").tap()
         tablet.get_by_role("button", name="Save").tap()
 
         expect(tablet.get_by_role("heading", name="Warning")).to_be_visible()

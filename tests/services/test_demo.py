@@ -64,7 +64,12 @@ def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
     assert [line.summary.machine for line in seen.duty_alerts.items] == ["HC-05"]
     assert [machine.name for machine, _ in seen.alerts.first.stopped] == ["MH-01"]
     found = {(line.machine, line.state) for line in seen.alerts.first.findings}
-    assert found == {("MH-01", "undecided"), ("HC-01", "undecided"), ("HC-04", "monitor")}
+    assert found == {
+        ("MH-01", "undecided"),
+        ("HC-01", "undecided"),
+        ("HC-04", "monitor"),
+        ("HC-03", "undecided"),
+    }
     assert checking.check(ctx).problems == []
 
 

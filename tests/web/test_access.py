@@ -3,13 +3,14 @@
 import pytest
 
 from schemas.accounts import Role
+from schemas.inspections import Inspection
 from schemas.records import Stamped, Visit, Work
 from tests.duties import duty
 from tests.pictures import attach_photo
 from tests.web.visitor import Visitor
 from tracker.services import accounts, duties, machines, visits
 from tracker.services.views import fleet as lists
-from tracker.services.views.bearing import bearing_records, view_bearing
+from tracker.services.views.bearing import view_bearing
 from tracker.web.access import ROLES
 
 PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
@@ -27,7 +28,10 @@ def at_yard_1(fleet, sign_in):
     """Values for every argument that a route takes."""
     (line,) = lists.search_bearings(fleet, lists.BearingFilter("SB-0001A")).items
     view = view_bearing(fleet, line.summary.bearing_id)
-    record_id = bearing_records(fleet, view.bearing.id).items[0].record.id
+    signature = {"name": "The inspector", "role": "Technician", "at": fleet.clock()}
+    inspection = Inspection(answers={"seals": {"result": "satisfactory"}}, signature=signature)
+    visits.log_work(fleet, view.bearing.id, inspected := Visit(day=view.today, details=[inspection]))
+    record_id = str(inspected.id)
     edited = machines.MachineIn(name=view.machine.name, site_id=view.site.id, type="Crawler")
     machines.edit_machine(fleet, view.machine.id, edited)
     sign_in("viewer", "Yard 1")

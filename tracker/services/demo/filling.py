@@ -13,6 +13,7 @@ from tracker.services.demo.designs import PORT, SITES, SUPPLY
 from tracker.services.demo.duties import add_duties
 from tracker.services.demo.faults import add_faults
 from tracker.services.demo.fleet import CORRECTED, HELD_READING, SPARES
+from tracker.services.demo.inspected import inspect_one
 from tracker.services.demo.registering import Entered, new_bearing, register
 from tracker.services.demo.simulation import simulate
 from tracker.services.imports import import_files
@@ -101,6 +102,7 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     _mistype_and_correct(technician, manager, fleet[CORRECTED])
     import_files(manager, list(logbooks.files(list(fleet.values()))))
     commission_one(technician, fleet)
+    inspect_one(technician, fleet)
     add_duties(manager, fleet)
     add_faults(technician, manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
