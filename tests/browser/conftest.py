@@ -20,7 +20,9 @@ def new_page(browser):
     contexts, faults = [], []
 
     def new_page(**options):
-        contexts.append(browser.new_context(**{"viewport": TABLET, "has_touch": True} | options))
+        # Keeping copies in the background would only slow the tests that are about something else.
+        usual = {"viewport": TABLET, "has_touch": True, "service_workers": "block"}
+        contexts.append(browser.new_context(**usual | options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))

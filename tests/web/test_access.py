@@ -2,20 +2,25 @@
 
 import pytest
 
-from schemas.accounts import Role
+from schemas.accounts import Actor, Role
+from schemas.entries import Entry, EntryKind, Upload
 from schemas.inspections import Inspection
 from schemas.records import Stamped, Visit, Work
 from tests.duties import duty
-from tests.pictures import attach_photo
+from tests.pictures import attach_photo, sideways
 from tests.web.visitor import Visitor
-from tracker.services import accounts, duties, machines, visits
+from tracker.services import accounts, duties, held, machines, visits
 from tracker.services.views import fleet as lists
 from tracker.services.views.bearing import view_bearing
+from tracker.services.views.held import open_entries
 from tracker.web.access import ROLES
 
 PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
+PUBLIC |= {"installing.icon", "installing.manifest", "installing.worker"}
 # All that a viewer may post is about their own login, or a calculation that stores nothing.
 VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
+# Or it is an entry made while they were a technician, which is only held for a manager.
+VIEWERS_POST |= {"outbox.receive"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
@@ -35,6 +40,10 @@ def at_yard_1(fleet, sign_in):
     edited = machines.MachineIn(name=view.machine.name, site_id=view.site.id, type="Crawler")
     machines.edit_machine(fleet, view.machine.id, edited)
     sign_in("viewer", "Yard 1")
+    author = Actor("A viewer", Role.VIEWER, accounts.list_people(fleet)[0].user.id)
+    photos = (Upload("photos", "seal.jpg", sideways()),)
+    entry = Entry(EntryKind.REPORT, view.bearing.id, "Fault report on CR-0001", (), photos)
+    held.hold(fleet.acting_as(author), entry, ["The role was lowered."])
     loose = Visit(day=view.today, details=[Work(task="bolt_check", loose_bolts=True)])
     visits.log_work(fleet, view.bearing.id, loose)
     return {
@@ -50,6 +59,8 @@ def at_yard_1(fleet, sign_in):
         "duty_id": duties.save(fleet, view.fitted.id, duty(100), Stamped(day=view.today)),
         "photo_id": attach_photo(fleet, view.bearing.id).id,
         "finding_key": str(loose.id),
+        "entry_id": open_entries(fleet)[0].id,
+        "number": 0,
         "level": "bearing",
         "target_id": view.bearing.id,
     }

@@ -5,11 +5,13 @@ import secrets
 import socket
 import tempfile
 from ipaddress import ip_address
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from tracker.cli.common import operator
+from tracker.cli.tls import PEM_FILE, check_certificate
 
 if TYPE_CHECKING:
     from flask import Flask
@@ -32,14 +34,16 @@ def _free_address(host: str, port: int) -> tuple[str, int]:
         ) from None
 
 
-def _directions(ctx: "Context", host: str, port: int) -> tuple[str, str]:
+def _directions(ctx: "Context", scheme: str, host: str, port: int) -> tuple[str, str]:
     """The address to open here, and how a tablet gets there."""
     address = ip_address(host)
     shown = "127.0.0.1" if address.is_unspecified else f"[{host}]" if address.version == 6 else host
-    url = ctx.config.base_url or f"http://{shown}:{port}"
+    url = ctx.config.base_url or f"{scheme}://{shown}:{port}"
     if ctx.config.base_url:
         return url, f"It listens on {host} port {port}. Open the address above on a tablet too."
-    on_network = f"http://{socket.gethostname()}:{port}/ (or this computer's IP address in place of its name)"
+    on_network = (
+        f"{scheme}://{socket.gethostname()}:{port}/ (or this computer's IP address in place of its name)"
+    )
     if address.is_loopback:
         return (
             url,
@@ -72,7 +76,9 @@ def _load_app(_: str) -> "Flask":
 @click.option("--host", default="127.0.0.1", show_default=True, help="0.0.0.0 lets other devices in.")
 @click.option("--port", default=8000, show_default=True, type=click.IntRange(0, 65535))
 @click.option("--demo", is_flag=True, help="Serve an invented fleet from a throw-away data folder.")
-def serve(host: str, port: int, demo: bool) -> None:
+@click.option("--certificate", type=PEM_FILE, help="Serve HTTPS with this certificate chain (PEM).")
+@click.option("--key", type=PEM_FILE, help="The certificate's private key (PEM).")
+def serve(host: str, port: int, demo: bool, certificate: Path | None, key: Path | None) -> None:
     """Serve the web application."""
     from granian import Granian
     from granian.constants import Interfaces
@@ -80,9 +86,10 @@ def serve(host: str, port: int, demo: bool) -> None:
 
     from tracker.services import accounts
 
+    check_certificate(certificate, key)
     host, port = _free_address(host, port)
     ctx, notes = _start_demo() if demo else (operator(), [])
-    url, for_tablets = _directions(ctx, host, port)
+    url, for_tablets = _directions(ctx, "https" if certificate else "http", host, port)
     if token := accounts.setup_token(ctx):
         notes.append(f"Create the administrator with this one-time link:\n  {url}/setup/{token}")
     ctx.close()  # The worker must not inherit open connections.
@@ -96,6 +103,8 @@ def serve(host: str, port: int, demo: bool) -> None:
         interface=Interfaces.WSGI,
         blocking_threads=THREADS,
         websockets=False,
+        ssl_cert=certificate,
+        ssl_key=key,
         log_level=LogLevels.error,
         respawn_failed_workers=True,
         workers_kill_timeout=5,

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 from flask import Flask, current_app, g, redirect, request, session, url_for
 from flask.typing import ResponseReturnValue
+from flask_wtf.csrf import generate_csrf
 
 from schemas.accounts import Role
 from tracker.config import Config
@@ -36,6 +37,8 @@ def start_login(token: str) -> None:
     session.clear()
     session["login"] = token
     session.permanent = True
+    # Left until a form needs it, a page and the service worker could each make a different one.
+    generate_csrf()
 
 
 def _admit() -> ResponseReturnValue | None:

@@ -45,6 +45,19 @@ def asset(name: str) -> str:
     return url_for("static", edition=_edition(plotly=name == _PLOTLY), name=name)
 
 
+def edition() -> str:
+    return _edition(plotly=False)
+
+
+def own_file(name: str) -> bytes:
+    return _own_files()[name]
+
+
+def own_addresses() -> list[str]:
+    """All but Plotly, which is too large for a tablet to keep."""
+    return [asset(name) for name in _own_files()]
+
+
 @public
 def _serve(edition: str, name: str) -> Response:
     if name != _PLOTLY and name not in _own_files():

@@ -5,6 +5,7 @@ from tracker.store.tables.base import Meta
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
 from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
+from tracker.store.tables.held import HeldEntry, HeldFile
 from tracker.store.tables.photos import PhotoRow
 from tracker.store.tables.register import (
     Bearing,
@@ -25,6 +26,8 @@ __all__ = [
     "CohortRow",
     "DeadlineRow",
     "FindingRow",
+    "HeldEntry",
+    "HeldFile",
     "ImportBatch",
     "ImportedRow",
     "Installation",

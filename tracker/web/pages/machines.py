@@ -5,6 +5,7 @@ from typing import Any
 
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from werkzeug.wrappers import Response
 
 from schemas.accounts import Role
 from schemas.errors import Refused
@@ -65,14 +66,22 @@ def edit(machine_id: int) -> ResponseReturnValue:
     return form.render("machines/edit.html", view=view, **_choices())
 
 
+def _submit(form: Form, machine_id: int, detail: Detail) -> Response:
+    visit = form.read(Visit, details=[detail])
+    visits.log_machine(ctx(), machine_id, visit)
+    if view_record(ctx(), str(visit.id)).clash:
+        return redirect(url_for("records.show", record_id=visit.id), 303)
+    return done("Saved.", "machines.show", machine_id=machine_id)
+
+
+def submit_meter(form: Form, machine_id: int) -> Response:
+    return _submit(form, machine_id, Reading())
+
+
 def _log(view: MachineView, form: Form, template: str, detail: Callable[[], Detail]) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
-            visit = form.read(Visit, details=[detail()])
-            visits.log_machine(ctx(), view.machine.id, visit)
-            if view_record(ctx(), str(visit.id)).clash:
-                return redirect(url_for("records.show", record_id=visit.id), 303)
-            return done("Saved.", "machines.show", machine_id=view.machine.id)
+            return _submit(form, view.machine.id, detail())
     return form.render(f"machines/{template}.html", view=view)
 
 

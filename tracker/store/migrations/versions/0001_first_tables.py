@@ -262,6 +262,33 @@ def upgrade() -> None:
     op.create_index(op.f("ix_finding_machine_id"), "finding", ["machine_id"], unique=False)
     op.create_index(op.f("ix_finding_state"), "finding", ["state"], unique=False)
     op.create_table(
+        "held_entry",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("subject_id", sa.Integer(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("site_id", sa.Integer(), nullable=True),
+        sa.Column("about", sa.String(), nullable=False),
+        sa.Column("fields", sa.JSON(), nullable=False),
+        sa.Column("alarm", sa.String(), nullable=False),
+        sa.Column("problems", sa.JSON(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=False),
+        sa.Column("author_name", sa.String(), nullable=False),
+        sa.Column("received_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("record_id", sa.String(), nullable=True),
+        sa.Column("resolved_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("resolved_by", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["author_id"], ["account.id"], name=op.f("fk_held_entry_author_id")),
+        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_held_entry_machine_id")),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_held_entry_site_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_held_entry")),
+        sa.UniqueConstraint("digest", name=op.f("uq_held_entry_digest")),
+    )
+    op.create_index(op.f("ix_held_entry_state"), "held_entry", ["state"], unique=False)
+    op.create_table(
         "imported_row",
         sa.Column("fingerprint", sa.String(), nullable=False),
         sa.Column("batch_id", sa.Integer(), nullable=False),
@@ -339,6 +366,17 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_track_behind"), "track", ["behind"], unique=False)
     op.create_index("ix_track_cohort", "track", ["model_id", "method", "since"], unique=False)
+    op.create_table(
+        "held_file",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("entry_id", sa.Integer(), nullable=False),
+        sa.Column("field", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["entry_id"], ["held_entry.id"], name=op.f("fk_held_file_entry_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_held_file")),
+    )
+    op.create_index(op.f("ix_held_file_entry_id"), "held_file", ["entry_id"], unique=False)
     op.create_table(
         "record",
         sa.Column("number", sa.Integer(), nullable=False),
