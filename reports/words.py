@@ -1,8 +1,10 @@
 """Deadlines and ages as a person would say them."""
 
-from datetime import date
+from datetime import date, datetime
 from math import floor
+from zoneinfo import ZoneInfo
 
+from schemas.quantities import Unit
 from schemas.tasks import Deadline, Status
 from schemas.units import counted, day_text, hours_text
 
@@ -16,6 +18,21 @@ def span(days: int) -> str:
 def age(day: date, today: date) -> str:
     days = (today - day).days
     return {-1: "tomorrow", 0: "today", 1: "yesterday"}.get(days) or f"{span(days)} ago"
+
+
+def moment(at: datetime, zone: str = "UTC") -> str:
+    local = at.astimezone(ZoneInfo(zone))
+    return f"{day_text(local.date())}, {local:%H:%M %Z}"
+
+
+def at_most(metric: float, unit: Unit) -> str:
+    """A limit, rounded down so that it never reads as more than it is."""
+    step = unit.size / 10**unit.places
+    return unit.text(floor(metric / step + 1e-9) * step)
+
+
+def margin(share: float) -> str:
+    return f"{floor(share * 1000 + 1e-9) / 10:+,.1f} %".replace("-", "−")
 
 
 def quarter_text(quarter: int) -> str:

@@ -20,6 +20,7 @@ class Config(BaseSettings):
     data: Path = Field(default_factory=lambda: user_data_path("slewtrack", appauthor=False))
     database_url: str = ""
     base_url: str = ""
+    fonts: Path | None = None
 
     @field_validator("data")
     @classmethod

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tracker.cli import answers, data, forecasting, people, rating, serving
+from tracker.cli import answers, data, forecasting, people, rating, reporting, serving
 
 
 class _Commands(click.Group):
@@ -41,3 +41,4 @@ def main() -> None:
 for _command in serving.serve, data.import_, answers.due, answers.wear, rating.rate, people.user, data.check:
     main.add_command(_command)
 main.add_command(forecasting.forecast)
+main.add_command(reporting.report)

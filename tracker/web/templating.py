@@ -1,12 +1,9 @@
 """What templates can use."""
 
-from datetime import datetime
-from math import floor
 from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
 from uuid import uuid4
-from zoneinfo import ZoneInfo
 
 from flask import Flask, g, request
 from jinja2 import StrictUndefined
@@ -23,11 +20,6 @@ from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
 from tracker.config import Config
 from tracker.web.access import ctx
-
-
-def _moment(at: datetime, zone: str = "UTC") -> str:
-    local = at.astimezone(ZoneInfo(zone))
-    return f"{units.day_text(local.date())}, {local:%H:%M %Z}"
 
 
 def _query(**changed: Any) -> str:
@@ -57,14 +49,7 @@ def _quantity(metric: float, name: str) -> str:
 
 
 def _at_most(metric: float, name: str) -> str:
-    """A limit, rounded down so that it never reads as more than it is."""
-    unit = unit_for(name, ctx().actor.units)
-    step = unit.size / 10**unit.places
-    return unit.text(floor(metric / step + 1e-9) * step)
-
-
-def _margin(share: float) -> str:
-    return f"{floor(share * 1000 + 1e-9) / 10:+,.1f} %".replace("-", "−")
+    return words.at_most(metric, unit_for(name, ctx().actor.units))
 
 
 def _uses_plots() -> str:
@@ -82,7 +67,7 @@ def install(app: Flask, _: Config) -> None:
         hours=units.hours_text,
         figure=units.figure,
         counted=units.counted,
-        moment=_moment,
+        moment=words.moment,
         task=task_label,
         position=position_label,
         age=words.age,
@@ -97,7 +82,7 @@ def install(app: Flask, _: Config) -> None:
         pairs=_pairs,
         quantity=_quantity,
         at_most=_at_most,
-        margin=_margin,
+        margin=words.margin,
         factor=factor_text,
         task_choices=lambda tasks: [(task, task_label(task)) for task in tasks],
     )

@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 from reports import forecast_plots, plots
 from schemas.wear import Series
-from tracker.rules.duty import changes_of
-from tracker.rules.outlook import band_of
 from tracker.services.views.bearing import BearingView
 from tracker.services.views.siblings import Sibling, siblings_of
+from tracker.services.views.trends import trends_of
 from tracker.web.access import ctx
 
 
@@ -20,18 +19,11 @@ class WearFigures:
 
 
 def figures_of(view: BearingView, series: Series) -> WearFigures:
-    assessment, unit = view.history.assessment, ctx().actor.units.length
-    events = changes_of(assessment.facts, assessment.runs)
-    band = band_of(series.outlook, assessment.runs[-1]) if series.outlook else []
-    axes: list[plots.Axis] = ["hours", "date"] if plots.has_hours(series) else ["date"]
+    unit = ctx().actor.units.length
+    trends = trends_of(view.history.assessment, series, unit)
     siblings = siblings_of(ctx(), view.bearing.id, series.method)
     return WearFigures(
-        {
-            f"By {axis}": forecast_plots.with_band(
-                plots.trend(series, unit, axis, events), series, band, unit, axis
-            )
-            for axis in axes
-        },
+        {f"By {axis}": figure for axis, figure in trends.items()},
         forecast_plots.polar(series, unit),
         siblings,
         forecast_plots.among_siblings([(it.serial, it.history) for it in siblings]) if siblings else None,

@@ -1,0 +1,77 @@
+"""What a document is made of. Blocks are data for `document.typ`, so no text in them is read as markup."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from reports.pdf.drawing import as_svg
+from reports.plots import Figure
+
+Tone = Literal["good", "caution", "bad", "unknown", "quiet"]
+Block = dict[str, Any]
+Line = str | dict[str, str]
+Cell = Line | Sequence[Line]
+"""Empty lines are left out."""
+
+
+@dataclass(frozen=True)
+class Document:
+    kind: str
+    subject: str
+    lead: str
+    made: str
+    """When and by whom, for the foot of every page."""
+    at: datetime
+    paper: Literal["a4", "us-letter"]
+    blocks: Sequence[Block]
+
+
+def styled(text: str, style: Tone | Literal["strong", "small", "struck"]) -> Line:
+    return text and {"text": text, "style": style}
+
+
+def small(text: str) -> Line:
+    return styled(text, "small")
+
+
+def _lines(cell: Cell) -> list[Line]:
+    return [line for line in ([cell] if isinstance(cell, str | dict) else cell) if line]
+
+
+def heading(text: str, level: int = 1) -> Block:
+    return {"type": "heading", "text": text, "level": level}
+
+
+def contents() -> Block:
+    return {"type": "contents"}
+
+
+def words(*lines: Line) -> Block:
+    return {"type": "words", "lines": _lines(lines)}
+
+
+def notice(tone: Tone, title: str, *lines: Line) -> Block:
+    return {"type": "notice", "tone": tone, "title": title, "lines": _lines(lines)}
+
+
+def facts(named: Mapping[str, Cell]) -> Block:
+    """A fact with no value is left out."""
+    rows = [[[name], lines] for name, cell in named.items() if (lines := _lines(cell))]
+    return {"type": "facts", "rows": rows}
+
+
+def table(columns: Mapping[str, int], rows: Iterable[Sequence[Cell]], when_empty: str = "") -> Block:
+    """`columns` has each one's width in millimetres. Those of width 0 share what is left."""
+    body = [[_lines(cell) for cell in row] for row in rows]
+    if not body:
+        return words(when_empty)
+    return {"type": "table", "header": list(columns), "widths": list(columns.values()), "rows": body}
+
+
+def plot(figure: Figure, caption: str) -> Block:
+    return {"type": "plot", "file": as_svg(figure).encode(), "caption": caption}
+
+
+def photos(captioned: Iterable[tuple[bytes, str]]) -> Block:
+    return {"type": "photos", "photos": [{"file": jpeg, "caption": caption} for jpeg, caption in captioned]}

@@ -1,0 +1,31 @@
+from tests.papers import THAI, inspect, text_of
+from tests.web.visitor import Page
+
+BROWSER = {"Accept": "text/html,*/*;q=0.8"}
+
+
+def test_a_viewer_gets_both_documents_under_their_own_name(ring, sign_in):
+    record_id, viewer = inspect(ring), sign_in("viewer")
+    link = viewer.bearing("SB-1").soup.find("a", string="Dossier (PDF)")["href"]
+    for url in link, f"/records/{record_id}/inspection.pdf":
+        reply = viewer.client.get(url, headers=BROWSER)
+        assert (reply.mimetype, reply.headers["Cache-Control"]) == ("application/pdf", "no-store")
+        assert "by The viewer" in text_of(reply.data)
+
+
+def test_another_site_gets_neither(ring, sign_in):
+    record_id = inspect(ring)
+    ring.add_site("South yard")
+    stranger = sign_in("admin", "South yard")
+    for url in f"/bearings/{ring.bearing}/dossier.pdf", f"/records/{record_id}/inspection.pdf":
+        assert stranger.client.get(url).status_code == 404
+
+
+def test_a_person_hears_of_a_missing_font_before_the_pdf(yard, sign_in, tmp_path):
+    yard.ctx.config.fonts = tmp_path
+    url, viewer = f"/bearings/{yard.fit(THAI)}/dossier.pdf", sign_in("viewer")
+    page = Page(viewer, viewer.client.get(url, headers=BROWSER))
+    assert "Install Noto Sans Thai" in page.text
+    anyway = url + page.soup.select_one("main a.primary")["href"]
+    for reply in viewer.client.get(anyway, headers=BROWSER), viewer.client.get(url):
+        assert "Install Noto Sans Thai" in text_of(reply.data)

@@ -1,0 +1,121 @@
+"""All that is stored about one bearing, as far as the user may see it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlmodel import col, select
+
+from schemas.units import Units
+from tracker.rules.findings import Finding, findings_of
+from tracker.rules.stops import Stop
+from tracker.services.context import Context
+from tracker.services.transaction import Transaction
+from tracker.services.views.bearing import BearingView, bearing_changes, view_bearing
+from tracker.services.views.findings import return_of
+from tracker.services.views.history import RecordLine
+from tracker.store import histories, records
+from tracker.store.tables import Change, Installation, Machine, Record, Site
+
+ELSEWHERE = "A machine at another site"
+Versions = list[RecordLine]
+"""Of one record, oldest first."""
+
+
+@dataclass(frozen=True)
+class Dossier:
+    view: BearingView
+    records: dict[str, Versions]
+    """By id, oldest first. Withdrawn ones too."""
+    machine_records: dict[str, Versions]
+    """Those of its machines alone, such as meter readings, while it was in them."""
+    changes: list[Change]
+    """Oldest first."""
+    machines: dict[int, Machine]
+    """Those that the user may see."""
+    sites: dict[int, Site]
+    """By machine."""
+    findings: list[Finding]
+    stops: list[Stop]
+    """What keeps its present machine out of service."""
+    units: Units
+    made_by: str
+    made_at: datetime
+
+    def machine_name(self, machine_id: int | None) -> str:
+        machine = self.machines.get(machine_id or 0)
+        return machine.name if machine else ELSEWHERE if machine_id else ""
+
+    def zone(self, record: Record) -> str:
+        return self.sites.get(record.machine_id or 0, self.view.site).time_zone
+
+    def site_name(self, machine_id: int | None) -> str:
+        site = self.sites.get(machine_id) if machine_id else self.view.site
+        return site.name if site else "Another site"
+
+    def of_kind(self, kind: str) -> list[Versions]:
+        return [each for each in self.records.values() if each[-1].record.kind == kind]
+
+
+def _versions(tx: Transaction, *conditions: Any) -> list[Versions]:
+    found: dict[str, Versions] = {}
+    for record in tx.session.exec(select(Record).where(*conditions).order_by(col(Record.number))):
+        found.setdefault(record.id, []).append(RecordLine(record, records.read_detail(record.detail)))
+    return list(found.values())
+
+
+def _by_day(found: Iterable[Versions]) -> dict[str, Versions]:
+    ordered = sorted(found, key=lambda each: (each[-1].record.day, each[0].record.number))
+    return {each[0].record.id: each for each in ordered}
+
+
+def _while_fitted(versions: Versions, rows: list[Installation]) -> bool:
+    """By any version, so that a record cannot leave the dossier by a correction of its date."""
+    return any(
+        row.machine_id == line.record.machine_id and row.span[0] <= line.record.day <= row.span[1]
+        for line in versions
+        for row in rows
+    )
+
+
+def _as_seen(tx: Transaction, change: Change, hidden_installations: set[int]) -> Change:
+    """A change names its machine in its words, and a move names both sites."""
+    elsewhere = (change.site_id is not None and not tx.actor.sees(change.site_id)) or (
+        change.subject == Installation.__tablename__ and change.subject_id in hidden_installations
+    )
+    known = {"", *(site.name for site in tx.sites.values())}
+
+    def shown(name: str, value: str) -> str:
+        if name == "site" and value not in known:
+            return "another site"
+        return ELSEWHERE if name == "machine" and value and elsewhere else value
+
+    differences = [[name, *(shown(name, it) for it in values)] for name, *values in change.differences]
+    what = f"{change.subject.capitalize()}: a change at another site" if elsewhere else change.what
+    return Change(**change.model_dump() | {"what": what, "differences": differences})
+
+
+def view_dossier(ctx: Context, bearing_id: int) -> Dossier:
+    # Records are read last: they are only ever added to, so all that the view rests on is among them.
+    view = view_bearing(ctx, bearing_id)
+    changes = bearing_changes(ctx, view)
+    with ctx.read() as tx:
+        rows = histories.all_installations(tx.session, Installation.bearing_id == bearing_id)
+        been_in = (tx.session.get_one(Machine, row.machine_id) for row in rows)
+        machines = {each.id: each for each in been_in if tx.actor.sees(each.site_id)}
+        hidden = {row.id for row in rows if row.machine_id not in machines}
+        theirs = _versions(tx, col(Record.machine_id).in_(machines), col(Record.bearing_id).is_(None))
+        return Dossier(
+            view=view,
+            records=_by_day(_versions(tx, Record.bearing_id == bearing_id)),
+            machine_records=_by_day(it for it in theirs if _while_fitted(it, view.history.installations)),
+            changes=[_as_seen(tx, change, hidden) for change in reversed(changes)],
+            machines=machines,
+            sites={id_: tx.all_sites[each.site_id] for id_, each in machines.items()},
+            findings=findings_of(view.history.assessment, view.today),
+            stops=return_of(tx, view.machine.id).stops if view.machine else [],
+            units=tx.actor.units,
+            made_by=tx.actor.name,
+            made_at=tx.now,
+        )
