@@ -39,7 +39,7 @@ def url(tmp_path_factory):
 
 @pytest.fixture
 def page(new_page, url):
-    page = new_page(service_workers="block")
+    page = new_page()
     sign_in(page, url, "admin@example.com", PASSWORD)
     return page
 
