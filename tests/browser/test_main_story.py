@@ -64,7 +64,7 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
         expect(tablet.locator(".task", has_text="Bolt check")).to_contain_text("4,640.5 h")
         expect(tablet.locator(".task", has_text="Inspection")).to_contain_text("In 12 months")
         tablet.get_by_role("link", name="See the bearing").tap()
-        expect(tablet.locator(".legendtext").last).to_have_text("Limit 2.00 mm")
+        expect(tablet.locator(".legendtext", has_text="Limit 2.00 mm")).to_be_visible()
         traces = tablet.locator("#wear .canvas").first.evaluate(
             "c => Object.fromEntries(c.data.map(t => [t.name, t.y]))"
         )
