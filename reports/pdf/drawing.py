@@ -99,7 +99,7 @@ def _legend(traces: list[Figure]) -> Iterator[str]:
     for trace in sorted(traces, key=lambda each: each.get("legendrank", 1000)):
         if trace.get("showlegend", True):
             swatch = [(x, 4.0), (x + 20, 4), (x + 20, 14), (x, 14)]
-            stroke = swatch if "fillcolor" in trace else [(x, 9), (x + 20, 9)]
+            stroke = swatch if "fillcolor" in trace else [(x, 9.0), (x + 20, 9.0)]
             yield from _trace(trace | {"mode": trace["mode"].replace("markers", "")}, stroke)
             if "markers" in trace["mode"]:
                 yield from _markers(trace, [(x + 10, 9)])

@@ -52,7 +52,12 @@ def test_an_inspection_report_has_the_whole_visit(ring, inspected):
         text_of(report(ring, inspected)),
         *("SB-1", "CR-1", "North yard", "2,900 h", "The inspection is complete", "Torn lip #emph[x] $"),
         *("outer ring: loose 3, 7", "grown by 0.50 mm: 25 % of the limit", "Source: Service manual"),
-        *("Open: monitored", "No dirt yet", "Open: undecided", "Signed at 18 Jun 2026, 12:00 UTC"),
+        *(
+            "Open: monitored",
+            "No dirt yet",
+            "Open: undecided",
+            "Signed by Command line, Admin 18 Jun 2026, 12:00 UTC",
+        ),
     )
 
 
@@ -69,7 +74,9 @@ def test_a_correction_shows_before_and_after_and_keeps_the_photo_it_dropped(ring
     )
     for pdf in report(ring, inspected), dossier(ring):
         changed = "Corrected after signing", "Seals: Deficient → Satisfactory", "Reason: Wrong crane"
-        assert not lacking(text_of(pdf), *changed, "version 1 of 2")
+        assert not lacking(
+            text_of(pdf), *changed, "version 1 of 2", "Signed by Command line", "Version 2 signed by manager"
+        )
         assert len(images_of(pdf)) == 1
 
 
@@ -104,7 +111,7 @@ def test_the_first_page_has_the_stop_the_findings_and_the_measurements_age(ring,
     fault = Visit(day=ring.later(90).today, details=[FaultReport(what="It knocks", tag_out=True)])
     visits.log_work(ring.ctx, ring.bearing, fault)
     assert not lacking(
-        pages_of(dossier(ring))[0], "CR-1 is out of service", "It knocks", "3 open findings", "3 months ago"
+        pages_of(dossier(ring))[0], "CR-1 is out of service", "It knocks", "4 open findings", "3 months ago"
     )
 
 

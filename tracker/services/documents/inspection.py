@@ -6,7 +6,7 @@ from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from reports.words import moment
 from schemas.commissioning import AppliedLimits, BoltFigure
-from schemas.inspections import Inspection, Item, Result
+from schemas.inspections import Inspection, Item, Result, Signature
 from schemas.records import Clearance, Work
 from schemas.tasks import Task
 from schemas.units import Units, day_text
@@ -52,8 +52,8 @@ def outcome(about: Dossier, versions: Versions) -> Iterator[Block]:
 def identity(about: Dossier, versions: Versions) -> Iterator[Block]:
     record = versions[-1].record
     row = next((it for it in about.view.history.installations if it.id == record.installation_id), None)
-    since = row and row.installed_on and f"installed {day_text(row.installed_on)}"
-    place = about.machine_name(record.machine_id), row and row.position, since
+    since = f"installed {day_text(row.installed_on)}" if row and row.installed_on else ""
+    place = about.machine_name(record.machine_id), row.position if row else "", since
     yield heading("What was inspected")
     yield blocks.facts(
         register.nameplate(about)
@@ -94,15 +94,19 @@ def scope(about: Dossier) -> Iterator[Block]:
 
 
 def signature(about: Dossier, versions: Versions) -> Block:
-    signed, first = _detail(versions).signature, versions[0].record
-    later = small("The record was changed after it was first signed.") if len(versions) > 1 else ""
-    return blocks.facts(
-        {
-            "Signed by": [styled(signed.name, "strong"), signed.role],
-            "Signed at": [moment(signed.at, about.zone(first)), later],
-            "Stored": entered(about, first),
-        }
-    )
+    """A corrector's signature is added to the inspector's, and never stands in for it."""
+    signed: dict[Signature, int] = {}
+    for count, line in enumerate(versions, 1):
+        signed.setdefault(_detail(versions[:count]).signature, line.record.version)
+    found: dict[str, Cell] = {
+        "Signed by" if version == 1 else f"Version {version} signed by": [
+            styled(f"{each.name}, {each.role}", "strong"),
+            moment(each.at, about.zone(versions[0].record)),
+        ]
+        for each, version in signed.items()
+    }
+    later = "The record was changed after it was first signed." if len(versions) > 1 else ""
+    return blocks.facts(found | {"Stored": [entered(about, versions[0].record), small(later)]})
 
 
 def _clearance(about: Dossier, versions: Versions, detail: Clearance) -> Block:

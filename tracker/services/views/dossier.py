@@ -93,7 +93,7 @@ def _as_seen(tx: Transaction, change: Change, hidden_installations: set[int]) ->
 
     differences = [[name, *(shown(name, it) for it in values)] for name, *values in change.differences]
     what = f"{change.subject.capitalize()}: a change at another site" if elsewhere else change.what
-    return Change(**change.model_dump() | {"what": what, "differences": differences})
+    return Change(**change.model_dump(exclude={"what", "differences"}), what=what, differences=differences)
 
 
 def view_dossier(ctx: Context, bearing_id: int) -> Dossier:
