@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from schemas.inspections import Result
 
+TAGS_OUT = "tags the machine out"
+
 
 class EntryKind(StrEnum):
     VISIT = "visit"
@@ -45,7 +47,7 @@ class Entry:
     def alarm(self) -> str:
         """What in it cannot wait for a manager's leisure."""
         if self.first("tag_out"):
-            return "tags the machine out"
+            return TAGS_OUT
         if self.kind is EntryKind.REPORT:
             return "reports a fault"
         filled = [(name, value) for name, value in self.fields if value.strip()]

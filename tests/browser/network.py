@@ -9,7 +9,10 @@ from urllib.parse import urlsplit
 
 class _Relay(BaseHTTPRequestHandler):
     def do_GET(self):
-        signal, mode = self.server, self.server.mode
+        signal = self.server
+        if self.path == signal.fails_from:
+            signal.mode = "none"
+        mode = signal.mode
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
         if mode == "weak":
             signal.over.wait()
@@ -46,6 +49,7 @@ class Signal(ThreadingHTTPServer):
     def __init__(self, upstream_url):
         super().__init__(("127.0.0.1", 0), _Relay)
         self.upstream, self.mode, self.asked = urlsplit(upstream_url).netloc, "good", []
+        self.fails_from = None
         self.over = threading.Event()
         threading.Thread(target=self.serve_forever, args=(0.02,), daemon=True).start()
 

@@ -14,9 +14,9 @@ PLAIN_HOST = "yard.test"
 
 
 class Tablet:
-    def __init__(self, playwright, folder, server_url, host):
+    def __init__(self, playwright, folder, server_url, host, base_path=""):
         self.playwright, self.folder, self.signal = playwright, folder, Signal(server_url)
-        self.url = f"http://{host}:{self.signal.server_port}"
+        self.url = f"http://{host}:{self.signal.server_port}{base_path}"
         self.faults = []
         self._start()
 

@@ -7,8 +7,8 @@ from sqlalchemy import true
 from sqlmodel import col, select
 
 from schemas.accounts import Role
-from schemas.entries import Entry, EntryKind, HeldState
-from schemas.errors import Conflict, NotFound
+from schemas.entries import TAGS_OUT, Entry, EntryKind, HeldState
+from schemas.errors import Conflict, NotFound, Refused
 from schemas.records import Explained
 from tracker.services import accounts
 from tracker.services.context import Context
@@ -17,15 +17,20 @@ from tracker.store.tables import Bearing, HeldEntry, HeldFile, Installation, Mac
 
 OPEN = HeldState.WAITING, HeldState.QUERIED
 _LONGEST_LABEL = 200
+_LARGEST_ID = 2**31 - 1
 
 
 def visible(tx: Transaction) -> Any:
-    return true() if tx.actor.site_ids is None else col(HeldEntry.site_id).in_(tx.sites)
+    """At the site where it was held, and wherever its machine has gone since."""
+    if tx.actor.site_ids is None:
+        return true()
+    here = select(Machine.id).where(col(Machine.site_id).in_(tx.sites))
+    return col(HeldEntry.site_id).in_(tx.sites) | col(HeldEntry.machine_id).in_(here)
 
 
 def get(tx: Transaction, entry_id: int) -> HeldEntry:
-    row = tx.get(HeldEntry, entry_id)
-    if not tx.actor.sees(row.site_id or 0):
+    wanted = select(HeldEntry).where(HeldEntry.id == min(entry_id, _LARGEST_ID), visible(tx))
+    if (row := tx.session.exec(wanted).first()) is None:
         raise NotFound("There is no such held entry at your sites.")
     return row
 
@@ -42,7 +47,7 @@ def earlier(ctx: Context, entry: Entry) -> HeldEntry | None:
 
 def _place(tx: Transaction, entry: Entry) -> tuple[int | None, int | None]:
     """Its machine, and the site where its subject is now: that site's managers can store it."""
-    id_ = entry.subject_id if entry.subject_id < 2**31 else 0
+    id_ = min(entry.subject_id, _LARGEST_ID)
     if entry.kind is EntryKind.METER:
         if machine := tx.session.get(Machine, id_):
             return machine.id, machine.site_id
@@ -66,14 +71,14 @@ def hold(ctx: Context, entry: Entry, problems: list[str], state: HeldState = Hel
         row = HeldEntry(
             digest=entry.digest(tx.actor.id),
             kind=entry.kind,
-            subject_id=min(entry.subject_id, 2**31 - 1),
+            subject_id=min(entry.subject_id, _LARGEST_ID),
             machine_id=machine_id,
             site_id=site_id,
             about=_label(entry.about) or entry.kind.capitalize(),
             fields=[list(pair) for pair in entry.fields],
             alarm=entry.alarm if state is HeldState.WAITING else "",
             problems=problems,
-            author_id=tx.actor.id,
+            author_id=tx.get(User, tx.actor.id or 0).id,
             author_name=tx.actor.name,
             received_at=tx.now,
             state=state,
@@ -90,11 +95,19 @@ def _require_open(row: HeldEntry, states: tuple[HeldState, ...]) -> None:
         raise Conflict(f"This entry no longer waits: {row.resolved_by or 'Slewtrack'} has dealt with it.")
 
 
-def as_author(ctx: Context, entry_id: int) -> Context:
+def _require_right_to_drop(tx: Transaction, row: HeldEntry) -> None:
+    """Dropping a tag-out is as good as returning the machine to service."""
+    if row.alarm == TAGS_OUT and not tx.actor.qualified:
+        raise Refused("Only a qualified person may drop a tag-out. Store it, and they will decide.")
+
+
+def as_author(ctx: Context, entry_id: int, amended: Entry) -> Context:
     """The author's name, with a technician's rights at least, at the manager's sites."""
     with ctx.read(Role.MANAGER) as tx:
         row = get(tx, entry_id)
         _require_open(row, (HeldState.WAITING,))
+        if amended.alarm != TAGS_OUT:
+            _require_right_to_drop(tx, row)
         author = accounts.actor_of(tx, tx.session.get_one(User, row.author_id))
     role = author.role if author.may(Role.TECHNICIAN) else Role.TECHNICIAN
     return ctx.acting_as(replace(author, name=row.author_name, role=role, site_ids=ctx.actor.site_ids))
@@ -116,5 +129,6 @@ def set_aside(ctx: Context, entry_id: int, given: Explained) -> None:
     with ctx.write(Role.MANAGER) as tx:
         row = get(tx, entry_id)
         _require_open(row, OPEN)
+        _require_right_to_drop(tx, row)
         queried = row.state == HeldState.QUERIED
         _close(tx, row, HeldState.LOOKED_AT if queried else HeldState.SET_ASIDE, given.reason)

@@ -2,10 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from io import BytesIO
 
-from flask import current_app, g, request, session
-from werkzeug.datastructures import FileStorage, MultiDict
+from flask import current_app, g, make_response, request, session
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response
 
@@ -31,7 +29,8 @@ def _form_at(path: str) -> tuple[EntryKind, int]:
         endpoint, arguments = "", {}
     for kind, (form_endpoint, _) in _FORMS.items():
         if endpoint == form_endpoint:
-            return kind, *arguments.values()
+            (subject_id,) = arguments.values()
+            return kind, subject_id
     raise Refused("That is not an entry from one of the forms that work offline.")
 
 
@@ -53,7 +52,7 @@ def read_entry() -> Entry:
 def through_its_page(entry: Entry) -> Response:
     """As if the request had been posted to the form's own address: a redirect, or the form with errors."""
     view = current_app.view_functions[_FORMS[entry.kind][0]]
-    return current_app.make_response(view(entry.subject_id))
+    return make_response(view(entry.subject_id))
 
 
 @contextmanager
@@ -71,8 +70,7 @@ def _unattended(context: Context) -> Iterator[None]:
 
 def submit(entry: Entry, author: Context) -> tuple[Form, str | None]:
     """The form with whatever is wrong, and where the entry can be seen if it was stored."""
-    files = [(field, FileStorage(BytesIO(content), name)) for field, name, content in entry.uploads]
-    form = Form(values=MultiDict(entry.fields), files=MultiDict(files))
+    form = Form.of_entry(entry)
     try:
         with _unattended(author), form.attempt():
             return form, _FORMS[entry.kind][1](form, entry.subject_id).location

@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
-from typing import Any, NoReturn, TypeVar, get_origin
+from io import BytesIO
+from typing import Any, NoReturn, Self, TypeVar, get_origin
 
 from flask import flash, redirect, render_template, request, url_for
 from pydantic import ValidationError
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.wrappers import Response
 
+from schemas.entries import Entry
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising
 from schemas.quantities import to_metric
 from schemas.units import Units, as_typed
@@ -30,22 +32,22 @@ def _as_text(value: object) -> list[str]:
 
 
 class Form:
-    def __init__(
-        self,
-        *,
-        values: MultiDict[str, str] | None = None,
-        files: MultiDict[str, FileStorage] | None = None,
-        **initial: object,
-    ) -> None:
-        """`values` and `files` are those of a stored entry, in place of the request's."""
-        self.submitted = values is not None or request.method == "POST"
+    def __init__(self, **initial: object) -> None:
+        self.submitted = request.method == "POST"
         shown = MultiDict((name, text) for name, value in initial.items() for text in _as_text(value))
-        sent = request.form if values is None else values
-        self.values: MultiDict[str, str] = sent if self.submitted else shown
-        self.files: MultiDict[str, FileStorage] = request.files if files is None else files
+        self.values: MultiDict[str, str] = request.form if self.submitted else shown
+        self.files: MultiDict[str, FileStorage] = request.files
         self.errors: dict[str, str] = {}
         self.labels: dict[str, str] = {}
         self.refusal: Refused | None = None
+
+    @classmethod
+    def of_entry(cls, entry: Entry) -> Self:
+        """Filled in from an entry that a tablet kept, in place of the request."""
+        form = cls()
+        files = [(field, FileStorage(BytesIO(content), name)) for field, name, content in entry.uploads]
+        form.submitted, form.values, form.files = True, MultiDict(entry.fields), MultiDict(files)
+        return form
 
     def __getitem__(self, name: str) -> str:
         return self.values.get(name, "")

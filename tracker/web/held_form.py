@@ -1,18 +1,18 @@
 """A held entry as lines that a manager can read and amend."""
 
+from contextlib import suppress
 from dataclasses import replace
+from datetime import datetime
 from textwrap import shorten
 from typing import NamedTuple
 from uuid import UUID
-
-from werkzeug.datastructures import MultiDict
 
 from schemas.entries import Entry
 from schemas.errors import Refused
 from schemas.quantities import unit_of
 from schemas.records import position_label
 from schemas.tasks import task_label
-from schemas.units import Units
+from schemas.units import Units, day_text
 from tracker.services.views.held import HeldView
 from tracker.web.clearance_form import PREFIX
 from tracker.web.forms import Form
@@ -52,6 +52,10 @@ class Line(NamedTuple):
     def words(self) -> str:
         if self.name == "task":
             return task_label(self.value)
+        if self.name == "made_at":
+            with suppress(ValueError):
+                at = datetime.fromisoformat(self.value)
+                return f"{day_text(at.date())}, {at:%H:%M %Z}"
         if self.name.rpartition(".")[2] in _CODED:
             return self.value.replace("_", " ").capitalize()
         return {"True": "Yes", "False": "No"}.get(self.value, self.value)
@@ -67,7 +71,7 @@ def label_of(name: str, units: Units = Units.METRIC) -> str:
 
 def lines_of(entry: Entry) -> list[Line]:
     """A box that was not ticked has no line, so nobody can sign for the author."""
-    units = Form(values=MultiDict(entry.fields)).units
+    units = Form.of_entry(entry).units
     return [
         Line(place, name, label_of(name, units), value)
         for place, (name, value) in enumerate(entry.fields)

@@ -39,12 +39,12 @@ def photo(entry_id: int, number: int) -> Response:
 
 
 def _store(view: views.HeldView, form: Form) -> None:
-    author = held.as_author(ctx(), view.row.id)
+    entry, changes = amended(view, form, ctx().actor.name)
+    author = held.as_author(ctx(), view.row.id, entry)
     if view.is_id_taken and not form["separate"]:
         raise Refused(
             "A record already has this entry's id. Compare the two before storing both.", "separate"
         )
-    entry, changes = amended(view, form, ctx().actor.name)
     tried, location = entries.submit(entry, author)
     if location is None:
         controls = {line.name: line.control for line in lines_of(view.entry) if not line.is_tick}

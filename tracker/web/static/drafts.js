@@ -133,6 +133,7 @@ export class Draft {
     discard.addEventListener("click", () => this.pause().then(dropDraft).then(() => this.startAfresh()));
     const lines = [
       `This is your draft of ${whenText(fields.at)}. It has not been saved yet.`,
+      !isPast && this.control("day")?.value !== today() && "Its date is not today's. Change that if the work was done today.",
       fields.units !== this.control("units").value && "You have changed your units since. Check every number against its unit.",
       homeless.length && `The form no longer has a place for: ${homeless.map(([name, value]) => `${name} ${value}`).join(", ")}.`,
     ];

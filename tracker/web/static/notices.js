@@ -8,7 +8,7 @@ export const counted = (count, one, many) => `${count} ${count === 1 ? one : man
 
 export function ageText(at) {
   const minutes = Math.max(0, Math.floor((Date.now() - at) / 60000));
-  if (minutes < 60) return counted(minutes, "minute", "minutes");
+  if (minutes < 60) return minutes < 1 ? "less than a minute" : counted(minutes, "minute", "minutes");
   return minutes < 2880 ? counted(Math.floor(minutes / 60), "hour", "hours") : `${Math.floor(minutes / 1440)} days`;
 }
 

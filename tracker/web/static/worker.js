@@ -147,12 +147,12 @@ async function refresh({ user, sites }) {
     for (const [address, version] of pages) {
       if (mine !== turn) return;
       state.kept += await keepPage(cache, list, address, version);
-      if (Date.now() - state.checkedAt > 1000) await report();
+      if (state.kept < state.total && Date.now() - state.checkedAt > 1000) await report();
     }
+    if (state.kept === state.total) for (const request of unwanted) await cache.delete(request);
   } finally {
     await report();
   }
-  if (state.kept === state.total) for (const request of unwanted) await cache.delete(request);
 }
 
 async function refreshInTurn() {
