@@ -76,7 +76,7 @@ def test_no_verdict_lifts_it_while_the_latest_reading_is_past_the_limit(worn):
 def test_a_verdict_lifts_what_came_before_it_and_nothing_after(worn):
     worn.measure(0.6)
     worn.verdict(end_of_life=False)
-    assert worn.state() == "ok"
+    assert worn.view().history.assessment.measured.state(worn.today) == "ok"
     worn.later(1).measure(1.6)
     worn.later(1).measure(0.6)
     assert worn.state() == "end_of_life"

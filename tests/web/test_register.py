@@ -109,3 +109,12 @@ def test_a_refused_upload_lists_file_row_and_column(manager):
     page = manager.get("/import").submit(files=[file])
     assert "hours.csv, row 2, column meter" in page.text
     assert page.status == 422
+
+
+def test_a_moved_bearing_does_not_name_the_site_that_it_left(ring, sign_in):
+    ring.later(1).remove(2010)
+    ring.add_machine("EX-9", site=ring.add_site("South yard"))
+    ring.refit(meter=0)
+    text = sign_in("manager", "South yard").bearing("SB-1").text
+    assert "a change at another site" in text
+    assert not any(name in text for name in ("CR-1", "North yard"))

@@ -14,6 +14,7 @@ from tracker.rules.plans import life_limit_for, limits_for
 from tracker.services import changes, models
 from tracker.services.context import Context
 from tracker.services.sheets import Sheet, sheet_of
+from tracker.services.transaction import Transaction
 from tracker.services.views.findings import Alerts, alerts_on
 from tracker.services.views.history import RecordLine, record_page
 from tracker.services.views.paging import Page
@@ -29,6 +30,8 @@ from tracker.store.tables import (
     Record,
     Site,
 )
+
+ELSEWHERE = "A machine at another site"
 
 
 @dataclass(frozen=True)
@@ -115,10 +118,31 @@ def bearing_records(ctx: Context, bearing_id: int, page: int = 1) -> Page[Record
         return record_page(tx, page, Record.bearing_id == tx.get(Bearing, bearing_id).id)
 
 
+def _as_seen(tx: Transaction, change: Change, hidden_installations: set[int]) -> Change:
+    """A change names its machine in its words, and a move names both sites."""
+    elsewhere = (change.site_id is not None and not tx.actor.sees(change.site_id)) or (
+        change.subject == Installation.__tablename__ and change.subject_id in hidden_installations
+    )
+    known = {"", *(site.name for site in tx.sites.values())}
+
+    def shown(name: str, value: str) -> str:
+        if name == "site" and value not in known:
+            return "another site"
+        return ELSEWHERE if name == "machine" and value and elsewhere else value
+
+    differences = [[name, *(shown(name, it) for it in values)] for name, *values in change.differences]
+    what = f"{change.subject.capitalize()}: a change at another site" if elsewhere else change.what
+    return Change(**change.model_dump(exclude={"what", "differences"}), what=what, differences=differences)
+
+
 def bearing_changes(ctx: Context, view: BearingView) -> list[Change]:
     """To the bearing, its installations, and the levels that its intervals and limits come from."""
     with ctx.read() as tx:
         machine = view.machine
         machine_type = tx.get(MachineType, machine.type_id) if machine and machine.type_id else None
         fittings = histories.all_installations(tx.session, Installation.bearing_id == view.bearing.id)
-        return changes.about(tx, [view.bearing, view.model, machine, machine_type, *fittings])
+        hidden = {
+            it.id for it in fittings if not tx.actor.sees(tx.session.get_one(Machine, it.machine_id).site_id)
+        }
+        found = changes.about(tx, [view.bearing, view.model, machine, machine_type, *fittings])
+        return [_as_seen(tx, change, hidden) for change in found]

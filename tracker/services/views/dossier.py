@@ -12,13 +12,12 @@ from tracker.rules.findings import Finding, findings_of
 from tracker.rules.stops import Stop
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
-from tracker.services.views.bearing import BearingView, bearing_changes, view_bearing
+from tracker.services.views.bearing import ELSEWHERE, BearingView, bearing_changes, view_bearing
 from tracker.services.views.findings import return_of
 from tracker.services.views.history import RecordLine
 from tracker.store import histories, records
 from tracker.store.tables import Change, Installation, Machine, Record, Site
 
-ELSEWHERE = "A machine at another site"
 Versions = list[RecordLine]
 """Of one record, oldest first."""
 
@@ -79,23 +78,6 @@ def _while_fitted(versions: Versions, rows: list[Installation]) -> bool:
     )
 
 
-def _as_seen(tx: Transaction, change: Change, hidden_installations: set[int]) -> Change:
-    """A change names its machine in its words, and a move names both sites."""
-    elsewhere = (change.site_id is not None and not tx.actor.sees(change.site_id)) or (
-        change.subject == Installation.__tablename__ and change.subject_id in hidden_installations
-    )
-    known = {"", *(site.name for site in tx.sites.values())}
-
-    def shown(name: str, value: str) -> str:
-        if name == "site" and value not in known:
-            return "another site"
-        return ELSEWHERE if name == "machine" and value and elsewhere else value
-
-    differences = [[name, *(shown(name, it) for it in values)] for name, *values in change.differences]
-    what = f"{change.subject.capitalize()}: a change at another site" if elsewhere else change.what
-    return Change(**change.model_dump(exclude={"what", "differences"}), what=what, differences=differences)
-
-
 def view_dossier(ctx: Context, bearing_id: int) -> Dossier:
     # Records are read last: they are only ever added to, so all that the view rests on is among them.
     view = view_bearing(ctx, bearing_id)
@@ -104,13 +86,12 @@ def view_dossier(ctx: Context, bearing_id: int) -> Dossier:
         rows = histories.all_installations(tx.session, Installation.bearing_id == bearing_id)
         been_in = (tx.session.get_one(Machine, row.machine_id) for row in rows)
         machines = {each.id: each for each in been_in if tx.actor.sees(each.site_id)}
-        hidden = {row.id for row in rows if row.machine_id not in machines}
         theirs = _versions(tx, col(Record.machine_id).in_(machines), col(Record.bearing_id).is_(None))
         return Dossier(
             view=view,
             records=_by_day(_versions(tx, Record.bearing_id == bearing_id)),
             machine_records=_by_day(it for it in theirs if _while_fitted(it, view.history.installations)),
-            changes=[_as_seen(tx, change, hidden) for change in reversed(changes)],
+            changes=changes[::-1],
             machines=machines,
             sites={id_: tx.all_sites[each.site_id] for id_, each in machines.items()},
             findings=findings_of(view.history.assessment, view.today),
