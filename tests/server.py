@@ -27,7 +27,7 @@ def _is_up(url):
 
 
 @contextmanager
-def serving(folder, *arguments, command=COMMAND):
+def serving(folder, *arguments, command=COMMAND, **settings):
     log = folder / "server.log"
     environment = {name: value for name, value in os.environ.items() if not name.startswith("SLEWTRACK_")}
     with log.open("w") as output:
@@ -36,7 +36,7 @@ def serving(folder, *arguments, command=COMMAND):
             stdout=output,
             stderr=output,
             cwd=folder,
-            env=environment | {"SLEWTRACK_DATA": str(folder / "data")},
+            env=environment | {"SLEWTRACK_DATA": str(folder / "data")} | settings,
         )
     try:
         give_up_at = time.monotonic() + 120

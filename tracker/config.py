@@ -1,8 +1,10 @@
 """Settings, read from SLEWTRACK_* environment variables."""
 
 import os
+import re
 import secrets
 import tempfile
+from email.utils import parseaddr
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -11,7 +13,10 @@ from pydantic import Field, ValidationError, field_validator
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from schemas.errors import Refused
+from schemas.mail import read_smtp_url
 from schemas.values import problems
+
+_PLAIN_ADDRESS = re.compile(r"[\w+='-]+(\.[\w+='-]+)*@[\w-]{1,63}(\.[\w-]{1,63})*", re.ASCII)
 
 
 class Config(BaseSettings):
@@ -21,6 +26,9 @@ class Config(BaseSettings):
     database_url: str = ""
     base_url: str = ""
     fonts: Path | None = None
+    smtp_url: str = Field(default="", repr=False)
+    smtp_ca_file: Path | None = None
+    mail_from: str = ""
 
     @field_validator("data")
     @classmethod
@@ -43,6 +51,28 @@ class Config(BaseSettings):
         ):
             raise ValueError("must be an address such as https://example.com/slewtrack")
         return url.rstrip("/")
+
+    @field_validator("smtp_url")
+    @classmethod
+    def _mail_server(cls, url: str) -> str:
+        if url:
+            read_smtp_url(url)
+        return url
+
+    @field_validator("mail_from")
+    @classmethod
+    def _mail_address(cls, sender: str) -> str:
+        if sender and not (sender.isprintable() and _PLAIN_ADDRESS.fullmatch(parseaddr(sender)[1])):
+            raise ValueError("must be an address such as Slewtrack <slewtrack@example.com>")
+        return sender
+
+    @property
+    def sender(self) -> tuple[str, str]:
+        """Name and address. If none is set, the mail server's user, or one at this server's own name."""
+        name, address = parseaddr(self.mail_from)
+        login = read_smtp_url(self.smtp_url).user if self.smtp_url else ""
+        guesses = address, login, f"slewtrack@{urlsplit(self.base_url).hostname or ''}", "slewtrack@localhost"
+        return name or "Slewtrack", next(filter(_PLAIN_ADDRESS.fullmatch, guesses))
 
     @property
     def base_path(self) -> str:

@@ -5,22 +5,25 @@ import pytest
 from schemas.accounts import Actor, Role
 from schemas.entries import Entry, EntryKind, Upload
 from schemas.inspections import Inspection
+from schemas.mail import Kind, Letter
 from schemas.records import Stamped, Visit, Work
 from tests.duties import duty
 from tests.pictures import attach_photo, sideways
 from tests.web.visitor import Visitor
 from tracker.services import accounts, duties, held, machines, visits
+from tracker.services.mail import outbox
 from tracker.services.views import fleet as lists
 from tracker.services.views.bearing import view_bearing
 from tracker.services.views.held import open_entries
 from tracker.web.access import ROLES
 
 PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
-PUBLIC |= {"installing.icon", "installing.manifest", "installing.worker"}
+PUBLIC |= {"mail.unsubscribe", "installing.icon", "installing.manifest", "installing.worker"}
 # All that a viewer may post is about their own login, or a calculation that stores nothing.
 VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
 # Or it is an entry made while they were a technician, which is only held for a manager.
 VIEWERS_POST |= {"outbox.receive"}
+VIEWERS_POST |= {"mail.choices"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
@@ -46,7 +49,10 @@ def at_yard_1(fleet, sign_in):
     held.hold(fleet.acting_as(author), entry, ["The role was lowered."])
     loose = Visit(day=view.today, details=[Work(task="bolt_check", loose_bolts=True)])
     visits.log_work(fleet, view.bearing.id, loose)
+    with fleet.write(Role.ADMIN) as tx:
+        mail = outbox.queue(tx, author.id, Kind.DIGEST, Letter(subject="About CR-0001"))
     return {
+        "mail_id": mail.id,
         "bearing_id": view.bearing.id,
         "machine_id": view.machine.id,
         "installation_id": view.fitted.id,

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tracker.cli import answers, data, forecasting, people, rating, reporting, serving
+from tracker.cli import answers, data, forecasting, people, rating, reminding, reporting, serving
 
 
 class _Commands(click.Group):
@@ -38,7 +38,16 @@ def main() -> None:
     """Maintenance and inspection tracker for slewing ring bearings."""
 
 
-for _command in serving.serve, data.import_, answers.due, answers.wear, rating.rate, people.user, data.check:
+for _command in (
+    serving.serve,
+    data.import_,
+    answers.due,
+    answers.wear,
+    rating.rate,
+    forecasting.forecast,
+    reporting.report,
+    reminding.remind,
+    people.user,
+    data.check,
+):
     main.add_command(_command)
-main.add_command(forecasting.forecast)
-main.add_command(reporting.report)

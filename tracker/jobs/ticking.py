@@ -10,11 +10,15 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from tracker.services import learning
 from tracker.services.context import OPERATOR, Context
+from tracker.services.mail import reminders
 
 TICK_S = 15
 FIRST_AFTER = timedelta(seconds=3)
 """By then a server that forks its workers has done so."""
-JOBS: dict[str, Callable[[Context], object]] = {"forecasts": learning.catch_up}
+JOBS: dict[str, Callable[[Context], object]] = {
+    "forecasts": learning.catch_up,
+    reminders.JOB: reminders.remind,
+}
 
 
 class Ticker:

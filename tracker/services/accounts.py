@@ -1,6 +1,8 @@
 """People: adding them, changing what they may do, and their own profile."""
 
 import hmac
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,9 +32,26 @@ def _site_ids(tx: Transaction, user_id: int) -> frozenset[int]:
     return frozenset(tx.session.exec(select(UserSite.site_id).where(UserSite.user_id == user_id)))
 
 
+def _actor(user: User, site_ids: frozenset[int]) -> Actor:
+    return Actor(
+        user.name, Role(user.role), user.id, user.email, site_ids or None, user.qualified, Units(user.units)
+    )
+
+
 def actor_of(tx: Transaction, user: User) -> Actor:
-    site_ids = _site_ids(tx, user.id) or None
-    return Actor(user.name, Role(user.role), user.id, user.email, site_ids, user.qualified, Units(user.units))
+    return _actor(user, _site_ids(tx, user.id))
+
+
+def _sites_by_user(tx: Transaction) -> dict[int, frozenset[int]]:
+    found: dict[int, frozenset[int]] = defaultdict(frozenset)
+    for user_id, site_id in tx.session.exec(select(UserSite.user_id, UserSite.site_id)):
+        found[user_id] |= {site_id}
+    return found
+
+
+def actors_of(tx: Transaction, users: Iterable[User]) -> dict[int, Actor]:
+    site_ids = _sites_by_user(tx)
+    return {user.id: _actor(user, site_ids[user.id]) for user in users}
 
 
 def with_email(tx: Transaction, email: str) -> User | None:
@@ -139,15 +158,19 @@ def get_person(ctx: Context, user_id: int) -> Person:
         return Person(_managed(tx, user_id), [tx.all_sites[id_] for id_ in sorted(_site_ids(tx, user_id))])
 
 
+def people(tx: Transaction) -> list[Person]:
+    """Those whom the administrator manages."""
+    site_ids = _sites_by_user(tx)
+    return [
+        Person(user, [tx.all_sites[id_] for id_ in sorted(site_ids[user.id])])
+        for user in tx.session.exec(select(User).order_by(col(User.active).desc(), User.email))
+        if _within_reach(tx, site_ids[user.id])
+    ]
+
+
 def list_people(ctx: Context) -> list[Person]:
     with ctx.read(Role.ADMIN) as tx:
-        users = tx.session.exec(select(User).order_by(col(User.active).desc(), User.email))
-        placed = [(user, _site_ids(tx, user.id)) for user in users]
-        return [
-            Person(u, [tx.all_sites[id_] for id_ in sorted(ids)])
-            for u, ids in placed
-            if _within_reach(tx, ids)
-        ]
+        return people(tx)
 
 
 def site_ids_named(ctx: Context, names: list[str]) -> list[int]:

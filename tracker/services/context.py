@@ -47,6 +47,10 @@ class Context:
             meters.release_held(tx)
             refresh.refresh(tx)
 
+    def secret(self) -> str:
+        """This installation's own, for signing cookies and links."""
+        return self.config.secret()
+
     def close(self) -> None:
         self.database.close()
 

@@ -4,7 +4,6 @@ import sys
 from importlib import import_module
 
 from flask import Flask
-from flask_wtf import CSRFProtect
 
 from tracker.config import load_config
 from tracker.jobs.ticking import Ticker
@@ -15,12 +14,8 @@ from tracker.web import access, assets, copies, errors, mounting, safety, templa
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
     *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
-    "inspections",
-    "findings",
-    "photos",
-    "labels",
-    *("outbox", "held", "installing"),
-    "documents",
+    *("inspections", "findings", "photos", "labels", "outbox", "held", "installing", "documents"),
+    "mail",
 )
 
 
@@ -29,7 +24,7 @@ def build_app(ctx: Context) -> Flask:
     app.extensions["slewtrack"] = ctx
     for part in safety, mounting, assets, templating, errors, access, copies:
         part.install(app, ctx.config)
-    CSRFProtect(app)
+    safety.CSRF.init_app(app)
     for area in _AREAS:
         app.register_blueprint(import_module(f"tracker.web.pages.{area}").pages)
     return app

@@ -2,11 +2,13 @@
 
 from flask import Flask, Response, g, request
 from flask.sessions import SecureCookieSessionInterface
+from flask_wtf import CSRFProtect
 
 from tracker.config import Config
 from tracker.services.imports import LARGEST_FILE_BYTES
 from tracker.services.logins import LOGIN_LASTS
 
+CSRF = CSRFProtect()
 LARGEST_FORM_BYTES = 2**20
 LARGEST_ENTRY_BYTES = 100 * 2**20
 """A visit or a report with all its photos, even if no script has shrunk them."""

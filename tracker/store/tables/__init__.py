@@ -6,6 +6,7 @@ from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Reco
 from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
 from tracker.store.tables.held import HeldEntry, HeldFile
+from tracker.store.tables.mail import Job, Known, Mail, MailChoice, Notice
 from tracker.store.tables.photos import PhotoRow
 from tracker.store.tables.register import (
     Bearing,
@@ -31,12 +32,17 @@ __all__ = [
     "ImportBatch",
     "ImportedRow",
     "Installation",
+    "Job",
+    "Known",
     "Login",
     "LoginFailure",
     "Machine",
     "MachineSummary",
     "MachineType",
+    "Mail",
+    "MailChoice",
     "Meta",
+    "Notice",
     "PhotoRow",
     "Record",
     "Setting",

@@ -44,6 +44,20 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("model_id", "method", name=op.f("pk_cohort")),
     )
     op.create_table(
+        "job",
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("ran_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("fault", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_job")),
+    )
+    op.create_table(
+        "known",
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("topic", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name=op.f("pk_known")),
+    )
+    op.create_index(op.f("ix_known_topic"), "known", ["topic"], unique=False)
+    op.create_table(
         "login_failure",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("email", sa.String(), nullable=False),
@@ -173,6 +187,55 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_machine_site_id"), "machine", ["site_id"], unique=False)
     op.create_index(op.f("ix_machine_type_id"), "machine", ["type_id"], unique=False)
+    op.create_table(
+        "mail",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=True),
+        sa.Column("day", sa.Date(), nullable=True),
+        sa.Column("through", sa.Integer(), nullable=False),
+        sa.Column("message_id", sa.String(), nullable=False),
+        sa.Column("address", sa.String(), nullable=False),
+        sa.Column("subject", sa.String(), nullable=False),
+        sa.Column("letter", sa.String(), nullable=False),
+        sa.Column("queued_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("next_try_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("claimed_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("sent_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("fault", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_mail_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_mail")),
+        sa.UniqueConstraint("key", name=op.f("uq_mail_key")),
+    )
+    op.create_index(op.f("ix_mail_queued_at"), "mail", ["queued_at"], unique=False)
+    op.create_index(op.f("ix_mail_state"), "mail", ["state"], unique=False)
+    op.create_index("ix_mail_user_id_kind", "mail", ["user_id", "kind"], unique=False)
+    op.create_table(
+        "mail_choice",
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("frequency", sa.String(), nullable=False),
+        sa.Column("summary", sa.Boolean(), nullable=False),
+        sa.Column("home_site_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["home_site_id"], ["site.id"], name=op.f("fk_mail_choice_home_site_id")),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_mail_choice_user_id")),
+        sa.PrimaryKeyConstraint("user_id", name=op.f("pk_mail_choice")),
+    )
+    op.create_table(
+        "notice",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("topic", sa.String(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("rank", sa.Integer(), nullable=False),
+        sa.Column("line", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_notice_site_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_notice")),
+    )
+    op.create_index(op.f("ix_notice_at"), "notice", ["at"], unique=False)
     op.create_table(
         "bearing_summary",
         sa.Column("bearing_id", sa.Integer(), nullable=False),

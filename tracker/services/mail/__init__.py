@@ -1,0 +1,1 @@
+"""Reminders, and the outbox that they go through."""

@@ -1,0 +1,146 @@
+"""What has newly happened: each fact is noticed once, by whichever process sees it first."""
+
+from collections.abc import Collection, Iterator
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from sqlalchemy import delete
+from sqlmodel import col, func, select
+
+from schemas.accounts import Role
+from schemas.duty_records import DutyChange
+from schemas.findings import FindingState
+from schemas.mail import Line
+from schemas.register import Whereabouts
+from schemas.wear import WearState
+from tracker.services.context import Context
+from tracker.services.mail import lines
+from tracker.services.mail.lines import Item
+from tracker.services.mail.readers import timing
+from tracker.services.mail.standing import Standing
+from tracker.services.transaction import Transaction
+from tracker.store import records
+from tracker.store.database import in_chunks
+from tracker.store.tables import Known, Notice, Record
+
+UNREAD_ESCALATES_AFTER = timedelta(days=30)
+STATE, HAZARD, FAULT, DUTY, OVERDUE, WARNED = "state", "hazard", "fault", "duty", "overdue", "warned"
+_CAN_PASS = STATE, HAZARD, OVERDUE
+"""These are news again if they end and come back."""
+
+
+class Fact(NamedTuple):
+    topic: str
+    key: str
+    item: Item
+    is_urgent: bool = False
+
+
+def _states(standing: Standing) -> Iterator[Fact]:
+    for bearing in standing.troubled:
+        state, id_ = standing.state(bearing), bearing["bearing_id"]
+        if state.rank <= WearState.WATCH.rank:
+            item = lines.wear(standing, bearing)
+            yield Fact(STATE, f"{STATE}/{id_}/{state}", item, state is WearState.END_OF_LIFE)
+        if state is WearState.WARNING:
+            yield Fact(WARNED, f"{WARNED}/{id_}", item, is_urgent=True)
+
+
+def _findings(standing: Standing) -> Iterator[Fact]:
+    found, reported = list(standing.findings()), set[str]()
+    for chunk in in_chunks(row["record_id"] for row, _ in found if row["record_id"]):
+        reported.update(
+            standing.tx.session.exec(
+                select(Record.id).where(col(Record.id).in_(chunk), Record.kind == "fault")
+            )
+        )
+    for row, state in found:
+        topic = HAZARD if state is FindingState.HAZARD else FAULT if row["record_id"] in reported else None
+        for site_id in {row["site_id"], row["bearing_site_id"]} if topic else ():
+            item = lines.finding(row, state, site_id)._replace(order=-1)
+            yield Fact(
+                topic or "", f"{topic}/{row['bearing_id']}/{row['key']}/{site_id}", item, is_urgent=True
+            )
+
+
+def _failed_duties(standing: Standing) -> Iterator[Fact]:
+    failing = {row["bearing_id"]: row for row in standing.troubled if row["duty_alert"] == "fail"}
+    for chunk in in_chunks(failing):
+        here = (
+            col(Record.bearing_id).in_(chunk),
+            Record.kind == "duty",
+            Record.day <= (standing.as_of or date.max),
+        )
+        for record in records.live(standing.tx.session, *here):
+            change = records.read_detail(record.detail)
+            if isinstance(change, DutyChange) and change.verdict == "fail":
+                text = f"The duty “{change.name}” fails its check"
+                item = lines.about(failing[record.bearing_id], WearState.WARNING.rank, text)
+                yield Fact(DUTY, f"{DUTY}/{record.id}", item, is_urgent=True)
+
+
+def _long_overdue(standing: Standing, days: int) -> Iterator[Fact]:
+    """A task that has no record yet never escalates. One that waits on an unread meter does, in the end."""
+    for bearing, deadline, _ in standing.tasks:
+        today = standing.todays[bearing["site_id"]]
+        overdue = (deadline.overdue_from or date.max) <= today - timedelta(days=days - 1)
+        unread = (deadline.read_meter_from or date.max) <= today - UNREAD_ESCALATES_AFTER
+        if deadline.last_done and (overdue or unread):
+            item = lines.task(standing, bearing, deadline)
+            key = f"{OVERDUE}/{bearing['bearing_id']}/{deadline.task}/{deadline.last_done}"
+            yield Fact(OVERDUE, key, item._replace(order=item.order[0]))
+
+
+def _take_in(tx: Transaction, topics: Collection[str], facts: list[Fact]) -> tuple[list[Fact], set[str]]:
+    """Returns the facts that are new, and the keys of those that have passed."""
+    session = tx.session
+    known = dict(session.exec(select(Known.key, Known.topic).where(col(Known.topic).in_(topics))).all())
+    new = [fact for fact in facts if fact.key not in known]
+    session.add_all(Known(key=fact.key, topic=fact.topic) for fact in new)
+    passed = {key for key, topic in known.items() if topic in _CAN_PASS} - {fact.key for fact in facts}
+    for chunk in in_chunks(passed):
+        session.exec(delete(Known).where(col(Known.key).in_(chunk)))
+    return new, passed
+
+
+def _post(tx: Transaction, facts: list[Fact]) -> None:
+    tx.session.add_all(
+        Notice(
+            key=key, topic=topic, site_id=it.site_id, at=tx.now, rank=it.order, line=it.line.model_dump_json()
+        )
+        for topic, key, it, _ in facts
+    )
+
+
+def scan(standing: Standing) -> list[Item]:
+    """Notes the changes of state for the digests, and returns what must be told at once."""
+    facts = [*_states(standing), *_findings(standing), *_failed_duties(standing)]
+    new, passed = _take_in(standing.tx, [STATE, WARNED, HAZARD, FAULT, DUTY], facts)
+    changes = [fact for fact in new if fact.topic == STATE]
+    eased = {int(key.split("/")[1]) for key in passed if key.startswith(STATE)}
+    for id_ in sorted(eased - {int(fact.key.split("/")[1]) for fact in changes}):
+        if (bearing := standing.bearings.get(id_)) and bearing["whereabouts"] == Whereabouts.INSTALLED:
+            changes.append(Fact(STATE, f"{STATE}/{id_}/eased", lines.wear(standing, bearing)))
+    _post(standing.tx, changes)
+    return [fact.item for fact in new if fact.is_urgent]
+
+
+def scan_overdue(ctx: Context, as_of: date | None) -> None:
+    with ctx.read() as tx:
+        facts = list(_long_overdue(Standing(tx, as_of), timing(tx).escalate_after_days))
+    with ctx.write(Role.ADMIN) as tx:
+        _post(tx, _take_in(tx, [OVERDUE], facts)[0])
+
+
+def latest(tx: Transaction) -> int:
+    return tx.session.exec(select(func.max(Notice.id))).one() or 0
+
+
+def since(tx: Transaction, topic: str, after: int, site_ids: list[int]) -> list[Item]:
+    """The last word on each thing. Of the overdue, only those that still are."""
+    query = select(Notice).where(Notice.topic == topic, Notice.id > after, col(Notice.site_id).in_(site_ids))
+    if topic == OVERDUE:
+        query = query.join(Known, col(Known.key) == Notice.key)
+    last = {row.key.rpartition("/")[0]: row for row in tx.session.exec(query.order_by(col(Notice.id)))}
+    said = ((row, Line.model_validate_json(row.line)) for row in last.values())
+    return [Item(row.rank, row.site_id, line.head, line.text, line.path) for row, line in said]
