@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from schemas.accounts import Access, NewPassword
@@ -59,7 +61,7 @@ def test_repeated_failures_lock_out_that_account_for_a_while(yard):
 
 
 def test_one_address_is_throttled_across_emails(yard, monkeypatch):
-    monkeypatch.setattr(logins, "MOST_FAILURES_PER_ADDRESS", 3)
+    monkeypatch.setattr(logins, "GUESSES", replace(logins.GUESSES, most_per_address=3))
     found = [type(fail_to_sign_in(yard, f"{number}@example.com")) for number in range(4)]
     assert found == [Refused, Refused, Refused, Throttled]
 

@@ -16,7 +16,7 @@ from schemas.units import Units
 from tracker.services import changes, sites
 from tracker.services.context import OPERATOR, Context
 from tracker.services.transaction import Transaction
-from tracker.store.tables import Login, LoginFailure, Site, User, UserSite
+from tracker.store.tables import CalendarFeed, Login, LoginFailure, PasswordLink, Site, User, UserSite
 
 HASHER = PasswordHasher()
 
@@ -63,7 +63,7 @@ def _within_reach(tx: Transaction, site_ids: frozenset[int]) -> bool:
     return tx.actor.site_ids is None or bool(site_ids and site_ids <= tx.actor.site_ids)
 
 
-def _managed(tx: Transaction, user_id: int) -> User:
+def managed(tx: Transaction, user_id: int) -> User:
     user = tx.get(User, user_id)
     if not _within_reach(tx, _site_ids(tx, user_id)):
         raise NotFound("There is no such account at your sites.")
@@ -90,7 +90,8 @@ def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> None:
     changes.log(tx, user, f"Sites of {user.name} changed", [["sites", *names]])
 
 
-def _create(tx: Transaction, access: Access, password_hash: str) -> int:
+def create(tx: Transaction, access: Access, password_hash: str) -> int:
+    """With an empty hash, the account cannot sign in until it is given a password."""
     user = changes.create(
         tx, User(**_values(tx, access), password_hash=password_hash), f"Account {access.email} added"
     )
@@ -102,7 +103,7 @@ def add_user(ctx: Context, access: Access, given: NewPassword) -> int:
     ctx.actor.require(Role.ADMIN)
     password_hash = HASHER.hash(given.password)
     with ctx.write(Role.ADMIN) as tx:
-        return _create(tx, access, password_hash)
+        return create(tx, access, password_hash)
 
 
 def _full_admins(tx: Transaction) -> list[int]:
@@ -114,11 +115,17 @@ def _full_admins(tx: Transaction) -> list[int]:
     )
 
 
+def _void_links(tx: Transaction, user: User) -> None:
+    tx.session.exec(delete(PasswordLink).where(col(PasswordLink.user_id) == user.id))
+
+
 def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen: int | None = None) -> None:
-    """Deactivating ends the person's logins. Their name stays on their records."""
+    """Deactivating ends the person's logins, links and calendar. Their name stays on their records."""
     with ctx.write(Role.ADMIN) as tx:
-        user = _managed(tx, user_id)
+        user = managed(tx, user_id)
         had_one = bool(_full_admins(tx))
+        if access.email != user.email or not active:
+            _void_links(tx, user)
         changes.edit(
             tx, user, _values(tx, access, user_id) | {"active": active}, f"Account {user.email} edited", seen
         )
@@ -127,10 +134,12 @@ def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen:
             raise Refused("That would leave no administrator for every site. Appoint another first.")
         if not active:
             tx.session.exec(delete(Login).where(col(Login.user_id) == user_id))
+            tx.session.exec(delete(CalendarFeed).where(col(CalendarFeed.user_id) == user_id))
 
 
 def replace_password(tx: Transaction, user: User, password_hash: str) -> None:
     changes.edit(tx, user, {"password_hash": password_hash}, f"Password of {user.email} changed")
+    _void_links(tx, user)
     tx.session.exec(delete(Login).where(col(Login.user_id) == user.id))
     tx.session.exec(delete(LoginFailure).where(col(LoginFailure.email) == user.email))
 
@@ -144,7 +153,7 @@ def set_password(ctx: Context, who: int | str, given: NewPassword) -> None:
             if (user := with_email(tx, who)) is None:
                 raise NotFound(f"{who} has no account.")
             who = user.id
-        replace_password(tx, _managed(tx, who), password_hash)
+        replace_password(tx, managed(tx, who), password_hash)
 
 
 def edit_profile(ctx: Context, profile: Profile) -> None:
@@ -155,7 +164,7 @@ def edit_profile(ctx: Context, profile: Profile) -> None:
 
 def get_person(ctx: Context, user_id: int) -> Person:
     with ctx.read(Role.ADMIN) as tx:
-        return Person(_managed(tx, user_id), [tx.all_sites[id_] for id_ in sorted(_site_ids(tx, user_id))])
+        return Person(managed(tx, user_id), [tx.all_sites[id_] for id_ in sorted(_site_ids(tx, user_id))])
 
 
 def people(tx: Transaction) -> list[Person]:
@@ -206,4 +215,4 @@ def create_first_admin(ctx: Context, token: str, access: Access, given: NewPassw
     with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
         if _setup_token(tx, token) is None:
             raise NotFound("This link has been used already.")
-        _create(tx, access.model_copy(update={"role": Role.ADMIN, "site_ids": ()}), password_hash)
+        create(tx, access.model_copy(update={"role": Role.ADMIN, "site_ids": ()}), password_hash)

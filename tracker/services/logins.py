@@ -1,6 +1,7 @@
 """Signing in and out. A login lives in the database, so it can be ended from anywhere."""
 
 import secrets
+from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
 from hashlib import sha256
@@ -14,7 +15,7 @@ from schemas.errors import Refused, Throttled
 from tracker.services import accounts
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
-from tracker.store.tables import Login, LoginFailure, User
+from tracker.store.tables import Login, LoginFailure, ResetRequest, User
 
 LOGIN_LASTS = timedelta(days=30)
 THROTTLE_WINDOW = timedelta(minutes=15)
@@ -23,43 +24,64 @@ MOST_FAILURES_PER_EMAIL = 8
 MOST_FAILURES_PER_ADDRESS = 100
 
 
+@dataclass(frozen=True)
+class Throttle:
+    table: type[LoginFailure | ResetRequest]
+    window: timedelta
+    most_per_email: int
+    most_per_address: int
+    refusal: str
+
+    def count(self, tx: Transaction, email: str, address: str) -> None:
+        table = self.table
+        tx.session.exec(delete(table).where(col(table.at) < tx.now - self.window))
+        for condition, most in (
+            (table.email == email, self.most_per_email),
+            (table.address == address, self.most_per_address),
+        ):
+            if tx.session.exec(select(func.count()).select_from(table).where(condition)).one() >= most:
+                raise Throttled(self.refusal)
+        tx.session.add(table(email=email, address=address, at=tx.now))
+
+
+GUESSES = Throttle(
+    LoginFailure,
+    THROTTLE_WINDOW,
+    MOST_FAILURES_PER_EMAIL,
+    MOST_FAILURES_PER_ADDRESS,
+    "Too many failed attempts. Try again in 15 minutes.",
+)
+
+
 def token_hash(token: str) -> str:
     return sha256(token.encode()).hexdigest()
 
 
 @cache
 def _decoy_hash() -> str:
-    """Checked when the email is unknown, so that the answer takes as long."""
+    """Checked when the email is unknown or has no password, so that the answer takes as long."""
     return accounts.HASHER.hash(secrets.token_hex())
 
 
-def _count_attempt(tx: Transaction, email: str, address: str) -> None:
-    """Counted before the password is checked, so that parallel guesses are throttled too."""
-    tx.session.exec(delete(LoginFailure).where(col(LoginFailure.at) < tx.now - THROTTLE_WINDOW))
-    for condition, most in (
-        (LoginFailure.email == email, MOST_FAILURES_PER_EMAIL),
-        (LoginFailure.address == address, MOST_FAILURES_PER_ADDRESS),
-    ):
-        if tx.session.exec(select(func.count()).select_from(LoginFailure).where(condition)).one() >= most:
-            raise Throttled("Too many failed attempts. Try again in 15 minutes.")
-    tx.session.add(LoginFailure(email=email, address=address, at=tx.now))
+def tidy_email(typed: str) -> str:
+    return "".join(filter(str.isprintable, typed[:200])).strip().lower()
 
 
 def _verified(ctx: Context, email: str, password: str, address: str) -> User | None:
-    email = "".join(filter(str.isprintable, email[:200])).strip().lower()
+    email = tidy_email(email)
     with ctx.write(Role.VIEWER) as tx:
-        _count_attempt(tx, email, address)
+        # Counted before the password is checked, so that parallel guesses are throttled too.
+        GUESSES.count(tx, email, address)
         user = accounts.with_email(tx, email)
+    stored = user.password_hash if user else ""
     try:
-        accounts.HASHER.verify(
-            user.password_hash if user else _decoy_hash(), password[: LONGEST_PASSWORD + 1]
-        )
+        accounts.HASHER.verify(stored or _decoy_hash(), password[: LONGEST_PASSWORD + 1])
     except VerificationError:
         return None
-    return user if user and user.active else None
+    return user if user and stored and user.active else None
 
 
-def _open(tx: Transaction, user: User) -> str:
+def open_login(tx: Transaction, user: User) -> str:
     token = secrets.token_urlsafe(32)
     tx.session.exec(delete(LoginFailure).where(col(LoginFailure.email) == user.email))
     tx.session.exec(delete(Login).where(col(Login.expires_at) < tx.now))
@@ -72,7 +94,7 @@ def sign_in(ctx: Context, email: str, password: str, address: str) -> str:
     if (user := _verified(ctx, email, password, address)) is None:
         raise Refused("The email or the password is wrong.")
     with ctx.write(Role.VIEWER) as tx:
-        return _open(tx, user)
+        return open_login(tx, user)
 
 
 def change_password(ctx: Context, present: str, given: NewPassword, address: str) -> str:
@@ -82,7 +104,7 @@ def change_password(ctx: Context, present: str, given: NewPassword, address: str
     password_hash = accounts.HASHER.hash(given.password)
     with ctx.write(Role.VIEWER) as tx:
         accounts.replace_password(tx, tx.get(User, user.id), password_hash)
-        return _open(tx, user)
+        return open_login(tx, user)
 
 
 def sign_out(ctx: Context, token: str) -> None:

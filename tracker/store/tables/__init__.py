@@ -6,6 +6,7 @@ from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Reco
 from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
 from tracker.store.tables.held import HeldEntry, HeldFile
+from tracker.store.tables.links import CalendarFeed, PasswordLink, ResetRequest
 from tracker.store.tables.mail import Job, Known, Mail, MailChoice, Notice
 from tracker.store.tables.photos import PhotoRow
 from tracker.store.tables.register import (
@@ -23,6 +24,7 @@ __all__ = [
     "Bearing",
     "BearingModel",
     "BearingSummary",
+    "CalendarFeed",
     "Change",
     "CohortRow",
     "DeadlineRow",
@@ -43,8 +45,10 @@ __all__ = [
     "MailChoice",
     "Meta",
     "Notice",
+    "PasswordLink",
     "PhotoRow",
     "Record",
+    "ResetRequest",
     "Setting",
     "Site",
     "TrackRow",

@@ -1,12 +1,13 @@
-"""Signing in and out, the first administrator, and a person's own account."""
+"""Signing in and out, password links, the first administrator, and a person's own account."""
 
 import re
 
-from flask import Blueprint, redirect, request, session, url_for
+from flask import Blueprint, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Access, NewPassword, Profile, Role
-from tracker.services import accounts, logins
+from schemas.errors import NotFound
+from tracker.services import accounts, logins, password_links
 from tracker.web.access import ctx, needs, public, start_login
 from tracker.web.forms import Form, done
 
@@ -40,6 +41,40 @@ def logout() -> ResponseReturnValue:
     logins.sign_out(ctx(), session["login"])
     session.clear()
     return done("You are signed out.", "auth.login")
+
+
+@pages.route("/forgot", methods=["GET", "POST"])
+@public
+def forgot() -> ResponseReturnValue:
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            password_links.ask_for_reset(ctx(), form["email"], _address())
+            return done("If that address has an account, a link is on its way to it.", "auth.login")
+    return form.render("auth/forgot.html", no_mail=password_links.why_no_mail(ctx()))
+
+
+@pages.get("/password/<token>")
+@public
+def follow_link(token: str) -> ResponseReturnValue:
+    """No page is shown at the secret address, so no Referer can hold it."""
+    session["password_link"] = token[:100]
+    return redirect(url_for("auth.choose_password"), 303)
+
+
+@pages.route("/password", methods=["GET", "POST"])
+@public
+def choose_password() -> ResponseReturnValue:
+    token = request.form.get("token") or session.get("password_link", "")
+    try:
+        form = Form(token=token, email=password_links.email_for(ctx(), token))
+    except NotFound as error:
+        return render_template("auth/dead_link.html", reason=str(error)), 404
+    if form.submitted:
+        with form.attempt():
+            start_login(password_links.use(ctx(), token, form.read(NewPassword)))
+            return done("Your password is set.", "fleet.overview")
+    return form.render("auth/choose.html")
 
 
 @pages.route("/setup/<token>", methods=["GET", "POST"])

@@ -4,7 +4,8 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Access, NewPassword, Role
-from tracker.services import accounts, sites
+from tracker.services import accounts, password_links, sites
+from tracker.web import shown_once
 from tracker.web.access import ctx, needs
 from tracker.web.forms import Form, done
 
@@ -20,12 +21,17 @@ def index() -> str:
 @pages.route("/new", methods=["GET", "POST"])
 @needs(Role.ADMIN)
 def new() -> ResponseReturnValue:
-    form = Form()
+    form, no_mail = Form(), password_links.why_no_mail(ctx())
     if form.submitted:
         with form.attempt():
+            if not form["password"]:
+                user_id = password_links.invite(ctx(), form.read(Access))
+                if no_mail:
+                    return done("The account is added. It needs a link.", "people.link", user_id=user_id)
+                return done("The account is added, and its invitation is on its way.", "people.index")
             accounts.add_user(ctx(), form.read(Access), form.read(NewPassword))
             return done("The account is added.", "people.index")
-    return form.render("settings/person.html", user=None, sites=sites.list_sites(ctx()))
+    return form.render("settings/person.html", user=None, no_mail=no_mail, sites=sites.list_sites(ctx()))
 
 
 @pages.route("/<int:user_id>", methods=["GET", "POST"])
@@ -43,3 +49,30 @@ def edit(user_id: int) -> ResponseReturnValue:
                 accounts.set_password(ctx(), user_id, password)
             return done("The account is saved.", "people.index")
     return form.render("settings/person.html", user=person.user, sites=sites.list_sites(ctx()))
+
+
+@pages.get("/<int:user_id>/link")
+@needs(Role.ADMIN)
+def link(user_id: int) -> str:
+    return render_template(
+        "settings/password_link.html",
+        user=accounts.get_person(ctx(), user_id).user,
+        has_link=password_links.has_link(ctx(), user_id),
+        link=shown_once.take(f"password {user_id}"),
+        days=password_links.ADMINS_LINK_LASTS.days,
+        no_mail=password_links.why_no_mail(ctx()),
+    )
+
+
+@pages.post("/<int:user_id>/link/mail")
+@needs(Role.ADMIN)
+def mail_link(user_id: int) -> ResponseReturnValue:
+    password_links.mail_link(ctx(), user_id)
+    return done("A new link is on its way.", "people.link", user_id=user_id)
+
+
+@pages.post("/<int:user_id>/link/copy")
+@needs(Role.ADMIN)
+def copy_link(user_id: int) -> ResponseReturnValue:
+    shown_once.keep(f"password {user_id}", password_links.copy_link(ctx(), user_id))
+    return done("The link is made, and earlier ones no longer work.", "people.link", user_id=user_id)
