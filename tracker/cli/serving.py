@@ -55,7 +55,8 @@ def _directions(ctx: "Context", scheme: str, host: str, port: int) -> tuple[str,
 def _start_demo() -> tuple["Context", list[str]]:
     folder = click.get_current_context().with_resource(tempfile.TemporaryDirectory(prefix="slewtrack-demo-"))
     os.environ["SLEWTRACK_DATA"] = folder
-    os.environ.pop("SLEWTRACK_DATABASE_URL", None)
+    for name in "SLEWTRACK_DATABASE_URL", "SLEWTRACK_SMTP_URL":
+        os.environ.pop(name, None)
     from tracker.services import demo
 
     ctx, password = operator(), secrets.token_urlsafe(9)

@@ -57,7 +57,7 @@ def _findings(standing: Standing) -> Iterator[Fact]:
     for row, state in found:
         topic = HAZARD if state is FindingState.HAZARD else FAULT if row["record_id"] in reported else None
         for site_id in {row["site_id"], row["bearing_site_id"]} if topic else ():
-            item = lines.finding(row, state, site_id)._replace(order=-1)
+            item = lines.finding(row, state, site_id)._replace(order=state.rank - FindingState.UNDECIDED.rank)
             yield Fact(
                 topic or "", f"{topic}/{row['bearing_id']}/{row['key']}/{site_id}", item, is_urgent=True
             )
