@@ -1,6 +1,8 @@
 """One row of each kind of file. The field names are the column names."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal, NamedTuple
 
 from schemas.bearings import BearingKind
@@ -33,7 +35,25 @@ class BearingRow(Row):
     meter_at_removal: Hours | None = None
 
 
-class RecordRow(Row):
+class RecordRow(NamedTuple):
+    """A reading, work or a clearance, already validated. A tuple, as a file may hold a million.
+
+    A reading names its machine and has a meter. Work and clearance name a serial, a machine, or both.
+    Rows with the same detail should share one object.
+    """
+
+    date: date
+    detail: Reading | Work | Clearance
+    meter: float | None = None
+    machine: str = ""
+    serial: str = ""
+    maker: str = ""
+    site: str = ""
+    by: str = ""
+    note: str = ""
+
+
+class DatedRow(Row):
     date: Day
     meter: Hours | None = None
     by: Label = ""
@@ -41,24 +61,25 @@ class RecordRow(Row):
     detail: Detail
 
 
-class ReadingRow(RecordRow):
+class ReadingRow(DatedRow):
     machine: Name
     meter: Hours
     detail: Reading
 
 
-class WorkRow(RecordRow):
+class WorkRow(DatedRow):
     serial: Name
     detail: Work
 
 
-class ClearanceRow(RecordRow):
+class ClearanceRow(DatedRow):
     serial: Name
     detail: Clearance
 
 
 class ImportOptions(Value):
     dry_run: bool = False
+    skip_bad: bool = False
     date_order: Literal["dmy", "mdy"] | None = None
     time_zone: TimeZone = "UTC"
 
@@ -69,25 +90,33 @@ class Place(NamedTuple):
     file: str
     row: int = 0
     column: str = ""
+    sheet: str = ""
 
     def __str__(self) -> str:
-        parts = self.file, self.row and f"row {self.row}", self.column and f"column {self.column}"
-        return ", ".join(part for part in parts if part)
+        parts = {"sheet": self.sheet, "row": self.row, "column": self.column}
+        return ", ".join([self.file, *(f"{name} {part}" for name, part in parts.items() if part)])
 
 
 class Problem(NamedTuple):
     place: Place
     message: str
+    cell: str = ""
+    """As it stands in the file."""
 
     def __str__(self) -> str:
-        return f"{self.place}: {self.message}"
+        quoted = f" (“{self.cell[:60]}”)" if self.cell and f"“{self.cell[:40]}" not in self.message else ""
+        return f"{self.place}{quoted}: {self.message}"
+
+
+def in_file_order(problems: Iterable[Problem]) -> list[Problem]:
+    return sorted(problems, key=lambda each: (each.place.file, each.place.sheet, each))
 
 
 class ImportRefused(Refused):
     SHOWN = 50
 
     def __init__(self, problems: list[Problem]) -> None:
-        self.problems = sorted(problems)
+        self.problems = in_file_order(problems)
         lines = [str(problem) for problem in self.problems[: self.SHOWN]]
         if len(problems) > self.SHOWN:
             lines.append(f"… and {len(problems) - self.SHOWN:,} more.")
@@ -105,6 +134,12 @@ class Tally:
     clearance: int = 0
     already_there: int = 0
     warnings: list[str] = field(default_factory=list)
+    """Among them the columns that were not used, and the titles and totals that were passed over."""
+    batch_id: int | None = None
+    """Set once something is stored."""
+    skipped: list[Problem] = field(default_factory=list)
+    """Why rows were left out, where the user chose to skip the bad ones."""
+    unused_columns: list[Place] = field(default_factory=list)
 
     def __str__(self) -> str:
         counts = f"{self.bearings:,} of bearings, {self.readings:,} of readings, {self.work:,} of work"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from schemas.accounts import Role
-from schemas.rows import BearingRow, ImportRefused, RecordRow, Tally
+from schemas.rows import BearingRow, DatedRow, ImportRefused, Tally
 from tracker.importing.sheets import DateOrder, read_file
 from tracker.importing.text import LARGEST_FILE_BYTES
 from tracker.services.context import Context
@@ -27,6 +27,7 @@ def import_files(
     dry_run: bool = False,
     date_order: DateOrder | None = None,
     time_zone: str = "UTC",
+    skip_bad: bool = False,
 ) -> Tally:
     """`time_zone` is for the sites that the files bring in."""
     ctx.actor.require(Role.MANAGER)
@@ -44,7 +45,7 @@ def import_files(
         add_register(batch, [(place, row) for place, row in rows if isinstance(row, BearingRow)])
         # Records of a bearing whose row failed would only bury that fault under their own.
         if not batch.problems:
-            add_records(batch, [(place, row) for place, row in rows if isinstance(row, RecordRow)])
+            add_records(batch, [(place, row) for place, row in rows if isinstance(row, DatedRow)])
         if batch.problems:
             raise ImportRefused(batch.problems)
         stored.added = tally.added

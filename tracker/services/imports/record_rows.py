@@ -7,7 +7,7 @@ from sqlmodel import col, select
 
 from schemas.errors import Refused, Surprising
 from schemas.records import Clearance, Work
-from schemas.rows import ClearanceRow, Place, Problem, ReadingRow, RecordRow, WorkRow
+from schemas.rows import ClearanceRow, DatedRow, Place, Problem, ReadingRow, WorkRow
 from tracker.rules.readings import contradictions
 from tracker.services import bearings, meters, placing, settings, visits
 from tracker.services.imports.batch import Batch
@@ -17,7 +17,7 @@ from tracker.store.records import Draft
 from tracker.store.tables import Bearing, Installation, Machine, Record
 
 
-def _drafts(batch: Batch, rows: list[tuple[Place, RecordRow]]) -> list[tuple[Place, Draft]]:
+def _drafts(batch: Batch, rows: list[tuple[Place, DatedRow]]) -> list[tuple[Place, Draft]]:
     tx = batch.tx
     own_tasks = settings.own_tasks(tx)
     machine_named = cache(batch.machine)
@@ -88,7 +88,7 @@ def _check_meters(batch: Batch) -> None:
                 batch.problems.append(Problem(batch.places[ours[0].source], message))
 
 
-def add_records(batch: Batch, rows: list[tuple[Place, RecordRow]]) -> None:
+def add_records(batch: Batch, rows: list[tuple[Place, DatedRow]]) -> None:
     tx, tally = batch.tx, batch.tally
     placed = _drafts(batch, rows)
     known = _known_fingerprints(batch, [draft for _, draft in placed])
