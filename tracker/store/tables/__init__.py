@@ -19,6 +19,7 @@ from tracker.store.tables.register import (
     Site,
 )
 from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary
+from tracker.store.tables.uploads import Upload, UploadChunk
 
 __all__ = [
     "Bearing",
@@ -52,6 +53,8 @@ __all__ = [
     "Setting",
     "Site",
     "TrackRow",
+    "Upload",
+    "UploadChunk",
     "User",
     "UserSite",
 ]

@@ -268,6 +268,22 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_password_link_user_id"), "password_link", ["user_id"], unique=False)
     op.create_table(
+        "upload",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("names", sa.JSON(), nullable=False),
+        sa.Column("stage", sa.String(), nullable=False),
+        sa.Column("run", sa.Integer(), nullable=False),
+        sa.Column("began_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("choices", sa.JSON(), nullable=False),
+        sa.Column("outcome", sa.JSON(), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_upload_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_upload")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_upload_user_id"), "upload", ["user_id"], unique=False)
+    op.create_table(
         "bearing_summary",
         sa.Column("bearing_id", sa.Integer(), nullable=False),
         sa.Column("site_id", sa.Integer(), nullable=False),
@@ -460,6 +476,15 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_track_behind"), "track", ["behind"], unique=False)
     op.create_index("ix_track_cohort", "track", ["model_id", "method", "since"], unique=False)
+    op.create_table(
+        "upload_chunk",
+        sa.Column("upload_id", sa.Integer(), nullable=False),
+        sa.Column("part", sa.String(), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=False),
+        sa.ForeignKeyConstraint(["upload_id"], ["upload.id"], name=op.f("fk_upload_chunk_upload_id")),
+        sa.PrimaryKeyConstraint("upload_id", "part", "number", name=op.f("pk_upload_chunk")),
+    )
     op.create_table(
         "held_file",
         sa.Column("id", sa.Integer(), nullable=False),
