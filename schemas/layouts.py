@@ -1,0 +1,149 @@
+"""How a table in a user's file is to be read, and what is still to be asked about it."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
+
+from schemas.limits import Method
+from schemas.units import LengthUnit
+from schemas.values import Label, Value
+
+DateOrder = Literal["dmy", "mdy"]
+DecimalMark = Literal["point", "comma"]
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "utf-16-le": "Unicode (UTF-16)",
+    "utf-16-be": "Unicode (UTF-16, big-endian)",
+    "cp1252": "Western European",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp1258": "Vietnamese",
+    "cp874": "Thai",
+    "gb18030": "Chinese, simplified (GBK)",
+    "cp950": "Chinese, traditional (Big5)",
+    "cp932": "Japanese (Shift-JIS)",
+    "cp949": "Korean",
+    "cp850": "Western European (MS-DOS)",
+    "mac-roman": "Western European (Macintosh)",
+}
+
+
+class Kind(StrEnum):
+    BEARINGS = "bearings"
+    READINGS = "readings"
+    WORK = "work"
+    CLEARANCE = "clearance"
+
+
+_WHERE = {"maker": "Bearing's maker", "site": "Site"}
+_RECORD = {"machine": "Machine", "date": "Date", "meter": "Hour meter"}
+_ON_A_BEARING = {"serial": "Serial number", **_RECORD, "position": "Bearing's place on the machine"}
+_SIGNED = {"by": "Done by", "note": "Note", **_WHERE}
+MEANINGS: dict[Kind, dict[str, str]] = {
+    Kind.BEARINGS: {
+        "serial": "Serial number",
+        "model": "Model",
+        "machine": "Machine",
+        "kind": "Ball or roller",
+        "position": "Bearing's place on the machine",
+        "installed": "Date fitted",
+        "meter_at_install": "Meter when fitted",
+        "prior_hours": "Hours run before",
+        "environment": "Environment",
+        "wear_limit": "Limit on the increase in clearance",
+        "clearance_limit": "Limit on the clearance itself",
+        "unit": "Unit of the limits",
+        "removed": "Date removed",
+        "meter_at_removal": "Meter when removed",
+        **_WHERE,
+    },
+    Kind.READINGS: {
+        **_RECORD,
+        "old_meter": "Last value of a replaced meter",
+        "meter_on": "Hour meter on one date",
+        **_SIGNED,
+    },
+    Kind.WORK: {**_ON_A_BEARING, "task": "Task", "tick": "Ticked when one task was done", **_SIGNED},
+    Kind.CLEARANCE: {
+        **_ON_A_BEARING,
+        "clearance": "Clearance, a single reading",
+        "point": "Clearance at one position",
+        "point_name": "Position of the single reading",
+        "method": "Method",
+        "unit": "Unit of the clearance",
+        **_SIGNED,
+    },
+}
+"""What a column may be, with its name for people."""
+DETAILED = {"meter_on": "date", "tick": "task", "point": "position"}
+"""The meanings that several columns may have, and what each one's `Column.detail` then names."""
+LENGTHS = "wear_limit", "clearance_limit", "clearance", "point"
+"""The meanings that have a `Column.unit`."""
+
+
+class Column(Value):
+    meaning: Label = ""
+    """One of the kind's `MEANINGS`; empty for a column that is not used."""
+    detail: Label = ""
+    """See `DETAILED`. Left empty, it is taken from the header."""
+    unit: LengthUnit | None = None
+    """For cells that state none, in a row that states none. None: millimetres."""
+
+
+class Layout(Value):
+    kind: Kind | None = None
+    """None: the table is skipped."""
+    header_row: Annotated[int, Field(ge=0)] = 1
+    """The header's last row, as a spreadsheet numbers it."""
+    header_height: Annotated[int, Field(ge=1, le=2)] = 1
+    columns: tuple[Column, ...] = ()
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: Label | None = None
+    """One of `ENCODINGS`; None for a workbook."""
+    method: Method | None = None
+    """For rows that state none, from the title. None: tilt."""
+    stated: dict[Literal["serial", "machine", "site"], Label] = Field(default_factory=dict)
+    """What the title says of every row, where no column does."""
+
+
+class Question(NamedTuple):
+    """What the file leaves open. It is not imported until that is answered."""
+
+    about: Literal["date_order", "decimal", "encoding", "kind", "column", "unit"]
+    """The field of `Layout` that answers it; "column" and "unit" are answered in `columns[column]`."""
+    text: str
+    choices: tuple[tuple[str, str], ...] = ()
+    """Each answer's value, and its words."""
+    remedy: str = ""
+    """How to answer it on the command line."""
+    row: int = 0
+    column: int | None = None
+
+    def __str__(self) -> str:
+        return f"{self.text} {self.remedy}".strip()
+
+
+@dataclass
+class Understanding:
+    layout: Layout
+    signature: str = ""
+    """The same for next month's file. Empty where there is no header."""
+    headers: list[str] = field(default_factory=list)
+    """One for each of the layout's columns."""
+    questions: list[Question] = field(default_factory=list)
+    unused: list[str] = field(default_factory=list)
+    skipped: list[tuple[int, str]] = field(default_factory=list)
+    """The number of each row that holds no record, and why: "title", "blank", "repeated header", "total"."""
+    notes: list[str] = field(default_factory=list)
+    """All that the user should be told of the above, and why a table is skipped, as sentences."""
+    preview: list[tuple[int, list[str]]] = field(default_factory=list)
+    """The first rows' numbers, and each column's cell as it is understood."""
+    remembered: bool = False
