@@ -24,3 +24,6 @@ prepare() {
     python=$(find_python)
     "$python" -I "$installer" "$1" </dev/null >&2
 }
+
+# Packages are installed uncompiled, so without a bytecode cache every start would compile them afresh.
+unset PYTHONDONTWRITEBYTECODE

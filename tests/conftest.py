@@ -1,11 +1,14 @@
 import os
 import shutil
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher
+from flask import Flask
 from hypothesis import settings
+from jinja2 import FileSystemBytecodeCache
 
 from tests.yard import Yard
 from tracker.config import Config
@@ -14,6 +17,7 @@ from tracker.services.context import OPERATOR, open_context
 from tracker.services.imports import import_files
 
 SAMPLES = Path(__file__).parent / "samples"
+CLEAN_FILES = sorted((SAMPLES / "clean").glob("*.csv"))
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -46,15 +50,29 @@ def empty_data(tmp_path_factory):
     return folder
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _templates_compiled_once(tmp_path_factory):
+    Flask.jinja_options = {"bytecode_cache": FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))}
+
+
+@pytest.fixture(scope="session")
+def fleet_data(tmp_path_factory, empty_data):
+    folder = shutil.copytree(empty_data, tmp_path_factory.mktemp("fleet") / "data")
+    with closing(open_context(Config(data=folder), Clock())) as context:
+        import_files(context.acting_as(OPERATOR), [(path.name, path.read_bytes()) for path in CLEAN_FILES])
+    return folder
+
+
 @pytest.fixture
 def clock():
     return Clock()
 
 
 @pytest.fixture
-def ctx(tmp_path, empty_data, clock):
-    """An empty Slewtrack, used by its operator."""
-    shutil.copytree(empty_data, tmp_path / "data")
+def ctx(request, tmp_path, clock):
+    """A Slewtrack used by its operator. It is empty, unless the test asks for the fleet."""
+    start = "fleet_data" if "fleet" in request.fixturenames else "empty_data"
+    shutil.copytree(request.getfixturevalue(start), tmp_path / "data")
     context = open_context(Config(data=tmp_path / "data"), clock).acting_as(OPERATOR)
     yield context
     context.close()
@@ -78,11 +96,10 @@ def ring(yard):
 
 @pytest.fixture
 def sample_files():
-    return sorted((SAMPLES / "clean").glob("*.csv"))
+    return list(CLEAN_FILES)
 
 
 @pytest.fixture
-def fleet(ctx, sample_files):
+def fleet(ctx):
     """The sample fleet: 14 machines at three yards."""
-    import_files(ctx, [(path.name, path.read_bytes()) for path in sample_files])
     return ctx

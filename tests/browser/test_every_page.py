@@ -11,6 +11,12 @@ from tests.server import serving
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]}
 LINKS = "() => [...document.querySelectorAll('a[href]')].map(link => link.href.split('#')[0])"
 OVERHANG = "() => document.documentElement.scrollWidth - document.documentElement.clientWidth"
+PLOTS_RESIZED = """async () => {
+    for (const it of document.querySelectorAll('.js-plotly-plot'))
+        await Plotly.relayout(it, {autosize: true});
+}"""
+VIOLATIONS = """async options => (await axe.run({...options, resultTypes: ['violations']}))
+    .violations.map(it => [it.id, it.nodes[0].html])"""
 SMALL_CONTROLS = """() =>
     [...document.querySelectorAll('button, .button, .top a, select, summary, input, .choice')]
     .filter(it => it.checkVisibility() && !it.matches('.choice input'))
@@ -44,15 +50,15 @@ def each_page(page, demo):
     assert len(seen) > 35
 
 
-@pytest.mark.parametrize(("width", "scheme"), [(360, "dark"), (820, "light")])
-def test_it_is_accessible_fits_the_screen_and_takes_a_glove(new_page, demo, width, scheme):
-    page = new_page(viewport={"width": width, "height": 1000}, color_scheme=scheme)
-    faults = {}
+def test_it_is_accessible_fits_the_screen_and_takes_a_glove(new_page, demo):
+    page, faults = new_page(), {}
     for url in each_page(page, demo):
-        violations = Axe().run(page, options=WCAG).response["violations"]
-        found = [(each["id"], each["nodes"][0]["html"]) for each in violations] + page.evaluate(
-            SMALL_CONTROLS
-        )
-        if found := found + ["scrolls sideways"] * (page.evaluate(OVERHANG) > 0):
-            faults[url] = found
+        page.evaluate(Axe().axe_script)
+        for width, scheme in (360, "dark"), (820, "light"):
+            page.set_viewport_size({"width": width, "height": 1000})
+            page.emulate_media(color_scheme=scheme)
+            page.evaluate(PLOTS_RESIZED)
+            found = page.evaluate(VIOLATIONS, WCAG) + page.evaluate(SMALL_CONTROLS)
+            if found := found + ["scrolls sideways"] * (page.evaluate(OVERHANG) > 0):
+                faults[url, width] = found
     assert faults == {}
