@@ -32,9 +32,9 @@ class Pause(NamedTuple):
 def meter_values(entries: Iterable[Entry], stints: Iterable[Stint]) -> list[MeterValue]:
     """Whatever carries a meter value is a reading."""
     values = [
-        MeterValue(e.day, e.meter, e.detail.old_meter if isinstance(e.detail, Reading) else None, e.id)
-        for e in entries
-        if e.meter is not None
+        MeterValue(day, meter, detail.old_meter if type(detail) is Reading else None, id_)
+        for id_, day, detail, meter, _, _ in entries
+        if meter is not None
     ]
     for stint in stints:
         ends = (stint.installed_on, stint.meter_at_install), (stint.removed_on, stint.meter_at_removal)
@@ -139,7 +139,7 @@ class Meter:
 
     def _stated_rates(self, entries: Sequence[Entry], stints: Sequence[Stint]) -> list[tuple[date, float]]:
         """From which day the machine runs how many hours a day: zero while it has a meter."""
-        stated = sorted((e.day, e.detail.hours_per_week or 0) for e in entries if isinstance(e.detail, Usage))
+        stated = sorted((e.day, e.detail.hours_per_week or 0) for e in entries if type(e.detail) is Usage)
         rates: list[tuple[date, float]] = []
         for day, per_week in stated:
             if not (rates and rates[-1][1]):
@@ -181,7 +181,7 @@ class Meter:
                 yield since, until, per_day
 
     def _pauses(self, entries: Sequence[Entry]) -> list[Pause]:
-        changes = [(entry.day, entry.detail.laid_up) for entry in entries if isinstance(entry.detail, LayUp)]
+        changes = [(entry.day, entry.detail.laid_up) for entry in entries if type(entry.detail) is LayUp]
         pauses: list[Pause] = []
         for start in sorted({day for day, laid_up in changes if laid_up}):
             if pauses and (pauses[-1].end is None or start < pauses[-1].end):

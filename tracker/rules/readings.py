@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from itertools import groupby, pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 from schemas.units import day_text, hours_text
@@ -49,7 +50,8 @@ class Contradiction(NamedTuple):
 
 def tidy(hours: float) -> float:
     """Drop floating-point dust, so that a meter exactly on a deadline is on it."""
-    return round(hours, 6)
+    # Rounding is slow, and whole hours have no dust.
+    return hours if hours % 1 == 0 else round(hours, 6)
 
 
 def _is_on_old_meter(meter: float, change: MeterValue, old_meter: float, day_before: float) -> bool:
@@ -64,7 +66,9 @@ def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
     """The values in order of time, and the hours at which the present meter would show zero."""
     marks: list[Mark] = []
     offset = 0.0
-    ordered = sorted(values, key=lambda value: (value.day, value.meter, value.source))
+    ordered = sorted(values, key=itemgetter(0, 1, 3))
+    if all(value.old_meter is None for value in ordered):
+        return [Mark(value[0], tidy(value[1] + offset), value) for value in ordered], offset
     for day, group in groupby(ordered, key=lambda value: value.day):
         days_values = list(group)
         change = next((value for value in days_values if value.old_meter is not None), None)
@@ -82,14 +86,19 @@ def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
     return marks, offset
 
 
+def between(earlier: Mark, later: Mark) -> Contradiction | None:
+    run_h = later.hours - earlier.hours
+    if 0 <= run_h <= HOURS_A_DAY:
+        return None
+    if 0 <= (run_h := tidy(run_h)) <= HOURS_A_DAY * ((later.day - earlier.day).days + 1):
+        return None
+    return Contradiction(earlier.value, later.value, fell=run_h < 0)
+
+
 def contradictions(values: Iterable[MeterValue]) -> list[Contradiction]:
     """Neighbours that cannot both be true: the meter ran backward, or more than 24 h a day."""
     marks, _ = marks_of(values)
-    found = []
-    for earlier, later in pairwise(marks):
-        run_h = tidy(later.hours - earlier.hours)
-        if not 0 <= run_h <= HOURS_A_DAY * ((later.day - earlier.day).days + 1):
-            found.append(Contradiction(earlier.value, later.value, fell=run_h < 0))
+    found = [clash for clash in map(between, marks, marks[1:]) if clash]
     changes = [mark.value for mark in marks if mark.value.old_meter is not None]
     found += [
         Contradiction(one, two, fell=False)

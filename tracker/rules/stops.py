@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from schemas.findings import FaultReport, FindingState, ReturnToService, TakenOut
+from schemas.records import Reading
 from tracker.rules.facts import Entry
 
 
@@ -23,6 +24,8 @@ def stops_in(entries: Iterable[Entry]) -> list[Stop]:
     stops, covered = [], set[str]()
     for entry in entries:
         detail = entry.detail
+        if type(detail) is Reading:  # Nearly all are, and this test is far quicker than those below.
+            continue
         if isinstance(detail, FaultReport) and detail.tag_out:
             stops.append(Stop(entry.day, entry.id, entry.id, f"Tagged out: {detail.what}"))
         elif isinstance(detail, TakenOut):

@@ -1,5 +1,6 @@
 """Bearings, by maker and serial."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 from uuid import uuid4
@@ -19,12 +20,16 @@ from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Site
 
 
+def taken(serial: str, maker: str) -> Refused:
+    whose = f"by {maker}" if maker else "with no maker given"
+    return Refused(f"A bearing {serial} {whose} is already registered.", "serial")
+
+
 def free_keys(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, str]:
     """Its serial and maker as they are compared, unless another bearing has them."""
     keys = {"key": fold(given.serial), "maker_key": fold(given.maker)}
     if tx.session.exec(select(Bearing.id).filter_by(**keys)).first() not in (None, own_id):
-        whose = f"by {given.maker}" if given.maker else "with no maker given"
-        raise Refused(f"A bearing {given.serial} {whose} is already registered.", "serial")
+        raise taken(given.serial, given.maker)
     return keys
 
 
@@ -100,16 +105,26 @@ def with_serial(tx: Transaction, serial: str) -> list[Bearing]:
 
 def find(tx: Transaction, serial: str, maker: str = "", site: str = "") -> Bearing:
     """The one bearing that a file or a command means."""
-    found = with_serial(tx, serial)
+
+    def was_at(bearing: Bearing, site_id: int) -> bool:
+        there = select(Installation.id).join(Machine).where(Machine.site_id == site_id)
+        return bool(tx.session.exec(there.where(Installation.bearing_id == bearing.id)).first())
+
+    return the_one(tx, with_serial(tx, serial), (serial, maker, site), was_at)
+
+
+def the_one(
+    tx: Transaction, found: list[Bearing], names: tuple[str, str, str], was_at: Callable[[Bearing, int], bool]
+) -> Bearing:
+    """Of those with the serial, by serial, maker and site."""
+    serial, maker, site = names
     if maker:
         found = [b for b in found if b.maker_key == fold(maker)] or [b for b in found if not b.maker]
     if site:
         at = sites.named(tx, site)
-        ever_there = (
-            select(Installation.bearing_id).join(Machine).where(Machine.site_id == (at.id if at else 0))
-        )
-        ids = set(tx.session.exec(ever_there.where(col(Installation.bearing_id).in_([b.id for b in found]))))
-        found = [b for b in found if at and b.site_id == at.id] or [b for b in found if b.id in ids]
+        found = [b for b in found if at and b.site_id == at.id] or [
+            b for b in found if at and was_at(b, at.id)
+        ]
     if not found:
         which = serial + (f" by {maker}" if maker else "") + (f" at {site}" if site else "")
         raise NotFound(f"No bearing {which} is registered.", "serial")

@@ -1,6 +1,6 @@
 """Changing the register so that the history shows who changed what."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import date
 from typing import Any, TypeVar
 
@@ -23,9 +23,13 @@ _NAMED: dict[str, Any] = {
 }
 
 
-def _shown(tx: Transaction, name: str, value: Any) -> str:
+Finder = Callable[[Any, int], Any]
+"""From a table and an id to the row."""
+
+
+def _shown(find: Finder, name: str, value: Any) -> str:
     if name in _NAMED and value:
-        return str(tx.session.get_one(_NAMED[name], value).name)
+        return str(find(_NAMED[name], value).name)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, date):
@@ -35,40 +39,46 @@ def _shown(tx: Transaction, name: str, value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _differences(tx: Transaction, before: Mapping[str, Any], after: Mapping[str, Any]) -> list[list[str]]:
+def differences_of(find: Finder, before: Mapping[str, Any], after: Mapping[str, Any]) -> list[list[str]]:
     return [
         [
             name.removesuffix("_id").replace("_", " "),
-            _shown(tx, name, before.get(name)),
-            _shown(tx, name, value),
+            _shown(find, name, before.get(name)),
+            _shown(find, name, value),
         ]
         for name, value in after.items()
         if name not in _UNSHOWN and value != before.get(name)
     ]
 
 
+def heading(tx: Transaction, find: Finder, row: Editable) -> dict[str, Any]:
+    """Who changed which row, when and where."""
+    placed = find(Machine, machine_id) if (machine_id := getattr(row, "machine_id", None)) else row
+    return {
+        "at": tx.now,
+        "user_name": tx.actor.name,
+        "user_id": tx.actor.id,
+        "subject": str(row.__tablename__),
+        "subject_id": row.id,
+        "site_id": row.id if isinstance(row, Site) else getattr(placed, "site_id", None),
+    }
+
+
 def log(tx: Transaction, row: Editable, what: str, differences: list[list[str]], reason: str = "") -> None:
-    placed = tx.session.get(Machine, machine_id) if (machine_id := getattr(row, "machine_id", None)) else row
-    change = Change(
-        at=tx.now,
-        user_name=tx.actor.name,
-        user_id=tx.actor.id,
-        subject=str(row.__tablename__),
-        subject_id=row.id,
-        site_id=row.id if isinstance(row, Site) else getattr(placed, "site_id", None),
-        what=what,
-        differences=differences,
-        reason=reason,
+    tx.session.add(
+        Change(**heading(tx, tx.session.get, row), what=what, differences=differences, reason=reason)
     )
-    tx.session.add(change)
+
+
+def given_values(row: Editable) -> dict[str, Any]:
+    fields = type(row).model_fields
+    return {name: value for name, field in fields.items() if (value := getattr(row, name)) != field.default}
 
 
 def create(tx: Transaction, row: E, what: str) -> E:
     tx.session.add(row)
     tx.session.flush()
-    fields = type(row).model_fields
-    given = {name: value for name in fields if (value := getattr(row, name)) != fields[name].default}
-    log(tx, row, what, _differences(tx, {}, given))
+    log(tx, row, what, differences_of(tx.session.get_one, {}, given_values(row)))
     return row
 
 
@@ -84,7 +94,7 @@ def edit(
     before = {name: getattr(row, name) for name in values}
     if before == values:
         return False
-    differences = _differences(tx, before, values)
+    differences = differences_of(tx.session.get_one, before, values)
     if seen not in (None, row.revision):
         theirs = "; ".join(f"{name} is now “{stored}”" for name, stored, _ in differences)
         raise Conflict(f"Someone changed this while you were editing ({theirs}). Save again to keep yours.")

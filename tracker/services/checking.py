@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlmodel import func, select
 
 from schemas.accounts import Role
-from tracker.services import refresh
+from tracker.services import backlog, refresh
 from tracker.services.context import Context
 from tracker.store import histories, photos, records, summaries, tracks
 from tracker.store.database import damage, in_chunks
@@ -29,15 +29,17 @@ def check(ctx: Context) -> Audit:
             "machine_id": dict(session.exec(select(Machine.id, Machine.name)).all()),
         }
         problems = damage(session)
+        stale_machines, stale_bearings = backlog.subjects(tx)
         wrong: set[tuple[str, int]] = set()
         try:
             problems.extend(records.broken_history(session))
+            problems.extend(records.orphans(session))
             problems.extend(photos.missing_or_altered(session))
             # One that waits for news of its siblings differs in its forecast, and rightly so.
-            settled = names["bearing_id"].keys() - set(tracks.behind(session))
+            settled = names["bearing_id"].keys() - set(tracks.behind(session)) - stale_bearings
             for chunk in in_chunks(histories.in_model_order(session, settled), refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, chunk), ())
-            for chunk in in_chunks(names["machine_id"], refresh.CHUNK):
+            for chunk in in_chunks(names["machine_id"].keys() - stale_machines, refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, (), chunk), chunk)
         except (ValueError, KeyError, TypeError) as error:
             problems.append(f"Something stored cannot be read: {error}")
@@ -45,7 +47,7 @@ def check(ctx: Context) -> Audit:
             f"The summary of {column.removesuffix('_id')} {names[column][id_]} is not what its records give."
             for column, id_ in sorted(wrong)
         ]
-        versions = session.exec(select(func.count()).select_from(Record)).one()
+        versions = session.exec(select(func.count()).select_from(Record).where(records.VISIBLE)).one()
         return Audit(len(names["bearing_id"]), len(names["machine_id"]), versions, problems)
 
 

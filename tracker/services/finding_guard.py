@@ -1,6 +1,6 @@
 """A correction or withdrawal is no way round a qualified person's decision."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from schemas.errors import Forbidden
@@ -25,9 +25,15 @@ def _standing(tx: Transaction, bearing_id: int) -> dict[tuple[str, str], str]:
 def findings_kept(tx: Transaction, record_id: str) -> Iterator[None]:
     """Refuses a change to the record, by anyone unqualified, that closes a finding or lifts a tag-out."""
     versions = [] if tx.actor.qualified else records.versions(tx.session, record_id)
-    bearing_id = versions[-1].bearing_id if versions else None
-    before = _standing(tx, bearing_id) if bearing_id else {}
+    with standing_kept(tx, [each.bearing_id for each in versions[-1:] if each.bearing_id]):
+        yield
+
+
+@contextmanager
+def standing_kept(tx: Transaction, bearing_ids: Iterable[int]) -> Iterator[None]:
+    standing = {id_: _standing(tx, id_) for id_ in bearing_ids}
     yield
-    after = _standing(tx, bearing_id) if bearing_id and before else {}
-    for ended in (words for key, words in before.items() if key not in after):
-        raise Forbidden(f"That would {ended}, which only a qualified person may do.")
+    for bearing_id, before in standing.items():
+        after = _standing(tx, bearing_id) if before else {}
+        for ended in (words for key, words in before.items() if key not in after):
+            raise Forbidden(f"That would {ended}, which only a qualified person may do.")

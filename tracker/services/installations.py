@@ -1,5 +1,6 @@
 """Fitting, removing and swapping bearings."""
 
+from collections.abc import Iterable
 from datetime import date
 
 from sqlmodel import col
@@ -21,31 +22,40 @@ def span_text(row: Installation) -> str:
     return f"{start} to {day_text(row.removed_on)}" if row.removed_on else f"{start} on"
 
 
-def _check(tx: Transaction, row: Installation, machine: Machine) -> None:
-    """A bearing is in one place at a time, a position holds one bearing, and records stay inside."""
+def check(
+    tx: Transaction,
+    find: changes.Finder,
+    row: Installation,
+    others: Iterable[Installation],
+    logged: Iterable[date],
+) -> None:
+    """A bearing is in one place at a time, a position holds one bearing, and records stay inside.
+
+    `others` are those of its bearing and its machine; `logged` are the days of its records.
+    """
+    machine = find(Machine, row.machine_id)
     tx.check_day(row.installed_on, machine.site_id, "installed_on")
     tx.check_day(row.removed_on, machine.site_id, "removed_on")
     start, end = row.span
     if end < start:
         raise Refused("A bearing cannot be removed before it is installed.", "removed_on")
-    related = (col(Installation.bearing_id) == row.bearing_id) | (col(Installation.machine_id) == machine.id)
-    for other in histories.installations(tx.session, related, Installation.id != row.id):
-        if not (other.span[0] < end and start < other.span[1]):
+    for other in others:
+        if other.id == row.id or not (other.span[0] < end and start < other.span[1]):
             continue
         if other.bearing_id == row.bearing_id:
-            there = tx.session.get_one(Machine, other.machine_id)
+            there = find(Machine, other.machine_id)
             where = there.name if tx.actor.sees(there.site_id) else "another site's machine"
             raise Refused(
                 f"This bearing is in {where} {span_text(other)}. Remove it there first.", "installed_on"
             )
         if fold(other.position) == fold(row.position):
-            serial = tx.session.get_one(Bearing, other.bearing_id).serial
+            serial = find(Bearing, other.bearing_id).serial
             advice = "Remove or swap that one, or name another position."
             raise Refused(f"{machine.name} has {serial} there {span_text(other)}. {advice}", "position")
-    for record in _logged_in(tx, row):
-        if not start <= record.day <= end:
-            field = "installed_on" if record.day < start else "removed_on"
-            raise Refused(f"There is a record of {day_text(record.day)} from this installation.", field)
+    for day in logged:
+        if not start <= day <= end:
+            field = "installed_on" if day < start else "removed_on"
+            raise Refused(f"There is a record of {day_text(day)} from this installation.", field)
 
 
 def _logged_in(tx: Transaction, row: Installation) -> list[Record]:
@@ -54,7 +64,9 @@ def _logged_in(tx: Transaction, row: Installation) -> list[Record]:
 
 
 def _settle(tx: Transaction, row: Installation, machine: Machine) -> None:
-    _check(tx, row, machine)
+    related = (col(Installation.bearing_id) == row.bearing_id) | (col(Installation.machine_id) == machine.id)
+    logged = (record.day for record in _logged_in(tx, row))
+    check(tx, tx.session.get_one, row, histories.installations(tx.session, related), logged)
     bearing = tx.session.get_one(Bearing, row.bearing_id)
     if bearings.installations_of(tx, bearing.id)[-1] is row and (row.removed_on is None or row.revision == 1):
         changes.edit(tx, bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved")
@@ -167,15 +179,18 @@ def correct_installation(
                         records.supersede(tx.session, record, tx.author, meter=right, reason=reason)
 
 
+def withdraw(tx: Transaction, row: Installation, reason: str) -> None:
+    if _logged_in(tx, row):
+        raise Refused("Work is recorded in this installation. Withdraw those records first.")
+    serial = tx.session.get_one(Bearing, row.bearing_id).serial
+    changes.edit(tx, row, {"withdrawn": True}, f"Bearing {serial}: installation withdrawn", reason=reason)
+    tx.touched_machines.add(row.machine_id)
+
+
 def withdraw_installation(ctx: Context, installation_id: int, reason: str) -> None:
     """For one that never happened, such as a bearing entered on the wrong machine."""
     with ctx.write(Role.MANAGER) as tx:
-        row = _live(tx, installation_id)
-        if _logged_in(tx, row):
-            raise Refused("Work is recorded in this installation. Withdraw those records first.")
-        serial = tx.session.get_one(Bearing, row.bearing_id).serial
-        changes.edit(tx, row, {"withdrawn": True}, f"Bearing {serial}: installation withdrawn", reason=reason)
-        tx.touched_machines.add(row.machine_id)
+        withdraw(tx, _live(tx, installation_id), reason)
 
 
 def get_installation(ctx: Context, installation_id: int) -> tuple[Installation, Bearing, Machine, date]:

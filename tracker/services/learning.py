@@ -7,7 +7,7 @@ from sqlmodel import select
 from schemas.accounts import Role
 from schemas.forecast import Cohort, History
 from tracker.rules.tracks import CohortKey, Track, cohorts_of
-from tracker.services import refresh
+from tracker.services import backlog, refresh
 from tracker.services.context import OPERATOR, Context
 from tracker.services.transaction import Transaction
 from tracker.store import cohorts, histories, tracks
@@ -21,6 +21,7 @@ BEARINGS_AT_A_TIME = 100
 def catch_up(ctx: Context) -> int:
     """Safe to run anywhere, at any time, and several at once. Returns how many bearings it renewed."""
     ctx, renewed = ctx.acting_as(OPERATOR), 0
+    backlog.work_off(ctx)
     with ctx.read() as tx:
         mark = tracks.unlearned(tx.session)
         present = tracks.present_cohorts(tx.session) if mark else {}

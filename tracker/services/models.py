@@ -1,5 +1,7 @@
 """Bearing models: from the catalogue, read from a designation, or the user's own."""
 
+from collections.abc import Callable
+
 from sqlmodel import select
 
 import catalogue
@@ -27,11 +29,11 @@ def _check_kind(name: str, known: BearingKind, stated: BearingKind | None) -> No
         )
 
 
-def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
-    """The model that the user means, added to the register if it is new."""
+def meant(given: ModelIn, registered: Callable[[str], BearingModel | None]) -> BearingModel:
+    """The model that the user means. A new one has no id yet."""
     read = catalogue.lookup(given.model)
     name = read.designation if read else given.model
-    if model := named(tx, name):
+    if model := registered(name):
         _check_kind(model.name, BearingKind(model.kind), given.kind)
         return model
     kind = read.kind if read else given.kind
@@ -40,7 +42,13 @@ def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
             f"{name} is not a designation that Slewtrack can read. Say whether it is ball or roller.", "kind"
         )
     _check_kind(name, kind, given.kind)
-    return changes.create(tx, BearingModel(name=name, key=fold(name), kind=kind), f"Model {name} added")
+    return BearingModel(name=name, key=fold(name), kind=kind)
+
+
+def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
+    """The model that the user means, added to the register if it is new."""
+    model = meant(given, lambda name: named(tx, name))
+    return model if model.id else changes.create(tx, model, f"Model {model.name} added")
 
 
 def data_sheet(model: BearingModel, maker: str = "") -> catalogue.Model:

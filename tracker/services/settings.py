@@ -67,6 +67,19 @@ def _target(tx: Transaction, level: Level, target_id: int) -> Target:
     return tx.get(_TABLES[level], target_id)
 
 
+def in_words(
+    level: Level,
+    target: Target,
+    topic: str,
+    name: str,
+    values: tuple[SettingValue | None, SettingValue | None],
+) -> tuple[str, list[list[str]]]:
+    """A change from one value to another, as the history shows it."""
+    texts = ["" if it is None else f"{it} ({it.source})" if it.source else str(it) for it in values]
+    deed = "cleared" if values[1] is None else "set"
+    return f"{_label(topic, name)} {deed} on {level.label} {_title(target)}", [[topic, *texts]]
+
+
 def put(
     tx: Transaction, level: Level, target_id: int, topic: str, name: str, value: SettingValue | None
 ) -> bool:
@@ -85,9 +98,7 @@ def put(
         tx.session.add(row)
     elif row:
         tx.session.delete(row)
-    texts = ["" if it is None else f"{it} ({it.source})" if it.source else str(it) for it in (before, value)]
-    what = f"{_label(topic, name)} {'cleared' if value is None else 'set'} on {level.label} {_title(target)}"
-    changes.log(tx, target, what, [[topic, *texts]])
+    changes.log(tx, target, *in_words(level, target, topic, name, (before, value)))
     _touch(tx, level, target_id)
     return True
 

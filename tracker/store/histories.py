@@ -24,7 +24,7 @@ from tracker.rules.tracks import CohortKey, peers_in
 from tracker.store import cohorts as stored_cohorts
 from tracker.store import settings
 from tracker.store.database import in_chunks
-from tracker.store.records import read_detail
+from tracker.store.records import VISIBLE, read_detail
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 from tracker.store.tables.base import table_of
 
@@ -91,7 +91,7 @@ def _entries(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, E
     """Machine, bearing, whether the meter value is held, and the entry."""
     c = table_of(Record).c
     columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
-    query = select_columns(*columns).where(c.current, ~c.withdrawn, *conditions)
+    query = select_columns(*columns).where(c.current, ~c.withdrawn, VISIBLE, *conditions)
     session.flush()
     return [
         (
@@ -100,9 +100,9 @@ def _entries(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, E
             held,
             Entry(id_, day, read_detail(detail), None if held else meter, stint, version),
         )
-        for id_, day, detail, meter, stint, version, machine, bearing, held in session.connection().execute(
-            query
-        )
+        for id_, day, detail, meter, stint, version, machine, bearing, held in session.connection()
+        .execute(query)
+        .all()
     ]
 
 
@@ -150,8 +150,10 @@ def load(
     for conditions in [col(Record.machine_id).in_(machine_ids)], off_machine:
         for machine_id, bearing_id, held, entry in _entries(session, in_time, *conditions):
             by_machine[machine_id].append(entry)
-            by_bearing[bearing_id].append(entry)
-            found.held[machine_id] += held
+            if bearing_id:
+                by_bearing[bearing_id].append(entry)
+            if held:
+                found.held[machine_id] += 1
     for machine_id in found.machines:
         found.meters[machine_id] = Meter(by_machine[machine_id], found.stints[machine_id])
         found.stops[machine_id] = stops_in(by_machine[machine_id])

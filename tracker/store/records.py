@@ -13,7 +13,7 @@ from sqlmodel import Session, col, select
 
 from schemas.records import Detail
 from tracker.store.database import in_chunks
-from tracker.store.tables import Record
+from tracker.store.tables import Bearing, ImportBatch, Installation, Machine, Record
 from tracker.store.tables.base import table_of
 
 _DETAIL: TypeAdapter[Detail] = TypeAdapter(Detail)
@@ -21,6 +21,10 @@ _SEALED = (
     *("id", "version", "withdrawn", "kind", "machine_id", "bearing_id", "installation_id", "day", "meter"),
     *("held", "detail", "done_by", "note", "reason", "entered_by", "entered_by_id", "fingerprint"),
 )
+VISIBLE = col(Record.batch_id).is_(None) | col(Record.batch_id).not_in(
+    select(ImportBatch.id).where(~col(ImportBatch.stored))
+)
+"""Every query for records needs this: those of an import that is under way, or broke off, do not exist."""
 
 
 class Author(NamedTuple):
@@ -105,13 +109,24 @@ def supersede(session: Session, record: Record, author: Author, **changes: Any) 
 
 def versions(session: Session, record_id: str) -> list[Record]:
     """Oldest first."""
-    return list(session.exec(select(Record).where(Record.id == record_id).order_by(col(Record.version))))
+    return list(
+        session.exec(select(Record).where(Record.id == record_id, VISIBLE).order_by(col(Record.version)))
+    )
 
 
 def live(session: Session, *conditions: Any) -> list[Record]:
     """The current versions that are not withdrawn, oldest first."""
-    query = select(Record).where(col(Record.current), ~col(Record.withdrawn), *conditions)
+    query = select(Record).where(col(Record.current), ~col(Record.withdrawn), VISIBLE, *conditions)
     return list(session.exec(query.order_by(col(Record.day), col(Record.meter), col(Record.number))))
+
+
+def orphans(session: Session) -> Iterator[str]:
+    named = Record.machine_id, Record.bearing_id, Record.installation_id
+    for column, table in zip(named, (Machine, Bearing, Installation), strict=True):
+        for id_ in session.exec(
+            select(Record.id).where(col(column).is_not(None), col(column).not_in(select(table.id)), VISIBLE)
+        ):
+            yield f"Record {id_}: its {table.__tablename__} is gone."
 
 
 def broken_history(session: Session) -> Iterator[str]:
@@ -119,7 +134,9 @@ def broken_history(session: Session) -> Iterator[str]:
     table = table_of(Record)
     previous: dict[str, Any] | None = None
     for found in (
-        session.connection().execute(table.select().order_by(table.c.id, table.c.version)).mappings()
+        session.connection()
+        .execute(table.select().where(VISIBLE).order_by(table.c.id, table.c.version))
+        .mappings()
     ):
         row = dict(found)
         follows = previous is not None and previous["id"] == row["id"]

@@ -10,7 +10,7 @@ from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from schemas.mail import Delivery, Frequency, Kind, Letter
-from tracker.services import jobs
+from tracker.services import backlog, jobs
 from tracker.services.context import OPERATOR, Context
 from tracker.services.mail import notices, outbox
 from tracker.services.mail.letters import Writer
@@ -18,7 +18,7 @@ from tracker.services.mail.readers import Reader, readers, timing
 from tracker.services.mail.standing import Standing
 from tracker.services.transaction import Transaction
 from tracker.store import tracks
-from tracker.store.tables import Change, Mail, Meta, Notice, Record
+from tracker.store.tables import Change, ImportBatch, Mail, Meta, Notice, Record
 
 JOB = "reminders"
 KEPT_FOR = timedelta(days=90)
@@ -127,16 +127,19 @@ def _mark_of_the_data(tx: Transaction, as_of: date | None) -> str:
     """While this stays the same, there is nothing new to notice."""
     newest = [tx.session.exec(select(func.max(column))).one() for column in (Record.number, Change.id)]
     days = sorted((id_, str(as_of or day)) for id_, day in tx.todays().items())
-    return str([newest, days, tracks.unlearned(tx.session), tracks.behind(tx.session, 1)])
+    imports = tx.session.exec(select(func.count()).where(col(ImportBatch.stored))).one()
+    return str([newest, imports, days, tracks.unlearned(tx.session), tracks.behind(tx.session, 1)])
 
 
 def _queue_alerts(ctx: Context, as_of: date | None) -> int:
     """All that is new goes in one mail to each person, so an import of old history makes no flood."""
     with ctx.read() as tx:
         seen = tx.session.get(Meta, "noticed")
-        if seen and seen.value == _mark_of_the_data(tx, as_of):
+        if backlog.waiting(tx) or (seen and seen.value == _mark_of_the_data(tx, as_of)):
             return 0
     with ctx.write(Role.ADMIN) as tx:
+        if backlog.waiting(tx):
+            return 0
         writer = Writer(Standing(tx, as_of))
         urgent = notices.scan(writer.standing)
         tx.session.merge(Meta(name="noticed", value=_mark_of_the_data(tx, as_of)))

@@ -59,7 +59,9 @@ class Dossier:
 
 def _versions(tx: Transaction, *conditions: Any) -> list[Versions]:
     found: dict[str, Versions] = {}
-    for record in tx.session.exec(select(Record).where(*conditions).order_by(col(Record.number))):
+    for record in tx.session.exec(
+        select(Record).where(records.VISIBLE, *conditions).order_by(col(Record.number))
+    ):
         found.setdefault(record.id, []).append(RecordLine(record, records.read_detail(record.detail)))
     return list(found.values())
 

@@ -62,7 +62,7 @@ def _line(record: Record) -> RecordLine:
 def record_page(tx: Transaction, page: int, *conditions: Any) -> Page[RecordLine]:
     """Current versions, withdrawn ones too, newest first."""
     offset, limit = window(page, RECORDS_A_PAGE)
-    query = select(Record).where(col(Record.current), *conditions)
+    query = select(Record).where(col(Record.current), records.VISIBLE, *conditions)
     query = query.order_by(col(Record.day).desc(), col(Record.number).desc()).offset(offset).limit(limit)
     return page_of([_line(record) for record in tx.session.exec(query)], page, RECORDS_A_PAGE)
 
@@ -128,7 +128,7 @@ def list_changes(ctx: Context, page: int = 1) -> Page[Change]:
 
 def list_imports(ctx: Context) -> list[ImportBatch]:
     with ctx.read(Role.MANAGER) as tx:
-        query = select(ImportBatch).order_by(col(ImportBatch.id).desc()).limit(20)
+        query = select(ImportBatch).filter_by(stored=True).order_by(col(ImportBatch.id).desc()).limit(20)
         return list(
             tx.session.exec(query if tx.actor.site_ids is None else query.filter_by(user_id=tx.actor.id))
         )

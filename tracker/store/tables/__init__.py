@@ -6,6 +6,7 @@ from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Reco
 from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
 from tracker.store.tables.held import HeldEntry, HeldFile
+from tracker.store.tables.imports import RememberedLayout, StaleSummary
 from tracker.store.tables.links import CalendarFeed, PasswordLink, ResetRequest
 from tracker.store.tables.mail import Job, Known, Mail, MailChoice, Notice
 from tracker.store.tables.photos import PhotoRow
@@ -49,9 +50,11 @@ __all__ = [
     "PasswordLink",
     "PhotoRow",
     "Record",
+    "RememberedLayout",
     "ResetRequest",
     "Setting",
     "Site",
+    "StaleSummary",
     "TrackRow",
     "Upload",
     "UploadChunk",

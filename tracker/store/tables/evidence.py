@@ -1,6 +1,7 @@
 """What is only ever added to."""
 
 from datetime import date, datetime
+from typing import Any
 
 from sqlalchemy import JSON, Index, UniqueConstraint, text
 from sqlmodel import Field, SQLModel
@@ -30,9 +31,10 @@ class Record(SQLModel, table=True):
     current: bool
     withdrawn: bool
     kind: str
-    machine_id: int | None = Field(foreign_key="machine.id")
-    bearing_id: int | None = Field(foreign_key="bearing.id")
-    installation_id: int | None = Field(foreign_key="installation.id")
+    # No foreign keys: a large import writes its records, unseen, before the register rows that they name.
+    machine_id: int | None
+    bearing_id: int | None
+    installation_id: int | None
     day: date
     meter: float | None
     held: bool
@@ -77,6 +79,17 @@ class ImportBatch(Row, table=True):
     user_id: int | None = Field(foreign_key="account.id")
     files: str
     added: int = 0
+    stored: bool = Field(default=True, index=True)
+    """Until then its records are hidden, and count for nothing."""
+    alive_at: datetime | None = None
+    """When it last wrote, while it is under way."""
+    after_number: int = 0
+    """All its records have higher numbers."""
+    register_changes: list[list[Any]] = Field(default_factory=list, sa_type=JSON)
+    """In order: table, id, and the values before and after. Nothing came before a new row."""
+    withdrawn_at: datetime | None = None
+    withdrawn_by: str = ""
+    reason: str = ""
 
 
 class ImportedRow(SQLModel, table=True):

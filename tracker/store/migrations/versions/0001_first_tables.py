@@ -84,6 +84,12 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name", name=op.f("pk_meta")),
     )
     op.create_table(
+        "remembered_layout",
+        sa.Column("signature", sa.String(), nullable=False),
+        sa.Column("layout", sa.String(), nullable=False),
+        sa.PrimaryKeyConstraint("signature", name=op.f("pk_remembered_layout")),
+    )
+    op.create_table(
         "reset_request",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("email", sa.String(), nullable=False),
@@ -179,9 +185,17 @@ def upgrade() -> None:
         sa.Column("user_id", sa.Integer(), nullable=True),
         sa.Column("files", sa.String(), nullable=False),
         sa.Column("added", sa.Integer(), nullable=False),
+        sa.Column("stored", sa.Boolean(), nullable=False),
+        sa.Column("alive_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("after_number", sa.Integer(), nullable=False),
+        sa.Column("register_changes", sa.JSON(), nullable=False),
+        sa.Column("withdrawn_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("withdrawn_by", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
         sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_import_batch_user_id")),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_import_batch")),
     )
+    op.create_index(op.f("ix_import_batch_stored"), "import_batch", ["stored"], unique=False)
     op.create_table(
         "login",
         sa.Column("token_hash", sa.String(), nullable=False),
@@ -462,6 +476,62 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("bearing_id", "id", name=op.f("pk_photo")),
     )
     op.create_table(
+        "record",
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("id", sa.String(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("current", sa.Boolean(), nullable=False),
+        sa.Column("withdrawn", sa.Boolean(), nullable=False),
+        sa.Column("kind", sa.String(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("bearing_id", sa.Integer(), nullable=True),
+        sa.Column("installation_id", sa.Integer(), nullable=True),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("meter", sa.Float(), nullable=True),
+        sa.Column("held", sa.Boolean(), nullable=False),
+        sa.Column("detail", sa.String(), nullable=False),
+        sa.Column("done_by", sa.String(), nullable=False),
+        sa.Column("note", sa.String(), nullable=False),
+        sa.Column("reason", sa.String(), nullable=False),
+        sa.Column("visit_id", sa.String(), nullable=True),
+        sa.Column("batch_id", sa.Integer(), nullable=True),
+        sa.Column("entered_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("entered_by", sa.String(), nullable=False),
+        sa.Column("entered_by_id", sa.Integer(), nullable=True),
+        sa.Column("fingerprint", sa.String(), nullable=False),
+        sa.Column("seal", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["batch_id"], ["import_batch.id"], name=op.f("fk_record_batch_id")),
+        sa.ForeignKeyConstraint(["entered_by_id"], ["account.id"], name=op.f("fk_record_entered_by_id")),
+        sa.PrimaryKeyConstraint("number", name=op.f("pk_record")),
+        sa.UniqueConstraint("id", "version", name=op.f("uq_record_id_version")),
+    )
+    op.create_index(
+        "ix_record_bearing_id",
+        "record",
+        ["bearing_id"],
+        unique=False,
+        sqlite_where=sa.text("bearing_id IS NOT NULL"),
+        postgresql_where=sa.text("bearing_id IS NOT NULL"),
+    )
+    op.create_index("ix_record_machine_id_day", "record", ["machine_id", "day"], unique=False)
+    op.create_index(
+        "ix_record_visit_id",
+        "record",
+        ["visit_id"],
+        unique=False,
+        sqlite_where=sa.text("visit_id IS NOT NULL"),
+        postgresql_where=sa.text("visit_id IS NOT NULL"),
+    )
+    op.create_table(
+        "stale_summary",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("bearing_id", sa.Integer(), nullable=True),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_stale_summary_bearing_id")),
+        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_stale_summary_machine_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_stale_summary")),
+    )
+    op.create_table(
         "track",
         sa.Column("bearing_id", sa.Integer(), nullable=False),
         sa.Column("method", sa.String(), nullable=False),
@@ -496,55 +566,3 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_held_file")),
     )
     op.create_index(op.f("ix_held_file_entry_id"), "held_file", ["entry_id"], unique=False)
-    op.create_table(
-        "record",
-        sa.Column("number", sa.Integer(), nullable=False),
-        sa.Column("id", sa.String(), nullable=False),
-        sa.Column("version", sa.Integer(), nullable=False),
-        sa.Column("current", sa.Boolean(), nullable=False),
-        sa.Column("withdrawn", sa.Boolean(), nullable=False),
-        sa.Column("kind", sa.String(), nullable=False),
-        sa.Column("machine_id", sa.Integer(), nullable=True),
-        sa.Column("bearing_id", sa.Integer(), nullable=True),
-        sa.Column("installation_id", sa.Integer(), nullable=True),
-        sa.Column("day", sa.Date(), nullable=False),
-        sa.Column("meter", sa.Float(), nullable=True),
-        sa.Column("held", sa.Boolean(), nullable=False),
-        sa.Column("detail", sa.String(), nullable=False),
-        sa.Column("done_by", sa.String(), nullable=False),
-        sa.Column("note", sa.String(), nullable=False),
-        sa.Column("reason", sa.String(), nullable=False),
-        sa.Column("visit_id", sa.String(), nullable=True),
-        sa.Column("batch_id", sa.Integer(), nullable=True),
-        sa.Column("entered_at", sa.DateTime(timezone=True), nullable=False),
-        sa.Column("entered_by", sa.String(), nullable=False),
-        sa.Column("entered_by_id", sa.Integer(), nullable=True),
-        sa.Column("fingerprint", sa.String(), nullable=False),
-        sa.Column("seal", sa.String(), nullable=False),
-        sa.ForeignKeyConstraint(["batch_id"], ["import_batch.id"], name=op.f("fk_record_batch_id")),
-        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_record_bearing_id")),
-        sa.ForeignKeyConstraint(["entered_by_id"], ["account.id"], name=op.f("fk_record_entered_by_id")),
-        sa.ForeignKeyConstraint(
-            ["installation_id"], ["installation.id"], name=op.f("fk_record_installation_id")
-        ),
-        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_record_machine_id")),
-        sa.PrimaryKeyConstraint("number", name=op.f("pk_record")),
-        sa.UniqueConstraint("id", "version", name=op.f("uq_record_id_version")),
-    )
-    op.create_index(
-        "ix_record_bearing_id",
-        "record",
-        ["bearing_id"],
-        unique=False,
-        sqlite_where=sa.text("bearing_id IS NOT NULL"),
-        postgresql_where=sa.text("bearing_id IS NOT NULL"),
-    )
-    op.create_index("ix_record_machine_id_day", "record", ["machine_id", "day"], unique=False)
-    op.create_index(
-        "ix_record_visit_id",
-        "record",
-        ["visit_id"],
-        unique=False,
-        sqlite_where=sa.text("visit_id IS NOT NULL"),
-        postgresql_where=sa.text("visit_id IS NOT NULL"),
-    )
