@@ -3,17 +3,44 @@
 import csv
 import io
 from collections.abc import Iterable, Sequence
+from datetime import date, datetime
+from decimal import Decimal
+from typing import IO, NamedTuple
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def _inert(cell: object) -> object:
+class Table(NamedTuple):
+    name: str
+    header: Sequence[str]
+    rows: Iterable[Sequence[object]]
+
+
+def cell_text(cell: object) -> str:
+    """A cell's one spelling, which loses nothing.
+
+    >>> [cell_text(it) for it in (None, True, 1200.0, 1e-5, date(2026, 3, 4))]
+    ['', 'yes', '1200', '0.00001', '2026-03-04']
+    """
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if isinstance(cell, float):
+        return format(Decimal(repr(float(cell))), "f").removesuffix(".0")
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M:%S}"
+    return cell.isoformat() if isinstance(cell, date) else "" if cell is None else str(cell)
+
+
+def _inert(cell: object) -> str:
     """A spreadsheet would run text that looks like a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+    is_risky = isinstance(cell, str) and cell.startswith(FORMULA_STARTS)
+    return f"'{cell}" if is_risky else cell_text(cell)
 
 
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
+def write_csv(file: IO[bytes], table: Table) -> None:
     """With a byte-order mark, without which Excel misreads UTF-8."""
-    text = io.StringIO()
-    csv.writer(text).writerows([header, *([_inert(cell) for cell in row] for row in rows)])
-    return text.getvalue().encode("utf-8-sig")
+    text = io.TextIOWrapper(file, "utf-8-sig", newline="")
+    writer = csv.writer(text)
+    writer.writerow(table.header)
+    writer.writerows(map(_inert, row) for row in table.rows)
+    text.detach()

@@ -29,7 +29,7 @@ TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", 
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
 TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service"}
-SHARED_BY_ALL_SITES = {"model_id", "type_id"}
+SHARED_BY_ALL_SITES = {"model_id", "type_id", "ending"}
 
 
 @pytest.fixture
@@ -68,6 +68,7 @@ def at_yard_1(fleet, sign_in):
         "finding_key": str(loose.id),
         "entry_id": open_entries(fleet)[0].id,
         "number": 0,
+        "ending": "csv",
         "level": "bearing",
         "target_id": view.bearing.id,
     }

@@ -31,10 +31,10 @@ def test_the_plan_takes_a_lead_time_and_price_and_exports(manager):
     assert form.submit(lead_months="0").problems == "Lead time must be at least 1."
     plan = form.submit(lead_months="6", price="12 000", currency="=EUR")
     assert "Lead time 6 months" in plan.text
-    rows = list(csv.DictReader(plan.click("Export CSV").response.text.splitlines()))
+    rows = list(csv.DictReader(plan.click("CSV file of the plan").response.text.splitlines()))
     assert len(rows) == 14
     assert {row["currency"] for row in rows} - {""} == {"'=EUR"}
-    assert "Q4 2026" in plan.click("Export the quarters").response.text
+    assert "Q4 2026" in plan.click("CSV file of the quarters").response.text
 
 
 def test_siblings_at_other_sites_are_not_named(fleet, sign_in):

@@ -23,7 +23,7 @@ def _flagged(machine_id: Any, site_id: Any, alarm: Any) -> Any:
 
 
 def work_places(
-    session: Session, todays: lists.Todays, conditions: list[Any], text: str, offset: int, limit: int
+    session: Session, todays: lists.Todays, conditions: list[Any], text: str, offset: int, limit: int | None
 ) -> list[tuple[int | None, int]]:
     """Machine and site of the work list's groups, worst first. A site's store has no machine."""
     matches = lists.matching(text) if text else true()

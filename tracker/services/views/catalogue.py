@@ -53,7 +53,7 @@ class ModelView:
     changes: list[Change]
 
 
-def search_models(ctx: Context, wanted: ModelFilter, page: int = 1) -> ModelList:
+def search_models(ctx: Context, wanted: ModelFilter, page: int | None = 1) -> ModelList:
     """Models that no table lists come first. A word that is a maker's name picks that maker's rows."""
     if wanted.from_mm and wanted.to_mm is not None and wanted.to_mm < wanted.from_mm:
         raise Refused("The largest raceway must not be less than the smallest.", "to_mm")
@@ -76,7 +76,7 @@ def search_models(ctx: Context, wanted: ModelFilter, page: int = 1) -> ModelList
     found = list(filter(wanted.admits, found))
     offset, limit = window(page)
     return ModelList(
-        page_of(found[offset : offset + limit], page),
+        page_of(found[offset:][:limit], page),
         len(found),
         own={name for name in unlisted if not catalogue.lookup(name)},
         added_to={row.name for row in registered if row.maker_data},

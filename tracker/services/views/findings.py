@@ -71,9 +71,11 @@ class ReturnView:
     still_open: list[FindingLine]
 
 
-def _lines(tx: Transaction, todays: lists.Todays, conditions: list[Any], *span: int) -> list[FindingLine]:
+def _lines(
+    tx: Transaction, todays: lists.Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
+) -> list[FindingLine]:
     lines = []
-    for row, rank in stored.findings(tx.session, todays, conditions, *span):
+    for row, rank in stored.findings(tx.session, todays, conditions, offset, limit):
         seen = tx.actor.sees(row.site_id)
         site = tx.all_sites[row.site_id if seen else row.bearing_site_id]
         lines.append(FindingLine(row, list(FindingState)[rank], site, row.machine if seen else None))
@@ -119,8 +121,6 @@ def search_findings(
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
-        if page is None:
-            return Page(_lines(tx, todays, conditions), 1, has_more=False)
         return page_of(_lines(tx, todays, conditions, *window(page)), page)
 
 

@@ -16,6 +16,7 @@ from tracker.services.transaction import Transaction
 from tracker.services.views.findings import Alerts, FleetAlerts, alerts_by_machine, fleet_alerts
 from tracker.services.views.paging import Page, page_of, window
 from tracker.store import lists
+from tracker.store.database import in_chunks
 from tracker.store.summaries import DEADLINE_FIELDS
 from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, Site
 from tracker.store.work_places import work_places
@@ -103,10 +104,12 @@ def bearing_lines(
 
 
 def _machine_lines(
-    tx: Transaction, todays: lists.Todays, conditions: list[Any], *span: int
+    tx: Transaction, todays: lists.Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
 ) -> list[MachineLine]:
-    found = lists.machines(tx.session, todays, conditions, *span)
-    alerts = alerts_by_machine(tx, [row.id for row, _ in found])
+    found = lists.machines(tx.session, todays, conditions, offset, limit)
+    alerts: dict[int, Alerts] = {}
+    for ids in in_chunks(row.id for row, _ in found):
+        alerts |= alerts_by_machine(tx, ids)
     return [
         MachineLine(row, summary, tx.all_sites[row.site_id], todays[row.site_id], alerts[row.id])
         for row, summary in found
@@ -143,8 +146,30 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
         )
 
 
+def _work_groups(
+    tx: Transaction, todays: lists.Todays, conditions: list[Any], places: list[tuple[int | None, int]]
+) -> list[WorkGroup]:
+    machine_ids = [machine_id for machine_id, _ in places if machine_id]
+    machines = {it.machine.id: it for it in _machine_lines(tx, todays, [col(Machine.id).in_(machine_ids)])}
+    groups = {
+        (machine_id, site): WorkGroup(tx.all_sites[site], todays[site], machines.get(machine_id or 0))
+        for machine_id, site in places
+    }
+    here = col(DeadlineRow.machine_id).in_(machine_ids) | col(DeadlineRow.machine_id).is_(None)
+    for row, bearing in lists.deadlines(tx.session, todays, [*conditions, here]):
+        if group := groups.get((row.machine_id, row.site_id)):
+            deadline = Deadline(**{name: getattr(row, name) for name in DEADLINE_FIELDS})
+            state = state_on(
+                group.today, WearState(bearing.state), bearing.end_of_life_from, bearing.watch_from
+            )
+            group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state))
+    for group in groups.values():
+        group.lines.sort(key=lambda it: (it.status.rank, it.deadline.due_from or date.max, it.deadline.task))
+    return list(groups.values())
+
+
 def work_list(
-    ctx: Context, statuses: list[Status], site_id: int | None = None, text: str = "", page: int = 1
+    ctx: Context, statuses: list[Status], site_id: int | None = None, text: str = "", page: int | None = 1
 ) -> Page[WorkGroup]:
     with ctx.read() as tx:
         todays = tx.todays(site_id)
@@ -152,27 +177,8 @@ def work_list(
         conditions = [*wanted, lists.matching(text)] if text else wanted
         found = work_places(tx.session, todays, conditions, text, *window(page, MACHINES_A_PAGE))
         places = page_of(found, page, MACHINES_A_PAGE)
-        machine_ids = [machine_id for machine_id, _ in places.items if machine_id]
-        machines = {
-            it.machine.id: it for it in _machine_lines(tx, todays, [col(Machine.id).in_(machine_ids)])
-        }
-        groups = {
-            (machine_id, site): WorkGroup(tx.all_sites[site], todays[site], machines.get(machine_id or 0))
-            for machine_id, site in places.items
-        }
-        here = col(DeadlineRow.machine_id).in_(machine_ids) | col(DeadlineRow.machine_id).is_(None)
-        for row, bearing in lists.deadlines(tx.session, todays, [*conditions, here]):
-            if group := groups.get((row.machine_id, row.site_id)):
-                deadline = Deadline(**{name: getattr(row, name) for name in DEADLINE_FIELDS})
-                state = state_on(
-                    group.today, WearState(bearing.state), bearing.end_of_life_from, bearing.watch_from
-                )
-                group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state))
-        for group in groups.values():
-            group.lines.sort(
-                key=lambda it: (it.status.rank, it.deadline.due_from or date.max, it.deadline.task)
-            )
-        return Page(list(groups.values()), page, places.has_more)
+        groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
+        return Page(groups, places.number, places.has_more)
 
 
 def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -> Page[BearingLine]:
@@ -188,8 +194,6 @@ def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -
             _DUTY_WAITS if wanted.duty_waits else None,
         ]
         given = [condition for condition in conditions if not isinstance(condition, str | None)]
-        if page is None:
-            return Page(bearing_lines(tx, todays, given, wanted.sort, 0, None), 1, has_more=False)
         return page_of(bearing_lines(tx, todays, given, wanted.sort, *window(page)), page)
 
 
@@ -200,7 +204,7 @@ def search_machines(
     *,
     unread: bool = False,
     stopped: bool = False,
-    page: int = 1,
+    page: int | None = 1,
 ) -> Page[MachineLine]:
     with ctx.read() as tx:
         todays = tx.todays(site_id)

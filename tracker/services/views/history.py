@@ -59,7 +59,7 @@ def _line(record: Record) -> RecordLine:
     return RecordLine(record, records.read_detail(record.detail))
 
 
-def record_page(tx: Transaction, page: int, *conditions: Any) -> Page[RecordLine]:
+def record_page(tx: Transaction, page: int | None, *conditions: Any) -> Page[RecordLine]:
     """Current versions, withdrawn ones too, newest first."""
     offset, limit = window(page, RECORDS_A_PAGE)
     query = select(Record).where(col(Record.current), records.VISIBLE, *conditions)
@@ -115,7 +115,21 @@ def view_record(ctx: Context, record_id: str) -> RecordView:
         )
 
 
-def list_changes(ctx: Context, page: int = 1) -> Page[Change]:
+def whole_history(
+    ctx: Context, bearing_id: int | None = None, machine_id: int = 0
+) -> tuple[str, list[RecordLine], dict[int, str]]:
+    """Of a bearing or else a machine: its name, its records, and the serials of the bearings in them."""
+    with ctx.read() as tx:
+        if bearing_id is None:
+            name, here = tx.get(Machine, machine_id).name, Record.machine_id == machine_id
+        else:
+            name, here = tx.get(Bearing, bearing_id).serial, Record.bearing_id == bearing_id
+        named = col(Bearing.id).in_(select(Record.bearing_id).where(here))
+        serials = dict(tx.session.exec(select(Bearing.id, Bearing.serial).where(named)).all())
+        return name, record_page(tx, None, here).items, serials
+
+
+def list_changes(ctx: Context, page: int | None = 1) -> Page[Change]:
     with ctx.read(Role.MANAGER) as tx:
         query = select(Change).where(col(Change.site_id).in_(tx.sites) | col(Change.site_id).is_(None))
         if not (tx.actor.may(Role.ADMIN) and tx.actor.site_ids is None):

@@ -119,8 +119,7 @@ def _first_in_line(tx: Transaction, spares: dict[int, list[str]]) -> set[int]:
 def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page[PlanLine]:
     """Every installed bearing, the first to order first. With no page number, all of them."""
     with ctx.read() as tx:
-        span = (0, None) if page is None else window(page)
-        found = bearing_lines(tx, tx.todays(site_id), [_INSTALLED], "order", *span)
+        found = bearing_lines(tx, tx.todays(site_id), [_INSTALLED], "order", *window(page))
         models, spares = _models(tx, {line.summary.model_id for line in found}), _spares(tx)
         served = _first_in_line(tx, spares)
         lines = [
@@ -132,4 +131,4 @@ def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page
             )
             for line in found
         ]
-        return Page(lines, 1, has_more=False) if page is None else page_of(lines, page)
+        return page_of(lines, page)

@@ -3,7 +3,6 @@
 from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
 
-from reports.tables import as_csv
 from schemas.accounts import Role
 from schemas.records import Stamp, Verdict, Visit
 from schemas.register import BearingIn, Fitting, Whereabouts
@@ -11,9 +10,11 @@ from schemas.tasks import Status
 from schemas.wear import WearState
 from tracker.rules import duty
 from tracker.services import bearings, installations, machines, models, sites, visits
-from tracker.services.views import fleet
+from tracker.services.views import exports, fleet
 from tracker.services.views.bearing import bearing_changes, bearing_records, view_bearing
+from tracker.services.views.history import whole_history
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, chosen, done, page_number, search_text, site_filter
 from tracker.web.wear_figures import figures_of
 
@@ -33,26 +34,17 @@ def index() -> str:
     return render_template("bearings/index.html", page=page, sites=sites.list_sites(ctx()))
 
 
-@pages.get("/export.csv")
+@pages.get(f"/export.{ENDING}")
 @needs(Role.VIEWER)
-def export() -> Response:
-    columns = (
-        "serial",
-        "maker",
-        "model",
-        "machine",
-        "position",
-        "whereabouts",
-        "used",
-        "at_least",
-        "measured_on",
-    )
-    rows = (
-        [*(getattr(line.summary, name) for name in columns), line.site.name, line.state, line.status]
-        for line in fleet.search_bearings(ctx(), _wanted(), None).items
-    )
-    headers = {"Content-Disposition": "attachment; filename=bearings.csv"}
-    return Response(as_csv([*columns, "site", "state", "status"], rows), mimetype="text/csv", headers=headers)
+def export(ending: str) -> Response:
+    return download(exports.bearings(fleet.search_bearings(ctx(), _wanted(), None).items), ending)
+
+
+@pages.get(f"/<int:bearing_id>/history.{ENDING}")
+@needs(Role.VIEWER)
+def export_history(bearing_id: int, ending: str) -> Response:
+    name, lines, serials = whole_history(ctx(), bearing_id=bearing_id)
+    return download(exports.history(lines, serials), ending, name)
 
 
 @pages.get("/<int:bearing_id>")

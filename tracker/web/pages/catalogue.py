@@ -7,9 +7,11 @@ from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
 from schemas.bearings import BearingKind, Gear
 from tracker.services import model_data
-from tracker.services.views.catalogue import ModelFilter, ModelView, search_models, view_model
+from tracker.services.views import exports
+from tracker.services.views.catalogue import ModelFilter, ModelList, ModelView, search_models, view_model
 from tracker.web import sheet_form
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, chosen, done, page_number, search_text
 
 pages = Blueprint("catalogue", __name__, url_prefix="/catalogue")
@@ -20,15 +22,26 @@ def _asked_for() -> ModelView:
     return view_model(ctx(), name, maker)
 
 
+def _search(page: int | None) -> tuple[Form, ModelList | None]:
+    form = Form(from_mm=request.args.get("from_mm"), to_mm=request.args.get("to_mm"))
+    picked = {"text": search_text(), "kind": chosen("kind", BearingKind), "gear": chosen("gear", Gear)}
+    with form.attempt():
+        return form, search_models(ctx(), form.read_metric(ModelFilter, **picked), page)
+    return form, None
+
+
 @pages.get("")
 @needs(Role.VIEWER)
 def index() -> ResponseReturnValue:
-    form = Form(from_mm=request.args.get("from_mm"), to_mm=request.args.get("to_mm"))
-    picked = {"text": search_text(), "kind": chosen("kind", BearingKind), "gear": chosen("gear", Gear)}
-    found = None
-    with form.attempt():
-        found = search_models(ctx(), form.read_metric(ModelFilter, **picked), page_number())
+    form, found = _search(page_number())
     return form.render("catalogue/index.html", found=found, gears=Gear)
+
+
+@pages.get(f"/export.{ENDING}")
+@needs(Role.VIEWER)
+def export(ending: str) -> ResponseReturnValue:
+    _, found = _search(None)
+    return download(exports.models(found.page.items), ending) if found else index()
 
 
 @pages.get("/model")

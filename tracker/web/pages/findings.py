@@ -8,24 +8,34 @@ from schemas.accounts import Role
 from schemas.findings import DecisionIn, FaultReport, FindingState, ReturnIn
 from schemas.records import Visit
 from tracker.services import findings, sites, visits
+from tracker.services.views import exports
 from tracker.services.views.bearing import view_bearing
 from tracker.services.views.findings import search_findings, view_finding, view_return
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, chosen, done, page_number, site_filter
 from tracker.web.photo_form import read_photos
 
 pages = Blueprint("findings", __name__)
 
 
+def _states() -> list[FindingState]:
+    if state := chosen("state", FindingState):
+        return [state]
+    wanted = request.args.get("state")
+    return [it for it in FindingState if wanted == "all" or it.is_open != (wanted == "closed")]
+
+
+@pages.get(f"/findings/export.{ENDING}")
+@needs(Role.VIEWER)
+def export(ending: str) -> Response:
+    return download(exports.findings(search_findings(ctx(), _states(), site_filter(), None).items), ending)
+
+
 @pages.get("/findings")
 @needs(Role.VIEWER)
 def index() -> str:
-    if state := chosen("state", FindingState):
-        states = [state]
-    else:
-        wanted = request.args.get("state")
-        states = [it for it in FindingState if wanted == "all" or it.is_open != (wanted == "closed")]
-    page = search_findings(ctx(), states, site_filter(), page=page_number())
+    page = search_findings(ctx(), _states(), site_filter(), page=page_number())
     return render_template(
         "findings/index.html", page=page, sites=sites.list_sites(ctx()), states=list(FindingState)
     )

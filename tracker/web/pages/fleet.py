@@ -1,12 +1,14 @@
 """The fleet page and the work list."""
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, Response, render_template, request
 
 from schemas.accounts import Role
 from schemas.tasks import Status
 from tracker.services import sites
-from tracker.services.views import fleet, replacements
+from tracker.services.views import exports, fleet, replacements
+from tracker.services.views.paging import Page
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import chosen, page_number, search_text, site_filter
 
 pages = Blueprint("fleet", __name__)
@@ -25,12 +27,21 @@ def overview() -> str:
     )
 
 
-@pages.get("/due")
-@needs(Role.VIEWER)
-def work_list() -> str:
+def _work(page: int | None) -> Page[fleet.WorkGroup]:
     if status := chosen("status", Status):
         statuses = [status]
     else:
         statuses = list(Status) if request.args.get("status") == "all" else [Status.OVERDUE, Status.DUE]
-    page = fleet.work_list(ctx(), statuses, site_filter(), search_text(), page_number())
-    return render_template("fleet/work_list.html", page=page, sites=sites.list_sites(ctx()))
+    return fleet.work_list(ctx(), statuses, site_filter(), search_text(), page)
+
+
+@pages.get("/due")
+@needs(Role.VIEWER)
+def work_list() -> str:
+    return render_template("fleet/work_list.html", page=_work(page_number()), sites=sites.list_sites(ctx()))
+
+
+@pages.get(f"/due/export.{ENDING}")
+@needs(Role.VIEWER)
+def export_work(ending: str) -> Response:
+    return download(exports.work_list(_work(None).items), ending)

@@ -12,23 +12,41 @@ from schemas.errors import Refused
 from schemas.records import Detail, LayUp, Reading, Usage, Visit
 from schemas.register import MachineIn
 from tracker.services import machines, sites, visits
-from tracker.services.views import fleet
-from tracker.services.views.history import view_record
+from tracker.services.views import exports, fleet
+from tracker.services.views.history import view_record, whole_history
 from tracker.services.views.machine import MachineView, view_machine
+from tracker.services.views.paging import Page
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, done, page_number, search_text, site_filter
 
 pages = Blueprint("machines", __name__, url_prefix="/machines")
 
 
+def _listed(page: int | None) -> Page[fleet.MachineLine]:
+    unread, stopped = bool(request.args.get("unread")), bool(request.args.get("stopped"))
+    return fleet.search_machines(
+        ctx(), search_text(), site_filter(), unread=unread, stopped=stopped, page=page
+    )
+
+
 @pages.get("")
 @needs(Role.VIEWER)
 def index() -> str:
-    unread, stopped = bool(request.args.get("unread")), bool(request.args.get("stopped"))
-    page = fleet.search_machines(
-        ctx(), search_text(), site_filter(), unread=unread, stopped=stopped, page=page_number()
-    )
-    return render_template("machines/index.html", page=page, sites=sites.list_sites(ctx()))
+    return render_template("machines/index.html", page=_listed(page_number()), sites=sites.list_sites(ctx()))
+
+
+@pages.get(f"/export.{ENDING}")
+@needs(Role.VIEWER)
+def export(ending: str) -> Response:
+    return download(exports.machines(_listed(None).items), ending)
+
+
+@pages.get(f"/<int:machine_id>/history.{ENDING}")
+@needs(Role.VIEWER)
+def export_history(machine_id: int, ending: str) -> Response:
+    name, lines, serials = whole_history(ctx(), machine_id=machine_id)
+    return download(exports.history(lines, serials), ending, name)
 
 
 @pages.get("/<int:machine_id>")

@@ -1,12 +1,14 @@
 """Administrators managing accounts."""
 
-from flask import Blueprint, render_template
+from flask import Blueprint, Response, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Access, NewPassword, Role
 from tracker.services import accounts, password_links, sites
+from tracker.services.views import exports
 from tracker.web import shown_once
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, done
 
 pages = Blueprint("people", __name__, url_prefix="/settings/people")
@@ -16,6 +18,12 @@ pages = Blueprint("people", __name__, url_prefix="/settings/people")
 @needs(Role.ADMIN)
 def index() -> str:
     return render_template("settings/people.html", people=accounts.list_people(ctx()))
+
+
+@pages.get(f"/export.{ENDING}")
+@needs(Role.ADMIN)
+def export(ending: str) -> Response:
+    return download(exports.people(accounts.list_people(ctx())), ending)
 
 
 @pages.route("/new", methods=["GET", "POST"])

@@ -3,23 +3,16 @@
 from flask import Blueprint, Response, render_template
 from flask.typing import ResponseReturnValue
 
-from reports.tables import as_csv
-from reports.words import quarter_text
 from schemas.accounts import Role
-from schemas.register import USUAL_LEAD_MONTHS, Supply
+from schemas.register import Supply
 from tracker.services import models, sites
-from tracker.services.views import replacements
+from tracker.services.views import exports, replacements
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, done, page_number, site_filter
 
 pages = Blueprint("replacements", __name__, url_prefix="/replacements")
 QUARTERS = 12
-
-
-def _download(name: str, content: str | bytes) -> Response:
-    return Response(
-        content, mimetype="text/csv", headers={"Content-Disposition": f"attachment; filename={name}"}
-    )
 
 
 @pages.get("")
@@ -33,35 +26,16 @@ def plan() -> str:
     )
 
 
-@pages.get("/export.csv")
+@pages.get(f"/export.{ENDING}")
 @needs(Role.VIEWER)
-def export() -> Response:
-    header = ["serial", "model", "machine", "site", "state", "order_by", "earliest", "most_likely", "latest"]
-    header += ["rests_on", "lead_time_months", "spare_for_it", "spares_in_store", "price", "currency"]
-
-    def row(line: replacements.PlanLine) -> list[object]:
-        it, model = line.bearing.summary, line.model
-        return [
-            *(it.serial, it.model, it.machine, line.bearing.site.name, line.bearing.state),
-            *(it.order_by, it.replace_low, it.replace_median, it.replace_high, it.replace_cause),
-            *(model.lead_months or USUAL_LEAD_MONTHS, line.has_spare, len(line.spares_at)),
-            *(model.price, model.currency),
-        ]
-
-    lines = replacements.plan(ctx(), site_filter(), None).items
-    return _download("replacement-plan.csv", as_csv(header, map(row, lines)))
+def export(ending: str) -> Response:
+    return download(exports.replacement_plan(replacements.plan(ctx(), site_filter(), None).items), ending)
 
 
-@pages.get("/quarters.csv")
+@pages.get(f"/quarters.{ENDING}")
 @needs(Role.VIEWER)
-def export_quarters() -> Response:
-    rows = (
-        [quarter_text(quarter.number), need.model.name, need.number, need.cost, need.model.currency]
-        for quarter in replacements.outline(ctx(), site_filter(), QUARTERS).quarters
-        for need in quarter.needs
-    )
-    header = ["quarter", "model", "bearings", "cost", "currency"]
-    return _download("replacements-by-quarter.csv", as_csv(header, rows))
+def export_quarters(ending: str) -> Response:
+    return download(exports.quarters(replacements.outline(ctx(), site_filter(), QUARTERS)), ending)
 
 
 @pages.route("/models/<int:model_id>", methods=["GET", "POST"])

@@ -1,13 +1,14 @@
 """Settings: sites, machine types, models, and the log of changes."""
 
-from flask import Blueprint, render_template
+from flask import Blueprint, Response, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.register import ModelIn, Named, SiteIn, time_zones
 from tracker.services import machines, models, sites
-from tracker.services.views import history
+from tracker.services.views import exports, history
 from tracker.web.access import ctx, needs
+from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, done, page_number
 
 pages = Blueprint("settings", __name__, url_prefix="/settings")
@@ -66,6 +67,12 @@ def machine_type(type_id: int) -> ResponseReturnValue:
             machines.rename_type(ctx(), type_id, form.read(Named).name, form.seen)
             return done("The machine type is renamed.", "settings.index")
     return form.render("settings/machine_type.html", row=row)
+
+
+@pages.get(f"/changes/export.{ENDING}")
+@needs(Role.MANAGER)
+def export_changes(ending: str) -> Response:
+    return download(exports.changes(history.list_changes(ctx(), None).items), ending)
 
 
 @pages.get("/changes")
