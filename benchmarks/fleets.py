@@ -14,7 +14,7 @@ HEADERS = {
 }
 
 
-def _rows(number: int, years: int, today: date) -> Iterator[tuple[str, str]]:
+def _rows(number: int, years: int, today: date, daily_readings: int) -> Iterator[tuple[str, str]]:
     chance = random.Random(number)
     serial, machine = f"SB-{number:06}", f"CR-{number:06}"
     fitted = today - timedelta(days=365 * years + chance.randrange(1, 60))
@@ -23,11 +23,14 @@ def _rows(number: int, years: int, today: date) -> Iterator[tuple[str, str]]:
         "bearings",
         f"{serial},{MODELS[number % len(MODELS)]},{machine},Site {number % SITES + 1},{fitted},0,2",
     )
+    for days in range(365 * years - daily_readings, 365 * years):
+        yield "readings", f"{machine},{fitted + timedelta(days=days)},{days * hours_a_day:.1f}"
     for half in range(2 * years + 1):
         days = round(half * 182.5)
         day, meter = fitted + timedelta(days=days), round(days * hours_a_day)
         if half % 2:
-            yield "readings", f"{machine},{day},{meter}"
+            if not daily_readings:
+                yield "readings", f"{machine},{day},{meter}"
             continue
         spent = meter / life_h
         wear_mm = min(3, 0.2 * min(1, 10 * spent) + 0.9 * spent + 0.9 * spent**5)
@@ -38,10 +41,10 @@ def _rows(number: int, years: int, today: date) -> Iterator[tuple[str, str]]:
                 yield "work", f"{serial},{day},{task},{meter}"
 
 
-def files(numbers: range, today: date, years: int = 5) -> list[tuple[str, bytes]]:
-    """One machine for each bearing, read twice a year and measured yearly."""
+def files(numbers: range, today: date, years: int = 5, daily_readings: int = 0) -> list[tuple[str, bytes]]:
+    """One machine for each bearing, measured yearly, and read twice a year or on each of its last days."""
     lines = {kind: [header] for kind, header in HEADERS.items()}
     for number in numbers:
-        for kind, line in _rows(number, years, today):
+        for kind, line in _rows(number, years, today, daily_readings):
             lines[kind].append(line)
     return [(f"{kind}.csv", "\n".join(each).encode()) for kind, each in lines.items()]

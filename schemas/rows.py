@@ -51,6 +51,8 @@ class RecordRow(NamedTuple):
     site: str = ""
     by: str = ""
     note: str = ""
+    position: str = ""
+    """Which of the machine's bearings, where no serial says."""
 
 
 class DatedRow(Row):

@@ -1,15 +1,26 @@
 """Clearance readings that look like slips. They are queried, not refused: the surprise may be the truth."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from typing import Generic, NamedTuple, TypeVar
 
 from schemas.limits import SINGLE_READING, Method
 from schemas.records import Clearance, position_label
+from schemas.units import day_text
 from tracker.rules.wear import NEAR_ZERO_MM
 
 # Wide enough to catch a lost decimal mark (10 ×) and inches for millimetres (25.4 ×) on a worn ring.
 FAR_OFF_RATIO = 7
 WELL_UNDER_RATIO = 0.75
 GAUGE_SCATTER_MM = 0.1
+T = TypeVar("T")
+
+
+class Measured(NamedTuple, Generic[T]):
+    day: date
+    clearance: Clearance
+    new: T | None = None
+    """Whatever names it, if it is not yet stored."""
 
 
 def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
@@ -28,3 +39,22 @@ def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | No
         if fell and clearance.method is not Method.SETTLING:
             return f"{now}{where} is well under the previous {was}. Wear does not reverse: check the set-up."
     return None
+
+
+def doubts(installation: Iterable[Measured[T]]) -> Iterator[tuple[T, str]]:
+    """Compare each new clearance with what was last read at each position by its method."""
+    ordered = sorted(installation, key=lambda each: (each.day, each.new is not None))
+    previous_mm: dict[Method, dict[str, float]] = {}
+    for at, (_, clearance, new) in enumerate(ordered):
+        before = previous_mm.setdefault(clearance.method, {})
+        if new is not None and (doubt := surprise(clearance, before)):
+            yield new, doubt
+        if new is not None and not before:
+            # Too high a baseline hides all the wear since. A later one that is new has its own warning.
+            later = next((it for it in ordered[at + 1 :] if it.clearance.method is clearance.method), None)
+            if later and later.new is None and (doubt := surprise(later.clearance, clearance.points_mm())):
+                effect = (
+                    f"This becomes the baseline, and the reading of {day_text(later.day)} does not fit it"
+                )
+                yield new, f"{effect}: {doubt}"
+        before |= clearance.points_mm()

@@ -1,6 +1,7 @@
-"""Summaries that are too many for one transaction: noted with the change, and written after it."""
+"""What is too much for one transaction: the summaries after a large import, and clearing up a broken one."""
 
 from collections.abc import Callable
+from datetime import timedelta
 from time import monotonic, sleep
 
 from sqlalchemy import delete
@@ -10,10 +11,12 @@ from schemas.accounts import Role
 from tracker.services import meters, refresh
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
-from tracker.store import bulk
-from tracker.store.tables import Installation, StaleSummary
+from tracker.store import batches, bulk
+from tracker.store.tables import ImportBatch, Installation, StaleSummary
 
 AT_A_TIME = 25
+RECORDS_AT_A_TIME = 40_000
+GIVE_UP_AFTER = timedelta(minutes=10)
 HOLD_LOCK_S = 0.6
 PAUSE_S = 0.11
 """A writer that waits for SQLite's lock tries again every 0.1 s."""
@@ -67,3 +70,20 @@ def work_off(ctx: Context, progress: Callable[[int, int], None] = lambda done, t
         progress(max(0, total - left), total)
         if left:
             sleep(PAUSE_S)
+
+
+def sweep(ctx: Context, broken_id: int | None = None) -> None:
+    """Delete the hidden records of this import, and of any that has stopped writing."""
+    alive_at, hidden = col(ImportBatch.alive_at), ~col(ImportBatch.stored)
+    dead = hidden & (
+        alive_at.is_(None) | (alive_at < ctx.clock() - GIVE_UP_AFTER) | (col(ImportBatch.id) == broken_id)
+    )
+    while True:
+        with ctx.read() as tx:
+            if not tx.session.exec(select(ImportBatch.id).where(dead)).first():
+                return
+        with ctx.write(Role.MANAGER) as tx:
+            for batch in tx.session.exec(select(ImportBatch).where(dead).limit(1)).all():
+                batch.alive_at = None  # Should its process wake up, this stops it.
+                batches.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
+        sleep(PAUSE_S)

@@ -12,9 +12,8 @@ from schemas.inspections import Inspection
 from schemas.photos import Photo
 from schemas.records import Clearance, Detail, LayUp, Reading, Stamped, Usage, Verdict, Visit, Work
 from schemas.tasks import is_own_task
-from schemas.units import day_text
 from tracker.rules.readings import MeterValue
-from tracker.rules.surprises import surprise
+from tracker.rules.surprises import Measured, doubts
 from tracker.services import bearings, inspecting, meters, models, placing, settings
 from tracker.services.context import Context
 from tracker.services.photos import attach
@@ -59,28 +58,18 @@ def store(tx: Transaction, machine_id: int | None, drafts: list[Draft], *, hold:
     tx.touched_bearings.update(filter(None, (draft.bearing_id for draft in drafts)))
 
 
-def query_surprise(tx: Transaction, draft: Draft, *, importing: bool = False) -> None:
+def query_surprise(tx: Transaction, draft: Draft) -> None:
     """Compare a clearance with what was last read at each position in its installation."""
     if not isinstance(draft.detail, Clearance):
         return
-    previous_mm: dict[str, float] = {}
-    later: list[tuple[Record, Clearance]] = []
     here = Record.bearing_id == draft.bearing_id, Record.installation_id == draft.installation_id
-    for record in records.live(tx.session, *here, Record.kind == "clearance", Record.id != draft.id):
-        other = records.read_detail(record.detail)
-        if isinstance(other, Clearance) and other.method is draft.detail.method:
-            if record.day <= draft.day:
-                previous_mm |= other.points_mm()
-            else:
-                later.append((record, other))
-    if doubt := surprise(draft.detail, previous_mm):
+    measured = [
+        Measured[str](record.day, other)
+        for record in records.live(tx.session, *here, Record.kind == "clearance", Record.id != draft.id)
+        if isinstance(other := records.read_detail(record.detail), Clearance)
+    ]
+    for _, doubt in doubts([*measured, Measured(draft.day, draft.detail, draft.id)]):
         raise Surprising(doubt, "confirmed")
-    # Too high a baseline hides all the wear since. In one import, the later row has its own warning.
-    for record, other in () if previous_mm else later[:1]:
-        same_import = importing and draft.batch_id == record.batch_id
-        if not same_import and (doubt := surprise(other, draft.detail.points_mm())):
-            effect = f"This becomes the baseline, and the reading of {day_text(record.day)} does not fit it"
-            raise Surprising(f"{effect}: {doubt}", "confirmed")
 
 
 def _query_bolt_numbers(tx: Transaction, bearing: Bearing, detail: Detail) -> None:

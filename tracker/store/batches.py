@@ -1,20 +1,24 @@
 """The records of imports: adding them by the million, and clearing away those of one that broke off."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, date
 from functools import cache
 from hashlib import blake2b
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import uuid4
 
-from sqlalchemy import Dialect, delete
+from sqlalchemy import Dialect, delete, update
+from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from schemas.rows import Place, RecordRow
 from tracker.store import bulk
-from tracker.store.records import VISIBLE, Author, detail_json
+from tracker.store.database import in_chunks
+from tracker.store.records import VISIBLE, Author, Draft, add, detail_json, read_detail
 from tracker.store.tables import ImportBatch, Record
+from tracker.store.tables.base import table_of
 
 Line = tuple[Place, RecordRow, int | None, int | None]
 """A row, with its bearing and its installation."""
@@ -24,6 +28,22 @@ _VARYING = (
     *("note", "reason", "entered_at", "entered_by", "fingerprint", "seal"),
 )
 _NEW = {"version": 1, "current": True, "withdrawn": False, "held": False, "visit_id": None}
+
+
+class Version(NamedTuple):
+    """Enough of a stored one to hold a row against."""
+
+    machine_id: int | None
+    bearing_id: int | None
+    installation_id: int | None
+    id: str
+    day: date
+    meter: float | None
+    held: bool
+    detail: str
+    note: str
+    current: bool
+    withdrawn: bool
 
 
 def _rows(
@@ -37,7 +57,8 @@ def _rows(
     iso = cache(date.isoformat)
     last, kind, text = None, "", ""
     for machine, lines in by_machine:
-        for _, (when, detail, meter, _, _, _, _, by, note), bearing, fitting in lines:
+        for _, row, bearing, fitting in lines:
+            when, detail, meter, by, note = row.date, row.detail, row.meter, row.by, row.note
             if detail is not last:
                 last, kind, text = detail, detail.kind, detail_json(detail)
             number += 1
@@ -75,10 +96,48 @@ def records_of(batch: ImportBatch) -> tuple[Any, ...]:
     return Record.number > batch.after_number, Record.batch_id == batch.id
 
 
-def delete_some(session: Session, batch: ImportBatch, most: int) -> bool:
-    """Of a batch that nobody ever saw. The batch goes with the last of them, which returns True."""
+def stored_versions(
+    session: Session, machine_ids: Collection[int | None], spare_ids: Collection[int | None]
+) -> dict[int | None, list[Version]]:
+    """By machine, and those of spares under None. What went with a withdrawn import may come again."""
+    c, found = table_of(Record).c, defaultdict(list)
+    withdrawn = select(ImportBatch.id).where(col(ImportBatch.withdrawn_at).is_not(None))
+    counts = c.batch_id.is_(None) | c.batch_id.not_in(withdrawn) | (c.current & ~c.withdrawn)
+    query = select_columns(*c[Version._fields]).where(VISIBLE, counts)
+    wheres = [c.machine_id.is_(None) & c.bearing_id.in_(chunk) for chunk in in_chunks(spare_ids)]
+    for where in c.machine_id.in_(list(filter(None, machine_ids))), *wheres:
+        for row in session.connection().execute(query.where(where)).all():
+            found[row[0]].append(Version._make(row))
+    return found
+
+
+def withdraw(session: Session, batch: ImportBatch, author: Author, reason: str) -> int:
+    """Add a withdrawn version of each of its records that is live. Returns how many."""
+    table, connection, total, after = table_of(Record), session.connection(), 0, 0
+    live = *records_of(batch), table.c.current, ~table.c.withdrawn
+    query = (
+        select_columns(table.c.number, *table.c[Draft._fields])
+        .where(*live)
+        .order_by(table.c.number)
+        .limit(5000)
+    )
+    while rows := connection.execute(query.where(table.c.number > after)).all():
+        connection.execute(
+            update(table).where(table.c.number.in_([row[0] for row in rows])).values(current=False)
+        )
+        drafts = (
+            Draft(*row[1:])._replace(
+                detail=read_detail(row.detail), version=row.version + 1, withdrawn=True, reason=reason
+            )
+            for row in rows
+        )
+        add(session, drafts, author)
+        total, after = total + len(rows), rows[-1][0]
+    return total
+
+
+def delete_some(session: Session, batch: ImportBatch, most: int) -> None:
+    """Of a batch that nobody ever saw. The batch goes with the last of them."""
     some = select(Record.number).where(*records_of(batch)).limit(most)
-    if session.connection().execute(delete(Record).where(col(Record.number).in_(some))).rowcount == most:
-        return False
-    session.delete(batch)
-    return True
+    if session.connection().execute(delete(Record).where(col(Record.number).in_(some))).rowcount < most:
+        session.delete(batch)

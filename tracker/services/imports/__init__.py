@@ -1,23 +1,60 @@
 """Importing files: all or nothing, and the same row twice adds nothing."""
 
-from collections.abc import Sequence
-from contextlib import suppress
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
 
 from schemas.accounts import Role
-from schemas.rows import BearingRow, DatedRow, ImportRefused, Tally
-from tracker.importing.sheets import DateOrder, read_file
+from schemas.errors import Unavailable
+from schemas.layouts import DateOrder, Layout
+from schemas.rows import Tally
 from tracker.importing.text import LARGEST_FILE_BYTES
+from tracker.services import backlog
 from tracker.services.context import Context
-from tracker.services.imports.batch import Batch
-from tracker.services.imports.record_rows import add_records
-from tracker.services.imports.register_rows import add_register
-from tracker.store.tables import ImportBatch
+from tracker.services.imports.meanwhile import Overtaken, moment
+from tracker.services.imports.plan import Progress
+from tracker.services.imports.planning import plan_for
+from tracker.services.imports.reading import Rows, read_files, remember, remembered_layouts
+from tracker.services.imports.storing import store
+from tracker.services.imports.withdrawing import withdraw_import
 
-__all__ = ["LARGEST_FILE_BYTES", "DateOrder", "import_files"]
+__all__ = [
+    "LARGEST_FILE_BYTES",
+    "DateOrder",
+    "Progress",
+    "import_files",
+    "remembered_layouts",
+    "withdraw_import",
+]
+TRIES = 3
+MANY_BYTES = 1_000_000
 
 
-class _RollBack(Exception):
-    pass
+@contextmanager
+def _fewer_collections(files: Sequence[tuple[str, bytes]]) -> Iterator[None]:
+    """Python would go through a large file's rows again and again, looking for garbage."""
+    usual = gc.get_threshold()
+    if usual[0] >= 200_000 or sum(len(content) for _, content in files) < MANY_BYTES:
+        yield
+        return
+    gc.set_threshold(200_000, 100, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+def _attempt(
+    ctx: Context, rows: Rows, time_zone: str, progress: Progress, *, dry_run: bool, skip_bad: bool
+) -> Tally:
+    with ctx.read(Role.MANAGER) as tx:
+        since = moment(tx)
+        plan = plan_for(tx, rows, time_zone, progress, skip_bad=skip_bad)
+    plan.tally.dry_run = dry_run
+    if plan.tally.added and not dry_run:
+        plan.tally.batch_id = store(ctx, plan, since, rows.files, partial(remember, rows), progress)
+    return plan.tally
 
 
 def import_files(
@@ -27,28 +64,29 @@ def import_files(
     dry_run: bool = False,
     date_order: DateOrder | None = None,
     time_zone: str = "UTC",
+    layouts: Mapping[str, Layout] | None = None,
     skip_bad: bool = False,
+    progress: Progress | None = None,
 ) -> Tally:
-    """`time_zone` is for the sites that the files bring in."""
+    """`time_zone` is for the sites that the files bring in. `layouts` are by the key of their table."""
     ctx.actor.require(Role.MANAGER)
-    sheets = [read_file(name, content, date_order) for name, content in files]
-    if problems := [problem for sheet in sheets for problem in sheet.problems]:
-        raise ImportRefused(problems)
-    rows = [row for sheet in sheets for row in sheet.rows]
-    tally = Tally(dry_run, warnings=[str(note) for sheet in sheets for note in sheet.notes])
-    with suppress(_RollBack), ctx.write(Role.MANAGER) as tx:
-        names = ", ".join(name for name, _ in files)
-        stored = ImportBatch(at=tx.now, user_name=tx.actor.name, user_id=tx.actor.id, files=names)
-        tx.session.add(stored)
-        tx.session.flush()
-        batch = Batch(tx, stored.id, tally, time_zone)
-        add_register(batch, [(place, row) for place, row in rows if isinstance(row, BearingRow)])
-        # Records of a bearing whose row failed would only bury that fault under their own.
-        if not batch.problems:
-            add_records(batch, [(place, row) for place, row in rows if isinstance(row, DatedRow)])
-        if batch.problems:
-            raise ImportRefused(batch.problems)
-        stored.added = tally.added
-        if dry_run or not tally.added:
-            raise _RollBack
+    tell = progress or (lambda stage, done, total: None)
+    with _fewer_collections(files):
+        rows = read_files(ctx, files, date_order, layouts or {}, tell)
+        attempt, tally = (
+            partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad),
+            None,
+        )
+        for _ in range(TRIES - 1):
+            with suppress(Overtaken):
+                tally = attempt()
+                break
+        tally = tally or attempt()
+        try:
+            if tally.batch_id:
+                backlog.work_off(ctx, partial(tell, "Working out deadlines"))
+        except Unavailable:
+            tally.warnings.append(
+                "The rows are stored, but the lists will show them only once the database is free."
+            )
     return tally

@@ -1,114 +1,68 @@
-"""Rows of readings, work and clearance."""
+"""Rows of readings, work and clearance: the machine, bearing and installation that each belongs to."""
 
-from functools import cache
-from uuid import uuid4
+from collections.abc import Sequence
+from datetime import date
 
-from sqlmodel import col, select
-
-from schemas.errors import Refused, Surprising
-from schemas.records import Clearance, Work
-from schemas.rows import ClearanceRow, DatedRow, Place, Problem, ReadingRow, WorkRow
-from tracker.rules.readings import contradictions
-from tracker.services import bearings, meters, placing, settings, visits
-from tracker.services.imports.batch import Batch
-from tracker.store import histories, records
-from tracker.store.database import in_chunks
-from tracker.store.records import Draft
-from tracker.store.tables import Bearing, Installation, Machine, Record
+from schemas.errors import Refused
+from schemas.records import Reading, Work
+from schemas.rows import Place, RecordRow
+from tracker.services import placing, settings
+from tracker.services.imports import naming
+from tracker.services.imports.plan import Plan, problem_of
+from tracker.store.tables import Bearing, Installation, Machine
 
 
-def _drafts(batch: Batch, rows: list[tuple[Place, DatedRow]]) -> list[tuple[Place, Draft]]:
-    tx = batch.tx
-    own_tasks = settings.own_tasks(tx)
-    machine_named = cache(batch.machine)
+class _Placer:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.register, self.tx = plan, plan.register, plan.register.tx
+        self.own_tasks = settings.own_tasks(self.tx)
+        self.todays = {id_: self.tx.today(id_) for id_ in self.tx.all_sites}
+        self.machines: dict[tuple[str, str], tuple[int, int, date]] = {}
+        self.bearings: dict[tuple[str, str, str], tuple[Bearing, list[Installation]]] = {}
 
-    @cache
-    def bearing_named(serial: str, maker: str, site: str) -> tuple[Bearing, list[Installation]]:
-        bearing = bearings.find(tx, serial, maker, site)
-        return bearing, bearings.installations_of(tx, bearing.id)
+    def machine(self, row: RecordRow) -> tuple[int, int, date]:
+        """Its id, its site's, and today there."""
+        found = naming.registered_machine(self.register, row.machine, row.site)
+        self.machines[row.machine, row.site] = found.id, found.site_id, self.todays[found.site_id]
+        return self.machines[row.machine, row.site]
 
-    @cache
-    def machine_by_id(machine_id: int) -> Machine:
-        return tx.get(Machine, machine_id)
+    def bearing(self, place: Place, row: RecordRow) -> tuple[Bearing, list[Installation]]:
+        register, names = self.register, (row.serial, row.maker, row.site)
+        if not row.serial:
+            id_, _, _ = self.machines.get((row.machine, row.site)) or self.machine(row)
+            fitting = naming.only_installation(register, register.get(Machine, id_), row.date, row.position)
+            return register.get(Bearing, fitting.bearing_id), [fitting]
+        if names not in self.bearings:
+            bearing = naming.bearing_named(self.plan, place, row)
+            self.bearings[names] = bearing, register.installations(bearing)
+        return self.bearings[names]
 
-    drafts = []
+    def on_bearing(self, place: Place, row: RecordRow) -> None:
+        if isinstance(row.detail, Work):
+            row = row._replace(detail=placing.with_known_task(row.detail, self.own_tasks))
+        bearing, installations = self.bearing(place, row)
+        if row.date > self.todays[bearing.site_id]:
+            self.tx.check_day(row.date, bearing.site_id)
+        fitting = placing.installation_for(bearing, installations, row.date, row.meter, row.detail)
+        machine = self.register.get(Machine, fitting.machine_id) if fitting else None
+        if machine and not self.tx.actor.sees(machine.site_id):
+            raise Refused(f"{bearing.serial} was in another site's machine then.", "day")
+        self.plan.lines[machine.id if machine else None].append(
+            (place, row, bearing.id, fitting.id if fitting else None)
+        )
+
+
+def place_records(plan: Plan, rows: Sequence[tuple[Place, RecordRow]]) -> None:
+    placer = _Placer(plan)
+    machines, lines = placer.machines, plan.lines
     for place, row in rows:
-        with batch.row(place):
-            detail = (
-                placing.with_known_task(row.detail, own_tasks) if isinstance(row.detail, Work) else row.detail
-            )
-            draft = Draft(
-                str(uuid4()),
-                row.date,
-                detail,
-                meter=row.meter,
-                done_by=row.by,
-                note=row.note,
-                batch_id=batch.id,
-            )
-            if isinstance(row, ReadingRow):
-                if (machine := machine_named(row.machine, row.site)) is None:
-                    raise Refused(
-                        f"No machine {row.machine} is registered{row.site and f' at {row.site}'}.", "machine"
-                    )
-                tx.check_day(row.date, machine.site_id)
-                draft = draft._replace(machine_id=machine.id)
-            elif isinstance(row, WorkRow | ClearanceRow):
-                bearing, installations = bearing_named(row.serial, row.maker, row.site)
-                tx.check_day(row.date, bearing.site_id)
-                draft = draft._replace(bearing_id=bearing.id)
-                if fitting := placing.installation_for(bearing, installations, row.date, row.meter, detail):
-                    draft = draft._replace(
-                        machine_id=machine_by_id(fitting.machine_id).id, installation_id=fitting.id
-                    )
-            drafts.append((place, draft))
-    return drafts
-
-
-def _known_fingerprints(batch: Batch, drafts: list[Draft]) -> set[str]:
-    """Of every version, so that a row which was since corrected or withdrawn does not come back."""
-    known: set[str] = set()
-    machine_ids = {draft.machine_id for draft in drafts if draft.machine_id}
-    spare_ids = {draft.bearing_id for draft in drafts if not draft.machine_id}
-    for column, ids in (Record.machine_id, machine_ids), (Record.bearing_id, spare_ids):
-        for chunk in in_chunks(ids):
-            known.update(batch.tx.session.exec(select(Record.fingerprint).where(col(column).in_(chunk))))
-    return known
-
-
-def _check_meters(batch: Batch) -> None:
-    for machine_id in sorted(batch.tx.touched_machines):
-        blamed: set[str] = set()
-        for clash in contradictions(histories.accepted_meter_values(batch.tx.session, machine_id)):
-            ours = [value for value in (clash.later, clash.earlier) if value.source in batch.places]
-            if ours and not blamed & {value.source for value in ours}:
-                blamed.add(ours[0].source)
-                other = batch.places.get(clash.other(ours[0]).source)
-                message = str(meters.refusal(clash, ours[0])) + (f" The other is {other}." if other else "")
-                batch.problems.append(Problem(batch.places[ours[0].source], message))
-
-
-def add_records(batch: Batch, rows: list[tuple[Place, DatedRow]]) -> None:
-    tx, tally = batch.tx, batch.tally
-    placed = _drafts(batch, rows)
-    known = _known_fingerprints(batch, [draft for _, draft in placed])
-    new = []
-    for place, draft in placed:
-        if (fingerprint := draft.fingerprint()) in known:
-            tally.already_there += 1
-            continue
-        known.add(fingerprint)
-        new.append(draft)
-        batch.places[draft.id] = place
-        tally.readings += draft.detail.kind == "reading"
-        tally.work += draft.detail.kind == "work"
-        tally.clearance += draft.detail.kind == "clearance"
-    records.add(tx.session, new, tx.author)
-    tx.touched_machines.update(draft.machine_id for draft in new if draft.machine_id)
-    tx.touched_bearings.update(draft.bearing_id for draft in new if draft.bearing_id)
-    _check_meters(batch)
-    for draft in (draft for draft in new if isinstance(draft.detail, Clearance)):
         try:
-            visits.query_surprise(tx, draft, importing=True)
-        except Surprising as doubt:
-            batch.warn(batch.places[draft.id], str(doubt))
+            if type(row.detail) is Reading:
+                id_, site_id, today = machines.get((row.machine, row.site)) or placer.machine(row)
+                if row.date > today:
+                    placer.tx.check_day(row.date, site_id)
+                lines[id_].append((place, row, None, None))
+            else:
+                placer.on_bearing(place, row)
+        except Refused as error:
+            plan.problems.append(problem_of(place, error, row))

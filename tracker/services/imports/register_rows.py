@@ -1,141 +1,197 @@
 """Rows of a bearings file: each is an installation, with whatever else it needs."""
 
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import Any
+
+from sqlmodel import col, select
 
 from schemas.errors import Refused
-from schemas.limits import Level, LimitSetting
-from schemas.register import BearingIn, InstallationIn, MachineIn, SiteIn
+from schemas.register import InstallationIn, ModelIn, SiteIn
 from schemas.rows import BearingRow, Place
 from schemas.values import fold
-from tracker.services import bearings, changes, installations, machines, models, settings, sites
-from tracker.services.imports.batch import Batch
+from tracker.services import bearings, installations, models, sites
+from tracker.services.imports import naming
+from tracker.services.imports.limits import Limits
+from tracker.services.imports.plan import Plan, Progress
 from tracker.store import records
-from tracker.store import settings as stored_settings
-from tracker.store.tables import Bearing, BearingModel, ImportedRow, Installation, Machine, Site
+from tracker.store.database import in_chunks
+from tracker.store.tables import Bearing, BearingModel, ImportedRow, Installation, Machine, Record, Site
 
 UNNAMED_SITE = "Main site"
 
 
-def _site(batch: Batch, place: Place, name: str, only_site: Site | None) -> Site:
-    tx = batch.tx
-    if site := (sites.named(tx, name) if name else only_site or sites.named(tx, UNNAMED_SITE)):
-        return site
-    if tx.actor.site_ids is not None:
-        raise Refused(
-            f"Name one of your sites: {', '.join(site.name for site in tx.sites.values())}.", "site"
+class _Registrar:
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.register, self.tx = plan, plan.register, plan.register.tx
+        self.only_site = next(iter(self.tx.sites.values())) if len(self.tx.sites) == 1 else None
+        self.limits = Limits(plan)
+        self.models: dict[object, BearingModel] = {}
+        self.recorded: set[int | None] = set()
+        self.logged: dict[int | None, list[date]] = defaultdict(list)
+        columns = select(
+            col(Record.bearing_id), col(Record.installation_id), col(Record.machine_id), col(Record.day)
         )
-    site = sites.create(tx, SiteIn(name=name or UNNAMED_SITE, time_zone=batch.time_zone))
-    batch.warn(
-        place, f"The new site {site.name} is in the time zone {site.time_zone}. Settings can change that."
-    )
-    return site
+        live = col(Record.current), ~col(Record.withdrawn), records.VISIBLE, Record.kind != "former_limit"
+        for chunk in in_chunks(self.register.rows[Bearing]):
+            query = columns.where(col(Record.bearing_id).in_(chunk), *live)
+            for bearing_id, installation_id, machine_id, day in self.tx.session.exec(query):
+                self.recorded.add(bearing_id)
+                self.logged[machine_id and installation_id].append(day)
 
-
-def _bearing(batch: Batch, row: BearingRow, machine: Machine) -> Bearing:
-    tx = batch.tx
-    given = BearingIn(serial=row.serial, maker=row.maker, model=row.model, kind=row.kind)
-    found = bearings.with_serial(tx, row.serial)
-    same = [each for each in found if each.maker_key == fold(row.maker)]
-    # With the maker missing on one side, having been in this machine shows it to be the same bearing.
-    unnamed = [each for each in found if not (each.maker and row.maker)]
-    here = [
-        b for b in unnamed if any(it.machine_id == machine.id for it in bearings.installations_of(tx, b.id))
-    ]
-    if not (candidates := same or here or ([] if row.maker else found)):
-        return bearings.create(tx, given, machine.site_id)
-    if len(candidates) > 1:
-        raise Refused(f"{row.serial} is ambiguous: several makers use it. Add a maker column.", "serial")
-    (bearing,) = candidates
-    if models.resolve(tx, given).id != bearing.model_id:
-        model = tx.session.get_one(BearingModel, bearing.model_id).name
-        advice = "If this is another bearing, give its maker; if the register is wrong, edit it there."
-        raise Refused(f"{row.serial} is registered as a {model}. {advice}", "model")
-    return bearing
-
-
-def _maker(batch: Batch, row: BearingRow, bearing: Bearing) -> bool:
-    if bearing.maker or not row.maker:
-        return False
-    given = BearingIn(serial=row.serial, maker=row.maker, model=row.model)
-    values = bearings.free_keys(batch.tx, given, bearing.id) | {"maker": row.maker}
-    return changes.edit(batch.tx, bearing, values, f"Bearing {bearing.serial} edited")
-
-
-def _installation(
-    batch: Batch, row: BearingRow, bearing: Bearing, machine: Machine
-) -> tuple[Installation, bool]:
-    """A row for a known installation fills its gaps, but overrules nothing."""
-    stated = row.model_dump(include={"position", "meter_at_install", "meter_at_removal", "environment"})
-    stated |= {"installed_on": row.installed, "removed_on": row.removed}
-    stated = {name: value for name, value in stated.items() if value not in (None, "")}
-    given = InstallationIn(**stated)
-    here = [each for each in bearings.installations_of(batch.tx, bearing.id) if each.machine_id == machine.id]
-    undated = [
-        each
-        for each in here
-        if not (each.installed_on and row.installed) and each.removed_on in (None, row.removed)
-    ]
-    known = next(iter([each for each in here if each.installed_on == row.installed] or undated), None)
-    if known is None:
-        return installations.create(batch.tx, bearing, machine, given), True
-    for name, value in stated.items():
-        if getattr(known, name) not in (None, "", value):
-            held = getattr(known, name)
-            raise Refused(f"The register has {held} for {row.serial}, not {value}. Correct it there.", name)
-    return known, installations.update(batch.tx, known, stated, "completed from a file")
-
-
-def _prior_hours(
-    batch: Batch, place: Place, row: BearingRow, bearing: Bearing, fitting: Installation
-) -> bool:
-    if row.prior_hours is None or row.prior_hours == bearing.prior_hours:
-        return False
-    if bearings.installations_of(batch.tx, bearing.id)[0] is not fitting:
-        if row.prior_hours:
-            batch.warn(
-                place, f"prior_hours is not used: the earlier installations of {row.serial} give its hours."
+    def site(self, place: Place, name: str) -> Site:
+        tx = self.tx
+        if site := (sites.named(tx, name) if name else self.only_site or sites.named(tx, UNNAMED_SITE)):
+            return site
+        if tx.actor.site_ids is not None:
+            raise Refused(
+                f"Name one of your sites: {', '.join(it.name for it in tx.sites.values())}.", "site"
             )
-        return False
-    return changes.edit(
-        batch.tx, bearing, {"prior_hours": row.prior_hours}, f"Bearing {bearing.serial} edited"
-    )
+        given = SiteIn(name=name or UNNAMED_SITE, time_zone=self.plan.time_zone)
+        site = self.register.create(
+            Site(**given.model_dump(), key=fold(given.name)), f"Site {given.name} added"
+        )
+        tx.all_sites[site.id] = site
+        advice = "Settings can change that."
+        self.plan.warn(place, f"The new site {site.name} is in the time zone {site.time_zone}. {advice}")
+        return site
 
+    def machine(self, place: Place, row: BearingRow) -> Machine:
+        if machine := naming.machine_named(self.register, row.machine, row.site):
+            return machine
+        machine = Machine(name=row.machine, key=fold(row.machine), site_id=self.site(place, row.site).id)
+        return self.register.create(machine, f"Machine {row.machine} added")
 
-def _limit(batch: Batch, place: Place, row: BearingRow, bearing: Bearing) -> bool:
-    if not (row.wear_limit_mm or row.clearance_limit_mm):
-        return False
-    limit = LimitSetting(
-        increase=row.wear_limit_mm, absolute=row.clearance_limit_mm, source=f"imported from {place.file}"
-    )
-    loaded = stored_settings.load(batch.tx.session, {Level.BEARING: [bearing.id]})
-    if (before := next((each.limits.get(None) for each in loaded.values()), None)) is not None:
-        if str(before) == str(limit):
+    def model(self, row: BearingRow) -> BearingModel:
+        if (row.model, row.kind) not in self.models:
+            given = ModelIn(model=row.model, kind=row.kind)
+            model = models.meant(
+                given, lambda name: next(iter(self.register.named(BearingModel, name)), None)
+            )
+            self.models[row.model, row.kind] = (
+                model if model.id else self.register.create(model, f"Model {model.name} added")
+            )
+        return self.models[row.model, row.kind]
+
+    def free_maker(self, row: BearingRow, key: str) -> dict[str, Any]:
+        same = self.register.named(Bearing, row.serial)
+        if any((each.key, each.maker_key) == (key, fold(row.maker)) for each in same):
+            raise bearings.taken(row.serial, row.maker)
+        return {"maker": row.maker, "maker_key": fold(row.maker)}
+
+    def bearing(self, place: Place, row: BearingRow, machine: Machine) -> Bearing:
+        register, key, model = self.register, fold(row.serial), self.model(row)
+        fitted = {each.bearing_id for each in register.installations(machine)}
+        # Having been in this machine shows it to be the same bearing, if its zeros or a maker are missing.
+        found = [it for it in naming.with_serial(register, row.serial) if it.key == key or it.id in fitted]
+        same = [each for each in found if each.maker_key == fold(row.maker)]
+        here = [each for each in found if not (each.maker and row.maker) and each.id in fitted]
+        if not (candidates := same or here or ([] if row.maker else found)):
+            new = Bearing(
+                serial=row.serial,
+                key=key,
+                **self.free_maker(row, key),
+                model_id=model.id,
+                site_id=machine.site_id,
+            )
+            return register.create(new, f"Bearing {row.serial} added")
+        if len(candidates) > 1:
+            raise Refused(f"{row.serial} is ambiguous: several makers use it. Add a maker column.", "serial")
+        (bearing,) = candidates
+        naming.note_lost_zeros(self.plan, place, row.serial, bearing)
+        if model.id != bearing.model_id:
+            # One that a withdrawn import left behind has nothing resting on its model.
+            if register.installations(bearing) or bearing.id in self.recorded:
+                held = register.get(BearingModel, bearing.model_id).name
+                advice = (
+                    "If this is another bearing, give its maker; if the register is wrong, edit it there."
+                )
+                raise Refused(f"{row.serial} is registered as a {held}. {advice}", "model")
+            self.edit(bearing, {"model_id": model.id})
+        return bearing
+
+    def edit(self, bearing: Bearing, values: Mapping[str, object]) -> bool:
+        return self.register.edit(bearing, values, f"Bearing {bearing.serial} edited")
+
+    def installation(
+        self, place: Place, row: BearingRow, bearing: Bearing, machine: Machine
+    ) -> tuple[Installation, bool]:
+        """A row for a known installation fills its gaps, but overrules nothing."""
+        register = self.register
+        stated = row.model_dump(include={"position", "meter_at_install", "meter_at_removal", "environment"})
+        stated |= {"installed_on": row.installed, "removed_on": row.removed}
+        stated = {name: value for name, value in stated.items() if value not in (None, "")}
+        given = InstallationIn(**stated)
+        here = [each for each in register.installations(bearing) if each.machine_id == machine.id]
+        undated = [
+            it
+            for it in here
+            if not (it.installed_on and row.installed) and it.removed_on in (None, row.removed)
+        ]
+        known = next(iter([each for each in here if each.installed_on == row.installed] or undated), None)
+        for name, value in stated.items() if known else ():
+            if (held := getattr(known, name)) not in (None, "", value):
+                raise Refused(
+                    f"The register has {held} for {row.serial}, not {value}. Correct it there.", name
+                )
+        values = known.model_dump() | stated if known else given.model_dump()
+        fitting = Installation(**dict[str, Any](values, bearing_id=bearing.id, machine_id=machine.id))
+        others = register.installations(bearing) + register.installations(machine)
+        installations.check(self.tx, register.get, fitting, others, self.logged[known.id] if known else ())
+        if known:
+            what = f"Bearing {bearing.serial} in {machine.name}: completed from a file"
+            fitting, changed = known, register.edit(known, stated, what)
+        else:
+            register.create(fitting, f"Bearing {bearing.serial} installed in {machine.name}")
+            changed = True
+        if changed:
+            self.plan.places |= {(fitting.id, name): place for name in stated if name.startswith("meter")}
+        if register.installations(bearing)[-1] is fitting and not (known and fitting.removed_on):
+            register.edit(bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved")
+        return fitting, changed
+
+    def prior_hours(self, place: Place, row: BearingRow, bearing: Bearing, fitting: Installation) -> bool:
+        if row.prior_hours is None or row.prior_hours == bearing.prior_hours:
             return False
-        batch.warn(place, f"The limit of {row.serial} changes from {before} to {limit}.")
-    return settings.put(batch.tx, Level.BEARING, bearing.id, "limit", "", limit)
+        if self.register.installations(bearing)[0] is fitting:
+            return self.edit(bearing, {"prior_hours": row.prior_hours})
+        if row.prior_hours:
+            why = f"the earlier installations of {row.serial} give its hours"
+            self.plan.warn(place, f"prior_hours is not used: {why}.")
+        return False
+
+    def add(self, place: Place, row: BearingRow) -> bool:
+        machine = self.machine(place, row)
+        bearing = self.bearing(place, row, machine)
+        fitting, changed = self.installation(place, row, bearing, machine)
+        if row.maker and not bearing.maker:
+            changed |= self.edit(bearing, self.free_maker(row, bearing.key))
+        changed |= self.prior_hours(place, row, bearing, fitting) | self.limits.put(place, row, bearing)
+        if changed:
+            self.plan.machines.add(machine.id)
+        return changed
 
 
-def add_register(batch: Batch, rows: list[tuple[Place, BearingRow]]) -> None:
-    tx = batch.tx
-    only_site = next(iter(tx.sites.values())) if len(tx.sites) == 1 else None
+def add_register(plan: Plan, rows: Sequence[tuple[Place, BearingRow]], progress: Progress) -> None:
+    if not rows:
+        return
+    registrar, session = _Registrar(plan), plan.register.tx.session
     # In order of time, so that a removal is known before the installation that follows it.
-    for place, row in sorted(
-        rows, key=lambda each: (each[1].installed or date.min, each[1].removed or date.max)
-    ):
-        with batch.row(place):
-            machine = batch.machine(row.machine, row.site)
-            fingerprint = records.digest(row.model_dump_json(exclude_defaults=True))
-            if tx.session.get(ImportedRow, fingerprint):
-                batch.tally.already_there += 1
-                continue
-            if machine is None:
-                site = _site(batch, place, row.site, only_site)
-                machine = machines.create(tx, MachineIn(name=row.machine, site_id=site.id))
-            bearing = _bearing(batch, row, machine)
-            fitting, changed = _installation(batch, row, bearing, machine)
-            changed |= _maker(batch, row, bearing)
-            changed |= _prior_hours(batch, place, row, bearing, fitting) | _limit(batch, place, row, bearing)
-            tx.session.add(ImportedRow(fingerprint=fingerprint, batch_id=batch.id))
-            batch.places[f"installation/{fitting.id}"] = place
-            batch.tally.bearings += changed
-            batch.tally.already_there += not changed
+    rows = sorted(rows, key=lambda each: (each[1].installed or date.min, each[1].removed or date.max))
+    marks = [records.digest(row.model_dump_json(exclude_defaults=True)) for _, row in rows]
+    seen: set[str] = set()
+    for chunk in in_chunks(marks):
+        seen.update(
+            session.exec(select(ImportedRow.fingerprint).where(col(ImportedRow.fingerprint).in_(chunk)))
+        )
+    for done, ((place, row), mark) in enumerate(zip(rows, marks, strict=True)):
+        if done % 500 == 0:
+            progress("Checking the register", done, len(rows))
+        with plan.row(place, row):
+            changed = mark not in seen and registrar.add(place, row)
+            if mark not in seen:
+                seen.add(mark)
+                plan.register.unstored[ImportedRow].append({"fingerprint": mark})
+            plan.tally.bearings += changed
+            plan.tally.already_there += not changed
