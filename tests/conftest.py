@@ -10,6 +10,7 @@ from flask import Flask
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
+from tests.feeds import mock_feed
 from tests.yard import Yard
 from tracker.config import Config
 from tracker.services import accounts
@@ -103,3 +104,10 @@ def sample_files():
 def fleet(ctx):
     """The sample fleet: 14 machines at three yards."""
     return ctx
+
+
+@pytest.fixture
+def vendor():
+    """A mock telematics feed."""
+    with mock_feed() as feed:
+        yield feed

@@ -12,6 +12,7 @@ from tests.pictures import attach_photo, sideways
 from tests.web.visitor import Visitor
 from tracker.services import accounts, duties, held, machines, visits
 from tracker.services.mail import outbox
+from tracker.services.telematics import overview, polling
 from tracker.services.views import fleet as lists
 from tracker.services.views.bearing import view_bearing
 from tracker.services.views.held import open_entries
@@ -33,7 +34,7 @@ SHARED_BY_ALL_SITES = {"model_id", "type_id", "ending"}
 
 
 @pytest.fixture
-def at_yard_1(fleet, sign_in):
+def at_yard_1(fleet, vendor, sign_in):
     """Values for every argument that a route takes."""
     (line,) = lists.search_bearings(fleet, lists.BearingFilter("SB-0001A")).items
     view = view_bearing(fleet, line.summary.bearing_id)
@@ -52,7 +53,10 @@ def at_yard_1(fleet, sign_in):
     visits.log_work(fleet, view.bearing.id, loose)
     with fleet.write(Role.ADMIN) as tx:
         mail = outbox.queue(tx, author.id, Kind.DIGEST, Letter(subject="About CR-0001"))
+    polling.try_out(fleet, feed_id := vendor.set_up(fleet, site_id=view.site.id))
     return {
+        "feed_id": feed_id,
+        "unit_id": overview.view_feed(fleet, feed_id).page.items[0].id,
         "mail_id": mail.id,
         "bearing_id": view.bearing.id,
         "machine_id": view.machine.id,

@@ -11,6 +11,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from tracker.services import learning
 from tracker.services.context import OPERATOR, Context
 from tracker.services.mail import reminders
+from tracker.services.telematics import polling
 
 TICK_S = 15
 FIRST_AFTER = timedelta(seconds=3)
@@ -18,6 +19,7 @@ FIRST_AFTER = timedelta(seconds=3)
 JOBS: dict[str, Callable[[Context], object]] = {
     "forecasts": learning.catch_up,
     reminders.JOB: reminders.remind,
+    polling.JOB: polling.poll_due,
 }
 
 

@@ -15,7 +15,7 @@ _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
     *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
     *("inspections", "findings", "photos", "labels", "outbox", "held", "installing", "documents"),
-    *("mail", "calendar"),
+    *("mail", "calendar", "telematics"),
 )
 
 

@@ -7,6 +7,7 @@ from flask_wtf import CSRFProtect
 from tracker.config import Config
 from tracker.services.imports import LARGEST_FILE_BYTES
 from tracker.services.logins import LOGIN_LASTS
+from tracker.services.telematics.saved import LARGEST_PAGE_BYTES
 
 CSRF = CSRFProtect()
 LARGEST_FORM_BYTES = 2**20
@@ -29,6 +30,8 @@ class _Sessions(SecureCookieSessionInterface):
 def _allow_uploads() -> None:
     if request.blueprint == "imports":
         request.max_content_length = LARGEST_FILE_BYTES + LARGEST_FORM_BYTES
+    elif request.endpoint == "telematics.snapshot":
+        request.max_content_length = LARGEST_PAGE_BYTES + LARGEST_FORM_BYTES
     elif request.endpoint in _TAKE_PHOTOS:
         request.max_content_length = LARGEST_ENTRY_BYTES
         request.max_form_parts = MOST_ENTRY_FIELDS

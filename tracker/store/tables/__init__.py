@@ -1,6 +1,7 @@
 """Every table. Values are validated in `schemas` before they get here."""
 
 from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
+from tracker.store.tables.api import ApiToken, Receipt
 from tracker.store.tables.base import Meta
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
 from tracker.store.tables.findings import FindingRow
@@ -19,10 +20,12 @@ from tracker.store.tables.register import (
     Setting,
     Site,
 )
-from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary
+from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary, WearRow
+from tracker.store.tables.telematics import Feed, FeedUnit
 from tracker.store.tables.uploads import Upload, UploadChunk
 
 __all__ = [
+    "ApiToken",
     "Bearing",
     "BearingModel",
     "BearingSummary",
@@ -30,6 +33,8 @@ __all__ = [
     "Change",
     "CohortRow",
     "DeadlineRow",
+    "Feed",
+    "FeedUnit",
     "FindingRow",
     "HeldEntry",
     "HeldFile",
@@ -49,6 +54,7 @@ __all__ = [
     "Notice",
     "PasswordLink",
     "PhotoRow",
+    "Receipt",
     "Record",
     "RememberedLayout",
     "ResetRequest",
@@ -60,4 +66,5 @@ __all__ = [
     "UploadChunk",
     "User",
     "UserSite",
+    "WearRow",
 ]

@@ -28,8 +28,9 @@ for (const echo of all("[data-day-of]")) {
 
 for (const part of all("[data-shown-when]")) {
   const control = document.getElementById(part.dataset.shownWhen);
-  const start = part.dataset.startsWith;
-  follow(control, () => (part.hidden = start ? !control.value.startsWith(start) : control.value !== ""));
+  const { startsWith, oneOf = "" } = part.dataset;
+  const shown = (value) => (startsWith ? value.startsWith(startsWith) : oneOf.trim().split(" ").includes(value));
+  follow(control, () => (part.hidden = !shown(control.value)));
 }
 
 for (const select of all("[data-local-zone]")) {

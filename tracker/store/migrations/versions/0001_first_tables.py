@@ -84,6 +84,13 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("name", name=op.f("pk_meta")),
     )
     op.create_table(
+        "receipt",
+        sa.Column("record_id", sa.String(), nullable=False),
+        sa.Column("digest", sa.String(), nullable=False),
+        sa.Column("warnings", sa.JSON(), nullable=False),
+        sa.PrimaryKeyConstraint("record_id", name=op.f("pk_receipt")),
+    )
+    op.create_table(
         "remembered_layout",
         sa.Column("signature", sa.String(), nullable=False),
         sa.Column("layout", sa.String(), nullable=False),
@@ -133,6 +140,21 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("user_id", "site_id", name=op.f("pk_account_site")),
     )
     op.create_table(
+        "api_token",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("token_hash", sa.String(), nullable=False),
+        sa.Column("made_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("expires_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("used_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("revoked", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_api_token_user_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_api_token")),
+        sa.UniqueConstraint("token_hash", name=op.f("uq_api_token_token_hash")),
+    )
+    op.create_index(op.f("ix_api_token_user_id"), "api_token", ["user_id"], unique=False)
+    op.create_table(
         "bearing",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("revision", sa.Integer(), nullable=False),
@@ -177,6 +199,31 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_change")),
     )
     op.create_index("ix_change_subject", "change", ["subject", "subject_id"], unique=False)
+    op.create_table(
+        "feed",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=True),
+        sa.Column("address", sa.String(), nullable=False),
+        sa.Column("sign_in", sa.String(), nullable=False),
+        sa.Column("token_address", sa.String(), nullable=False),
+        sa.Column("client_id", sa.String(), nullable=False),
+        sa.Column("user_name", sa.String(), nullable=False),
+        sa.Column("scope", sa.String(), nullable=False),
+        sa.Column("sealed_secrets", sa.String(), nullable=False),
+        sa.Column("paused", sa.Boolean(), nullable=False),
+        sa.Column("started_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("next_poll_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("not_before", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("claimed_until", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("polled_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("delivered_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("fault", sa.String(), nullable=False),
+        sa.Column("summary", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["site_id"], ["site.id"], name=op.f("fk_feed_site_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_feed")),
+    )
     op.create_table(
         "import_batch",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -289,7 +336,10 @@ def upgrade() -> None:
         sa.Column("names", sa.JSON(), nullable=False),
         sa.Column("stage", sa.String(), nullable=False),
         sa.Column("run", sa.Integer(), nullable=False),
-        sa.Column("began_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("alive_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("step", sa.String(), nullable=False),
+        sa.Column("done", sa.Integer(), nullable=False),
+        sa.Column("total", sa.Integer(), nullable=False),
         sa.Column("choices", sa.JSON(), nullable=False),
         sa.Column("outcome", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(["user_id"], ["account.id"], name=op.f("fk_upload_user_id")),
@@ -362,6 +412,29 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_deadline_due_from"), "deadline", ["due_from"], unique=False)
     op.create_index(op.f("ix_deadline_machine_id"), "deadline", ["machine_id"], unique=False)
+    op.create_table(
+        "feed_unit",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("feed_id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("make", sa.String(), nullable=False),
+        sa.Column("model", sa.String(), nullable=False),
+        sa.Column("equipment_id", sa.String(), nullable=False),
+        sa.Column("pin", sa.String(), nullable=False),
+        sa.Column("serial", sa.String(), nullable=False),
+        sa.Column("hours", sa.Float(), nullable=True),
+        sa.Column("read_at", sa.DateTime(timezone=True), nullable=True),
+        sa.Column("fault", sa.String(), nullable=False),
+        sa.Column("listed_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("machine_id", sa.Integer(), nullable=True),
+        sa.Column("outcome", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["feed_id"], ["feed.id"], name=op.f("fk_feed_unit_feed_id")),
+        sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_feed_unit_machine_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_feed_unit")),
+        sa.UniqueConstraint("key", "feed_id", name=op.f("uq_feed_unit_key_feed_id")),
+    )
+    op.create_index(op.f("ix_feed_unit_feed_id"), "feed_unit", ["feed_id"], unique=False)
+    op.create_index(op.f("ix_feed_unit_machine_id"), "feed_unit", ["machine_id"], unique=False)
     op.create_table(
         "finding",
         sa.Column("bearing_id", sa.Integer(), nullable=False),
@@ -554,6 +627,20 @@ def upgrade() -> None:
         sa.Column("content", sa.LargeBinary(), nullable=False),
         sa.ForeignKeyConstraint(["upload_id"], ["upload.id"], name=op.f("fk_upload_chunk_upload_id")),
         sa.PrimaryKeyConstraint("upload_id", "part", "number", name=op.f("pk_upload_chunk")),
+    )
+    op.create_table(
+        "wear",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("method", sa.String(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("serial", sa.String(), nullable=False),
+        sa.Column("maker", sa.String(), nullable=False),
+        sa.Column("state", sa.String(), nullable=False),
+        sa.Column("end_of_life_from", sa.Date(), nullable=True),
+        sa.Column("watch_from", sa.Date(), nullable=True),
+        sa.Column("used", sa.Float(), nullable=True),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_wear_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", "method", name=op.f("pk_wear")),
     )
     op.create_table(
         "held_file",

@@ -1,0 +1,1 @@
+"""Hour meters from telematics feeds and saved snapshots."""
