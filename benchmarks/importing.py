@@ -7,7 +7,6 @@ import resource
 import sqlite3
 import sys
 from contextlib import closing
-from datetime import date
 from multiprocessing import get_context
 from multiprocessing.synchronize import Event
 from pathlib import Path
@@ -17,11 +16,11 @@ from typing import Any
 
 from benchmarks import fleets
 from tracker.config import Config
-from tracker.services.context import OPERATOR, open_context
+from tracker.services.context import OPERATOR, open_context, system_clock
 from tracker.services.imports import import_files
 from tracker.store.database import FILE_NAME
 
-TODAY = date.today()
+TODAY = system_clock().date()
 READINGS = 990
 
 

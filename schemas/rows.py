@@ -106,7 +106,8 @@ class Problem(NamedTuple):
     """As it stands in the file."""
 
     def __str__(self) -> str:
-        quoted = f" (“{self.cell[:60]}”)" if self.cell and f"“{self.cell[:40]}" not in self.message else ""
+        named = f"“{self.cell[:40]}" in self.message or f" {self.cell} " in f" {self.message}"
+        quoted = f" (“{self.cell[:60]}”)" if self.cell and not named else ""
         return f"{self.place}{quoted}: {self.message}"
 
 

@@ -39,7 +39,7 @@ def _register_changed(tx: Transaction, plan: Plan, since: Moment) -> bool:
     if any(name in tables and id_ in rows[tables[name]] for name, id_ in tx.session.exec(changed)):
         return True
     theirs = changed.with_only_columns(col(Change.subject_id)).where(
-        Change.subject == Installation.__tablename__
+        col(Change.subject) == Installation.__tablename__
     )
     fitted = select(Installation.machine_id, Installation.bearing_id).where(col(Installation.id).in_(theirs))
     return any(

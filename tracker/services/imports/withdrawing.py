@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from datetime import date
 from typing import Any
 
-from pydantic import TypeAdapter
 from sqlalchemy import delete
 from sqlmodel import col, select
 
@@ -48,10 +48,7 @@ def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
 def _put_back(tx: Transaction, row: Bearing | Installation, before: Any, after: Any, reason: str) -> None:
     """Values that someone has changed since are theirs, and stay."""
     was, now = (
-        {
-            name: TypeAdapter(type(row).model_fields[name].annotation).validate_python(it)
-            for name, it in each.items()
-        }
+        {name: date.fromisoformat(it) if it and name.endswith("_on") else it for name, it in each.items()}
         for each in (before, after)
     )
     if any(getattr(row, name) != value for name, value in now.items()):

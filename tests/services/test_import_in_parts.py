@@ -1,0 +1,84 @@
+"""A large import, made of a small one by making the parts small."""
+
+import shutil
+from contextlib import closing
+
+import pytest
+
+from schemas.rows import ImportRefused
+from tracker.config import Config
+from tracker.services import backlog, checking, learning
+from tracker.services.context import OPERATOR, open_context
+from tracker.services.imports import planning
+from tracker.services.views import answers
+from tracker.store.tables import ImportBatch
+
+REGISTER = (
+    "serial,model,machine,installed\nSB-7,011.45.1250,CR-7,2025-01-01\nSB-8,011.45.1250,CR-8,2025-01-01"
+)
+HOURS = "machine,date,meter\n" + "\n".join(f"CR-{m},2025-0{n}-01,{n}00" for m in (1, 7) for n in range(1, 5))
+
+
+@pytest.fixture(autouse=True)
+def _small_parts(monkeypatch):
+    monkeypatch.setattr(planning, "MANY_ROWS", 1)
+    for name, value in {"RECORDS_AT_A_TIME": 4, "AT_A_TIME": 1, "HOLD_LOCK_S": 0, "PAUSE_S": 0}.items():
+        monkeypatch.setattr(backlog, name, value)
+
+
+def importing(yard, stage, deed):
+    """Does the deed once, when the import first reports that stage."""
+    deeds = [deed]
+    tally = yard.import_csv(
+        REGISTER, HOURS, progress=lambda now, *_: now == stage and deeds and deeds.pop()()
+    )
+    assert not deeds
+    return tally
+
+
+def killed_at(yard, stage, folder):
+    """What the disk holds at that moment is what a kill would leave."""
+    importing(yard, stage, lambda: shutil.copytree(yard.ctx.database.path.parent, folder))
+    return closing(open_context(Config(data=folder), yard.clock).acting_as(OPERATOR))
+
+
+def test_nothing_shows_until_all_is_stored(yard):
+    seen, before = [], (checking.check(yard.ctx), [])
+    importing(
+        yard, "Storing", lambda: seen.append((checking.check(yard.ctx), yard.machine_view().records.items))
+    )
+    assert (seen, checking.check(yard.ctx)) == ([before], checking.Audit(2, 3, 8, []))
+
+
+def test_a_kill_while_storing_leaves_nothing_and_is_cleared_up(yard, tmp_path):
+    before = checking.check(yard.ctx)
+    with killed_at(yard, "Storing", tmp_path / "killed") as ctx:
+        assert checking.check(ctx) == before
+        yard.later(1)
+        learning.catch_up(ctx)
+        with ctx.read() as tx:
+            assert tx.session.get(ImportBatch, 1) is None
+        assert checking.check(ctx) == before
+
+
+def test_summaries_that_a_kill_left_unwritten_are_made_up_for(yard, tmp_path):
+    with killed_at(yard, "Working out deadlines", tmp_path / "killed") as ctx:
+        assert (checking.check(ctx), answers.wear(ctx)) == (checking.check(yard.ctx), [])
+        learning.catch_up(ctx)
+        assert (checking.check(ctx), len(answers.wear(ctx))) == (checking.check(yard.ctx), 2)
+
+
+def test_others_write_meanwhile(yard):
+    importing(yard, "Storing", lambda: (yard.read(900), yard.add_machine("CR-9")))
+    assert checking.check(yard.ctx) == checking.Audit(2, 4, 9, [])
+
+
+def test_a_reading_logged_meanwhile_can_still_contradict(yard):
+    with pytest.raises(ImportRefused, match="350 h on 30 Nov 2025"):
+        importing(yard, "Storing", lambda: yard.read(350))
+    assert checking.check(yard.ctx) == checking.Audit(0, 1, 1, [])
+
+
+def test_the_same_import_twice_at_once_is_stored_once(yard):
+    assert importing(yard, "Storing", lambda: yard.import_csv(REGISTER, HOURS)).added == 0
+    assert checking.check(yard.ctx) == checking.Audit(2, 3, 8, [])
