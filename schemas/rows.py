@@ -135,6 +135,8 @@ class Tally:
     readings: int = 0
     work: int = 0
     clearance: int = 0
+    other: int = 0
+    """From the further sheets of a workbook that Slewtrack wrote."""
     already_there: int = 0
     warnings: list[str] = field(default_factory=list)
     """Among them the columns that were not used, and the titles and totals that were passed over."""
@@ -153,4 +155,4 @@ class Tally:
 
     @property
     def added(self) -> int:
-        return self.bearings + self.readings + self.work + self.clearance
+        return self.bearings + self.readings + self.work + self.clearance + self.other

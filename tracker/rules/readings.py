@@ -50,8 +50,8 @@ class Contradiction(NamedTuple):
 
 def tidy(hours: float) -> float:
     """Drop floating-point dust, so that a meter exactly on a deadline is on it."""
-    # Rounding is slow, and whole hours have no dust.
-    return hours if hours % 1 == 0 else round(hours, 6)
+    # Rounding is slow, and what a meter shows has no dust.
+    return hours if (hours * 100 + 0.5) // 1 / 100 == hours else round(hours, 6)
 
 
 def _is_on_old_meter(meter: float, change: MeterValue, old_meter: float, day_before: float) -> bool:
@@ -93,6 +93,14 @@ def between(earlier: Mark, later: Mark) -> Contradiction | None:
     if 0 <= (run_h := tidy(run_h)) <= HOURS_A_DAY * ((later.day - earlier.day).days + 1):
         return None
     return Contradiction(earlier.value, later.value, fell=run_h < 0)
+
+
+def plainly_fit(values: Iterable[tuple[date, float]]) -> bool:
+    """A quick proof that the values of one meter have no contradiction. False proves nothing."""
+    return all(
+        0 <= later_h - earlier_h <= HOURS_A_DAY * ((later - earlier).days + 1)
+        for (earlier, earlier_h), (later, later_h) in pairwise(sorted(values))
+    )
 
 
 def contradictions(values: Iterable[MeterValue]) -> list[Contradiction]:

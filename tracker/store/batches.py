@@ -25,9 +25,16 @@ Line = tuple[Place, RecordRow, int | None, int | None]
 
 _VARYING = (
     *("id", "kind", "machine_id", "bearing_id", "installation_id", "day", "meter", "detail", "done_by"),
-    *("note", "reason", "entered_at", "entered_by", "fingerprint", "seal"),
+    *("note", "entered_at", "entered_by", "fingerprint", "seal"),
 )
-_NEW = {"version": 1, "current": True, "withdrawn": False, "held": False, "visit_id": None}
+_NEW: dict[str, Any] = {
+    "reason": "",
+    "version": 1,
+    "current": True,
+    "withdrawn": False,
+    "held": False,
+    "visit_id": None,
+}
 
 
 class Version(NamedTuple):
@@ -55,12 +62,15 @@ def _rows(
     (at,), name = bulk.for_driver(dialect, Record, "entered_at", [author.at]), author.name
     signed, moment = f"{name}\0{author.id}", author.at.astimezone(UTC).isoformat()
     iso = cache(date.isoformat)
+    texts: dict[int, str] = {}
     last, kind, text = None, "", ""
     for machine, lines in by_machine:
         for _, row, bearing, fitting in lines:
             when, detail, meter, by, note = row.date, row.detail, row.meter, row.by, row.note
             if detail is not last:
-                last, kind, text = detail, detail.kind, detail_json(detail)
+                # A file's rows share a few details, and the plan keeps them alive, so their ids last.
+                last, kind = detail, detail.kind
+                text = texts.get(id(detail)) or texts.setdefault(id(detail), detail_json(detail))
             number += 1
             id_, day, meter = f"{prefix}{number:012x}", iso(when), None if meter is None else meter + 0.0
             read, said = f"{day}\0{meter}", f"{text}\0{by}\0{note}"
@@ -69,7 +79,7 @@ def _rows(
             where = f"{id_}\0001\0False\0{kind}\0{machine}\0{bearing}\0{fitting}"
             whole = f"{where}\0{read}\0False\0{said}\0\0{signed}\0{mark}\0{moment}"
             seal = blake2b(whole.encode(), digest_size=16).hexdigest()
-            yield id_, kind, machine, bearing, fitting, day, meter, text, by, note, "", at, name, mark, seal
+            yield id_, kind, machine, bearing, fitting, day, meter, text, by, note, at, name, mark, seal
 
 
 def inserts(

@@ -1,7 +1,7 @@
 """Inserting many rows, with all but the inserting itself done before the write lock is taken."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Dialect, func, select
 from sqlmodel import Session, SQLModel
@@ -19,12 +19,15 @@ class Insert(NamedTuple):
 
 
 def statement(
-    dialect: Dialect, model: type[SQLModel], names: Sequence[str], same: Mapping[str, int | None]
+    dialect: Dialect,
+    model: type[SQLModel],
+    names: Sequence[str],
+    same: Mapping[str, int | Literal[""] | None],
 ) -> str:
-    """`same` is for the numbers and flags that every row has: binding them costs more than storing them."""
+    """`same` is for the numbers, flags and blanks that every row has: binding them costs more than storing them."""
     quote = dialect.identifier_preparer.quote
     marks = ["?" if dialect.paramstyle == "qmark" else "%s"] * len(names)
-    marks += ["NULL" if value is None else str(value).upper() for value in same.values()]
+    marks += ["NULL" if value is None else repr(value).upper() for value in same.values()]
     columns = ", ".join(map(quote, [*names, *same]))
     return f"INSERT INTO {quote(table_of(model).name)} ({columns}) VALUES ({', '.join(marks)})"
 

@@ -2,21 +2,21 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import Any
 
 from sqlmodel import Session
 
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
+from tracker.rules.facts import Stint
 from tracker.rules.hours import meter_values
-from tracker.rules.readings import MeterValue, contradictions
+from tracker.rules.readings import MeterValue, contradictions, plainly_fit
 from tracker.rules.surprises import Measured, doubts
 from tracker.services import meters
 from tracker.services.imports.meter_slips import slips
 from tracker.services.imports.overlap import Known, Seen
 from tracker.services.imports.plan import Plan, Progress
 from tracker.store import batches, histories
-from tracker.store.batches import Line
+from tracker.store.batches import Line, Version
 from tracker.store.database import in_chunks
 from tracker.store.records import read_detail
 from tracker.store.tables import Machine
@@ -27,7 +27,7 @@ def _is_of_a_line(value: MeterValue) -> bool:
     return value.source[0] == "~"
 
 
-def _new_lines(plan: Plan, lines: list[Line], stored: Sequence[Any]) -> list[Line]:
+def _new_lines(plan: Plan, lines: list[Line], stored: Sequence[Version]) -> list[Line]:
     """Every version counts, so that a row which was since corrected or withdrawn does not come back."""
     repeat = Seen(
         (it.bearing_id, it.day, Known(read_detail(it.detail), it.meter, it.note)) for it in stored
@@ -42,22 +42,33 @@ def _new_lines(plan: Plan, lines: list[Line], stored: Sequence[Any]) -> list[Lin
     return new
 
 
-def _uncontradicted(plan: Plan, machine_id: int, lines: list[Line], live: Sequence[Any]) -> list[Line]:
-    stints = list(
-        map(histories.stint_of, plan.register.installations(plan.register.get(Machine, machine_id)))
-    )
-    values = meter_values((), stints)
+def _rows_of_installations(plan: Plan, stints: list[Stint]) -> dict[MeterValue, Place]:
     places: dict[MeterValue, Place] = {}
     for stint in stints:
         for value in meter_values((), [stint]):
             end = "install" if value[:2] == (stint.installed_on, stint.meter_at_install) else "removal"
             if place := plan.places.get((stint.id, f"meter_at_{end}")):
                 places[value] = place._replace(column=f"meter_at_{end}")
+    return places
+
+
+def _uncontradicted(plan: Plan, machine_id: int, lines: list[Line], live: Sequence[Version]) -> list[Line]:
+    stints = list(
+        map(histories.stint_of, plan.register.installations(plan.register.get(Machine, machine_id)))
+    )
+    values = meter_values((), stints)
     values += [
         MeterValue(it.day, it.meter, getattr(read_detail(it.detail), "old_meter", None), it.id)
         for it in live
         if it.meter is not None and not it.held
     ]
+    read = [(row.date, row.meter) for _, row, _, _ in lines if row.meter is not None]
+    replaced = any(type(line[1].detail) is Reading and line[1].detail.old_meter is not None for line in lines)
+    if not (replaced or any(it.old_meter is not None for it in values)) and plainly_fit(
+        read + [it[:2] for it in values]
+    ):
+        return lines
+    places = _rows_of_installations(plan, stints)
     values += [
         MeterValue(
             row.date, row.meter, row.detail.old_meter if type(row.detail) is Reading else None, f"~{at}"
@@ -85,7 +96,7 @@ def _uncontradicted(plan: Plan, machine_id: int, lines: list[Line], live: Sequen
     return [line for at, line in enumerate(lines) if f"~{at}" not in gone] if gone else lines
 
 
-def _note_surprises(plan: Plan, lines: list[Line], live: Sequence[Any]) -> None:
+def _note_surprises(plan: Plan, lines: list[Line], live: Sequence[Version]) -> None:
     series: dict[object, list[Measured[Place]]] = defaultdict(list)
     for it in live:
         if type(detail := read_detail(it.detail)) is Clearance:
@@ -100,7 +111,7 @@ def _note_surprises(plan: Plan, lines: list[Line], live: Sequence[Any]) -> None:
 
 def _with_stored(
     session: Session, plan: Plan, machine_ids: Iterable[int | None]
-) -> Iterator[tuple[int | None, list[Any]]]:
+) -> Iterator[tuple[int | None, list[Version]]]:
     spares = {bearing_id for _, _, bearing_id, _ in plan.lines.get(None, ())}
     for chunk in in_chunks(machine_ids, 25):
         stored = batches.stored_versions(session, chunk, spares if None in chunk else ())

@@ -11,6 +11,7 @@ from schemas.register import Whereabouts
 from schemas.tasks import Deadline, Status
 from schemas.values import fold
 from schemas.wear import WearState, state_on
+from tracker.services import backlog
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
 from tracker.services.views.findings import Alerts, FleetAlerts, alerts_by_machine, fleet_alerts
@@ -75,6 +76,8 @@ class Overview:
     spares: int
     duty_alerts: Page[BearingLine]
     alerts: FleetAlerts
+    lagging: bool
+    """The summaries have yet to take in all of a large import."""
 
 
 @dataclass(frozen=True)
@@ -138,6 +141,7 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
             unread=_machine_lines(tx, todays, [lists.unread(todays)], 0, MOST_ON_FLEET_PAGE),
             unread_count=lists.count(tx.session, MachineSummary, todays, lists.unread(todays)),
             held=_machine_lines(tx, todays, [MachineSummary.held > 0], 0, MOST_ON_FLEET_PAGE),
+            lagging=bool(backlog.waiting(tx)),
             spares=lists.count(
                 tx.session, BearingSummary, todays, BearingSummary.whereabouts == Whereabouts.STORED
             ),
