@@ -7,6 +7,7 @@ from schemas.register import SiteIn
 from schemas.telematics import Secrets
 from tests.feeds import SECRET, machine, page
 from tracker.services import checking, sites
+from tracker.services.imports import import_files, withdraw_import
 from tracker.services.telematics import feeds, overview, polling, saved, units
 
 
@@ -203,6 +204,8 @@ def test_a_snapshot_lists_unconfirmed_machines_and_adds_nothing_twice(ring, feed
     assert (saved.import_snapshots(ring.ctx, files, dry_run=True).readings, meters(ring)) == (1, [])
     with pytest.raises(Refused, match=r"cut\.xml"):
         saved.import_snapshots(ring.ctx, [*files, ("cut.xml", b"<Fleet>")])
-    first, second = (saved.import_snapshots(ring.ctx, files) for _ in range(2))
+    first, second = (import_files(ring.ctx, files) for _ in range(2))
     assert (first.readings, second.readings, second.already_there) == (1, 0, 1)
-    assert [each.partition(" as ")[0] for each in first.warnings] == ["CR-2 (ZZCR-2): not confirmed"]
+    assert [each.partition(" as ")[0] for each in first.warnings[:-1]] == ["CR-2 (ZZCR-2): not confirmed"]
+    withdraw_import(ring.ctx, first.batch_id, "The wrong file")
+    assert (import_files(ring.ctx, files).readings, meters(ring)) == (0, [])

@@ -18,6 +18,7 @@ from tracker.services.imports.planning import plan_for
 from tracker.services.imports.reading import Rows, read_files, remember, remembered_layouts
 from tracker.services.imports.storing import store
 from tracker.services.imports.withdrawing import withdraw_import
+from tracker.services.telematics import saved
 
 __all__ = [
     "LARGEST_FILE_BYTES",
@@ -70,6 +71,8 @@ def import_files(
 ) -> Tally:
     """`time_zone` is for the sites that the files bring in. `layouts` are by the key of their table."""
     ctx.actor.require(Role.MANAGER)
+    if any(saved.is_snapshot(name, content) for name, content in files):
+        return saved.import_snapshots(ctx, files, dry_run=dry_run)
     tell = progress or (lambda stage, done, total: None)
     with _fewer_collections(files):
         rows = read_files(ctx, files, date_order, layouts or {}, tell)

@@ -28,7 +28,7 @@ def _record_id(machine_id: int, day: date) -> str:
 def _was_rejected(tx: Transaction, machine_id: int, hours: float) -> bool:
     """A stuck box sends the same wrong value under a new date each day."""
     replaced = select(Record).where(
-        Record.machine_id == machine_id, Record.meter == hours, ~col(Record.current)
+        Record.machine_id == machine_id, Record.meter == hours, ~col(Record.current), records.VISIBLE
     )
     for old in tx.session.exec(replaced).all():
         if old.id == _record_id(machine_id, old.day):

@@ -10,6 +10,7 @@ from schemas.errors import Refused
 from schemas.rows import Tally
 from schemas.telematics import Outcome, Snapshot, Unit
 from tracker.importing.telematics.snapshots import LARGEST_PAGE_BYTES, is_snapshot, read_snapshot
+from tracker.services import backlog
 from tracker.services.context import Context
 from tracker.services.telematics import feeds, readings, units
 from tracker.services.transaction import Transaction
@@ -72,10 +73,12 @@ def _add(tx: Transaction, snapshots: list[Snapshot], batch_id: int, tally: Tally
     for row in units.note_listed(tx, holder, own, tx.now):
         row.outcome = outcomes.get(row.key, row.outcome)
     tally.warnings += [
-        f"{unit}: not confirmed as any machine, so not stored. An admin confirms it under Telematics."
+        f"{unit}: not confirmed as any machine, so not stored."
         for key, unit in latest.items()
         if key not in outcomes
     ]
+    if len(outcomes) < len(latest):
+        tally.warnings.append(f"An admin confirms machines under Settings, Telematics, {NAME}.")
 
 
 def import_snapshots(ctx: Context, files: Sequence[tuple[str, bytes]], *, dry_run: bool = False) -> Tally:
@@ -97,8 +100,11 @@ def import_snapshots(ctx: Context, files: Sequence[tuple[str, bytes]], *, dry_ru
         batch.added = tally.added
         if dry_run:
             raise _RollBack
+        backlog.put_off(tx)
         if batch.added:
             tally.batch_id = batch.id
         else:
             tx.session.delete(batch)
+    if tally.batch_id:
+        backlog.work_off(ctx)
     return tally
