@@ -9,7 +9,7 @@ from schemas.rows import ImportRefused
 from tracker.config import Config
 from tracker.services import backlog, checking, learning
 from tracker.services.context import OPERATOR, open_context
-from tracker.services.imports import planning
+from tracker.services.imports import planning, withdraw_import
 from tracker.services.views import answers
 from tracker.store.tables import ImportBatch
 
@@ -82,3 +82,14 @@ def test_a_reading_logged_meanwhile_can_still_contradict(yard):
 def test_the_same_import_twice_at_once_is_stored_once(yard):
     assert importing(yard, "Storing", lambda: yard.import_csv(REGISTER, HOURS)).added == 0
     assert checking.check(yard.ctx) == checking.Audit(2, 3, 8, [])
+
+
+def test_a_withdrawal_counts_at_once_though_its_versions_follow_later(yard, monkeypatch):
+    batch = yard.import_csv(REGISTER, HOURS).batch_id
+    with monkeypatch.context() as killed:
+        killed.setattr(backlog, "finish_withdrawals", lambda _: None)
+        withdraw_import(yard.ctx, batch, "Wrong file")
+    assert (yard.due(), checking.check(yard.ctx).problems) == ([], [])
+    learning.catch_up(yard.later(1).ctx)
+    assert checking.check(yard.ctx) == checking.Audit(2, 3, 16, [])
+    assert [line.record.withdrawn for line in yard.machine_view().records.items] == [True] * 4

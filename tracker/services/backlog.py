@@ -1,4 +1,4 @@
-"""What is too much for one transaction: the summaries after a large import, and clearing up a broken one."""
+"""What is too much for one transaction: what follows a large import, its withdrawal or its breaking off."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -72,9 +72,28 @@ def work_off(ctx: Context, progress: Callable[[int, int], None] = lambda done, t
             sleep(PAUSE_S)
 
 
+def finish_withdrawals(ctx: Context) -> None:
+    """A withdrawn import stops counting at once. Its records get their withdrawn versions here."""
+    unfinished = select(ImportBatch).where(
+        ~col(ImportBatch.stored), col(ImportBatch.withdrawn_at).is_not(None)
+    )
+    reached: dict[int, int] = {}
+    while True:
+        with ctx.read() as tx:
+            if not tx.session.exec(unfinished).first():
+                return
+        sleep(PAUSE_S)
+        with ctx.write(Role.MANAGER) as tx:
+            for batch in tx.session.exec(unfinished.limit(1)).all():
+                reached[batch.id] = batches.withdraw_some(
+                    tx.session, batch, RECORDS_AT_A_TIME // 4, reached.get(batch.id, 0)
+                )
+
+
 def sweep(ctx: Context, broken_id: int | None = None) -> None:
     """Delete the hidden records of this import, and of any that has stopped writing."""
-    alive_at, hidden = col(ImportBatch.alive_at), ~col(ImportBatch.stored)
+    alive_at = col(ImportBatch.alive_at)
+    hidden = ~col(ImportBatch.stored) & col(ImportBatch.withdrawn_at).is_(None)
     dead = hidden & (
         alive_at.is_(None) | (alive_at < ctx.clock() - GIVE_UP_AFTER) | (col(ImportBatch.id) == broken_id)
     )

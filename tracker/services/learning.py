@@ -22,6 +22,7 @@ def catch_up(ctx: Context) -> int:
     """Safe to run anywhere, at any time, and several at once. Returns how many bearings it renewed."""
     ctx, renewed = ctx.acting_as(OPERATOR), 0
     backlog.work_off(ctx)
+    backlog.finish_withdrawals(ctx)
     backlog.sweep(ctx)
     with ctx.read() as tx:
         mark = tracks.unlearned(tx.session)

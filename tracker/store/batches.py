@@ -121,29 +121,31 @@ def stored_versions(
     return found
 
 
-def withdraw(session: Session, batch: ImportBatch, author: Author, reason: str) -> int:
-    """Add a withdrawn version of each of its records that is live. Returns how many."""
-    table, connection, total, after = table_of(Record), session.connection(), 0, 0
-    live = *records_of(batch), table.c.current, ~table.c.withdrawn
-    query = (
-        select_columns(table.c.number, *table.c[Draft._fields])
-        .where(*live)
-        .order_by(table.c.number)
-        .limit(5000)
+def withdraw_some(session: Session, batch: ImportBatch, most: int, after: int = 0) -> int:
+    """Add withdrawn versions of a hidden batch's records. It shows again with the last of them.
+
+    Returns the `after` to go on from.
+    """
+    table, connection = table_of(Record), session.connection()
+    live = (
+        table.c.number > max(after, batch.after_number),
+        table.c.batch_id == batch.id,
+        table.c.current,
+        ~table.c.withdrawn,
     )
-    while rows := connection.execute(query.where(table.c.number > after)).all():
-        connection.execute(
-            update(table).where(table.c.number.in_([row[0] for row in rows])).values(current=False)
+    query = select_columns(table.c.number, *table.c[Draft._fields]).where(*live)
+    rows = connection.execute(query.order_by(table.c.number).limit(most)).all()
+    last: int = rows[-1][0] if rows else after
+    connection.execute(update(table).where(*live, table.c.number <= last).values(current=False))
+    drafts = (
+        Draft(*row[1:])._replace(
+            detail=read_detail(row.detail), version=row.version + 1, withdrawn=True, reason=batch.reason
         )
-        drafts = (
-            Draft(*row[1:])._replace(
-                detail=read_detail(row.detail), version=row.version + 1, withdrawn=True, reason=reason
-            )
-            for row in rows
-        )
-        add(session, drafts, author)
-        total, after = total + len(rows), rows[-1][0]
-    return total
+        for row in rows
+    )
+    add(session, drafts, Author(batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at or batch.at))
+    batch.stored = len(rows) < most
+    return last
 
 
 def delete_some(session: Session, batch: ImportBatch, most: int) -> None:

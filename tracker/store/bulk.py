@@ -29,7 +29,8 @@ def statement(
     marks = ["?" if dialect.paramstyle == "qmark" else "%s"] * len(names)
     marks += ["NULL" if value is None else repr(value).upper() for value in same.values()]
     columns = ", ".join(map(quote, [*names, *same]))
-    return f"INSERT INTO {quote(table_of(model).name)} ({columns}) VALUES ({', '.join(marks)})"
+    table = quote(table_of(model).name)
+    return f"INSERT INTO {table} ({columns}) VALUES ({', '.join(marks)})"
 
 
 def for_driver(dialect: Dialect, model: type[SQLModel], name: str, values: Iterable[Any]) -> list[Any]:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import Any
 
 from sqlalchemy import delete
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from schemas.errors import NotFound, Refused
@@ -26,7 +26,11 @@ from tracker.store.tables import Bearing, FindingRow, ImportBatch, ImportedRow, 
 
 def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
     batch = tx.session.get(ImportBatch, batch_id) if 0 < batch_id < 2**31 else None
-    if not (batch and batch.stored and (tx.actor.site_ids is None or batch.user_id == tx.actor.id)):
+    if not (
+        batch
+        and (batch.stored or batch.withdrawn_at)
+        and (tx.actor.site_ids is None or batch.user_id == tx.actor.id)
+    ):
         raise NotFound("There is no such import of yours.")
     if batch.withdrawn_at:
         raise Refused("This import is already withdrawn.")
@@ -35,14 +39,17 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
 
 def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
     live = *batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
-    for machine_id, bearing_id in tx.session.exec(
-        select(Record.machine_id, Record.bearing_id).where(*live).distinct()
-    ).all():
+    subjects = col(Record.machine_id), col(Record.bearing_id)
+    counts = tx.session.exec(select(*subjects, func.count()).where(*live).group_by(*subjects)).all()
+    for machine_id, bearing_id, _ in counts:
         if machine_id:
             tx.touched_machines.add(tx.get(Machine, machine_id).id)
         elif bearing_id:
             tx.touched_bearings.add(tx.get(Bearing, bearing_id).id)
-    return batches.withdraw(tx.session, batch, tx.author, reason)
+    batch.stored, batch.reason = False, reason
+    batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at = tx.author
+    batches.withdraw_some(tx.session, batch, backlog.RECORDS_AT_A_TIME // 4)
+    return sum(count for _, _, count in counts)
 
 
 def _put_back(tx: Transaction, row: Bearing | Installation, before: Any, after: Any, reason: str) -> None:
@@ -119,9 +126,9 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
         notes += _withdraw_register(tx, batch, reason)
         guards.close()
         tx.session.exec(delete(ImportedRow).where(col(ImportedRow.batch_id) == batch.id))
-        batch.withdrawn_at, batch.withdrawn_by, batch.reason = tx.now, tx.actor.name, reason
         backlog.put_off(tx)
     backlog.work_off(ctx)
+    backlog.finish_withdrawals(ctx)
     return notes
 
 

@@ -80,7 +80,7 @@ class ImportBatch(Row, table=True):
     files: str
     added: int = 0
     stored: bool = Field(default=True, index=True)
-    """Until then its records are hidden, and count for nothing."""
+    """Else its records are hidden: it is under way, it broke off, or it is being withdrawn."""
     alive_at: datetime | None = None
     """When it last wrote, while it is under way."""
     after_number: int = 0
@@ -89,6 +89,7 @@ class ImportBatch(Row, table=True):
     """In order: table, id, and the values before and after. Nothing came before a new row."""
     withdrawn_at: datetime | None = None
     withdrawn_by: str = ""
+    withdrawn_by_id: int | None = Field(default=None, foreign_key="account.id")
     reason: str = ""
 
 
