@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from itertools import islice
+from time import sleep
 
 from sqlmodel import col, select
 
@@ -16,7 +17,7 @@ from schemas.errors import Conflict, NotFound, Refused, Throttled
 from schemas.telematics import Connection, FeedFault, Outcome, Unit
 from schemas.units import counted
 from tracker.importing.telematics.client import pages_of
-from tracker.services import jobs
+from tracker.services import backlog, jobs
 from tracker.services.context import OPERATOR, Context
 from tracker.services.telematics import feeds, readings, sealing, units
 from tracker.services.transaction import Transaction
@@ -66,7 +67,9 @@ def _fetch(ctx: Context, feed: Feed, most_pages: int | None = None) -> _Fetched:
 def _store(ctx: Context, feed: Feed, fetched: _Fetched, *, with_readings: bool) -> Counter[str]:
     outcomes: Counter[str] = Counter()
     at = ctx.clock()
-    for chunk in in_chunks(units.keyed(fetched.units).items(), _AT_A_TIME):
+    for number, chunk in enumerate(in_chunks(units.keyed(fetched.units).items(), _AT_A_TIME)):
+        if number:
+            sleep(backlog.PAUSE_S)
         with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
             current = tx.get(Feed, feed.id)
             if current.revision != feed.revision:
