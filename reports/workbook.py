@@ -35,6 +35,7 @@ class _Writer:
     def __init__(self, book: Any) -> None:
         self.book = book
         self.long_texts: list[str] = []
+        self.cells = 0
         self.bold = book.add_format({"bold": True, "bottom": 1})
         self.day = book.add_format({"num_format": "yyyy-mm-dd"})
         self.moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
@@ -54,6 +55,7 @@ class _Writer:
                 for column, cell in enumerate(row):
                     if cell is not None and cell != "":
                         self._cell(sheet, at, column, cell)
+            self.cells += (at + 1) * len(table.header)
             if len(table.header) > 1:
                 sheet.autofilter(0, 0, at, len(table.header) - 1)
 
@@ -69,10 +71,9 @@ class _Writer:
             sheet.write_datetime(row, column, cell.replace(tzinfo=None), self.moment)
         elif isinstance(cell, date):
             sheet.write_datetime(row, column, cell, self.day)
-        elif isinstance(cell, int | float) and not isinstance(cell, bool) and float(f"{cell:.16G}") == cell:
+        elif isinstance(cell, int | float) and not isinstance(cell, bool):
             sheet.write_number(row, column, cell)
         else:
-            # Also a number that needs more than the 16 digits that are written.
             self._text(sheet, row, column, cell_text(cell))
 
     def _text(self, sheet: Any, row: int, column: int, text: str) -> None:
@@ -87,8 +88,11 @@ class _Writer:
             sheet.write_string(row, column, text, self.quoted if text.startswith(FORMULA_STARTS) else None)
 
 
-def write_workbook(file: IO[bytes], tables: Iterable[Table]) -> None:
-    """Text is always text, whatever it looks like. What is too long for a cell goes on a last sheet."""
+def write_workbook(file: IO[bytes], tables: Iterable[Table]) -> int:
+    """Text is always text, whatever it looks like. What is too long for a cell goes on a last sheet.
+
+    Returns how many cells the sheets span.
+    """
     with TemporaryDirectory() as folder:
         book = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})
         writer = _Writer(book)
@@ -106,3 +110,4 @@ def write_workbook(file: IO[bytes], tables: Iterable[Table]) -> None:
             book.close()
         except FileCreateError as error:
             raise error.args[0] from None
+    return writer.cells

@@ -149,9 +149,9 @@ class Tally:
     def __str__(self) -> str:
         counts = f"{self.bearings:,} of bearings, {self.readings:,} of readings, {self.work:,} of work"
         added = f"{'Would add' if self.dry_run else 'Added'} {counted(self.added, 'row')}"
-        return (
-            f"{added}: {counts} and {self.clearance:,} of clearance. Already there: {self.already_there:,}."
-        )
+        last = f" and {self.clearance:,} of clearance"
+        last = f", {self.clearance:,} of clearance and {self.other:,} of other sheets" if self.other else last
+        return f"{added}: {counts}{last}. Already there: {self.already_there:,}."
 
     @property
     def added(self) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from tracker.cli import answers, data, forecasting, people, rating, reminding, reporting, serving
+from tracker.cli import answers, data, forecasting, people, rating, reminding, reporting, serving, tokens
 
 
 class _Commands(click.Group):
@@ -41,13 +41,16 @@ def main() -> None:
 for _command in (
     serving.serve,
     data.import_,
+    data.withdraw_import,
     answers.due,
     answers.wear,
     rating.rate,
     forecasting.forecast,
     reporting.report,
+    reporting.export,
     reminding.remind,
     people.user,
+    tokens.token,
     data.check,
 ):
     main.add_command(_command)

@@ -1,29 +1,53 @@
-"""`report`."""
+"""`report` and `export`."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
+from typing import IO, TypeVar
 from uuid import uuid4
 
 import click
 
-from tracker.cli.common import caught_up, maker_option, site_option
+from tracker.cli.common import caught_up, maker_option, operator, site_option
+
+T = TypeVar("T")
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, write: Callable[[IO[bytes]], T]) -> T:
     """The file is as it was, or has all of the content."""
     draft = path.with_name(f".{uuid4().hex}.part")
     try:
         with draft.open("xb") as file:
             try:
-                file.write(content)
+                result = write(file)
                 file.flush()
                 os.fsync(file.fileno())
                 file.close()
                 draft.replace(path)
+                return result
             finally:
                 draft.unlink(missing_ok=True)
     except OSError as error:
         raise click.ClickException(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def _check_ending(file: Path, ending: str) -> None:
+    # Also keeps a slip of the shell from overwriting the database or a CSV file to import.
+    if file.suffix.lower() != ending:
+        raise click.ClickException(f"The file's name must end in {ending}, and {file} does not.")
+
+
+@click.command()
+@click.argument("file", metavar="FILE.xlsx", type=click.Path(dir_okay=False, path_type=Path))
+def export(file: Path) -> None:
+    """Write the register and its records as a workbook that an empty Slewtrack can import."""
+    from tracker.services.carrying import export_workbook
+
+    _check_ending(file, ".xlsx")
+    ctx = operator()
+    if warning := write_whole(file, lambda out: export_workbook(ctx, out)):
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"Wrote {file}. It has no photos, accounts or earlier versions of records.")
 
 
 @click.command()
@@ -35,11 +59,10 @@ def report(serial: str, file: Path, maker: str, site: str) -> None:
     """Write a bearing's whole-life dossier as a PDF."""
     from tracker.services import documents
 
-    # Also keeps a slip of the shell from overwriting the database or a file to import.
-    if file.suffix.lower() != ".pdf":
-        raise click.ClickException(f"The file's name must end in .pdf, and {file} does not.")
+    _check_ending(file, ".pdf")
     proof = documents.dossier_named(caught_up(), serial, maker, site)
-    write_whole(file, proof.pdf())
+    pdf = proof.pdf()
+    write_whole(file, lambda out: out.write(pdf))
     for warning in proof.warnings:
         click.echo(f"Warning: {warning}", err=True)
     click.echo(f"Wrote {file}.")

@@ -87,6 +87,11 @@ def _faults(entry: Entry) -> Iterator[tuple[str, str, str, tuple[str, ...]]]:
             yield entry.id, title, detail.what, detail.photos
 
 
+def found_in(entry: Entry) -> dict[str, str]:
+    """The digest of each finding that the record opens, by its key."""
+    return {key: _digest(*found) for key, *found in _faults(entry)}
+
+
 def _decided(finding: Finding, decisions: list[tuple[Entry, Decision]]) -> Finding:
     finding = replace(finding, decisions=tuple(sorted(decisions, key=lambda each: each[1].number)))
     latest = finding.latest

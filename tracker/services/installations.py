@@ -63,10 +63,16 @@ def _logged_in(tx: Transaction, row: Installation) -> list[Record]:
     return records.live(tx.session, *here, col(Record.machine_id).is_not(None))
 
 
-def _settle(tx: Transaction, row: Installation, machine: Machine) -> None:
-    related = (col(Installation.bearing_id) == row.bearing_id) | (col(Installation.machine_id) == machine.id)
+def check_stored(tx: Transaction, row: Installation) -> None:
+    related = (col(Installation.bearing_id) == row.bearing_id) | (
+        col(Installation.machine_id) == row.machine_id
+    )
     logged = (record.day for record in _logged_in(tx, row))
     check(tx, tx.session.get_one, row, histories.installations(tx.session, related), logged)
+
+
+def _settle(tx: Transaction, row: Installation, machine: Machine) -> None:
+    check_stored(tx, row)
     bearing = tx.session.get_one(Bearing, row.bearing_id)
     if bearings.installations_of(tx, bearing.id)[-1] is row and (row.removed_on is None or row.revision == 1):
         changes.edit(tx, bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved")

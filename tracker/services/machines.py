@@ -18,7 +18,7 @@ from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, MachineType, Site
 
 
-def _type_id(tx: Transaction, name: str) -> int | None:
+def type_id_of(tx: Transaction, name: str) -> int | None:
     if not name:
         return None
     found = tx.session.exec(select(MachineType).where(MachineType.key == fold(name))).first()
@@ -32,7 +32,10 @@ def _values(tx: Transaction, given: MachineIn, own_id: int | None = None) -> dic
     same = select(Machine.id).where(Machine.key == fold(given.name), Machine.site_id == site.id)
     if tx.session.exec(same).first() not in (None, own_id):
         raise Refused(f"{site.name} already has a machine called {given.name}.", "name")
-    return given.model_dump(exclude={"type"}) | {"key": fold(given.name), "type_id": _type_id(tx, given.type)}
+    return given.model_dump(exclude={"type"}) | {
+        "key": fold(given.name),
+        "type_id": type_id_of(tx, given.type),
+    }
 
 
 def create(tx: Transaction, given: MachineIn) -> Machine:
@@ -101,3 +104,20 @@ def get_machine(ctx: Context, machine_id: int) -> tuple[Machine, date]:
     with ctx.read() as tx:
         machine = tx.get(Machine, machine_id)
         return machine, tx.today(machine.site_id)
+
+
+def named(tx: Transaction, name: str, site: str = "") -> Machine | None:
+    """The one machine that a row means."""
+    site_ids = [each.id for each in tx.sites.values() if not site or each.key == fold(site)]
+    query = select(Machine).where(Machine.key == fold(name), col(Machine.site_id).in_(site_ids))
+    found = tx.session.exec(query).all()
+    if len(found) > 1:
+        where = " and ".join(tx.all_sites[machine.site_id].name for machine in found)
+        raise Refused(f"{name} is ambiguous: there is one at {where}. Give the site.", "machine")
+    return found[0] if found else None
+
+
+def find(tx: Transaction, name: str, site: str = "") -> Machine:
+    if (machine := named(tx, name, site)) is None:
+        raise Refused(f"No machine {name} is registered{site and f' at {site}'}.", "machine")
+    return machine

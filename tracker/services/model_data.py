@@ -11,6 +11,7 @@ from tracker.rules.sheet_slips import REFUSED_FROM, likely_slips
 from tracker.services import changes, models
 from tracker.services.context import Context
 from tracker.services.sheets import in_words
+from tracker.services.transaction import Transaction
 from tracker.store.tables import BearingModel
 
 
@@ -34,11 +35,16 @@ def save_data(
         if seen not in (None, model.revision):
             theirs = "; ".join(f"{title} is now “{stored or 'none'}”" for title, stored, _ in differences)
             raise Conflict(f"Someone else has changed this model ({theirs}). Save again to keep yours.")
-        if data != NO_DATA:
-            _check(model, data, confirmed=confirmed)
-        model.maker_data = data.model_dump_json(exclude_defaults=True) if data != NO_DATA else ""
-        model.revision += 1
-        changes.log(tx, model, f"Data sheet of {model.name} edited", differences)
+        put(tx, model, data, confirmed=confirmed)
+
+
+def put(tx: Transaction, model: BearingModel, data: MakerData, *, confirmed: bool) -> None:
+    if data != NO_DATA:
+        _check(model, data, confirmed=confirmed)
+    differences = _differences(models.maker_data(model), data)
+    model.maker_data = data.model_dump_json(exclude_defaults=True) if data != NO_DATA else ""
+    model.revision += 1
+    changes.log(tx, model, f"Data sheet of {model.name} edited", differences)
 
 
 def _differences(before: MakerData, after: MakerData) -> list[list[str]]:

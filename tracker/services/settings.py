@@ -119,26 +119,34 @@ def _touch(tx: Transaction, level: Level, target_id: int) -> None:
             )
 
 
-def set_interval(ctx: Context, level: Level, target_id: int, task: str, interval: Interval) -> None:
-    try:
-        task = TypeAdapter(TaskName).validate_python(task)
-    except ValidationError as error:
-        raise Refused(f"The task's name {problems(error)['']}.", "task") from None
+def check_interval(task: str, interval: Interval) -> None:
     if task == Task.BOLTS_REPLACED:
         raise Refused("To replace bolts by age, add a task under a name of your own.", "task")
     if task == Task.RUST_PROTECTION and (interval.every_h or interval.first_h):
         raise Refused("A spare runs no hours. Give months or days.", "every_h")
     if interval.first_h and task in (Task.REGREASE, Task.CLEARANCE):
         raise Refused(f"{task_label(task)} is first due at installation. Leave this empty.", "first_h")
+
+
+def check_limit(method: Method | None, limit: LimitSetting) -> None:
+    for kind, _ in limit.given():
+        if not limit_suits(kind, method):
+            raise Refused("Settling is the change in a gap, so its limit is an increase.", kind)
+
+
+def set_interval(ctx: Context, level: Level, target_id: int, task: str, interval: Interval) -> None:
+    try:
+        task = TypeAdapter(TaskName).validate_python(task)
+    except ValidationError as error:
+        raise Refused(f"The task's name {problems(error)['']}.", "task") from None
+    check_interval(task, interval)
     with ctx.write(Role.MANAGER) as tx:
         task = next((name for name in own_tasks(tx) if fold(name) == fold(task)), task)
         put(tx, level, target_id, "interval", task, interval)
 
 
 def set_limit(ctx: Context, level: Level, target_id: int, method: Method | None, limit: LimitSetting) -> None:
-    for kind, _ in limit.given():
-        if not limit_suits(kind, method):
-            raise Refused("Settling is the change in a gap, so its limit is an increase.", kind)
+    check_limit(method, limit)
     with ctx.write(Role.MANAGER) as tx:
         if limit.multiple and level is Level.BEARING:
             _check_multiple(tx, tx.get(Bearing, target_id), method)

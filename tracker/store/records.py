@@ -25,6 +25,8 @@ VISIBLE = col(Record.batch_id).is_(None) | col(Record.batch_id).not_in(
     select(ImportBatch.id).where(~col(ImportBatch.stored))
 )
 """Every query for records needs this: those of an import that is under way, or broke off, do not exist."""
+CARRIED = "Imported without its earlier versions, if it had any, from the workbook"
+"""Begins the reason of a record that kept its version number, since verdicts cite that."""
 
 
 class Author(NamedTuple):
@@ -142,7 +144,8 @@ def broken_history(session: Session) -> Iterator[str]:
         follows = previous is not None and previous["id"] == row["id"]
         if previous and previous["current"] == follows:
             yield f"Record {previous['id']}: the current version is not its last."
-        if row["version"] != (previous["version"] + 1 if previous and follows else 1):
+        first = row["version"] if row["batch_id"] and row["reason"].startswith(CARRIED) else 1
+        if row["version"] != (previous["version"] + 1 if previous and follows else first):
             yield f"Record {row['id']}: a version before {row['version']} is missing."
         if row["seal"] != seal(row):
             yield f"Record {row['id']}: version {row['version']} was altered after it was stored."

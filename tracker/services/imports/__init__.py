@@ -10,7 +10,7 @@ from schemas.errors import Unavailable
 from schemas.layouts import DateOrder, Layout
 from schemas.rows import Tally
 from tracker.importing.text import LARGEST_FILE_BYTES
-from tracker.services import backlog
+from tracker.services import backlog, carrying
 from tracker.services.context import Context
 from tracker.services.imports.meanwhile import Overtaken, moment
 from tracker.services.imports.plan import Progress
@@ -75,6 +75,8 @@ def import_files(
         return saved.import_snapshots(ctx, files, dry_run=dry_run)
     tell = progress or (lambda stage, done, total: None)
     with _fewer_collections(files):
+        if carrying.has_workbook(files):
+            return carrying.import_workbook(ctx, files, dry_run=dry_run, progress=tell)
         rows = read_files(ctx, files, date_order, layouts or {}, tell)
         attempt, tally = (
             partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad),

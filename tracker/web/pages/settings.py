@@ -5,10 +5,10 @@ from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.register import ModelIn, Named, SiteIn, time_zones
-from tracker.services import machines, models, sites
+from tracker.services import carrying, machines, models, sites
 from tracker.services.views import exports, history
 from tracker.web.access import ctx, needs
-from tracker.web.downloads import ENDING, download
+from tracker.web.downloads import ENDING, download, send_written
 from tracker.web.forms import Form, done, page_number
 
 pages = Blueprint("settings", __name__, url_prefix="/settings")
@@ -73,6 +73,12 @@ def machine_type(type_id: int) -> ResponseReturnValue:
 @needs(Role.MANAGER)
 def export_changes(ending: str) -> Response:
     return download(exports.changes(history.list_changes(ctx(), None).items), ending)
+
+
+@pages.get("/workbook")
+@needs(Role.MANAGER)
+def workbook() -> Response:
+    return send_written("slewtrack", "xlsx", lambda file: carrying.export_workbook(ctx(), file))
 
 
 @pages.get("/changes")
