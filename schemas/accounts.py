@@ -87,6 +87,11 @@ class NewPassword(Value):
     password: Password
 
 
+class NewToken(Value):
+    name: Label = ""
+    expires_days: Annotated[int, Field(ge=1, le=3660)] | None = None
+
+
 class Profile(Value):
     name: Name
     units: Units

@@ -31,3 +31,11 @@ class Throttled(Refused):
 
 class Unavailable(Refused):
     """The database is locked, full or damaged."""
+
+
+_STATUS = {Forbidden: 403, NotFound: 404, Conflict: 409, Throttled: 429, Unavailable: 503}
+
+
+def status_of(error: Refused) -> int:
+    """In HTTP."""
+    return _STATUS.get(type(error), 422)

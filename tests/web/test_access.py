@@ -21,11 +21,12 @@ from tracker.web.access import ROLES
 PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
 PUBLIC |= {"mail.unsubscribe", "installing.icon", "installing.manifest", "installing.worker"}
 PUBLIC |= {"auth.forgot", "auth.follow_link", "auth.choose_password", "calendar.feed"}
+PUBLIC |= {"api.docs"}
 # All that a viewer may post is about their own login, or a calculation that stores nothing.
 VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
 # Or it is an entry made while they were a technician, which is only held for a manager.
 VIEWERS_POST |= {"outbox.receive"}
-VIEWERS_POST |= {"mail.choices", "calendar.make", "calendar.revoke"}
+VIEWERS_POST |= {"mail.choices", "calendar.make", "calendar.revoke", "api.own_tokens", "api.revoke"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}

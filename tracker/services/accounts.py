@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from argon2 import PasswordHasher
-from sqlalchemy import delete
+from sqlalchemy import delete, update
 from sqlmodel import col, select
 
 from schemas.accounts import Access, Actor, NewPassword, Profile, Role
@@ -16,7 +16,16 @@ from schemas.units import Units
 from tracker.services import changes, sites
 from tracker.services.context import OPERATOR, Context
 from tracker.services.transaction import Transaction
-from tracker.store.tables import CalendarFeed, Login, LoginFailure, PasswordLink, Site, User, UserSite
+from tracker.store.tables import (
+    ApiToken,
+    CalendarFeed,
+    Login,
+    LoginFailure,
+    PasswordLink,
+    Site,
+    User,
+    UserSite,
+)
 
 HASHER = PasswordHasher()
 
@@ -70,6 +79,12 @@ def managed(tx: Transaction, user_id: int) -> User:
     return user
 
 
+def managed_by_email(tx: Transaction, email: str) -> User:
+    if (user := with_email(tx, email)) is None:
+        raise NotFound(f"{email} has no account.")
+    return managed(tx, user.id)
+
+
 def _values(tx: Transaction, access: Access, own_id: int | None = None) -> dict[str, Any]:
     if (same := with_email(tx, access.email)) and same.id != own_id:
         raise Refused(f"{access.email} already has an account.", "email")
@@ -120,7 +135,7 @@ def _void_links(tx: Transaction, user: User) -> None:
 
 
 def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen: int | None = None) -> None:
-    """Deactivating ends the person's logins, links and calendar. Their name stays on their records."""
+    """Deactivating ends the person's logins, links, calendar and tokens. Their records keep their name."""
     with ctx.write(Role.ADMIN) as tx:
         user = managed(tx, user_id)
         had_one = bool(_full_admins(tx))
@@ -135,6 +150,7 @@ def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen:
         if not active:
             tx.session.exec(delete(Login).where(col(Login.user_id) == user_id))
             tx.session.exec(delete(CalendarFeed).where(col(CalendarFeed.user_id) == user_id))
+            tx.session.exec(update(ApiToken).where(col(ApiToken.user_id) == user_id).values(revoked=True))
 
 
 def replace_password(tx: Transaction, user: User, password_hash: str) -> None:
@@ -149,11 +165,9 @@ def set_password(ctx: Context, who: int | str, given: NewPassword) -> None:
     ctx.actor.require(Role.ADMIN)
     password_hash = HASHER.hash(given.password)
     with ctx.write(Role.ADMIN) as tx:
-        if isinstance(who, str):
-            if (user := with_email(tx, who)) is None:
-                raise NotFound(f"{who} has no account.")
-            who = user.id
-        replace_password(tx, managed(tx, who), password_hash)
+        replace_password(
+            tx, managed_by_email(tx, who) if isinstance(who, str) else managed(tx, who), password_hash
+        )
 
 
 def edit_profile(ctx: Context, profile: Profile) -> None:

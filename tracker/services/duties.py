@@ -147,6 +147,12 @@ def get_duty(ctx: Context, record_id: str) -> SavedDuty:
         return _saved(tx, record_id)
 
 
+def list_duties(ctx: Context, installation_id: int) -> list[timeline.DatedDuty]:
+    """Oldest first."""
+    with ctx.read() as tx:
+        return _duties(tx, tx.get(Installation, installation_id))
+
+
 def decide(ctx: Context, record_id: str, outcome: Outcome, note: str) -> None:
     with ctx.write(Role.MANAGER) as tx:
         saved = _saved(tx, record_id)

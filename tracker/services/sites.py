@@ -56,3 +56,9 @@ def today_at(ctx: Context, site_id: int) -> date:
 
 def named(tx: Transaction, name: str) -> Site | None:
     return next((site for site in tx.sites.values() if site.key == fold(name)), None)
+
+
+def find(tx: Transaction, name: str) -> Site:
+    if (site := named(tx, name)) is None:
+        raise Refused(f"None of your sites is called {name}.", "site")
+    return site

@@ -13,7 +13,7 @@ from schemas.register import Whereabouts
 from schemas.tasks import Status
 from schemas.values import fold
 from schemas.wear import WearState
-from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary
+from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, WearRow
 
 Todays = Mapping[int, date]
 """Today at each site that the query may see."""
@@ -44,12 +44,12 @@ def status_rank(table: type[DeadlineRow | BearingSummary], todays: Todays) -> Co
     )
 
 
-def state_rank(todays: Todays) -> ColumnElement[int]:
+def state_rank(todays: Todays, table: type[BearingSummary | WearRow] = BearingSummary) -> ColumnElement[int]:
     """`state_on` as a query."""
-    today = today_at(col(BearingSummary.site_id), todays)
-    ended = col(BearingSummary.end_of_life_from) <= today
-    tests = {state: col(BearingSummary.state) == state.value for state in WearState}
-    tests[WearState.WATCH] = col(BearingSummary.watch_from) <= today
+    today = today_at(col(table.site_id), todays)
+    ended = col(table.end_of_life_from) <= today
+    tests = {state: col(table.state) == state.value for state in WearState}
+    tests[WearState.WATCH] = col(table.watch_from) <= today
     return case((ended, WearState.END_OF_LIFE.rank), *((test, state.rank) for state, test in tests.items()))
 
 

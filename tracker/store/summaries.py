@@ -19,7 +19,7 @@ from tracker.rules.duty import duty_alert
 from tracker.rules.replacing import quarter_of
 from tracker.store.findings import finding_values
 from tracker.store.histories import BearingHistory, Histories
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow
 from tracker.store.tables.base import table_of
 
 Values = dict[str, Any]
@@ -124,6 +124,26 @@ def deadline_values(history: BearingHistory) -> list[Values]:
     return [place | {name: getattr(each, name) for name in DEADLINE_FIELDS} for each in deadlines]
 
 
+def _wear_rows(history: BearingHistory) -> list[Values]:
+    bearing, machine, condition = history.bearing, history.machine, history.assessment.condition
+    if machine is None:
+        return []
+    return [
+        {
+            "bearing_id": bearing.id,
+            "method": series.method.value,
+            "site_id": machine.site_id,
+            "serial": bearing.serial,
+            "maker": bearing.maker,
+            "state": series.state.value,
+            "end_of_life_from": condition.end_of_life_from,
+            "watch_from": series.watch_from,
+            "used": series.last and series.last.used,
+        }
+        for series in condition.series
+    ]
+
+
 def machine_values(histories: Histories, machine_id: int) -> Values:
     meter, stops = histories.meters[machine_id], histories.stops[machine_id]
     fitted = [stint for stint in histories.stints[machine_id] if stint.removed_on is None]
@@ -164,6 +184,7 @@ def derived(
             bearings,
             [row for it in bearings.values() for row in finding_values(histories, it)],
         ),
+        (WearRow, "bearing_id", bearings, [row for it in bearings.values() for row in _wear_rows(it)]),
         (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
     ]
 
@@ -187,7 +208,7 @@ def disagreements(
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
         stored, fresh = (
-            {(row[column], row.get("task"), row.get("key")): dict(row) for row in each}
+            {(row[column], row.get("task"), row.get("key"), row.get("method")): dict(row) for row in each}
             for each in (found, rows)
         )
         wrong |= {

@@ -9,20 +9,20 @@ from tracker.config import load_config
 from tracker.jobs.ticking import Ticker
 from tracker.services import accounts
 from tracker.services.context import Context, open_context
-from tracker.web import access, assets, copies, errors, mounting, safety, templating
+from tracker.web import access, api_handover, assets, copies, errors, mounting, safety, templating
 
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
     *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
     *("inspections", "findings", "photos", "labels", "outbox", "held", "installing", "documents"),
-    *("mail", "calendar", "telematics"),
+    *("mail", "calendar", "api", "telematics"),
 )
 
 
 def build_app(ctx: Context) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.extensions["slewtrack"] = ctx
-    for part in safety, mounting, assets, templating, errors, access, copies:
+    for part in safety, api_handover, mounting, assets, templating, errors, access, copies:
         part.install(app, ctx.config)
     safety.CSRF.init_app(app)
     for area in _AREAS:
@@ -34,7 +34,8 @@ def with_jobs(app: Flask) -> Flask:
     """Jobs start now, and again with the first request in any process that is forked from this one."""
     ticker = app.extensions["ticker"] = Ticker(app.extensions["slewtrack"])
     ticker.start()
-    app.before_request(ticker.start)
+    for each in app, app.extensions["api"]:
+        each.before_request(ticker.start)
     return app
 
 

@@ -4,21 +4,16 @@ from flask import Flask, render_template
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException
 
-from schemas.errors import Conflict, Forbidden, NotFound, Refused, Throttled, Unavailable
+from schemas.errors import Refused, status_of
 from tracker.config import Config
 from tracker.services.imports import LARGEST_FILE_BYTES
 
-_STATUS = {Forbidden: 403, NotFound: 404, Conflict: 409, Throttled: 429, Unavailable: 503}
 _TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
 _ADVICE = {
     404: "There is no page at this address.",
     413: f"That is more than Slewtrack takes at once. Files may be up to {LARGEST_FILE_BYTES // 2**20} MB.",
     500: "Nothing was saved. Go back and try again; the server's log has the cause.",
 }
-
-
-def status_of(error: Refused) -> int:
-    return _STATUS.get(type(error), 422)
 
 
 def _page(status: int, message: str) -> tuple[str, int]:

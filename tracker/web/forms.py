@@ -12,12 +12,11 @@ from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.wrappers import Response
 
 from schemas.entries import Entry
-from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising
+from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising, status_of
 from schemas.quantities import to_metric
 from schemas.units import Units, as_typed
 from schemas.values import Value, problems
 from tracker.web.access import ctx
-from tracker.web.errors import status_of
 
 V = TypeVar("V", bound=Value)
 E = TypeVar("E", bound=StrEnum)

@@ -1,4 +1,4 @@
-"""A secret link, carried across a redirect so that a reload neither shows it again nor replaces it."""
+"""A secret, carried across a redirect so that a reload neither shows it again nor replaces it."""
 
 from flask import request, session
 
@@ -9,8 +9,12 @@ def keep(name: str, path: str) -> None:
     session["shown_once"] = name, path
 
 
+def take_bare(name: str) -> str:
+    return str(session.pop("shown_once")[1]) if session.get("shown_once", ("",))[0] == name else ""
+
+
 def take(name: str) -> str:
-    if session.get("shown_once", ("",))[0] != name:
-        return ""
+    """As a whole address."""
+    path = take_bare(name)
     # Unlike a mail, this goes back to the browser that named the host.
-    return f"{ctx().config.base_url or request.url_root.rstrip('/')}{session.pop('shown_once')[1]}"
+    return path and f"{ctx().config.base_url or request.url_root.rstrip('/')}{path}"

@@ -19,7 +19,9 @@ from tracker.store.tables import Bearing, BearingSummary, DeadlineRow
 from tracker.store.tables.base import table_of
 
 
-def _summaries(tx: Transaction, ids: list[int], as_of: date | None) -> Iterator[tuple[Values, list[Values]]]:
+def summaries_of(
+    tx: Transaction, ids: list[int], as_of: date | None
+) -> Iterator[tuple[Values, list[Values]]]:
     """Each bearing's summary and deadlines: as stored, or worked out afresh for a given day."""
     cohorts = learning.cohorts_as_of(tx, as_of) if as_of else None
     for chunk in in_chunks(histories.in_model_order(tx.session, ids) if as_of else ids, refresh.CHUNK):
@@ -49,7 +51,7 @@ def _visible(tx: Transaction) -> list[int]:
     )
 
 
-def _identity(tx: Transaction, summary: Values) -> dict[str, Any]:
+def identity(tx: Transaction, summary: Values) -> dict[str, Any]:
     site = tx.all_sites[summary["site_id"]].name
     return {
         "serial": summary["serial"],
@@ -59,27 +61,33 @@ def _identity(tx: Transaction, summary: Values) -> dict[str, Any]:
     }
 
 
-def _alerts(summary: Values, today: date) -> dict[str, Any]:
+def alerts(summary: Values, today: date) -> dict[str, Any]:
     open_findings = sum(date.fromisoformat(day) <= today for day in summary["findings_from"])
     return {"out_of_service": summary["out_of_service"], "open_findings": open_findings}
 
 
+def due_item(tx: Transaction, summary: Values, row: Values, today: date) -> dict[str, Any]:
+    deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
+    shown = "last_done", "due_meter", "due_date", "expected_date", "estimated", "why"
+    item = identity(tx, summary) | {"task": str(deadline.task), "status": deadline.status(today)}
+    return item | {name: row[name] for name in shown} | alerts(summary, today)
+
+
+def due_order(item: Values) -> tuple[Any, ...]:
+    expected = item["expected_date"] or date.max
+    return item["status"].rank, expected, item["serial"], item["task"], item["maker"] or ""
+
+
 def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) -> list[dict[str, Any]]:
     """Worst first."""
-    items = []
     with ctx.read() as tx:
-        for summary, rows in _summaries(tx, _visible(tx), as_of):
-            for row in rows if tx.actor.sees(summary["site_id"]) else ():
-                deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
-                today = as_of or tx.today(summary["site_id"])
-                status = deadline.status(today)
-                if everything or status is not Status.OK:
-                    shown = "last_done", "due_meter", "due_date", "expected_date", "estimated", "why"
-                    item = _identity(tx, summary) | {"task": str(deadline.task), "status": status}
-                    items.append(item | {name: row[name] for name in shown} | _alerts(summary, today))
-    return sorted(
-        items, key=lambda it: (it["status"].rank, it["expected_date"] or date.max, it["serial"], it["task"])
-    )
+        items = (
+            due_item(tx, summary, row, as_of or tx.today(summary["site_id"]))
+            for summary, rows in summaries_of(tx, _visible(tx), as_of)
+            if tx.actor.sees(summary["site_id"])
+            for row in rows
+        )
+        return sorted((it for it in items if everything or it["status"] is not Status.OK), key=due_order)
 
 
 def _series_on(today: date, stored: Values, end_of_life_from: date | None) -> Values:
@@ -96,6 +104,15 @@ def _series_on(today: date, stored: Values, end_of_life_from: date | None) -> Va
     return series
 
 
+def wear_items(tx: Transaction, summary: Values, today: date) -> list[dict[str, Any]]:
+    each = (_series_on(today, series, summary["end_of_life_from"]) for series in summary["wear"])
+    return [identity(tx, summary) | series | alerts(summary, today) for series in each]
+
+
+def wear_order(item: Values) -> tuple[Any, ...]:
+    return item["state"].rank, -(item["used"] or 0), item["serial"], item["method"], item["maker"] or ""
+
+
 def wear(
     ctx: Context, as_of: date | None = None, serial: str = "", maker: str = "", site: str = ""
 ) -> list[dict[str, Any]]:
@@ -103,12 +120,9 @@ def wear(
     items = []
     with ctx.read() as tx:
         ids = [bearings.find(tx, serial, maker, site).id] if serial else _visible(tx)
-        for summary, _ in _summaries(tx, ids, as_of):
+        for summary, _ in summaries_of(tx, ids, as_of):
             wanted = serial or summary["whereabouts"] == Whereabouts.INSTALLED
             if not (wanted and tx.actor.sees(summary["site_id"])):
                 continue
-            today = as_of or tx.today(summary["site_id"])
-            for series in summary["wear"]:
-                item = _identity(tx, summary) | _series_on(today, series, summary["end_of_life_from"])
-                items.append(item | _alerts(summary, today))
-    return sorted(items, key=lambda it: (it["state"].rank, -(it["used"] or 0), it["serial"], it["method"]))
+            items += wear_items(tx, summary, as_of or tx.today(summary["site_id"]))
+    return sorted(items, key=wear_order)

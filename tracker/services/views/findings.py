@@ -71,15 +71,16 @@ class ReturnView:
     still_open: list[FindingLine]
 
 
+def finding_line(tx: Transaction, row: FindingRow, rank: int) -> FindingLine:
+    seen = tx.actor.sees(row.site_id)
+    site = tx.all_sites[row.site_id if seen else row.bearing_site_id]
+    return FindingLine(row, list(FindingState)[rank], site, row.machine if seen else None)
+
+
 def _lines(
     tx: Transaction, todays: lists.Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
 ) -> list[FindingLine]:
-    lines = []
-    for row, rank in stored.findings(tx.session, todays, conditions, offset, limit):
-        seen = tx.actor.sees(row.site_id)
-        site = tx.all_sites[row.site_id if seen else row.bearing_site_id]
-        lines.append(FindingLine(row, list(FindingState)[rank], site, row.machine if seen else None))
-    return lines
+    return [finding_line(tx, *it) for it in stored.findings(tx.session, todays, conditions, offset, limit)]
 
 
 def _stopped(tx: Transaction, machine_ids: list[int]) -> list[tuple[Machine, MachineSummary]]:

@@ -116,19 +116,22 @@ def _first_in_line(tx: Transaction, spares: dict[int, list[str]]) -> set[int]:
     return {id_ for id_, model_id, number in tx.session.exec(query) if number <= len(spares[model_id])}
 
 
+def plan_lines(tx: Transaction, found: list[BearingLine]) -> list[PlanLine]:
+    models, spares = _models(tx, {line.summary.model_id for line in found}), _spares(tx)
+    served = _first_in_line(tx, spares)
+    return [
+        PlanLine(
+            line,
+            models[line.summary.model_id],
+            sorted(spares.get(line.summary.model_id, [])),
+            line.summary.bearing_id in served,
+        )
+        for line in found
+    ]
+
+
 def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page[PlanLine]:
     """Every installed bearing, the first to order first. With no page number, all of them."""
     with ctx.read() as tx:
         found = bearing_lines(tx, tx.todays(site_id), [_INSTALLED], "order", *window(page))
-        models, spares = _models(tx, {line.summary.model_id for line in found}), _spares(tx)
-        served = _first_in_line(tx, spares)
-        lines = [
-            PlanLine(
-                line,
-                models[line.summary.model_id],
-                sorted(spares.get(line.summary.model_id, [])),
-                line.summary.bearing_id in served,
-            )
-            for line in found
-        ]
-        return page_of(lines, page)
+        return page_of(plan_lines(tx, found), page)

@@ -90,3 +90,19 @@ class DeadlineRow(SQLModel, table=True):
     read_meter_from: date | None
     paused: bool
     estimated: bool
+
+
+class WearRow(SQLModel, table=True):
+    """What orders one entry of an installed bearing's `BearingSummary.wear` among the fleet's."""
+
+    __tablename__ = "wear"
+
+    bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
+    method: str = Field(primary_key=True)
+    site_id: int
+    serial: str
+    maker: str
+    state: str
+    end_of_life_from: date | None
+    watch_from: date | None
+    used: float | None

@@ -1,0 +1,1 @@
+"""The JSON API. It is an application of its own, so that no cookie or page reaches it."""

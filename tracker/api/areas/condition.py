@@ -1,0 +1,133 @@
+"""What is due, how worn things are, and when to replace them."""
+
+from datetime import date
+from typing import Annotated, Any
+
+from schemas.limits import Method
+from schemas.tasks import Status
+from schemas.values import Day
+from schemas.wear import WearState
+from tracker.api.areas.register_shapes import Bearing, Placed
+from tracker.api.operations import Area
+from tracker.api.paging import ALL, AtSite, Page, chosen, page
+from tracker.api.shapes import Reply, one_of
+from tracker.services.context import Context
+from tracker.services.listings import condition
+
+area = Area("Due work, wear and forecasts")
+
+
+class AsOf(AtSite):
+    as_of: Day | None = None
+    """Answer for that day, ignoring records dated later. Each page then works out the whole fleet."""
+
+
+class DueQuery(AsOf):
+    status: tuple[Annotated[str, one_of([*Status, ALL])], ...] = ()
+    """One or more, repeated or with commas. Default: all but `ok`."""
+
+
+class WearQuery(AsOf):
+    status: tuple[Annotated[str, one_of([*WearState, ALL])], ...] = ()
+    """The items' `state`: one or more, repeated or with commas. Default: all but `ok`."""
+
+
+class Due(Placed):
+    """A task of one bearing."""
+
+    task: str
+    """`regrease`, `bolt_check`, `inspection`, `clearance`, or another task's name."""
+    status: Status
+    last_done: date | None
+    due_meter: float | None
+    """What the machine's present meter will show."""
+    due_date: date | None
+    expected_date: date | None
+    """When it falls due, by the meter or by the calendar."""
+    estimated: bool
+    why: str
+
+
+class HoursRange(Reply):
+    """The 10th, 50th and 90th percentile. Null lies beyond what can be told."""
+
+    low: float
+    median: float | None
+    high: float | None
+
+
+class DateRange(Reply):
+    """The 10th, 50th and 90th percentile. Null lies beyond what can be told."""
+
+    low: date
+    median: date | None
+    high: date | None
+
+
+class Wear(Placed):
+    """One bearing, measured by one method. Null is unknown, and never zero."""
+
+    method: Method
+    state: WearState
+    increase_mm: float | None
+    limit_mm: float | None
+    """The increase that is allowed."""
+    used: float | None
+    """A fraction of the limit."""
+    at_least: bool
+    """Wear from before the baseline is unknown, so the increase is a lower bound."""
+    measured_on: date | None
+    accelerating: bool
+    hours_left: HoursRange | None
+    limit_date: DateRange | None
+
+
+class Replacement(Reply):
+    bearing: Bearing
+    replace_date: DateRange | None
+    """Null where there is no forecast and no life limit. That does not mean that it will last."""
+    cause: str | None
+    order_by: date | None
+    lead_months: int | None
+    """Null where nobody has stated it, and the usual lead time is assumed."""
+    price: float | None
+    currency: str
+    spares_at: list[str]
+    """The site of each sound spare of its model."""
+    has_spare: bool
+    """Whether one is left for it, after the bearings that need one sooner."""
+
+
+@area.get("/due", Page[Due])
+def list_due(ctx: Context, query: DueQuery) -> Any:
+    """List what is due.
+
+    Worst first, as `slewtrack due` prints it.
+    """
+    usual = set(Status) - {Status.OK}
+    return page(
+        ctx, query, lambda it, wanted: condition.due(ctx, wanted, chosen(it.status, Status, usual), it.as_of)
+    )
+
+
+@area.get("/wear", Page[Wear])
+def list_wear(ctx: Context, query: WearQuery) -> Any:
+    """List how worn the installed bearings are.
+
+    Worst first. With `status=all`, it is what `slewtrack wear` prints.
+    """
+    usual = set(WearState) - {WearState.OK}
+    return page(
+        ctx,
+        query,
+        lambda it, wanted: condition.wear(ctx, wanted, chosen(it.status, WearState, usual), it.as_of),
+    )
+
+
+@area.get("/replacements", Page[Replacement])
+def list_replacements(ctx: Context, query: AtSite) -> Any:
+    """List the replacement plan.
+
+    Every installed bearing, the first to order first.
+    """
+    return page(ctx, query, lambda _, wanted: condition.replacements(ctx, wanted))

@@ -1,0 +1,69 @@
+"""Duty checks."""
+
+from typing import Any
+from uuid import UUID
+
+from schemas.accounts import Role
+from schemas.records import Stamped
+from tracker.api.areas import duty_shapes as shapes
+from tracker.api.areas.rows import Stored, once
+from tracker.api.operations import ANSWERS, STORES_ONCE, Area
+from tracker.api.paging import Page, Paged, page
+from tracker.rules.duty import DatedDuty
+from tracker.rules.duty_checks import DutyCheck
+from tracker.services import duties
+from tracker.services.context import Context
+from tracker.services.listings.stretches import Item, stretch_of
+
+area = Area("Duty checks")
+
+
+def _check_item(check: DutyCheck) -> Item:
+    rating = check.rating
+    return dict(rating) | {
+        "model": rating.model.designation,
+        "unchecked": rating.unchecked,
+        "required_factor": rating.requirement.factor,
+        "notes": [*rating.notes, *check.remarks],
+    }
+
+
+def _duty_item(duty: DatedDuty) -> Item:
+    standing = {"id": duty.entry.id, "date": duty.entry.day, "waits": duty.is_open, "outcome": duty.outcome}
+    return dict(duty.change) | standing | {"check": _check_item(duties.saved_check(duty.change))}
+
+
+@area.post("/duty-checks", Role.VIEWER, shapes.DutyCheck, ANSWERS)
+def check_duty(ctx: Context, body: shapes.ModelDuty) -> Any:
+    """Rate any model against static loads.
+
+    Nothing is stored.
+    """
+    duty = body.as_duty(body.model, bolt_class=body.bolt_class)
+    return _check_item(duties.check_model(ctx, body.model, body.maker or "", duty))
+
+
+@area.get("/installations/{installation_id}/duties", Page[shapes.SavedDuty])
+def list_duties(ctx: Context, installation_id: int, query: Paged) -> Any:
+    """List an installation's duties, oldest first."""
+    items = map(_duty_item, duties.list_duties(ctx, installation_id))
+    return page(
+        ctx, query, lambda _, wanted: stretch_of(items, lambda it: (it["date"], it["number"]), wanted)
+    )
+
+
+@area.post("/installations/{installation_id}/duties", Role.MANAGER, Stored, STORES_ONCE)
+def add_duty(ctx: Context, installation_id: int, body: shapes.NewDuty) -> Any:
+    """Check a new duty of an installation, and save it.
+
+    One that does not pass is saved too, with a warning, and waits for a manager's decision.
+    """
+    duty = body.as_duty(body.name, **body.given("declared_heavier"))
+
+    def save(joined: Context, id_: UUID) -> list[str]:
+        stamp = Stamped(id=id_, day=body.date, **body.given("note"))
+        rating = duties.get_duty(joined, duties.save(joined, installation_id, duty, stamp)).check.rating
+        doubts = [] if rating.verdict == "pass" else [f"The verdict is {rating.verdict}.", *rating.reasons]
+        return doubts + [f"Not checked: {part}." for part in rating.unchecked]
+
+    return once(ctx, body, save)

@@ -1,0 +1,129 @@
+"""One row of a file of readings, work or clearance."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Self
+from uuid import UUID, uuid4
+
+from flask import request
+from pydantic import Field, model_validator
+
+from schemas.accounts import Role
+from schemas.limits import SINGLE_READING, Method
+from schemas.records import Clearance, Detail, Reading, Visit, Work
+from schemas.units import LengthUnit
+from schemas.values import Day, Label, Name, Note
+from tracker.api.operations import STORES_ONCE, Area
+from tracker.api.shapes import Body, Hours, Reply, example
+from tracker.services import submissions
+from tracker.services.context import Context
+
+area = Area("Readings, work and clearance")
+Length = Annotated[float, Field(ge=0, le=100_000)]
+
+
+class Identified(Body):
+    id: UUID | None = None
+    """Make one, and sending this again after a lost reply stores nothing twice."""
+
+
+class Row(Identified):
+    date: Day
+    meter: Hours | None = None
+    """What the machine's hour meter showed. One that contradicts another is refused."""
+    maker: Label | None = None
+    """Tells apart bearings that share a serial."""
+    site: Label | None = None
+    """Tells apart bearings that share a serial, and machines that share a name."""
+    by: Label | None = None
+    note: Note | None = None
+
+    def visit(self, id_: UUID, detail: Detail) -> Visit:
+        return Visit(id=id_, day=self.date, details=(detail,), **self.given("meter", "by", "note"))
+
+
+class ReadingRow(Row):
+    model_config = example(machine="CR-1", date="2025-11-30", meter=2004)
+
+    machine: Name
+    meter: Hours
+    """What the hour meter showed. One that contradicts another is refused."""
+    old_meter: Hours | None = None
+    """The meter was replaced: what the old one last showed."""
+
+
+class BearingRow(Row):
+    serial: Name
+
+
+class WorkRow(BearingRow):
+    model_config = example(serial="SB-1", date="2025-11-30", task="regrease")
+
+    task: Name
+    """`regrease`, `bolt_check`, `bolts_replaced`, `inspection`, or a task of your own."""
+
+
+class ClearanceRow(BearingRow):
+    """It has either `clearance_mm` or `points`."""
+
+    model_config = example(serial="SB-1", date="2025-11-30", points={"0": 0.41, "180": 0.44})
+
+    clearance_mm: Length | None = None
+    """A single reading. As in a file, it is in `unit` if that is given."""
+    points: Annotated[dict[str, Length], Field(min_length=1, max_length=36)] | None = None
+    """A reading for each position, in degrees or by name."""
+    method: Method | None = None
+    """Default: `tilt`."""
+    unit: LengthUnit | None = None
+    """Default: `mm`."""
+
+    @model_validator(mode="after")
+    def _has_readings(self) -> Self:
+        self.require_one_of("clearance_mm", "points")
+        return self
+
+
+class Stored(Reply):
+    id: UUID
+    """The record's: the one that was sent, or a new one."""
+    warnings: list[str]
+    """It is stored, but someone should look at it."""
+
+
+def once(
+    ctx: Context, body: Identified, store: Callable[[Context, UUID], list[str] | None]
+) -> tuple[int, Any]:
+    id_, content = body.id or uuid4(), f"{request.path} {body.model_dump_json(exclude_none=True)}"
+    stored = submissions.once(ctx, id_, content, lambda joined: store(joined, id_))
+    return 201 if stored.is_new else 200, stored._asdict()
+
+
+def log_on_bearing(ctx: Context, row: BearingRow, detail: Detail) -> tuple[int, Any]:
+    names = row.serial, row.maker or "", row.site or ""
+    return once(ctx, row, lambda joined, id_: submissions.log_work(joined, *names, row.visit(id_, detail)))
+
+
+@area.post("/readings", Role.TECHNICIAN, Stored, STORES_ONCE)
+def add_reading(ctx: Context, body: ReadingRow) -> Any:
+    """Record an hour meter."""
+    names, detail = (body.machine, body.site or ""), Reading(old_meter=body.old_meter)
+    return once(
+        ctx, body, lambda joined, id_: submissions.log_reading(joined, *names, body.visit(id_, detail))
+    )
+
+
+@area.post("/work", Role.TECHNICIAN, Stored, STORES_ONCE)
+def add_work(ctx: Context, body: WorkRow) -> Any:
+    """Record a task as done."""
+    return log_on_bearing(ctx, body, Work(task=body.task))
+
+
+@area.post("/clearances", Role.TECHNICIAN, Stored, STORES_ONCE)
+def add_clearance(ctx: Context, body: ClearanceRow) -> Any:
+    """Record a clearance.
+
+    A surprising one is stored, with a warning.
+    """
+    points: Any = body.points or {SINGLE_READING: body.clearance_mm}
+    return log_on_bearing(
+        ctx, body, Clearance.model_validate({"points": points} | body.given("method", "unit"))
+    )

@@ -1,0 +1,1 @@
+"""Lists for scripts, as plain values, a stretch at a time."""
