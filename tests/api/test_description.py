@@ -1,3 +1,4 @@
+import json
 import os
 import re
 import subprocess
@@ -16,17 +17,22 @@ from tracker.api.description import describe
 HERE = Path(__file__).parent
 CHECKS = [not_a_server_error, checks.status_code_conformance, checks.content_type_conformance]
 CHECKS += [checks.response_schema_conformance]
+NAMES = "serial", "machine", "model", "site", "task", "date"
 EXAMPLES_EACH = int(os.environ.get("API_EXAMPLES", "6"))
 
 
 def test_generated_requests_get_no_500_and_no_reply_outside_the_description(app, api, places):
     schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", app)
     schema.validate()
+    # A reply whose reference leads nowhere would pass unchecked.
+    referred = set(re.findall(r'#/components/schemas/([^"]+)', json.dumps(describe())))
+    assert referred == set(describe()["components"]["schemas"])
     seen = set()
 
     def try_out(operation, mode):
         (ours,) = [it for it in OPERATIONS if f"{it.method} {it.path}" == operation.label]
-        sound = ours.body.model_json_schema().get("examples", [{}])[0] if ours.body else {}
+        example = ours.body.model_json_schema().get("examples", [{}])[0] if ours.body else {}
+        sound = {name: example[name] for name in NAMES if name in example}
 
         @settings(
             max_examples=EXAMPLES_EACH, suppress_health_check=list(HealthCheck), phases=[Phase.generate]
@@ -40,7 +46,7 @@ def test_generated_requests_get_no_500_and_no_reply_outside_the_description(app,
                 name: it for name, it in (case.query or {}).items() if name not in ("cursor", "site")
             }
             if isinstance(case.body, dict):
-                case.body = {name: it for name, it in case.body.items() if name != "site"} | sound
+                case.body = {name: it for name, it in case.body.items() if name not in NAMES} | sound
             seen.add(case.call_and_validate(headers=api.headers, checks=CHECKS).status_code)
 
         send()

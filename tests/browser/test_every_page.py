@@ -38,7 +38,7 @@ def each_page(page, demo):
     waiting, seen = [f"{demo.url}/login", f"{demo.url}/"], set()
     while waiting:
         url = waiting.pop(0)
-        if kind_of(url) not in seen and not re.search(r"\.(csv|xlsx|pdf|jpg|ics)\b", url):
+        if kind_of(url) not in seen and not re.search(r"\.(csv|xlsx|pdf|jpg|ics|json)\b", url):
             seen.add(kind_of(url))
             assert page.goto(url).status == 200, url
             waiting += page.evaluate(LINKS)

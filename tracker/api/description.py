@@ -1,5 +1,6 @@
 """The OpenAPI description, from the models that check what is sent and answered."""
 
+import re
 from functools import cache
 from inspect import getdoc
 from typing import Any
@@ -20,13 +21,20 @@ _ABOUT = (
 )
 
 
-class _Untitled(GenerateJsonSchema):
+def _named(name: str) -> str:
+    return re.sub(r"^Page\[(\w+)\]$", r"\1Page", name)
+
+
+class _Generator(GenerateJsonSchema):
+    def normalize_name(self, name: str) -> str:
+        return super().normalize_name(_named(name))
+
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
 
 def _content(model: type, media_type: str = "application/json") -> Json:
-    return {"content": {media_type: {"schema": {"$ref": _SCHEMAS + model.__name__}}}}
+    return {"content": {media_type: {"schema": {"$ref": _SCHEMAS + _named(model.__name__)}}}}
 
 
 def _parameters(operation: Operation, schemas: Json) -> list[Json]:
@@ -82,7 +90,7 @@ def _paths_and_schemas() -> tuple[Json, Json]:
     _, found = models_json_schema(
         [(model, "validation") for model in models],
         ref_template=_SCHEMAS + "{model}",
-        schema_generator=_Untitled,
+        schema_generator=_Generator,
     )
     paths: Json = {}
     for area in AREAS:
@@ -91,7 +99,7 @@ def _paths_and_schemas() -> tuple[Json, Json]:
                 each, area.title, found["$defs"]
             )
     queries = {each.query.__name__ for each in OPERATIONS}
-    return paths, {name: schema for name, schema in found["$defs"].items() if name not in queries}
+    return paths, {name: it | {"title": name} for name, it in found["$defs"].items() if name not in queries}
 
 
 def describe(base_path: str = "") -> Json:

@@ -44,10 +44,6 @@ class Page(Reply, Generic[R]):
     next_cursor: str | None
     """Null on the last page."""
 
-    @classmethod
-    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
-        return f"{params[0].__name__}Page"
-
 
 def chosen(words: tuple[str, ...], among: type[E], usual: Iterable[E]) -> list[E]:
     return list(among) if ALL in words else [among(word) for word in words] or list(usual)
