@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
+from schemas.layouts import Answers
 from schemas.limits import Size
 from schemas.records import Clearance, Detail, Reading, Work
 from schemas.register import Environment, TimeZone
@@ -79,10 +80,9 @@ class ClearanceRow(DatedRow):
     detail: Clearance
 
 
-class ImportOptions(Value):
+class ImportOptions(Answers):
     dry_run: bool = False
     skip_bad: bool = False
-    date_order: Literal["dmy", "mdy"] | None = None
     time_zone: TimeZone = "UTC"
 
 
@@ -151,7 +151,9 @@ class Tally:
         added = f"{'Would add' if self.dry_run else 'Added'} {counted(self.added, 'row')}"
         last = f" and {self.clearance:,} of clearance"
         last = f", {self.clearance:,} of clearance and {self.other:,} of other sheets" if self.other else last
-        return f"{added}: {counts}{last}. Already there: {self.already_there:,}."
+        bad = len({place._replace(column="") for place, _, _ in self.skipped})
+        skipped = f" Bad and skipped: {bad:,}." if bad else ""
+        return f"{added}: {counts}{last}. Already there: {self.already_there:,}.{skipped}"
 
     @property
     def added(self) -> int:

@@ -4,7 +4,18 @@ from typing import Any
 
 import click
 
-from tracker.cli import answers, data, forecasting, people, rating, reminding, reporting, serving, tokens
+from tracker.cli import (
+    answers,
+    data,
+    forecasting,
+    importing,
+    people,
+    rating,
+    reminding,
+    reporting,
+    serving,
+    tokens,
+)
 
 
 class _Commands(click.Group):
@@ -40,8 +51,8 @@ def main() -> None:
 
 for _command in (
     serving.serve,
-    data.import_,
-    data.withdraw_import,
+    importing.import_,
+    importing.withdraw_import,
     answers.due,
     answers.wear,
     rating.rate,

@@ -24,7 +24,7 @@ def statement(
     names: Sequence[str],
     same: Mapping[str, int | Literal[""] | None],
 ) -> str:
-    """`same` is for the numbers, flags and blanks that every row has: binding them costs more than storing them."""
+    """`same` is for numbers, flags and blanks that every row has, as binding them is slow."""
     quote = dialect.identifier_preparer.quote
     marks = ["?" if dialect.paramstyle == "qmark" else "%s"] * len(names)
     marks += ["NULL" if value is None else repr(value).upper() for value in same.values()]

@@ -1,13 +1,13 @@
 """Importing files: all or nothing, and the same row twice adds nothing."""
 
 import gc
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from functools import partial
 
 from schemas.accounts import Role
 from schemas.errors import Unavailable
-from schemas.layouts import DateOrder, Layout
+from schemas.layouts import Answers, DateOrder, Layout
 from schemas.rows import Tally
 from tracker.importing.text import LARGEST_FILE_BYTES
 from tracker.services import backlog, carrying
@@ -58,6 +58,13 @@ def _attempt(
     return plan.tally
 
 
+def _persist(attempt: Callable[[], Tally]) -> Tally:
+    for _ in range(TRIES - 1):
+        with suppress(Overtaken):
+            return attempt()
+    return attempt()
+
+
 def import_files(
     ctx: Context,
     files: Sequence[tuple[str, bytes]],
@@ -66,6 +73,7 @@ def import_files(
     date_order: DateOrder | None = None,
     time_zone: str = "UTC",
     layouts: Mapping[str, Layout] | None = None,
+    answers: Answers | None = None,
     skip_bad: bool = False,
     progress: Progress | None = None,
 ) -> Tally:
@@ -77,16 +85,10 @@ def import_files(
     with _fewer_collections(files):
         if carrying.has_workbook(files):
             return carrying.import_workbook(ctx, files, dry_run=dry_run, progress=tell)
-        rows = read_files(ctx, files, date_order, layouts or {}, tell)
-        attempt, tally = (
-            partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad),
-            None,
-        )
-        for _ in range(TRIES - 1):
-            with suppress(Overtaken):
-                tally = attempt()
-                break
-        tally = tally or attempt()
+        answers = answers or Answers()
+        answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
+        rows = read_files(ctx, files, answers, layouts or {}, tell)
+        tally = _persist(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
         try:
             if tally.batch_id:
                 backlog.work_off(ctx, partial(tell, "Working out deadlines"))
