@@ -1,4 +1,6 @@
 import csv
+import shutil
+from contextlib import closing
 from datetime import date
 from io import BytesIO
 from zipfile import ZipFile
@@ -6,6 +8,11 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook
 
 from reports.tables import cell_text
+from tests.yard import Yard
+from tracker.config import Config
+from tracker.services.carrying import export_workbook
+from tracker.services.context import OPERATOR, open_context
+from tracker.services.uploads import running
 from tracker.services.views.paging import PAGE_SIZE
 
 
@@ -71,3 +78,19 @@ def test_a_manager_downloads_the_workbook(ring, sign_in):
         ("model", "011.45.1250"),
         ("machine", "CR-1"),
     ]
+
+
+def test_an_administrator_uploads_the_workbook(sign_in, clock, tmp_path, empty_data, monkeypatch):
+    monkeypatch.setattr(running, "WAIT_S", 60)
+    with closing(open_context(Config(data=shutil.copytree(empty_data, tmp_path / "other")), clock)) as other:
+        yard = Yard(other.acting_as(OPERATOR), clock)
+        yard.add_machine()
+        yard.fit("SB-1", meter=10)
+        export_workbook(yard.ctx, file := BytesIO())
+
+    def upload(visitor):
+        return visitor.get("/import").submit(files=[(BytesIO(file.getvalue()), "fleet.xlsx")])
+
+    assert "Only an administrator of every site" in upload(sign_in("manager")).text
+    assert "5 rows added" in upload(admin := sign_in("admin")).submit().text
+    assert "SB-1" in admin.get("/bearings").text
