@@ -45,6 +45,13 @@ class Kind(StrEnum):
 _WHERE = {"maker": "Bearing's maker", "site": "Site"}
 _RECORD = {"machine": "Machine", "date": "Date", "meter": "Hour meter"}
 _ON_A_BEARING = {"serial": "Serial number", **_RECORD, "position": "Bearing's place on the machine"}
+_MEASURED = {
+    "clearance": "Clearance, a single reading",
+    "point": "Clearance at one position",
+    "point_name": "Position of the single reading",
+    "method": "Method",
+    "unit": "Unit of the clearance",
+}
 _SIGNED = {"by": "Done by", "note": "Note", **_WHERE}
 MEANINGS: dict[Kind, dict[str, str]] = {
     Kind.BEARINGS: {
@@ -70,18 +77,25 @@ MEANINGS: dict[Kind, dict[str, str]] = {
         "meter_on": "Hour meter on one date",
         **_SIGNED,
     },
-    Kind.WORK: {**_ON_A_BEARING, "task": "Task", "tick": "Ticked when one task was done", **_SIGNED},
-    Kind.CLEARANCE: {
+    Kind.WORK: {
         **_ON_A_BEARING,
-        "clearance": "Clearance, a single reading",
-        "point": "Clearance at one position",
-        "point_name": "Position of the single reading",
-        "method": "Method",
-        "unit": "Unit of the clearance",
+        "task": "Task",
+        "tick": "Ticked when one task was done",
+        **_MEASURED,
         **_SIGNED,
     },
+    Kind.CLEARANCE: {**_ON_A_BEARING, **_MEASURED, **_SIGNED},
 }
 """What a column may be, with its name for people."""
+NEEDS: dict[Kind, tuple[tuple[str, ...], ...]] = {
+    Kind.WORK: (("serial", "machine"), ("date",), ("task", "tick")),
+    Kind.CLEARANCE: (("serial", "machine"), ("date",), ("clearance", "point")),
+    Kind.BEARINGS: (("serial",), ("model",), ("machine",)),
+    Kind.READINGS: (("machine",), ("date", "meter_on"), ("meter", "meter_on")),
+}
+"""A table needs one column of each group. It is of the first kind whose needs it meets."""
+EXAMPLE = "INVENTED EXAMPLE:"
+"""A row that begins so is one of a template's own, and is passed over."""
 DETAILED = {"meter_on": "date", "tick": "task", "point": "position"}
 """The meanings that several columns may have, and what each one's `Column.detail` then names."""
 LENGTHS = "wear_limit", "clearance_limit", "clearance", "point"
@@ -95,6 +109,8 @@ class Column(Value):
     """See `DETAILED`. Left empty, it is taken from the header."""
     unit: LengthUnit | None = None
     """For cells that state none, in a row that states none. None: millimetres."""
+    method: Method | None = None
+    """Where the header names one."""
 
 
 class Layout(Value):
@@ -112,6 +128,18 @@ class Layout(Value):
     """For rows that state none, from the title. None: tilt."""
     stated: dict[Literal["serial", "machine", "site"], Label] = Field(default_factory=dict)
     """What the title says of every row, where no column does."""
+
+
+class Answers(Value):
+    """What is said beforehand, for all the files of an import."""
+
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    encoding: Label | None = None
+    unit: LengthUnit | None = None
+    columns: tuple[Label, ...] = ()
+    """Each `HEADER=MEANING`, `HEADER=MEANING:DETAIL`, or `HEADER=` for a column to leave out."""
+    skip_sheets: tuple[Label, ...] = ()
 
 
 class Question(NamedTuple):

@@ -7,10 +7,11 @@ from schemas.entries import Entry, EntryKind, Upload
 from schemas.inspections import Inspection
 from schemas.mail import Kind, Letter
 from schemas.records import Stamped, Visit, Work
+from schemas.uploads import Choices
 from tests.duties import duty
 from tests.pictures import attach_photo, sideways
 from tests.web.visitor import Visitor
-from tracker.services import accounts, duties, held, machines, visits
+from tracker.services import accounts, duties, held, machines, uploads, visits
 from tracker.services.mail import outbox
 from tracker.services.telematics import overview, polling
 from tracker.services.views import fleet as lists
@@ -31,7 +32,7 @@ TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", 
 TECHNICIANS |= {"machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
 TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service"}
-SHARED_BY_ALL_SITES = {"model_id", "type_id", "ending"}
+SHARED_BY_ALL_SITES = {"model_id", "type_id", "kind", "suffix", "ending"}
 
 
 @pytest.fixture
@@ -47,6 +48,7 @@ def at_yard_1(fleet, vendor, sign_in):
     machines.edit_machine(fleet, view.machine.id, edited)
     sign_in("viewer", "Yard 1")
     author = Actor("A viewer", Role.VIEWER, accounts.list_people(fleet)[0].user.id)
+    owner = Actor("An owner", Role.MANAGER, author.id)
     photos = (Upload("photos", "seal.jpg", sideways()),)
     entry = Entry(EntryKind.REPORT, view.bearing.id, "Fault report on CR-0001", (), photos)
     held.hold(fleet.acting_as(author), entry, ["The role was lowered."])
@@ -73,6 +75,10 @@ def at_yard_1(fleet, vendor, sign_in):
         "finding_key": str(loose.id),
         "entry_id": open_entries(fleet)[0].id,
         "number": 0,
+        "upload_id": uploads.receive(fleet.acting_as(owner), [("CR-0001.csv", b"")], Choices()),
+        "batch_id": 1,
+        "kind": "work",
+        "suffix": "csv",
         "ending": "csv",
         "level": "bearing",
         "target_id": view.bearing.id,
@@ -118,6 +124,9 @@ def test_a_role_reaches_its_routes_and_no_others(app, at_yard_1, sign_in, role):
         if rule.endpoint != "auth.logout":
             allowed = list(Role).index(role) >= list(Role).index(ROLES[app.view_functions[rule.endpoint]])
             status = ask(visitor, method, url).status_code
+            if allowed and "upload_id" in rule.arguments:
+                assert status == 404, "An upload is its owner's alone."
+                continue
             shown = 302 if rule.endpoint in LEAD_ELSEWHERE else 200
             assert status in ({403} if not allowed else {shown} if method == "GET" else {303, 422}), (
                 method,

@@ -104,13 +104,6 @@ def test_names_stay_text_in_pages_and_exports(manager):
     assert [row[0] for row in rows[1:]] == [f"'={MARKUP}"]
 
 
-def test_a_refused_upload_lists_file_row_and_column(manager):
-    file = io.BytesIO(b"machine,date,meter\nCR-0001,2026-11-30,lots\n"), "hours.csv"
-    page = manager.get("/import").submit(files=[file])
-    assert "hours.csv, row 2, column meter" in page.text
-    assert page.status == 422
-
-
 def test_a_moved_bearing_does_not_name_the_site_that_it_left(ring, sign_in):
     ring.later(1).remove(2010)
     ring.add_machine("EX-9", site=ring.add_site("South yard"))

@@ -12,6 +12,7 @@ from tracker.services import learning
 from tracker.services.context import OPERATOR, Context
 from tracker.services.mail import reminders
 from tracker.services.telematics import polling
+from tracker.services.uploads import keeping
 
 TICK_S = 15
 FIRST_AFTER = timedelta(seconds=3)
@@ -20,6 +21,7 @@ JOBS: dict[str, Callable[[Context], object]] = {
     "forecasts": learning.catch_up,
     reminders.JOB: reminders.remind,
     polling.JOB: polling.poll_due,
+    "uploads": keeping.forget_old,
 }
 
 

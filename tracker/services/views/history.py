@@ -15,7 +15,7 @@ from tracker.services.context import Context
 from tracker.services.transaction import Transaction
 from tracker.services.views.paging import Page, page_of, window
 from tracker.store import histories, records
-from tracker.store.tables import Bearing, Change, ImportBatch, Machine, Record, Site, User
+from tracker.store.tables import Bearing, Change, Machine, Record, Site, User
 
 RECORDS_A_PAGE = 20
 
@@ -137,12 +137,4 @@ def list_changes(ctx: Context, page: int | None = 1) -> Page[Change]:
         offset, limit = window(page)
         return page_of(
             list(tx.session.exec(query.order_by(col(Change.id).desc()).offset(offset).limit(limit))), page
-        )
-
-
-def list_imports(ctx: Context) -> list[ImportBatch]:
-    with ctx.read(Role.MANAGER) as tx:
-        query = select(ImportBatch).filter_by(stored=True).order_by(col(ImportBatch.id).desc()).limit(20)
-        return list(
-            tx.session.exec(query if tx.actor.site_ids is None else query.filter_by(user_id=tx.actor.id))
         )

@@ -19,9 +19,13 @@ class Upload(Row, table=True):
     stage: str
     run: int = 1
     """Counts the checks and imports begun. A form or a thread from an earlier one changes nothing."""
-    began_at: datetime
-    choices: dict[str, Any] = Field(sa_type=JSON)
-    outcome: dict[str, Any] = Field(sa_type=JSON)
+    alive_at: datetime
+    """The last heartbeat of the check or import, which also says how far it has got."""
+    step: str = ""
+    done: int = 0
+    total: int = 0
+    choices: dict[str, Any] = Field(default_factory=dict, sa_type=JSON)
+    outcome: dict[str, Any] = Field(default_factory=dict, sa_type=JSON)
 
 
 class UploadChunk(SQLModel, table=True):

@@ -1,0 +1,80 @@
+"""An import on the web, from the upload to the result."""
+
+from enum import StrEnum
+
+from pydantic import Field
+
+from schemas.layouts import Layout, Question, Understanding
+from schemas.register import TimeZone
+from schemas.rows import Tally
+from schemas.values import Value
+
+NOT_USED = "none"
+"""The answer that leaves a column out. An empty one is no answer."""
+
+
+class Stage(StrEnum):
+    CHECKING = "checking"
+    CHECKED = "checked"
+    IMPORTING = "importing"
+    IMPORTED = "imported"
+    FAILED = "failed"
+    STOPPED = "stopped"
+    """Never stored: it is a check or an import whose heartbeat has ceased."""
+
+    @property
+    def is_running(self) -> bool:
+        return self in (Stage.CHECKING, Stage.IMPORTING)
+
+
+class Choices(Value):
+    """What the user has said about the files."""
+
+    time_zone: TimeZone = "UTC"
+    layouts: dict[str, Layout] = Field(default_factory=dict)
+    """By the sheet's key. One without columns has them proposed afresh."""
+
+
+class Sheet(Value):
+    key: str
+    file: str
+    name: str
+    understood: Understanding
+    cells: dict[int, list[str]]
+    """The top of the sheet and the rows of its preview, as they stand in the file."""
+    skipped_rows: int = 0
+
+    @property
+    def title(self) -> str:
+        return f"{self.file}, sheet {self.name}" if self.name else self.file
+
+    def cell(self, row: int, column: int) -> str:
+        return "".join(self.cells.get(row, [])[column : column + 1])
+
+
+class Outcome(Value):
+    """What the last check or import found. Its problems are kept apart, as there may be a million."""
+
+    sheets: list[Sheet] = Field(default_factory=list)
+    tally: Tally | None = None
+    """None while a question is open, or a problem cannot be skipped."""
+    warnings: int = 0
+    """How many there were; the tally keeps the first."""
+    problems: int = 0
+    bad_rows: int = 0
+    fault: str = ""
+
+    @property
+    def questions(self) -> list[tuple[str, Sheet, Question]]:
+        """Each with the name of the field that answers it."""
+        if self.problems:
+            return []  # A file that cannot be read at all comes first.
+        return [
+            (f"answer-{number}-{index}", sheet, question)
+            for number, sheet in enumerate(self.sheets)
+            for index, question in enumerate(sheet.understood.questions)
+        ]
+
+    @property
+    def can_be_imported(self) -> bool:
+        return bool(self.tally and self.tally.added)

@@ -1,0 +1,63 @@
+"""Files to fill in. Their example rows are invented, and marked so that an import passes over them."""
+
+import io
+from collections.abc import Sequence
+from datetime import date
+
+from reports.tables import Table, write_csv
+from reports.workbook import write_workbook
+from schemas.layouts import EXAMPLE, Kind
+from schemas.units import Units
+
+_FITTED, _LATER = date(2025, 1, 15), date(2025, 7, 31)
+
+
+def _table(kind: Kind, units: Units) -> Table:
+    metric = units is Units.METRIC
+    unit, gaps = ("mm", (0.35, 0.4, 0.35, 0.3)) if metric else ("in", (0.014, 0.016, 0.014, 0.012))
+    serial, machine = f"{EXAMPLE} SB-1", f"{EXAMPLE} Crane 1"
+    columns: dict[Kind, dict[str, Sequence[object]]] = {
+        Kind.BEARINGS: {
+            "Serial": [serial, f"{EXAMPLE} SB-2"],
+            "Model": ["011.45.1250", "Own model A"],
+            "Machine": ["Crane 1", "Digger 2"],
+            "Site": ["North yard", "North yard"],
+            "Kind": ["ball", "roller"],
+            "Installed": [_FITTED, _FITTED],
+            "Meter at install": [1200, 0],
+            # No example: a limit that is copied down would be an invented one.
+            f"Wear limit ({unit})": ["", ""],
+            "Removed": ["", _LATER],
+            "Meter at removal": ["", 950],
+        },
+        Kind.READINGS: {"Machine": [machine, machine], "Date": [_FITTED, _LATER], "Meter": [1200, 1840.5]},
+        Kind.WORK: {
+            "Serial": [serial] * 3,
+            "Date": [_LATER] * 3,
+            "Task": ["Greased", "Bolt check", "Inspection"],
+            "Meter": [1840.5] * 3,
+            "By": [""] * 3,
+            "Note": ["", "All tight", ""],
+        },
+        Kind.CLEARANCE: {
+            "Serial": [serial],
+            "Date": [_FITTED],
+            "Meter": [1200],
+            "Method": ["tilt"],
+            "Unit": [unit],
+            **{f"{angle}°": [gap] for angle, gap in zip((0, 90, 180, 270), gaps, strict=True)},
+            "By": [""],
+            "Note": ["When new"],
+        },
+    }
+    return Table(kind.value, list(columns[kind]), list(zip(*columns[kind].values(), strict=True)))
+
+
+def as_csv(kind: Kind, units: Units) -> bytes:
+    write_csv(file := io.BytesIO(), _table(kind, units))
+    return file.getvalue()
+
+
+def as_xlsx(kind: Kind, units: Units) -> bytes:
+    write_workbook(file := io.BytesIO(), [_table(kind, units)])
+    return file.getvalue()
