@@ -146,6 +146,15 @@ def test_a_verdict_on_a_corrected_measurement_and_a_former_limit_still_hold(ring
     assert record.reason.endswith("fleet.xlsx, by Command line.")
 
 
+def test_a_machine_that_was_returned_to_service_stays_in_service(ring, empty):
+    key = faults.report(ring)
+    faults.decide(ring, key, "hazard")
+    faults.decide(ring, key, "repaired")
+    faults.put_back(ring)
+    assert {"hazards", "returns to service"} <= set(cells_of(assert_carried(ring.ctx, empty)))
+    assert not answers.wear(empty)[0]["out_of_service"]
+
+
 def test_a_decision_holds_without_the_photos_that_it_was_made_on(ring, empty):
     photo = prepare(sideways())
     visit = Visit(day=ring.today, details=[FaultReport(what="Cracked", photos=[photo.id])])

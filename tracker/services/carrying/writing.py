@@ -89,7 +89,7 @@ class Contents:
         sites = self.tx.all_sites
         match sheet:
             case "sites":
-                yield from ({"site": it.name, "time_zone": it.time_zone} for it in sites.values())
+                yield from (Values(site=it.name, time_zone=it.time_zone) for it in sites.values())
             case "machine types":
                 yield from (Values(type=name) for name in self.types.values())
             case "machines":

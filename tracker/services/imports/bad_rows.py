@@ -13,6 +13,7 @@ from schemas.layouts import Answers, Layout, Understanding
 from schemas.rows import Place, Problem
 from tracker.importing import tables
 from tracker.importing.figures import Figure
+from tracker.importing.own_workbook import is_own_workbook
 from tracker.services.imports.reading import PROBLEM_COLUMN, understood
 
 
