@@ -62,6 +62,8 @@ def bad_rows(
     found = [
         it
         for name, content in files
+        # A row of Slewtrack's own workbook cannot be imported apart from it.
+        if not is_own_workbook(content)
         if name in names
         for it in understood(name, content, answers, layouts or {}, remembered or {})
     ]
