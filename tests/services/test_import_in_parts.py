@@ -10,6 +10,7 @@ from tracker.config import Config
 from tracker.services import backlog, checking, learning
 from tracker.services.context import OPERATOR, open_context
 from tracker.services.imports import planning, withdraw_import
+from tracker.services.mail import reminders
 from tracker.services.views import answers
 from tracker.store.tables import ImportBatch
 
@@ -93,3 +94,20 @@ def test_a_withdrawal_counts_at_once_though_its_versions_follow_later(yard, monk
     learning.catch_up(yard.later(1).ctx)
     assert checking.check(yard.ctx) == checking.Audit(2, 3, 16, [])
     assert [line.record.withdrawn for line in yard.machine_view().records.items] == [True] * 4
+
+
+def test_alerts_wait_for_the_last_summary_and_go_as_one(yard):
+    yard.add_user("manager")
+    reminders.remind(yard.ctx)
+    register = REGISTER.replace("installed", "installed,wear_limit_mm").replace("01-01", "01-01,1")
+    worn = "serial,date,clearance_mm\n" + "\n".join(
+        f"SB-{n},2025-01-01,0.5\nSB-{n},2025-06-01,2" for n in (7, 8)
+    )
+    queued = []
+
+    def remind(stage, *_):
+        if stage == "Working out deadlines":
+            queued.append(reminders.remind(yard.ctx).queued)
+
+    yard.import_csv(register, worn, progress=remind)
+    assert queued == [0, 1]

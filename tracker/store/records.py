@@ -124,11 +124,11 @@ def live(session: Session, *conditions: Any) -> list[Record]:
 
 def orphans(session: Session) -> Iterator[str]:
     named = Record.machine_id, Record.bearing_id, Record.installation_id
-    for column, table in zip(named, (Machine, Bearing, Installation), strict=True):
+    for column, table in zip(named, map(table_of, (Machine, Bearing, Installation)), strict=True):
         for id_ in session.exec(
-            select(Record.id).where(col(column).is_not(None), col(column).not_in(select(table.id)), VISIBLE)
+            select(Record.id).where(col(column).is_not(None), col(column).not_in(select(table.c.id)), VISIBLE)
         ):
-            yield f"Record {id_}: its {table.__tablename__} is gone."
+            yield f"Record {id_}: its {table.name} is gone."
 
 
 def broken_history(session: Session) -> Iterator[str]:

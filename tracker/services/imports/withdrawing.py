@@ -34,6 +34,11 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
         raise NotFound("There is no such import of yours.")
     if batch.withdrawn_at:
         raise Refused("This import is already withdrawn.")
+    others = col(Record.kind).not_in(["reading", "work", "clearance"])
+    if tx.session.exec(select(Record.id).where(*batches.records_of(batch), others).limit(1)).first():
+        raise Refused(
+            "This import holds more than readings, work and clearances, so it cannot be withdrawn as a whole."
+        )
     return batch
 
 
