@@ -124,7 +124,8 @@ def live(session: Session, *conditions: Any) -> list[Record]:
 
 def orphans(session: Session) -> Iterator[str]:
     named = Record.machine_id, Record.bearing_id, Record.installation_id
-    for column, table in zip(named, map(table_of, (Machine, Bearing, Installation)), strict=True):
+    tables = table_of(Machine), table_of(Bearing), table_of(Installation)
+    for column, table in zip(named, tables, strict=True):
         for id_ in session.exec(
             select(Record.id).where(col(column).is_not(None), col(column).not_in(select(table.c.id)), VISIBLE)
         ):
