@@ -1,44 +1,74 @@
-"""A CSV file's bytes to its rows of cells."""
+"""A text file's rows of cells."""
 
-import codecs
 import csv
 import io
+import re
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from itertools import chain, islice
 
 from schemas.errors import Refused
+from tracker.importing.headers import heading
 
 LARGEST_FILE_BYTES = 100 * 2**20
-_MARKS = (codecs.BOM_UTF8, "utf-8-sig"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")
-_WORKBOOKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+MOST_COLUMNS = 16_384
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
+_END_OF_FILE = "\x1a"
 
 
-def _decode(content: bytes) -> str:
-    if len(content) > LARGEST_FILE_BYTES:
-        raise Refused(f"It is over the limit of {LARGEST_FILE_BYTES // 2**20} MB. Split it.")
-    if content.startswith(_WORKBOOKS):
-        raise Refused("This is a workbook. Save each sheet as CSV UTF-8.")
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content[: error.start].count(b"\n") + 1
-        raise Refused(f"Line {line} is not UTF-8 text. Save the file as CSV UTF-8.") from None
-    if "\0" in text:
-        raise Refused("It is not UTF-8 text. Save the file as CSV UTF-8.")
-    return text
+def _lines(content: bytes, encoding: str) -> Iterator[str]:
+    lines = io.TextIOWrapper(io.BytesIO(content), encoding, newline="")
+    return chain([lines.readline().lstrip("\ufeff")], lines)
+
+
+def _fitness(lines: list[str], separator: str) -> tuple[int, int, int]:
+    """The most headers that it brings out in one row; then how many rows it gives the same width."""
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    named = max(
+        (len({heading(cell.strip()).holds for cell in row[:40]} - {"", "point"}) for row in rows), default=0
+    )
+    widths = Counter(len(row) for row in rows if len(row) > 1).most_common(1) or [(0, 0)]
+    return named if named > 1 else 0, widths[0][1], widths[0][0]
+
+
+class Delimited:
+    """Read afresh on each pass, so that only the bytes are held."""
+
+    def __init__(self, content: bytes, encoding: str) -> None:
+        self._content, self._encoding = content.removesuffix(_END_OF_FILE.encode(encoding)), encoding
+        first = [line[:20_000] for line in islice(_lines(self._content, encoding), 40)]
+        declared = _SEPARATOR_LINE.fullmatch(first[0].rstrip("\r\n"))
+        self._is_declared = bool(declared)
+        if declared and declared[1] == '"':
+            raise Refused("Its first line names a quotation mark as the separator.")
+        self.separator = declared[1] if declared else max(",;\t|", key=lambda each: _fitness(first, each))
+
+    def _checked_lines(self) -> Iterator[str]:
+        # Excel does not show the `sep=` line, so it has no row number.
+        for line in islice(_lines(self._content, self._encoding), self._is_declared, None):
+            if len(line) > MOST_COLUMNS and line.count(self.separator) >= MOST_COLUMNS:
+                raise Refused(f"It is over the limit of {MOST_COLUMNS:,} columns.")
+            if '" ' in line:
+                # Padding after a closing quote, which a strict reader would refuse.
+                line = re.sub(rf'(?<=[^"])" +(?={re.escape(self.separator)}|[\r\n]*$)', '"', line)
+            yield line
+
+    def __call__(self) -> Iterator[list[str]]:
+        reader = csv.reader(
+            self._checked_lines(), delimiter=self.separator, skipinitialspace=True, strict=True
+        )
+        try:
+            yield from reader
+        except csv.Error as error:
+            raise Refused(
+                f"Line {reader.line_num} cannot be read as CSV: {error}. Look for a stray quotation mark."
+            ) from None
 
 
 def rows_of(content: bytes) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not blank, with its number as a spreadsheet shows it."""
-    text = _decode(content)
-    header = text.lstrip()[:4096].splitlines()[:1]
-    separator = max(",;\t|", key="".join(header).count)
-    reader = csv.reader(
-        io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True
-    )
-    try:
-        for number, row in enumerate(reader, 1):
-            if any(cells := [cell.strip() for cell in row]):
-                yield number, cells
-    except csv.Error as error:
-        raise Refused(f"Line {reader.line_num} cannot be read as CSV: {error}.") from None
+    from tracker.importing.tables import tables_of
+
+    return tables_of("", content)[0].filled_rows()

@@ -1,0 +1,80 @@
+"""One row's values as the register row or the records that it stands for."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
+
+from schemas.errors import Refused
+from schemas.layouts import LENGTHS, Column, Layout
+from schemas.limits import SINGLE_READING, Method
+from schemas.records import Clearance, Reading, Work
+from schemas.rows import BearingRow
+from schemas.tasks import Task
+from schemas.units import LengthUnit
+
+Point = tuple[Method, str, float, LengthUnit]
+"""A method, a position, and what was read there."""
+Values = Sequence[tuple[Column, Any]]
+
+
+@lru_cache(maxsize=1024)
+def reading(old_meter: float | None) -> Reading:
+    return Reading(old_meter=old_meter)
+
+
+@lru_cache(maxsize=1024)
+def tasks_done(tasks: tuple[str, ...]) -> tuple[Work, ...]:
+    return tuple(Work(task=task) for task in dict.fromkeys(tasks))
+
+
+def _in_mm(length: float, unit: LengthUnit) -> float:
+    return round(length * unit.mm, 9)
+
+
+def bearing(values: Values, layout: Layout) -> BearingRow:
+    given: dict[str, Any] = {column.meaning: value for column, value in values if value not in (None, "")}
+    row_unit = given.pop("unit", None)
+    for column, value in values:
+        if column.meaning in LENGTHS and given.pop(column.meaning, None):
+            if row_unit and column.unit and row_unit != column.unit and not value[1]:
+                raise Refused(f"The header says {column.unit}, but the row says {row_unit}.", column.meaning)
+            given[f"{column.meaning}_mm"] = _in_mm(
+                value[0], value[1] or row_unit or column.unit or LengthUnit.MM
+            )
+    return BearingRow.model_validate(given | layout.stated)
+
+
+def points(values: Values, layout: Layout) -> list[Point]:
+    said = {column.meaning: value for column, value in values}
+    found = []
+    for column, value in values:
+        if column.meaning in LENGTHS and value:
+            if column.meaning == "clearance" and said.get("point_name", SINGLE_READING) is None:
+                raise Refused("is needed", "point_name")
+            method = Method(column.method or said.get("method") or layout.method or Method.TILT)
+            position = column.detail or said.get("point_name", SINGLE_READING)
+            found.append(
+                (method, position, value[0], value[1] or said.get("unit") or column.unit or LengthUnit.MM)
+            )
+    return found
+
+
+def clearances(read: Sequence[Point]) -> Iterator[Clearance]:
+    """One for each method, in the unit it was read in; in millimetres where the units are mixed."""
+    for method in dict.fromkeys(point[0] for point in read):
+        own = [point for point in read if point[0] == method]
+        units = {unit for *_, unit in own}
+        repeats = defaultdict(list)
+        for _, position, length, unit in own:
+            repeats[position].append(length if len(units) == 1 else _in_mm(length, unit))
+        unit = units.pop() if len(units) == 1 else LengthUnit.MM
+        yield Clearance.model_validate({"method": method, "unit": unit, "points": repeats})
+
+
+def work(values: Values, *, is_measured: bool) -> tuple[Work, ...]:
+    tasks: list[str] = []
+    for column, value in values:
+        if value and column.meaning in ("task", "tick"):
+            tasks += value if column.meaning == "task" else [column.detail]
+    return tasks_done(tuple(task for task in tasks if not (is_measured and task == Task.CLEARANCE)))

@@ -1,0 +1,122 @@
+"""A look inside a zipped workbook before it is loaded. The loader sets aside memory for every cell up to
+the last one, filled or not, so a tiny file can ask for gigabytes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from zipfile import ZipFile
+
+from defusedxml import ElementTree
+
+from schemas.errors import Refused
+
+MOST_ROWS = 2_000_000
+MOST_CELLS = 8_000_000
+LARGEST_UNPACKED_BYTES = 600 * 2**20
+_LARGEST_INDEX_BYTES = 2**22
+_CELL = rb'<(?:\w+:)?c r="([A-Z]{1,3})%s"[^>/]*>'
+_COLUMNS = re.compile(_CELL % rb"\d+")
+_LAST_CELL = re.compile(rb".*" + _CELL % rb"(\d{1,10})", re.DOTALL)
+_ERROR = re.compile(rb'c r="([A-Z]{1,3})(\d{1,10})"[^>/]* t="e"[^>/]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]{1,20})<')
+_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*|/)?>")
+_ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
+
+
+@dataclass
+class Contents:
+    """What the loader does not tell."""
+
+    counts_from_1904: bool = False
+    errors: dict[str, dict[int, dict[int, str]]] = field(default_factory=dict)
+    """Cells such as #REF!, which it gives as empty: by sheet, row number and column index."""
+
+
+def _pieces(archive: ZipFile, name: str, end: bytes) -> Iterator[bytes]:
+    """The part in pieces that each stop after `end`."""
+    rest = b""
+    with archive.open(name) as part:
+        while block := part.read(2**20):
+            piece, found, rest = (rest + block).rpartition(end)
+            if len(rest) > 2**24:
+                raise ValueError("not a sheet")
+            yield piece + found
+    yield rest
+
+
+def _check(cells: int, rows: int, columns: int) -> None:
+    if rows > MOST_ROWS:
+        raise Refused(f"It is over the limit of {MOST_ROWS:,} rows. Split it.")
+    if cells + rows * columns > MOST_CELLS:
+        raise Refused(
+            f"It is over the limit of {MOST_CELLS:,} cells: a sheet reaches row {rows:,} and column "
+            f"{columns:,}. Delete any stray cell far from the table, or save the sheet as CSV."
+        )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def _sheet_parts(archive: ZipFile, contents: Contents) -> dict[str, str]:
+    indexes = []
+    for name in "xl/workbook.xml", "xl/_rels/workbook.xml.rels":
+        with archive.open(name) as part:
+            indexes.append(ElementTree.fromstring(part.read(_LARGEST_INDEX_BYTES)))
+    book, links = indexes
+    contents.counts_from_1904 = any(each.get("date1904") in ("1", "true") for each in book)
+    targets = {
+        link.get("Id"): "xl/" + link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links
+    }
+    return {
+        sheet.get("name", ""): targets[value]
+        for sheet in book.iterfind(".//{*}sheet")
+        for key, value in sheet.items()
+        if key.endswith("}id") and targets.get(value) in archive.NameToInfo
+    }
+
+
+def _look_in_xlsx(archive: ZipFile, contents: Contents) -> None:
+    cells = 0
+    for sheet, part in _sheet_parts(archive, contents).items():
+        rows = columns = 0
+        errors = contents.errors[sheet] = {}
+        for piece in _pieces(archive, part, b"row>"):
+            if last := _LAST_CELL.match(piece):
+                rows = max(rows, int(last[2]))
+                columns = max(columns, *map(_column_number, set(_COLUMNS.findall(piece))))
+                _check(cells, rows, columns)
+            for letters, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
+                errors.setdefault(int(row), {})[_column_number(letters) - 1] = text.decode(errors="replace")
+        cells += rows * columns
+
+
+def _look_in_ods(archive: ZipFile) -> None:
+    cells = rows = columns = row = column = 0
+    for piece in _pieces(archive, "content.xml", b">"):
+        for tag, attributes in _ODS_TAG.findall(piece):
+            repeat = _ODS_REPEAT.search(attributes) if b"-repeated" in attributes else None
+            times = int(repeat[1]) if repeat else 1
+            if tag == b"-cell":
+                column += times
+                # Empty cells are repeated to the sheet's edge in most files, and cost nothing.
+                if b"value" in attributes and (row > rows or column > columns):
+                    rows, columns = row, max(columns, column)
+                    _check(cells, rows, columns)
+            elif tag:
+                row, column = row + times, 0
+            else:
+                cells, rows, columns, row = cells + rows * columns, 0, 0, 0
+
+
+def look_inside(archive: ZipFile) -> Contents:
+    """Refuses a workbook that is over a limit."""
+    if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED_BYTES:
+        raise Refused(f"Unpacked, it is over the limit of {LARGEST_UNPACKED_BYTES // 2**20} MB. Split it.")
+    contents, names = Contents(), archive.NameToInfo
+    if "xl/workbook.xml" in names:
+        _look_in_xlsx(archive, contents)
+    elif "content.xml" in names:
+        _look_in_ods(archive)
+    elif "xl/workbook.bin" not in names:
+        raise Refused("It is a zip archive, but not a workbook. Import xlsx, xls, ods or CSV files.")
+    return contents
