@@ -19,7 +19,8 @@ _ONLY_TOTAL = re.compile(
 )
 _WITH_TOTAL = re.compile(rf"(?:{_TOTAL})(?![a-z])(?!\W*\d+$).*|.* (?:{_TOTAL}):?")
 _FOOTER = re.compile(
-    rf"(?:{_TOTAL})\b.*|(?:page|seite|pagina) \d.*|(?:printed|generated|exported|end of|gedruckt|erstellt)\b.*|"
+    rf"(?:{_TOTAL})\b.*|(?:page|seite|pagina) \d.*|"
+    r"(?:printed|generated|exported|end of|gedruckt|erstellt)\b.*|"
     r"(?:notes?|source|signed|signature|(?:prepared|checked|approved) by)\s*:.*|(?:\*|# ).*|[-=_]{3,}|"
     r"\(?\d+ (?:rows?|records?)\b.*"
 )

@@ -21,14 +21,17 @@ _TASK_WORDS = Lexicon(
         "lubricated lubrication relubricate relubricated relubrication schmieren schmierung geschmiert "
         "abschmieren abgeschmiert nachschmieren nachschmierung nachgeschmiert fetten gefettet graissage "
         "graisse graisser regraissage lubrification engrase engrasar engrasado reengrase lubricacion "
-        "smeren gesmeerd smering doorsmeren nasmeren invetten 润滑 润滑脂 加脂 注脂 加注润滑脂 打黄油 加黄油 潤滑",
-        "bolt": "bolt bolts fasteners schraube schrauben boulon boulons boulonnerie vis perno pernos tornillo "
+        "smeren gesmeerd smering doorsmeren nasmeren invetten 润滑 润滑脂 加脂 注脂 加注润滑脂 "
+        "打黄油 加黄油 潤滑",
+        "bolt": "bolt bolts fasteners schraube schrauben boulon boulons boulonnerie vis perno pernos "
+        "tornillo "
         "tornillos bout bouten 螺栓",
         "torque": "torque torqued torquing retorque retorqued retorquing tighten tightened tightening "
         "retighten retightened tension tensioned tensioning retension preload nachziehen nachgezogen "
         "drehmoment serrage resserrage couple apriete reapriete par natrekken nagetrokken aandraaien "
         "紧固 复紧 扭矩 力矩 预紧力",
-        "check": "check checked checks checking test tested prufen pruefen prufung pruefung gepruft kontrolle "
+        "check": "check checked checks checking test tested prufen pruefen prufung pruefung gepruft "
+        "kontrolle "
         "kontrolliert controle verification verifie comprobacion control verificacion controleren "
         "gecontroleerd",
         "inspect": "inspection inspect inspected inspektion inspeccion revision inspectie keuring 检查 检验 "

@@ -32,62 +32,52 @@ def is_numeric(cells: Sample) -> bool:
     )
 
 
+def _is_task(cell: str) -> bool:
+    return not is_own_task(choices.read_tasks(cell)[0])
+
+
+def _unit_or_machine(cells: Sample, named: set[str]) -> str:
+    """Fleets call a machine a unit."""
+    if _share(cells, read_unit) >= 0.5 or (named & {*LENGTHS, "limit"} and "machine" in named):
+        return "unit"
+    is_measured = "serial" in named and named & {"clearance", "point"}
+    is_symbol = not any(cells) or _share(cells, lambda cell: cell.isalpha() and len(cell) < 3) >= 0.5
+    return "unit" if is_measured and is_symbol else "machine?"
+
+
 def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
     def mostly(read: Callable[[str], Any]) -> bool:
         return _share(cells, read) >= 0.5
 
-    holds = said.holds
-    if holds in ("", "type", "kind", "description") and not named & {"task", "tick"}:
-        if mostly(lambda cell: not is_own_task(choices.read_tasks(cell)[0])) and not named & {
-            "clearance",
-            "point",
-        }:
-            return "task"
+    holds, is_empty = said.holds, all(not cell or is_void(cell) for cell in cells)
+    is_free = holds in ("", "type", "kind", "description", "note")
+    if is_free and not named & {"task", "tick", "clearance", "point"} and mostly(_is_task):
+        return "task?" if holds == "note" else "task"
     match holds:
         case "unit":
-            if mostly(read_unit) or (named & {*LENGTHS, "limit"} and "machine" in named):
-                return "unit"
-            if not any(cells) or _share(cells, lambda cell: read_hours(f"1 {cell}", None) == 1) == 1:
-                return "unit" if named & {"machine", "serial"} and "model" not in named else "machine?"
-            return (
-                "unit"
-                if named & {"serial", "machine"} and mostly(lambda it: len(it) < 3 and it.isalpha())
-                else "machine?"
-            )
+            return _unit_or_machine(cells, named)
         case "plant":
             return "site?" if "machine" in named else "machine"
+        case "type" if mostly(choices.read_bearing_kind):
+            return "kind?"
         case "type":
-            if mostly(choices.read_bearing_kind):
-                return "kind?"
             return "method?" if mostly(choices.read_method) else "model??"
         case "reading":
-            return (
-                "meter?"
-                if "meter" not in named and not named & {"serial", "method", "point"} and not said.unit
-                else "clearance?"
-            )
-        case "position" if (
-            named & {"clearance", "reading"} and mostly(position_in) and _is_round_the_ring(cells)
-        ):
+            return "clearance?" if said.unit or named & {"meter", "serial", "method", "point"} else "meter?"
+        # One side alone, as "front", more likely says which of the machine's bearings it is.
+        case "position" if named & {"clearance", "reading"} and mostly(position_in) and len(set(cells)) > 1:
             return "point_name"
         case "description":
             return "note?"
         case "date?" if not mostly(is_day):
             return ""
-        case "tick" if any(cells) and _share(cells, lambda cell: [choices.read_tick(cell)]) < 0.5:
-            return "tick" if all(not cell or is_void(cell) for cell in cells) else ""
-        case "task" if named & {"clearance", "point"} and not mostly(
-            lambda it: not is_own_task(choices.read_tasks(it)[0])
-        ):
+        case "tick" if not is_empty and not mostly(lambda cell: [choices.read_tick(cell)]):
+            return "tick" if "task" not in named else ""
+        case "task" if named & {"clearance", "point"} and not _share(cells, _is_task):
             return ""
-        case "point" | "clearance" if "task" in named and any(cells) and not is_numeric(cells):
-            return holds if all(not cell or is_void(cell) for cell in cells) else ""
+        case "point" | "clearance" if "task" in named and not is_empty and not is_numeric(cells):
+            return ""
     return holds
-
-
-def _is_round_the_ring(cells: Sample) -> bool:
-    """One side alone, as "front", more likely says which of the machine's bearings it is."""
-    return len(set(filter(None, cells))) > 1
 
 
 def missing(kind: Kind, meanings: set[str]) -> list[tuple[str, ...]]:

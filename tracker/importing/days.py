@@ -34,7 +34,8 @@ _PADDING = {"st", "nd", "rd", "th", "er", "o", "of", "the", "de", "del", "le", "
 }
 _TIME = re.compile(
     r"(?:(?<=\d)t|[\s,]+(?:at |um |a |om |- )?|(?<=日))(?:[上下]午 ?)?"
-    r"(?:(?:[01]?\d|2[0-4])(?:[:h][0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?| ?[ap]m)|(?<=t)\d{4,6})"
+    r"(?:(?:[01]?\d|2[0-4])(?:[:h][0-5]\d(?::[0-6]\d(?:[.,]\d+)?)?(?: ?[ap]\.? ?m\.?)?| ?[ap]m)"
+    r"|(?<=t)\d{4,6})"
     r" ?(?:z|uhr|[a-z]{1,4}t|utc|me[s]?z)? ?(?:[+-]\d\d?(?::?\d\d)?)?$"
 )
 _YEAR_FIRST = re.compile(
@@ -107,7 +108,7 @@ def orders_of(cell: str) -> tuple[DateOrder, ...]:
 
 def read_date(cell: str, order: DateOrder | None, epoch: date = EPOCH_1900) -> date:
     """
-    >>> {str(read_date(cell, "dmy")) for cell in ("14-Mar-25", "March 14th, 2025 3:15 PM", "14.3.25", "45730")}
+    >>> {str(read_date(cell, "dmy")) for cell in ("14-Mar-25", "March 14th, 2025 3 PM", "14.3.25", "45730")}
     {'2025-03-14'}
     """
     if serial := _serial(cell):

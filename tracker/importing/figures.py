@@ -84,7 +84,7 @@ def read_figure(cell: str, mark: DecimalMark | None) -> float:
     if two_ways := _TWO_WAYS.fullmatch(cell):
         whole, fraction = cell.replace(two_ways[1], ""), float(cell.replace(",", "."))
         if mark is None:
-            raise ValueError(f"“{cell}” could be {whole} or {fraction:g}: give the decimal mark")
+            raise ValueError(f"“{cell}” could be {whole} or {fraction:g}: nothing in the file tells which")
         return fraction if two_ways[1] == _MARKS[mark] else float(whole)
     return read_decimal(cell)
 

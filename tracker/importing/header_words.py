@@ -14,7 +14,8 @@ HEADER_WORDS = Lexicon(
         "zwenklager 回转支承 回转 支承 轴承 迴轉 軸承",
         "machine": "machine asset equipment equip eqpt crane excavator vehicle rig turbine fleet maschine "
         "gerat geraet anlage kran bagger fahrzeug engin grue equipement materiel pelle parc maquina equipo "
-        "grua excavadora activo kraan materieel werktuig 设备 机器 机械 起重机 吊车 挖掘机 車輛 车辆 設備 機器 機械",
+        "grua excavadora activo kraan materieel werktuig 设备 机器 机械 起重机 吊车 挖掘机 車輛 车辆 "
+        "設備 機器 機械",
         "plant": "plant",
         "unit": "unit units uom einheit masseinheit unite unidad eenheid 单位 單位",
         "model": "model designation modell bezeichnung modele modelo designacion 型号 规格 型號",
@@ -24,7 +25,8 @@ HEADER_WORDS = Lexicon(
         "maker": "maker make manufacturer mfr mfg brand oem hersteller fabrikat marke fabricant marque "
         "constructeur fabricante marca fabrikant merk 制造商 厂家 生产厂家 品牌 製造商",
         "site": "site jobsite location yard depot branch facility standort einsatzort baustelle werk ort "
-        "chantier lieu emplacement sitio obra ubicacion planta locatie vestiging 地点 工地 现场 场地 站点 地點",
+        "chantier lieu emplacement sitio obra ubicacion planta locatie vestiging 地点 工地 现场 场地 "
+        "站点 地點",
         "position": "position pos point pt angle posicion punto positie punt punkt messpunkt meetpunt "
         "winkel 位置 测点 部位 角度",
         "date": "date dated dt day datetime timestamp datum jour fecha dia dag 日期 日付",
@@ -55,13 +57,15 @@ HEADER_WORDS = Lexicon(
         "zulassiger limite admissible admisible limiet grens toegestane 极限 限值 允许 上限",
         "max": "max maximum maximal maximale maximaler maximales maxi maximo maxima 最大",
         "tilt": "tilt tilting rock rocking axial axiale kipp basculement basculamiento kantel 倾覆 轴向",
-        "settling": "settling settlement subsidence drop absenk absenkung affaissement tassement asentamiento "
+        "settling": "settling settlement subsidence drop absenk absenkung affaissement tassement "
+        "asentamiento "
         "zakking 沉降 下沉",
         "radial": "radial radiale 径向",
         "task": "task tasks job work activity action operation service maintenance aufgabe arbeit arbeiten "
         "tatigkeit taetigkeit massnahme wartung tache travail travaux intervention entretien tarea trabajo "
         "actividad mantenimiento taak werkzaamheden activiteit onderhoud 任务 工作 作业 保养 维护 保養 作業",
-        "test": "test inspection check survey pruf prufung controle essai inspeccion prueba inspectie 检查 检测",
+        "test": "test inspection check survey pruf prufung controle essai inspeccion prueba "
+        "inspectie 检查 检测",
         "done": "done performed completed carried out logged recorded checked inspected tested serviced "
         "signed taken durchgefuhrt ausgefuhrt erledigt effectue effectues realise fait realizado realizada "
         "hecho uitgevoerd 完成 执行 记录",

@@ -88,7 +88,7 @@ def proposed(header: Header, told: dict[int, Column], kind: Kind | None = None) 
 
 
 def recalled(header: Header, before: Layout, told: dict[int, Column]) -> Layout:
-    """The meanings carry over. Dates, units and marks are this file's own: another person may have made it."""
+    """The meanings carry over. Dates, units and marks are this file's own: it may be another person's."""
     columns = (
         told.get(at, Column(meaning=it.meaning, detail="" if it.meaning == "meter_on" else it.detail))
         for at, it in enumerate(before.columns)

@@ -75,7 +75,7 @@ def about_unused(header: Header, layout: Layout, found: Survey, told: Container[
             yield _about_column(header, layout.kind, at, text, "wear_limit")
         elif layout.kind is Kind.BEARINGS and said.holds == "meter" and "date" in header.meanings:
             if not meanings & {"installed", "meter_at_install"}:
-                text = f"This may be a register or a list of readings. What is “{name}”? For readings, leave out the serial."
+                text = f"If this is a list of readings, leave out the serial. If not, what is “{name}”?"
                 yield _about_column(header, layout.kind, at, text, "meter_at_install")
         elif is_unknown and meanings & {"clearance", "point"}:
             text = f"The column “{name}” holds numbers, but is not understood. Is it a clearance?"
@@ -124,7 +124,9 @@ def about_spelling(layout: Layout, found: Survey) -> Iterator[Question]:
         yield Question("date_order", text, choices, remedy, doubt.row, doubt.column)
     if (doubt := found.doubtful_number) and not layout.decimal:
         whole, part = doubt.cell.replace(",", "").replace(".", ""), doubt.cell.replace(",", ".")
-        text = f"“{doubt.cell}” could be {whole} or just over {part.partition('.')[0]}. Which is the file's decimal mark?"
+        text = (
+            f"“{doubt.cell}” could be {whole} or {part.rstrip('0').rstrip('.')}. Which is the decimal mark?"
+        )
         choices = ("point", "Point, as in 1,200.5"), ("comma", "Comma, as in 1.200,5")
         yield Question(
             "decimal", text, choices, "Use --decimal point or --decimal comma.", doubt.row, doubt.column

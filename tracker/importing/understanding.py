@@ -109,7 +109,7 @@ def understand_file(
     remembered: Mapping[str, Layout] | None = None,
     chosen: Mapping[str, Layout] | None = None,
 ) -> list[Understanding]:
-    """`remembered` is by signature, and `chosen` by table key. A chosen layout without columns is given some."""
+    """`remembered` is by signature, and `chosen` by table key. One chosen without columns gets some."""
     laid = [_lay_out(table, options, remembered or {}, (chosen or {}).get(table.key)) for table in tables]
     orders = {order for _, _, found in laid for order in found.orders}
     marks = {mark for _, _, found in laid for mark in found.marks}
@@ -132,7 +132,8 @@ def understand_file(
         header, result, _ = max(laid, key=lambda each: (each[0].worth, bool(each[0].texts)))
         reason = "The file is empty."
         if header.texts:
-            reason = f"No sheet has anything to import. This one, with the columns {', '.join(header.texts)[:200]}, was {result.notes[0].lower()}"
+            columns = ", ".join(header.texts)[:200]
+            reason = f"No sheet has anything to import. This one's columns are: {columns}. {result.notes[0]}"
         result.questions.append(Question("kind", reason))
     return [result for _, result, _ in laid]
 
