@@ -24,7 +24,9 @@ _CENTRAL = "ąćęłńóśźż", "áčďéěíňóřšťúůýžäľôĺ", "áé
 # What Polish and Czech look like when they are read as Western.
 _NOT_WESTERN = re.compile(r"ñ(?![aeiouáéíóú])|è[aeiouáíé]|^è.|[ìò].|ê$|ø[ií]|[^aeiou]æ$")
 _COMMON = "吊车起重机挖掘塔号港码头工地厂場场门座車機號碼頭廠門クレーン"
-_COMMON_WORDS = re.compile(f"[{_COMMON}]|кран|экскаватор|порт|크레인|호기|γεραν|vinç", re.IGNORECASE)
+_COMMON_WORDS = re.compile(
+    f"[{_COMMON}]|кран|экскаватор|порт|크레인|호기|γεραν|vinç|jeřáb|dźwig|żuraw", re.IGNORECASE
+)
 
 
 def _is_cased(word: str) -> bool:
@@ -62,7 +64,7 @@ _SPELLS: dict[str, Callable[[str], bool]] = {
     "cp1253": partial(_script, "[α-ω]*[άέήίόύώ][α-ω]*|[α-ω]{1,3}"),
     "cp1255": partial(_script, "[א-ת]+"),
     "cp1256": partial(_script, "[ء-ي]+"),
-    "gb18030": partial(_everyday, "gb2312", {0xA1, 0xA3, *range(0xB0, 0xD8)}),
+    "gb18030": partial(_everyday, "gb2312", {0xA1, 0xA3, 0xA8, *range(0xB0, 0xD8)}),
     "cp950": partial(_everyday, "cp950", set(range(0xA1, 0xC7))),
     "cp932": partial(_everyday, "cp932", set(range(0x81, 0x99))),
     "cp949": partial(_everyday, "euc-kr", set(range(0xB0, 0xC9))),

@@ -69,9 +69,11 @@ def read_unit(cell: str) -> LengthUnit:
 def marks_shown(cells: Iterable[str]) -> tuple[set[DecimalMark], list[str]]:
     """The decimal marks that these cells prove, and the cells that could be read in two ways."""
     lines = "\n".join([cell for cell in cells if type(cell) is str])
-    if "." not in lines and "," not in lines:
-        return set(), []
-    return {name for name, shows in _SHOWS.items() if shows.search(lines)}, _TWO_WAYS_LINE.findall(lines)
+    # The full searches are slow, and most columns have only one mark and no thousands.
+    has_threes = bool(re.search(r"\.\d{3}", lines) or re.search(r",\d{3}", lines))
+    possible = [name for name, mark in _MARKS.items() if has_threes or mark in lines]
+    shown = {name for name in possible if _SHOWS[name].search(lines)}
+    return shown, _TWO_WAYS_LINE.findall(lines) if has_threes else []
 
 
 def read_figure(cell: str, mark: DecimalMark | None) -> float:

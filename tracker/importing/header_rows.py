@@ -19,12 +19,20 @@ from tracker.importing.tables import Table
 
 LOWEST_HEADER = 50
 _OTHER_UNIT = re.compile(r"\b(?:cm|μm|um|microns?|hundredths?)\b|1/100\b|0[.,]0?1 ?mm")
+_UNIT_CELL = re.compile(r"mm|in|inch(es)?|thou|h|hrs?|hours|std|text|date|[dmy]{2,4}([-/.][dmy]{2,4}){2}")
 Stated = dict[Literal["serial", "machine", "site"], str]
+
+
+def _is_units(cells: list[str]) -> bool:
+    units = [plain(cell).strip("[]()") for cell in cells if cell.strip("[]()-")]
+    return bool(units) and all(_UNIT_CELL.fullmatch(unit) for unit in units)
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
     """A merged cell's text is in its first column only, and spans those that have a text below."""
     texts, spanning = [], ""
+    if _is_units(lower):
+        lower = [cell if units_in(plain(cell)) or "/" in cell[2:] else "" for cell in lower]
     for above, below in zip_longest(upper, lower, fillvalue=""):
         spanning = above or (spanning if below else "")
         both = f"{spanning} {below}".strip() if spanning != below else below
@@ -117,7 +125,7 @@ class Header:
                         and value.isprintable()
                         and heading(label).holds.rstrip("?") == name
                     ):
-                        stated.setdefault(name, str(value))  # type: ignore[arg-type]
+                        stated.setdefault(name, str(value))
         return {name: value for name, value in stated.items() if name not in self.meanings}
 
     @cached_property
@@ -150,6 +158,8 @@ def find_header(table: Table, remembered: Container[str] = ()) -> Header:
         rivals += [Header(table, low, 2) for low in (number, number + 1) if {low - 1, low} <= set(numbers)]
         if known := [each for each in rivals if remembered and each.signature in remembered]:
             return known[-1]
+        if rivals[0].is_whole and _is_units(table.head.get(number + 1, [])):
+            return Header(table, number + 1, 2)
         # Were the second row a record, the first one's headers would be spoilt by it.
         rivals = [each for each in rivals if each.worth >= rivals[0].worth and each.worth[0] > 1]
         if whole := [each for each in rivals if each.is_whole]:

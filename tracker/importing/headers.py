@@ -119,5 +119,5 @@ def heading(header: str) -> Heading:
     if task := known_task(text):
         return said._replace(holds="tick", detail=task)
     # Worked out from the readings, or about the test: no reading is lost with such a column.
-    aside = mentioned & {"aside", "wear", "limit", "max"} or ideas in ({"number"}, {"task", "number"})
+    aside = mentioned & {"aside", "wear", "limit", "max"} or (ideas or set()) - {"task"} == {"number"}
     return said._replace(holds="aside" if aside else "")

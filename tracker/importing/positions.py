@@ -31,7 +31,7 @@ _UNMARKED = "#"
 
 def _is_padding(text: str) -> bool:
     ideas = HEADER_WORDS.ideas(re.sub(r"\b(m?p|side)\b", "", text))
-    return ideas is not None and ideas <= _AROUND
+    return ideas is not None and ideas <= _AROUND and text.strip() != "n"
 
 
 def position_in(header: str) -> str | None:
@@ -41,6 +41,8 @@ def position_in(header: str) -> str | None:
     ['90', '90', 'fore', '#1', None]
     """
     text = plain(header)
+    if re.fullmatch(r"\d(\.\d+)?e[+-]\d\d", text):
+        text = f"{float(text):g}"
     if (clock := _CLOCK.search(text)) and int(clock[1]) <= 12 and _is_padding(text.replace(clock[0], " ", 1)):
         return str(int(clock[1]) % 12 * 30)
     if (angle := _DEGREES.search(text)) and int(angle[1]) <= 360:
@@ -53,7 +55,7 @@ def position_in(header: str) -> str | None:
     if (named := [_NAMES[word] for word in words if word in _NAMES]) and len(named) <= 2:
         return " ".join(named) if _is_padding(" ".join(it for it in words if it not in _NAMES)) else None
     if words and re.fullmatch("[a-hnsw]", words[-1]) and _is_padding(" ".join(words[:-1])):
-        return words[-1]
+        return str(words[-1])
     return None
 
 

@@ -15,6 +15,7 @@ from tracker.importing.figures import marks_shown
 from tracker.importing.tables import Table, tidy
 
 _YEAR_FIRST = re.compile(r"\d{4}")
+_MOST_SEEN = 100_000
 
 
 class Doubt(NamedTuple):
@@ -55,13 +56,17 @@ def survey(table: Table, layout: Layout) -> Survey:
     for at, column in enumerate(layout.columns):
         if column.meaning == "meter_on" and found.see_dates([column.detail]):
             found.doubtful_date = found.doubtful_date or Doubt(layout.header_row, at, column.detail)
+    seen: set[str] = set()
     rows = body(table, layout, found.skipped)
-    while block := list(islice(rows, 2000)):
+    while block := list(islice(rows, 250)):
         plain_rows = list(map(itemgetter(1), block))
         for at, column in enumerate(layout.columns):
             cells = map(itemgetter(at), plain_rows)
             if column.meaning in DATES:
-                if (doubtful := found.see_dates(set(cells))) and not found.doubtful_date:
+                new = set(cells) - seen
+                if len(seen) < _MOST_SEEN:
+                    seen |= new
+                if (doubtful := found.see_dates(new)) and not found.doubtful_date:
                     found.doubtful_date = _first(block, at, doubtful)
             elif column.meaning in HOURS or column.meaning in LENGTHS:
                 marks, two_ways = marks_shown(cells)

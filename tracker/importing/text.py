@@ -66,9 +66,3 @@ class Delimited:
             raise Refused(
                 f"Line {reader.line_num} cannot be read as CSV: {error}. Look for a stray quotation mark."
             ) from None
-
-
-def rows_of(content: bytes) -> Iterator[tuple[int, list[str]]]:
-    from tracker.importing.tables import tables_of
-
-    return tables_of("", content)[0].filled_rows()

@@ -144,7 +144,7 @@ def understand(
     remembered: Mapping[str, Layout] | None = None,
     chosen: Layout | None = None,
 ) -> Understanding:
-    return understand_file([table], options, remembered, chosen and {table.key: chosen})[0]
+    return understand_file([table], options, remembered, {table.key: chosen} if chosen else None)[0]
 
 
 def questions_as_problems(table: Table, understanding: Understanding) -> list[Problem]:
