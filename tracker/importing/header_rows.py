@@ -25,7 +25,7 @@ Stated = dict[Literal["serial", "machine", "site"], str]
 
 def _is_units(cells: list[str]) -> bool:
     units = [plain(cell).strip("[]()") for cell in cells if cell.strip("[]()-")]
-    return bool(units) and all(_UNIT_CELL.fullmatch(unit) for unit in units)
+    return any(cells) and all(_UNIT_CELL.fullmatch(unit) for unit in units)
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
