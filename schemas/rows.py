@@ -9,10 +9,10 @@ from schemas.bearings import BearingKind
 from schemas.errors import Refused
 from schemas.layouts import Answers
 from schemas.limits import Size
-from schemas.records import Clearance, Detail, Reading, Work
+from schemas.records import Clearance, Reading, Work
 from schemas.register import Environment, TimeZone
 from schemas.units import counted
-from schemas.values import Day, Hours, Label, Name, Note, Value
+from schemas.values import Day, Hours, Label, Name, Value
 
 
 class Row(Value):
@@ -54,30 +54,6 @@ class RecordRow(NamedTuple):
     note: str = ""
     position: str = ""
     """Which of the machine's bearings, where no serial says."""
-
-
-class DatedRow(Row):
-    date: Day
-    meter: Hours | None = None
-    by: Label = ""
-    note: Note = ""
-    detail: Detail
-
-
-class ReadingRow(DatedRow):
-    machine: Name
-    meter: Hours
-    detail: Reading
-
-
-class WorkRow(DatedRow):
-    serial: Name
-    detail: Work
-
-
-class ClearanceRow(DatedRow):
-    serial: Name
-    detail: Clearance
 
 
 class ImportOptions(Answers):

@@ -37,12 +37,6 @@ def rows_in_words(numbers: Sequence[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_ROWS_NAMED]))}{more}"
 
 
-def column_names(table: Table, layout: Layout) -> dict[str, str]:
-    """Each meaning's header, as the file has it."""
-    header = Header(table, layout.header_row, layout.header_height)
-    return {column.meaning: header.name(at) for at, column in enumerate(layout.columns) if column.meaning}
-
-
 class _Reader:
     def __init__(self, table: Table, layout: Layout, kind: Kind) -> None:
         self.table, self.layout, self.kind = table, layout, kind

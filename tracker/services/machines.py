@@ -1,6 +1,6 @@
 """Machines and their types."""
 
-from datetime import date
+from collections.abc import Iterable
 from typing import Any
 from uuid import uuid4
 
@@ -99,25 +99,21 @@ def list_machines(ctx: Context) -> list[tuple[Machine, Site]]:
         return [(machine, tx.all_sites[machine.site_id]) for machine in found]
 
 
-def get_machine(ctx: Context, machine_id: int) -> tuple[Machine, date]:
-    """With today at its site."""
-    with ctx.read() as tx:
-        machine = tx.get(Machine, machine_id)
-        return machine, tx.today(machine.site_id)
-
-
-def named(tx: Transaction, name: str, site: str = "") -> Machine | None:
-    """The one machine that a row means."""
-    site_ids = [each.id for each in tx.sites.values() if not site or each.key == fold(site)]
-    query = select(Machine).where(Machine.key == fold(name), col(Machine.site_id).in_(site_ids))
-    found = tx.session.exec(query).all()
+def the_one(tx: Transaction, same_name: Iterable[Machine], name: str, site: str) -> Machine | None:
+    """Of the machines of that name, the one that a row means."""
+    seen = (each for each in same_name if tx.actor.sees(each.site_id))
+    found = [each for each in seen if not site or tx.all_sites[each.site_id].key == fold(site)]
     if len(found) > 1:
         where = " and ".join(tx.all_sites[machine.site_id].name for machine in found)
-        raise Refused(f"{name} is ambiguous: there is one at {where}. Give the site.", "machine")
+        raise Refused(
+            f"{name} is ambiguous: there is one at {where}. Give the site, in a site column or field.",
+            "machine",
+        )
     return found[0] if found else None
 
 
 def find(tx: Transaction, name: str, site: str = "") -> Machine:
-    if (machine := named(tx, name, site)) is None:
+    same_name = tx.session.exec(select(Machine).where(Machine.key == fold(name)))
+    if (machine := the_one(tx, same_name, name, site)) is None:
         raise Refused(f"No machine {name} is registered{site and f' at {site}'}.", "machine")
     return machine

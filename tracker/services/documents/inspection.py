@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
+from reports.wear_words import growth
 from reports.words import moment
 from schemas.commissioning import AppliedLimits, BoltFigure
 from schemas.inspections import Inspection, Item, Result, Signature
@@ -118,7 +119,7 @@ def _clearance(about: Dossier, versions: Versions, detail: Clearance) -> Block:
             found | {"Wear": styled("These readings are not in today's wear figures.", "unknown")}
         )
     warned = point.used is not None and point.used >= series.limits.warning_percent / 100
-    said = wear.growth(point, unit)
+    said = growth(point, unit)
     return blocks.facts(
         found
         | {

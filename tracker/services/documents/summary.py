@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from reports import outlook_words, words
+from reports import words
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from schemas.inspections import Inspection
@@ -17,23 +17,9 @@ _TONES: dict[Status, Tone] = {Status.OVERDUE: "bad", Status.DUE: "caution", Stat
 
 
 def _state(about: Dossier) -> Block:
-    view, today = about.view, about.view.today
-    series = view.condition.series[0]
-    said = [each.reason for each in view.condition.reasons(today)[-3:]]
-    if last := series.last:
-        age = f"Measured {words.age(last.day, today)}, on {day_text(last.day)}."
-        said.append(f"{wear.growth(last, about.units.length)} {age}")
-    else:
-        said.append("Its wear has never been measured.")
-    said.append(series.missing if view.fitted else "")
-    for each in view.condition.series if view.state is not WearState.END_OF_LIFE else ():
-        watched = each.state_on(today) is WearState.WATCH
-        if watched and each.outlook and each.outlook.accelerating:
-            said.append("Wear is speeding up.")
-        if each.outlook and (watched or view.state is not WearState.NO_BASELINE):
-            said.append(outlook_words.headline(each, today))
+    view = about.view
     title = "Wear is within its limit" if view.state is WearState.OK else f"Wear: {view.state.label.lower()}"
-    return blocks.notice(wear.TONES[view.state], title, *said)
+    return blocks.notice(wear.TONES[view.state], title, *view.state_in_words(about.units))
 
 
 def _last_inspection(about: Dossier) -> str:

@@ -27,11 +27,6 @@ def _used(point: WearPoint) -> str:
     return "No limit" if point.used is None else share(point.used, at_least=point.may_be_more_used)
 
 
-def growth(point: WearPoint, unit: LengthUnit) -> str:
-    grown = f"Clearance has grown by {'at least ' if point.at_least else ''}{unit.wear(point.increase_mm)}"
-    return grown + ("." if point.used is None else f": {_used(point)} of the limit is used.")
-
-
 def by_position(point: WearPoint, unit: LengthUnit) -> str:
     each = (f"{position_label(name)} {unit.wear(mm)}" for name, mm in point.by_position_mm.items())
     return "; ".join(text.replace(" ", "\xa0") for text in each)

@@ -6,23 +6,14 @@ from schemas.errors import NotFound, Refused
 from schemas.rows import Place, RecordRow
 from schemas.units import day_text
 from schemas.values import fold
-from tracker.services import bearings
+from tracker.services import bearings, machines
 from tracker.services.imports.plan import Plan
 from tracker.services.imports.register import Register
 from tracker.store.tables import Bearing, Installation, Machine
 
 
 def machine_named(register: Register, name: str, site: str) -> Machine | None:
-    sites = register.tx.all_sites
-    found = [
-        each
-        for each in register.named(Machine, name)
-        if register.tx.actor.sees(each.site_id) and (not site or sites[each.site_id].key == fold(site))
-    ]
-    if len(found) > 1:
-        where = " and ".join(sites[machine.site_id].name for machine in found)
-        raise Refused(f"{name} is ambiguous: there is one at {where}. Add a site column.", "machine")
-    return found[0] if found else None
+    return machines.the_one(register.tx, register.named(Machine, name), name, site)
 
 
 def registered_machine(register: Register, name: str, site: str) -> Machine:
@@ -48,8 +39,8 @@ def bearing_named(plan: Plan, place: Place, row: RecordRow) -> Bearing:
     register = plan.register
 
     def was_at(bearing: Bearing, site_id: int) -> bool:
-        machines = (register.get(Machine, each.machine_id) for each in register.installations(bearing))
-        return any(machine.site_id == site_id for machine in machines)
+        been_in = (register.get(Machine, each.machine_id) for each in register.installations(bearing))
+        return any(machine.site_id == site_id for machine in been_in)
 
     found = with_serial(register, row.serial)
     if len(serials := sorted({each.serial for each in found if each.key != fold(row.serial)})) > 1:

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from datetime import date
 
+from reports.wear_words import state_in_words
 from schemas.forecast import Replacement
 from schemas.limits import Level, LifeLimit, Limits, Method
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
+from schemas.units import Units
 from schemas.wear import Condition, Series, WearState
 from tracker.rules.hours import Hours, Meter
 from tracker.rules.life import running_hours
@@ -65,6 +67,10 @@ class BearingView:
     @property
     def replacement(self) -> Replacement | None:
         return self.history.assessment.replacement
+
+    def state_in_words(self, units: Units) -> list[str]:
+        order_by, fitted = self.replacement.order_by if self.replacement else None, self.fitted is not None
+        return list(state_in_words(self.condition, self.today, units.length, order_by, fitted=fitted))
 
     def level_id(self, level: Level) -> int | None:
         return next((id_ for each, id_, _ in self.levels if each is level), None)
