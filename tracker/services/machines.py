@@ -106,7 +106,7 @@ def the_one(tx: Transaction, same_name: Iterable[Machine], name: str, site: str)
     if len(found) > 1:
         where = " and ".join(tx.all_sites[machine.site_id].name for machine in found)
         raise Refused(
-            f"{name} is ambiguous: there is one at {where}. Give the site, in a site column or field.",
+            f"{name} is ambiguous: there is one at {where}. Give its site too.",
             "machine",
         )
     return found[0] if found else None
