@@ -18,7 +18,7 @@ from benchmarks import fleets
 from tracker.config import Config
 from tracker.services.context import OPERATOR, open_context, system_clock
 from tracker.services.imports import import_files
-from tracker.store.database import FILE_NAME
+from tracker.store.sqlite import FILE_NAME
 
 TODAY = system_clock().date()
 READINGS = 990

@@ -30,7 +30,7 @@ class Throttled(Refused):
 
 
 class Unavailable(Refused):
-    """The database is locked, full or damaged."""
+    """The database is locked, full, damaged or out of reach."""
 
 
 _STATUS = {Forbidden: 403, NotFound: 404, Conflict: 409, Throttled: 429, Unavailable: 503}

@@ -11,6 +11,7 @@ from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
 from tests.feeds import mock_feed
+from tests.postgres import cluster, postgres_url  # noqa: F401
 from tests.yard import Yard
 from tracker.config import Config
 from tracker.services import accounts

@@ -1,9 +1,6 @@
 """Settings, read from SLEWTRACK_* environment variables."""
 
-import os
 import re
-import secrets
-import tempfile
 from email.utils import parseaddr
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -17,13 +14,19 @@ from schemas.mail import read_smtp_url
 from schemas.values import problems
 
 _PLAIN_ADDRESS = re.compile(r"[\w+='-]+(\.[\w+='-]+)*@[\w-]{1,63}(\.[\w-]{1,63})*", re.ASCII)
+# Strict, so that no part of a password is taken for the host, which messages may name.
+_POSTGRES_URL = re.compile(
+    r"postgres(ql)?://([^@/?#\s]+@)?([\w.-]*|\[[\da-fA-F:.]+\])(:\d{1,5})?/[^@/?#\s]+(\?[^@#\s]*)?"
+)
 
 
 class Config(BaseSettings):
-    model_config = SettingsConfigDict(env_prefix="SLEWTRACK_", env_ignore_empty=True)
+    model_config = SettingsConfigDict(
+        env_prefix="SLEWTRACK_", env_ignore_empty=True, hide_input_in_errors=True
+    )
 
     data: Path = Field(default_factory=lambda: user_data_path("slewtrack", appauthor=False))
-    database_url: str = ""
+    database_url: str = Field(default="", repr=False)
     base_url: str = ""
     fonts: Path | None = None
     smtp_url: str = Field(default="", repr=False)
@@ -37,9 +40,12 @@ class Config(BaseSettings):
 
     @field_validator("database_url")
     @classmethod
-    def _only_sqlite(cls, url: str) -> str:
-        if url:
-            raise ValueError("is set, but this version runs on its embedded SQLite only")
+    def _postgres_address(cls, url: str) -> str:
+        if url and not _POSTGRES_URL.fullmatch(url):
+            raise ValueError(
+                "must be an address such as postgresql://user:password@host:5432/slewtrack, "
+                "with any @ / ? # or space in the password percent-encoded"
+            )
         return url
 
     @field_validator("base_url")
@@ -85,26 +91,6 @@ class Config(BaseSettings):
         except OSError as error:
             raise Refused(f"Cannot use {self.data} as the data folder: {error.strerror}.") from error
         return self.data
-
-    def secret(self) -> str:
-        """This installation's own secret, made on first use."""
-        path = self.folder() / "secret"
-        if not path.exists():
-            # Written whole and then linked, so that processes starting together agree on one.
-            handle, draft = tempfile.mkstemp(dir=path.parent)
-            try:
-                with os.fdopen(handle, "w") as file:
-                    file.write(secrets.token_hex(32))
-                    file.flush()
-                    os.fsync(handle)
-                os.link(draft, path)
-            except FileExistsError:
-                pass
-            finally:
-                Path(draft).unlink()
-        if len(secret := path.read_text().strip()) < 32:
-            raise Refused(f"{path} is too short to be a secret. Delete it, and a new one will be made.")
-        return secret
 
 
 def load_config() -> Config:

@@ -166,7 +166,7 @@ def test_another_address_or_key_needs_the_secret_again(ring, vendor, feed_id):
     with pytest.raises(Refused, match="entered again"):
         feeds.edit_feed(ring.ctx, feed_id, vendor.settings(address=f"{vendor.origin}/x"), Secrets())
     assert "Signed in" in polling.try_out(ring.ctx, feed_id)
-    (ring.ctx.config.data / "secret").unlink()
+    ring.ctx.database.secret = "that of another installation"
     with pytest.raises(Refused, match="Enter it again"):
         polling.try_out(ring.ctx, feed_id)
     feeds.edit_feed(ring.ctx, feed_id, vendor.settings(), Secrets(token=SECRET))

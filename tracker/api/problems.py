@@ -21,7 +21,7 @@ MEANINGS = {
     409: "The id is already stored with other content, or the subject changed after you read it.",
     413: f"A body may be up to {LARGEST_BODY_BYTES // 2**10} kB.",
     422: "Something that was sent is invalid. Nothing is stored.",
-    503: "The database is busy, full or damaged. Nothing is stored.",
+    503: "The database is busy, full, damaged or out of reach. The detail says if anything may be stored.",
 }
 _ADVICE = MEANINGS | {
     404: f"There is nothing at this address. {ROOT}/docs lists what there is.",

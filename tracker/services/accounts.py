@@ -93,16 +93,18 @@ def _values(tx: Transaction, access: Access, own_id: int | None = None) -> dict[
     return access.model_dump(exclude={"site_ids"}) | {"name": access.name or access.email}
 
 
-def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> None:
+def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> list[list[str]]:
+    """Returns what changed."""
     before = _site_ids(tx, user.id)
     if before == site_ids:
-        return
+        return []
     names = [
         ", ".join(sorted(tx.get(Site, id_).name for id_ in ids)) or "every site" for ids in (before, site_ids)
     ]
     tx.session.exec(delete(UserSite).where(col(UserSite.user_id) == user.id))
     tx.session.add_all(UserSite(user_id=user.id, site_id=id_) for id_ in site_ids)
     changes.log(tx, user, f"Sites of {user.name} changed", [["sites", *names]])
+    return [["the choice of sites", *names]]
 
 
 def create(tx: Transaction, access: Access, password_hash: str) -> int:
@@ -138,13 +140,15 @@ def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen:
     """Deactivating ends the person's logins, links, calendar and tokens. Their records keep their name."""
     with ctx.write(Role.ADMIN) as tx:
         user = managed(tx, user_id)
-        had_one = bool(_full_admins(tx))
+        had_one, revision = bool(_full_admins(tx)), user.revision
         if access.email != user.email or not active:
             _void_links(tx, user)
         changes.edit(
             tx, user, _values(tx, access, user_id) | {"active": active}, f"Account {user.email} edited", seen
         )
-        _set_sites(tx, user, frozenset(access.site_ids))
+        if moved := _set_sites(tx, user, frozenset(access.site_ids)):
+            changes.require_as_seen(seen, revision, moved)
+            user.revision = revision + 1
         if had_one and not _full_admins(tx):
             raise Refused("That would leave no administrator for every site. Appoint another first.")
         if not active:
@@ -214,7 +218,7 @@ def _setup_token(tx: Transaction, secret: str) -> str | None:
 def setup_token(ctx: Context) -> str | None:
     """What lets someone create the administrator, until there is one."""
     with ctx.read() as tx:
-        return _setup_token(tx, ctx.config.secret())
+        return _setup_token(tx, ctx.secret())
 
 
 def check_setup_token(ctx: Context, token: str) -> None:

@@ -8,7 +8,7 @@ from schemas.accounts import Role
 from tracker.services import backlog, refresh
 from tracker.services.context import Context
 from tracker.store import histories, photos, records, summaries, tracks
-from tracker.store.database import damage, in_chunks
+from tracker.store.database import in_chunks
 from tracker.store.tables import Bearing, Machine, Meta, Record
 
 
@@ -28,7 +28,7 @@ def check(ctx: Context) -> Audit:
             "bearing_id": dict(session.exec(select(Bearing.id, Bearing.serial)).all()),
             "machine_id": dict(session.exec(select(Machine.id, Machine.name)).all()),
         }
-        problems = damage(session)
+        problems = ctx.database.damage(session)
         stale_machines, stale_bearings = backlog.subjects(tx)
         wrong: set[tuple[str, int]] = set()
         try:

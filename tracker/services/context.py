@@ -49,15 +49,16 @@ class Context:
 
     def secret(self) -> str:
         """This installation's own, for signing cookies and links."""
-        return self.config.secret()
+        return self.database.secret
 
     def close(self) -> None:
         self.database.close()
 
 
 def open_context(config: Config, clock: Clock = system_clock) -> Context:
-    """Makes and migrates the data folder as needed."""
-    ctx = Context(config, Database(config.folder()), clock)
+    """Makes and migrates the database as needed."""
+    ctx = Context(config, Database(config.folder(), config.database_url), clock)
+    ctx.secret()  # Now, as making it inside a later write would wait for that write's own lock.
     with ctx.read() as tx:
         stale = refresh.rules_changed(tx)
     if stale:

@@ -8,7 +8,7 @@ from schemas.errors import Refused
 from tracker.config import Config
 from tracker.services.context import OPERATOR, open_context
 from tracker.services.models import rateable
-from tracker.store.database import FILE_NAME
+from tracker.store.sqlite import FILE_NAME
 
 
 def find_rateable(config: Config, name: str, maker: str = "") -> tuple[catalogue.Model, MakerData]:

@@ -90,7 +90,6 @@ def actor_for(ctx: Context, token: str) -> Actor | None:
 
 
 def _note_use(ctx: Context, token_id: int) -> None:
-    # A reader that writes is refused at once while an import holds the lock, where a writer would wait.
-    with suppress(Unavailable), ctx.read() as tx:
-        tx.session.get_one(ApiToken, token_id).used_at = tx.now
-        tx.session.commit()
+    # A script that only reads must not wait while an import holds the lock.
+    with suppress(Unavailable), ctx.database.session(writes=True, waits=False) as session:
+        session.get_one(ApiToken, token_id).used_at = ctx.clock()

@@ -1,30 +1,36 @@
 """Opening the database, and its two kinds of transaction."""
 
 import os
-import sqlite3
+import secrets
 import weakref
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
+from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
-from time import monotonic, sleep
-from typing import Any, TypeVar
+from typing import Protocol, TypeVar
 
-from sqlalchemy import URL, Connection, Engine, event
-from sqlalchemy.exc import DatabaseError, IntegrityError
-from sqlmodel import Session, create_engine
+from sqlalchemy import Connection, Engine, event
+from sqlalchemy.exc import DBAPIError, IntegrityError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+from sqlmodel import Session
 
 from schemas.errors import Unavailable
+from tracker.store import sqlite
+from tracker.store.locking import Lock
 from tracker.store.migrations import migrate
+from tracker.store.tables import Meta
 
 T = TypeVar("T")
-FILE_NAME = "slewtrack.db"
-WAIT_FOR_LOCK_S = 30
-# pysqlite3 bundles an SQLite with the fix for a rare corruption on resetting the write-ahead log.
-_DRIVER: Any = import_module("pysqlite3.dbapi2") if find_spec("pysqlite3") else sqlite3
+
+
+class _Backend(Protocol):
+    """What `sqlite` and `postgres` both offer."""
+
+    @property
+    def BEGIN(self) -> Mapping[Lock, str]: ...  # noqa: N802
+    def cause(self, error: DBAPIError) -> str: ...
+    def damage(self, connection: Connection) -> list[str]: ...
 
 
 def in_chunks(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
@@ -34,27 +40,8 @@ def in_chunks(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
         yield chunk
 
 
-def _configure(connection: Any, _: object) -> None:
-    connection.isolation_level = None  # `_begin` opens transactions, so that DDL is inside them too.
-    give_up_at = monotonic() + WAIT_FOR_LOCK_S
-    while True:
-        try:
-            connection.execute("PRAGMA journal_mode=WAL")
-            break
-        except _DRIVER.OperationalError as error:
-            # Switching a new file to WAL does not wait for another process that is doing the same.
-            if "locked" not in str(error) or monotonic() > give_up_at:
-                raise
-            sleep(0.05)
-    connection.execute("PRAGMA synchronous=FULL")
-    connection.execute("PRAGMA foreign_keys=ON")
-
-
-def _begin(connection: Connection) -> None:
-    # A writer takes the lock before it reads, so what it checks still holds when it commits.
-    connection.exec_driver_sql(
-        "BEGIN IMMEDIATE" if connection.get_execution_options().get("writes") else "BEGIN"
-    )
+def _begin(backend: _Backend, connection: Connection) -> None:
+    connection.exec_driver_sql(backend.BEGIN[connection.get_execution_options().get("lock", Lock.NONE)])
 
 
 def _forget_connections(engine: "weakref.ref[Engine]") -> None:
@@ -63,29 +50,64 @@ def _forget_connections(engine: "weakref.ref[Engine]") -> None:
         alive.dispose(close=False)
 
 
+def _commit(session: Session) -> None:
+    session.flush()
+    try:
+        session.commit()
+    except DBAPIError as error:
+        if not error.connection_invalidated:
+            raise
+        raise Unavailable(
+            "The connection to the database was lost while saving, so this may or may not have been saved. "
+            "Look before you enter it anew."
+        ) from error
+
+
 class Database:
-    def __init__(self, folder: Path) -> None:
-        self.path = folder / FILE_NAME
-        url = URL.create("sqlite", database=str(self.path))
-        self._reader = create_engine(
-            url, module=_DRIVER, connect_args={"timeout": WAIT_FOR_LOCK_S}, pool_size=16
-        )
-        event.listen(self._reader, "connect", _configure)
-        event.listen(self._reader, "begin", _begin)
+    """PostgreSQL if there is a `url`, and else the SQLite file in `folder`."""
+
+    def __init__(self, folder: Path, url: str = "") -> None:
+        self.path = folder / sqlite.FILE_NAME
+        self.embedded = not url
+        self._backend: _Backend = sqlite
+        if url:
+            # Its driver takes a while to import.
+            from tracker.store import postgres
+
+            self._backend, self._reader = postgres, postgres.engine(url)
+        else:
+            self._reader = sqlite.engine(self.path)
+        event.listen(self._reader, "begin", partial(_begin, self._backend))
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=partial(_forget_connections, weakref.ref(self._reader)))
-        self._writer = self._reader.execution_options(writes=True)
+        self._writer = self._reader.execution_options(lock=Lock.WAIT)
+        self._writer_if_free = self._reader.execution_options(lock=Lock.IF_FREE)
         with self._in_plain_words():
             migrate(self._reader, self._writer)
 
     @contextmanager
-    def session(self, *, writes: bool) -> Iterator[Session]:
+    def session(self, *, writes: bool, waits: bool = True) -> Iterator[Session]:
         """One transaction. A writer's is committed unless its block raises."""
-        engine = self._writer if writes else self._reader
+        engine = (self._writer if waits else self._writer_if_free) if writes else self._reader
         with self._in_plain_words(), Session(engine, expire_on_commit=False) as session:
             yield session
             if writes:
-                session.commit()
+                _commit(session)
+
+    @cached_property
+    def secret(self) -> str:
+        """Made on first use. It is kept here so that all nodes share it, and a backup carries it."""
+        with self.session(writes=False) as session:
+            stored = session.get(Meta, "secret")
+        if stored is None:
+            with self.session(writes=True) as session:
+                stored = session.get(Meta, "secret") or Meta(name="secret", value=secrets.token_hex(32))
+                session.add(stored)
+        return stored.value
+
+    def damage(self, session: Session) -> list[str]:
+        """What the database itself finds wrong."""
+        return self._backend.damage(session.connection())
 
     def close(self) -> None:
         self._reader.dispose()
@@ -96,13 +118,6 @@ class Database:
             yield
         except IntegrityError:
             raise
-        except DatabaseError as error:
-            raise Unavailable(f"The database could not be used ({error.orig}). Nothing was saved.") from error
-
-
-def damage(session: Session) -> list[str]:
-    """What SQLite itself finds wrong with the file."""
-    connection = session.connection()
-    faults = [row[0] for row in connection.exec_driver_sql("PRAGMA integrity_check") if row[0] != "ok"]
-    orphans = connection.exec_driver_sql("PRAGMA foreign_key_check")
-    return faults + [f"Row {row[1]} of {row[0]} refers to a {row[2]} that is gone." for row in orphans]
+        except (DBAPIError, PoolTimeout) as error:
+            cause = self._backend.cause(error) if isinstance(error, DBAPIError) else "it is too busy"
+            raise Unavailable(f"The database could not be used ({cause}). Nothing was saved.") from error

@@ -48,7 +48,7 @@ def _headers(response: Response) -> Response:
 def install(app: Flask, config: Config) -> None:
     app.session_interface = _Sessions()
     app.config.update(
-        SECRET_KEY=config.secret(),
+        SECRET_KEY=app.extensions["slewtrack"].secret(),
         MAX_CONTENT_LENGTH=LARGEST_FORM_BYTES,
         PERMANENT_SESSION_LIFETIME=LOGIN_LASTS,
         SESSION_COOKIE_NAME="slewtrack",

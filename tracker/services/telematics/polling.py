@@ -49,7 +49,7 @@ def _fetch(ctx: Context, feed: Feed, most_pages: int | None = None) -> _Fetched:
     fetched = _Fetched()
     try:
         if (secrets := sealing.unseal(ctx, feed)) is None:
-            raise FeedFault("The stored secret cannot be opened with this data folder's key. Enter it again.")
+            raise FeedFault("The stored secret cannot be opened with this installation's key. Enter it again.")
         to = Connection(**{name: getattr(feed, name) for name in Connection.model_fields})
         for page in islice(pages_of(to, secrets, ctx.clock), most_pages):
             fetched.units += page.units
