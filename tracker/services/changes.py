@@ -1,6 +1,6 @@
 """Changing the register so that the history shows who changed what."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
@@ -82,6 +82,13 @@ def create(tx: Transaction, row: E, what: str) -> E:
     return row
 
 
+def require_as_seen(seen: object, present: object, differences: Iterable[Sequence[str]]) -> None:
+    """`seen` stands for what the user's form showed, and is None where there was no form."""
+    if seen not in (None, present):
+        theirs = "; ".join(f"{name} is now “{stored or 'none'}”" for name, stored, *_ in differences)
+        raise Conflict(f"Someone changed this while you were editing ({theirs}). Save again to keep yours.")
+
+
 def edit(
     tx: Transaction,
     row: Editable,
@@ -95,9 +102,7 @@ def edit(
     if before == values:
         return False
     differences = differences_of(tx.session.get_one, before, values)
-    if seen not in (None, row.revision):
-        theirs = "; ".join(f"{name} is now “{stored}”" for name, stored, _ in differences)
-        raise Conflict(f"Someone changed this while you were editing ({theirs}). Save again to keep yours.")
+    require_as_seen(seen, row.revision, differences)
     for name, value in values.items():
         setattr(row, name, value)
     row.revision += 1

@@ -4,7 +4,7 @@ import catalogue
 from catalogue.rating import MakerData, with_data
 from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
-from schemas.errors import Conflict, Refused, Surprising
+from schemas.errors import Refused, Surprising
 from schemas.register import ModelIn
 from schemas.units import Units
 from tracker.rules.sheet_slips import REFUSED_FROM, likely_slips
@@ -31,10 +31,7 @@ def save_data(
         if data == before:
             return
         model = models.resolve(tx, ModelIn(model=known.designation))
-        differences = _differences(before, data)
-        if seen not in (None, model.revision):
-            theirs = "; ".join(f"{title} is now “{stored or 'none'}”" for title, stored, _ in differences)
-            raise Conflict(f"Someone else has changed this model ({theirs}). Save again to keep yours.")
+        changes.require_as_seen(seen, model.revision, _differences(before, data))
         put(tx, model, data, confirmed=confirmed)
 
 

@@ -18,6 +18,7 @@ from tracker.services.context import Context
 from tracker.services.transaction import Transaction
 from tracker.store import histories
 from tracker.store import settings as stored
+from tracker.store.records import digest
 from tracker.store.settings import SettingValue
 from tracker.store.tables import Bearing, BearingModel, Change, Machine, MachineType, Setting
 
@@ -46,6 +47,19 @@ class LevelView:
     entries: list[Entry]
     changes: list[Change]
     may_change: bool
+
+    @property
+    def marks(self) -> str:
+        """What a form sends back as `seen`. It can be turned to any setting, so it has a mark for each."""
+        return ",".join(_mark(it.topic, it.name, it.value) for it in self.entries) or "none"
+
+
+def _place_mark(topic: str, name: str) -> str:
+    return digest(topic, fold(name))[:8]
+
+
+def _mark(topic: str, name: str, value: SettingValue | None) -> str:
+    return "" if value is None else _place_mark(topic, name) + digest(value.model_dump_json())[:8]
 
 
 def _label(topic: str, name: str) -> str:
@@ -81,7 +95,13 @@ def in_words(
 
 
 def put(
-    tx: Transaction, level: Level, target_id: int, topic: str, name: str, value: SettingValue | None
+    tx: Transaction,
+    level: Level,
+    target_id: int,
+    topic: str,
+    name: str,
+    value: SettingValue | None,
+    seen: str = "",
 ) -> bool:
     """Set or, with None, clear one setting. Returns whether anything changed."""
     target = _target(tx, level, target_id)
@@ -92,13 +112,17 @@ def put(
     before = stored.read_setting(topic, row.value) if row else None
     if before == value:
         return False
+    what, differences = in_words(level, target, topic, name, (before, value))
+    if seen:
+        shown = next((mark for mark in seen.split(",") if mark.startswith(_place_mark(topic, name))), "")
+        changes.require_as_seen(shown, _mark(topic, name, before), differences)
     if value is not None:
         row = row or Setting(**place, name=name)
         row.value = value.model_dump_json(exclude_defaults=True)
         tx.session.add(row)
     elif row:
         tx.session.delete(row)
-    changes.log(tx, target, *in_words(level, target, topic, name, (before, value)))
+    changes.log(tx, target, what, differences)
     _touch(tx, level, target_id)
     return True
 
@@ -134,7 +158,9 @@ def check_limit(method: Method | None, limit: LimitSetting) -> None:
             raise Refused("Settling is the change in a gap, so its limit is an increase.", kind)
 
 
-def set_interval(ctx: Context, level: Level, target_id: int, task: str, interval: Interval) -> None:
+def set_interval(
+    ctx: Context, level: Level, target_id: int, task: str, interval: Interval, seen: str = ""
+) -> None:
     try:
         task = TypeAdapter(TaskName).validate_python(task)
     except ValidationError as error:
@@ -142,15 +168,17 @@ def set_interval(ctx: Context, level: Level, target_id: int, task: str, interval
     check_interval(task, interval)
     with ctx.write(Role.MANAGER) as tx:
         task = next((name for name in own_tasks(tx) if fold(name) == fold(task)), task)
-        put(tx, level, target_id, "interval", task, interval)
+        put(tx, level, target_id, "interval", task, interval, seen)
 
 
-def set_limit(ctx: Context, level: Level, target_id: int, method: Method | None, limit: LimitSetting) -> None:
+def set_limit(
+    ctx: Context, level: Level, target_id: int, method: Method | None, limit: LimitSetting, seen: str = ""
+) -> None:
     check_limit(method, limit)
     with ctx.write(Role.MANAGER) as tx:
         if limit.multiple and level is Level.BEARING:
             _check_multiple(tx, tx.get(Bearing, target_id), method)
-        put(tx, level, target_id, "limit", method or "", limit)
+        put(tx, level, target_id, "limit", method or "", limit, seen)
 
 
 def _check_multiple(tx: Transaction, bearing: Bearing, method: Method | None) -> None:
@@ -162,16 +190,16 @@ def _check_multiple(tx: Transaction, bearing: Bearing, method: Method | None) ->
             )
 
 
-def set_life_limit(ctx: Context, level: Level, target_id: int, life: LifeLimit) -> None:
+def set_life_limit(ctx: Context, level: Level, target_id: int, life: LifeLimit, seen: str = "") -> None:
     with ctx.write(Role.MANAGER) as tx:
-        put(tx, level, target_id, "life", "", life)
+        put(tx, level, target_id, "life", "", life, seen)
 
 
-def clear_setting(ctx: Context, level: Level, target_id: int, topic: str, name: str) -> None:
+def clear_setting(ctx: Context, level: Level, target_id: int, topic: str, name: str, seen: str = "") -> None:
     if topic not in stored.TOPICS:
         raise Refused("There is no such setting.")
     with ctx.write(Role.MANAGER) as tx:
-        put(tx, level, target_id, topic, name, None)
+        put(tx, level, target_id, topic, name, None, seen)
 
 
 def view_level(ctx: Context, level: Level, target_id: int) -> LevelView:

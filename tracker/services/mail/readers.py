@@ -10,7 +10,7 @@ from sqlmodel import col, select
 from schemas.accounts import Actor, Role
 from schemas.errors import NotFound
 from schemas.mail import Frequency, Kind, MailChoices, MailTiming
-from tracker.services import accounts
+from tracker.services import accounts, changes
 from tracker.services.context import OPERATOR, Context
 from tracker.services.transaction import Transaction
 from tracker.store.tables import MailChoice, Meta, Site, User
@@ -104,7 +104,14 @@ def timing(tx: Transaction) -> MailTiming:
     return MailTiming.model_validate_json(stored.value) if stored else MailTiming()
 
 
-def set_timing(ctx: Context, given: MailTiming) -> None:
+def set_timing(ctx: Context, given: MailTiming, seen: str | None = None) -> None:
+    """`seen` is the timing that the user's form showed, as JSON."""
     with ctx.write(Role.ADMIN) as tx:
         tx.actor.require_every_site("change when mail is sent")
+        if (stored := timing(tx)) != given:
+            theirs = [
+                ["the hour", f"{stored.hour}:00"],
+                ["escalation", f"after {stored.escalate_after_days} days"],
+            ]
+            changes.require_as_seen(seen, stored.model_dump_json(), theirs)
         tx.session.merge(Meta(name=_TIMING, value=given.model_dump_json()))

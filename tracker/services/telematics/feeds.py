@@ -98,9 +98,11 @@ def add_feed(ctx: Context, given: FeedIn, secrets: Secrets) -> int:
 def edit_feed(ctx: Context, feed_id: int, given: FeedIn, secrets: Secrets, seen: int | None = None) -> None:
     with ctx.write(Role.ADMIN) as tx:
         feed = to_change(tx, feed_id)
-        address = feed.address
+        address, revision = feed.address, feed.revision
         changes.edit(tx, feed, _checked(tx, given, feed_id), f"Feed {feed.name} changed", seen)
         if _seal(ctx, feed, given, secrets):
+            changes.require_as_seen(seen, revision, [["the secret", "hidden"]])
+            feed.revision = revision + 1
             changes.log(tx, feed, f"Secret of feed {feed.name} entered", [])
         if feed.address != address:
             feed.not_before = None

@@ -32,7 +32,7 @@ def index() -> ResponseReturnValue:
     form = Form(**view.timing.model_dump())
     if form.submitted:
         with form.attempt():
-            readers.set_timing(ctx(), form.read(MailTiming))
+            readers.set_timing(ctx(), form.read(MailTiming), form["seen"] or None)
             return done("Saved.", "mail.index")
     return form.render(
         "mail/index.html", view=view, config_shown=(ctx().config.sender[1], ctx().config.base_url)

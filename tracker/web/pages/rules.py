@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
-from schemas.errors import Refused
+from schemas.errors import Conflict, Refused
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
 from schemas.tasks import Interval, NamedTask
 from tracker.services import settings
@@ -40,7 +40,7 @@ def interval(level: str, target_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             name = form.read(NamedTask, **({"task": form["own"]} if form["task"] == "*" else {})).task
-            settings.set_interval(ctx(), view.level, target_id, name, form.read(Interval))
+            settings.set_interval(ctx(), view.level, target_id, name, form.read(Interval), form["seen"])
             return _saved(view)
     return form.render("rules/interval.html", view=view)
 
@@ -56,7 +56,7 @@ def limit(level: str, target_id: int) -> ResponseReturnValue:
             if form["method"] not in ("", *Method):
                 raise Refused("is not a method", "method")
             method = Method(form["method"]) if form["method"] else None
-            settings.set_limit(ctx(), view.level, target_id, method, form.read(LimitSetting))
+            settings.set_limit(ctx(), view.level, target_id, method, form.read(LimitSetting), form["seen"])
             return _saved(view)
     return form.render("rules/limit.html", view=view, unnamed=not name)
 
@@ -68,7 +68,7 @@ def life(level: str, target_id: int) -> ResponseReturnValue:
     form = Form(**_stored(view, "life", ""))
     if form.submitted:
         with form.attempt():
-            settings.set_life_limit(ctx(), view.level, target_id, form.read(LifeLimit))
+            settings.set_life_limit(ctx(), view.level, target_id, form.read(LifeLimit), form["seen"])
             return _saved(view)
     return form.render("rules/life.html", view=view)
 
@@ -78,5 +78,8 @@ def life(level: str, target_id: int) -> ResponseReturnValue:
 def clear(level: str, target_id: int) -> ResponseReturnValue:
     view = settings.view_level(ctx(), Level(level), target_id)
     form = Form()
-    settings.clear_setting(ctx(), view.level, target_id, form["topic"], form["name"])
+    try:
+        settings.clear_setting(ctx(), view.level, target_id, form["topic"], form["name"], form["seen"])
+    except Conflict:
+        raise Conflict("Someone has changed this setting, so it was not cleared. Look at it again.") from None
     return _saved(view)
