@@ -15,10 +15,10 @@ from time import perf_counter, process_time
 from typing import Any
 
 from benchmarks import fleets
+from schemas.accounts import Role
 from tracker.config import Config
 from tracker.services.context import OPERATOR, open_context, system_clock
 from tracker.services.imports import import_files
-from tracker.store.sqlite import FILE_NAME
 
 TODAY = system_clock().date()
 READINGS = 990
@@ -39,12 +39,12 @@ def _plain_s(files: list[tuple[str, bytes]], folder: Path) -> float:
         return process_time() - began
 
 
-def _keep_asking(path: Path, done: Event, longest_s: Any) -> None:
-    with closing(sqlite3.connect(path, timeout=60, isolation_level=None)) as database:
+def _keep_asking(folder: Path, done: Event, longest_s: Any) -> None:
+    with closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx:
         while not done.wait(0.2):
             began = perf_counter()
-            database.execute("BEGIN IMMEDIATE")
-            database.execute("ROLLBACK")
+            with ctx.write(Role.ADMIN) as tx:
+                tx.session.connection()
             longest_s.value = max(longest_s.value, perf_counter() - began)
 
 
@@ -53,7 +53,7 @@ def _import_s(files: list[tuple[str, bytes]], folder: Path) -> float:
     with closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx:
         fresh = get_context("spawn")
         done, longest_s = fresh.Event(), fresh.Value("d", 0)
-        other = fresh.Process(target=_keep_asking, args=(folder / FILE_NAME, done, longest_s))
+        other = fresh.Process(target=_keep_asking, args=(folder, done, longest_s))
         other.start()
         began, wall = process_time(), perf_counter()
         try:
@@ -70,7 +70,7 @@ def _import_s(files: list[tuple[str, bytes]], folder: Path) -> float:
     return cpu_s
 
 
-def main(machines: int) -> None:
+def run(machines: int = 1000) -> None:
     with TemporaryDirectory() as name:
         folder, files = Path(name), _files(machines)
         tenth_s = _import_s(_files(machines // 10), folder / "tenth")
@@ -83,4 +83,4 @@ def main(machines: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
+    run(*map(int, sys.argv[1:2]))

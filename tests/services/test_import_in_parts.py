@@ -1,14 +1,11 @@
 """A large import, made of a small one by making the parts small."""
 
-import shutil
 from contextlib import closing
 
 import pytest
 
 from schemas.rows import ImportRefused
-from tracker.config import Config
 from tracker.services import backlog, checking, learning
-from tracker.services.context import OPERATOR, open_context
 from tracker.services.imports import planning, withdraw_import
 from tracker.services.mail import reminders
 from tracker.services.views import answers
@@ -23,7 +20,7 @@ HOURS = "machine,date,meter\n" + "\n".join(f"CR-{m},2025-0{n}-01,{n}00" for m in
 @pytest.fixture(autouse=True)
 def _small_parts(monkeypatch):
     monkeypatch.setattr(planning, "MANY_ROWS", 1)
-    for name, value in {"RECORDS_AT_A_TIME": 4, "AT_A_TIME": 1, "HOLD_LOCK_S": 0, "PAUSE_S": 0}.items():
+    for name, value in {"RECORDS_AT_A_TIME": 4, "AT_A_TIME": 1, "HOLD_LOCK_S": 0}.items():
         monkeypatch.setattr(backlog, name, value)
 
 
@@ -37,10 +34,16 @@ def importing(yard, stage, deed):
     return tally
 
 
-def killed_at(yard, stage, folder):
+@pytest.fixture
+def killed_at(yard, storage, open_another):
     """What the disk holds at that moment is what a kill would leave."""
-    importing(yard, stage, lambda: shutil.copytree(yard.ctx.database.path.parent, folder))
-    return closing(open_context(Config(data=folder), yard.clock).acting_as(OPERATOR))
+
+    def killed_at(stage):
+        left = {}
+        importing(yard, stage, lambda: left.update(storage.snapshot(yard.ctx.config)))
+        return closing(open_another(left))
+
+    return killed_at
 
 
 def test_nothing_shows_until_all_is_stored(yard):
@@ -51,9 +54,9 @@ def test_nothing_shows_until_all_is_stored(yard):
     assert (seen, checking.check(yard.ctx)) == ([before], checking.Audit(2, 3, 8, []))
 
 
-def test_a_kill_while_storing_leaves_nothing_and_is_cleared_up(yard, tmp_path):
+def test_a_kill_while_storing_leaves_nothing_and_is_cleared_up(yard, killed_at):
     before = checking.check(yard.ctx)
-    with killed_at(yard, "Storing", tmp_path / "killed") as ctx:
+    with killed_at("Storing") as ctx:
         assert checking.check(ctx) == before
         yard.later(1)
         learning.catch_up(ctx)
@@ -62,8 +65,8 @@ def test_a_kill_while_storing_leaves_nothing_and_is_cleared_up(yard, tmp_path):
         assert checking.check(ctx) == before
 
 
-def test_summaries_that_a_kill_left_unwritten_are_made_up_for(yard, tmp_path):
-    with killed_at(yard, "Working out deadlines", tmp_path / "killed") as ctx:
+def test_summaries_that_a_kill_left_unwritten_are_made_up_for(yard, killed_at):
+    with killed_at("Working out deadlines") as ctx:
         assert (checking.check(ctx), answers.wear(ctx)) == (checking.check(yard.ctx), [])
         learning.catch_up(ctx)
         assert (checking.check(ctx), len(answers.wear(ctx))) == (checking.check(yard.ctx), 2)

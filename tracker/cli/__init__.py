@@ -1,5 +1,6 @@
 """The `slewtrack` command. Commands import what they need when they run, so that `--help` is instant."""
 
+import os
 from typing import Any
 
 import click
@@ -47,6 +48,8 @@ class _Commands(click.Group):
 @click.version_option(package_name="slewtrack")
 def main() -> None:
     """Maintenance and inspection tracker for slewing ring bearings."""
+    # The forecast's arrays are small, so numpy's threads would only cost memory and time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 for _command in (

@@ -3,6 +3,7 @@
 import os
 import secrets
 import socket
+import sys
 import tempfile
 from ipaddress import ip_address
 from pathlib import Path
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
     from tracker.services.context import Context
 
 THREADS = 8
+SWITCH_THREADS_S = 0.001
+"""A thread waits this long for a busy one after each query, perhaps with the write lock in its hand."""
 
 
 def _free_address(host: str, port: int) -> tuple[str, int]:
@@ -54,7 +57,7 @@ def _directions(ctx: "Context", scheme: str, host: str, port: int) -> tuple[str,
 
 def _start_demo() -> tuple["Context", list[str]]:
     folder = click.get_current_context().with_resource(tempfile.TemporaryDirectory(prefix="slewtrack-demo-"))
-    os.environ["SLEWTRACK_DATA"] = folder
+    os.environ.update(SLEWTRACK_DATA=folder, SLEWTRACK_BACKUPS_KEPT="0")
     for name in "SLEWTRACK_DATABASE_URL", "SLEWTRACK_SMTP_URL":
         os.environ.pop(name, None)
     from tracker.services import demo
@@ -65,7 +68,22 @@ def _start_demo() -> tuple["Context", list[str]]:
     return ctx, [*lines, *(f"  {email}" for email, _ in people), f"Password: {password}"]
 
 
+def _end_with_the_parent() -> None:
+    """A worker whose parent was killed would go on serving, and keep the port from the next server."""
+    from multiprocessing import parent_process
+    from threading import Thread
+
+    def watch() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
 def _load_app(_: str) -> "Flask":
+    _end_with_the_parent()
+    sys.setswitchinterval(SWITCH_THREADS_S)
     from tracker.config import load_config
     from tracker.services.context import open_context
     from tracker.web.app import build_app, with_jobs

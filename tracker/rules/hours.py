@@ -3,14 +3,14 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from itertools import pairwise
+from itertools import islice, pairwise, starmap
 from math import ceil, floor
 from typing import NamedTuple
 
 from schemas.records import LayUp, Reading, Usage
 from schemas.values import LATEST_DAY
 from tracker.rules.facts import Entry, Stint
-from tracker.rules.readings import HOURS_A_DAY, Mark, MeterValue, marks_of, tidy
+from tracker.rules.readings import HOURS_A_DAY, Mark, MeterValue, OneMeter, marks_of, tidy
 
 USAGE_WINDOW = timedelta(days=90)
 ASK_FOR_METER_AFTER = timedelta(days=30)
@@ -51,11 +51,20 @@ def days_on(day: date, days: float) -> date | None:
 class Meter:
     """One machine's timeline. Hours are counted as its first meter would show them."""
 
-    def __init__(self, entries: Sequence[Entry], stints: Sequence[Stint] = ()) -> None:
-        self.marks, self._offset = marks_of(meter_values(entries, stints))
-        self._days = [mark.day for mark in self.marks]
+    def __init__(
+        self, entries: Sequence[Entry], stints: Sequence[Stint] = (), bare: Sequence[tuple[date, float]] = ()
+    ) -> None:
+        """`bare` are further readings, each just a day and a value."""
+        values = meter_values(entries, stints)
+        self.marks: Sequence[Mark]
+        if any(value.old_meter is not None for value in values):
+            self.marks, self._offset = marks_of([*values, *starmap(MeterValue, bare)])
+            self._days = [mark.day for mark in self.marks]
+        else:
+            self.marks = marks = OneMeter([*bare, *(value[:2] for value in values)])
+            self._days, self._offset = marks.days, 0.0
         self.pauses = self._pauses(entries)
-        self._rates = self._stated_rates(entries, stints)
+        self._rates = self._stated_rates(entries, stints, bare)
         self.usage_h_per_day = (
             self.hours_per_week / 7 if self.hours_per_week else self.usage_over(USAGE_WINDOW)
         )
@@ -137,7 +146,9 @@ class Meter:
         since = self.latest.day if self.latest else fallback
         return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
 
-    def _stated_rates(self, entries: Sequence[Entry], stints: Sequence[Stint]) -> list[tuple[date, float]]:
+    def _stated_rates(
+        self, entries: Sequence[Entry], stints: Sequence[Stint], bare: Sequence[tuple[date, float]]
+    ) -> list[tuple[date, float]]:
         """From which day the machine runs how many hours a day: zero while it has a meter."""
         stated = sorted((e.day, e.detail.hours_per_week or 0) for e in entries if type(e.detail) is Usage)
         rates: list[tuple[date, float]] = []
@@ -146,6 +157,7 @@ class Meter:
                 # With nothing else to go on, it also covers the time since the meter was last read.
                 read = self._days[: bisect_right(self._days, day)][-1:]
                 known = [e.day for e in entries] + [s.installed_on for s in stints if s.installed_on]
+                known += [read_on for read_on, _ in bare]
                 day = max([*read, *(since for since, _ in rates)], default=min(known))
             rates.append((day, per_week / 7))
         return rates
@@ -193,6 +205,7 @@ class Meter:
             later = bisect_right(self._days, start)
             if self.marks:
                 stood_at = self.marks[max(0, later - 1)].hours
-                ends += [mark.day for mark in self.marks[later:] if mark.hours > stood_at][:1]
+                since = (self.marks[at] for at in range(later, len(self.marks)))
+                ends += islice((mark.day for mark in since if mark.hours > stood_at), 1)
             pauses.append(Pause(start, min(ends, default=None)))
         return pauses

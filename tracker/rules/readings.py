@@ -1,10 +1,10 @@
 """Meter readings on one scale of hours, across replaced meters, and the ones that contradict."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from itertools import groupby, pairwise
 from operator import itemgetter
-from typing import NamedTuple
+from typing import NamedTuple, overload
 
 from schemas.units import day_text, hours_text
 
@@ -84,6 +84,27 @@ def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
         marks += [Mark(day, tidy(value.meter + old_offset), value) for value in on_old]
         marks += [Mark(day, tidy(value.meter + offset), value) for value in on_new]
     return marks, offset
+
+
+class OneMeter(Sequence[Mark]):
+    """The marks of a meter that was never replaced. Rules look at few of thousands, so each is made late."""
+
+    def __init__(self, values: Iterable[tuple[date, float]]) -> None:
+        self._values = sorted(values)
+        self.days = list(map(itemgetter(0), self._values))
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    @overload
+    def __getitem__(self, at: int) -> Mark: ...
+    @overload
+    def __getitem__(self, at: slice) -> list[Mark]: ...
+    def __getitem__(self, at: int | slice) -> Mark | list[Mark]:
+        if isinstance(at, slice):
+            return [self[each] for each in range(*at.indices(len(self)))]
+        day, meter = self._values[at]
+        return Mark(day, tidy(meter + 0.0), MeterValue(day, meter))
 
 
 def between(earlier: Mark, later: Mark) -> Contradiction | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from datetime import timedelta
-from time import monotonic, sleep
+from time import monotonic
 
 from sqlalchemy import delete
 from sqlmodel import col, func, select
@@ -17,9 +17,7 @@ from tracker.store.tables import ImportBatch, Installation, StaleSummary
 AT_A_TIME = 25
 RECORDS_AT_A_TIME = 40_000
 GIVE_UP_AFTER = timedelta(minutes=10)
-HOLD_LOCK_S = 0.6
-PAUSE_S = 0.11
-"""A writer that waits for SQLite's lock tries again every 0.1 s."""
+HOLD_LOCK_S = 0.25
 
 
 def put_off(tx: Transaction) -> None:
@@ -69,7 +67,7 @@ def work_off(ctx: Context, progress: Callable[[int, int], None] = lambda done, t
             left = waiting(tx)
         progress(max(0, total - left), total)
         if left:
-            sleep(PAUSE_S)
+            ctx.database.give_way()
 
 
 def finish_withdrawals(ctx: Context) -> None:
@@ -82,7 +80,7 @@ def finish_withdrawals(ctx: Context) -> None:
         with ctx.read() as tx:
             if not tx.session.exec(unfinished).first():
                 return
-        sleep(PAUSE_S)
+        ctx.database.give_way()
         with ctx.write(Role.MANAGER) as tx:
             for batch in tx.session.exec(unfinished.limit(1)).all():
                 reached[batch.id] = batches.withdraw_some(
@@ -105,4 +103,4 @@ def sweep(ctx: Context, broken_id: int | None = None) -> None:
             for batch in tx.session.exec(select(ImportBatch).where(dead).limit(1)).all():
                 batch.alive_at = None  # Should its process wake up, this stops it.
                 batches.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
-        sleep(PAUSE_S)
+        ctx.database.give_way()

@@ -62,6 +62,10 @@ def open_context(config: Config, clock: Clock = system_clock) -> Context:
     with ctx.read() as tx:
         stale = refresh.rules_changed(tx)
     if stale:
+        from tracker.services import backlog  # It needs this module.
+
         with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
             refresh.touch_everything(tx)
+            backlog.put_off(tx)
+        backlog.work_off(ctx.acting_as(OPERATOR))
     return ctx

@@ -14,7 +14,7 @@ from tracker.store import cohorts, histories, tracks
 from tracker.store.database import in_chunks
 from tracker.store.tables import Bearing, Meta
 
-BEARINGS_AT_A_TIME = 100
+BEARINGS_AT_A_TIME = 50
 """Few enough that someone who is saving hardly waits."""
 
 
@@ -37,6 +37,7 @@ def catch_up(ctx: Context) -> int:
             waiting = tracks.behind(tx.session, BEARINGS_AT_A_TIME)
         if not waiting:
             return renewed
+        ctx.database.give_way()
         with ctx.write(Role.ADMIN) as tx:
             tx.touched_bearings.update(waiting)
         renewed += len(waiting)

@@ -14,6 +14,7 @@ from tracker.services.transaction import Transaction
 from tracker.store import histories, records
 from tracker.store.database import in_chunks
 from tracker.store.tables import Installation, Record
+from tracker.store.tables.evidence import NOT_BARE
 
 _ENDS = ("installed_on", "meter_at_install"), ("removed_on", "meter_at_removal")
 
@@ -58,7 +59,7 @@ def retype_on_installations(
 def release_held(tx: Transaction) -> None:
     """Accept each held value that has come to fit: the meter was replaced, or the other reading corrected."""
     for chunk in in_chunks(tx.touched_machines):
-        held = records.live(tx.session, col(Record.machine_id).in_(chunk), col(Record.held))
+        held = records.live(tx.session, col(Record.machine_id).in_(chunk), col(Record.held), NOT_BARE)
         for machine_id, group in groupby(sorted(held, key=_machine_of), key=_machine_of):
             accepted = histories.accepted_meter_values(tx.session, machine_id)
             for record in group:

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, date
 from functools import cache
 from hashlib import blake2b
-from itertools import islice
 from typing import Any, NamedTuple
 from uuid import uuid4
 
@@ -16,19 +15,26 @@ from sqlmodel import Session, col, select
 from schemas.rows import Place, RecordRow
 from tracker.store import bulk
 from tracker.store.database import in_chunks
-from tracker.store.records import VISIBLE, Author, Draft, add, detail_json, read_detail
+from tracker.store.records import VISIBLE, Author, Draft, add, detail_json, digest, read_detail
 from tracker.store.tables import ImportBatch, Record
 from tracker.store.tables.base import table_of
+from tracker.store.tables.evidence import BARE_READING
 
 Line = tuple[Place, RecordRow, int | None, int | None]
 """A row, with its bearing and its installation."""
 
-_VARYING = (
-    *("id", "kind", "machine_id", "bearing_id", "installation_id", "day", "meter", "detail", "done_by"),
-    *("note", "entered_at", "entered_by", "fingerprint", "seal"),
-)
+_VARYING = "id", "machine_id", "day", "meter", "entered_at", "entered_by", "seal"
+_BARE: dict[str, Any] = {
+    "kind": "reading",
+    "bearing_id": None,
+    "installation_id": None,
+    "detail": BARE_READING,
+    "done_by": "",
+    "note": "",
+}
 _NEW: dict[str, Any] = {
     "reason": "",
+    "fingerprint": "",
     "version": 1,
     "current": True,
     "withdrawn": False,
@@ -53,33 +59,45 @@ class Version(NamedTuple):
     withdrawn: bool
 
 
-def _rows(
-    dialect: Dialect, by_machine: Iterable[tuple[int | None, Sequence[Line]]], author: Author
-) -> Iterator[tuple[Any, ...]]:
-    """What `records.add` would store, several times faster. `check` proves that the seals agree."""
+def _parts(
+    dialect: Dialect, by_machine: Iterable[tuple[int | None, Sequence[Line]]], author: Author, size: int
+) -> Iterator[tuple[list[tuple[Any, ...]], list[tuple[Any, ...]]]]:
+    """The values of bare readings, and of other records, sealed as by `records.add`: `check` proves it."""
     # Ids in order go to the end of their index, where random ones would touch every page of it.
     prefix, number = str(uuid4())[:24], 0
     (at,), name = bulk.for_driver(dialect, Record, "entered_at", [author.at]), author.name
-    signed, moment = f"{name}\0{author.id}", author.at.astimezone(UTC).isoformat()
+    signed = f"{name}\0{author.id}\0\0{author.at.astimezone(UTC).isoformat()}"
     iso = cache(date.isoformat)
     texts: dict[int, str] = {}
     last, kind, text = None, "", ""
+    bare: list[tuple[Any, ...]] = []
+    others: list[tuple[Any, ...]] = []
     for machine, lines in by_machine:
+        bare_head = f"\0001\0False\0reading\0{machine}\0None\0None\0"
+        bare_tail = f"\0False\0{BARE_READING}\0\0\0\0{signed}"
         for _, row, bearing, fitting in lines:
-            when, detail, meter, by, note = row.date, row.detail, row.meter, row.by, row.note
+            when, detail, meter, _, _, _, _, by, note, _ = row
             if detail is not last:
                 # A file's rows share a few details, and the plan keeps them alive, so their ids last.
                 last, kind = detail, detail.kind
                 text = texts.get(id(detail)) or texts.setdefault(id(detail), detail_json(detail))
             number += 1
             id_, day, meter = f"{prefix}{number:012x}", iso(when), None if meter is None else meter + 0.0
-            read, said = f"{day}\0{meter}", f"{text}\0{by}\0{note}"
-            subject = f"bearing {bearing}" if bearing else f"machine {machine}"
-            mark = blake2b(f"{subject}\0{read}\0{said}".encode(), digest_size=16).hexdigest()
-            where = f"{id_}\0001\0False\0{kind}\0{machine}\0{bearing}\0{fitting}"
-            whole = f"{where}\0{read}\0False\0{said}\0\0{signed}\0{mark}\0{moment}"
-            seal = blake2b(whole.encode(), digest_size=16).hexdigest()
-            yield id_, kind, machine, bearing, fitting, day, meter, text, by, note, at, name, mark, seal
+            if text == BARE_READING and not (bearing or by or note):
+                whole = f"{id_}{bare_head}{day}\0{meter}{bare_tail}"
+                seal = blake2b(whole.encode(), digest_size=16).hexdigest()
+                bare.append((id_, machine, day, meter, at, name, seal))
+            else:
+                where = id_, 1, False, kind, machine, bearing, fitting
+                seal = digest(*where, day, meter, False, text, by, note, "", signed)
+                others.append(
+                    (id_, machine, day, meter, at, name, seal, kind, bearing, fitting, text, by, note)
+                )
+            if not number % size:
+                yield bare, others
+                bare, others = [], []
+    if bare or others:
+        yield bare, others
 
 
 def inserts(
@@ -88,11 +106,13 @@ def inserts(
     author: Author,
     batch_id: int,
     size: int,
-) -> Iterator[bulk.Insert]:
-    sql = bulk.statement(dialect, Record, _VARYING, _NEW | {"batch_id": batch_id, "entered_by_id": author.id})
-    rows = _rows(dialect, by_machine, author)
-    while chunk := list(islice(rows, size)):
-        yield bulk.Insert(sql, chunk)
+) -> Iterator[list[bulk.Insert]]:
+    """In parts of `size` records."""
+    same = _NEW | {"batch_id": batch_id, "entered_by_id": author.id}
+    for_bare = bulk.statement(dialect, Record, _VARYING, same | _BARE)
+    for_others = bulk.statement(dialect, Record, (*_VARYING, *_BARE), same)
+    for bare, others in _parts(dialect, by_machine, author, size):
+        yield [bulk.Insert(for_bare, bare), bulk.Insert(for_others, others)]
 
 
 def newest_number(session: Session) -> int:

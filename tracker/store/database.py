@@ -4,7 +4,8 @@ import os
 import secrets
 import weakref
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
+from datetime import UTC, datetime
 from functools import cached_property, partial
 from itertools import islice
 from pathlib import Path
@@ -15,11 +16,13 @@ from sqlalchemy.exc import DBAPIError, IntegrityError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlmodel import Session
 
-from schemas.errors import Unavailable
+from schemas.errors import Refused, Unavailable
 from tracker.store import sqlite
-from tracker.store.locking import Lock
+from tracker.store.backups import writing
+from tracker.store.locking import WAIT_FOR_LOCK_S, Lock
 from tracker.store.migrations import migrate
 from tracker.store.tables import Meta
+from tracker.store.turns import Turns
 
 T = TypeVar("T")
 
@@ -66,9 +69,10 @@ def _commit(session: Session) -> None:
 class Database:
     """PostgreSQL if there is a `url`, and else the SQLite file in `folder`."""
 
-    def __init__(self, folder: Path, url: str = "") -> None:
+    def __init__(self, folder: Path, url: str = "", *, migrates: bool = True) -> None:
         self.path = folder / sqlite.FILE_NAME
         self.embedded = not url
+        self._turns = Turns(folder)
         self._backend: _Backend = sqlite
         if url:
             # Its driver takes a while to import.
@@ -82,17 +86,24 @@ class Database:
             os.register_at_fork(after_in_child=partial(_forget_connections, weakref.ref(self._reader)))
         self._writer = self._reader.execution_options(lock=Lock.WAIT)
         self._writer_if_free = self._reader.execution_options(lock=Lock.IF_FREE)
-        with self._in_plain_words():
-            migrate(self._reader, self._writer)
+        if migrates:
+            with self._in_plain_words():
+                migrate(self._reader, self._writer, self._back_up_as)
 
     @contextmanager
     def session(self, *, writes: bool, waits: bool = True) -> Iterator[Session]:
         """One transaction. A writer's is committed unless its block raises."""
         engine = (self._writer if waits else self._writer_if_free) if writes else self._reader
-        with self._in_plain_words(), Session(engine, expire_on_commit=False) as session:
+        turn = self._turns.turn(WAIT_FOR_LOCK_S) if self.embedded and writes and waits else nullcontext()
+        with turn, self._in_plain_words(), Session(engine, expire_on_commit=False) as session:
             yield session
             if writes:
                 _commit(session)
+
+    def give_way(self) -> None:
+        """Long work calls this between its transactions. PostgreSQL queues its writers by itself."""
+        if self.embedded:
+            self._turns.give_way()
 
     @cached_property
     def secret(self) -> str:
@@ -108,6 +119,17 @@ class Database:
     def damage(self, session: Session) -> list[str]:
         """What the database itself finds wrong."""
         return self._backend.damage(session.connection())
+
+    def back_up(self, path: Path, now: datetime) -> None:
+        """Writers go on meanwhile."""
+        own = {Path(f"{self.path}{ending}").resolve() for ending in ("", "-wal", "-shm", "-journal")}
+        if path.resolve() in own:
+            raise Refused(f"{path} is the database itself. Give the backup another name.")
+        with self.session(writes=False) as session:
+            writing.of_database(session.connection(), path, now)
+
+    def _back_up_as(self, name: str) -> None:
+        self.back_up(writing.beside_the_data(self.path.parent, f"{name}.backup"), datetime.now(UTC))
 
     def close(self) -> None:
         self._reader.dispose()

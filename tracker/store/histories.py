@@ -21,12 +21,13 @@ from tracker.rules.hours import Meter, meter_values
 from tracker.rules.readings import MeterValue
 from tracker.rules.stops import Stop, stops_in
 from tracker.rules.tracks import CohortKey, peers_in
+from tracker.store import bare_readings, settings
 from tracker.store import cohorts as stored_cohorts
-from tracker.store import settings
 from tracker.store.database import in_chunks
 from tracker.store.records import VISIBLE, read_detail
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 from tracker.store.tables.base import table_of
+from tracker.store.tables.evidence import NOT_BARE
 
 
 @dataclass(frozen=True)
@@ -106,9 +107,17 @@ def _entries(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, E
     ]
 
 
-def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
-    entries = [entry for *_, entry in _entries(session, Record.machine_id == machine_id)]
+def accepted_meter_values(session: Session, machine_id: int, *only: Any) -> list[MeterValue]:
+    entries = [entry for *_, entry in _entries(session, Record.machine_id == machine_id, *only)]
     return meter_values(entries, map(stint_of, installations(session, Installation.machine_id == machine_id)))
+
+
+def meter_values_against(session: Session, machine_id: int, value: MeterValue) -> list[MeterValue]:
+    """Enough of the accepted values to tell what one more would contradict: on one meter, its neighbours."""
+    values = accepted_meter_values(session, machine_id, NOT_BARE)
+    if any(each.old_meter is not None for each in (value, *values)):
+        return accepted_meter_values(session, machine_id)
+    return values + bare_readings.around(session, machine_id, value.day)
 
 
 def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
@@ -147,17 +156,19 @@ def load(
     off_machine = col(Record.bearing_id).in_(bearing_ids), col(Record.machine_id).is_(None)
     by_machine: dict[int, list[Entry]] = defaultdict(list)
     by_bearing: dict[int, list[Entry]] = defaultdict(list)
-    for conditions in [col(Record.machine_id).in_(machine_ids)], off_machine:
+    for conditions in [col(Record.machine_id).in_(machine_ids), NOT_BARE], off_machine:
         for machine_id, bearing_id, held, entry in _entries(session, in_time, *conditions):
             by_machine[machine_id].append(entry)
             if bearing_id:
                 by_bearing[bearing_id].append(entry)
             if held:
                 found.held[machine_id] += 1
+    readings = bare_readings.by_machine(session, machine_ids, as_of)
     for machine_id in found.machines:
-        found.meters[machine_id] = Meter(by_machine[machine_id], found.stints[machine_id])
+        bare = readings.get(machine_id, ())
+        found.meters[machine_id] = Meter(by_machine[machine_id], found.stints[machine_id], bare)
         found.stops[machine_id] = stops_in(by_machine[machine_id])
-        found.records[machine_id] = len(by_machine[machine_id])
+        found.records[machine_id] = len(by_machine[machine_id]) + len(bare)
 
     rows = session.exec(
         select(Bearing, BearingModel)

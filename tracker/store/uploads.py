@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from sqlmodel import Session, col, delete, insert, select
+from sqlmodel import Session, col, delete, func, insert, select
 
 from tracker.store.tables import Upload, UploadChunk
 
@@ -23,6 +23,11 @@ def put(session: Session, upload_id: int, part: str, chunks: Iterable[bytes]) ->
 def whole(session: Session, upload_id: int, part: str) -> bytes:
     query = select(UploadChunk.content).filter_by(upload_id=upload_id, part=part)
     return b"".join(session.exec(query.order_by(col(UploadChunk.number))))
+
+
+def size_bytes(session: Session, upload_id: int) -> int:
+    query = select(func.sum(func.length(UploadChunk.content))).where(UploadChunk.upload_id == upload_id)
+    return int(session.exec(query).one() or 0)
 
 
 def chunk(session: Session, upload_id: int, part: str, number: int) -> bytes | None:

@@ -9,7 +9,17 @@ from tracker.config import load_config
 from tracker.jobs.ticking import Ticker
 from tracker.services import accounts
 from tracker.services.context import Context, open_context
-from tracker.web import access, api_handover, assets, copies, errors, mounting, safety, templating
+from tracker.web import (
+    access,
+    api_handover,
+    assets,
+    compression,
+    copies,
+    errors,
+    mounting,
+    safety,
+    templating,
+)
 
 _AREAS = (
     *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
@@ -22,7 +32,7 @@ _AREAS = (
 def build_app(ctx: Context) -> Flask:
     app = Flask(__name__, static_folder=None)
     app.extensions["slewtrack"] = ctx
-    for part in safety, api_handover, mounting, assets, templating, errors, access, copies:
+    for part in safety, api_handover, mounting, assets, templating, errors, access, copies, compression:
         part.install(app, ctx.config)
     safety.CSRF.init_app(app)
     for area in _AREAS:

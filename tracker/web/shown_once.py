@@ -2,6 +2,7 @@
 
 from flask import request, session
 
+from tracker.web import compression
 from tracker.web.access import ctx
 
 
@@ -10,7 +11,10 @@ def keep(name: str, path: str) -> None:
 
 
 def take_bare(name: str) -> str:
-    return str(session.pop("shown_once")[1]) if session.get("shown_once", ("",))[0] == name else ""
+    if session.get("shown_once", ("",))[0] != name:
+        return ""
+    compression.forbid()
+    return str(session.pop("shown_once")[1])
 
 
 def take(name: str) -> str:

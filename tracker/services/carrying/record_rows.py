@@ -148,10 +148,10 @@ class Records:
     def _is_known(self, draft: Draft) -> bool:
         fingerprint, before = draft.fingerprint(), len(self.typed)
         self.typed.add(fingerprint)
-        same = select(Record.id).filter_by(
-            machine_id=draft.machine_id, day=draft.day, fingerprint=fingerprint
+        where = select(Record).filter_by(machine_id=draft.machine_id, day=draft.day).where(records.VISIBLE)
+        return len(self.typed) == before or any(
+            records.draft_of(record).fingerprint() == fingerprint for record in self.tx.session.exec(where)
         )
-        return len(self.typed) == before or bool(self.tx.session.exec(same.where(records.VISIBLE)).first())
 
     def store(self) -> Iterator[Problem]:
         """In the order of entry, which settles ties within a day. Gives the meter values that contradict."""

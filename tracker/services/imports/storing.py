@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from time import monotonic, sleep
+from itertools import chain
 from typing import Any
 
 from sqlalchemy import delete, update
@@ -44,14 +44,14 @@ def _write_register(tx: Transaction, plan: Plan, inserts: list[bulk.Insert], bat
     for insert in inserts:
         insert.run(session)
     for table in TABLES:
-        bulk.skip_used_ids(session, table)
+        bulk.skip_used_ids(session.connection(), table_of(table))
     for (table, id_), values in register.edited.items():
         session.connection().execute(update(table_of(table)).where(table_of(table).c.id == id_), values)
     seen = [row | {"batch_id": batch_id} for row in register.unstored[ImportedRow]]
     bulk.prepared(session.get_bind().dialect, ImportedRow, seen).run(session)
 
 
-def _records(plan: Plan, batch: ImportBatch) -> Iterator[bulk.Insert]:
+def _records(plan: Plan, batch: ImportBatch) -> Iterator[list[bulk.Insert]]:
     tx = plan.register.tx
     return batches.inserts(
         tx.session.get_bind().dialect, plan.lines.items(), tx.author, batch.id, backlog.RECORDS_AT_A_TIME
@@ -67,15 +67,16 @@ def _still_ours(tx: Transaction, batch_id: int) -> ImportBatch:
 
 
 def _write_unseen(ctx: Context, plan: Plan, batch: ImportBatch, progress: Progress) -> None:
-    done, total, free_from = 0, sum(map(len, plan.lines.values())), 0.0
-    for insert in _records(plan, batch):
-        sleep(max(0, free_from + backlog.PAUSE_S - monotonic()))
+    done, total = 0, sum(map(len, plan.lines.values()))
+    for part in _records(plan, batch):
+        ctx.database.give_way()
         with ctx.write(Role.MANAGER) as tx:
             _still_ours(tx, batch.id)
-            insert.run(tx.session)
-        free_from, done = monotonic(), done + len(insert.rows)
+            for insert in part:
+                insert.run(tx.session)
+        done += sum(len(insert.rows) for insert in part)
         progress("Storing", done, total)
-    sleep(backlog.PAUSE_S)
+    ctx.database.give_way()
 
 
 def _finish(tx: Transaction, plan: Plan, batch: ImportBatch, register: list[bulk.Insert]) -> None:
@@ -117,7 +118,7 @@ def store(
             if at_once:
                 tx.session.add(batch)
                 tx.session.flush()
-                for insert in _records(plan, batch):
+                for insert in chain.from_iterable(_records(plan, batch)):
                     insert.run(tx.session)
             _finish(tx, plan, batch if at_once else _still_ours(tx, batch.id), register)
             also(tx)

@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import timedelta
 from itertools import islice
-from time import sleep
 
 from sqlmodel import col, select
 
@@ -17,7 +16,7 @@ from schemas.errors import Conflict, NotFound, Refused, Throttled
 from schemas.telematics import Connection, FeedFault, Outcome, Unit
 from schemas.units import counted
 from tracker.importing.telematics.client import pages_of
-from tracker.services import backlog, jobs
+from tracker.services import jobs
 from tracker.services.context import OPERATOR, Context
 from tracker.services.telematics import feeds, readings, sealing, units
 from tracker.services.transaction import Transaction
@@ -49,7 +48,9 @@ def _fetch(ctx: Context, feed: Feed, most_pages: int | None = None) -> _Fetched:
     fetched = _Fetched()
     try:
         if (secrets := sealing.unseal(ctx, feed)) is None:
-            raise FeedFault("The stored secret cannot be opened with this installation's key. Enter it again.")
+            raise FeedFault(
+                "The stored secret cannot be opened with this installation's key. Enter it again."
+            )
         to = Connection(**{name: getattr(feed, name) for name in Connection.model_fields})
         for page in islice(pages_of(to, secrets, ctx.clock), most_pages):
             fetched.units += page.units
@@ -69,7 +70,7 @@ def _store(ctx: Context, feed: Feed, fetched: _Fetched, *, with_readings: bool) 
     at = ctx.clock()
     for number, chunk in enumerate(in_chunks(units.keyed(fetched.units).items(), _AT_A_TIME)):
         if number:
-            sleep(backlog.PAUSE_S)
+            ctx.database.give_way()
         with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
             current = tx.get(Feed, feed.id)
             if current.revision != feed.revision:

@@ -1,4 +1,4 @@
-"""A check or an import in a thread of its own, with a heartbeat that any process can read."""
+"""A check or an import in the background, with a heartbeat that any process can read."""
 
 import logging
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from schemas.errors import NotFound, Refused, Unavailable
 from schemas.uploads import Choices, Outcome, Stage
 from tracker.services.context import Context
 from tracker.services.imports import Progress
-from tracker.services.uploads import keeping
+from tracker.services.uploads import apart, keeping
 from tracker.services.uploads.trying import Attempt, check, store
 from tracker.store import uploads
 from tracker.store.tables import Upload
@@ -24,6 +24,8 @@ BEAT_EVERY_S = 1.0
 DEAD_AFTER = timedelta(minutes=2)
 """Unpacking a large workbook can keep the heartbeat's thread from running for a good while."""
 TRIES_TO_FINISH = 10
+APART_FROM_BYTES = 200_000
+"""Below this, the work takes less time than starting a process for it."""
 _log = logging.getLogger(__name__)
 
 
@@ -33,9 +35,27 @@ def stage_of(upload: Upload, now: datetime) -> Stage:
 
 
 def start(ctx: Context, upload: Upload) -> None:
-    thread = Thread(target=_run, args=(ctx, upload), name=f"upload {upload.id}", daemon=True)
+    thread = Thread(target=_run_somewhere, args=(ctx, upload), name=f"upload {upload.id}", daemon=True)
     thread.start()
     thread.join(WAIT_S)
+
+
+def _run_somewhere(ctx: Context, upload: Upload) -> None:
+    with ctx.read(Role.MANAGER) as tx:
+        is_small = uploads.size_bytes(tx.session, upload.id) < APART_FROM_BYTES
+    if is_small:
+        _run(ctx, upload)
+    elif not apart.call(ctx, _run_by_id, upload.id, upload.run):
+        # The rows may or may not be stored. Its heartbeat has ended, so it will be shown as stopped.
+        _log.error("The process for upload %d ended early", upload.id)
+
+
+def _run_by_id(ctx: Context, upload_id: int, run: int) -> None:
+    with suppress(NotFound):  # It has been deleted meanwhile.
+        with ctx.read(Role.MANAGER) as tx:
+            upload = keeping.own(tx, upload_id)
+        if upload.run == run:
+            _run(ctx, upload)
 
 
 @contextmanager

@@ -592,6 +592,18 @@ def upgrade() -> None:
     )
     op.create_index("ix_record_machine_id_day", "record", ["machine_id", "day"], unique=False)
     op.create_index(
+        "ix_record_not_bare",
+        "record",
+        ["machine_id", "day"],
+        unique=False,
+        sqlite_where=sa.text(
+            '(detail <> \'{"kind":"reading"}\' OR held OR meter IS NULL OR bearing_id IS NOT NULL)'
+        ),
+        postgresql_where=sa.text(
+            '(detail <> \'{"kind":"reading"}\' OR held OR meter IS NULL OR bearing_id IS NOT NULL)'
+        ),
+    )
+    op.create_index(
         "ix_record_visit_id",
         "record",
         ["visit_id"],
