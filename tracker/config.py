@@ -28,15 +28,17 @@ class Config(BaseSettings):
     data: Path = Field(default_factory=lambda: user_data_path("slewtrack", appauthor=False))
     database_url: str = Field(default="", repr=False)
     base_url: str = ""
+    backups: Path | None = None
+    backups_kept: int = Field(default=7, ge=0)
     fonts: Path | None = None
     smtp_url: str = Field(default="", repr=False)
     smtp_ca_file: Path | None = None
     mail_from: str = ""
 
-    @field_validator("data")
+    @field_validator("data", "backups")
     @classmethod
-    def _whole_path(cls, path: Path) -> Path:
-        return path.expanduser().absolute()
+    def _whole_path(cls, path: Path | None) -> Path | None:
+        return path and path.expanduser().absolute()
 
     @field_validator("database_url")
     @classmethod

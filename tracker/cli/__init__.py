@@ -65,6 +65,8 @@ for _command in (
     reminding.remind,
     people.user,
     tokens.token,
+    data.backup,
+    data.restore,
     data.check,
 ):
     main.add_command(_command)

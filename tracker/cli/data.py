@@ -1,10 +1,11 @@
-"""`check`."""
+"""`check`, `backup` and `restore`."""
 
 from dataclasses import asdict
+from pathlib import Path
 
 import click
 
-from tracker.cli.common import caught_up, json_option, print_json
+from tracker.cli.common import caught_up, json_option, operator, print_json
 
 
 @click.command()
@@ -26,3 +27,31 @@ def check(rebuild: bool, as_json: bool) -> None:
         click.echo(
             f"All agrees: {audit.bearings} bearings, {audit.machines} machines, {audit.records} records."
         )
+
+
+@click.command()
+@click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
+def backup(file: Path) -> None:
+    """Write all the data, photos included, to one file. The server may be running."""
+    from tracker.services import backups
+
+    backups.back_up(operator(), file)
+    click.echo(f"Backed up to {file} ({file.stat().st_size / 1e6:,.1f} MB), and verified.")
+
+
+@click.command()
+@click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
+@click.option(
+    "--overwrite", "--force", is_flag=True, help="Replace the data that is there, keeping a backup of it."
+)
+def restore(file: Path, overwrite: bool) -> None:
+    """Verify a backup, and put it in the place of the data. Stop the server first."""
+    from tracker.config import load_config
+    from tracker.services import restoring
+
+    restored = restoring.restore(load_config(), file, overwrite=overwrite)
+    click.echo(f"Restored the backup of {restored.made_at:%Y-%m-%d %H:%M} UTC.")
+    if restored.replaced:
+        click.echo(f"The data that it replaced is kept in {restored.replaced}.")
+    if restored.mails_dropped:
+        click.echo(f"Mails that were waiting then, and will not be sent: {restored.mails_dropped}.")

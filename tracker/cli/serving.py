@@ -5,13 +5,13 @@ import secrets
 import socket
 import sys
 import tempfile
+from contextlib import closing
 from ipaddress import ip_address
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from tracker.cli.common import operator
 from tracker.cli.tls import PEM_FILE, check_certificate
 
 if TYPE_CHECKING:
@@ -55,17 +55,48 @@ def _directions(ctx: "Context", scheme: str, host: str, port: int) -> tuple[str,
     return url, f"From a tablet on the same network, open {on_network if address.is_unspecified else url}."
 
 
-def _start_demo() -> tuple["Context", list[str]]:
+def _use_throw_away_folder() -> None:
     folder = click.get_current_context().with_resource(tempfile.TemporaryDirectory(prefix="slewtrack-demo-"))
     os.environ.update(SLEWTRACK_DATA=folder, SLEWTRACK_BACKUPS_KEPT="0")
     for name in "SLEWTRACK_DATABASE_URL", "SLEWTRACK_SMTP_URL":
         os.environ.pop(name, None)
+
+
+def _fill_demo(ctx: "Context") -> list[str]:
     from tracker.services import demo
 
-    ctx, password = operator(), secrets.token_urlsafe(9)
+    password = secrets.token_urlsafe(9)
     people = demo.fill(ctx, password)
     lines = ["This is an invented fleet, thrown away when the server stops. Sign in as:"]
-    return ctx, [*lines, *(f"  {email}" for email, _ in people), f"Password: {password}"]
+    return [*lines, *(f"  {email}" for email, _ in people), f"Password: {password}"]
+
+
+def _prepare(scheme: str, host: str, port: int, demo: bool) -> str:
+    """Gets the data ready, and returns what the user is told."""
+    from schemas.errors import Refused
+    from tracker.config import load_config
+    from tracker.services import accounts
+    from tracker.services.context import OPERATOR, open_context
+
+    try:
+        with closing(open_context(load_config()).acting_as(OPERATOR)) as ctx:
+            notes = _fill_demo(ctx) if demo else []
+            url, for_tablets = _directions(ctx, scheme, host, port)
+            if token := accounts.setup_token(ctx):
+                notes.append(f"Create the administrator with this one-time link:\n  {url}/setup/{token}")
+    except Refused as error:
+        raise click.ClickException(str(error)) from None  # Not every refusal can cross to another process.
+    return "\n".join([f"Slewtrack is at {url}/", for_tablets, f"Its data is in {ctx.config.data}", *notes])
+
+
+def _prepare_apart(scheme: str, host: str, port: int, demo: bool) -> str:
+    """This process only watches the worker, so it need not hold the application's 70 MB."""
+    from concurrent.futures import ProcessPoolExecutor
+    from multiprocessing import get_context
+
+    how = get_context("fork") if sys.platform == "linux" else get_context("spawn")
+    with ProcessPoolExecutor(1, how, _end_with_the_parent) as other:
+        return other.submit(_prepare, scheme, host, port, demo).result()
 
 
 def _end_with_the_parent() -> None:
@@ -103,18 +134,11 @@ def serve(host: str, port: int, demo: bool, certificate: Path | None, key: Path 
     from granian.constants import Interfaces
     from granian.log import LogLevels
 
-    from tracker.services import accounts
-
     check_certificate(certificate, key)
     host, port = _free_address(host, port)
-    ctx, notes = _start_demo() if demo else (operator(), [])
-    url, for_tablets = _directions(ctx, "https" if certificate else "http", host, port)
-    if token := accounts.setup_token(ctx):
-        notes.append(f"Create the administrator with this one-time link:\n  {url}/setup/{token}")
-    ctx.close()  # The worker must not inherit open connections.
-    click.echo(
-        "\n".join([f"Slewtrack is at {url}/", for_tablets, f"Its data is in {ctx.config.data}", *notes])
-    )
+    if demo:
+        _use_throw_away_folder()
+    click.echo(_prepare_apart("https" if certificate else "http", host, port, demo))
     server = Granian(
         "slewtrack",
         address=host,

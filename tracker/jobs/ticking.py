@@ -8,7 +8,7 @@ from threading import Lock
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from tracker.services import learning
+from tracker.services import backups, learning
 from tracker.services.context import OPERATOR, Context
 from tracker.services.mail import reminders
 from tracker.services.telematics import polling
@@ -22,7 +22,10 @@ JOBS: dict[str, Callable[[Context], object]] = {
     reminders.JOB: reminders.remind,
     polling.JOB: polling.poll_due,
     "uploads": keeping.forget_old,
+    backups.JOB: backups.daily,
 }
+HELD_BACK = {backups.JOB: timedelta(minutes=2)}
+"""A server that has just started has enough to do."""
 
 
 class Ticker:
@@ -41,13 +44,12 @@ class Ticker:
                 self._process, self._scheduler = os.getpid(), BackgroundScheduler(timezone=UTC)
                 # A job that is still busy skips its tick, which is no cause for a warning.
                 logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
-                always = {
-                    "misfire_grace_time": None,
-                    "coalesce": True,
-                    "next_run_time": datetime.now(UTC) + FIRST_AFTER,
-                }
+                always = {"seconds": TICK_S, "misfire_grace_time": None, "coalesce": True}
                 for name, job in JOBS.items():
-                    self._scheduler.add_job(job, "interval", [self._ctx], name=name, seconds=TICK_S, **always)
+                    first = datetime.now(UTC) + HELD_BACK.get(name, FIRST_AFTER)
+                    self._scheduler.add_job(
+                        job, "interval", [self._ctx], name=name, next_run_time=first, **always
+                    )
                 self._scheduler.start()
 
     def stop(self) -> None:

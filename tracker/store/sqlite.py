@@ -1,7 +1,8 @@
 """The embedded database: one file in the data folder."""
 
 import sqlite3
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
@@ -36,14 +37,35 @@ def _configure(connection: Any, _: object) -> None:
     connection.execute("PRAGMA foreign_keys=ON")
 
 
-def engine(path: Path) -> Engine:
+def make_private(path: Path) -> None:
     # It holds the secret, so only its owner may read it. SQLite names the cause if it cannot be made.
     with suppress(OSError):
         path.touch(mode=0o600, exist_ok=False)
+
+
+def engine(path: Path) -> Engine:
+    make_private(path)
     url = URL.create("sqlite", database=str(path))
     made = create_engine(url, module=DRIVER, connect_args={"timeout": WAIT_FOR_LOCK_S}, pool_size=16)
     event.listen(made, "connect", _configure)
     return made
+
+
+@contextmanager
+def transaction(path: Path) -> Iterator[Connection]:
+    """On a file that nothing else is using."""
+    own = engine(path)
+    try:
+        with own.begin() as connection:
+            connection.exec_driver_sql("BEGIN")
+            yield connection
+    finally:
+        own.dispose()
+
+
+def is_sound(connection: Any) -> bool:
+    """Quicker than `damage`, as it does not compare the indexes with their tables."""
+    return bool(connection.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
 
 
 def cause(error: DBAPIError) -> str:

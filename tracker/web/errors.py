@@ -1,14 +1,17 @@
 """What a person sees when a request cannot be met."""
 
-from flask import Flask, render_template
+import re
+
+from flask import Flask, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException
 
-from schemas.errors import Refused, status_of
+from schemas.errors import Refused, Unavailable, status_of
 from tracker.config import Config
 from tracker.services.imports import LARGEST_FILE_BYTES
 
 _TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
+_SECRET_FIELD = re.compile("password|present|secret|(?<!csrf_)token$")
 _ADVICE = {
     404: "There is no page at this address.",
     413: f"That is more than Slewtrack takes at once. Files may be up to {LARGEST_FILE_BYTES // 2**20} MB.",
@@ -29,6 +32,16 @@ def _http_error(error: HTTPException) -> tuple[str, int]:
     return _page(status, _ADVICE.get(status, error.description or ""))
 
 
+def _unavailable(error: Unavailable) -> tuple[str, int]:
+    """The form cannot be drawn without the database, so what was typed is offered for sending again."""
+    sent = list(request.form.items(multi=True))
+    if not sent or any(text and _SECRET_FIELD.search(name) for name, text in sent):
+        return _page(503, str(error))
+    has_files = any(file.filename for _, file in request.files.items(multi=True))
+    return render_template("not_saved.html", message=str(error), sent=sent, has_files=has_files), 503
+
+
 def install(app: Flask, _: Config) -> None:
     app.register_error_handler(Refused, lambda error: _page(status_of(error), str(error)))
+    app.register_error_handler(Unavailable, _unavailable)
     app.register_error_handler(HTTPException, _http_error)

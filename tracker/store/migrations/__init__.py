@@ -1,37 +1,63 @@
 """Brings a database up to the present format. Each revision is a file in `versions/`."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from sqlalchemy import Connection, Engine, inspect, text
 
-from schemas.errors import Unavailable
+from schemas.errors import Refused, Unavailable
 
-_FOLDER = Path(__file__).parent
+FOLDER = Path(__file__).parent
+VERSION_TABLE = "alembic_version"
 
 
 def revisions() -> list[str]:
     """Told from the file names, because importing Alembic would slow every command."""
-    return sorted(path.name[:4] for path in (_FOLDER / "versions").glob("[0-9]*.py"))
+    return sorted(path.name[:4] for path in (FOLDER / "versions").glob("[0-9]*.py"))
 
 
-def _revision(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alembic_version"):
+def revision_of(connection: Connection) -> str | None:
+    if not inspect(connection).has_table(VERSION_TABLE):
         return None
-    return connection.execute(text("SELECT version_num FROM alembic_version")).scalar()
+    return connection.execute(text(f"SELECT version_num FROM {VERSION_TABLE}")).scalar()
 
 
-def migrate(reader: Engine, writer: Engine) -> None:
-    with reader.connect() as connection:
-        revision = _revision(connection)
-    if revision == revisions()[-1]:
-        return
+def require_known(revision: str | None, what: str = "This data") -> None:
     if revision and revision not in revisions():
-        raise Unavailable("This data was written by a newer Slewtrack. Upgrade Slewtrack to open it.")
+        raise Unavailable(f"{what} was written by a newer Slewtrack. Upgrade Slewtrack to open it.")
 
+
+def upgrade(connection: Connection, revision: str = "head") -> None:
+    """In the connection's transaction."""
     from alembic import command
     from alembic.config import Config
 
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(FOLDER).replace("%", "%%"))
+    command.upgrade(config, revision)
+
+
+def migrate(reader: Engine, writer: Engine, back_up: Callable[[str], object]) -> None:
+    """`back_up` is given a name for the backup, and is called before any data is changed."""
+    latest = revisions()[-1]
+    with reader.connect() as connection:
+        if revision_of(connection) == latest:
+            return
+    # Under the write lock, so that the backup misses nothing and one of several processes does the work.
     with writer.begin() as connection:
-        config = Config(attributes={"connection": connection})
-        config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))
-        command.upgrade(config, "head")
+        revision = revision_of(connection)
+        require_known(revision)
+        if revision is None:
+            upgrade(connection)
+        elif revision != latest:
+            try:
+                back_up(f"before-upgrade-from-{revision}")
+            except Refused as error:
+                raise Unavailable(f"The data must be backed up before it is upgraded. {error}") from error
+            try:
+                upgrade(connection)
+            except Exception as error:
+                raise Unavailable(
+                    f"The data could not be upgraded ({getattr(error, 'orig', error)}). "
+                    "It is as it was, and the Slewtrack that wrote it can still open it."
+                ) from error

@@ -1,17 +1,27 @@
 """Settings: sites, machine types, models, and the log of changes."""
 
+from contextlib import suppress
+
 from flask import Blueprint, Response, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
+from schemas.errors import Unavailable
 from schemas.register import ModelIn, Named, SiteIn, time_zones
-from tracker.services import carrying, machines, models, sites
+from tracker.services import backups, carrying, machines, models, sites
 from tracker.services.views import exports, history
 from tracker.web.access import ctx, needs
 from tracker.web.downloads import ENDING, download, send_written
 from tracker.web.forms import Form, done, page_number
 
 pages = Blueprint("settings", __name__, url_prefix="/settings")
+
+
+@pages.app_template_global()
+def backup_trouble() -> str:
+    with suppress(Unavailable):
+        return backups.standing(ctx()).trouble if ctx().actor.may(Role.ADMIN) else ""
+    return ""
 
 
 @pages.get("")
@@ -22,7 +32,8 @@ def index() -> str:
         "types": machines.list_types(ctx()),
         "models": models.list_models(ctx()),
     }
-    return render_template("settings/index.html", **lists)
+    standing = backups.standing(ctx()) if ctx().actor.may(Role.ADMIN) else None
+    return render_template("settings/index.html", backups=standing, **lists)
 
 
 @pages.route("/sites/new", methods=["GET", "POST"])

@@ -1,0 +1,48 @@
+"""Every later Slewtrack must open every stored format. Never rewrite a released one to make this pass."""
+
+import json
+import lzma
+from contextlib import closing
+from typing import get_args
+
+import pytest
+
+from schemas.records import Detail
+from tests.formats.make import EMAIL, FOLDER, NOW, answers_of
+from tests.pictures import UPRIGHT, quarters
+from tests.yard import PASSWORD
+from tracker.config import Config
+from tracker.services import checking, learning, logins, photos, tokens
+from tracker.services.context import OPERATOR, open_context
+from tracker.services.restoring import restore
+from tracker.store.backups import sealing
+from tracker.store.migrations import revisions
+
+
+def expected_of(revision):
+    return json.loads((FOLDER / f"{revision}.json").read_text())
+
+
+@pytest.mark.parametrize("way", ["opened", "restored into postgres"])
+@pytest.mark.parametrize("revision", revisions())
+def test_a_stored_format_opens_whole_and_gives_the_same_answers(request, revision, way, tmp_path):
+    expected, file = expected_of(revision), tmp_path / "slewtrack.db"
+    file.write_bytes(lzma.decompress((FOLDER / f"{revision}.backup.xz").read_bytes()))
+    if way == "opened":
+        sealing.remove_seal(file)
+        config = Config(data=tmp_path)
+    else:
+        config = Config(data=tmp_path / "node", database_url=request.getfixturevalue("postgres_url"))
+        restore(config, file, clock=lambda: NOW)
+    with closing(open_context(config, lambda: NOW).acting_as(OPERATOR)) as ctx:
+        learning.catch_up(ctx)
+        assert checking.check(ctx).problems == []
+        assert answers_of(ctx) == expected["answers"]
+        assert quarters(photos.picture(ctx, *expected["photo"], small=False)) == UPRIGHT
+        assert logins.sign_in(ctx, EMAIL, PASSWORD, "")
+        assert tokens.actor_for(ctx, expected["token"]).email == EMAIL
+
+
+def test_the_present_format_is_stored_with_every_kind_of_record():
+    kinds = {each.model_fields["kind"].default for each in get_args(get_args(Detail)[0])}
+    assert expected_of(revisions()[-1])["answers"]["records"].keys() == kinds

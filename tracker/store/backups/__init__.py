@@ -1,0 +1,1 @@
+"""Backups: the file, making one, and putting one back."""
