@@ -11,7 +11,7 @@ from schemas.wear import WearState
 from tracker.services import checking, demo, logins
 from tracker.services.context import NOBODY
 from tracker.services.views import answers
-from tracker.services.views.fleet import overview
+from tracker.services.views.overview import overview
 from tracker.store.tables import Installation, Record
 
 PASSWORD = "slewing-ring"

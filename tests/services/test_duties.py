@@ -7,11 +7,11 @@ from schemas.register import BearingIn, Fitting, ModelIn
 from tests.duties import duty, save
 from tracker.rules.duty import changes_of
 from tracker.services import checking, duties, installations, models
-from tracker.services.views import fleet
+from tracker.services.views.overview import overview
 
 
 def alerts(yard):
-    return [line.summary.duty_alert for line in fleet.overview(yard.ctx).duty_alerts.items]
+    return [line.summary.duty_alert for line in overview(yard.ctx).duty_alerts.items]
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ from tests.yard import BALL
 from tracker.services import accounts, checking, installations
 from tracker.services.context import NOBODY
 from tracker.services.views import answers, fleet, history
+from tracker.services.views.overview import overview
 
 TECHNICIANS = [
     lambda yard: yard.read(2001),
@@ -68,7 +69,7 @@ def test_lists_hold_nothing_of_other_sites(ring, stranger):
         assert answers.due(ctx, everything=True) == answers.wear(ctx) == []
         assert fleet.search_bearings(ctx, fleet.BearingFilter(site_id=ring.site)).items == []
         assert fleet.search_machines(ctx).items == []
-        assert not fleet.overview(ctx).states
+        assert not overview(ctx).states
     assert not [each for each in history.list_changes(stranger.ctx).items if "CR-1" in each.what]
 
 

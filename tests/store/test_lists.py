@@ -7,6 +7,7 @@ import pytest
 
 from schemas.tasks import Status
 from tracker.services.views import fleet
+from tracker.services.views.overview import overview
 
 
 @pytest.fixture
@@ -41,7 +42,7 @@ def test_queries_agree_with_the_rules_on_each_side_of_every_threshold(mixed):
         lines = fleet.search_bearings(mixed.ctx, fleet.BearingFilter()).items
         views = [mixed.view(line.summary.bearing_id) for line in lines]
         assert [(it.state, it.status) for it in lines] == [(it.state, worst(it)) for it in views]
-        assert fleet.overview(mixed.ctx).states == Counter(it.state for it in views if it.fitted)
+        assert overview(mixed.ctx).states == Counter(it.state for it in views if it.fitted)
         for status in Status:
             listed = [line for group in fleet.work_list(mixed.ctx, [status]).items for line in group.lines]
             assert Counter((it.bearing.serial, it.deadline.task) for it in listed) == Counter(

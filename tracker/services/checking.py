@@ -7,7 +7,7 @@ from sqlmodel import func, select
 from schemas.accounts import Role
 from tracker.services import backlog, refresh
 from tracker.services.context import Context
-from tracker.store import histories, photos, records, summaries, tracks
+from tracker.store import histories, photos, records, summaries, tallies, tracks, work_spans
 from tracker.store.database import in_chunks
 from tracker.store.tables import Bearing, Machine, Meta, Record
 
@@ -41,6 +41,10 @@ def check(ctx: Context) -> Audit:
                 wrong |= summaries.disagreements(session, histories.load(session, chunk), ())
             for chunk in in_chunks(names["machine_id"].keys() - stale_machines, refresh.CHUNK):
                 wrong |= summaries.disagreements(session, histories.load(session, (), chunk), chunk)
+            if not wrong and not (tallies.are_right(session) and work_spans.are_right(session)):
+                problems.append(
+                    "The fleet's counts or the work list's order are not what the summaries give."
+                )
         except (ValueError, KeyError, TypeError) as error:
             problems.append(f"Something stored cannot be read: {error}")
         problems += [
@@ -53,7 +57,11 @@ def check(ctx: Context) -> Audit:
 
 def rebuild_summaries(ctx: Context) -> None:
     with ctx.write(Role.ADMIN) as tx:
+        tallies.recount(tx.session)
         refresh.touch_everything(tx)
+        refresh.refresh(tx)
+        tx.touched_machines, tx.touched_bearings = set(), set()
+        work_spans.renew_all(tx.session)
 
 
 def ping(ctx: Context) -> None:

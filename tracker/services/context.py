@@ -27,13 +27,21 @@ class Context:
     database: Database
     clock: Clock
     actor: Actor = NOBODY
+    shared: Transaction | None = None
 
     def acting_as(self, actor: Actor) -> "Context":
-        return replace(self, actor=actor)
+        return replace(self, actor=actor, shared=None)
+
+    def reading(self, tx: Transaction) -> "Context":
+        """One whose reads all go through this transaction."""
+        return replace(self, shared=tx)
 
     @contextmanager
     def read(self, role: Role = Role.VIEWER) -> Iterator[Transaction]:
         self.actor.require(role)
+        if self.shared:
+            yield self.shared
+            return
         with self.database.session(writes=False) as session:
             yield Transaction(session, self.actor, self.clock())
 

@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 from schemas.register import Whereabouts
 from tracker.services.context import Context
+from tracker.services.transaction import Transaction
 from tracker.services.views import fleet
 from tracker.services.views.paging import Page
-from tracker.store.tables import Bearing, BearingSummary, Machine, Site
+from tracker.store import histories
+from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Site
 
 
 class LabelsFor(StrEnum):
@@ -30,10 +32,20 @@ def _of_machine(machine: Machine, site: Site) -> Label:
     return Label("machine", machine.id, machine.name, (site.name,))
 
 
-def _of_bearing(summary: BearingSummary, site: Site) -> Label:
-    place = ", ".join(filter(None, (summary.machine, summary.position)))
-    lines = filter(None, (summary.model, place, site.name))
-    return Label("bearing", summary.bearing_id, summary.serial, tuple(lines))
+def _of_bearing(id_: int, serial: str, model: str, machine: str | None, position: str, site: Site) -> Label:
+    place = ", ".join(filter(None, (machine, position)))
+    return Label("bearing", id_, serial, tuple(filter(None, (model, place, site.name))))
+
+
+def _of_line(line: fleet.BearingLine) -> Label:
+    it = line.summary
+    return _of_bearing(it.bearing_id, it.serial, it.model, it.machine, it.position, line.site)
+
+
+def _fitted(tx: Transaction, bearing: Bearing) -> Installation | None:
+    """From the register, since a newly imported bearing may have no summary yet."""
+    rows = histories.installations(tx.session, Installation.bearing_id == bearing.id)
+    return next((row for row in rows if row.removed_on is None), None)
 
 
 def machine_label(ctx: Context, machine_id: int) -> Label:
@@ -44,8 +56,10 @@ def machine_label(ctx: Context, machine_id: int) -> Label:
 
 def bearing_label(ctx: Context, bearing_id: int) -> Label:
     with ctx.read() as tx:
-        site = tx.all_sites[tx.get(Bearing, bearing_id).site_id]
-        return _of_bearing(tx.session.get_one(BearingSummary, bearing_id), site)
+        bearing = tx.get(Bearing, bearing_id)
+        fitted, model = _fitted(tx, bearing), tx.get(BearingModel, bearing.model_id)
+        place = (tx.get(Machine, fitted.machine_id).name, fitted.position) if fitted else (None, "")
+        return _of_bearing(bearing.id, bearing.serial, model.name, *place, tx.all_sites[bearing.site_id])
 
 
 def search_labels(ctx: Context, kind: LabelsFor, text: str, site_id: int | None, page: int) -> Page[Label]:
@@ -56,7 +70,7 @@ def search_labels(ctx: Context, kind: LabelsFor, text: str, site_id: int | None,
         )
     where = Whereabouts.INSTALLED if kind is LabelsFor.BEARINGS else Whereabouts.STORED
     bearings = fleet.search_bearings(ctx, fleet.BearingFilter(text, site_id, whereabouts=where), page)
-    return Page([_of_bearing(each.summary, each.site) for each in bearings.items], page, bearings.has_more)
+    return Page([_of_line(each) for each in bearings.items], page, bearings.has_more)
 
 
 def only_bearing_in(ctx: Context, machine_id: int) -> int | None:
@@ -67,4 +81,4 @@ def only_bearing_in(ctx: Context, machine_id: int) -> int | None:
 
 def is_installed(ctx: Context, bearing_id: int) -> bool:
     with ctx.read() as tx:
-        return tx.session.get_one(BearingSummary, tx.get(Bearing, bearing_id).id).machine_id is not None
+        return _fitted(tx, tx.get(Bearing, bearing_id)) is not None

@@ -7,7 +7,7 @@ from functools import cache
 from hashlib import sha256
 
 from argon2.exceptions import VerificationError
-from sqlalchemy import delete, func
+from sqlalchemy import bindparam, delete, func
 from sqlmodel import col, select
 
 from schemas.accounts import LONGEST_PASSWORD, Actor, NewPassword, Role
@@ -112,8 +112,14 @@ def sign_out(ctx: Context, token: str) -> None:
         tx.session.exec(delete(Login).where(col(Login.token_hash) == token_hash(token)))
 
 
+_SIGNED_IN = (
+    select(User)
+    .join(Login)
+    .where(Login.token_hash == bindparam("hash"), col(Login.expires_at) > bindparam("now"), col(User.active))
+)
+
+
 def actor_for(ctx: Context, token: str) -> Actor | None:
     with ctx.read() as tx:
-        valid = Login.token_hash == token_hash(token), Login.expires_at > tx.now, col(User.active)
-        user = tx.session.exec(select(User).join(Login).where(*valid)).first()
+        user = tx.session.exec(_SIGNED_IN, params={"hash": token_hash(token), "now": tx.now}).first()
         return accounts.actor_of(tx, user) if user else None

@@ -16,6 +16,7 @@ from tracker.store.tables import Bearing, Installation, Machine, Site
 from tracker.store.tables.base import Row
 
 R = TypeVar("R", bound=Row)
+_SITES = select(Site).order_by(Site.key)
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Transaction:
 
     @cached_property
     def all_sites(self) -> dict[int, Site]:
-        return {site.id: site for site in self.session.exec(select(Site).order_by(Site.key))}
+        return {site.id: site for site in self.session.exec(_SITES)}
 
     @property
     def sites(self) -> dict[int, Site]:

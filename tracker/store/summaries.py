@@ -6,20 +6,23 @@ from dataclasses import fields
 from datetime import date
 from typing import Any
 
-from sqlalchemy import insert
+from sqlalchemy import bindparam, insert
 from sqlmodel import Session, SQLModel
 
 from schemas.forecast import Replacement
 from schemas.records import FormerLimit
+from schemas.register import Whereabouts
 from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
 from schemas.wear import Series
 from tracker.rules.deadlines import earliest
 from tracker.rules.duty import duty_alert
 from tracker.rules.replacing import quarter_of
+from tracker.store import spans, tallies, work_spans
 from tracker.store.findings import finding_values
 from tracker.store.histories import BearingHistory, Histories
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow
+from tracker.store.prepared import prepared
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow, WearSpan
 from tracker.store.tables.base import table_of
 
 Values = dict[str, Any]
@@ -82,6 +85,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "machine_id": machine.id if machine else None,
         "model_id": history.model.id,
         "whereabouts": assessment.whereabouts.value,
+        "gone": assessment.whereabouts is Whereabouts.REMOVED,
         **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
         "position": history.fitted.position if history.fitted else "",
         "words": " ".join([search_words(*names), *methods]),
@@ -152,6 +156,7 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
     return {
         "machine_id": machine_id,
         "site_id": histories.machines[machine_id].site_id,
+        "key": histories.machines[machine_id].key,
         "meter": meter.shows(meter.latest.hours) if meter.latest else None,
         "read_on": meter.latest.day if meter.latest else None,
         "hours_per_week": meter.hours_per_week,
@@ -170,33 +175,55 @@ def derived(
 ) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
     """For each summary table: the column that names a row's subject, the subjects, and their rows."""
     bearings = histories.bearings
+    findings = {id_: finding_values(histories, it) for id_, it in bearings.items()}
+    of_bearings = [bearing_values(each) for each in bearings.values()]
+    of_machines = [machine_values(histories, id_) for id_ in machine_ids]
+    for row in of_bearings:
+        row["counted"] = list(tallies.bearing_steps(row, findings[row["bearing_id"]]))
+    for row in of_machines:
+        row["counted"] = list(tallies.machine_steps(row))
     return [
-        (BearingSummary, "bearing_id", bearings, [bearing_values(each) for each in bearings.values()]),
+        (BearingSummary, "bearing_id", bearings, of_bearings),
+        (WearSpan, "bearing_id", bearings, [row for it in of_bearings for row in spans.wear_spans(it)]),
         (
             DeadlineRow,
             "bearing_id",
             bearings,
             [row for it in bearings.values() for row in deadline_values(it)],
         ),
-        (
-            FindingRow,
-            "bearing_id",
-            bearings,
-            [row for it in bearings.values() for row in finding_values(histories, it)],
-        ),
+        (FindingRow, "bearing_id", bearings, [row for rows in findings.values() for row in rows]),
         (WearRow, "bearing_id", bearings, [row for it in bearings.values() for row in _wear_rows(it)]),
-        (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
+        (MachineSummary, "machine_id", machine_ids, of_machines),
     ]
+
+
+@prepared
+def _taking_out(model: type[SQLModel], column: str) -> Any:
+    """Gives back what the tallies and the work list knew of the rows."""
+    table = table_of(model)
+    known = [table.c[name] for name in ("site_id", "machine_id", "fitted_in", "counted") if name in table.c]
+    return table.delete().where(table.c[column].in_(bindparam("ids", expanding=True))).returning(*known)
+
+
+def _places(rows: Iterable[spans.Values]) -> set[work_spans.Place]:
+    return {
+        (row[name], row["site_id"]) for row in rows for name in ("machine_id", "fitted_in") if name in row
+    }
 
 
 def store(session: Session, histories: Histories, machine_ids: Collection[int]) -> None:
     connection = session.connection()
+    old: list[spans.Values] = []
+    new: list[spans.Values] = []
     for model, column, ids, rows in derived(histories, machine_ids):
-        table = table_of(model)
         if ids:
-            connection.execute(table.delete().where(table.c[column].in_(list(ids))))
+            old += connection.execute(_taking_out(model, column), {"ids": list(ids)}).mappings()
         if rows:
-            connection.execute(insert(table), rows)
+            connection.execute(insert(table_of(model)), rows)
+        new += rows
+    added, removed = ([row["counted"] for row in rows if "counted" in row] for rows in (new, old))
+    tallies.adjust(session, added, removed)
+    work_spans.renew(session, _places(old + new))
 
 
 def disagreements(
@@ -208,7 +235,7 @@ def disagreements(
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
         stored, fresh = (
-            {(row[column], row.get("task"), row.get("key"), row.get("method")): dict(row) for row in each}
+            {(row[column], *map(row.get, ("task", "key", "method", "since"))): dict(row) for row in each}
             for each in (found, rows)
         )
         wrong |= {

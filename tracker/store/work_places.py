@@ -12,7 +12,7 @@ from schemas.wear import WearState
 from tracker.store import findings, lists
 from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, Machine, MachineSummary
 
-_STOPPED, _FINDING, _ROUTINE = range(3)
+STOPPED, FINDING, ROUTINE = range(3)
 
 
 def _flagged(machine_id: Any, site_id: Any, alarm: Any) -> Any:
@@ -31,7 +31,7 @@ def work_places(
     tasks = select(
         col(DeadlineRow.machine_id),
         col(DeadlineRow.site_id),
-        literal(_ROUTINE).label("alarm"),
+        literal(ROUTINE).label("alarm"),
         lists.status_rank(DeadlineRow, todays).label("status"),
         lists.state_rank(todays).label("wear"),
         col(DeadlineRow.due_from),
@@ -39,8 +39,8 @@ def work_places(
     machine_id, site_id = col(Machine.id), col(Machine.site_id)
     named = col(Machine.key).contains(fold(text), autoescape=True)
     holds_match = select(bearing_id).where(col(BearingSummary.machine_id) == machine_id, matches).exists()
-    stopped = _flagged(machine_id, site_id, literal(_STOPPED)).join(MachineSummary)
-    alarm = case((col(FindingRow.state) == FindingState.MONITOR.value, _ROUTINE), else_=_FINDING)
+    stopped = _flagged(machine_id, site_id, literal(STOPPED)).join(MachineSummary)
+    alarm = case((col(FindingRow.state) == FindingState.MONITOR.value, ROUTINE), else_=FINDING)
     with_findings = (
         _flagged(machine_id, site_id, alarm)
         .select_from(FindingRow)

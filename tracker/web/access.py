@@ -1,6 +1,7 @@
 """Who is asking, and the least role that each route takes. A route that states none is closed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from flask import Flask, current_app, g, redirect, request, session, url_for
@@ -31,6 +32,18 @@ def ctx() -> Context:
     """The services' context, acting as whoever is signed in."""
     context: Context = g.get("ctx") or current_app.extensions["slewtrack"]
     return context
+
+
+@contextmanager
+def one_reading() -> Iterator[None]:
+    """For a page that writes nothing: all that it reads is one transaction, and so of one moment."""
+    own = ctx()
+    with own.read() as tx:
+        g.ctx = own.reading(tx)
+        try:
+            yield
+        finally:
+            g.ctx = own
 
 
 def start_login(token: str) -> None:

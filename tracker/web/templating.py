@@ -20,6 +20,7 @@ from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
 from tracker.config import Config
 from tracker.web.access import ctx
+from tracker.web.addresses import quick_url_for
 
 
 def _query(**changed: Any) -> str:
@@ -91,6 +92,7 @@ def install(app: Flask, _: Config) -> None:
     environment.globals.update(
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
+        url_for=quick_url_for(app),
         query=_query,
         unit_of=_unit,
         new_id=uuid4,

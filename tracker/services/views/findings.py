@@ -1,10 +1,9 @@
 """Findings and stopped machines, for pages and as plain values. Lists read summaries only."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
-
-from sqlmodel import col
 
 from schemas.errors import NotFound
 from schemas.findings import FindingState
@@ -16,6 +15,7 @@ from tracker.services.views.paging import Page, page_of, window
 from tracker.store import findings as stored
 from tracker.store import histories, lists
 from tracker.store.tables import Bearing, FindingRow, Machine, MachineSummary, Site
+from tracker.store.tallies import Counted
 
 MOST_ON_FLEET_PAGE = 8
 
@@ -77,39 +77,34 @@ def finding_line(tx: Transaction, row: FindingRow, rank: int) -> FindingLine:
     return FindingLine(row, list(FindingState)[rank], site, row.machine if seen else None)
 
 
-def _lines(
-    tx: Transaction, todays: lists.Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
-) -> list[FindingLine]:
-    return [finding_line(tx, *it) for it in stored.findings(tx.session, todays, conditions, offset, limit)]
+def _lines(tx: Transaction, found: list[tuple[FindingRow, int]]) -> list[FindingLine]:
+    return [finding_line(tx, *it) for it in found]
 
 
 def _stopped(tx: Transaction, machine_ids: list[int]) -> list[tuple[Machine, MachineSummary]]:
-    return lists.machines(tx.session, tx.todays(), [lists.IS_STOPPED, col(Machine.id).in_(machine_ids)])
+    return [it for it in lists.machines_with(tx.session, tx.todays(), machine_ids) if it[1].out_since]
 
 
 def alerts_on(tx: Transaction, machine_id: int | None, bearing_id: int | None = None) -> Alerts:
     ids = [machine_id] if machine_id else []
-    about = stored.concerning(ids) | (col(FindingRow.bearing_id) == bearing_id)
-    return Alerts(_stopped(tx, ids), _lines(tx, tx.todays(), [stored.IS_OPEN, about]))
+    return Alerts(_stopped(tx, ids), _lines(tx, stored.open_on(tx.session, tx.todays(), ids, bearing_id)))
 
 
-def alerts_by_machine(tx: Transaction, machine_ids: list[int]) -> dict[int, Alerts]:
-    alerts = {id_: Alerts() for id_ in machine_ids}
-    for machine, summary in _stopped(tx, machine_ids):
-        alerts[machine.id].stopped.append((machine, summary))
-    for line in _lines(tx, tx.todays(), [stored.IS_OPEN, stored.concerning(machine_ids)]):
+def alerts_by_machine(tx: Transaction, machines: list[tuple[Machine, MachineSummary]]) -> dict[int, Alerts]:
+    alerts = {row.id: Alerts([(row, summary)] if summary.out_since else []) for row, summary in machines}
+    for line in _lines(tx, stored.open_on(tx.session, tx.todays(), list(alerts))):
         for id_ in {line.row.machine_id or 0, line.row.fitted_in or 0} & alerts.keys():
             alerts[id_].findings.append(line)
     return alerts
 
 
-def fleet_alerts(tx: Transaction, todays: lists.Todays) -> FleetAlerts:
+def fleet_alerts(tx: Transaction, todays: lists.Todays, counts: Counter[str]) -> FleetAlerts:
     first = Alerts(
         lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, MOST_ON_FLEET_PAGE),
-        _lines(tx, todays, [stored.IS_OPEN], 0, MOST_ON_FLEET_PAGE),
+        _lines(tx, stored.worst_open(tx.session, todays, MOST_ON_FLEET_PAGE)),
     )
-    stopped_count = lists.count(tx.session, MachineSummary, todays, lists.IS_STOPPED)
-    return FleetAlerts(first, stopped_count, stored.count_open(tx.session, todays))
+    open_count = counts[Counted.FINDINGS] + stored.count_brought(tx.session, todays)
+    return FleetAlerts(first, counts[Counted.STOPPED], open_count)
 
 
 def search_findings(
@@ -122,7 +117,7 @@ def search_findings(
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
-        return page_of(_lines(tx, todays, conditions, *window(page)), page)
+        return page_of(_lines(tx, stored.findings(tx.session, todays, conditions, *window(page))), page)
 
 
 def list_findings(ctx: Context, site_id: int | None = None, *, closed: bool = False) -> list[dict[str, Any]]:

@@ -71,6 +71,27 @@ class Outline:
     """Installed bearings with no likely date."""
 
 
+class Bars(NamedTuple):
+    """An `Outline` without its models."""
+
+    quarters: dict[int, int]
+    later: int
+    unknown: int
+
+
+def _slot(quarter: int | None, first: int, quarters: int) -> int:
+    """After the quarters come those that are later, and last those with no date."""
+    return -1 if quarter is None else min(max(quarter - first, 0), quarters)
+
+
+def bars_of(by_quarter: dict[int | None, int], today: date, quarters: int = 8) -> Bars:
+    first, counts = quarter_of(today), [0] * (quarters + 2)
+    for quarter, number in by_quarter.items():
+        counts[_slot(quarter, first, quarters)] += number
+    *coming, later, unknown = counts
+    return Bars(dict(enumerate(coming, first)), later, unknown)
+
+
 def _models(tx: Transaction, ids: set[int]) -> dict[int, BearingModel]:
     return {row.id: row for row in tx.session.exec(select(BearingModel).where(col(BearingModel.id).in_(ids)))}
 
@@ -83,7 +104,7 @@ def outline(ctx: Context, site_id: int | None = None, quarters: int = 8) -> Outl
         query = select(*group, func.count()).where(col(BearingSummary.site_id).in_(todays), _INSTALLED)
         counts: list[dict[int, int]] = [defaultdict(int) for _ in range(quarters + 2)]
         for quarter, model_id, number in tx.session.exec(query.group_by(*group)):
-            counts[-1 if quarter is None else min(max(quarter - first, 0), quarters)][model_id] += number
+            counts[_slot(quarter, first, quarters)][model_id] += number
         *coming, later, unknown = counts
         models = _models(tx, {id_ for each in coming for id_ in each})
         needs = ([Need(models[id_], number) for id_, number in each.items()] for each in coming)

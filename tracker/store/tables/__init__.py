@@ -20,6 +20,7 @@ from tracker.store.tables.register import (
     Setting,
     Site,
 )
+from tracker.store.tables.spans import Tally, WearSpan, WorkSpan
 from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary, WearRow
 from tracker.store.tables.telematics import Feed, FeedUnit
 from tracker.store.tables.uploads import Upload, UploadChunk
@@ -61,10 +62,13 @@ __all__ = [
     "Setting",
     "Site",
     "StaleSummary",
+    "Tally",
     "TrackRow",
     "Upload",
     "UploadChunk",
     "User",
     "UserSite",
     "WearRow",
+    "WearSpan",
+    "WorkSpan",
 ]

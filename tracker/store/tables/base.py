@@ -1,6 +1,6 @@
 """What all tables share."""
 
-from sqlalchemy import Table
+from sqlalchemy import Index, Table, text
 from sqlmodel import Field, SQLModel
 
 # Named constraints can be altered by a later migration; SQLite's anonymous ones cannot.
@@ -25,6 +25,11 @@ class Editable(Row):
 class Meta(SQLModel, table=True):
     name: str = Field(primary_key=True)
     value: str
+
+
+def index_where(condition: str, name: str, *columns: str) -> Index:
+    """Of only the rows that meet the condition. A query must state it in the same words to use it."""
+    return Index(name, *columns, sqlite_where=text(condition), postgresql_where=text(condition))
 
 
 def table_of(model: type[SQLModel]) -> Table:

@@ -2,11 +2,18 @@
 
 from datetime import date
 
+from sqlalchemy import Index
 from sqlmodel import Field, SQLModel
+
+from tracker.store.tables.base import index_where
 
 
 class FindingRow(SQLModel, table=True):
     __tablename__ = "finding"
+    __table_args__ = (
+        Index("ix_finding_state_day", "state", "day"),
+        index_where("site_id != bearing_site_id", "ix_finding_moved", "bearing_site_id"),
+    )
 
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     key: str = Field(primary_key=True)
@@ -22,7 +29,7 @@ class FindingRow(SQLModel, table=True):
     day: date
     title: str
     note: str
-    state: str = Field(index=True)
+    state: str
     """As decided. `repair_by` can make it overdue."""
-    repair_by: date | None
+    repair_by: date | None = Field(index=True)
     opens_on: date | None

@@ -3,37 +3,54 @@
 from datetime import date
 from typing import Any
 
-from sqlalchemy import JSON
+from sqlalchemy import JSON, Index
 from sqlmodel import Field, SQLModel
+
+from tracker.store.tables.base import index_where
 
 
 class MachineSummary(SQLModel, table=True):
     __tablename__ = "machine_summary"
+    __table_args__ = (
+        Index("ix_machine_summary_order", "key", "machine_id", "site_id", "unread_from"),
+        index_where("out_since IS NOT NULL", "ix_machine_summary_stopped", "key", "machine_id", "site_id"),
+        index_where("held > 0", "ix_machine_summary_held", "key", "machine_id", "site_id"),
+    )
 
     machine_id: int = Field(foreign_key="machine.id", primary_key=True)
     site_id: int = Field(index=True)
+    key: str
     meter: float | None
     read_on: date | None
     hours_per_week: float | None
     laid_up_since: date | None
-    unread_from: date | None = Field(index=True)
+    unread_from: date | None
     """When to ask for the meter. None where nothing depends on it."""
-    out_since: date | None = Field(index=True)
+    out_since: date | None
     """None while it is in service."""
     out_why: str
     bearings: int
-    held: int = Field(index=True)
+    held: int
     records: int
+    counted: list[list[Any]] = Field(sa_type=JSON)
+    """What it adds to the tallies."""
 
 
 class BearingSummary(SQLModel, table=True):
     __tablename__ = "bearing_summary"
+    __table_args__ = (
+        Index("ix_bearing_summary_order", "gone", "words", "bearing_id", "site_id"),
+        Index("ix_bearing_summary_due", "due_from", "words", "bearing_id", "site_id", "overdue_from"),
+        index_where("duty_alert IS NOT NULL", "ix_bearing_summary_duty", "gone", "duty_alert", "words"),
+    )
 
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     site_id: int = Field(index=True)
     machine_id: int | None = Field(index=True)
     model_id: int = Field(index=True)
     whereabouts: str
+    gone: bool
+    """Removed, and so listed last."""
     serial: str
     maker: str
     model: str
@@ -57,7 +74,7 @@ class BearingSummary(SQLModel, table=True):
     due_from: date | None
     overdue_from: date | None
     paused: bool
-    duty_alert: str | None = Field(index=True)
+    duty_alert: str | None
     """The worst verdict of the duties that wait for a decision."""
     out_of_service: bool
     findings_from: list[str] = Field(sa_type=JSON)
@@ -68,6 +85,8 @@ class BearingSummary(SQLModel, table=True):
     wear: list[dict[str, Any]] = Field(sa_type=JSON)
     reached: list[list[Any]] = Field(sa_type=JSON)
     """The limits in force that it has reached, and from when."""
+    counted: list[list[Any]] = Field(sa_type=JSON)
+    """What it and its findings add to the tallies."""
 
 
 class DeadlineRow(SQLModel, table=True):

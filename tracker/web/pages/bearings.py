@@ -1,5 +1,7 @@
 """The register of bearings, and each bearing's page."""
 
+from typing import Any
+
 from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
 
@@ -11,11 +13,12 @@ from schemas.wear import WearState
 from tracker.rules import duty
 from tracker.services import bearings, installations, machines, models, sites, visits
 from tracker.services.views import exports, fleet
-from tracker.services.views.bearing import bearing_changes, bearing_records, view_bearing
+from tracker.services.views.bearing import bearing_changes, bearing_edition, bearing_records, view_bearing
 from tracker.services.views.history import whole_history
-from tracker.web.access import ctx, needs
+from tracker.web.access import ctx, needs, one_reading
 from tracker.web.downloads import ENDING, download
 from tracker.web.forms import Form, chosen, done, page_number, search_text, site_filter
+from tracker.web.kept_pages import render_kept
 from tracker.web.wear_figures import figures_of
 
 pages = Blueprint("bearings", __name__, url_prefix="/bearings")
@@ -29,6 +32,7 @@ def _wanted() -> fleet.BearingFilter:
 
 @pages.get("")
 @needs(Role.VIEWER)
+@one_reading()
 def index() -> str:
     page = fleet.search_bearings(ctx(), _wanted(), page_number())
     return render_template("bearings/index.html", page=page, sites=sites.list_sites(ctx()))
@@ -47,21 +51,25 @@ def export_history(bearing_id: int, ending: str) -> Response:
     return download(exports.history(lines, serials), ending, name)
 
 
-@pages.get("/<int:bearing_id>")
-@needs(Role.VIEWER)
-def show(bearing_id: int) -> str:
+def _shown(bearing_id: int) -> dict[str, Any]:
     view = view_bearing(ctx(), bearing_id)
     assessment = view.history.assessment
     duties = duty.duties_in(assessment.facts, view.fitted.id) if view.fitted else []
-    return render_template(
-        "bearings/show.html",
-        view=view,
-        duties=duties,
-        in_force=duty.in_force(duties),
-        figures={each.method: figures_of(view, each) for each in view.condition.series if each.points},
-        records=bearing_records(ctx(), bearing_id, page_number()),
-        changes=bearing_changes(ctx(), view),
-    )
+    return {
+        "view": view,
+        "duties": duties,
+        "in_force": duty.in_force(duties),
+        "figures": {each.method: figures_of(view, each) for each in view.condition.series if each.points},
+        "records": bearing_records(ctx(), bearing_id, page_number()),
+        "changes": bearing_changes(ctx(), view),
+    }
+
+
+@pages.get("/<int:bearing_id>")
+@needs(Role.VIEWER)
+@one_reading()
+def show(bearing_id: int) -> str:
+    return render_kept("bearings/show.html", bearing_edition(ctx(), bearing_id), lambda: _shown(bearing_id))
 
 
 @pages.get("/models")

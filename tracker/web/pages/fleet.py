@@ -5,9 +5,10 @@ from flask import Blueprint, Response, render_template, request
 from schemas.accounts import Role
 from schemas.tasks import Status
 from tracker.services import sites
-from tracker.services.views import exports, fleet, replacements
+from tracker.services.views import exports, fleet
+from tracker.services.views.overview import overview as view_fleet
 from tracker.services.views.paging import Page
-from tracker.web.access import ctx, needs
+from tracker.web.access import ctx, needs, one_reading
 from tracker.web.downloads import ENDING, download
 from tracker.web.forms import chosen, page_number, search_text, site_filter
 
@@ -16,14 +17,11 @@ pages = Blueprint("fleet", __name__)
 
 @pages.get("/")
 @needs(Role.VIEWER)
+@one_reading()
 def overview() -> str:
-    view = fleet.overview(ctx(), site_filter())
+    view = view_fleet(ctx(), site_filter())
     return render_template(
-        "fleet/overview.html",
-        view=view,
-        outline=replacements.outline(ctx(), site_filter()),
-        sites=sites.list_sites(ctx()),
-        site=site_filter(),
+        "fleet/overview.html", view=view, sites=sites.list_sites(ctx()), site=site_filter()
     )
 
 
@@ -37,6 +35,7 @@ def _work(page: int | None) -> Page[fleet.WorkGroup]:
 
 @pages.get("/due")
 @needs(Role.VIEWER)
+@one_reading()
 def work_list() -> str:
     return render_template("fleet/work_list.html", page=_work(page_number()), sites=sites.list_sites(ctx()))
 

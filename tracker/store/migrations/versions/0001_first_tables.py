@@ -132,6 +132,32 @@ def upgrade() -> None:
         sa.UniqueConstraint("key", name=op.f("uq_site_key")),
     )
     op.create_table(
+        "tally",
+        sa.Column("days", sa.Integer(), nullable=False),
+        sa.Column("period", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("what", sa.String(), nullable=False),
+        sa.Column("change", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("days", "period", "site_id", "what", name=op.f("pk_tally")),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "work_span",
+        sa.Column("machine_id", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("since", sa.Integer(), nullable=False),
+        sa.Column("until", sa.Integer(), nullable=False),
+        sa.Column("rank", sa.Integer(), nullable=False),
+        sa.Column("due_from", sa.Integer(), nullable=False),
+        sa.PrimaryKeyConstraint("machine_id", "site_id", "since", name=op.f("pk_work_span")),
+    )
+    op.create_index(
+        "ix_work_span_order",
+        "work_span",
+        ["rank", "due_from", "machine_id", "site_id", "since", "until"],
+        unique=False,
+    )
+    op.create_table(
         "account_site",
         sa.Column("user_id", sa.Integer(), nullable=False),
         sa.Column("site_id", sa.Integer(), nullable=False),
@@ -358,6 +384,7 @@ def upgrade() -> None:
         sa.Column("machine_id", sa.Integer(), nullable=True),
         sa.Column("model_id", sa.Integer(), nullable=False),
         sa.Column("whereabouts", sa.String(), nullable=False),
+        sa.Column("gone", sa.Boolean(), nullable=False),
         sa.Column("serial", sa.String(), nullable=False),
         sa.Column("maker", sa.String(), nullable=False),
         sa.Column("model", sa.String(), nullable=False),
@@ -386,12 +413,32 @@ def upgrade() -> None:
         sa.Column("trend", sa.JSON(), nullable=False),
         sa.Column("wear", sa.JSON(), nullable=False),
         sa.Column("reached", sa.JSON(), nullable=False),
+        sa.Column("counted", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_bearing_summary_bearing_id")),
         sa.PrimaryKeyConstraint("bearing_id", name=op.f("pk_bearing_summary")),
     )
-    op.create_index(op.f("ix_bearing_summary_duty_alert"), "bearing_summary", ["duty_alert"], unique=False)
+    op.create_index(
+        "ix_bearing_summary_due",
+        "bearing_summary",
+        ["due_from", "words", "bearing_id", "site_id", "overdue_from"],
+        unique=False,
+    )
+    op.create_index(
+        "ix_bearing_summary_duty",
+        "bearing_summary",
+        ["gone", "duty_alert", "words"],
+        unique=False,
+        sqlite_where=sa.text("duty_alert IS NOT NULL"),
+        postgresql_where=sa.text("duty_alert IS NOT NULL"),
+    )
     op.create_index(op.f("ix_bearing_summary_machine_id"), "bearing_summary", ["machine_id"], unique=False)
     op.create_index(op.f("ix_bearing_summary_model_id"), "bearing_summary", ["model_id"], unique=False)
+    op.create_index(
+        "ix_bearing_summary_order",
+        "bearing_summary",
+        ["gone", "words", "bearing_id", "site_id"],
+        unique=False,
+    )
     op.create_index(op.f("ix_bearing_summary_order_by"), "bearing_summary", ["order_by"], unique=False)
     op.create_index(op.f("ix_bearing_summary_site_id"), "bearing_summary", ["site_id"], unique=False)
     op.create_table(
@@ -461,7 +508,16 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_finding_fitted_in"), "finding", ["fitted_in"], unique=False)
     op.create_index(op.f("ix_finding_machine_id"), "finding", ["machine_id"], unique=False)
-    op.create_index(op.f("ix_finding_state"), "finding", ["state"], unique=False)
+    op.create_index(
+        "ix_finding_moved",
+        "finding",
+        ["bearing_site_id"],
+        unique=False,
+        sqlite_where=sa.text("site_id != bearing_site_id"),
+        postgresql_where=sa.text("site_id != bearing_site_id"),
+    )
+    op.create_index(op.f("ix_finding_repair_by"), "finding", ["repair_by"], unique=False)
+    op.create_index("ix_finding_state_day", "finding", ["state", "day"], unique=False)
     op.create_table(
         "held_entry",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -523,6 +579,7 @@ def upgrade() -> None:
         "machine_summary",
         sa.Column("machine_id", sa.Integer(), nullable=False),
         sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sa.Column("meter", sa.Float(), nullable=True),
         sa.Column("read_on", sa.Date(), nullable=True),
         sa.Column("hours_per_week", sa.Float(), nullable=True),
@@ -533,13 +590,33 @@ def upgrade() -> None:
         sa.Column("bearings", sa.Integer(), nullable=False),
         sa.Column("held", sa.Integer(), nullable=False),
         sa.Column("records", sa.Integer(), nullable=False),
+        sa.Column("counted", sa.JSON(), nullable=False),
         sa.ForeignKeyConstraint(["machine_id"], ["machine.id"], name=op.f("fk_machine_summary_machine_id")),
         sa.PrimaryKeyConstraint("machine_id", name=op.f("pk_machine_summary")),
     )
-    op.create_index(op.f("ix_machine_summary_held"), "machine_summary", ["held"], unique=False)
-    op.create_index(op.f("ix_machine_summary_out_since"), "machine_summary", ["out_since"], unique=False)
+    op.create_index(
+        "ix_machine_summary_held",
+        "machine_summary",
+        ["key", "machine_id", "site_id"],
+        unique=False,
+        sqlite_where=sa.text("held > 0"),
+        postgresql_where=sa.text("held > 0"),
+    )
+    op.create_index(
+        "ix_machine_summary_order",
+        "machine_summary",
+        ["key", "machine_id", "site_id", "unread_from"],
+        unique=False,
+    )
     op.create_index(op.f("ix_machine_summary_site_id"), "machine_summary", ["site_id"], unique=False)
-    op.create_index(op.f("ix_machine_summary_unread_from"), "machine_summary", ["unread_from"], unique=False)
+    op.create_index(
+        "ix_machine_summary_stopped",
+        "machine_summary",
+        ["key", "machine_id", "site_id"],
+        unique=False,
+        sqlite_where=sa.text("out_since IS NOT NULL"),
+        postgresql_where=sa.text("out_since IS NOT NULL"),
+    )
     op.create_table(
         "photo",
         sa.Column("bearing_id", sa.Integer(), nullable=False),
@@ -657,6 +734,24 @@ def upgrade() -> None:
         sa.Column("used", sa.Float(), nullable=True),
         sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_wear_bearing_id")),
         sa.PrimaryKeyConstraint("bearing_id", "method", name=op.f("pk_wear")),
+    )
+    op.create_table(
+        "wear_span",
+        sa.Column("bearing_id", sa.Integer(), nullable=False),
+        sa.Column("since", sa.Integer(), nullable=False),
+        sa.Column("until", sa.Integer(), nullable=False),
+        sa.Column("site_id", sa.Integer(), nullable=False),
+        sa.Column("urgency", sa.Integer(), nullable=False),
+        sa.Column("unused", sa.Float(), nullable=False),
+        sa.Column("words", sa.String(), nullable=False),
+        sa.ForeignKeyConstraint(["bearing_id"], ["bearing.id"], name=op.f("fk_wear_span_bearing_id")),
+        sa.PrimaryKeyConstraint("bearing_id", "since", name=op.f("pk_wear_span")),
+    )
+    op.create_index(
+        "ix_wear_span_order",
+        "wear_span",
+        ["urgency", "unused", "words", "bearing_id", "since", "until", "site_id"],
+        unique=False,
     )
     op.create_table(
         "held_file",
