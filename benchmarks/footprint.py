@@ -14,7 +14,7 @@ import httpx
 from benchmarks import fleets, visitors
 from schemas.accounts import Role
 from tracker.config import Config
-from tracker.services import learning
+from tracker.services import bearings, learning
 from tracker.services.context import OPERATOR, open_context
 from tracker.services.imports import import_files
 
@@ -68,8 +68,10 @@ def run() -> None:
             import_files(ctx, fleets.files(range(100), ctx.clock().date()))
             learning.catch_up(ctx)
             email = visitors.add_person(ctx, Role.TECHNICIAN)
+            with ctx.read() as tx:
+                form = f"/bearings/{bearings.find(tx, 'SB-000000', '', '').id}/log"
         with visitors.served(Path(name)) as server, closing(visitors.signed_in(server, email)) as client:
-            for label, path in ("First page", "/"), ("Form for logging work", "/bearings/1/log"):
+            for label, path in ("First page", "/"), ("Form for logging work", form):
                 sizes = _loaded(client, path)
                 plotly = "with" if any("plotly" in url.path for url in sizes) else "no"
                 total_kb = sum(sizes.values()) / 1000

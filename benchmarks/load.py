@@ -27,7 +27,7 @@ from benchmarks.importing import READINGS
 from schemas.accounts import Role
 from schemas.uploads import Stage
 from tracker.config import Config
-from tracker.services import accounts, checking, learning
+from tracker.services import accounts, bearings, checking, learning
 from tracker.services.context import OPERATOR, Context, open_context
 from tracker.services.imports import import_files
 from tracker.services.views.uploads import view_upload
@@ -35,7 +35,7 @@ from tracker.services.views.uploads import view_upload
 TABLETS, SYNC_EVERY_S = 50, 5.0
 MANAGERS, PAGE_EVERY_S = 5, 1.0
 FLEET = 1000
-PAGES = "/", "/work", "/bearings", "/machines", "/bearings?q=SB-0001", "/bearings/7"
+PAGES = "/", "/work", "/bearings", "/machines", "/bearings?q=SB-0001"
 LONGEST_RUN_S = 900
 
 
@@ -44,6 +44,7 @@ class _Crowd:
         self.today, self.over = today, Event()
         self.waits_s: dict[str, list[float]] = defaultdict(list)
         self.errors: list[str] = []
+        self.bearing_ids: list[int] = []
 
     def _ask(self, kind: str, client: httpx.Client, path: str, data: dict[str, str] | None = None) -> Any:
         began = perf_counter()
@@ -56,7 +57,7 @@ class _Crowd:
         entry = {
             "csrf_token": login["csrf_token"],
             "entry.owner": login["user"],
-            "entry.path": f"/bearings/{chance.randint(1, FLEET)}/log",
+            "entry.path": f"/bearings/{chance.choice(self.bearing_ids)}/log",
             "id": str(uuid4()),
             "day": str(self.today),
             "task": "regrease",
@@ -65,7 +66,7 @@ class _Crowd:
             self.errors.append(str(answer))
 
     def browse(self, client: httpx.Client, chance: random.Random) -> None:
-        self._ask("page", client, chance.choice(PAGES))
+        self._ask("page", client, chance.choice([*PAGES, f"/bearings/{chance.choice(self.bearing_ids)}"]))
 
     def repeat(
         self,
@@ -100,7 +101,7 @@ def _import(client: httpx.Client, ctx: Context, files: list[tuple[str, bytes]]) 
     return finished()
 
 
-def run(machines: int = 200) -> None:
+def run(machines: int = 1000) -> None:
     with TemporaryDirectory() as name, ExitStack() as stack:
         ctx = stack.enter_context(closing(open_context(Config(data=Path(name))).acting_as(OPERATOR)))
         crowd = _Crowd(ctx.clock().date())
@@ -109,6 +110,7 @@ def run(machines: int = 200) -> None:
         files = fleets.files(range(FLEET, FLEET + machines), crowd.today, daily_readings=READINGS)
         technician, manager = (visitors.add_person(ctx, role) for role in (Role.TECHNICIAN, Role.MANAGER))
         with ctx.read() as tx:
+            crowd.bearing_ids = [bearings.find(tx, f"SB-{number:06}", "", "").id for number in range(FLEET)]
             importer = ctx.acting_as(accounts.actor_of(tx, accounts.managed_by_email(tx, manager)))
         server = stack.enter_context(visitors.served(Path(name)))
         tablet, desk = (visitors.signed_in(server, email) for email in (technician, manager))
@@ -116,7 +118,7 @@ def run(machines: int = 200) -> None:
             (crowd.browse, desk, PAGE_EVERY_S)
         ] * MANAGERS
         began = perf_counter()
-        with tablet, desk, ThreadPoolExecutor(len(people)) as pool:
+        with closing(tablet), closing(desk), ThreadPoolExecutor(len(people)) as pool:
             running = [pool.submit(crowd.repeat, *person, seed) for seed, person in enumerate(people)]
             try:
                 stage = _import(desk, importer, files)

@@ -16,6 +16,7 @@ COMMAND = sys.executable, "-m", "tracker.cli"
 class Server:
     url: str
     printed: str
+    process: subprocess.Popen
 
 
 def _is_up(url):
@@ -44,7 +45,7 @@ def serving(folder, *arguments, command=COMMAND, **settings):
             assert process.poll() is None, log.read_text()
             assert time.monotonic() < give_up_at, log.read_text()
             time.sleep(0.1)
-        yield Server(found[1], log.read_text())
+        yield Server(found[1], log.read_text(), process)
     finally:
         process.terminate()
         process.wait(30)

@@ -1,7 +1,7 @@
 """A table's rows, by its layout, as validated values and problems."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import getitem, itemgetter
 from typing import Any
 
@@ -136,6 +136,21 @@ class _Reader:
         if self.unticked:
             yield Remark(self.table.place(), f"No task is ticked in {rows_in_words(self.unticked)}.")
 
+    def _bare_reader(self) -> Callable[[list[str]], RecordRow | None]:
+        """For a table of just machine, date and meter. A row that needs a closer look gives None."""
+        days, meters, machines, *absent = self.cells
+        day_at, meter_at, machine_at = self.sources[:3]
+        detail, rest, new = makers.reading(None), tuple(cells[""] for cells in absent), tuple.__new__
+
+        def read_row(row: list[str]) -> RecordRow | None:
+            try:
+                given = days[row[day_at]], detail, meters[row[meter_at]], machines[row[machine_at]]
+            except (ValueError, NoValue):
+                return None
+            return new(RecordRow, given + rest)
+
+        return read_row
+
     def __iter__(self) -> Iterator[Item]:
         table, cells, width, pick = (
             self.table,
@@ -147,8 +162,12 @@ class _Reader:
         is_log = self.kind is Kind.WORK and [column.meaning for column in self.others] == ["task"]
         count, new = len(_FIELDS), tuple.__new__
         machine_at, serial_at = _FIELDS.index("machine"), _FIELDS.index("serial")
+        bare = self._bare_reader() if is_plain and self.at.keys() == {"date", "meter", "machine"} else None
         for number, row in body(table, self.layout):
             place = new(Place, (table.file, number, "", table.sheet))
+            if bare and len(row) == width and (reading := bare(row)):
+                yield place, reading
+                continue
             if len(row) > width and table.separator and any(map(tidy, row[width:])):
                 yield Problem(place, _TOO_WIDE)
                 continue

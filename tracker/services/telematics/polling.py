@@ -122,7 +122,7 @@ def _claim(tx: Transaction, feed: Feed) -> Feed:
 def _due(tx: Transaction) -> Feed | None:
     free = col(Feed.claimed_until).is_(None) | (col(Feed.claimed_until) <= tx.now)
     query = select(Feed).where(~col(Feed.paused), col(Feed.next_poll_at) <= tx.now, free)
-    return tx.session.exec(query.order_by(col(Feed.next_poll_at)).limit(1).with_for_update()).first()
+    return tx.session.exec(query.order_by(col(Feed.next_poll_at)).limit(1)).first()
 
 
 def _claim_next(ctx: Context) -> Feed | None:
