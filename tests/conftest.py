@@ -1,6 +1,5 @@
 import os
-import shutil
-from contextlib import closing
+from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from flask import Flask
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
+from tests.databases import InFiles, InPostgres
 from tests.feeds import mock_feed
 from tests.postgres import cluster, postgres_url  # noqa: F401
 from tests.yard import Yard
@@ -20,9 +20,18 @@ from tracker.services.imports import import_files
 
 SAMPLES = Path(__file__).parent / "samples"
 CLEAN_FILES = sorted((SAMPLES / "clean").glob("*.csv"))
+ON_BOTH_DATABASES = "store/", "services/", "telematics/", "mail/test_outbox", "mail/test_letters"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_generate_tests(metafunc):
+    """Each test of the store, the services and the jobs runs twice, unless it chooses its database."""
+    path = metafunc.definition.path.as_posix().removeprefix(f"{Path(__file__).parent.as_posix()}/")
+    has_chosen = "cluster" in metafunc.fixturenames or metafunc.definition.get_closest_marker("sqlite")
+    if path.startswith(ON_BOTH_DATABASES) and "storage" in metafunc.fixturenames and not has_chosen:
+        metafunc.parametrize("storage", ["sqlite", "postgres"], indirect=True)
 
 
 class Clock:
@@ -58,11 +67,34 @@ def _templates_compiled_once(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def fleet_data(tmp_path_factory, empty_data):
-    folder = shutil.copytree(empty_data, tmp_path_factory.mktemp("fleet") / "data")
-    with closing(open_context(Config(data=folder), Clock())) as context:
-        import_files(context.acting_as(OPERATOR), [(path.name, path.read_bytes()) for path in CLEAN_FILES])
-    return folder
+def in_sqlite(empty_data):
+    storage = InFiles()
+    storage.starts = {"empty": storage.snapshot(Config(data=empty_data))}
+    return storage
+
+
+@pytest.fixture(scope="session")
+def in_postgres(cluster, tmp_path_factory):  # noqa: F811
+    storage = InPostgres(cluster)
+    storage.starts = {"empty": storage.snapshot(storage.empty(tmp_path_factory.mktemp("postgres") / "data"))}
+    return storage
+
+
+@pytest.fixture
+def storage(request):
+    return request.getfixturevalue(f"in_{getattr(request, 'param', 'sqlite')}")
+
+
+@pytest.fixture
+def open_another(storage, tmp_path, clock):
+    """Opens a Slewtrack on the test's kind of database, empty or from a snapshot."""
+    with ExitStack() as stack:
+
+        def opened(snapshot=None, name="other"):
+            context = storage.start_from(snapshot or storage.starts["empty"], tmp_path / name, clock)
+            return stack.enter_context(closing(context)).acting_as(OPERATOR)
+
+        yield opened
 
 
 @pytest.fixture
@@ -71,13 +103,20 @@ def clock():
 
 
 @pytest.fixture
-def ctx(request, tmp_path, clock):
+def ctx(request, storage, open_another):
     """A Slewtrack used by its operator. It is empty, unless the test asks for the fleet."""
-    start = "fleet_data" if "fleet" in request.fixturenames else "empty_data"
-    shutil.copytree(request.getfixturevalue(start), tmp_path / "data")
-    context = open_context(Config(data=tmp_path / "data"), clock).acting_as(OPERATOR)
-    yield context
-    context.close()
+    start = "fleet" if "fleet" in request.fixturenames else "empty"
+    context = open_another(storage.starts.get(start), "data")
+    if start not in storage.starts:
+        import_files(context, [(path.name, path.read_bytes()) for path in CLEAN_FILES])
+        context.close()
+        storage.starts[start] = storage.snapshot(context.config)
+    return context
+
+
+@pytest.fixture
+def stored_bytes(ctx, storage):
+    return lambda: b"".join(storage.snapshot(ctx.config).values())
 
 
 @pytest.fixture

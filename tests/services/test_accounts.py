@@ -35,10 +35,10 @@ def test_a_login_expires(yard):
     assert logins.actor_for(yard.later(31).ctx, token) is None
 
 
-def test_neither_the_password_nor_the_token_is_stored(yard):
+def test_neither_the_password_nor_the_token_is_stored(yard, stored_bytes):
     user = accounts.get_person(yard.ctx, yard.add_user("technician")).user
     token = sign_in(yard)
-    stored = b"".join(path.read_bytes() for path in yard.ctx.config.data.glob("slewtrack.db*"))
+    stored = stored_bytes()
     assert user.password_hash.startswith("$argon2")
     assert [secret for secret in (EMAIL, PASSWORD, token) if secret.encode() in stored] == [EMAIL]
 

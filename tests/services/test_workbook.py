@@ -1,7 +1,6 @@
 """The workbook carries a fleet into an empty Slewtrack."""
 
 import random
-import shutil
 from contextlib import suppress
 from datetime import date
 from io import BytesIO
@@ -18,11 +17,9 @@ from schemas.records import Visit
 from tests import duties, faults
 from tests.pictures import sideways
 from tests.yard import BALL, ROLLER, Yard
-from tracker.config import Config
 from tracker.importing.photos import prepare
 from tracker.services import checking, demo, learning, model_data, visits
 from tracker.services.carrying import export_workbook, sheets
-from tracker.services.context import OPERATOR, open_context
 from tracker.services.imports import import_files, withdraw_import
 from tracker.services.views import answers
 from tracker.services.views.findings import list_findings
@@ -30,11 +27,8 @@ from tracker.services.views.history import view_record
 
 
 @pytest.fixture
-def empty(tmp_path, empty_data, clock):
-    shutil.copytree(empty_data, tmp_path / "other")
-    context = open_context(Config(data=tmp_path / "other"), clock).acting_as(OPERATOR)
-    yield context
-    context.close()
+def empty(open_another):
+    return open_another()
 
 
 def exported(ctx):

@@ -22,9 +22,9 @@ def kept(ring):
     [
         "UPDATE record SET note = 'All sound' WHERE version = 2",
         "UPDATE record SET meter = 2051 WHERE NOT current",
-        "UPDATE record SET current = 1",
+        "UPDATE record SET current = true",
         "UPDATE record SET detail = 'rubbish'",
-        "UPDATE record SET day = 'rubbish'",
+        "UPDATE record SET day = '2020-01-01'",
         "DELETE FROM record WHERE NOT current",
         "DELETE FROM record WHERE version = 2",
         "DELETE FROM record WHERE meter = 2000",
@@ -33,6 +33,12 @@ def kept(ring):
 )
 def test_check_finds_altered_history(kept, statement):
     tamper(kept, statement)
+    assert checking.check(kept).problems
+
+
+@pytest.mark.sqlite
+def test_check_finds_a_day_that_is_none(kept):
+    tamper(kept, "UPDATE record SET day = 'rubbish'")
     assert checking.check(kept).problems
 
 

@@ -20,6 +20,7 @@ def test_the_migrations_give_the_tables_that_the_code_expects(ctx):
         assert compare_metadata(MigrationContext.configure(session.connection()), SQLModel.metadata) == []
 
 
+@pytest.mark.sqlite
 def test_sqlite_is_set_to_lose_nothing(ctx):
     found = [run(ctx, f"PRAGMA {name}") for name in ("journal_mode", "synchronous", "foreign_keys")]
     assert found == ["wal", 2, 1]

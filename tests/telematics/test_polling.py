@@ -151,13 +151,13 @@ def test_no_data_is_no_fault_until_it_lasts(ring, vendor, feed_id):
     assert "nothing since" in trouble(ring.later(2).ctx)
 
 
-def test_a_secret_is_neither_stored_in_the_clear_nor_logged(ring, vendor, caplog):
+def test_a_secret_is_neither_stored_in_the_clear_nor_logged(ring, vendor, caplog, stored_bytes):
     caplog.set_level(logging.DEBUG)
     vendor.way = "client_in_body"
     vendor.set_up(ring.ctx)
     vendor.set_up(ring.ctx, "wrong-Zq9", name="Other")
     polling.poll_due(ring.ctx)
-    stored = b"".join(path.read_bytes() for path in ring.ctx.config.data.glob("slewtrack.db*"))
+    stored = stored_bytes()
     assert (b"invalid_client" in stored, b"Zq9" in stored, "Zq9" in caplog.text) == (True, False, False)
 
 

@@ -72,6 +72,22 @@ def _configure(connection: psycopg.Connection[Any], _: object) -> None:
     connection.execute(_SETTINGS)
 
 
+def _narrow(*, statement: str, parameters: Any, **_: Any) -> tuple[str, Any]:
+    """SQLAlchemy's own questions about tables call functions that take no BIGINT."""
+    is_own = "pg_catalog." in statement
+    return statement.replace("::BIGINT", "::INTEGER") if is_own else statement, parameters
+
+
+def _copy(cursor: psycopg.Cursor[Any], sql: str, given: Any, _: object) -> bool:
+    """Lets `COPY … FROM STDIN` be run like an INSERT, so that SQLAlchemy handles its errors too."""
+    if not sql.startswith("COPY "):
+        return False
+    with cursor.copy(sql.encode()) as copy:
+        for row in given if isinstance(given[0], tuple) else [given]:
+            copy.write_row(row)
+    return True
+
+
 def engine(address: str) -> Engine:
     url = make_url(address).set(drivername="postgresql+psycopg")
     made = create_engine(
@@ -83,6 +99,9 @@ def engine(address: str) -> Engine:
         max_overflow=18,
     )
     event.listen(made, "connect", _configure, insert=True)
+    event.listen(made, "before_cursor_execute", _narrow, retval=True, named=True)
+    for name in "do_execute", "do_executemany":
+        event.listen(made, name, _copy)
     return made
 
 
