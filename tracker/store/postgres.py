@@ -4,6 +4,7 @@ from typing import Any
 
 import psycopg
 from psycopg.abc import Buffer
+from psycopg.adapt import Loader
 from psycopg.types.string import StrDumperUnknown
 from sqlalchemy import Connection, Engine, Integer, String, create_engine, event, func, make_url, select
 from sqlalchemy.exc import DBAPIError
@@ -64,11 +65,20 @@ class _Text(StrDumperUnknown):
         return obj.replace("\0", "\N{REPLACEMENT CHARACTER}").encode()
 
 
+class _Number(Loader):
+    """A sum of whole numbers would otherwise come as a `Decimal`."""
+
+    def load(self, data: Buffer) -> float:
+        text = bytes(data)
+        return int(text) if text.lstrip(b"-").isdigit() else float(text)
+
+
 def _configure(connection: psycopg.Connection[Any], _: object) -> None:
     if (encoding := connection.info.parameter_status("server_encoding")) != "UTF8":
         connection.close()
         raise Unavailable(f"The database's encoding is {encoding}. Create it with the encoding UTF8.")
     connection.adapters.register_dumper(str, _Text)
+    connection.adapters.register_loader("numeric", _Number)
     connection.execute(_SETTINGS)
 
 

@@ -19,8 +19,10 @@ from tracker.services.carrying import sheets
 from tracker.services.carrying.sheets import Cells
 from tracker.services.carrying.writing import limit_columns
 from tracker.services.transaction import Transaction
+from tracker.store import bulk
 from tracker.store import settings as stored_settings
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Site
+from tracker.store.tables.base import table_of
 
 Counter = Annotated[int, Field(ge=1, le=10**9)]
 
@@ -183,6 +185,7 @@ class Register:
             return True
         row = Installation(**values, id=number, withdrawn=withdrawn)
         changes.create(tx, row, f"Bearing {bearing.serial} installed in {machine.name}")
+        bulk.skip_used_ids(tx.session.connection(), table_of(Installation))
         if not withdrawn:
             self.fitted.append(row)
             installations.check_stored(tx, row)

@@ -3,8 +3,9 @@
 from datetime import UTC, datetime
 from typing import Any
 
-from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, event, func, inspect, select
+from sqlalchemy import Connection, DateTime, LargeBinary, MetaData, Table, event, inspect
 
+from tracker.store import bulk
 from tracker.store.migrations import VERSION_TABLE
 
 ROWS_AT_A_TIME = 5000
@@ -44,21 +45,13 @@ def _copy_table(source: Connection, target: Connection, table: Table) -> None:
         target.execute(table.insert(), rows)
 
 
-def _skip_used_numbers(target: Connection, table: Table) -> None:
-    if (column := table.autoincrement_column) is not None:
-        name = target.dialect.identifier_preparer.format_table(table)
-        following = func.coalesce(func.max(column), 0) + 1
-        target.execute(select(func.setval(func.pg_get_serial_sequence(name, column.name), following, False)))
-
-
 def replace_rows(source: Connection, target: Connection) -> None:
     """Both have the same format. It all happens in the target's transaction."""
     tables = _shared_tables(source, target)
-    is_postgres = target.dialect.name == "postgresql"
     for table in reversed(tables):
         target.execute(table.delete())
     for table in tables:
         _copy_table(source, target, table)
     # Last, because a sequence is not rolled back.
-    for table in tables if is_postgres else ():
-        _skip_used_numbers(target, table)
+    for table in tables:
+        bulk.skip_used_ids(target, table)
