@@ -16,6 +16,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
+from pkgutil import iter_modules
 from random import Random
 from tempfile import TemporaryDirectory
 from threading import Event
@@ -31,6 +32,7 @@ from tracker.services.context import OPERATOR, Context, open_context
 from tracker.services.imports import import_files
 from tracker.store import records
 from tracker.store.tables import Record
+from tracker.web import pages
 
 EMAIL, PASSWORD = "manager@example.com", "an invented password"
 FIRST_DAY = date(2015, 1, 1)
@@ -176,7 +178,8 @@ def _audit(folder: Path, rounds: list[Round]) -> tuple[list[str], bool]:
 def run(kills: int = 200, seed: int = 1) -> list[str]:
     """Prints its line, and returns what went wrong."""
     # Loaded once, so that each server starts in a fraction of the time.
-    multiprocessing.set_forkserver_preload(["benchmarks.kills", "granian", "tracker.cli", "tracker.web.app"])
+    areas = [area.name for area in iter_modules(pages.__path__, f"{pages.__name__}.")]
+    multiprocessing.set_forkserver_preload(["granian", "httpx", "tracker.cli", "tracker.web.app", *areas])
     random, problems, acknowledged, whole = Random(seed), list[str](), 0, 0
     for first in range(0, kills, KILLS_PER_DATABASE):
         browser = httpx.Client(follow_redirects=True, trust_env=False, timeout=60)

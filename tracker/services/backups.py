@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
+from sqlmodel import select
+
 from schemas.accounts import Role
 from schemas.errors import Refused, Unavailable
 from tracker.services.context import Context
@@ -20,6 +22,11 @@ LAST = "backed_up_at"
 TRY_AGAIN_AFTER = timedelta(hours=1)
 """A claim lasts this long, so it also covers a process that died while it was backing up."""
 LATE_AFTER = timedelta(days=2)
+_NOTES = select(
+    select(Meta.value).where(Meta.name == LAST).scalar_subquery(),
+    select(Job.fault).where(Job.name == JOB).scalar_subquery(),
+)
+"""One query, built once, as every page of an administrator runs it."""
 _log = logging.getLogger(__name__)
 
 
@@ -64,7 +71,7 @@ def _claim(ctx: Context) -> bool:
     with ctx.write(Role.ADMIN) as tx:
         if _is_claimed(tx):
             return False
-        job = tx.session.get(Job, JOB) or Job(name=JOB)
+        job = tx.session.get(Job, JOB) or Job(name=JOB, ran_at=tx.now)
         job.ran_at = tx.now
         tx.session.add(job)
         return True
@@ -107,10 +114,10 @@ def daily(ctx: Context) -> None:
 def standing(ctx: Context) -> Standing:
     folder = _daily_folder(ctx)
     with ctx.read(Role.ADMIN) as tx:
-        noted, job = tx.session.get(Meta, LAST), tx.session.get(Job, JOB)
-    last, trouble = datetime.fromisoformat(noted.value) if noted else None, ""
-    if folder and job and job.fault:
-        trouble = f"The daily backup failed. {job.fault}"
+        noted, fault = tx.session.connection().execute(_NOTES).one()
+    last, trouble = datetime.fromisoformat(noted) if noted else None, ""
+    if folder and fault:
+        trouble = f"The daily backup failed. {fault}"
     elif folder and last and tx.now - last > LATE_AFTER:
         trouble = f"There has been no backup for {(tx.now - last).days} days."
     return Standing(last, folder, ctx.config.backups_kept, trouble)
