@@ -55,5 +55,6 @@ def work_places(
     ).subquery()
     place, c = (every.c.machine_id, every.c.site_id), every.c
     order = func.min(c.alarm), func.min(c.status), lists.urgency(func.min(c.wear)), func.min(c.due_from)
-    query = select(*place).group_by(*place).order_by(*order, *place).offset(offset).limit(limit)
+    query = select(*place).group_by(*place).order_by(*(it.nulls_first() for it in (*order, *place)))
+    query = query.offset(offset).limit(limit)
     return [(machine, site) for machine, site in session.connection().execute(query)]
