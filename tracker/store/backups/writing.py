@@ -58,7 +58,7 @@ def _finish(draft: Path, now: datetime) -> None:
     with closing(sqlite.DRIVER.connect(str(draft))) as copy:
         copy.execute("PRAGMA journal_mode=DELETE")
         if not sqlite.is_sound(copy):
-            raise Refused("the database is damaged, as `slewtrack check` will show")
+            raise Refused("the database is damaged; the command slewtrack check says where")
         (revision,) = copy.execute(f"SELECT version_num FROM {migrations.VERSION_TABLE}").fetchone()
     draft.chmod(0o600)
     sealing.add_seal(draft, revision, now)
