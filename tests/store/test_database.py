@@ -1,12 +1,14 @@
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
-from sqlmodel import SQLModel
+from sqlmodel import SQLModel, func, select
 
+from schemas.accounts import NewToken
 from schemas.errors import Unavailable
 from tracker.config import Config
-from tracker.services import checking, refresh
+from tracker.services import checking, refresh, tokens
 from tracker.services.context import open_context
+from tracker.store.tables import Machine, MachineType
 
 
 def run(ctx, statement):
@@ -55,3 +57,29 @@ def test_a_record_is_not_stored_without_its_summaries(ring, monkeypatch):
     with pytest.raises(MemoryError):
         ring.log("inspection")
     assert ring.deadline("inspection").last_done is None
+
+
+def test_a_reader_sees_one_snapshot(yard):
+    with yard.ctx.read() as tx:
+        count = select(func.count()).select_from(Machine)
+        before = tx.session.exec(count).one()
+        yard.add_machine("CR-2")
+        assert tx.session.exec(count).one() == before
+
+
+def test_a_token_is_admitted_at_once_while_another_holds_the_lock(yard):
+    ctx = yard.as_a("viewer").ctx
+    token = tokens.create(ctx, NewToken())
+    with ctx.database.session(writes=True) as session:
+        session.connection()
+        assert tokens.actor_for(ctx, token)
+    assert tokens.list_tokens(ctx)[0].used_at is None
+    tokens.actor_for(ctx, token)
+    assert tokens.list_tokens(ctx)[0].used_at == yard.clock()
+
+
+def test_text_is_ordered_by_code_point_and_numbers_pass_32_bits(ctx):
+    names = ["x-b", "xB", "xa", "xé"]
+    with ctx.database.session(writes=True) as session:
+        session.add_all(MachineType(id=2**40 - at, name=it, key=it) for at, it in enumerate(names))
+        assert session.exec(select(MachineType.key).order_by(MachineType.key)).all() == names
