@@ -16,9 +16,10 @@ from tracker.services.imports import import_files
 def main(bearings: int = 10_000) -> None:
     with tempfile.TemporaryDirectory() as folder, closing(open_context(Config(data=Path(folder)))) as ctx:
         import_files(ctx.acting_as(OPERATOR), fleets.files(range(bearings), ctx.clock().date()))
-        started = time.perf_counter()
+        started = time.process_time()
         renewed = learning.catch_up(ctx)
-        print(f"{renewed:,} bearings loaded, forecast and stored in {time.perf_counter() - started:.1f} s")
+        each_ms = (time.process_time() - started) * 1000 / renewed
+        print(f"{renewed:,} bearings loaded, forecast and stored: {each_ms:.1f} ms of CPU each")
 
 
 if __name__ == "__main__":

@@ -35,7 +35,7 @@ from tracker.services.views.uploads import view_upload
 TABLETS, SYNC_EVERY_S = 50, 5.0
 MANAGERS, PAGE_EVERY_S = 5, 1.0
 FLEET = 1000
-PAGES = "/", "/work", "/bearings", "/machines", "/bearings?q=SB-0001"
+PAGES = "/", "/due", "/bearings", "/machines", "/bearings?q=SB-0001"
 LONGEST_RUN_S = 900
 
 

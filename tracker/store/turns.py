@@ -14,7 +14,7 @@ from schemas.errors import Unavailable
 if sys.platform != "win32":
     import fcntl
 
-GIVE_WAY_S = 2.0
+GIVE_WAY_S = 1.0
 """At most, so that long work still advances on a server that is never quiet."""
 BLIND_PAUSE_S = 0.11
 """Where waiting writers cannot be seen. SQLite has them try again every 0.1 s."""
