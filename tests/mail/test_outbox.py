@@ -71,7 +71,11 @@ def test_a_clock_change_neither_skips_nor_doubles_a_day(ctx, clock, post, tick, 
 
 
 def remind(ctx, post):
-    settings = {"SLEWTRACK_DATA": str(ctx.config.data), "SLEWTRACK_SMTP_URL": post.url()}
+    settings = {
+        "SLEWTRACK_DATA": str(ctx.config.data),
+        "SLEWTRACK_SMTP_URL": post.url(),
+        "SLEWTRACK_DATABASE_URL": ctx.config.database_url,
+    }
     return subprocess.Popen([*COMMAND, "remind"], env=os.environ | settings, stdout=subprocess.DEVNULL)
 
 
