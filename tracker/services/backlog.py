@@ -15,9 +15,9 @@ from tracker.store import batches, bulk
 from tracker.store.tables import ImportBatch, Installation, StaleSummary
 
 AT_A_TIME = 25
-RECORDS_AT_A_TIME = 40_000
+RECORDS_AT_A_TIME = 20_000
 GIVE_UP_AFTER = timedelta(minutes=10)
-HOLD_LOCK_S = 0.25
+HOLD_LOCK_S = 0.15
 
 
 def put_off(tx: Transaction) -> None:
