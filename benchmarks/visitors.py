@@ -52,10 +52,10 @@ def _answers(url: str) -> bool:
 
 
 @contextmanager
-def served(folder: Path) -> Iterator[Server]:
+def served(folder: Path, **settings: str) -> Iterator[Server]:
     log = folder / "server.log"
     environment = {name: value for name, value in os.environ.items() if not name.startswith("SLEWTRACK_")}
-    environment["SLEWTRACK_DATA"] = str(folder)
+    environment.update(settings, SLEWTRACK_DATA=str(folder))
     with log.open("w") as output:
         process = subprocess.Popen(
             [*COMMAND, "serve", "--port", "0"], stdout=output, stderr=output, env=environment

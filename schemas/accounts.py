@@ -24,6 +24,9 @@ class Role(StrEnum):
     ADMIN = "admin"
 
 
+_SENIORITY: dict[str, int] = {role: rank for rank, role in enumerate(Role)}
+
+
 @dataclass(frozen=True, slots=True)
 class Actor:
     """Whoever is asking."""
@@ -38,7 +41,7 @@ class Actor:
     units: Units = Units.METRIC
 
     def may(self, role: Role | str) -> bool:
-        return list(Role).index(self.role) >= list(Role).index(Role(role))
+        return _SENIORITY[self.role] >= _SENIORITY[role]
 
     def require(self, role: Role) -> None:
         if not self.may(role):

@@ -4,10 +4,18 @@ from collections import Counter
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from sqlalchemy import delete
 
+from schemas.register import Whereabouts
 from schemas.tasks import Status
-from tracker.services.views import fleet
+from schemas.wear import WearState
+from tests.faults import decide, report
+from tracker.services import checking, labels
+from tracker.services.views import findings, fleet
 from tracker.services.views.overview import overview
+from tracker.store import lists, work_spans
+from tracker.store.tables import BearingSummary, Tally, WorkSpan
+from tracker.store.work_places import work_places
 
 
 @pytest.fixture
@@ -53,6 +61,65 @@ def test_queries_agree_with_the_rules_on_each_side_of_every_threshold(mixed):
             )
         seen |= {it.state for it in lines} | {it.status for it in lines}
     assert seen >= {*Status, None, "end_of_life", "warning", "no_baseline"}
+
+
+def test_spans_and_tallies_give_what_the_thresholds_give_on_any_day(mixed):
+    for ruling in None, "monitor":
+        mixed.add_machine()
+        mixed.fit()
+        key = report(mixed)
+        if ruling:
+            decide(mixed, key, ruling)
+    for days in 0, 1, 2, 29, 30, 83, 90, 91, 182, 365, 2000:
+        mixed.clock.now = datetime(2025, 11, 30, 12, tzinfo=UTC) + timedelta(days)
+        with mixed.ctx.read() as tx:
+            site_ids = list(tx.sites)
+        for site_id in None, site_ids[0]:
+            with mixed.ctx.read() as tx:
+                todays = tx.todays(site_id)
+                due = [lists.with_status(todays, list(work_spans.STATUSES))]
+                scanned = work_places(tx.session, todays, due, "", 0, None)
+                assert work_spans.due_places(tx.session, todays, 0, None) == scanned
+                by_due, by_wear = (
+                    fleet.bearing_lines(tx, todays, [], it, 0, None) for it in ("due", "nearest")
+                )
+            seen = overview(mixed.ctx, site_id)
+            installed = [it for it in by_wear if it.summary.whereabouts == Whereabouts.INSTALLED]
+            judged = [
+                it for it in installed if it.summary.used is not None or it.state is WearState.END_OF_LIFE
+            ]
+            assert seen.statuses == Counter(it.status for it in installed)
+            assert serials(seen.most_worn) == serials(judged)
+            assert serials(seen.overdue) == serials(it for it in by_due if it.status is Status.OVERDUE)[:10]
+            assert seen.unread_count == len(fleet.search_machines(mixed.ctx, "", site_id, unread=True).items)
+            found = [it["key"] for it in findings.list_findings(mixed.ctx, site_id)]
+            assert ([it.row.key for it in seen.alerts.first.findings], seen.alerts.open_count) == (
+                found,
+                len(found),
+            )
+    assert checking.check(mixed.ctx).problems == []
+
+
+def serials(lines):
+    return [it.summary.serial for it in lines]
+
+
+@pytest.mark.parametrize("table", [Tally, WorkSpan])
+def test_check_finds_lost_counts_or_order_and_a_rebuild_mends_them(ring, table):
+    ring.later(400)
+    with ring.ctx.database.session(writes=True) as session:
+        session.exec(delete(table))
+    assert "are not what the summaries give" in checking.check(ring.ctx).problems[0]
+    checking.rebuild_summaries(ring.ctx)
+    assert checking.check(ring.ctx).problems == []
+
+
+def test_a_label_needs_no_summary(ring):
+    label = labels.bearing_label(ring.ctx, ring.bearing)
+    with ring.ctx.database.session(writes=True) as session:
+        session.exec(delete(BearingSummary))
+    assert labels.bearing_label(ring.ctx, ring.bearing) == label
+    assert labels.is_installed(ring.ctx, ring.bearing)
 
 
 def test_a_bearing_with_no_tasks_is_not_listed_as_ok(ring):

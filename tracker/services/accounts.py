@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from argon2 import PasswordHasher
-from sqlalchemy import delete, update
+from sqlalchemy import bindparam, delete, update
 from sqlmodel import col, select
 
 from schemas.accounts import Access, Actor, NewPassword, Profile, Role
@@ -28,6 +28,7 @@ from tracker.store.tables import (
 )
 
 HASHER = PasswordHasher()
+_SITES_OF = select(UserSite.site_id).where(UserSite.user_id == bindparam("user_id"))
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ class Person:
 
 
 def _site_ids(tx: Transaction, user_id: int) -> frozenset[int]:
-    return frozenset(tx.session.exec(select(UserSite.site_id).where(UserSite.user_id == user_id)))
+    return frozenset(tx.session.exec(_SITES_OF, params={"user_id": user_id}))
 
 
 def _actor(user: User, site_ids: frozenset[int]) -> Actor:

@@ -14,6 +14,7 @@ from tracker.services.transaction import Transaction
 from tracker.store import batches, bulk
 from tracker.store.tables import ImportBatch, Installation, StaleSummary
 
+_WAITING = select(func.count()).select_from(StaleSummary)
 AT_A_TIME = 25
 RECORDS_AT_A_TIME = 20_000
 GIVE_UP_AFTER = timedelta(minutes=10)
@@ -34,7 +35,7 @@ def put_off(tx: Transaction) -> None:
 
 
 def waiting(tx: Transaction) -> int:
-    return tx.session.exec(select(func.count()).select_from(StaleSummary)).one()
+    return tx.session.exec(_WAITING).one()
 
 
 def subjects(tx: Transaction) -> tuple[set[int | None], set[int | None]]:

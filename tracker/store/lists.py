@@ -7,6 +7,7 @@ from datetime import date
 from typing import Any
 
 from sqlalchemy import ColumnElement, bindparam, case, false, func, literal, literal_column, true
+from sqlalchemy.orm import defer
 from sqlmodel import Session, col, select
 
 from schemas.tasks import Status
@@ -24,6 +25,8 @@ MACHINE_IDS: Any = bindparam("machine_ids", expanding=True)
 """For a condition that is built once, and given its machines each time that it runs."""
 HAS_HELD = col(MachineSummary.held) > literal_column("0")
 IS_STOPPED = col(MachineSummary.out_since).is_not(None)
+_UNLISTED: Any = BearingSummary.counted, BearingSummary.reached
+_LEAN = [defer(each) for each in _UNLISTED]
 _ANY_BEARING = re.compile(r"\b((slew(ing)?|swing|turntable) (ring bearing|ring|bearing|circle)s?)\b")
 _TILT = re.compile(r"\b(rocking test|rock test|tilt|play)\b")
 
@@ -102,7 +105,7 @@ def bearing_order(sort: str, todays: Todays) -> list[Any]:
         "nearest": [urgency(state_rank(todays)), most_used],
         "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
         "order": [col(BearingSummary.order_by).nulls_last(), col(BearingSummary.replace_median).nulls_last()],
-        "duty": [col(BearingSummary.duty_alert).nulls_last()],
+        "duty": [col(BearingSummary.duty_alert)],
         "machine": [func.lower(BearingSummary.machine).nulls_last()],
         "model": [func.lower(BearingSummary.model)],
     }
@@ -111,21 +114,31 @@ def bearing_order(sort: str, todays: Todays) -> list[Any]:
 
 
 def ranked(todays: Todays) -> Any:
-    return select(BearingSummary, state_rank(todays), status_rank(BearingSummary, todays))
+    return select(BearingSummary, state_rank(todays), status_rank(BearingSummary, todays)).options(*_LEAN)
 
 
 @prepared
-def _bearings(todays: Todays, conditions: list[Any], sort: str, offset: int, limit: int | None) -> Any:
+def _bearings(
+    todays: Todays, conditions: list[Any], sort: str, offset: int, limit: int | None, everywhere: bool
+) -> Any:
     site_id = col(BearingSummary.site_id)
     here = sifted_by_site(site_id, todays) if sort in ("serial", "duty") else site_id.in_(todays)
-    query = ranked(todays).where(here, *conditions)
+    query = ranked(todays).where(*conditions, true() if everywhere else here)
     return query.order_by(*bearing_order(sort, todays)).offset(offset).limit(limit)
 
 
 def bearings(
-    session: Session, todays: Todays, conditions: list[Any], sort: str, offset: int, limit: int | None
+    session: Session,
+    todays: Todays,
+    conditions: list[Any],
+    sort: str,
+    offset: int,
+    limit: int | None,
+    *,
+    everywhere: bool = False,
 ) -> list[Ranked]:
-    return list(session.exec(_bearings(todays, conditions, sort, offset, limit)))
+    """`everywhere` says that `todays` has every site, which spares a test of each row that is skipped."""
+    return list(session.exec(_bearings(todays, conditions, sort, offset, limit, everywhere)))
 
 
 @prepared
@@ -150,7 +163,7 @@ def with_status(todays: Todays, statuses: list[Status]) -> ColumnElement[bool]:
 def _deadlines(todays: Todays, conditions: list[Any]) -> Any:
     machine_id = col(DeadlineRow.machine_id)
     in_store = machine_id.is_(None) & col(DeadlineRow.site_id).in_(bindparam("stores", expanding=True))
-    query = select(DeadlineRow, BearingSummary)
+    query = select(DeadlineRow, BearingSummary).options(*_LEAN)
     query = query.join(BearingSummary, col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
     here = sifted_by_site(col(DeadlineRow.site_id), todays)
     return query.where(machine_id.in_(MACHINE_IDS) | in_store, here, *conditions)
@@ -174,7 +187,7 @@ def _machines(todays: Todays, conditions: list[Any], offset: int, limit: int | N
 def machines(
     session: Session, todays: Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
 ) -> list[tuple[Machine, MachineSummary]]:
-    return list(session.exec(_machines(todays, conditions, offset, limit)))
+    return [] if limit == 0 else list(session.exec(_machines(todays, conditions, offset, limit)))
 
 
 _WITH_IDS = select(Machine, MachineSummary).join(MachineSummary).where(col(Machine.id).in_(MACHINE_IDS))

@@ -15,7 +15,7 @@ _LOCK = Lock()
 
 
 def render_kept(template: str, edition: Hashable, values: Callable[[], dict[str, Any]]) -> str:
-    """`edition` must come from the transaction that `values` reads. The template extends `kept/blocks.html`."""
+    """`edition` and `values` must read in one transaction. The template extends `kept/blocks.html`."""
     kept = current_app.extensions.setdefault("kept_pages", OrderedDict())
     key = request.script_root, request.full_path, ctx().actor, edition
     if (found := kept.get(key)) is None:

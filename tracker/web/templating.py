@@ -1,5 +1,7 @@
 """What templates can use."""
 
+from collections.abc import Callable
+from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
@@ -53,6 +55,11 @@ def _at_most(metric: float, name: str) -> str:
     return words.at_most(metric, unit_for(name, ctx().actor.units))
 
 
+def _remembered(macro: Callable[..., str]) -> Callable[..., str]:
+    """For a macro that rests on its arguments alone, and is called for every row."""
+    return lru_cache(maxsize=256, typed=True)(macro)
+
+
 def _uses_plots() -> str:
     """Plotly needs inline styles, so only the pages that draw are allowed them."""
     g.plots = True
@@ -93,6 +100,7 @@ def install(app: Flask, _: Config) -> None:
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
         url_for=quick_url_for(app),
+        remembered=_remembered,
         query=_query,
         unit_of=_unit,
         new_id=uuid4,

@@ -70,8 +70,13 @@ def _line(tx: Transaction, feed: Feed) -> FeedLine:
     return FeedLine(feed, site, feeds.is_own(tx, feed), trouble)
 
 
+_ANY_FEED = select(Feed.id).limit(1)
+
+
 def list_feeds(ctx: Context) -> list[FeedLine]:
     with ctx.read(Role.MANAGER) as tx:
+        if tx.session.exec(_ANY_FEED).first() is None:
+            return []
         query = select(Feed).where(feeds.visible(tx)).order_by(col(Feed.name))
         return [_line(tx, feed) for feed in tx.session.exec(query).all()]
 

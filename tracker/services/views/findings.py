@@ -99,12 +99,14 @@ def alerts_by_machine(tx: Transaction, machines: list[tuple[Machine, MachineSumm
 
 
 def fleet_alerts(tx: Transaction, todays: lists.Todays, counts: Counter[str]) -> FleetAlerts:
+    stopped_count, open_count = counts[Counted.STOPPED], counts[Counted.FINDINGS]
+    if todays.keys() != tx.all_sites.keys():
+        open_count += stored.count_brought(tx.session, todays)
     first = Alerts(
-        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, MOST_ON_FLEET_PAGE),
+        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, min(stopped_count, MOST_ON_FLEET_PAGE)),
         _lines(tx, stored.worst_open(tx.session, todays, MOST_ON_FLEET_PAGE)),
     )
-    open_count = counts[Counted.FINDINGS] + stored.count_brought(tx.session, todays)
-    return FleetAlerts(first, counts[Counted.STOPPED], open_count)
+    return FleetAlerts(first, stopped_count, open_count)
 
 
 def search_findings(

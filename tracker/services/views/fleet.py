@@ -13,14 +13,15 @@ from schemas.wear import WearState, state_on
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
 from tracker.services.views.findings import Alerts, alerts_by_machine
-from tracker.services.views.paging import Page, page_of, window
+from tracker.services.views.paging import PAGE_SIZE, Page, page_of, window
 from tracker.store import lists, work_spans
 from tracker.store.database import in_chunks
 from tracker.store.summaries import DEADLINE_FIELDS
 from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
 from tracker.store.work_places import work_places
 
-MACHINES_A_PAGE = 25
+MACHINES_A_PAGE = 10
+BEARINGS_A_PAGE = 25
 DUTY_WAITS = col(BearingSummary.duty_alert).is_not(None)
 _STATES, _STATUSES = list(WearState), list(Status)
 
@@ -89,7 +90,9 @@ def ranked_lines(tx: Transaction, todays: lists.Todays, found: list[lists.Ranked
 def bearing_lines(
     tx: Transaction, todays: lists.Todays, conditions: list[Any], sort: str, offset: int, limit: int | None
 ) -> list[BearingLine]:
-    return ranked_lines(tx, todays, lists.bearings(tx.session, todays, conditions, sort, offset, limit))
+    everywhere = todays.keys() == tx.all_sites.keys()
+    found = lists.bearings(tx.session, todays, conditions, sort, offset, limit, everywhere=everywhere)
+    return ranked_lines(tx, todays, found)
 
 
 def machine_lines(
@@ -143,7 +146,9 @@ def work_list(
         return Page(groups, places.number, places.has_more)
 
 
-def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -> Page[BearingLine]:
+def search_bearings(
+    ctx: Context, wanted: BearingFilter, page: int | None = 1, size: int = PAGE_SIZE
+) -> Page[BearingLine]:
     """With no page number, all of them."""
     with ctx.read() as tx:
         todays = tx.todays(wanted.site_id)
@@ -156,7 +161,7 @@ def search_bearings(ctx: Context, wanted: BearingFilter, page: int | None = 1) -
             DUTY_WAITS if wanted.duty_waits else None,
         ]
         given = [condition for condition in conditions if not isinstance(condition, str | None)]
-        return page_of(bearing_lines(tx, todays, given, wanted.sort, *window(page)), page)
+        return page_of(bearing_lines(tx, todays, given, wanted.sort, *window(page, size)), page, size)
 
 
 def search_machines(

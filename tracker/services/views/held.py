@@ -38,9 +38,14 @@ def inbox(ctx: Context, page: int) -> Page[HeldEntry]:
         return page_of(list(tx.session.exec(query)), page)
 
 
+_ANY_OPEN = select(HeldEntry.id).where(_IS_OPEN).limit(1)
+
+
 def open_entries(ctx: Context, machine_id: int | None = None) -> list[HeldEntry]:
     """Everyone is told of the alarming ones; only managers of the rest."""
     with ctx.read() as tx:
+        if tx.session.exec(_ANY_OPEN).first() is None:
+            return []
         query = select(HeldEntry).where(_IS_OPEN, held.visible(tx)).order_by(col(HeldEntry.id))
         if not tx.actor.may(Role.MANAGER):
             query = query.where(_IS_ALARMING)

@@ -34,7 +34,7 @@ def _wanted() -> fleet.BearingFilter:
 @needs(Role.VIEWER)
 @one_reading()
 def index() -> str:
-    page = fleet.search_bearings(ctx(), _wanted(), page_number())
+    page = fleet.search_bearings(ctx(), _wanted(), page_number(), fleet.BEARINGS_A_PAGE)
     return render_template("bearings/index.html", page=page, sites=sites.list_sites(ctx()))
 
 

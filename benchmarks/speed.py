@@ -1,0 +1,131 @@
+"""All speed targets in one run: python -m benchmarks.speed [--sizes N …] [--keep FOLDER] [--pages-only]"""
+
+import argparse
+from collections import defaultdict
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from time import perf_counter, sleep
+
+from benchmarks import footprint, importing, large_fleets, load, logging_work, visitors
+from benchmarks.large_fleets import EMAIL, IMPORTED
+from tracker.services.views.fleet import BEARINGS_A_PAGE, MACHINES_A_PAGE
+
+ROUNDS, WARM_UP = 40, 5
+HEALTH = "/healthz"
+TIMES_HEALTH = {10_000: 10, 100_000: 30}
+GROWTH = 1.5
+DEEP = {"work list, deep page": "work list", "register, deep page": "register"}
+FIRST_TICK_S = 5
+
+
+def _addresses(size: int, first_id: int, turn: int) -> dict[str, str]:
+    """Each turn searches for, and opens, a bearing that no turn before it has."""
+    number = turn * 7919 % size
+    return {
+        HEALTH: HEALTH,
+        "fleet page": "/",
+        "work list": "/due",
+        "work list, deep page": f"/due?page={size // 5 // MACHINES_A_PAGE}",
+        "register": "/bearings",
+        "register, deep page": f"/bearings?page={size // BEARINGS_A_PAGE}",
+        "search, one match": f"/bearings?q=SB-{number:06}",
+        "search, many matches": "/bearings?q=011.45",
+        "bearing page, first view": f"/bearings/{first_id + number}",
+        "bearing page, seen before": f"/bearings/{first_id + number}",
+    }
+
+
+def _time_ms(connection: HTTPConnection, cookie: str, address: str) -> float:
+    """With the plainest client, as a slow one would add the same to every page and flatter the ratios."""
+    began = perf_counter()
+    connection.request("GET", address, headers={"Cookie": cookie})
+    response = connection.getresponse()
+    body = response.read()
+    taken_ms = 1000 * (perf_counter() - began)
+    if response.status != 200 or (address != HEALTH and b'href="/bearings/' not in body):
+        raise SystemExit(f"{address} answered {response.status}, with no bearing on it.")
+    return taken_ms
+
+
+def _medians_ms(folders: dict[int, Path]) -> dict[int, dict[str, float]]:
+    """The servers are asked in turn, so that whatever else the machine does slows them alike."""
+    times: dict[int, dict[str, list[float]]] = {size: defaultdict(list) for size in folders}
+    first_id = large_fleets.first_id(folders[IMPORTED])
+    with ExitStack() as stack:
+        cookies, hosts = {}, {}
+        for size, folder in folders.items():
+            server = stack.enter_context(visitors.served(folder, SLEWTRACK_BACKUPS_KEPT="0"))
+            with closing(visitors.signed_in(server, EMAIL)) as client:
+                cookies[size] = "; ".join(f"{name}={value}" for name, value in client.cookies.items())
+            hosts[size] = stack.enter_context(closing(HTTPConnection(server.url.removeprefix("http://"))))
+        sleep(FIRST_TICK_S)
+        for turn in range(WARM_UP + ROUNDS):
+            for size, connection in hosts.items():
+                # The first request wakes the server, which must not make /healthz look slow.
+                for _ in range(3):
+                    _time_ms(connection, cookies[size], HEALTH)
+                for name, address in _addresses(size, first_id, turn).items():
+                    times[size][name].append(_time_ms(connection, cookies[size], address))
+    return {size: {name: median(it[WARM_UP:]) for name, it in each.items()} for size, each in times.items()}
+
+
+def _ratio(value: float, what: str, target: float | None) -> str:
+    verdict = "" if target is None else f" (≤ {target}{'' if value <= target else ', MISSED'})"
+    return f"{value:5.2f} × {what}{verdict}".ljust(22 + len(what))
+
+
+def _report(medians_ms: dict[int, dict[str, float]]) -> None:
+    for size, pages in medians_ms.items():
+        print(f"\n{size:,} bearings: medians of {ROUNDS}, with {HEALTH} at {pages[HEALTH]:.2f} ms")
+        for name, ms in list(pages.items())[1:]:
+            parts = [f"  {name:26}{ms:6.1f} ms", _ratio(ms / pages[HEALTH], HEALTH, TIMES_HEALTH.get(size))]
+            if size != IMPORTED:
+                target = GROWTH if size <= 10 * IMPORTED else None
+                parts.append(_ratio(ms / medians_ms[IMPORTED][name], f"at {IMPORTED:,}", target))
+            if name in DEEP:
+                parts.append(_ratio(ms / pages[DEEP[name]], "the first", GROWTH))
+            print(" ".join(parts).rstrip(), flush=True)
+
+
+def run(sizes: list[int], parent: Path) -> None:
+    folders = {size: parent / str(size) for size in sorted({IMPORTED, *sizes})}
+    for size, folder in folders.items():
+        if folder.exists():
+            print(f"{size:,} invented bearings: kept from an earlier run.")
+        elif size == IMPORTED:
+            large_fleets.import_fleet(folder)
+            print(f"{size:,} invented bearings: imported, each with five years of history.", flush=True)
+        else:
+            proven = large_fleets.multiply(folders[IMPORTED], folder, size)
+            print(
+                f"{size:,} invented bearings: copies made in SQL; the rules agree with a sample of {proven}."
+            )
+        began = perf_counter()
+        large_fleets.remind(folder)
+        print(f"  The reminder job's pass took {perf_counter() - began:.1f} s.", flush=True)
+    _report(_medians_ms(folders))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--sizes", type=int, nargs="+", default=[IMPORTED, *TIMES_HEALTH], metavar="N")
+    parser.add_argument(
+        "--keep", type=Path, metavar="FOLDER", help="keep the fleets here, and use them again"
+    )
+    parser.add_argument("--pages-only", action="store_true", help="leave out writing, load and footprint")
+    given = parser.parse_args()
+    if any(size % IMPORTED or not 0 < size <= IMPORTED**2 for size in given.sizes):
+        parser.error("Sizes are whole thousands, up to a million.")
+    with TemporaryDirectory() as scratch:
+        run(given.sizes, given.keep or Path(scratch))
+    if not given.pages_only:
+        for part in importing.run, logging_work.run, load.run, footprint.run:
+            print()
+            part()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,67 @@
+"""A page takes a fixed number of queries, and one that is kept is never out of date."""
+
+import pytest
+from sqlalchemy import Engine, event
+
+from tests.faults import report
+
+
+@pytest.fixture
+def queries():
+    seen = []
+
+    def note(connection, cursor, statement, *_):
+        if not statement.startswith("BEGIN"):
+            seen.append(statement.split()[0])
+
+    event.listen(Engine, "before_cursor_execute", note)
+    yield seen
+    event.remove(Engine, "before_cursor_execute", note)
+
+
+def test_a_page_only_reads_and_takes_as_many_queries_for_more_bearings(ring, sign_in, queries):
+    manager = sign_in("manager")
+    ring.set_limit("model", increase=1)
+    for more in 1, 4:
+        for _ in range(more):
+            ring.add_machine()
+            ring.fit(day="2024-12-02", meter=0)
+            ring.measure(0.4, day="2024-12-02")
+            ring.measure(1.2, meter=900)
+            report(ring)
+        bearing, counts = f"/bearings/{ring.bearing}", []
+        for url in "/", "/due", "/bearings", "/bearings?q=sb", bearing, bearing:
+            queries.clear()
+            assert manager.get(url).status == 200
+            assert set(queries) == {"SELECT"}
+            counts.append(len(queries))
+        assert counts == [13, 8, 4, 4, 30, 8]
+
+
+def test_a_kept_page_follows_records_settings_findings_and_the_calendar(ring, sign_in, app):
+    viewer, url = sign_in("viewer"), f"/bearings/{ring.bearing}"
+    ring.read(0)
+    steps = (
+        lambda: ring.log("regrease"),
+        lambda: ring.later(1),
+        lambda: ring.read(25),
+        lambda: ring.measure(0.4),
+        lambda: ring.set_limit("model", increase=1),
+        lambda: (ring.fit(position="upper"), report(ring)),
+    )
+    seen = {viewer.get(url).text}
+    for step in steps:
+        step()
+        shown = viewer.get(url).text
+        app.extensions["kept_pages"].clear()
+        assert shown == viewer.get(url).text
+        seen.add(shown)
+    assert len(seen) >= len(steps)
+
+
+def test_a_kept_page_is_not_shown_to_someone_else(ring, sign_in):
+    url = f"/bearings/{ring.bearing}"
+    assert "Log work" in sign_in("manager").get(url).text
+    assert "Log work" not in sign_in("viewer").get(url).text
+    ring.add_site("Elsewhere")
+    assert sign_in("manager", "Elsewhere").get(url).status == 404
