@@ -58,8 +58,11 @@ def bearing_label(ctx: Context, bearing_id: int) -> Label:
     with ctx.read() as tx:
         bearing = tx.get(Bearing, bearing_id)
         fitted, model = _fitted(tx, bearing), tx.get(BearingModel, bearing.model_id)
-        place = (tx.get(Machine, fitted.machine_id).name, fitted.position) if fitted else (None, "")
-        return _of_bearing(bearing.id, bearing.serial, model.name, *place, tx.all_sites[bearing.site_id])
+        machine, position = (
+            (tx.get(Machine, fitted.machine_id).name, fitted.position) if fitted else (None, "")
+        )
+        site = tx.all_sites[bearing.site_id]
+        return _of_bearing(bearing.id, bearing.serial, model.name, machine, position, site)
 
 
 def search_labels(ctx: Context, kind: LabelsFor, text: str, site_id: int | None, page: int) -> Page[Label]:

@@ -230,7 +230,7 @@ def disagreements(
     session: Session, histories: Histories, machine_ids: Collection[int]
 ) -> set[tuple[str, int]]:
     """The subjects, as column and id, whose stored rows are not what their records give."""
-    wrong = set()
+    wrong: set[tuple[str, Any]] = set()
     for model, column, ids, rows in derived(histories, machine_ids):
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
