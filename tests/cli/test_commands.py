@@ -6,6 +6,7 @@ import sys
 
 import pytest
 
+from tests.conftest import SAMPLES
 from tracker.services import logins
 
 
@@ -72,7 +73,7 @@ def test_check_finds_a_summary_that_was_tampered_with(slewtrack, fleet):
         (["due", "--as-of", "yesterday"], "not a date"),
         (["wear", "NOPE"], "No bearing NOPE"),
         (["import", "missing.csv"], "does not exist"),
-        (["import", __file__, "--json"], "fit no kind of file"),
+        (["import", str(SAMPLES / "expected" / "wear.csv"), "--json"], "fit no kind of file"),
         (["import", __file__, "--time-zone", "Mars"], "not a time zone"),
         (["user", "add", "nobody", "--role", "viewer", "--password-stdin"], "not an email"),
         (["user", "add", "a@example.com", "--role", "viewer", "--password-stdin"], "at least 8"),

@@ -42,8 +42,9 @@ class Ticker:
         with self._lock:
             if self._process != os.getpid():
                 self._process, self._scheduler = os.getpid(), BackgroundScheduler(timezone=UTC)
-                # A job that is still busy skips its tick, which is no cause for a warning.
-                logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
+                # A tick that is skipped, as its job is busy or the server is stopping, is no fault.
+                # A job's own errors are logged by the executor.
+                logging.getLogger("apscheduler.scheduler").setLevel(logging.CRITICAL)
                 always = {"seconds": TICK_S, "misfire_grace_time": None, "coalesce": True}
                 for name, job in JOBS.items():
                     first = datetime.now(UTC) + HELD_BACK.get(name, FIRST_AFTER)

@@ -119,7 +119,9 @@ def versions(session: Session, record_id: str) -> list[Record]:
 def live(session: Session, *conditions: Any) -> list[Record]:
     """The current versions that are not withdrawn, oldest first."""
     query = select(Record).where(col(Record.current), ~col(Record.withdrawn), VISIBLE, *conditions)
-    return list(session.exec(query.order_by(col(Record.day), col(Record.meter).nulls_first(), col(Record.number))))
+    return list(
+        session.exec(query.order_by(col(Record.day), col(Record.meter).nulls_first(), col(Record.number)))
+    )
 
 
 def orphans(session: Session) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """What has newly happened: each fact is noticed once, by whichever process sees it first."""
 
+import json
 from collections.abc import Collection, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from tracker.services.transaction import Transaction
 from tracker.store import records
 from tracker.store.database import in_chunks
 from tracker.store.tables import Known, Notice, Record
+from tracker.store.tables.base import table_of
 
 UNREAD_ESCALATES_AFTER = timedelta(days=30)
 STATE, HAZARD, FAULT, DUTY, OVERDUE, WARNED = "state", "hazard", "fault", "duty", "overdue", "warned"
@@ -91,45 +93,60 @@ def _long_overdue(standing: Standing, days: int) -> Iterator[Fact]:
             yield Fact(OVERDUE, key, item._replace(order=item.order[0]))
 
 
-def _take_in(tx: Transaction, topics: Collection[str], facts: list[Fact]) -> tuple[list[Fact], set[str]]:
-    """Returns the facts that are new, and the keys of those that have passed."""
-    session = tx.session
-    known = dict(session.exec(select(Known.key, Known.topic).where(col(Known.topic).in_(topics))).all())
-    new = [fact for fact in facts if fact.key not in known]
-    session.add_all(Known(key=fact.key, topic=fact.topic) for fact in new)
+class News(NamedTuple):
+    """Found with no lock held, and noted in one short transaction."""
+
+    new: list[Fact]
+    passed: set[str]
+    """The keys of facts that hold no longer."""
+    posted: list[Fact]
+    """For the next digests or escalations."""
+
+    @property
+    def urgent(self) -> list[Item]:
+        return [fact.item for fact in self.new if fact.is_urgent]
+
+
+def _against_known(
+    tx: Transaction, topics: Collection[str], facts: list[Fact]
+) -> tuple[list[Fact], set[str]]:
+    known = dict(tx.session.exec(select(Known.key, Known.topic).where(col(Known.topic).in_(topics))).all())
     passed = {key for key, topic in known.items() if topic in _CAN_PASS} - {fact.key for fact in facts}
-    for chunk in in_chunks(passed):
-        session.exec(delete(Known).where(col(Known.key).in_(chunk)))
-    return new, passed
+    return [fact for fact in facts if fact.key not in known], passed
 
 
-def _post(tx: Transaction, facts: list[Fact]) -> None:
-    tx.session.add_all(
-        Notice(
-            key=key, topic=topic, site_id=it.site_id, at=tx.now, rank=it.order, line=it.line.model_dump_json()
-        )
-        for topic, key, it, _ in facts
-    )
+def note(tx: Transaction, news: News) -> None:
+    for chunk in in_chunks(news.passed):
+        tx.session.exec(delete(Known).where(col(Known.key).in_(chunk)))
+    known = [{"key": fact.key, "topic": fact.topic} for fact in news.new]
+    posted = [
+        {"key": key, "topic": topic, "site_id": it.site_id, "at": tx.now, "rank": it.order}
+        | {"line": json.dumps({"head": it.head, "text": it.text, "path": it.path})}
+        for topic, key, it, _ in news.posted
+    ]
+    for table, rows in (table_of(Known), known), (table_of(Notice), posted):
+        if rows:
+            tx.session.connection().execute(table.insert(), rows)
 
 
-def scan(standing: Standing) -> list[Item]:
-    """Notes the changes of state for the digests, and returns what must be told at once."""
+def scan(standing: Standing) -> News:
+    """The changes of state, and what must be told at once."""
     facts = [*_states(standing), *_findings(standing), *_failed_duties(standing)]
-    new, passed = _take_in(standing.tx, [STATE, WARNED, HAZARD, FAULT, DUTY], facts)
+    new, passed = _against_known(standing.tx, [STATE, WARNED, HAZARD, FAULT, DUTY], facts)
     changes = [fact for fact in new if fact.topic == STATE]
     eased = {int(key.split("/")[1]) for key in passed if key.startswith(STATE)}
     for id_ in sorted(eased - {int(fact.key.split("/")[1]) for fact in changes}):
         if (bearing := standing.bearings.get(id_)) and bearing["whereabouts"] == Whereabouts.INSTALLED:
             changes.append(Fact(STATE, f"{STATE}/{id_}/eased", lines.wear(standing, bearing)))
-    _post(standing.tx, changes)
-    return [fact.item for fact in new if fact.is_urgent]
+    return News(new, passed, changes)
 
 
 def scan_overdue(ctx: Context, as_of: date | None) -> None:
     with ctx.read() as tx:
         facts = list(_long_overdue(Standing(tx, as_of), timing(tx).escalate_after_days))
     with ctx.write(Role.ADMIN) as tx:
-        _post(tx, _take_in(tx, [OVERDUE], facts)[0])
+        new, passed = _against_known(tx, [OVERDUE], facts)
+        note(tx, News(new, passed, new))
 
 
 def latest(tx: Transaction) -> int:

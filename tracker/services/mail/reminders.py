@@ -21,6 +21,7 @@ from tracker.store import tracks
 from tracker.store.tables import Change, ImportBatch, Mail, Meta, Notice, Record
 
 JOB = "reminders"
+_NOTICED = "noticed"
 KEPT_FOR = timedelta(days=90)
 NEWS_FOR = timedelta(days=7)
 """How far back a first digest looks, and how long an alert waits for mail to be set up."""
@@ -131,19 +132,25 @@ def _mark_of_the_data(tx: Transaction, as_of: date | None) -> str:
     return str([newest, imports, days, tracks.unlearned(tx.session), tracks.behind(tx.session, 1)])
 
 
+def _noticed(tx: Transaction) -> str | None:
+    return tx.session.exec(select(Meta.value).where(Meta.name == _NOTICED)).first()
+
+
 def _queue_alerts(ctx: Context, as_of: date | None) -> int:
     """All that is new goes in one mail to each person, so an import of old history makes no flood."""
     with ctx.read() as tx:
-        seen = tx.session.get(Meta, "noticed")
-        if backlog.waiting(tx) or (seen and seen.value == _mark_of_the_data(tx, as_of)):
-            return 0
-    with ctx.write(Role.ADMIN) as tx:
-        if backlog.waiting(tx):
+        seen, mark = _noticed(tx), _mark_of_the_data(tx, as_of)
+        if seen == mark or backlog.waiting(tx):
             return 0
         writer = Writer(Standing(tx, as_of))
-        urgent = notices.scan(writer.standing)
-        tx.session.merge(Meta(name="noticed", value=_mark_of_the_data(tx, as_of)))
+        news = notices.scan(writer.standing)
+        urgent = news.urgent
         letters = [(each.id, writer.alert(each, urgent)) for each in (readers(tx) if urgent else ())]
+    with ctx.write(Role.ADMIN) as tx:
+        if _noticed(tx) != seen:
+            return 0  # Another process was quicker.
+        notices.note(tx, news)
+        tx.session.merge(Meta(name=_NOTICED, value=mark))
         return len([outbox.queue(tx, id_, Kind.ALERT, letter) for id_, letter in letters if letter])
 
 
