@@ -1,3 +1,4 @@
+import gc
 import os
 from contextlib import ExitStack, closing
 from datetime import UTC, datetime, timedelta
@@ -32,6 +33,12 @@ def pytest_generate_tests(metafunc):
     has_chosen = "cluster" in metafunc.fixturenames or metafunc.definition.get_closest_marker("sqlite")
     if path.startswith(ON_BOTH_DATABASES) and "storage" in metafunc.fixturenames and not has_chosen:
         metafunc.parametrize("storage", ["sqlite", "postgres"], indirect=True)
+
+
+def pytest_collection_finish():
+    """Scanning the imported modules for garbage, again and again, only slows the tests."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)
 
 
 class Clock:

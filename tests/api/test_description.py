@@ -27,7 +27,8 @@ def test_generated_requests_get_no_500_and_no_reply_outside_the_description(app,
     # A reply whose reference leads nowhere would pass unchecked.
     referred = set(re.findall(r'#/components/schemas/([^"]+)', json.dumps(describe())))
     assert referred == set(describe()["components"]["schemas"])
-    seen = set()
+    # The WSGI transport asks for gzip, and then cannot read it.
+    seen, headers = set(), api.headers | {"Accept-Encoding": "identity"}
 
     def try_out(operation, mode):
         (ours,) = [it for it in OPERATIONS if f"{it.method} {it.path}" == operation.label]
@@ -39,7 +40,7 @@ def test_generated_requests_get_no_500_and_no_reply_outside_the_description(app,
         )
         @given(operation.as_strategy(generation_mode=mode))
         def send(case):
-            seen.add(case.call_and_validate(headers=api.headers, checks=CHECKS).status_code)
+            seen.add(case.call_and_validate(headers=headers, checks=CHECKS).status_code)
             # Made-up names match nothing, so it goes again with real ones, to reach the services.
             case.path_parameters = {name: places[name] for name in case.path_parameters or ()}
             case.query = {
@@ -47,7 +48,7 @@ def test_generated_requests_get_no_500_and_no_reply_outside_the_description(app,
             }
             if isinstance(case.body, dict):
                 case.body = {name: it for name, it in case.body.items() if name not in NAMES} | sound
-            seen.add(case.call_and_validate(headers=api.headers, checks=CHECKS).status_code)
+            seen.add(case.call_and_validate(headers=headers, checks=CHECKS).status_code)
 
         send()
 

@@ -86,7 +86,7 @@ def export_changes(ending: str) -> Response:
     return download(exports.changes(history.list_changes(ctx(), None).items), ending)
 
 
-@pages.get("/workbook")
+@pages.get("/workbook.xlsx")
 @needs(Role.MANAGER)
 def workbook() -> Response:
     return send_written("slewtrack", "xlsx", lambda file: carrying.export_workbook(ctx(), file))
