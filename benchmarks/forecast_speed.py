@@ -16,10 +16,9 @@ from tracker.services.imports import import_files
 def main(bearings: int = 10_000) -> None:
     with tempfile.TemporaryDirectory() as folder, closing(open_context(Config(data=Path(folder)))) as ctx:
         import_files(ctx.acting_as(OPERATOR), fleets.files(range(bearings), ctx.clock().date()))
-        started = time.process_time()
+        started = time.perf_counter()
         renewed = learning.catch_up(ctx)
-        each_ms = (time.process_time() - started) * 1000 / renewed
-        print(f"{renewed:,} bearings loaded, forecast and stored: {each_ms:.1f} ms of CPU each")
+        print(f"{renewed:,} bearings loaded, forecast and stored in {time.perf_counter() - started:.0f} s")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
 """All speed targets in one run: python -m benchmarks.speed [--sizes N …] [--keep FOLDER] [--pages-only]"""
 
 import argparse
+import subprocess
+import sys
 from collections import defaultdict
 from contextlib import ExitStack, closing
 from http.client import HTTPConnection
@@ -9,7 +11,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from time import perf_counter, sleep
 
-from benchmarks import footprint, importing, large_fleets, load, logging_work, visitors
+from benchmarks import large_fleets, visitors
 from benchmarks.large_fleets import EMAIL, IMPORTED
 from tracker.services.views.fleet import BEARINGS_A_PAGE, MACHINES_A_PAGE
 
@@ -122,9 +124,10 @@ def main() -> None:
     with TemporaryDirectory() as scratch:
         run(given.sizes, given.keep or Path(scratch))
     if not given.pages_only:
-        for part in importing.run, logging_work.run, load.run, footprint.run:
-            print()
-            part()
+        # Each in a process of its own, so that its peak memory is its own.
+        for part in "importing", "logging_work", "load", "footprint":
+            print(flush=True)
+            subprocess.run([sys.executable, "-m", f"benchmarks.{part}"], check=True)
 
 
 if __name__ == "__main__":

@@ -137,6 +137,15 @@ def test_it_stays_with_the_machine_and_follows_the_bearing(ring, key):
     assert [line.row.key for line in ring.machine_view().alerts.findings] == [key]
 
 
+def test_a_hazard_is_not_fitted_to_another_machine(ring, key):
+    decide(ring, key, "hazard")
+    with pytest.raises(Refused, match="stands as a hazard"):
+        ring.move()
+    decide(ring, key, "repaired")
+    ring.refit()
+    assert ring.view().machine.id == ring.machine
+
+
 def test_deciding_on_end_of_life_condemns_the_bearing(ring, key):
     decide(ring, key, "end_of_life")
     assert (ring.state(), states(ring, closed=True)) == ("end_of_life", ["replace", "condemned"])

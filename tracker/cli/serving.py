@@ -1,5 +1,6 @@
 """`serve`."""
 
+import gc
 import os
 import secrets
 import socket
@@ -119,7 +120,9 @@ def _load_app(_: str) -> "Flask":
     from tracker.services.context import open_context
     from tracker.web.app import build_app, with_jobs
 
-    return with_jobs(build_app(open_context(load_config())))
+    app = build_app(open_context(load_config()))
+    gc.freeze()  # What is loaded by now stays, and need not be searched for garbage again.
+    return with_jobs(app)
 
 
 @click.command()

@@ -3,10 +3,11 @@
 from collections.abc import Iterable
 from datetime import date
 
-from sqlmodel import col
+from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
+from schemas.findings import FindingState
 from schemas.register import BearingIn, Fitting, InstallationIn, Removal
 from schemas.units import day_text
 from schemas.values import fold
@@ -14,7 +15,7 @@ from tracker.services import bearings, changes, meters
 from tracker.services.context import Context
 from tracker.services.transaction import Transaction
 from tracker.store import histories, records
-from tracker.store.tables import Bearing, Installation, Machine, Record
+from tracker.store.tables import Bearing, FindingRow, Installation, Machine, Record
 
 
 def span_text(row: Installation) -> str:
@@ -126,6 +127,14 @@ def _fit(tx: Transaction, which: BearingIn | int, machine: Machine, given: Fitti
     bearing = (
         tx.get(Bearing, which) if isinstance(which, int) else bearings.create(tx, which, machine.site_id)
     )
+    hazards = select(FindingRow.title).where(
+        FindingRow.bearing_id == bearing.id, FindingRow.state == FindingState.HAZARD
+    )
+    # Its hazard stops only the machines that it was in, so another would run on it unstopped.
+    if hazard := tx.session.exec(hazards).first():
+        raise Refused(
+            f"{bearing.serial} stands as a hazard ({hazard}). A qualified person must decide that anew first."
+        )
     return create(tx, bearing, machine, given).bearing_id
 
 

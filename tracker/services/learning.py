@@ -14,7 +14,7 @@ from tracker.store import cohorts, histories, tracks
 from tracker.store.database import in_chunks
 from tracker.store.tables import Bearing, Meta
 
-BEARINGS_AT_A_TIME = 40
+BEARINGS_AT_A_TIME = 80
 """Few enough that someone who is saving hardly waits."""
 
 
