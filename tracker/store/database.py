@@ -87,8 +87,13 @@ class Database:
         self._writer = self._reader.execution_options(lock=Lock.WAIT)
         self._writer_if_free = self._reader.execution_options(lock=Lock.IF_FREE)
         if migrates:
-            with self._in_plain_words():
-                migrate(self._reader, self._writer, self._back_up_as)
+            try:
+                with self._in_plain_words():
+                    migrate(self._reader, self._writer, self._back_up_as)
+            except BaseException:
+                # Nobody gets this object to close, and an open connection would block a restore.
+                self._reader.dispose()
+                raise
 
     @contextmanager
     def session(self, *, writes: bool, waits: bool = True) -> Iterator[Session]:
