@@ -75,6 +75,8 @@ class Tablet:
         self.page.locator('[name="signed"]').check()
 
     def comes_online(self):
+        # Or the open page could start a send that leaving it cuts off, and that is rightly sent again.
+        self.page.goto("about:blank")
         self.signal.mode = "good"
         self.go("/outbox")
         self.shows("Nothing of yours waits.")
