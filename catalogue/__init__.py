@@ -1,4 +1,4 @@
-"""Slewing bearing models, their designations and their bolts. Usable alone, as a library.
+"""This package looks up slewing bearing models and their bolts. It can be used alone, as a library.
 
 The names in `__all__` are public; the rest is internal.
 """

@@ -1,4 +1,4 @@
-"""The mounting bolts of each ring, how strong they are and how tight they should be."""
+"""This module gives each ring's mounting bolts, their strength and their tightening figures."""
 
 import re
 from dataclasses import dataclass
@@ -18,12 +18,12 @@ class RingBolts:
     circle_mm: float | None
     thread: str | None
     thread_assumed: bool
-    """The thread was inferred from the size of the hole."""
+    """This is true when the thread was inferred from the size of the hole."""
 
 
 @dataclass(frozen=True)
 class Tightening:
-    """A torque for lightly oiled threads (friction 0.14), or a force to set with a tensioner. Never both."""
+    """A bolt is tightened either to a torque or, with a tensioner, to a preload. Only one is given."""
 
     torque_nm: float | None
     preload_kn: float | None
@@ -79,7 +79,7 @@ _THREADS = {
 
 
 def ring_bolts(model: Model) -> tuple[RingBolts, ...]:
-    """The bolts of the outer ring, then the inner. A ring of which nothing is known is left out."""
+    """Return the outer ring's bolts, then the inner's, leaving out a ring of which nothing is known."""
     rings = (
         RingBolts("outer", model.outer_bolt_count, model.outer_bolt_circle_mm, *_thread(model, "outer")),
         RingBolts("inner", model.inner_bolt_count, model.inner_bolt_circle_mm, *_thread(model, "inner")),
@@ -88,10 +88,21 @@ def ring_bolts(model: Model) -> tuple[RingBolts, ...]:
 
 
 def tightening(thread: str, bolt_class: BoltClass | None) -> Tightening | None:
-    """The bearing makers' figure for a coarse metric thread; None for any other, or an unknown class.
+    """Look up the bearing makers' tightening torque (N·m) or preload (kN) for a bolt.
+
+    Range: coarse metric threads in classes 8.8, 10.9 and 12.9. M10 to M30 get a torque, which assumes
+    lightly oiled threads (friction 0.14). M33 to M60 get a preload. Anything else gives None.
+
+    Source: Jieheng catalogue §5.2.3, table 3, for 8.8 and 10.9; Tongli catalogue, "Slewing Ring Usage",
+    table 4, for 12.9. In class 10.9 Tongli prints 385 for M18 and 584 for M39. These are taken as
+    misprints of Jieheng's 365 and 581.
+
+    Example: both tables print these two figures.
 
     >>> tightening("M20", BoltClass.C10_9)
     Tightening(torque_nm=520.0, preload_kn=None)
+    >>> tightening("M36", BoltClass.C10_9)
+    Tightening(torque_nm=None, preload_kn=484.0)
     """
     row = _THREADS.get("".join(thread.split()).upper())
     if row is None or bolt_class not in _CLASSES:
@@ -104,7 +115,7 @@ def tightening(thread: str, bolt_class: BoltClass | None) -> Tightening | None:
 
 
 def thread_size(thread: str) -> ThreadSize:
-    """A metric or inch thread as people write it. Raises ValueError for anything else.
+    """Read a metric or inch thread as people write it, and raise ValueError for any other text.
 
     >>> thread_size("m 24").stress_area_mm2, round(thread_size("3/4-10 UNC").stress_area_mm2)
     (353, 216)
@@ -116,25 +127,80 @@ def thread_size(thread: str) -> ThreadSize:
             return ThreadSize(name, diameter, _THREADS[name].area_mm2)
         pitch = float((metric[2] or "0").replace(",", "."))
         if 0 < pitch <= diameter / 4:
-            return ThreadSize(f"{name}x{pitch:g}", diameter, 0.7854 * (diameter - 0.9382 * pitch) ** 2)
+            return ThreadSize(f"{name}x{pitch:g}", diameter, _metric_stress_area_mm2(diameter, pitch))
     elif inch := _INCH.fullmatch(text):
         whole, over, under, decimal, per_inch = inch.groups()
         inches = float(decimal) if decimal else int(whole or 0) + int(over) / int(under)
         # 11/4 is 1 1/4 that lost its space, not 2 3/4.
         if inches * float(per_inch) >= 4 and (decimal or int(over) < int(under)):
-            area = 0.785 * (inches - 0.97 / float(per_inch)) ** 2
+            area = _inch_stress_area_in2(inches, float(per_inch))
             return ThreadSize(text, inches * MM_PER_INCH, area * MM_PER_INCH**2)
     raise ValueError(
         f"“{thread[:40]}” is not a thread written as M24 (M10 to M60), M64x6 (with its pitch) or 3/4-10"
     )
 
 
+def _metric_stress_area_mm2(diameter_mm: float, pitch_mm: float) -> float:
+    """Return the tensile stress area of a metric thread.
+
+        As = 0.7854·(d − 0.9382·P)²
+
+    Units: the nominal diameter d and the pitch P in mm; As in mm².
+
+    Range: `thread_size` accepts a pitch up to a quarter of the diameter.
+
+    Source: this is the customary formula for ISO metric threads. Neither the catalogues nor ASME SRB-1
+    prints it or an example, and it has not been checked against a fastener standard's own text.
+
+    Example, worked from the equation: a coarse M24 thread gives the 353 mm² of `_THREADS`.
+
+    >>> round(_metric_stress_area_mm2(24, pitch_mm=3))
+    353
+    """
+    return 0.7854 * (diameter_mm - 0.9382 * pitch_mm) ** 2
+
+
+def _inch_stress_area_in2(diameter_in: float, threads_per_inch: float) -> float:
+    """Return the tensile stress area of an inch thread.
+
+        At = 0.785·(db − 0.97/tpi)²
+
+    Units: the nominal diameter db in inches; tpi in threads per inch; At in in².
+
+    Range: the standard states none. `thread_size` accepts a pitch up to a quarter of the diameter.
+
+    Source: ASME SRB-1-2018 §5.1.2, eq. (6), which has no worked example.
+
+    Example, worked from the equation for a 3/4-10 bolt:
+
+    >>> round(_inch_stress_area_in2(0.75, threads_per_inch=10), 4)
+    0.3347
+    """
+    return 0.785 * (diameter_in - 0.97 / threads_per_inch) ** 2
+
+
 def proof_stress_mpa(thread: ThreadSize, bolt_class: BoltClass) -> float:
-    """By ISO 898-1, or SAE J429 for grade 8."""
+    """Return a bolt's proof stress in MPa.
+
+        class 8.8   580 up to M16, and 600 above
+        class 10.9  830
+        class 12.9  970
+        grade 8     120,000 psi
+
+    Source: ASME SRB-1-2018 §5.1.2 for grade 8. The metric figures are the customary ones for their
+    classes. The catalogues do not print them, and they have not been checked against a fastener
+    standard's own text.
+
+    >>> [proof_stress_mpa(thread_size(thread), BoltClass.C8_8) for thread in ("M16", "M18")]
+    [580.0, 600.0]
+    >>> round(proof_stress_mpa(thread_size("3/4-10"), BoltClass.GRADE_8), 1)
+    827.4
+    """
     return 580.0 if bolt_class is BoltClass.C8_8 and thread.diameter_mm <= 16 else _PROOF_MPA[bolt_class]
 
 
 def _thread(model: Model, ring: Ring) -> tuple[str | None, bool]:
+    """Return a ring's thread, and whether it was assumed from the size of the holes."""
     # Where only one ring is tapped, the other's holes may take a larger bolt.
     only_other_ring_tapped = model.threaded_ring in {"outer", "inner"} - {ring}
     if model.bolt_thread and not only_other_ring_tapped:

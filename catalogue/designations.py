@@ -1,4 +1,4 @@
-"""Reading a designation as people type it."""
+"""This module reads a bearing's designation as people type it."""
 
 import re
 import unicodedata
@@ -53,20 +53,20 @@ _GRAMMARS = [
 @dataclass(frozen=True)
 class Designation:
     text: str
-    """The canonical spelling."""
+    """This is the designation in its canonical spelling."""
     size: str
-    """The same without fit, hole and precision codes, which change no dimension."""
+    """This is the designation without its fit, hole and precision codes, which change no dimension."""
     series: str
     kind: BearingKind
     gear: Gear
     raceway_mm: float
     element_mm: float
     convincing: bool
-    """Whether it can be believed without a table that lists it."""
+    """This is true when the text can be trusted as a designation even if no table lists it."""
 
 
 def read(text: str) -> Designation | None:
-    """The parts of a designation, or None when the text follows no known grammar.
+    """Split a designation into its parts, or return None when the text follows no known grammar.
 
     >>> read("qwc 1250×40a").text, read("11-45-1250").text
     ('QWC1250.40A', '011.45.1250')
@@ -81,7 +81,7 @@ def read(text: str) -> Designation | None:
 
 
 def tidy(text: str) -> str:
-    """Upper case, with one dot between numbers and none beside a letter.
+    """Put typed text in upper case, with one dot between numbers and none beside a letter.
 
     >>> tidy(" hsw-25 x 625 a ")
     'HSW25.625A'

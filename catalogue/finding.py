@@ -1,4 +1,4 @@
-"""Finding models by a whole designation or by part of one."""
+"""This module finds models by a whole designation or by part of one."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ _NO_MAKER = ("", "generic", "unknown")
 
 
 def lookup(text: str, maker: str | None = None) -> Model | None:
-    """The model that a designation names, or None when the text is not recognisably one.
+    """Return the model that a designation names, or None when the text is not recognisably a designation.
 
     >>> model = lookup("qwc 1250×40a")
     >>> model.designation, model.kind.value, model.outer_bolt_count
@@ -45,7 +45,7 @@ def lookup(text: str, maker: str | None = None) -> Model | None:
 
 
 def search(text: str, limit: int | None = 20) -> list[Model]:
-    """The table rows whose designation contains the text, closest first. Empty text matches all.
+    """Return the table rows whose designation contains the text, closest first. Empty text matches all.
 
     >>> [(model.designation, model.maker) for model in search("hjw 30-820")]
     [('HJW.30.820', 'Jieheng'), ('HJW.30.820A', 'Jieheng')]
@@ -90,7 +90,7 @@ def _row_for(maker: str | None, rows: Sequence[Model]) -> Model:
 
 
 def _agreed(rows: Sequence[Model]) -> Model:
-    """The figures that no maker contradicts, with the fewest bolts that any of them gives."""
+    """Merge several makers' rows into the figures that none contradicts, with the lowest bolt counts."""
     values: dict[str, Any] = {}
     for field in fields(Model):
         stated = {getattr(row, field.name) for row in rows} - {None}

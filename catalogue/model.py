@@ -1,4 +1,4 @@
-"""What is known about one bearing model."""
+"""This module defines `Model`, the record of what is known about one bearing model."""
 
 from dataclasses import dataclass
 
@@ -7,18 +7,18 @@ from schemas.bearings import BearingKind, Gear
 
 @dataclass(frozen=True)
 class Model:
-    """A bearing model. A user's own needs only a designation and a kind; None means not known."""
+    """A model needs only a designation and a kind. Any other field is None when it is not known."""
 
     designation: str
     kind: BearingKind
     maker: str | None = None
     listed: bool = False
-    """Whether the dimensions come from a maker's table."""
+    """This is true when the dimensions come from a maker's table."""
     series: str | None = None
     gear: Gear | None = None
     raceway_mm: float | None = None
     element_mm: float | None = None
-    """The ball or roller diameter; the upper row's where rows differ."""
+    """This is the ball or roller diameter. Where the rows differ, it is the upper row's."""
 
     # Teeth stand beyond these diameters, except in series 23, 06 and L, where they are included.
     outer_diameter_mm: float | None = None
@@ -35,7 +35,7 @@ class Model:
     bolt_thread: str | None = None
     thread_depth_mm: float | None = None
     threaded_ring: str | None = None
-    """`outer`, `inner`, or `optional` where either ring is drilled or tapped to order."""
+    """The tapped ring is `outer` or `inner`, or `optional` where either is drilled or tapped to order."""
 
     module_mm: float | None = None
     teeth: int | None = None
@@ -56,4 +56,4 @@ class Model:
 
     note: str | None = None
     doubts: tuple[str, ...] = ()
-    """Sentences about figures that look wrong, to be checked against the bearing's own data sheet."""
+    """Each sentence names a figure that looks wrong and should be checked against the data sheet."""

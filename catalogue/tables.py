@@ -1,4 +1,4 @@
-"""The makers' product tables, read from `models.csv` on first use."""
+"""This module reads the makers' product tables from `models.csv` on first use."""
 
 import csv
 from collections.abc import Callable
@@ -21,14 +21,14 @@ _READERS: dict[str, Callable[[str], object]] = {
 
 @cache
 def models() -> tuple[Model, ...]:
-    """Every row of every table. A designation appears once for each maker that lists it."""
+    """Return every row of every table. A designation appears once for each maker that lists it."""
     with Path(__file__).with_name("models.csv").open(encoding="utf-8", newline="") as file:
         return tuple(_model(row) for row in csv.DictReader(file))
 
 
 @cache
 def rows_by_size() -> dict[str, list[Model]]:
-    """The rows under their designation without its options, as `Designation.size` spells it."""
+    """Group the table rows by designation without its options, as `Designation.size` spells it."""
     sizes: dict[str, list[Model]] = {}
     for model in models():
         sizes.setdefault(without_hole_letter(model.designation), []).append(model)

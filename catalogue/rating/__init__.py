@@ -1,4 +1,15 @@
-"""Will this bearing carry this duty? A static check, and not the maker's approval.
+"""This package checks whether a bearing carries a duty. The check is static, and not the maker's approval.
+
+Each formula's docstring gives its equation, units, range, source and an example. The sources are:
+
+- ASME SRB-1-2018, "Design, Installation, Maintenance, and Application of Ball Slewing Ring Bearings";
+- the Tongli catalogue, of Maanshan Tongli Slewing Ring Co.;
+- the Jieheng catalogue, of Xuzhou Jieheng Slewing Bearing Co.;
+- the generic catalogue, which names no maker;
+- the selection guide, headed "Selection Calculation", which names no maker either.
+
+All were read as OCR text without their figures, so a misprint noted here may be the OCR's. The copy of
+SRB-1 lacks Appendix B, the standard's worked example.
 
 >>> from catalogue import lookup
 >>> rating = rate(lookup("QUA1000.32"), [Load(axial_kn=400, moment_knm=300)], by_duty("heavy"))

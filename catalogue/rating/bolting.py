@@ -1,4 +1,4 @@
-"""The moment that each ring's bolts allow."""
+"""This module checks the tilting moment against what each ring's bolts allow."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -23,9 +23,43 @@ class _Joint(NamedTuple):
         return self.thread.name.startswith("M")
 
     def proof_kn(self, bolt_class: BoltClass) -> float:
+        """Return the proof load of one bolt.
+
+            Pl = Ps·At
+
+        Units: the proof stress Ps in MPa and the stress area At in mm²; the result in kN.
+
+        Source: ASME SRB-1-2018 §5.1.2, eq. (7), which has no worked example. The standard writes it for
+        grade 8 inch bolts; Slewtrack applies it to the metric classes too.
+
+        Example, worked from the equation: an M30 bolt of class 10.9 has 830 MPa on 561 mm².
+
+        >>> joint = _Joint(bolts=60, circle_mm=1845, thread=thread_size("M30"), thread_assumed=False)
+        >>> round(joint.proof_kn(BoltClass.C10_9), 1)
+        465.6
+        """
         return self.thread.stress_area_mm2 * proof_stress_mpa(self.thread, bolt_class) / 1000
 
     def moment_knm(self, bolt_class: BoltClass) -> float:
+        """Return the tilting moment that one ring's bolts allow.
+
+            ABM = Pl·BCD·N/9
+
+        Units: the proof load Pl in kN and the bolt circle BCD in m give kN·m for N bolts. The standard
+        divides by 108 = 9·12, because it takes pounds and inches and gives ft·lb.
+
+        Range: equally spaced bolts on one circle, preloaded so that the joint never opens. The moment set
+        against it carries no static factor (Jieheng catalogue §4.4).
+
+        Source: ASME SRB-1-2018 §5.1.2, eq. (8), which has no worked example.
+
+        Example, worked from the equation for the inner ring of 131.45.2000. Jieheng §4.4 chooses class 10.9
+        for this bearing at 5566.3 kN·m, from its own bolt curves, and the equation leads to the same class.
+
+        >>> joint = _Joint(bolts=60, circle_mm=1845, thread=thread_size("M30"), thread_assumed=False)
+        >>> [round(joint.moment_knm(BoltClass(each))) for each in ("8.8", "10.9", "12.9")]
+        [4140, 5727, 6693]
+        """
         return self.proof_kn(bolt_class) * self.circle_mm / 1000 * self.bolts / 9
 
 
@@ -51,7 +85,7 @@ class Bolting:
         return notes + [each for ring in self._joints for each in self._assumptions(ring)]
 
     def remedy(self, moment_knm: float) -> str:
-        """Which class would carry a moment that this one does not."""
+        """Return a sentence that names the lowest bolt class above 8.8 to carry the moment, if any does."""
         metric = all(joint.metric for joint in self._joints.values())
         for each in (BoltClass.C10_9, BoltClass.C12_9) if metric else (BoltClass.GRADE_8,):
             if all(joint.moment_knm(each) >= moment_knm for joint in self._joints.values()):

@@ -1,4 +1,4 @@
-"""The geometry of load curves: falling lines from the axial axis to the moment axis."""
+"""This module does the geometry of load curves, which fall from the axial axis to the moment axis."""
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
@@ -13,20 +13,34 @@ def line(axial_kn: float, moment_knm: float) -> Curve:
 
 
 def closed(points: Iterable[tuple[float, float]]) -> Curve:
-    """A curve taken square to each axis that it stops short of, so that nothing is extrapolated."""
+    """Extend a curve at right angles to each axis that it stops short of, so that nothing is extrapolated."""
     curve = [Point(*point) for point in points]
     return tuple(dict.fromkeys([Point(0, curve[0].axial_kn), *curve, Point(curve[-1].moment_knm, 0)]))
 
 
 def used(curve: Curve, point: Point) -> float:
-    """How far a point lies along its ray from the origin to the curve: 1 is on the curve."""
+    """Return the share of a curve's capacity that a load point uses: 1 is on the curve, and more is outside.
+
+    The share is the point's distance from the origin, over the curve's distance along the same ray. For
+    the straight line from an axial capacity C0 to a moment capacity M1, that is
+
+        Fa/C0 + M/M1
+
+    Units: Fa and C0 in kN; M and M1 in kN·m. Neither load may be negative.
+
+    Source: ASME SRB-1-2018 §5.1.3 and Jieheng catalogue §4.4 judge a point by eye on a graph. Measuring
+    along the ray is Slewtrack's way to put a figure on that, so the example is worked from the equation.
+
+    >>> used(line(axial_kn=4000, moment_knm=1000), Point(moment_knm=500, axial_kn=1000))
+    0.75
+    """
     start, end = next(((a, b) for a, b in pairwise(curve) if _cross(point, b) <= 0), curve[-2:])
     along = Point(end.moment_knm - start.moment_knm, end.axial_kn - start.axial_kn)
     return _cross(point, along) / _cross(start, along)
 
 
 def axial_at(curve: Curve, moment_knm: float) -> float | None:
-    """The largest axial load that goes with a moment; None beyond the curve's end."""
+    """Return the largest axial load that a curve allows at a moment, or None beyond the curve's end."""
     for start, end in pairwise(curve):
         if moment_knm <= end.moment_knm and start.moment_knm < end.moment_knm:
             share = (moment_knm - start.moment_knm) / (end.moment_knm - start.moment_knm)
@@ -43,7 +57,7 @@ def scaled(curve: Curve, times: float) -> Curve:
 
 
 def lowest(curves: Sequence[Curve]) -> Curve:
-    """The edge of what lies under all the curves."""
+    """Return the curve that bounds the area lying under all the given curves."""
     first, *others = curves
     if not others:
         return first

@@ -1,4 +1,4 @@
-"""The load line, and each case's place against it."""
+"""This module works out the load diagram: the limit line, and a point for each load case."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""The pinion's force against what the teeth allow."""
+"""This module checks the pinion's force against what the ring's teeth allow."""
 
 from catalogue.model import Model
 from catalogue.rating.inputs import Load
@@ -6,7 +6,7 @@ from catalogue.rating.results import Check, Step, Working, judged
 
 
 def peak_allowed(model: Model, tempered: bool) -> tuple[float | None, str]:
-    """The largest peak force, and what was assumed to choose it."""
+    """Return the largest peak tooth force allowed, in kN, and the assumption made to choose it."""
     if model.tooth_force_max_kn:
         return model.tooth_force_max_kn, ""
     if tempered and model.tooth_force_tempered_kn:
@@ -14,8 +14,27 @@ def peak_allowed(model: Model, tempered: bool) -> tuple[float | None, str]:
     return model.tooth_force_normalised_kn, "The gear is taken as normalised, not tempered."
 
 
+def _working_allowed_kn(printed_kn: float | None, peak_kn: float | None) -> float | None:
+    """Return the largest working tooth force: the printed allowed force, or else half the peak force.
+
+    Units: both are tangential forces, in kN.
+
+    Range: only Jieheng tabulates tooth forces. Where neither force is known, the result is None.
+
+    Source: Jieheng catalogue §6.1, note 3 to the tables, which has no worked example. The light series of
+    §6.5 print an allowed force of their own.
+
+    Example, worked from the note: the table gives 13.5 for a normalised 011.45.1250. Its heading reads
+    10³ N, which is taken as a misprint of 10⁴ N, so the peak force is 135 kN.
+
+    >>> _working_allowed_kn(printed_kn=None, peak_kn=135)
+    67.5
+    """
+    return printed_kn or (peak_kn and peak_kn / 2)
+
+
 def gear_checks(model: Model, load: Load, tempered: bool) -> list[Check]:
-    """One for each tooth force that the load gives."""
+    """Return a check for each tooth force that the load gives: the peak force, the working force or both."""
     checks = _checks(model, load, tempered)
     if peak_allowed(model, tempered)[0] or not model.tooth_force_tempered_kn:
         return checks
@@ -29,7 +48,7 @@ def gear_checks(model: Model, load: Load, tempered: bool) -> list[Check]:
 
 def _checks(model: Model, load: Load, tempered: bool) -> list[Check]:
     peak, assumption = peak_allowed(model, tempered)
-    working = model.tooth_force_allowed_kn or (peak and peak / 2)
+    working = _working_allowed_kn(model.tooth_force_allowed_kn, peak)
     forces = (
         ("peak", load.tooth_force_kn, peak, "the printed maximum"),
         ("working", load.working_tooth_force_kn, working, "the printed allowed force, or half the maximum"),

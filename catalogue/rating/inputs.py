@@ -1,4 +1,4 @@
-"""What a rating is given: loads, the conditions of use, and what the maker states."""
+"""This module defines a rating's inputs: the loads, the conditions of use and the maker's data."""
 
 from itertools import pairwise
 from typing import Annotated, NamedTuple, Self
@@ -10,7 +10,7 @@ from schemas.bearings import BearingKind, BoltClass
 from schemas.values import Label, Name, Value, read_decimal, read_number
 
 MOST_LOAD = 10_000_000
-"""In kN or kN·m: far beyond any slewing ring."""
+"""No load may exceed this many kN or kN·m, which is far beyond any slewing ring."""
 
 _number, _decimal = BeforeValidator(read_number), BeforeValidator(read_decimal)
 Force = Annotated[float, Field(ge=0, le=MOST_LOAD), _number]
@@ -31,7 +31,7 @@ class _TypedPoint(NamedTuple):
 
 
 class Load(Value):
-    """One load case. The sign of the moment and of the radial load is only a direction."""
+    """These loads act together as one case. The signs of moment and radial load are only directions."""
 
     axial_kn: Force = Field(title="Axial load")
     moment_knm: Signed = Field(title="Tilting moment")
@@ -59,7 +59,7 @@ class BoltPattern(Value):
 
 
 class MakerData(Value):
-    """What a user adds to a model from its data sheet. It wins over the built-in tables."""
+    """A user enters these figures from a model's data sheet, and they override the built-in tables."""
 
     kind: BearingKind | None = Field(default=None, title="Kind")
     raceway_mm: Diameter | None = Field(default=None, title="Raceway diameter")

@@ -1,4 +1,4 @@
-"""How true the seat must be, and the least backlash."""
+"""This module gives the limits on a seat's flatness and deflection, and on the gear's backlash."""
 
 from collections.abc import Sequence
 
@@ -19,15 +19,34 @@ _BACKLASH_PER_MODULE: dict[Gear | None, float] = {Gear.EXTERNAL: 0.03, Gear.INTE
 
 class InstallationLimits(Value):
     flatness_mm: float | None
-    """The most that the seat may be out of flat."""
+    """The seat may be out of flat by at most this much."""
     deflection_mm: float | None
-    """The most that it may deflect at full load."""
+    """The seat may deflect by at most this much at full load."""
     backlash_mm: float | None
-    """The least backlash, at the marked high tooth."""
+    """The backlash at the marked high tooth must be at least this much."""
 
 
 def installation_limits(model: Model) -> InstallationLimits:
-    """Each limit is None outside the tables, or where too little is known of the model."""
+    """Return a model's limits on seat flatness, seat deflection and backlash, all in mm.
+
+    Flatness and deflection are looked up by raceway diameter. For a gear of module m, the least backlash is
+
+        0.03·m (external gear) or 0.06·m (internal gear)
+
+    Range: raceways up to 8000 mm for flatness, and up to 6000 mm for deflection. A limit is None beyond
+    that, or where too little is known of the model.
+
+    Source: Tongli catalogue, "Slewing Ring Usage", for backlash and, in tables 2 and 3, for raceways up to
+    4000 mm; Jieheng catalogue §5.2.1, tables 1 and 2, for larger ones. Jieheng's deflection table repeats
+    the heading 2000-2500 and omits 4500-5000, so its figures are read in order, in steps of 500 mm. Read
+    so, it allows 1.3 and 1.6 mm up to 2500 and 3000 mm, where Tongli's stricter 1.2 and 1.5 are used.
+
+    Example: neither source works one. These figures are for a 1250 mm raceway and an external module 12.
+
+    >>> from catalogue import lookup
+    >>> installation_limits(lookup("011.45.1250"))
+    InstallationLimits(flatness_mm=0.19, deflection_mm=0.8, backlash_mm=0.36)
+    """
     flatness = _FLATNESS_MM.get(BearingKind.ROLLER if model.kind.has_rollers else model.kind, ())
     per_module = _BACKLASH_PER_MODULE.get(model.gear)
     return InstallationLimits(

@@ -1,4 +1,11 @@
-"""Loads from a machine's masses and arms. Arms are positive toward the load, negative behind the axis."""
+"""This module works out a bearing's loads from a machine's masses and arms.
+
+Arms are positive toward the load and negative behind the slewing axis, so every mass's moment is added.
+Where a source takes an arm behind the axis as positive, it subtracts that term instead.
+
+Units: masses in kg, arms and heights in m, forces in kN, angles in degrees, and g = 9.8 m/s². The results
+are the axial load Fa and the radial load Fr in kN, and the tilting moment M in kN·m. K is the load factor.
+"""
 
 from math import copysign, cos, radians
 from typing import Annotated
@@ -29,13 +36,13 @@ def _checked(load_factor: float) -> float:
 
 
 def _weigh(*masses_at_arms: tuple[float, float]) -> tuple[float, float]:
-    """The axial load and the moment of some masses."""
+    """Return the axial load (kN) and the moment (kN·m) of masses given as pairs of kg and arm in m."""
     axial = sum(mass for mass, _ in masses_at_arms) * KN_PER_KG
     return axial, sum(mass * arm for mass, arm in masses_at_arms) * KN_PER_KG
 
 
 def _slewing(machine: "Crane | ExcavatorSlewing") -> tuple[float, float]:
-    """The moment and the radial load of inertia, wind and the pinion."""
+    """Return the moment (kN·m) and the radial load (kN) that inertia, wind and the pinion add."""
     inertia = machine.inertia_kn * cos(radians(machine.inertia_angle_deg))
     moment = inertia * machine.inertia_height_m + machine.wind_kn * machine.wind_height_m
     return moment, inertia + machine.wind_kn + _mesh(machine)
@@ -66,7 +73,35 @@ class Crane(Value):
     mesh_angle_deg: Angle = Field(default=0, title="Mesh force's angle to the boom")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
-        """Loaded; then unloaded at the least radius, with wind and inertia from the worse side."""
+        """Return a crane's two load cases: loaded, and unloaded.
+
+            Fa = [K·(Q + G1) + G2 + G3 + G4]·g
+            M  = [K·(Q + G1)·L1 + G2·L2 + G3·L3 + G4·L4]·g + W1·L5·cos β + W2·L6
+            Fr = W1·cos β + W2 + W3·cos γ
+
+        Q is the load and G1 the hook block, both at radius L1. G2, G3 and G4 are the boom, turntable and
+        counterweight, at arms L2 to L4. W1 is the inertia force at height L5, W2 the wind at height L6 and
+        W3 the mesh force. β and γ are the angles of W1 and W3 to the boom. Units are as for the module.
+
+        The unloaded case is Slewtrack's own. It takes Q = 0 and K = 1, the least radius and the raised
+        boom's arm where they are given, and wind and inertia from the side that adds to the moment.
+
+        Range: a bearing that the crane sits on, not one that it hangs from; K from 1 to 10.
+
+        Source: Tongli catalogue, appendix to "Selection and Calculation of Slewing Rings", 1. The
+        selection guide subtracts G3·L3 and G4·L4. Neither has a worked example.
+
+        Example, worked from the equations:
+
+        >>> crane = Crane(
+        ...     load_kg=10_000, radius_m=20, boom_kg=5000, boom_arm_m=10, turntable_kg=15_000,
+        ...     counterweight_kg=20_000, counterweight_arm_m=-4, wind_kn=10, wind_height_m=5,
+        ... )
+        >>> for load in crane.loads(load_factor=1.25):
+        ...     print(load.name, round(load.axial_kn, 1), round(load.moment_knm, 1), load.radial_kn)
+        Loaded 514.5 2206.0 10.0
+        Unloaded 392.0 -344.0 10.0
+        """
         body = (self.turntable_kg, self.turntable_arm_m), (self.counterweight_kg, self.counterweight_arm_m)
         sideways, radial = _slewing(self)
         lifted = _checked(load_factor) * (self.load_kg + self.hook_kg)
@@ -107,6 +142,30 @@ class ExcavatorSlewing(_Excavator):
     inertia_angle_deg: Angle = Field(default=0, title="Inertia force's angle to the boom")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
+        """Return the one load case of an excavator that slews a full bucket.
+
+            Fa = [K·(Q + G1) + G2 + G3]·g
+            M  = [K·(Q + G1)·L1 + G2·L2 + G3·L3]·g + W1·L4·cos β + W2·L7
+            Fr = W1·cos β + W2 + W3·cos γ
+
+        Q is the material and G1 the bucket, both at radius L1. G2 is the boom and stick at arm L2, and G3
+        the turntable at arm L3. W1 is the inertia force at height L4, W2 the wind at height L7 and W3 the
+        mesh force. β and γ are the angles of W1 and W3 to the boom. Units are as for the module.
+
+        Range: a bearing that the upper structure sits on; K from 1 to 10.
+
+        Source: Tongli catalogue, appendix to "Selection and Calculation of Slewing Rings", 2.1. It
+        subtracts G3·L3, and has no worked example.
+
+        Example, worked from the equations:
+
+        >>> (load,) = ExcavatorSlewing(
+        ...     material_kg=2000, bucket_kg=1000, radius_m=8, boom_kg=4000, boom_arm_m=4,
+        ...     turntable_kg=12_000, turntable_arm_m=-1.5, inertia_kn=10, inertia_height_m=2,
+        ... ).loads(load_factor=1.5)
+        >>> round(load.axial_kn, 1), round(load.moment_knm, 1), load.radial_kn
+        (200.9, 353.2, 10.0)
+        """
         axial, moment = self._weight(_checked(load_factor))
         sideways, radial = _slewing(self)
         name = "Slewing a full bucket"
@@ -120,6 +179,30 @@ class ExcavatorDigging(_Excavator):
     horizontal_force_height_m: Arm = Field(default=0, title="Height of the horizontal force")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
+        """Return the one load case of an excavator that is digging.
+
+            Fa = K·W4 + [K·(Q + G1) + G2 + G3]·g
+            M  = K·W4·L6 + [K·(Q + G1)·L1 + G2·L2 + G3·L3]·g + K·W5·L5 + W2·L7
+            Fr = W2 + W3·cos γ − W5
+
+        W4 is the vertical digging force at arm L6, and W5 the horizontal one at height L5. The other
+        symbols are those of `ExcavatorSlewing.loads`. Units are as for the module.
+
+        Range: K from 1 to 10, and Fa not negative. A force that lifts the upper structure raises `Refused`.
+
+        Source: the selection guide, appendix, 2.2. Tongli's appendix has the same equations, but misprints
+        the inertia force W1 for W4 in Fa. Both subtract G3·L3, and neither has a worked example.
+
+        Example, worked from the equations:
+
+        >>> (load,) = ExcavatorDigging(
+        ...     material_kg=2000, bucket_kg=1000, radius_m=8, boom_kg=4000, boom_arm_m=4,
+        ...     turntable_kg=12_000, turntable_arm_m=-1.5, vertical_force_kn=50, vertical_force_arm_m=8,
+        ...     horizontal_force_kn=30, horizontal_force_height_m=2,
+        ... ).loads(load_factor=1.5)
+        >>> round(load.axial_kn, 1), round(load.moment_knm, 1), load.radial_kn
+        (275.9, 1023.2, -30.0)
+        """
         k = _checked(load_factor)
         axial, moment = self._weight(k)
         axial += k * self.vertical_force_kn
@@ -146,7 +229,34 @@ class PortalCrane(Value):
     wind_height_m: Reach = Field(default=0, title="Height of the wind force")
 
     def loads(self, load_factor: float = 1.0) -> tuple[Load, ...]:
-        """The load factor goes on the working load, and not on the test load."""
+        """Return a portal crane's three load cases: working with wind, under test, and working without wind.
+
+            Fa = (k·Q + A + O + G)·g
+            M  = (k·Q·l + A·a + O·o + G·c)·g ± W·r
+            Fr = W
+
+        Q is the working load at radius l. A, O and G are the jib, house and counterweight, at arms a, o
+        and c. W is the wind at height r, and is 0 in the last two cases. k is the load factor in the
+        working cases, and 1.25 in the test case whatever the load factor. Units are as for the module.
+
+        Range: a bearing that the crane sits on, at the largest radius; a load factor from 1 to 10. There
+        is no unloaded case, so a counterweight's back moment with an empty hook is not covered.
+
+        Source: Jieheng catalogue §4.4, which takes weights in kN and subtracts the moments of house and
+        counterweight. Slewtrack adds the load factor and Fr, and takes the wind from the worse side.
+
+        Example: this is Jieheng's own, for a grab crane. It prints 5566.3 kN·m for the test case, having
+        written 45 for the house's 450 kN. Its other five figures agree.
+
+        >>> kg_per_kn = 1 / KN_PER_KG
+        >>> crane = PortalCrane(
+        ...     load_kg=260 * kg_per_kn, radius_m=23, jib_kg=75 * kg_per_kn, jib_arm_m=11,
+        ...     house_kg=450 * kg_per_kn, house_arm_m=-0.75,
+        ...     counterweight_kg=900 * kg_per_kn, counterweight_arm_m=-3, wind_kn=27, wind_height_m=6.5,
+        ... )
+        >>> [(round(load.axial_kn), round(load.moment_knm, 1)) for load in crane.loads()]
+        [(1685, 3943.0), (1750, 5262.5), (1685, 3767.5)]
+        """
         k = _checked(load_factor)
         return (
             self._case("Working load with wind", k, self.wind_kn),

@@ -1,4 +1,4 @@
-"""A model together with what a user has added to it."""
+"""This module applies the data-sheet figures that a user entered to a catalogue model."""
 
 from dataclasses import replace
 from math import pi
@@ -13,7 +13,7 @@ _COPIED = "kind", "raceway_mm", "element_mm", "static_capacity_kn", "moment_capa
 
 
 def with_data(model: Model, data: MakerData) -> Model:
-    """The model with the user's figures in place of its own. Refuses figures that it cannot have.
+    """Return the model with the user's figures in place of its own, or raise `Refused` for impossible ones.
 
     A model holds one thread for both rings, so ask `bolts_of` for threads.
     """
@@ -33,7 +33,7 @@ def with_data(model: Model, data: MakerData) -> Model:
 
 
 def bolts_of(model: Model, data: MakerData = NO_DATA) -> tuple[RingBolts, ...]:
-    """The outer ring's bolts, then the inner's; the user's pattern where there is one."""
+    """Return the outer ring's bolts, then the inner's. A pattern in `data` overrides the model's."""
     rings = {bolts.ring: bolts for bolts in ring_bolts(model)}
     for ring, pattern in _patterns(data).items():
         rings[ring] = RingBolts(ring, pattern.count, pattern.circle_mm, pattern.thread, thread_assumed=False)

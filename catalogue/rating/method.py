@@ -1,4 +1,4 @@
-"""What every raceway method comes down to: weighted loads set against a curve."""
+"""This module holds what all raceway methods share: each sets weighted loads against a load curve."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,7 +9,7 @@ from catalogue.rating.results import Check, Step, Working, factor_of, judged, me
 
 
 class Weights(NamedTuple):
-    """A load's point is (moment · M, axial · Fa + radial · Fr)."""
+    """These multipliers turn a load into the point (moment·M, axial·Fa + radial·Fr) on a load diagram."""
 
     axial: float = 1
     radial: float = 0
@@ -21,7 +21,18 @@ class Weights(NamedTuple):
 
 
 def radial_excess(load: Load) -> float:
-    """How far the radial load is over a tenth of the axial load."""
+    """Return by how many kN the radial load exceeds a tenth of the axial load.
+
+        |Fr| − Fa/10
+
+    Source: ASME SRB-1-2018 §5.1.1(b)(6) needs this below zero. Jieheng catalogue §4.4 ignores the radial
+    load on a double-row bearing up to zero. Neither has a worked example.
+
+    Example, worked from the equation:
+
+    >>> radial_excess(Load(axial_kn=500, moment_knm=0, radial_kn=-60))
+    10.0
+    """
     return round(abs(load.radial_kn) - load.axial_kn / 10, 9)
 
 
@@ -32,10 +43,10 @@ class Method:
     formula: str = ""
     source: str = ""
     why_not: str = ""
-    """Why it applies to no load at all."""
+    """This says why the method cannot rate the bearing under any load. It is empty when the method can."""
     curve: curves.Curve = ()
     weights: tuple[Weights, ...] = (Weights(),)
-    """Any one of them will do."""
+    """A load passes if the point from any one of these sets of weights passes."""
     required: float = 1
     counts: bool = False
     inputs: tuple[Step, ...] = ()
@@ -55,7 +66,7 @@ class Method:
         return meets(factor_of(self.used(load)), self.required)
 
     def most_moment(self, load: Load) -> float | None:
-        """The largest moment that passes with this load's forces."""
+        """Return the largest moment that passes with this load's axial and radial forces, or None."""
         limits = (
             limit / (each.moment * self.required)
             for each in self.weights
@@ -64,7 +75,7 @@ class Method:
         return max(limits, default=None)
 
     def most_axial(self, load: Load) -> float | None:
-        """The largest axial load that passes with this load's moment and radial load; it may be negative."""
+        """Return the largest axial load, possibly negative, that passes with this moment and radial load."""
         limits = (
             (limit / self.required - each.radial * abs(load.radial_kn)) / each.axial
             for each in self.weights

@@ -1,11 +1,11 @@
-"""The makers' methods: two capacity formulas, and reference loads against a curve."""
+"""This module holds the makers' raceway methods: two capacity formulas, and reference loads on a curve."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from catalogue.model import Model
 from catalogue.rating import curves
-from catalogue.rating.inputs import Load, MakerData
+from catalogue.rating.inputs import Load, MakerData, Point
 from catalogue.rating.method import Method, Weights, radial_excess
 from catalogue.rating.results import Step
 from schemas.bearings import BearingKind
@@ -16,6 +16,59 @@ class _Formula(NamedTuple):
     power: float
     moment_weight: float
     radial_weight: float
+
+    def static_capacity_kn(self, raceway_mm: float, element_mm: float) -> float:
+        """Return the static axial capacity C0.
+
+                                four-point ball    three-row roller
+            catalogue           C0 = 0.6·D·d^0.5   C0 = 0.534·D·d^0.75
+            catalogue_linear    C0 = 0.108·D·d     C0 = 0.172·D·d
+
+        Units: the raceway diameter D and the ball or upper-row roller diameter d in mm; C0 in kN.
+
+        Range: these two kinds of bearing, under a static, compressive load. No source limits the size.
+
+        Source: `catalogue` is from the Tongli catalogue, "Select Product Type by Calculation".
+        `catalogue_linear` is from the generic catalogue, "Calculation for Slewing Ring", which misprints
+        the three-row result's unit as N. The selection guide prints Tongli's ball formula with × 0.5 for
+        the exponent, and then works its example with the linear one.
+
+        Example: for QUA1000.32, Tongli prints 3394 kN and the selection guide 3456 kN.
+
+        >>> ball = BearingKind.FOUR_POINT_BALL
+        >>> round(_FORMULAS["catalogue", ball].static_capacity_kn(1000, 32))
+        3394
+        >>> round(_FORMULAS["catalogue_linear", ball].static_capacity_kn(1000, 32))
+        3456
+
+        No source works a three-row example. These are worked from the equations, for 131.45.2000.
+
+        >>> roller = BearingKind.THREE_ROW_ROLLER
+        >>> round(_FORMULAS["catalogue", roller].static_capacity_kn(2000, 45), 1)
+        18555.8
+        >>> round(_FORMULAS["catalogue_linear", roller].static_capacity_kn(2000, 45), 1)
+        15480.0
+        """
+        return float(self.coefficient * raceway_mm * element_mm**self.power)
+
+    def moment_capacity_knm(self, static_capacity_kn: float, raceway_mm: float) -> float:
+        """Return the moment capacity M1, where the straight load line from C0 meets the moment axis.
+
+            M1 = C0·D/4370 (four-point ball) or C0·D/4500 (three-row roller)
+
+        Units: C0 in kN and the raceway diameter D in mm; M1 in kN·m.
+
+        Range: it holds wherever `static_capacity_kn` does.
+
+        Source: Tongli catalogue, "Select Product Type Use Static Load Curve".
+
+        Example: for QUA1000.32, Tongli prints 776 kN·m and the selection guide 790. Both drop the decimals.
+
+        >>> formula = _FORMULAS["catalogue", BearingKind.FOUR_POINT_BALL]
+        >>> [round(formula.moment_capacity_knm(c0, raceway_mm=1000), 1) for c0 in (3394, 3456)]
+        [776.7, 790.8]
+        """
+        return static_capacity_kn * raceway_mm / self.moment_weight
 
 
 _FORMULAS = {
@@ -40,8 +93,43 @@ _REFERENCE_LOADS = {
 
 
 class _FormulaMethod(Method):
+    def equivalent_load_kn(self, load: Load) -> float:
+        """Return the equivalent axial load Cp. The bearing passes when C0/Cp reaches the required factor.
+
+            Cp = Fa + 4370·M/D + 3.44·Fr (four-point ball)
+            Cp = Fa + 4500·M/D           (three-row roller)
+
+        This equals C0 times the share of the load line that the load uses, which is how it is computed.
+
+        Units: Fa, Fr and Cp in kN; M in kN·m; the raceway diameter D in mm.
+
+        Range: a static, compressive load. The three-row form ignores Fr, so Slewtrack passes no three-row
+        bearing with Fr over 10 % of Fa.
+
+        Source: Tongli catalogue, "Select Product Type by Calculation". The generic catalogue gives the same
+        equations. Neither has a worked example.
+
+        Example, worked from the equation: 400 + 4370·300/1000 + 3.44·50 for QUA1000.32.
+
+        >>> from catalogue import lookup
+        >>> method = _formula("catalogue", lookup("QUA1000.32"), required=1.45, counts=True)
+        >>> round(method.equivalent_load_kn(Load(axial_kn=400, moment_knm=300, radial_kn=50)), 1)
+        1883.0
+
+        Jieheng catalogue §4.4 accepts 131.45.2000 for its portal crane at 1.45, from its own curve. Neither
+        formula reaches that factor, even with the example's misprinted moment corrected.
+
+        >>> load = Load(axial_kn=1750, moment_knm=5262.5)
+        >>> for name in ("catalogue", "catalogue_linear"):
+        ...     method = _formula(name, lookup("131.45.2000"), required=1.45, counts=True)
+        ...     print(name, round(method.curve[0].axial_kn / method.equivalent_load_kn(load), 3))
+        catalogue 1.365
+        catalogue_linear 1.139
+        """
+        return self.used(load) * self.curve[0].axial_kn
+
     def load_steps(self, load: Load) -> tuple[Step, ...]:
-        return (Step("Equivalent load Cp", self.used(load) * self.curve[0].axial_kn, "kN"),)
+        return (Step("Equivalent load Cp", self.equivalent_load_kn(load), "kN"),)
 
 
 @dataclass(frozen=True)
@@ -55,16 +143,54 @@ class _ReferenceMethod(Method):
 
     def load_steps(self, load: Load) -> tuple[Step, ...]:
         steps = []
-        for number, weights in enumerate(self.weights, 1):
-            point = weights.point(load, self.required)
+        for number, point in enumerate(_reference_points(self.weights, load, self.required), 1):
             which = f", point {number}" if len(self.weights) > 1 else ""
             steps.append(Step(f"Reference axial load{which}", point.axial_kn, "kN"))
             steps.append(Step(f"Reference moment{which}", point.moment_knm, "kN·m"))
         return tuple(steps)
 
 
+def _reference_points(weights: tuple[Weights, ...], load: Load, static_factor: float) -> list[Point]:
+    """Return the reference loads (M', Fa'). The bearing passes when one lies on or under its load curve.
+
+        four-point ball, at 45°    Fa' = (1.225·Fa + 2.676·Fr)·fs    M' = 1.225·M·fs
+        four-point ball, at 60°    Fa' = (Fa + 5.046·Fr)·fs          M' = M·fs
+        crossed roller             Fa' = (Fa + 2.05·Fr)·fs           M' = M·fs
+        double-row ball            Fa' = Fa·fs                       M' = M·fs
+        three-row roller           Fa' = Fa·fs                       M' = M·fs
+
+    Units: Fa and Fr in kN; M in kN·m. The static factor fs has no unit.
+
+    Range: a static, compressive load. For a double-row bearing, Fr may be at most 10 % of Fa.
+
+    Source: Jieheng catalogue §4.4, static selection.
+
+    Example: this is Jieheng's own, for a three-row bearing at fs 1.45, and gives the printed figures. Its
+    5566.3 kN·m comes from a misprint, and should be 5262.5 (see `PortalCrane.loads`).
+
+    >>> _, weights = _REFERENCE_LOADS[BearingKind.THREE_ROW_ROLLER]
+    >>> (point,) = _reference_points(weights, Load(axial_kn=1750, moment_knm=5566.3), 1.45)
+    >>> round(point.axial_kn, 1), round(point.moment_knm, 1)
+    (2537.5, 8071.1)
+
+    Jieheng works no example for the other kinds. These are worked from the equations.
+
+    >>> load = Load(axial_kn=1000, moment_knm=400, radial_kn=100)
+    >>> for kind in (BearingKind.FOUR_POINT_BALL, BearingKind.CROSSED_ROLLER):
+    ...     points = _reference_points(_REFERENCE_LOADS[kind][1], load, 1.2)
+    ...     print([(round(point.axial_kn, 1), round(point.moment_knm, 1)) for point in points])
+    [(1791.1, 588.0), (1805.5, 480.0)]
+    [(1446.0, 480.0)]
+    """
+    return [each.point(load, static_factor) for each in weights]
+
+
 def makers_methods(model: Model, data: MakerData, required: float) -> list[Method]:
-    """The maker's own curve or capacities count where there are any; otherwise both formulas do."""
+    """Build the makers' three methods: the two capacity formulas, then the reference loads.
+
+    Where the maker's curve or two capacities are known, only the reference loads count toward the verdict.
+    Otherwise only the formulas do.
+    """
     stated, basis = _stated_curve(model, data)
     formulas = [_formula(name, model, required, counts=not stated) for name in _TITLES_AND_SOURCES]
     title = "Reference loads"
@@ -109,8 +235,8 @@ def _formula(name: str, model: Model, required: float, counts: bool) -> Method:
         return Method(name, title, why_not=f"There is no formula for {model.kind.label.lower()} bearings.")
     if not (model.raceway_mm and model.element_mm):
         return Method(name, title, why_not="The raceway or the ball or roller diameter is not known.")
-    capacity = formula.coefficient * model.raceway_mm * model.element_mm**formula.power
-    moment = capacity * model.raceway_mm / formula.moment_weight
+    capacity = formula.static_capacity_kn(model.raceway_mm, model.element_mm)
+    moment = formula.moment_capacity_knm(capacity, model.raceway_mm)
     power = f"^{formula.power}" if formula.power != 1 else ""
     radial = f" + {formula.radial_weight}·Fr" if formula.radial_weight else ""
     return _FormulaMethod(

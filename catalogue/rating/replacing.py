@@ -1,4 +1,4 @@
-"""When a bearing fails, what would pass?"""
+"""This module finds other catalogue models that would carry a duty."""
 
 from collections.abc import Sequence
 from itertools import islice
@@ -24,7 +24,7 @@ class Alternative(Value):
     same_bolts: bool
     same_gear: bool
     factor: float | None
-    """The raceway's lowest factor in any case; None without load."""
+    """This is the raceway's lowest factor over all load cases, or None when there is no load."""
 
 
 def alternatives(
@@ -35,7 +35,7 @@ def alternatives(
     limit: int = 10,
     data: MakerData = NO_DATA,
 ) -> list[Alternative]:
-    """Other catalogue sizes that pass: the same bolt pattern and gear first, then the nearest in size.
+    """Return other catalogue sizes that pass, with the same bolts and gear first, then the nearest in size.
 
     `data` describes `model`, and is not applied to the others.
     """
@@ -78,7 +78,7 @@ def alternatives(
 
 
 def _may_pass(model: Model, loads: Sequence[Load], requirement: Requirement, conditions: Conditions) -> bool:
-    """A sieve that spares most models the cost of a full working."""
+    """Rule out a model cheaply, so that most candidates never need a full rating."""
     methods = [each for each in makers_methods(model, NO_DATA, requirement.factor or 1) if each.counts]
     if not methods or not all(each.carries(load) for each in methods for load in loads):
         return False
@@ -92,7 +92,7 @@ def _may_pass(model: Model, loads: Sequence[Load], requirement: Requirement, con
 
 
 def _pattern(rings: Sequence[RingBolts]) -> list[tuple[object, ...]]:
-    """Empty unless both rings are fully known."""
+    """Return each ring's bolt count, circle and thread, or an empty list unless both are fully known."""
     known: list[tuple[object, ...]] = [(each.count, each.circle_mm, each.thread) for each in rings]
     return known if len(known) == 2 and all(map(all, known)) else []
 

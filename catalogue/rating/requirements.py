@@ -1,4 +1,4 @@
-"""The static factor that a duty calls for."""
+"""This module gives the static factor that a duty class or an application requires."""
 
 import re
 from collections.abc import Mapping
@@ -16,13 +16,13 @@ _PLAIN = "The loads were taken as the largest plain loads, test load included, w
 
 class Requirement(Value):
     factor: Factor | None
-    """None where only the maker can say."""
+    """This is the static factor required, or None where only the maker can set it."""
     label: str
     loads_taken_as: str
     life_factor: Factor | None = None
-    """For information: life needs dynamic curves."""
+    """The life factor is only shown. Working out a life needs dynamic curves, which the sources lack."""
     load_factor: Factor = 1.0
-    """The K to use on a machine's loads."""
+    """This is the load factor K to pass to a machine's `loads`."""
 
 
 class _OwnFactor(Value):
@@ -83,14 +83,23 @@ APPLICATIONS = {
 
 
 def by_factor(factor: float | str) -> Requirement:
-    """A static factor of the user's own, from 1 to 10."""
+    """Return the requirement for a static factor that the user chose, from 1 to 10."""
     taken = "The loads were taken as given: no load factor was added to them."
     checked = _OwnFactor.model_validate({"factor": factor}).factor
     return Requirement(factor=checked, label=f"Static factor {checked:g}", loads_taken_as=taken)
 
 
 def by_duty(name: str) -> Requirement:
-    """The top of a duty class's range."""
+    """Return a duty class's requirement, with its static factor and K at the top of their ranges.
+
+    Source: Tongli catalogue, "Selection and Calculation of Slewing Rings": the table of safety factors, and
+    table 1 of its appendix for K.
+
+    Example: for heavy duty the tables print 1.30 to 1.45, and a K of 1.30 to 1.50.
+
+    >>> by_duty("heavy").factor, by_duty("heavy").load_factor
+    (1.45, 1.5)
+    """
     slug = "-".join(_words(name))
     if found := DUTY_CLASSES.get("middle" if slug == "medium" else slug):
         return found
@@ -98,7 +107,14 @@ def by_duty(name: str) -> Requirement:
 
 
 def by_application(name: str) -> Requirement:
-    """By slug, label or some of their words, so long as all that match call for the same factor.
+    """Return an application's requirement, found by its slug, its label or some of their words.
+
+    Raises `Refused` when nothing matches, or when the matches require different static factors.
+
+    Source: Jieheng catalogue §4.4, table 1. The cell for steel-mill cranes can be read as 1.25 or 1.45, and
+    the stricter is used.
+
+    Example: the table prints 1.25 for tower cranes, and the section's portal crane takes 1.45.
 
     >>> by_application("Tower crane").factor, by_application("portal crane with magnet").factor
     (1.25, 1.45)

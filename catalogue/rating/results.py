@@ -1,4 +1,4 @@
-"""What a rating answers. Every value can be stored as JSON and read back unchanged."""
+"""This module defines a rating's results. Each can be stored as JSON and read back unchanged."""
 
 from math import floor
 from typing import Literal, NamedTuple
@@ -17,7 +17,7 @@ class Step(NamedTuple):
     label: str
     value: float
     unit: str = ""
-    """`kN`, `kN·m`, `mm`, `mm²`, `MPa`, `°`, `HV`, or empty for a plain number."""
+    """The unit is `kN`, `kN·m`, `mm`, `mm²`, `MPa`, `°`, `HV`, or empty for a plain number."""
 
 
 class Working(Value):
@@ -34,15 +34,15 @@ class Check(Value):
     part: Part
     applies: bool = False
     why_not: str = ""
-    """Why it does not apply."""
+    """This says why the check does not apply. It is empty when the check does."""
     counts: bool = False
-    """Whether the verdict rests on it."""
+    """This is true when the verdict rests on the check."""
     passes: bool | None = None
     factor: float | None = None
-    """Capacity over load. None where the check does not apply, or there is no load."""
+    """The factor is capacity over load. It is None where the check does not apply, or there is no load."""
     required: float | None = None
     margin: float | None = None
-    """The factor over the required one, less 1: negative when the check fails."""
+    """The margin is factor/required − 1, so it is negative when the check fails."""
     axial_capacity_kn: float | None = None
     moment_capacity_knm: float | None = None
     force_capacity_kn: float | None = None
@@ -54,42 +54,45 @@ class Case(Value):
     verdict: Verdict
     checks: tuple[Check, ...]
     governing: Check | None
-    """The check that counts and has the least margin."""
+    """Of the checks that count, this one has the least margin."""
     reasons: tuple[str, ...]
 
 
 class Diagram(Value):
     line: tuple[Point, ...]
-    """The raceway's limit, already divided by the required factor. Empty where no capacity is known."""
+    """The line is the raceway's limit divided by the required factor. It is empty if no capacity is known."""
     bolt_moment_knm: float | None
     points: tuple[Point, ...]
-    """One for each case: its moment, and its axial load plus what its radial load takes off the line."""
+    """Each case has one point, whose axial load is raised by as much as its radial load lowers the limit."""
 
 
 class Rating(Value):
     model: Model
     verdict: Verdict
     rated: bool
-    """Whether the raceway's capacity is known."""
+    """This is true when the raceway's capacity is known."""
     governs: Part | None
     governing_case: int
     reasons: tuple[str, ...]
     notes: tuple[str, ...]
     requirement: Requirement
     max_moment_knm: float | None
-    """At the governing case's other loads. None where it is unknown, or no moment would pass."""
+    """This is the largest moment that passes with the governing case's other loads.
+
+    It is None when it cannot be worked out, or when no moment would pass.
+    """
     cases: tuple[Case, ...]
     diagram: Diagram
 
     @property
     def unchecked(self) -> tuple[Part, ...]:
-        """The parts with a load that nothing could be set against. Say them beside the verdict."""
+        """Return the parts, bolts or gear, that could not be checked. Show them beside the verdict."""
         checks = [each for case in self.cases for each in case.checks if each.part != "raceway"]
         return tuple(dict.fromkeys(each.part for each in checks if not each.applies))
 
 
 def factor_text(factor: float) -> str:
-    """Rounded down, so that a near miss never reads as the figure required.
+    """Format a factor rounded down, so that a near miss never reads as the figure required.
 
     >>> factor_text(1.44996)
     '1.449'
@@ -98,7 +101,7 @@ def factor_text(factor: float) -> str:
 
 
 def factor_of(used: float) -> float | None:
-    """The factor at which a share of a capacity is used."""
+    """Turn the share of a capacity that is used into a safety factor, or None when there is no load."""
     return 1 / used if used > 1e-12 else None
 
 

@@ -1,4 +1,4 @@
-"""From the checks of every load case to one verdict."""
+"""This module runs every check on every load case, and combines them into one verdict."""
 
 from collections.abc import Sequence
 from math import inf
@@ -70,7 +70,7 @@ def rate(
 
 
 def referrals(requirement: Requirement, conditions: Conditions) -> list[str]:
-    """Why no bearing can pass here without its maker."""
+    """Return the reasons why this use must be referred to the maker, whichever bearing is chosen."""
     causes = {
         f"Only the maker can set the factor for this use: {requirement.label}.": requirement.factor is None,
         "A suspended bearing must be rated by its maker.": conditions.suspended,
