@@ -13,10 +13,12 @@ import httpx
 
 from benchmarks import fleets, visitors
 from schemas.accounts import Role
-from tracker.config import Config
-from tracker.services import bearings, learning
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.imports import import_files
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.core.lookups import find_bearing
+from tracker.imports.pipeline import import_files
+from tracker.services.admin import forecast_updates
+from tracker.services.admin.startup import open_context
 
 UNTIL_JOBS_HAVE_RUN_S = 5
 _IN_A_PAGE = re.compile(r'<(?:script|img)[^>]* src="([^"]+)"|<link[^>]* href="([^"]+)"')
@@ -66,10 +68,10 @@ def run() -> None:
     with TemporaryDirectory() as name:
         with closing(open_context(Config(data=Path(name))).acting_as(OPERATOR)) as ctx:
             import_files(ctx, fleets.files(range(100), ctx.clock().date()))
-            learning.catch_up(ctx)
+            forecast_updates.catch_up(ctx)
             email = visitors.add_person(ctx, Role.TECHNICIAN)
             with ctx.read() as tx:
-                form = f"/bearings/{bearings.find(tx, 'SB-000000', '', '').id}/log"
+                form = f"/bearings/{find_bearing(tx, 'SB-000000', '', '').id}/log"
         with visitors.served(Path(name)) as server, closing(visitors.signed_in(server, email)) as client:
             for label, path in ("First page", "/"), ("Form for logging work", form):
                 sizes = _loaded(client, path)

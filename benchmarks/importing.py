@@ -16,9 +16,11 @@ from typing import Any
 
 from benchmarks import fleets
 from schemas.accounts import Role
-from tracker.config import Config
-from tracker.services.context import OPERATOR, open_context, system_clock
-from tracker.services.imports import import_files
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR, system_clock
+from tracker.imports.pipeline import import_files
+from tracker.services.admin.startup import open_context
+from tracker.services.gate.transaction import writing
 
 TODAY = system_clock().date()
 READINGS = 990
@@ -43,7 +45,7 @@ def _keep_asking(folder: Path, done: Event, longest_s: Any) -> None:
     with closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx:
         while not done.wait(0.2):
             began = perf_counter()
-            with ctx.write(Role.ADMIN) as tx:
+            with writing(ctx, Role.ADMIN) as tx:
                 tx.session.connection()
             longest_s.value = max(longest_s.value, perf_counter() - began)
 

@@ -26,10 +26,12 @@ import httpx
 from sqlmodel import select
 
 from schemas.accounts import Access, NewPassword, NewToken, Role
-from tracker.config import Config
-from tracker.services import accounts, checking, tokens
-from tracker.services.context import OPERATOR, Context, open_context
-from tracker.services.imports import import_files
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR, Context
+from tracker.imports.pipeline import import_files
+from tracker.services.accounts import tokens, users
+from tracker.services.admin import audit
+from tracker.services.admin.startup import open_context
 from tracker.store import records
 from tracker.store.tables import Record
 from tracker.web import pages
@@ -83,7 +85,7 @@ def _prepare(folder: Path) -> str:
     register = "\n".join(["serial,model,machine,site,installed,meter_at_install", *rows])
     with _opened(folder) as ctx:
         import_files(ctx, [("bearings.csv", register.encode())])
-        accounts.add_user(ctx, Access(email=EMAIL, role=Role.MANAGER), NewPassword(password=PASSWORD))
+        users.add_user(ctx, Access(email=EMAIL, role=Role.MANAGER), NewPassword(password=PASSWORD))
         return tokens.create(ctx, NewToken(), EMAIL)
 
 
@@ -161,7 +163,7 @@ def _is_up(browser: httpx.Client) -> bool:
 def _audit(folder: Path, rounds: list[Round]) -> tuple[list[str], bool]:
     """What is wrong, and whether the last import is there."""
     with _opened(folder) as ctx:
-        problems = checking.check(ctx).problems
+        problems = audit.check(ctx).problems
         with ctx.read() as tx:
             stored = dict(tx.session.exec(select(Record.id, Record.note).where(records.VISIBLE)).all())
     rows = Counter(stored.values())

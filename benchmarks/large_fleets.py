@@ -7,13 +7,16 @@ from pathlib import Path
 
 from benchmarks import fleets, visitors
 from schemas.accounts import Role
-from tracker.config import Config
-from tracker.services import learning
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.imports import import_files
-from tracker.services.mail import reminders
-from tracker.store import histories, summaries, tallies
-from tracker.store.sqlite import FILE_NAME
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.imports.pipeline import import_files
+from tracker.notify import reminders
+from tracker.services.admin import forecast_updates
+from tracker.services.admin.startup import open_context
+from tracker.services.gate.transaction import writing
+from tracker.store import histories
+from tracker.store.db.sqlite import FILE_NAME
+from tracker.store.summaries import summary_rows, tallies
 
 IMPORTED = 1000
 EMAIL = "admin0@example.com"
@@ -30,7 +33,7 @@ _SAMPLE = 50
 def import_fleet(folder: Path) -> None:
     with closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx:
         import_files(ctx, fleets.files(range(IMPORTED), ctx.clock().date()))
-        learning.catch_up(ctx)
+        forecast_updates.catch_up(ctx)
         visitors.add_person(ctx, Role.ADMIN)
 
 
@@ -69,7 +72,10 @@ def _copied(table: str, column: str) -> str:
 
 def _prove_sample(folder: Path, size: int) -> int:
     first = first_id(folder)
-    with closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx, ctx.write(Role.ADMIN) as tx:
+    with (
+        closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx,
+        writing(ctx, Role.ADMIN) as tx,
+    ):
         tallies.recount(tx.session)
         ids = range(first, first + IMPORTED, IMPORTED // _SAMPLE)
         shift = size - IMPORTED
@@ -79,7 +85,7 @@ def _prove_sample(folder: Path, size: int) -> int:
             i + shift for i in ids if both[i].assessment.facts.peers == both[i + shift].assessment.facts.peers
         ]
         found = histories.load(tx.session, alike)
-        if not alike or summaries.disagreements(tx.session, found, found.machines):
+        if not alike or summary_rows.disagreements(tx.session, found, found.machines):
             raise SystemExit("The copied summaries are not what the rules give.")
         return len(alike)
 

@@ -26,11 +26,14 @@ from benchmarks import fleets, visitors
 from benchmarks.importing import READINGS
 from schemas.accounts import Role
 from schemas.uploads import Stage
-from tracker.config import Config
-from tracker.services import accounts, bearings, checking, learning
-from tracker.services.context import OPERATOR, Context, open_context
-from tracker.services.imports import import_files
-from tracker.services.views.uploads import view_upload
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR, Context
+from tracker.core.lookups import find_bearing
+from tracker.core.people import actor_of, managed_by_email
+from tracker.imports.pipeline import import_files
+from tracker.imports.uploads.views import view_upload
+from tracker.services.admin import audit, forecast_updates
+from tracker.services.admin.startup import open_context
 
 TABLETS, SYNC_EVERY_S = 50, 5.0
 MANAGERS, PAGE_EVERY_S = 5, 1.0
@@ -106,12 +109,12 @@ def run(machines: int = 1000) -> None:
         ctx = stack.enter_context(closing(open_context(Config(data=Path(name))).acting_as(OPERATOR)))
         crowd = _Crowd(ctx.clock().date())
         import_files(ctx, fleets.files(range(FLEET), crowd.today))
-        learning.catch_up(ctx)
+        forecast_updates.catch_up(ctx)
         files = fleets.files(range(FLEET, FLEET + machines), crowd.today, daily_readings=READINGS)
         technician, manager = (visitors.add_person(ctx, role) for role in (Role.TECHNICIAN, Role.MANAGER))
         with ctx.read() as tx:
-            crowd.bearing_ids = [bearings.find(tx, f"SB-{number:06}", "", "").id for number in range(FLEET)]
-            importer = ctx.acting_as(accounts.actor_of(tx, accounts.managed_by_email(tx, manager)))
+            crowd.bearing_ids = [find_bearing(tx, f"SB-{number:06}", "", "").id for number in range(FLEET)]
+            importer = ctx.acting_as(actor_of(tx, managed_by_email(tx, manager)))
         server = stack.enter_context(visitors.served(Path(name)))
         tablet, desk = (visitors.signed_in(server, email) for email in (technician, manager))
         people = [(crowd.sync, tablet, SYNC_EVERY_S)] * TABLETS + [
@@ -133,7 +136,7 @@ def run(machines: int = 1000) -> None:
         )
         for kind, waits_s in crowd.waits_s.items():
             print(f"  {len(waits_s)} × {kind}: median {median(waits_s):.2f} s, longest {max(waits_s):.2f} s")
-        for fault in crowd.errors[:3] + checking.check(ctx).problems[:3]:
+        for fault in crowd.errors[:3] + audit.check(ctx).problems[:3]:
             print(f"  {fault}")
 
 

@@ -14,10 +14,12 @@ import httpx
 
 from benchmarks import fleets, visitors
 from schemas.accounts import Role
-from tracker.config import Config
-from tracker.services import bearings, learning
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.imports import import_files
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.core.lookups import find_bearing
+from tracker.imports.pipeline import import_files
+from tracker.services.admin import forecast_updates
+from tracker.services.admin.startup import open_context
 
 YEARS = 10
 
@@ -46,11 +48,11 @@ def run(visits: int = 25) -> None:
         with closing(open_context(Config(data=Path(name))).acting_as(OPERATOR)) as ctx:
             today = ctx.clock().date()
             import_files(ctx, _files(range(visits), today))
-            learning.catch_up(ctx)
+            forecast_updates.catch_up(ctx)
             email = visitors.add_person(ctx, Role.TECHNICIAN)
             with ctx.read() as tx:
                 ids = [
-                    [bearings.find(tx, f"{age}-{number}", "", "").id for age in ("NEW", "OLD")]
+                    [find_bearing(tx, f"{age}-{number}", "", "").id for age in ("NEW", "OLD")]
                     for number in range(visits)
                 ]
         with visitors.served(Path(name)) as server, closing(visitors.signed_in(server, email)) as client:

@@ -13,7 +13,7 @@ from time import perf_counter, sleep
 
 from benchmarks import large_fleets, visitors
 from benchmarks.large_fleets import EMAIL, IMPORTED
-from tracker.services.views.fleet import BEARINGS_A_PAGE, MACHINES_A_PAGE
+from tracker.queries.fleet.lists import BEARINGS_A_PAGE, MACHINES_A_PAGE
 
 ROUNDS, WARM_UP = 40, 5
 HEALTH = "/healthz"

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import httpx
 
 from schemas.accounts import Access, NewPassword, Role
-from tracker.services import accounts
-from tracker.services.context import Context
+from tracker.core.context import Context
+from tracker.services.accounts import users
 
 COMMAND = sys.executable, "-m", "tracker.cli"
 PASSWORD = "an invented password"
@@ -28,7 +28,7 @@ class Server(NamedTuple):
 
 def add_person(ctx: Context, role: Role, number: int = 0) -> str:
     access = Access(email=f"{role.value}{number}@example.com", role=role)
-    accounts.add_user(ctx, access, NewPassword(password=PASSWORD))
+    users.add_user(ctx, access, NewPassword(password=PASSWORD))
     return access.email
 
 

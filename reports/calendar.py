@@ -10,7 +10,7 @@ import icalendar
 REFRESH_EVERY = timedelta(hours=6)
 
 
-class Event(NamedTuple):
+class CalendarEvent(NamedTuple):
     day: date
     key: str
     """The same for as long as it is about the same thing, so that a calendar moves it."""
@@ -23,7 +23,9 @@ def _text(words: str) -> str:
     return " ".join("".join(each if each.isprintable() else " " for each in words).split())
 
 
-def as_calendar(events: Iterable[Event], about: str, origin: str, base_url: str, now: datetime) -> bytes:
+def as_calendar(
+    events: Iterable[CalendarEvent], about: str, origin: str, base_url: str, now: datetime
+) -> bytes:
     calendar = icalendar.Calendar()
     calendar.add("prodid", "-//Slewtrack//Calendar//EN")
     calendar.add("version", "2.0")

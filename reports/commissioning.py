@@ -2,12 +2,12 @@
 
 from math import ceil, floor
 
-from schemas.commissioning import Item, Result
+from schemas.commissioning import CommissioningItem, CommissioningResult
 from schemas.quantities import Unit, unit_of
 from schemas.units import Units
 
 
-def _unit(item: Item, units: Units) -> Unit:
+def _unit(item: CommissioningItem, units: Units) -> Unit:
     unit = unit_of(item.name, units)
     if unit is None:
         raise ValueError(f"{item.label} is not measured.")
@@ -15,7 +15,7 @@ def _unit(item: Item, units: Units) -> Unit:
     return unit._replace(places=unit.places + 1) if item.name.endswith("_mm") else unit
 
 
-def limit_text(item: Item, units: Units) -> str:
+def limit_text(item: CommissioningItem, units: Units) -> str:
     """A bound is rounded to its safe side, so that a value typed as shown is never flagged."""
     if item.must_be == "yes":
         return ""
@@ -29,11 +29,11 @@ def limit_text(item: Item, units: Units) -> str:
     return f"{item.must_be.capitalize()} {unit.text(steps * step)}."
 
 
-def found_text(item: Item, units: Units) -> str:
+def found_text(item: CommissioningItem, units: Units) -> str:
     if item.found is None or isinstance(item.found, str):
         return item.found or ""
     unit = _unit(item, units)
-    if item.result is not Result.FLAGGED or item.limit is None:
+    if item.result is not CommissioningResult.FLAGGED or item.limit is None:
         return unit.text(item.found)
     off = item.found - item.limit
     side = "over" if off > 0 else "under"
@@ -42,20 +42,20 @@ def found_text(item: Item, units: Units) -> str:
     return f"{unit.text(item.found)}, {by} {side} {what}"
 
 
-def result_text(item: Item) -> str:
+def result_text(item: CommissioningItem) -> str:
     flagged, met = {"equal": ("Differs", "As specified"), "yes": ("Not met", "Met")}.get(
         item.must_be, ("Out of limit", "Within limit")
     )
-    unknown = {Result.NO_LIMIT: "No limit known", Result.NOT_CHECKED: "Not checked"}
-    return (unknown | {Result.FLAGGED: flagged, Result.MET: met})[item.result]
+    unknown = {CommissioningResult.NO_LIMIT: "No limit known", CommissioningResult.NOT_CHECKED: "Not checked"}
+    return (unknown | {CommissioningResult.FLAGGED: flagged, CommissioningResult.MET: met})[item.result]
 
 
-def summary(items: list[Item]) -> str:
+def summary(items: list[CommissioningItem]) -> str:
     words = {
-        Result.FLAGGED: "flagged",
-        Result.NO_LIMIT: "with no limit known",
-        Result.NOT_CHECKED: "not checked",
-        Result.MET: "met",
+        CommissioningResult.FLAGGED: "flagged",
+        CommissioningResult.NO_LIMIT: "with no limit known",
+        CommissioningResult.NOT_CHECKED: "not checked",
+        CommissioningResult.MET: "met",
     }
     results = [item.result for item in items]
     return ", ".join(f"{results.count(each)} {word}" for each, word in words.items() if each in results)

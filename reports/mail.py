@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from schemas.mail import Letter, Line
+from schemas.mail import Letter, MailLine
 
 # Folding would turn a long unsubscribe address into encoded words, which no mail reader follows.
 _ON_THE_WIRE = policy.SMTP.clone(max_line_length=998)
@@ -36,7 +36,7 @@ def address(name: str, email: str) -> Address:
 
 
 def _text(letter: Letter, base_url: str, unsubscribe_path: str) -> Iterator[str]:
-    def shown(line: Line, mark: str) -> str:
+    def shown(line: MailLine, mark: str) -> str:
         words = " ".join(": ".join(filter(None, [line.head, line.text])).split())
         return mark + words + (f"\n  {base_url}{line.path}" if base_url and line.path else "")
 

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from schemas.records import position_label
 from schemas.units import LengthUnit, day_text
-from schemas.wear import Event, Series, WearPoint
+from schemas.wear import Series, WearMark, WearPoint
 
 Figure = dict[str, Any]
 Axis = Literal["hours", "date"]
@@ -51,7 +51,7 @@ def has_hours(series: Series) -> bool:
     return all(point.running_h is not None for point in series.points)
 
 
-def _x(point: WearPoint | Event, axis: Axis) -> Any:
+def _x(point: WearPoint | WearMark, axis: Axis) -> Any:
     return point.running_h if axis == "hours" else point.day.isoformat()
 
 
@@ -82,7 +82,7 @@ def _positions(points: tuple[WearPoint, ...], axis: Axis, unit: LengthUnit) -> l
     ]
 
 
-def trend(series: Series, unit: LengthUnit, axis: Axis, events: Sequence[Event] = ()) -> Figure:
+def trend(series: Series, unit: LengthUnit, axis: Axis, events: Sequence[WearMark] = ()) -> Figure:
     """The increase in clearance against its warning and limit lines."""
     points = series.points
     worst = {

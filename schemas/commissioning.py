@@ -68,21 +68,21 @@ class Commissioning(Value):
         return "Commissioning checklist"
 
 
-class Result(StrEnum):
+class CommissioningResult(StrEnum):
     FLAGGED = "flagged"
     NO_LIMIT = "no_limit"
     NOT_CHECKED = "not_checked"
     MET = "met"
 
 
-class Item(NamedTuple):
+class CommissioningItem(NamedTuple):
     """One line of a checklist, set against its limit. Values are metric."""
 
     name: str
     """Its field in `Checklist`."""
     label: str
     must_be: Literal["at most", "at least", "equal", "yes"]
-    result: Result
+    result: CommissioningResult
     found: float | Answer | None
     limit: float | None = None
     basis: str = ""

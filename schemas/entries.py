@@ -5,7 +5,7 @@ from enum import StrEnum
 from hashlib import blake2b
 from typing import NamedTuple
 
-from schemas.inspections import Result
+from schemas.inspections import ChecklistResult
 
 TAGS_OUT = "tags the machine out"
 
@@ -26,19 +26,19 @@ class HeldState(StrEnum):
     LOOKED_AT = "looked_at"
 
 
-class Upload(NamedTuple):
+class SentFile(NamedTuple):
     field: str
     name: str
     content: bytes
 
 
 @dataclass(frozen=True)
-class Entry:
+class TabletEntry:
     kind: EntryKind
     subject_id: int
     about: str
     fields: tuple[tuple[str, str], ...]
-    uploads: tuple[Upload, ...] = ()
+    uploads: tuple[SentFile, ...] = ()
 
     def first(self, name: str) -> str:
         return next((value for field, value in self.fields if field == name), "")
@@ -51,7 +51,7 @@ class Entry:
         if self.kind is EntryKind.REPORT:
             return "reports a fault"
         filled = [(name, value) for name, value in self.fields if value.strip()]
-        if any(name.endswith(".deficient") or value == Result.DEFICIENT for name, value in filled):
+        if any(name.endswith(".deficient") or value == ChecklistResult.DEFICIENT for name, value in filled):
             return "records a deficiency"
         if any(name.endswith(("loose_bolts", ".loose", ".broken")) for name, _ in filled):
             return "records loose or broken bolts"

@@ -60,7 +60,7 @@ class RingFaults(Value):
         return f"{self.ring} ring: {' · '.join(said) or 'none marked'}"
 
 
-class Item(StrEnum):
+class ChecklistItem(StrEnum):
     """In the order of work: loose bolts would read as clearance."""
 
     GENERAL = "general"
@@ -78,7 +78,7 @@ class Item(StrEnum):
         )
 
 
-class Result(StrEnum):
+class ChecklistResult(StrEnum):
     SATISFACTORY = "satisfactory"
     DEFICIENT = "deficient"
     NOT_APPLICABLE = "not_applicable"
@@ -90,7 +90,7 @@ class Result(StrEnum):
 
 
 class Answer(Value):
-    result: Result
+    result: ChecklistResult
     note: Note = ""
     photos: Photos = ()
 
@@ -103,7 +103,7 @@ class Signature(Value):
 
 class Inspection(Value):
     kind: Literal["inspection"] = "inspection"
-    answers: dict[Item, Answer]
+    answers: dict[ChecklistItem, Answer]
     gear_wear_seen: bool = False
     backlash_mm: Length | None = None
     tooth_thickness_mm: Length | None = None
@@ -111,12 +111,12 @@ class Inspection(Value):
     geared: bool = False
     """Its data sheet shows a gear. The server sets this, as it does the signer's name and role."""
 
-    def answer(self, item: Item) -> Answer:
-        return self.answers.get(item) or Answer(result=Result.NOT_EXAMINED)
+    def answer(self, item: ChecklistItem) -> Answer:
+        return self.answers.get(item) or Answer(result=ChecklistResult.NOT_EXAMINED)
 
     @property
-    def deficient(self) -> list[Item]:
-        return [item for item in Item if self.answer(item).result is Result.DEFICIENT]
+    def deficient(self) -> list[ChecklistItem]:
+        return [item for item in ChecklistItem if self.answer(item).result is ChecklistResult.DEFICIENT]
 
     @property
     def is_complete(self) -> bool:
@@ -125,12 +125,12 @@ class Inspection(Value):
     @property
     def omissions(self) -> list[str]:
         """Why it is incomplete. A ring can lack seals or a gear, but none of the rest."""
-        may_lack = {Item.SEALS} if self.geared else {Item.SEALS, Item.GEAR}
+        may_lack = {ChecklistItem.SEALS} if self.geared else {ChecklistItem.SEALS, ChecklistItem.GEAR}
         found = []
-        for item in Item:
-            if (result := self.answer(item).result) is Result.NOT_EXAMINED:
+        for item in ChecklistItem:
+            if (result := self.answer(item).result) is ChecklistResult.NOT_EXAMINED:
                 found.append(f"{item.label} not examined")
-            elif result is Result.NOT_APPLICABLE and item not in may_lack:
+            elif result is ChecklistResult.NOT_APPLICABLE and item not in may_lack:
                 found.append(f"{item.label} marked not applicable, though it applies")
         if self.gear_wear_seen and None in (self.backlash_mm, self.tooth_thickness_mm):
             found.append("Gear wear seen, but backlash and tooth thickness not both measured")

@@ -11,7 +11,7 @@ from schemas.values import Id, Value
 Tone = Literal["bad", "caution", "plain"]
 
 
-class Line(Value):
+class MailLine(Value):
     head: str
     text: str = ""
     path: str = ""
@@ -20,9 +20,9 @@ class Line(Value):
 
 class Section(Value):
     title: str
-    lines: tuple[Line, ...]
+    lines: tuple[MailLine, ...]
     tone: Tone = "plain"
-    more: Line | None = None
+    more: MailLine | None = None
     """In place of the lines that were cut."""
 
 
@@ -30,12 +30,12 @@ class Letter(Value):
     subject: str
     intro: str = ""
     sections: tuple[Section, ...] = ()
-    button: Line | None = None
+    button: MailLine | None = None
     why: str = ""
     """Why this person gets it."""
 
 
-class Kind(StrEnum):
+class MailKind(StrEnum):
     DIGEST = "digest"
     ALERT = "alert"
     ESCALATION = "escalation"

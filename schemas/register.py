@@ -75,7 +75,7 @@ class BearingIn(ModelIn):
     note: Note = ""
 
 
-class Fitting(Value):
+class NewInstallation(Value):
     """How a bearing sits on a machine."""
 
     position: Label = ""
@@ -89,7 +89,7 @@ class Fitting(Value):
     """The machine maker's torque or preload, in their words and units."""
 
 
-class InstallationIn(Fitting):
+class InstallationIn(NewInstallation):
     removed_on: Day | None = None
     meter_at_removal: Hours | None = None
 

@@ -103,7 +103,7 @@ class ImportRefused(Refused):
 
 
 @dataclass
-class Tally:
+class ImportCounts:
     """What an import added, or would add."""
 
     dry_run: bool = False

@@ -145,7 +145,7 @@ class FeedFault(Refused):
         self.wait_s = wait_s
 
 
-class Outcome(StrEnum):
+class FeedOutcome(StrEnum):
     """What became of a machine's latest reading."""
 
     STORED = "stored"
@@ -161,13 +161,13 @@ class Outcome(StrEnum):
     @property
     def label(self) -> str:
         return {
-            Outcome.STORED: "Stored",
-            Outcome.HELD: "Held for review: a drop or an impossible jump",
-            Outcome.HELD_ALREADY: "Not stored: an earlier value still waits for review",
-            Outcome.ALREADY_READ: "That day has its reading",
-            Outcome.LAGS: "Not stored: out of step with a reading typed by hand",
-            Outcome.REJECTED: "Not stored: it was withdrawn or corrected",
-            Outcome.FUTURE: "Not stored: it is dated in the future",
-            Outcome.NO_READING: "No hours given",
-            Outcome.ELSEWHERE: "Not stored: the machine is at another site",
+            FeedOutcome.STORED: "Stored",
+            FeedOutcome.HELD: "Held for review: a drop or an impossible jump",
+            FeedOutcome.HELD_ALREADY: "Not stored: an earlier value still waits for review",
+            FeedOutcome.ALREADY_READ: "That day has its reading",
+            FeedOutcome.LAGS: "Not stored: out of step with a reading typed by hand",
+            FeedOutcome.REJECTED: "Not stored: it was withdrawn or corrected",
+            FeedOutcome.FUTURE: "Not stored: it is dated in the future",
+            FeedOutcome.NO_READING: "No hours given",
+            FeedOutcome.ELSEWHERE: "Not stored: the machine is at another site",
         }[self]

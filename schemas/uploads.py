@@ -6,7 +6,7 @@ from pydantic import Field
 
 from schemas.layouts import Layout, Question, Understanding
 from schemas.register import TimeZone
-from schemas.rows import Tally
+from schemas.rows import ImportCounts
 from schemas.values import Value
 
 NOT_USED = "none"
@@ -52,11 +52,11 @@ class Sheet(Value):
         return "".join(self.cells.get(row, [])[column : column + 1])
 
 
-class Outcome(Value):
+class UploadOutcome(Value):
     """What the last check or import found. Its problems are kept apart, as there may be a million."""
 
     sheets: list[Sheet] = Field(default_factory=list)
-    tally: Tally | None = None
+    tally: ImportCounts | None = None
     """None while a question is open, or a problem cannot be skipped."""
     warnings: int = 0
     """How many there were; the tally keeps the first."""

@@ -58,7 +58,7 @@ class WearPoint:
 
 
 @dataclass(frozen=True, slots=True)
-class Event:
+class WearMark:
     """Something that may have changed how the bearing wears."""
 
     day: date

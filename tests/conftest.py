@@ -10,18 +10,25 @@ from flask import Flask
 from hypothesis import settings
 from jinja2 import FileSystemBytecodeCache
 
-from tests.databases import InFiles, InPostgres
-from tests.feeds import mock_feed
-from tests.postgres import cluster, postgres_url  # noqa: F401
-from tests.yard import Yard
-from tracker.config import Config
-from tracker.services import accounts
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.imports import import_files
+from tests.support.databases import InFiles, InPostgres
+from tests.support.feeds import mock_feed
+from tests.support.postgres import (
+    postgres_url,  # noqa: F401
+)
+from tests.support.yard import Yard
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.imports.pipeline import import_files
+from tracker.services.accounts import users
+from tracker.services.admin.startup import open_context
 
 SAMPLES = Path(__file__).parent / "samples"
 CLEAN_FILES = sorted((SAMPLES / "clean").glob("*.csv"))
-ON_BOTH_DATABASES = "store/", "services/", "telematics/", "mail/test_outbox", "mail/test_letters"
+ON_BOTH_DATABASES = (
+    *("store/", "queries/", "imports/test_", "documents/", "demo/", "telematics/"),
+    *("services/accounts/", "services/register/", "services/records/", "services/admin/test_forecast"),
+    *("notify/test_outbox", "notify/test_letters"),
+)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -58,7 +65,7 @@ def _own_settings(monkeypatch, tmp_path):
         monkeypatch.delenv(name)
     monkeypatch.setenv("SLEWTRACK_DATA", str(tmp_path / "data"))
     # Still Argon2, but without the deliberate tenth of a second per password.
-    monkeypatch.setattr(accounts, "HASHER", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
+    monkeypatch.setattr(users, "HASHER", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
 
 
 @pytest.fixture(scope="session")
@@ -81,7 +88,7 @@ def in_sqlite(empty_data):
 
 
 @pytest.fixture(scope="session")
-def in_postgres(cluster, tmp_path_factory):  # noqa: F811
+def in_postgres(cluster, tmp_path_factory):
     storage = InPostgres(cluster)
     storage.starts = {"empty": storage.snapshot(storage.empty(tmp_path_factory.mktemp("postgres") / "data"))}
     return storage

@@ -4,7 +4,7 @@ from pathlib import Path
 import click
 
 from tracker.cli import main
-from tracker.config import Config
+from tracker.core.config import Config
 
 ROOT = Path(__file__).parent.parent
 COMMANDS = (ROOT / "docs" / "commands.md").read_text()

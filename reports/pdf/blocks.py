@@ -10,8 +10,8 @@ from reports.plots import Figure
 
 Tone = Literal["good", "caution", "bad", "unknown", "quiet"]
 Block = dict[str, Any]
-Line = str | dict[str, str]
-Cell = Line | Sequence[Line]
+TextLine = str | dict[str, str]
+Cell = TextLine | Sequence[TextLine]
 """Empty lines are left out."""
 
 
@@ -27,15 +27,15 @@ class Document:
     blocks: Sequence[Block]
 
 
-def styled(text: str, style: Tone | Literal["strong", "small", "struck"]) -> Line:
+def styled(text: str, style: Tone | Literal["strong", "small", "struck"]) -> TextLine:
     return text and {"text": text, "style": style}
 
 
-def small(text: str) -> Line:
+def small(text: str) -> TextLine:
     return styled(text, "small")
 
 
-def _lines(cell: Cell) -> list[Line]:
+def _lines(cell: Cell) -> list[TextLine]:
     return [line for line in ([cell] if isinstance(cell, str | dict) else cell) if line]
 
 
@@ -47,11 +47,11 @@ def contents() -> Block:
     return {"type": "contents"}
 
 
-def words(*lines: Line) -> Block:
+def words(*lines: TextLine) -> Block:
     return {"type": "words", "lines": _lines(lines)}
 
 
-def notice(tone: Tone, title: str, *lines: Line) -> Block:
+def notice(tone: Tone, title: str, *lines: TextLine) -> Block:
     return {"type": "notice", "tone": tone, "title": title, "lines": _lines(lines)}
 
 

@@ -1,8 +1,8 @@
 import pytest
 
 from schemas.accounts import NewToken
-from tracker.services import tokens
-from tracker.services.context import NOBODY
+from tracker.core.context import NOBODY
+from tracker.services.accounts import tokens
 from tracker.web.app import build_app
 
 

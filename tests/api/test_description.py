@@ -9,8 +9,8 @@ from hypothesis import HealthCheck, Phase, given, settings
 from schemathesis.checks import not_a_server_error
 from schemathesis.specs.openapi import checks
 
-from tests.server import serving
-from tests.web.visitor import Visitor
+from tests.support.server import serving
+from tests.support.visitor import Visitor
 from tracker.api.areas import OPERATIONS
 from tracker.api.description import describe
 

@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from tracker.services.views import answers
+from tracker.queries.fleet import answers
 
 
 def printed(items):

@@ -3,7 +3,7 @@ from uuid import uuid4
 import pytest
 
 from schemas.register import BearingIn
-from tracker.services import bearings
+from tracker.services.register import bearings
 
 DAY = "2025-11-30"
 ROWS = {

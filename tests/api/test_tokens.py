@@ -5,10 +5,10 @@ from click.testing import CliRunner
 
 from schemas.accounts import Access, Role
 from schemas.errors import NotFound
-from tests.web.visitor import Visitor
-from tests.yard import PASSWORD
+from tests.support.visitor import Visitor
+from tests.support.yard import PASSWORD
 from tracker.cli import main
-from tracker.services import accounts, tokens
+from tracker.services.accounts import tokens, users
 
 
 def works(app, token):
@@ -30,10 +30,10 @@ def test_a_token_is_stored_hashed_and_expires(app, script_of, yard):
 def test_a_token_follows_its_account_and_stays_dead_after_deactivation(api, ring):
     user = api.ctx.actor
     access = Access(email=user.email, role="viewer", site_ids=[ring.add_site("South yard")])
-    accounts.edit_user(ring.ctx, user.id, access, active=True)
+    users.edit_user(ring.ctx, user.id, access, active=True)
     assert (api.every("/bearings"), api.post("/work").status_code) == ([], 403)
     for active in False, True:
-        accounts.edit_user(ring.ctx, user.id, access, active=active)
+        users.edit_user(ring.ctx, user.id, access, active=active)
         assert api.get("/due").status_code == 401
 
 

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import TABLET, sign_in
 from tests.browser.network import Signal
-from tests.pictures import sideways
-from tests.yard import PASSWORD
+from tests.support.pictures import sideways
+from tests.support.yard import PASSWORD
 
 PLAIN_HOST = "yard.test"
 """Mapped to loopback. Unlike a loopback address, it is not a secure context."""

@@ -11,11 +11,12 @@ from pypdf import PdfReader
 
 from tests.browser.conftest import sign_in
 from tests.conftest import Clock
-from tests.pictures import UPRIGHT, quarters, saved, sideways
-from tests.server import serving
-from tests.yard import BALL, PASSWORD, Yard
-from tracker.config import Config
-from tracker.services.context import OPERATOR, open_context
+from tests.support.pictures import UPRIGHT, quarters, saved, sideways
+from tests.support.server import serving
+from tests.support.yard import BALL, PASSWORD, Yard
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.services.admin.startup import open_context
 
 SPILLS = """labels => labels.filter(it => it.querySelector('p').offsetHeight > it.offsetHeight - 15
     || it.scrollWidth > it.clientWidth).map(it => it.innerText)"""

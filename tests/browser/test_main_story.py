@@ -5,7 +5,7 @@ import re
 from playwright.sync_api import expect
 
 from tests.browser.conftest import sign_in
-from tests.server import serving
+from tests.support.server import serving
 
 PASSWORD = "a long enough password"
 

@@ -10,13 +10,14 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.tablets import PLAIN_HOST, Tablet
 from tests.browser.test_every_page import WCAG
-from tests.server import serving
-from tests.yard import Yard
-from tracker.config import Config
-from tracker.services import photos
-from tracker.services.context import OPERATOR, open_context, system_clock
-from tracker.services.views.bearing import bearing_records
-from tracker.services.views.held import open_entries
+from tests.support.server import serving
+from tests.support.yard import Yard
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR, system_clock
+from tracker.queries.bearing import bearing_records
+from tracker.queries.held import open_entries
+from tracker.queries.photos import load_photos
+from tracker.services.admin.startup import open_context
 
 KEPT = "Kept on this tablet."
 SEND_NOW = "async () => (await import(new URL('sending.js', document.scripts[0].src))).send()"
@@ -97,7 +98,7 @@ def test_three_visits_with_photos_outlast_a_restart_and_are_each_stored_once(sit
     tablet.comes_online()
     for _, bearing in cranes:
         (line,) = stored(site, bearing)
-        assert len(photos.load(site.ctx, bearing, line.detail.answers["seals"].photos)) == 1
+        assert len(load_photos(site.ctx, bearing, line.detail.answers["seals"].photos)) == 1
     assert tablet.signal.asked.count("POST /outbox") == 3
     assert [each for each in tablet.signal.asked if "plotly" in each] == []
 

@@ -8,11 +8,11 @@ from playwright.sync_api import sync_playwright
 from werkzeug.serving import make_server
 
 from tests.browser.tablets import Tablet
-from tracker.config import Config
-from tracker.services.context import NOBODY, system_clock
-from tracker.services.views.bearing import bearing_records
-from tracker.web import assets
+from tracker.core.config import Config
+from tracker.core.context import NOBODY, system_clock
+from tracker.queries.bearing import bearing_records
 from tracker.web.app import build_app
+from tracker.web.core import assets
 
 EDITIONS = """async () => {
     const kept = await (await caches.open((await caches.keys())[0])).keys();

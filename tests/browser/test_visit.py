@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import sign_in
 from tests.browser.test_every_page import OVERHANG, SMALL_CONTROLS, WCAG
-from tests.server import serving
+from tests.support.server import serving
 
 
 def test_a_bolt_is_marked_on_the_ring_and_a_reading_is_judged_as_it_is_typed(new_page, tmp_path):

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from tests.conftest import SAMPLES
-from tracker.services import logins
+from tracker.services.accounts import logins
 
 
 def test_files_come_in_any_order_and_twice_adds_nothing(slewtrack, sample_files):

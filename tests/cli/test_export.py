@@ -1,6 +1,6 @@
 import errno
 
-from tracker.services import carrying
+from tracker.imports.workbook import exporting
 
 
 def test_export_writes_a_workbook_that_import_knows(ring, slewtrack, tmp_path):
@@ -14,7 +14,7 @@ def test_a_failed_export_leaves_the_earlier_file(slewtrack, tmp_path, monkeypatc
         file.write(b"half")
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(carrying, "export_workbook", fill_the_disk)
+    monkeypatch.setattr(exporting, "export_workbook", fill_the_disk)
     (folder := tmp_path / "out").mkdir()
     (folder / "fleet.xlsx").write_text("earlier")
     assert "No space left" in slewtrack("export", folder / "fleet.xlsx").output

@@ -7,7 +7,7 @@ from urllib.request import HTTPSHandler, ProxyHandler, build_opener
 import pytest
 from click.testing import CliRunner
 
-from tests.server import serving
+from tests.support.server import serving
 from tracker.cli import main
 
 pytestmark = pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificates")

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from tracker.cli import progress
-from tracker.importing.tables import tables_of
+from tracker.imports.parsing.files.tables import tables_of
 
 HOURS = "Kit;Day;Clock;Note\n007;2025-11-01;10;\n008;2025-11-01;20;=1+1\n007;2025-11-02;900;"
 COLUMNS = "--column", "Kit=machine", "--column", "Day=date", "--column", "Clock=meter"

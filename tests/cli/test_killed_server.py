@@ -2,7 +2,7 @@ import socket
 import time
 from urllib.parse import urlsplit
 
-from tests.server import serving
+from tests.support.server import serving
 
 
 def test_a_killed_server_leaves_no_worker_on_its_port(tmp_path):

@@ -7,7 +7,8 @@ from catalogue.rating import MakerData
 from schemas.accounts import Role
 from schemas.register import ModelIn
 from tracker.cli import main
-from tracker.services import models
+from tracker.services.gate.transaction import writing
+from tracker.services.register import models
 
 LIGHT = "--axial 100 --moment 10 --factor 1"
 PORTAL = "131.45.2000 --axial 1750 --moment 5262.5"
@@ -24,7 +25,7 @@ def answer(line):
 
 
 def store(ctx, name, kind, **data):
-    with ctx.write(Role.MANAGER) as tx:
+    with writing(ctx, Role.MANAGER) as tx:
         models.resolve(tx, ModelIn(model=name, kind=kind)).maker_data = MakerData(**data).model_dump_json()
 
 

@@ -3,7 +3,7 @@ import os
 
 import pytest
 
-from tests.papers import THAI, text_of, write_font
+from tests.support.pdfs import THAI, text_of, write_font
 
 
 @pytest.fixture

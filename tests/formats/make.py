@@ -12,14 +12,17 @@ from sqlmodel import func, select
 from schemas.accounts import NewToken
 from schemas.findings import FaultReport
 from schemas.inspections import Evaluation
-from tests import faults
 from tests.conftest import Clock
-from tests.pictures import attach_photo
-from tests.yard import PASSWORD, Yard
-from tracker.config import Config
-from tracker.services import backups, demo, learning, tokens
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.views import answers
+from tests.support import faults
+from tests.support.pictures import attach_photo
+from tests.support.yard import PASSWORD, Yard
+from tracker import demo
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.queries.fleet import answers
+from tracker.services.accounts import tokens
+from tracker.services.admin import backups, forecast_updates
+from tracker.services.admin.startup import open_context
 from tracker.store.migrations import revisions
 from tracker.store.tables import Record
 
@@ -62,7 +65,7 @@ def _fill(ctx, clock):
     faults.decide(yard, key, "repaired")
     faults.put_back(yard)
     faults.record(yard, Evaluation(test="grease_iron", value=120, unit="ppm"))
-    learning.catch_up(ctx)
+    forecast_updates.catch_up(ctx)
     return {"photo": [yard.bearing, photo.id], "token": tokens.create(ctx, NewToken(), EMAIL)}
 
 

@@ -9,13 +9,16 @@ import pytest
 
 from schemas.records import Detail
 from tests.formats.make import EMAIL, FOLDER, NOW, answers_of
-from tests.pictures import UPRIGHT, quarters
-from tests.yard import PASSWORD
-from tracker.config import Config
-from tracker.services import checking, learning, logins, photos, tokens
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.restoring import restore
-from tracker.store.backups import sealing
+from tests.support.pictures import UPRIGHT, quarters
+from tests.support.yard import PASSWORD
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.queries.photos import photo_file
+from tracker.services.accounts import logins, tokens
+from tracker.services.admin import audit, forecast_updates
+from tracker.services.admin.restore import restore
+from tracker.services.admin.startup import open_context
+from tracker.store.backups import seals
 from tracker.store.migrations import revisions
 
 
@@ -29,16 +32,16 @@ def test_a_stored_format_opens_whole_and_gives_the_same_answers(request, revisio
     expected, file = expected_of(revision), tmp_path / "slewtrack.db"
     file.write_bytes(lzma.decompress((FOLDER / f"{revision}.backup.xz").read_bytes()))
     if way == "opened":
-        sealing.remove_seal(file)
+        seals.remove_seal(file)
         config = Config(data=tmp_path)
     else:
         config = Config(data=tmp_path / "node", database_url=request.getfixturevalue("postgres_url"))
         restore(config, file, clock=lambda: NOW)
     with closing(open_context(config, lambda: NOW).acting_as(OPERATOR)) as ctx:
-        learning.catch_up(ctx)
-        assert checking.check(ctx).problems == []
+        forecast_updates.catch_up(ctx)
+        assert audit.check(ctx).problems == []
         assert answers_of(ctx) == expected["answers"]
-        assert quarters(photos.picture(ctx, *expected["photo"], small=False)) == UPRIGHT
+        assert quarters(photo_file(ctx, *expected["photo"], small=False)) == UPRIGHT
         assert logins.sign_in(ctx, EMAIL, PASSWORD, "")
         assert tokens.actor_for(ctx, expected["token"]).email == EMAIL
 

@@ -10,7 +10,7 @@ from reports.pdf.drawing import as_svg
 from reports.pdf.typesetting import Proof
 from reports.plots import layout, level_line
 from schemas.errors import Refused
-from tests.papers import THAI, pages_of, text_of, write_font
+from tests.support.pdfs import THAI, pages_of, text_of, write_font
 
 
 @pytest.fixture

@@ -3,8 +3,8 @@ import pytest
 
 from reports import plots
 from schemas.units import LengthUnit
-from tracker.services.views import fleet as lists
-from tracker.services.views.bearing import view_bearing
+from tracker.queries.bearing import view_bearing
+from tracker.queries.fleet import lists
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tracker.services import checking
+from tracker.services.admin import audit
 
 
 def tamper(ctx, statement):
@@ -13,7 +13,7 @@ def tamper(ctx, statement):
 @pytest.fixture
 def kept(ring):
     ring.correct(ring.later(10).log("inspection", meter=2050), meter=2055)
-    assert checking.check(ring.ctx).problems == []
+    assert audit.check(ring.ctx).problems == []
     return ring.ctx
 
 
@@ -33,13 +33,13 @@ def kept(ring):
 )
 def test_check_finds_altered_history(kept, statement):
     tamper(kept, statement)
-    assert checking.check(kept).problems
+    assert audit.check(kept).problems
 
 
 @pytest.mark.sqlite
 def test_check_finds_a_day_that_is_none(kept):
     tamper(kept, "UPDATE record SET day = 'rubbish'")
-    assert checking.check(kept).problems
+    assert audit.check(kept).problems
 
 
 def test_check_finds_wrong_summaries_and_a_rebuild_mends_them(kept):
@@ -50,6 +50,6 @@ def test_check_finds_wrong_summaries_and_a_rebuild_mends_them(kept):
         "DELETE FROM machine_summary",
     ):
         tamper(kept, statement)
-        assert "is not what its records give" in checking.check(kept).problems[0]
-        checking.rebuild_summaries(kept)
-        assert checking.check(kept).problems == []
+        assert "is not what its records give" in audit.check(kept).problems[0]
+        audit.rebuild_summaries(kept)
+        assert audit.check(kept).problems == []

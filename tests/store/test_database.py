@@ -5,9 +5,11 @@ from sqlmodel import SQLModel, func, select
 
 from schemas.accounts import NewToken
 from schemas.errors import Unavailable
-from tracker.config import Config
-from tracker.services import checking, refresh, tokens
-from tracker.services.context import open_context
+from tracker.core.config import Config
+from tracker.services.accounts import tokens
+from tracker.services.admin import audit
+from tracker.services.admin.startup import open_context
+from tracker.services.gate import derive
 from tracker.store.tables import Machine, MachineType
 
 
@@ -46,14 +48,14 @@ def test_summaries_made_by_other_rules_are_rebuilt_on_opening(ring):
     run(ring.ctx, "DELETE FROM deadline")
     run(ring.ctx, "UPDATE meta SET value = '0' WHERE name = 'rules'")
     open_context(ring.ctx.config, ring.clock).close()
-    assert checking.check(ring.ctx).problems == []
+    assert audit.check(ring.ctx).problems == []
 
 
 def test_a_record_is_not_stored_without_its_summaries(ring, monkeypatch):
     def fail(tx):
         raise MemoryError
 
-    monkeypatch.setattr(refresh, "refresh", fail)
+    monkeypatch.setattr(derive, "update_summaries", fail)
     with pytest.raises(MemoryError):
         ring.log("inspection")
     assert ring.deadline("inspection").last_done is None

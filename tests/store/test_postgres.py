@@ -12,9 +12,10 @@ from sqlalchemy import event
 
 from schemas.accounts import Role
 from schemas.errors import Refused, Unavailable
-from tracker.config import Config, load_config
-from tracker.services import checking
-from tracker.services.context import OPERATOR, open_context
+from tracker.core.config import Config, load_config
+from tracker.core.context import OPERATOR
+from tracker.services.admin import audit
+from tracker.services.admin.startup import open_context
 from tracker.store.tables import Meta
 
 
@@ -25,7 +26,7 @@ def node(tmp_path, postgres_url):
 
 
 def test_nodes_that_start_together_migrate_once_and_agree_on_the_secret(tmp_path, postgres_url):
-    script = "from tracker.config import *; from tracker.services.context import *; "
+    script = "from tracker.core.config import *; from tracker.services.admin.startup import *; "
     script += "print(open_context(load_config()).secret())"
 
     def start(url):
@@ -69,12 +70,12 @@ def test_a_database_that_cannot_be_used_is_named_without_the_password(tmp_path, 
 
 def test_a_stopped_database_is_told_plainly_and_a_restart_heals(node, cluster):
     cluster.restart()
-    checking.ping(node)
+    audit.ping(node)
     cluster.stop()
     with pytest.raises(Unavailable, match=r"PostgreSQL cannot be reached.*Nothing was saved"):
-        checking.ping(node)
+        audit.ping(node)
     cluster.start()
-    checking.ping(node)
+    audit.ping(node)
 
 
 @pytest.mark.parametrize(("moment", "told"), [("flush", "Nothing was saved"), ("commit", "may or may not")])
@@ -93,7 +94,7 @@ def test_a_lost_connection_claims_only_what_is_known(node, postgres_url, moment,
 
     with pytest.raises(Unavailable, match=told):
         write()
-    checking.ping(node)
+    audit.ping(node)
 
 
 def test_a_reader_cannot_write_past_the_lock(node):
@@ -106,4 +107,4 @@ def test_check_finds_a_row_that_was_loaded_without_its_references(node):
         session.connection().exec_driver_sql(
             "SET LOCAL session_replication_role = replica; INSERT INTO account_site VALUES (7, 7)"
         )
-    assert "Rows of account_site that refer to a site that is gone: 1." in checking.check(node).problems
+    assert "Rows of account_site that refer to a site that is gone: 1." in audit.check(node).problems

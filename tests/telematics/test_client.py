@@ -5,8 +5,8 @@ import pytest
 from pydantic import ValidationError
 
 from schemas.telematics import FeedFault, Secrets, SignIn
-from tests.feeds import SECRET, machine, mock_feed, page
-from tracker.importing.telematics import calls, client
+from tests.support.feeds import SECRET, machine, mock_feed, page
+from tracker.telematics import client, http_calls
 
 
 def labels(vendor, secret=SECRET, **changed):
@@ -95,7 +95,7 @@ def test_a_redirect_on_the_same_host_and_a_short_wait_are_met(vendor):
     ids=range(9),
 )
 def test_each_failure_is_named(vendor, monkeypatch, reply, words, wait_s):
-    monkeypatch.setattr(calls, "LARGEST_PAGE_BYTES", 1000)
+    monkeypatch.setattr(http_calls, "LARGEST_PAGE_BYTES", 1000)
     vendor.gives(reply)
     with pytest.raises(FeedFault, match=words) as caught:
         labels(vendor)
@@ -103,7 +103,7 @@ def test_each_failure_is_named(vendor, monkeypatch, reply, words, wait_s):
 
 
 def test_a_silent_server_is_given_up(vendor, monkeypatch):
-    monkeypatch.setattr(calls, "SILENCE_S", 0.05)
+    monkeypatch.setattr(http_calls, "SILENCE_S", 0.05)
     given_up = Event()
     vendor.gives(lambda: given_up.wait() and None)
     with pytest.raises(FeedFault, match="did not answer"):

@@ -5,10 +5,12 @@ import pytest
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Throttled
 from schemas.register import SiteIn
 from schemas.telematics import Secrets
-from tests.feeds import SECRET, machine, page
-from tracker.services import checking, sites
-from tracker.services.imports import import_files, withdraw_import
-from tracker.services.telematics import feeds, overview, polling, saved, units
+from tests.support.feeds import SECRET, machine, page
+from tracker.imports.pipeline import import_files
+from tracker.imports.withdrawal import withdraw_import
+from tracker.services.admin import audit
+from tracker.services.register import sites
+from tracker.telematics import feeds, overview, polling, saved_snapshots, units
 
 
 def listed(ctx, feed_id):
@@ -57,7 +59,7 @@ def test_a_day_has_one_reading_and_none_where_a_person_read_it(ring, poll):
     ring.read(2015)
     poll(2018, 0)
     assert meters(ring) == [(2014, False)]
-    assert checking.check(ring.ctx).problems == []
+    assert audit.check(ring.ctx).problems == []
 
 
 def test_the_day_is_the_sites(ring, poll):
@@ -195,15 +197,15 @@ def test_an_admin_of_one_site_sees_only_its_machines(ring, vendor, feed_id):
     with pytest.raises(NotFound):
         units.confirm(south, own, [(listed(south, own)[0].id, ring.machine)])
     file = "fleet.json", page(machine(at=ring.later(1).clock().isoformat()))
-    assert [saved.import_snapshots(ctx, [file]).readings for ctx in (south, north)] == [0, 1]
+    assert [saved_snapshots.import_snapshots(ctx, [file]).readings for ctx in (south, north)] == [0, 1]
 
 
 def test_a_snapshot_lists_unconfirmed_machines_and_adds_nothing_twice(ring, feed_id):
     at = ring.later(1).clock().isoformat()
     files = [("fleet.json", page(machine(at=at), machine("CR-2", at=at)))]
-    assert (saved.import_snapshots(ring.ctx, files, dry_run=True).readings, meters(ring)) == (1, [])
+    assert (saved_snapshots.import_snapshots(ring.ctx, files, dry_run=True).readings, meters(ring)) == (1, [])
     with pytest.raises(Refused, match=r"cut\.xml"):
-        saved.import_snapshots(ring.ctx, [*files, ("cut.xml", b"<Fleet>")])
+        saved_snapshots.import_snapshots(ring.ctx, [*files, ("cut.xml", b"<Fleet>")])
     first, second = (import_files(ring.ctx, files) for _ in range(2))
     assert (first.readings, second.readings, second.already_there) == (1, 0, 1)
     assert [each.partition(" as ")[0] for each in first.warnings[:-1]] == ["CR-2 (ZZCR-2): not confirmed"]

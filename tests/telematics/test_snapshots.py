@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from schemas.errors import Refused
-from tests.feeds import machine, page
-from tracker.importing.telematics.snapshots import is_snapshot, read_snapshot
+from tests.support.feeds import machine, page
+from tracker.telematics.snapshots import is_snapshot, read_snapshot
 
 SAMPLES = Path(__file__).parent.parent / "samples" / "telematics"
 XML = """<?xml version="1.0" encoding="{}"?><a:FLEET xmlns:a="urn:x"><a:equipment>

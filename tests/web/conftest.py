@@ -1,9 +1,10 @@
 import pytest
 
 from schemas.accounts import Access, NewPassword
-from tests.web.visitor import PASSWORD, Visitor
-from tracker.services import accounts
-from tracker.services.context import NOBODY
+from tests.support.visitor import PASSWORD, Visitor
+from tracker.core.context import NOBODY
+from tracker.queries.people import list_people, site_ids_named
+from tracker.services.accounts import users
 from tracker.web.app import build_app
 
 
@@ -17,10 +18,10 @@ def app(ctx):
 @pytest.fixture
 def sign_in(app, ctx):
     def sign_in(role, *sites, qualified=False):
-        email = f"{role}{len(accounts.list_people(ctx))}@example.com"
-        site_ids = accounts.site_ids_named(ctx, list(sites))
+        email = f"{role}{len(list_people(ctx))}@example.com"
+        site_ids = site_ids_named(ctx, list(sites))
         access = Access(email=email, name=f"The {role}", role=role, site_ids=site_ids, qualified=qualified)
-        accounts.add_user(ctx, access, NewPassword(password=PASSWORD))
+        users.add_user(ctx, access, NewPassword(password=PASSWORD))
         visitor = Visitor(app)
         visitor.get("/login").submit(email=email, password=PASSWORD)
         visitor.email = email

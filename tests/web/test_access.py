@@ -3,21 +3,25 @@
 import pytest
 
 from schemas.accounts import Actor, Role
-from schemas.entries import Entry, EntryKind, Upload
+from schemas.entries import EntryKind, SentFile, TabletEntry
 from schemas.inspections import Inspection
-from schemas.mail import Kind, Letter
+from schemas.mail import Letter, MailKind
 from schemas.records import Stamped, Visit, Work
 from schemas.uploads import Choices
-from tests.duties import duty
-from tests.pictures import attach_photo, sideways
-from tests.web.visitor import Visitor
-from tracker.services import accounts, duties, held, machines, uploads, visits
-from tracker.services.mail import outbox
-from tracker.services.telematics import overview, polling
-from tracker.services.views import fleet as lists
-from tracker.services.views.bearing import view_bearing
-from tracker.services.views.held import open_entries
-from tracker.web.access import ROLES
+from tests.support.duties import duty
+from tests.support.pictures import attach_photo, sideways
+from tests.support.visitor import Visitor
+from tracker.imports.uploads import actions as uploads
+from tracker.queries.bearing import view_bearing
+from tracker.queries.fleet import lists
+from tracker.queries.held import open_entries
+from tracker.queries.people import list_people
+from tracker.queries.register import list_types
+from tracker.services.records import duties, held, visits
+from tracker.services.register import machines
+from tracker.store.outbox import queue_mail
+from tracker.telematics import overview, polling
+from tracker.web.core.access import ROLES
 
 PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
 PUBLIC |= {"mail.unsubscribe", "installing.icon", "installing.manifest", "installing.worker"}
@@ -47,15 +51,15 @@ def at_yard_1(fleet, vendor, sign_in):
     edited = machines.MachineIn(name=view.machine.name, site_id=view.site.id, type="Crawler")
     machines.edit_machine(fleet, view.machine.id, edited)
     sign_in("viewer", "Yard 1")
-    author = Actor("A viewer", Role.VIEWER, accounts.list_people(fleet)[0].user.id)
+    author = Actor("A viewer", Role.VIEWER, list_people(fleet)[0].user.id)
     owner = Actor("An owner", Role.MANAGER, author.id)
-    photos = (Upload("photos", "seal.jpg", sideways()),)
-    entry = Entry(EntryKind.REPORT, view.bearing.id, "Fault report on CR-0001", (), photos)
+    photos = (SentFile("photos", "seal.jpg", sideways()),)
+    entry = TabletEntry(EntryKind.REPORT, view.bearing.id, "Fault report on CR-0001", (), photos)
     held.hold(fleet.acting_as(author), entry, ["The role was lowered."])
     loose = Visit(day=view.today, details=[Work(task="bolt_check", loose_bolts=True)])
     visits.log_work(fleet, view.bearing.id, loose)
     with fleet.write(Role.ADMIN) as tx:
-        mail = outbox.queue(tx, author.id, Kind.DIGEST, Letter(subject="About CR-0001"))
+        mail = queue_mail(tx.session, tx.now, author.id, MailKind.DIGEST, Letter(subject="About CR-0001"))
     polling.try_out(fleet, feed_id := vendor.set_up(fleet, site_id=view.site.id))
     return {
         "feed_id": feed_id,
@@ -66,8 +70,8 @@ def at_yard_1(fleet, vendor, sign_in):
         "installation_id": view.fitted.id,
         "site_id": view.site.id,
         "model_id": view.model.id,
-        "type_id": machines.list_types(fleet)[0].id,
-        "user_id": accounts.list_people(fleet)[0].user.id,
+        "type_id": list_types(fleet)[0].id,
+        "user_id": list_people(fleet)[0].user.id,
         "record_id": record_id,
         "visit_id": record_id,
         "duty_id": duties.save(fleet, view.fitted.id, duty(100), Stamped(day=view.today)),

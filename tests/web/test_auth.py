@@ -1,11 +1,11 @@
 import pytest
 
-from tests.web.visitor import PASSWORD, Visitor
-from tracker.services import accounts
+from tests.support.visitor import PASSWORD, Visitor
+from tracker.services.accounts import users
 
 
 def test_the_setup_link_makes_an_administrator_once(app, ctx):
-    link = f"/setup/{accounts.setup_token(ctx)}"
+    link = f"/setup/{users.setup_token(ctx)}"
     page = Visitor(app).get(link).submit(name="The owner", email="owner@example.com", password=PASSWORD)
     assert "No bearings in service yet" in page.text
     assert Visitor(app).get(link).status == 404

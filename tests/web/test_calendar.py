@@ -6,11 +6,11 @@ from icalendar import Calendar
 
 from schemas.accounts import Access
 from schemas.errors import NotFound
-from tests.faults import decide, report
-from tests.web.visitor import Visitor
-from tracker.config import Config
-from tracker.services import accounts, calendar_feeds
-from tracker.services.views import calendar
+from tests.support.faults import decide, report
+from tests.support.visitor import Visitor
+from tracker.core.config import Config
+from tracker.notify import calendar_events, calendar_feeds
+from tracker.services.accounts import users
 
 
 def token_of(yard):
@@ -51,10 +51,10 @@ def test_it_follows_the_persons_sites_and_ends_with_the_account(ring):
     token, actor = token_of(person), person.ctx.actor
     assert events(ring.ctx, token)
     moved = Access(email=actor.email, role="viewer", site_ids=[ring.add_site("South yard")])
-    accounts.edit_user(ring.ctx, actor.id, moved, active=True)
+    users.edit_user(ring.ctx, actor.id, moved, active=True)
     assert not events(ring.ctx, token)
     for active in False, True:
-        accounts.edit_user(ring.ctx, actor.id, moved, active=active)
+        users.edit_user(ring.ctx, actor.id, moved, active=active)
         with pytest.raises(NotFound):
             events(ring.ctx, token)
 
@@ -73,7 +73,7 @@ def test_a_name_stays_text(yard):
 
 
 def test_a_cut_calendar_says_so(fleet, yard, monkeypatch):
-    monkeypatch.setattr(calendar, "MOST_EVENTS", 5)
+    monkeypatch.setattr(calendar_events, "MOST_EVENTS", 5)
     found = events(fleet, token_of(yard.on("2026-11-30").as_a("manager")))
     assert len({event["uid"] for event in found}) == 6
     assert found[-1]["summary"].startswith("More is due")

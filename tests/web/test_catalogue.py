@@ -6,9 +6,10 @@ import catalogue
 from catalogue.rating import MakerData
 from schemas.errors import Forbidden, Refused
 from schemas.register import ModelIn
-from tests.yard import BALL
-from tracker.rules.sheet_slips import likely_slips
-from tracker.services import model_data, models
+from tests.support.yard import BALL
+from tracker.core.data_sheets import rateable
+from tracker.rules.duty.data_sheet_slips import likely_slips
+from tracker.services.register import model_data, models
 
 SOURCE = "Invented data sheet"
 
@@ -41,7 +42,7 @@ def form(visitor, model=BALL):
 
 def stored(ctx, model=BALL):
     with ctx.read() as tx:
-        return models.rateable(tx, model)[1]
+        return rateable(tx, model)[1]
 
 
 def add_own(ctx):

@@ -4,7 +4,9 @@ from schemas.accounts import Role
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Refused
 from schemas.records import Visit
-from tracker.services import checking, visits
+from tracker.services.admin import audit
+from tracker.services.gate.transaction import writing
+from tracker.services.records import visits
 
 POINTS = dict.fromkeys(("at.0", "at.90", "at.180", "at.270"), "0,3")
 
@@ -32,7 +34,7 @@ def test_a_value_out_of_limit_is_flagged_on_saving_and_afterwards(fitter, yard):
     for _ in range(2):
         page = form.submit(flatness_mm="0,25", soft_zone="yes", greased="True", **POINTS)
         assert "Flagged: Flatness of the seat." in page.text
-    assert checking.check(yard.ctx).records == 3
+    assert audit.check(yard.ctx).records == 3
     assert "0.25 mm, 0.06 mm over the limit" in fitter.bearing("SB-1").text_of("#commissioning")
 
 
@@ -54,7 +56,7 @@ def test_us_units_give_the_same_results(fitter, sign_in):
 def test_an_error_keeps_what_was_typed_and_stores_nothing(fitter, yard):
     page = checklist(fitter).submit(flatness_mm="-1", crosswise="no", greased="True")
     assert page.problems == "Flatness of the seat must be at least 0."
-    assert (page.values()["crosswise"], checking.check(yard.ctx).records) == ("no", 0)
+    assert (page.values()["crosswise"], audit.check(yard.ctx).records) == ("no", 0)
 
 
 def test_correcting_its_record_leaves_what_was_found(fitter):
@@ -81,7 +83,7 @@ def test_once_withdrawn_it_is_offered_again(fitter):
 def test_duty_records_are_never_corrected_and_only_managers_withdraw_them(fitter, yard, sign_in, detail):
     visit, fitted = Visit(day=yard.today, details=[detail]), yard.view().fitted
     place = {"machine_id": yard.machine, "bearing_id": yard.bearing, "installation_id": fitted.id}
-    with yard.ctx.write(Role.MANAGER) as tx:
+    with writing(yard.ctx, Role.MANAGER) as tx:
         visits.store(tx, yard.machine, [visits.draft_for(visit, detail, 0)._replace(**place)], hold=False)
     url = f"/records/{visit.id}"
     assert fitter.get(f"{url}/withdraw").submit(reason="Not mine").status == 403

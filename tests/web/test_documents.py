@@ -1,5 +1,5 @@
-from tests.papers import THAI, inspect, text_of
-from tests.web.visitor import Page
+from tests.support.pdfs import THAI, inspect, text_of
+from tests.support.visitor import Page
 
 BROWSER = {"Accept": "text/html,*/*;q=0.8"}
 

@@ -4,8 +4,8 @@ import pytest
 
 from schemas.register import ModelIn
 from schemas.telematics import FeedIn, Secrets
-from tracker.services import models
-from tracker.services.telematics import feeds
+from tracker.services.register import models
+from tracker.telematics import feeds
 
 SOURCE = {"source": "Manual"}
 RULES = "/rules/bearing/1"

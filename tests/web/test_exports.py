@@ -8,12 +8,13 @@ from zipfile import ZipFile
 from python_calamine import CalamineWorkbook
 
 from reports.tables import cell_text
-from tests.yard import Yard
-from tracker.config import Config
-from tracker.services.carrying import export_workbook
-from tracker.services.context import OPERATOR, open_context
-from tracker.services.uploads import running
-from tracker.services.views.paging import PAGE_SIZE
+from tests.support.yard import Yard
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR
+from tracker.imports.uploads import background
+from tracker.imports.workbook.exporting import export_workbook
+from tracker.queries.paging import PAGE_SIZE
+from tracker.services.admin.startup import open_context
 
 
 def fetched(page, words):
@@ -81,7 +82,7 @@ def test_a_manager_downloads_the_workbook(ring, sign_in):
 
 
 def test_an_administrator_uploads_the_workbook(sign_in, clock, tmp_path, empty_data, monkeypatch):
-    monkeypatch.setattr(running, "WAIT_S", 60)
+    monkeypatch.setattr(background, "WAIT_S", 60)
     with closing(open_context(Config(data=shutil.copytree(empty_data, tmp_path / "other")), clock)) as other:
         yard = Yard(other.acting_as(OPERATOR), clock)
         yard.add_machine()

@@ -1,7 +1,7 @@
 from io import BytesIO
 
-from tests.faults import decide, report
-from tests.pictures import sideways
+from tests.support.faults import decide, report
+from tests.support.pictures import sideways
 
 
 def test_a_noise_is_reported_decided_and_the_machine_returned(ring, sign_in):

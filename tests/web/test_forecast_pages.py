@@ -1,7 +1,7 @@
 import csv
 import json
 
-from tracker.services import learning
+from tracker.services.admin import forecast_updates
 
 
 def traces(page):
@@ -13,7 +13,7 @@ def traces(page):
 
 
 def test_a_bearing_shows_its_forecast_and_what_it_rests_on(fleet, manager):
-    learning.catch_up(fleet)
+    forecast_updates.catch_up(fleet)
     page = manager.bearing("SB-0006A")
     for words in "most likely in", "could be as early as", "It rests on", "similar bearing", "order it":
         assert words in page.text
@@ -38,7 +38,7 @@ def test_the_plan_takes_a_lead_time_and_price_and_exports(manager):
 
 
 def test_siblings_at_other_sites_are_not_named(fleet, sign_in):
-    learning.catch_up(fleet)
+    forecast_updates.catch_up(fleet)
     visitor = sign_in("viewer", "Yard 1")
     seen = {link.get_text() for link in visitor.get("/bearings").soup.select("a.name")}
     for serial in seen:

@@ -9,8 +9,8 @@ from sqlmodel import select
 from reports.tables import Table
 from reports.workbook import write_workbook
 from schemas.accounts import Role
-from tracker.importing.tables import tables_of
-from tracker.services.uploads import keeping, running
+from tracker.imports.parsing.files.tables import tables_of
+from tracker.imports.uploads import background, ownership
 from tracker.store.tables import ImportBatch, Record, UploadChunk
 
 CLEAN = "machine,date,meter,colour\nCR-1,2025-11-01,100,red\n"
@@ -19,7 +19,7 @@ UNCLEAR = "machine,date,meter\nCR-1,06/07/2025,700\nCR-1,08/09/2025,900\n"
 
 @pytest.fixture
 def office(yard, sign_in, monkeypatch):
-    monkeypatch.setattr(running, "WAIT_S", 60)
+    monkeypatch.setattr(background, "WAIT_S", 60)
     return sign_in("manager")
 
 
@@ -152,7 +152,7 @@ def test_filled_templates_import_without_their_examples(office, suffix):
 
 
 def test_long_work_shows_its_progress_and_says_when_it_has_died(office, clock, monkeypatch):
-    go_on, check = threading.Event(), running.check
+    go_on, check = threading.Event(), background.check
 
     def slow(ctx, files, choices, progress):
         progress("Reading", 25, 100)
@@ -161,15 +161,15 @@ def test_long_work_shows_its_progress_and_says_when_it_has_died(office, clock, m
 
     with monkeypatch.context() as patch:
         for name, value in {"check": slow, "WAIT_S": 0, "BEAT_EVERY_S": 0.01}.items():
-            patch.setattr(running, name, value)
+            patch.setattr(background, name, value)
         page = upload(office, CLEAN)
         assert any("Reading: 25%" in office.get(page.url).text for _ in range(2000))
         assert page.soup.select("noscript meta[http-equiv=refresh]")
-        patch.setattr(running, "DEAD_AFTER", -running.DEAD_AFTER)
+        patch.setattr(background, "DEAD_AFTER", -background.DEAD_AFTER)
         stopped = office.get(page.url)
         assert "It stopped before it was finished" in stopped.text
-        patch.setattr(running, "check", check)
-        patch.setattr(running, "WAIT_S", 60)
+        patch.setattr(background, "check", check)
+        patch.setattr(background, "WAIT_S", 60)
         result = stopped.submit().submit()
     go_on.set()
     for thread in threading.enumerate():
@@ -183,10 +183,10 @@ def test_an_upload_is_its_owners_alone_and_goes_after_two_days(office, sign_in, 
     other = sign_in("admin")
     assert {other.get(page.url + end).status for end in ("", "/sheets/0", "/bad-rows.xlsx")} == {404}
     assert "hours.csv" not in other.get("/import").text
-    keeping.forget_old(ctx)
+    ownership.forget_old(ctx)
     assert office.get("/import").click("hours.csv").status == 200
     clock.advance(days=2, minutes=1)
-    keeping.forget_old(ctx)
+    ownership.forget_old(ctx)
     assert stored(ctx, select(UploadChunk)) == []
 
 

@@ -1,8 +1,8 @@
 import pytest
 
-from schemas.inspections import Item
+from schemas.inspections import ChecklistItem
 
-ALL_WELL = {f"{item}.result": "satisfactory" for item in Item}
+ALL_WELL = {f"{item}.result": "satisfactory" for item in ChecklistItem}
 
 
 @pytest.fixture

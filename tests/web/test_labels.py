@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 import segno
 
-from tests.web.visitor import PASSWORD, Visitor
-from tracker.services import machines
-from tracker.services.context import NOBODY
+from tests.support.visitor import PASSWORD, Visitor
+from tracker.core.context import NOBODY
+from tracker.services.register import machines
 from tracker.web.app import build_app
 
 

@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.web.visitor import PASSWORD
-from tracker.config import Config
+from tests.support.visitor import PASSWORD
+from tracker.core.config import Config
 from tracker.web.app import build_app
 
 

@@ -8,11 +8,14 @@ import pytest
 
 from schemas.accounts import NewToken
 from tests.api.conftest import Script
-from tests.web.visitor import PASSWORD, Visitor
-from tracker.config import Config
-from tracker.services import checking, demo, tokens
-from tracker.services.context import NOBODY, OPERATOR, open_context
-from tracker.store.backups.copying import replace_rows
+from tests.support.visitor import PASSWORD, Visitor
+from tracker import demo
+from tracker.core.config import Config
+from tracker.core.context import NOBODY, OPERATOR
+from tracker.services.accounts import tokens
+from tracker.services.admin import audit
+from tracker.services.admin.startup import open_context
+from tracker.store.backups.table_copy import replace_rows
 from tracker.web.app import build_app
 
 ADMIN = "admin@demo.example"
@@ -30,7 +33,7 @@ def twins(ctx, clock, tmp_path, postgres_url):
         with ctx.database.session(writes=False) as source, other.database.session(writes=True) as target:
             replace_rows(source.connection(), target.connection())
         del other.database.secret
-        assert checking.check(other.acting_as(OPERATOR)) == checking.check(ctx)
+        assert audit.check(other.acting_as(OPERATOR)) == audit.check(ctx)
         yield [build_app(each.acting_as(NOBODY)) for each in (ctx, other)], token
 
 

@@ -9,11 +9,12 @@ import pytest
 from PIL import Image
 
 from schemas.accounts import Access
-from tests.pictures import UPRIGHT, quarters, sideways
-from tracker.services import accounts
-from tracker.services.views import tablet
-from tracker.services.views.bearing import bearing_records
-from tracker.services.views.held import open_entries
+from tests.support.pictures import UPRIGHT, quarters, sideways
+from tracker.queries.bearing import bearing_records
+from tracker.queries.fleet import tablet
+from tracker.queries.held import open_entries
+from tracker.queries.people import list_people
+from tracker.services.accounts import users
 
 COPY = {"Slewtrack-Copy": "1"}
 TAG_OUT = {"what": "Knocks", "tag_out": "True"}
@@ -91,7 +92,7 @@ def test_an_invalid_entry_is_held_once_and_amended_under_its_authors_name(ring, 
 def test_an_inspection_is_held_with_its_photo_when_its_author_has_lost_access(ring, author, sign_in, change):
     lost = {"role": "viewer"} if change == "role" else {"site_ids": [ring.add_site("South yard")]}
     access = Access(**{"email": author.email, "name": "The technician", "role": "technician"} | lost)
-    accounts.edit_user(ring.ctx, accounts.list_people(ring.ctx)[0].user.id, access, active=True)
+    users.edit_user(ring.ctx, list_people(ring.ctx)[0].user.id, access, active=True)
     answers = {"seals.result": "deficient", "seals.note": "Torn", "signed": "True"}
     assert send(author, entry(ring, task="inspection", **answers), "seals.photos").json["outcome"] == "held"
     assert "records a deficiency" in sign_in("technician").get(f"/machines/{ring.machine}").text

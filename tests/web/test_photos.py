@@ -3,9 +3,10 @@ from io import BytesIO
 import pytest
 
 from schemas.errors import NotFound
-from tests.pictures import UPRIGHT, attach_photo, quarters, sideways
 from tests.store.test_check import tamper
-from tracker.services import checking, photos
+from tests.support.pictures import UPRIGHT, attach_photo, quarters, sideways
+from tracker.queries.photos import load_photos
+from tracker.services.admin import audit
 
 
 def report(visitor, bearing_id, *contents):
@@ -30,12 +31,12 @@ def test_a_photo_is_not_reached_through_another_bearing_or_from_another_site(rin
     reply = sign_in("viewer", "South yard").client.get(f"/bearings/{ring.bearing}/photos/{photo.id}.jpg")
     assert reply.status_code == 404
     with pytest.raises(NotFound):
-        photos.load(ring.as_a("viewer", [site]).ctx, owner, [photo.id])
+        load_photos(ring.as_a("viewer", [site]).ctx, owner, [photo.id])
 
 
 def test_a_photo_sent_again_is_stored_once(ring):
     photo = attach_photo(ring.ctx, ring.bearing)
-    assert photos.load(ring.ctx, ring.bearing, [attach_photo(ring.ctx, ring.bearing).id]) == [photo]
+    assert load_photos(ring.ctx, ring.bearing, [attach_photo(ring.ctx, ring.bearing).id]) == [photo]
 
 
 def test_a_reported_photo_is_shown_upright(ring, sign_in):
@@ -52,11 +53,11 @@ def test_a_reported_photo_is_shown_upright(ring, sign_in):
     [([sideways(), b"<svg/>"], "“seal.jpg” cannot be used. It is an SVG"), ([sideways()] * 7, "at most 6")],
 )
 def test_a_bad_pick_is_named_and_nothing_is_stored(ring, sign_in, contents, words):
-    before = checking.check(ring.ctx).records
+    before = audit.check(ring.ctx).records
     page = report(sign_in("technician"), ring.bearing, *contents)
     assert words in page.problems
     assert "Choose them again" in page.text
-    assert checking.check(ring.ctx).records == before
+    assert audit.check(ring.ctx).records == before
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,7 @@ def test_a_bad_pick_is_named_and_nothing_is_stored(ring, sign_in, contents, word
 )
 def test_check_finds_a_photo_that_is_missing_or_altered(ring, sign_in, statement, words):
     report(sign_in("technician"), ring.bearing, sideways())
-    assert checking.check(ring.ctx).problems == []
+    assert audit.check(ring.ctx).problems == []
     tamper(ring.ctx, statement)
-    (problem,) = checking.check(ring.ctx).problems
+    (problem,) = audit.check(ring.ctx).problems
     assert words in problem

@@ -3,7 +3,7 @@
 import pytest
 from sqlalchemy import Engine, event
 
-from tests.faults import report
+from tests.support.faults import report
 
 
 @pytest.fixture

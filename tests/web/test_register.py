@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from tracker.services import checking
+from tracker.services.admin import audit
 
 MARKUP = '<img src=x onerror="alert(1)">'
 
@@ -21,7 +21,7 @@ def test_a_fleet_can_be_built_from_nothing(ctx, sign_in):
     page = form.submit(serial="A1", model="11.45.1250", installed_on="2026-11-30", meter_at_install="0")
     assert "011.45.1250" in page.text
     assert "No baseline" in page.text
-    assert checking.check(ctx).problems == []
+    assert audit.check(ctx).problems == []
 
 
 def test_a_swapped_bearing_goes_to_store_and_is_refitted(manager):

@@ -1,6 +1,6 @@
 from io import BytesIO
 
-from tests.feeds import SECRET, machine, page
+from tests.support.feeds import SECRET, machine, page
 
 
 def press(shown, words):

@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from tracker.services import checking
-from tracker.services.views import answers
+from tracker.queries.fleet import answers
+from tracker.services.admin import audit
 
 POINTS = {"at.0": "1,65", "at.90": "1.1", "at.180": "1.1", "at.270": "1.1"}
 
@@ -35,9 +35,9 @@ def test_a_decimal_comma_is_a_decimal_mark(form):
 
 
 def test_a_double_tap_stores_one_record(form, fleet):
-    before = checking.check(fleet).records
+    before = audit.check(fleet).records
     assert [form.submit(meter="3070", task="regrease").status for _ in range(2)] == [200, 200]
-    assert checking.check(fleet).records == before + 1
+    assert audit.check(fleet).records == before + 1
 
 
 def test_a_form_sent_again_with_other_values_asks_first(form):

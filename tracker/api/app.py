@@ -15,8 +15,8 @@ from tracker.api.areas import OPERATIONS
 from tracker.api.description import describe
 from tracker.api.operations import IN_PATH, ROOT, Operation
 from tracker.api.shapes import Body, Query
-from tracker.services import tokens
-from tracker.services.context import Context
+from tracker.core.context import Context
+from tracker.services.accounts import tokens
 
 
 class _Id(IntegerConverter):

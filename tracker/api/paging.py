@@ -14,8 +14,8 @@ from pydantic import Field
 from schemas.errors import Refused
 from schemas.values import Label
 from tracker.api.shapes import Query, Reply
-from tracker.services.context import Context
-from tracker.services.listings.stretches import Stretch, Wanted
+from tracker.core.context import Context
+from tracker.queries.api.cursors import CursorPage, CursorQuery
 
 MOST_A_PAGE = 1000
 CURSOR_LASTS = timedelta(days=1)
@@ -61,7 +61,7 @@ def _opened(ctx: Context, cursor: str) -> Any:
     return json.loads(urlsafe_b64decode(payload + "=="))
 
 
-def page(ctx: Context, query: Q, read: Callable[[Q, Wanted], Stretch]) -> dict[str, Any]:
+def page(ctx: Context, query: Q, read: Callable[[Q, CursorQuery], CursorPage]) -> dict[str, Any]:
     """`read` is given the query of the first page, which later ones need not repeat."""
     filters = query.model_dump(mode="json", exclude_unset=True, exclude={"limit", "cursor"})
     began_at, after, size = ctx.clock(), None, min(query.limit, MOST_A_PAGE)
@@ -73,7 +73,7 @@ def page(ctx: Context, query: Q, read: Callable[[Q, Wanted], Stretch]) -> dict[s
         if began_at + CURSOR_LASTS < ctx.clock():
             raise Refused("This cursor is over a day old. Start again from the first page.", "cursor")
     items, last = read(
-        type(query).model_validate(filters), Wanted(size, began_at, after, filters.get("site"))
+        type(query).model_validate(filters), CursorQuery(size, began_at, after, filters.get("site"))
     )
     payload = urlsafe_b64encode(json.dumps([filters, began_at.isoformat(), last]).encode()).decode()
     return {"items": items, "next_cursor": last and _signed(ctx, payload.rstrip("="))}

@@ -23,7 +23,7 @@ from tracker.cli.common import (
 def due(as_of: date | None, everything: bool, as_json: bool) -> None:
     """List what is due, worst first."""
     from schemas.units import as_typed
-    from tracker.services.views import answers
+    from tracker.queries.fleet import answers
 
     def row(item: dict[str, Any]) -> list[object]:
         meter = None if item["due_meter"] is None else "~" * item["estimated"] + as_typed(item["due_meter"])
@@ -47,7 +47,7 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
     """List how worn the installed bearings are, or the one named."""
     from reports.words import share
     from schemas.units import LengthUnit
-    from tracker.services.views import answers
+    from tracker.queries.fleet import answers
 
     def row(item: dict[str, Any]) -> list[object]:
         lengths = (

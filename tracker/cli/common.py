@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from tracker.services.context import Context
+    from tracker.core.context import Context
 
 
 def _day(_: click.Context, __: click.Parameter, typed: str | None) -> date | None:
@@ -30,8 +30,9 @@ site_option = click.option("--site", default="", help="Tell apart bearings that 
 
 def operator() -> "Context":
     """Open the data folder until the command ends."""
-    from tracker.config import load_config
-    from tracker.services.context import OPERATOR, open_context
+    from tracker.core.config import load_config
+    from tracker.core.context import OPERATOR
+    from tracker.services.admin.startup import open_context
 
     ctx = open_context(load_config()).acting_as(OPERATOR)
     click.get_current_context().call_on_close(ctx.close)
@@ -40,10 +41,10 @@ def operator() -> "Context":
 
 def caught_up() -> "Context":
     """As `operator`, with every forecast up to date: there may be no server to see to that."""
-    from tracker.services import learning
+    from tracker.services.admin import forecast_updates
 
     ctx = operator()
-    learning.catch_up(ctx)
+    forecast_updates.catch_up(ctx)
     return ctx
 
 

@@ -13,12 +13,13 @@ from tracker.cli.common import caught_up, json_option, operator, print_json
 @json_option
 def check(rebuild: bool, as_json: bool) -> None:
     """Prove that the stored summaries and history agree with the records."""
-    from tracker.services import checking
+    from tracker.services.admin.audit import check as check_data
+    from tracker.services.admin.audit import rebuild_summaries
 
     ctx = caught_up()
     if rebuild:
-        checking.rebuild_summaries(ctx)
-    audit = checking.check(ctx)
+        rebuild_summaries(ctx)
+    audit = check_data(ctx)
     if as_json:
         print_json(asdict(audit) | {"ok": not audit.problems})
     if audit.problems:
@@ -33,7 +34,7 @@ def check(rebuild: bool, as_json: bool) -> None:
 @click.argument("file", type=click.Path(dir_okay=False, path_type=Path))
 def backup(file: Path) -> None:
     """Write all the data, photos included, to one file. The server may be running."""
-    from tracker.services import backups
+    from tracker.services.admin import backups
 
     backups.back_up(operator(), file)
     click.echo(f"Backed up to {file} ({file.stat().st_size / 1e6:,.1f} MB), and verified.")
@@ -46,10 +47,10 @@ def backup(file: Path) -> None:
 )
 def restore(file: Path, overwrite: bool) -> None:
     """Verify a backup, and put it in the place of the data. Stop the server first."""
-    from tracker.config import load_config
-    from tracker.services import restoring
+    from tracker.core.config import load_config
+    from tracker.services.admin.restore import restore as restore_data
 
-    restored = restoring.restore(load_config(), file, overwrite=overwrite)
+    restored = restore_data(load_config(), file, overwrite=overwrite)
     click.echo(f"Restored the backup of {restored.made_at:%Y-%m-%d %H:%M} UTC.")
     if restored.replaced:
         click.echo(f"The data that it replaced is kept in {restored.replaced}.")

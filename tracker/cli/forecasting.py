@@ -23,7 +23,7 @@ def forecast(file: Path, as_json: bool) -> None:
 
     The columns are unit, time, wear, limit and, optionally, group.
     """
-    from tracker.services.forecast_file import forecast_file
+    from tracker.imports.forecast_file import forecast_file
 
     items = forecast_file(file)
     if as_json:

@@ -34,7 +34,7 @@ def _write_bad_rows(path: Path, make: Callable[..., bytes]) -> None:
 
 
 def _contents(paths: tuple[Path, ...]) -> list[tuple[str, bytes]]:
-    from tracker.services.imports import LARGEST_FILE_BYTES
+    from tracker.imports.parsing.files.text import LARGEST_FILE_BYTES
 
     # Problems are told apart by the names of their files.
     alike, found = len({path.name for path in paths}) < len(paths), []
@@ -70,8 +70,9 @@ def _contents(paths: tuple[Path, ...]) -> list[tuple[str, bytes]]:
 def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **options: object) -> None:
     """Import bearings, readings, work and clearance: all or nothing."""
     from schemas.rows import ImportOptions, ImportRefused
-    from tracker.services.imports import import_files, remembered_layouts
-    from tracker.services.imports.bad_rows import bad_rows
+    from tracker.imports.bad_rows import bad_rows
+    from tracker.imports.file_rows import remembered_layouts
+    from tracker.imports.pipeline import import_files
 
     answers = ImportOptions.model_validate(options)
     checked = answers.model_dump(include={"dry_run", "skip_bad", "time_zone"})
@@ -102,6 +103,6 @@ def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **opt
 @click.option("--reason", required=True, help="Kept with each withdrawn record.")
 def withdraw_import(number: int, reason: str) -> None:
     """Withdraw all that one import added."""
-    from tracker.services import imports
+    from tracker.imports import withdrawal
 
-    click.echo("\n".join(imports.withdraw_import(operator(), number, reason)))
+    click.echo("\n".join(withdrawal.withdraw_import(operator(), number, reason)))

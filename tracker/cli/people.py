@@ -35,11 +35,12 @@ def user() -> None:
 def add(sites: tuple[str, ...], password_stdin: bool, as_json: bool, **given: object) -> None:
     """Add an account."""
     from schemas.accounts import Access, NewPassword
-    from tracker.services import accounts
+    from tracker.queries.people import site_ids_named
+    from tracker.services.accounts import users
 
     ctx = operator()
-    access = Access.model_validate(given | {"site_ids": accounts.site_ids_named(ctx, list(sites))})
-    accounts.add_user(ctx, access, NewPassword(password=_password(password_stdin)))
+    access = Access.model_validate(given | {"site_ids": site_ids_named(ctx, list(sites))})
+    users.add_user(ctx, access, NewPassword(password=_password(password_stdin)))
     if as_json:
         return print_json({"email": access.email, "role": access.role, "sites": sites})
     return click.echo(f"Added {access.email} as {access.role}.")
@@ -51,7 +52,7 @@ def add(sites: tuple[str, ...], password_stdin: bool, as_json: bool, **given: ob
 def password(email: str, password_stdin: bool) -> None:
     """Set a new password, and end the account's logins."""
     from schemas.accounts import NewPassword
-    from tracker.services import accounts
+    from tracker.services.accounts import users
 
-    accounts.set_password(operator(), email, NewPassword(password=_password(password_stdin)))
+    users.set_password(operator(), email, NewPassword(password=_password(password_stdin)))
     click.echo(f"The password of {email} is changed.")

@@ -50,8 +50,8 @@ def rate(model: str, maker: str, as_json: bool, **options: Any) -> None:
     """Check a model against a static load. Give one of --factor, --duty and --application."""
     from catalogue import rating as library
     from tracker.cli.rating_output import print_rating, rating_json
-    from tracker.config import load_config
-    from tracker.services.model_lookup import find_rateable
+    from tracker.core.config import load_config
+    from tracker.services.admin.model_lookup import find_rateable
 
     given = {name: value for name, value in options.items() if value is not None}
 

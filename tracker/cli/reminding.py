@@ -13,7 +13,7 @@ from tracker.cli.common import as_of_option, caught_up, json_option, print_json
 @json_option
 def remind(as_of: date | None, as_json: bool) -> None:
     """Queue today's digests, whatever the hour, and try every mail that is waiting."""
-    from tracker.services.mail import reminders
+    from tracker.notify import reminders
 
     done = reminders.remind(caught_up(), as_of, now=True)
     if done.fault:

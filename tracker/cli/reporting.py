@@ -41,7 +41,7 @@ def _check_ending(file: Path, ending: str) -> None:
 @click.argument("file", metavar="FILE.xlsx", type=click.Path(dir_okay=False, path_type=Path))
 def export(file: Path) -> None:
     """Write the register and its records as a workbook that an empty Slewtrack can import."""
-    from tracker.services.carrying import export_workbook
+    from tracker.imports.workbook.exporting import export_workbook
 
     _check_ending(file, ".xlsx")
     ctx = operator()
@@ -57,7 +57,7 @@ def export(file: Path) -> None:
 @site_option
 def report(serial: str, file: Path, maker: str, site: str) -> None:
     """Write a bearing's whole-life dossier as a PDF."""
-    from tracker.services import documents
+    from tracker import documents
 
     _check_ending(file, ".pdf")
     proof = documents.dossier_named(caught_up(), serial, maker, site)

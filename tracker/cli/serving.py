@@ -18,7 +18,7 @@ from tracker.cli.tls import PEM_FILE, check_certificate
 if TYPE_CHECKING:
     from flask import Flask
 
-    from tracker.services.context import Context
+    from tracker.core.context import Context
 
 THREADS = 8
 SWITCH_THREADS_S = 0.001
@@ -64,7 +64,7 @@ def _use_throw_away_folder() -> None:
 
 
 def _fill_demo(ctx: "Context") -> list[str]:
-    from tracker.services import demo
+    from tracker import demo
 
     password = secrets.token_urlsafe(9)
     people = demo.fill(ctx, password)
@@ -75,15 +75,16 @@ def _fill_demo(ctx: "Context") -> list[str]:
 def _prepare(scheme: str, host: str, port: int, demo: bool) -> str:
     """Gets the data ready, and returns what the user is told."""
     from schemas.errors import Refused
-    from tracker.config import load_config
-    from tracker.services import accounts
-    from tracker.services.context import OPERATOR, open_context
+    from tracker.core.config import load_config
+    from tracker.core.context import OPERATOR
+    from tracker.services.accounts import users
+    from tracker.services.admin.startup import open_context
 
     try:
         with closing(open_context(load_config()).acting_as(OPERATOR)) as ctx:
             notes = _fill_demo(ctx) if demo else []
             url, for_tablets = _directions(ctx, scheme, host, port)
-            if token := accounts.setup_token(ctx):
+            if token := users.setup_token(ctx):
                 notes.append(f"Create the administrator with this one-time link:\n  {url}/setup/{token}")
     except Refused as error:
         raise click.ClickException(str(error)) from None  # Not every refusal can cross to another process.
@@ -116,8 +117,8 @@ def _end_with_the_parent() -> None:
 def _load_app(_: str) -> "Flask":
     _end_with_the_parent()
     sys.setswitchinterval(SWITCH_THREADS_S)
-    from tracker.config import load_config
-    from tracker.services.context import open_context
+    from tracker.core.config import load_config
+    from tracker.services.admin.startup import open_context
     from tracker.web.app import build_app, with_jobs
 
     app = build_app(open_context(load_config()))

@@ -18,7 +18,7 @@ def token() -> None:
 def create(email: str, expires_days: int | None, name: str, as_json: bool) -> None:
     """Print a new token with the account's role and sites. It is shown only once."""
     from schemas.accounts import NewToken
-    from tracker.services import tokens
+    from tracker.services.accounts import tokens
 
     made = tokens.create(operator(), NewToken(name=name, expires_days=expires_days), email)
     return print_json(made) if as_json else click.echo(made)
@@ -29,7 +29,7 @@ def create(email: str, expires_days: int | None, name: str, as_json: bool) -> No
 @json_option
 def list_(email: str | None, as_json: bool) -> None:
     """List everyone's tokens, or one account's."""
-    from tracker.services import tokens
+    from tracker.services.accounts import tokens
 
     items = [
         {"id": line.id, "email": line.email, "name": line.name, "made": line.made_at.date()}
@@ -48,7 +48,7 @@ def list_(email: str | None, as_json: bool) -> None:
 @click.argument("token_id", metavar="ID", type=int)
 def revoke(token_id: int) -> None:
     """Revoke the token that has this id in `token list`."""
-    from tracker.services import tokens
+    from tracker.services.accounts import tokens
 
     tokens.revoke(operator(), token_id)
     click.echo(f"Token {token_id} no longer works.")

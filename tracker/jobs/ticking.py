@@ -8,20 +8,20 @@ from threading import Lock
 
 from apscheduler.schedulers.background import BackgroundScheduler
 
-from tracker.services import backups, learning
-from tracker.services.context import OPERATOR, Context
-from tracker.services.mail import reminders
-from tracker.services.telematics import polling
-from tracker.services.uploads import keeping
+from tracker.core.context import OPERATOR, Context
+from tracker.imports.uploads import ownership
+from tracker.notify import reminders
+from tracker.services.admin import backups, forecast_updates
+from tracker.telematics import polling
 
 TICK_S = 15
 FIRST_AFTER = timedelta(seconds=3)
 """By then a server that forks its workers has done so."""
 JOBS: dict[str, Callable[[Context], object]] = {
-    "forecasts": learning.catch_up,
+    "forecasts": forecast_updates.catch_up,
     reminders.JOB: reminders.remind,
     polling.JOB: polling.poll_due,
-    "uploads": keeping.forget_old,
+    "uploads": ownership.forget_old,
     backups.JOB: backups.daily,
 }
 HELD_BACK = {backups.JOB: timedelta(minutes=2)}

@@ -8,13 +8,13 @@ from schemas.forecast import Replacement
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
 from schemas.wear import Condition
-from tracker.rules.condition import condition_of
 from tracker.rules.facts import BearingFacts
-from tracker.rules.hours import Meter
-from tracker.rules.life import Run, runs_of
-from tracker.rules.outlook import with_outlooks
-from tracker.rules.replacing import replacement_of
-from tracker.rules.schedule import deadlines_of, stored_since
+from tracker.rules.forecast.outlook import with_outlooks
+from tracker.rules.forecast.replacement import replacement_of
+from tracker.rules.hours.installations import MeteredInstallation, metered_installations
+from tracker.rules.hours.meter import Meter
+from tracker.rules.schedule.tasks import deadlines_of, stored_since
+from tracker.rules.wear.condition import condition_of
 
 
 @dataclass(frozen=True)
@@ -25,25 +25,25 @@ class Assessment:
     meters: Mapping[int, Meter]
 
     @cached_property
-    def runs(self) -> list[Run]:
-        return runs_of(self.facts, self.meters)
+    def installations(self) -> list[MeteredInstallation]:
+        return metered_installations(self.facts, self.meters)
 
     @cached_property
     def measured(self) -> Condition:
         """Without the forecast."""
-        return condition_of(self.facts, self.runs)
+        return condition_of(self.facts, self.installations)
 
     @cached_property
     def condition(self) -> Condition:
-        return with_outlooks(self.facts, self.runs, self.measured)
+        return with_outlooks(self.facts, self.installations, self.measured)
 
     @cached_property
     def deadlines(self) -> list[Deadline]:
-        return deadlines_of(self.facts, self.runs, self.condition)
+        return deadlines_of(self.facts, self.installations, self.condition)
 
     @cached_property
     def replacement(self) -> Replacement | None:
-        return replacement_of(self.facts, self.runs, self.condition)
+        return replacement_of(self.facts, self.installations, self.condition)
 
     @property
     def whereabouts(self) -> Whereabouts:

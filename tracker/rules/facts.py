@@ -14,7 +14,7 @@ from schemas.tasks import Interval
 D = TypeVar("D")
 
 
-class Entry(NamedTuple):
+class RecordFacts(NamedTuple):
     """The current version of a record. A meter value that waits for review is left out."""
 
     id: str
@@ -30,7 +30,7 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class Stint:
+class InstallationFacts:
     """An installation: one bearing in one machine for a while."""
 
     id: int
@@ -57,9 +57,9 @@ class Settings:
 @dataclass(frozen=True, slots=True)
 class BearingFacts:
     has_rollers: bool
-    stints: tuple[Stint, ...] = ()
+    installations: tuple[InstallationFacts, ...] = ()
     """Oldest first."""
-    entries: tuple[Entry, ...] = ()
+    records: tuple[RecordFacts, ...] = ()
     prior_hours: float = 0
     settings: Mapping[Level, Settings] = field(default_factory=dict)
     lead_months: int = USUAL_LEAD_MONTHS
@@ -67,12 +67,16 @@ class BearingFacts:
     """By method, its siblings and its cousins."""
 
     @property
-    def fitted(self) -> Stint | None:
-        return self.stints[-1] if self.stints and self.stints[-1].removed_on is None else None
+    def fitted(self) -> InstallationFacts | None:
+        return (
+            self.installations[-1]
+            if self.installations and self.installations[-1].removed_on is None
+            else None
+        )
 
     def levels(self) -> Iterator[tuple[Level, Settings]]:
         """The settings, the winning level first."""
         return ((level, self.settings[level]) for level in Level if level in self.settings)
 
-    def records(self, kind: type[D]) -> list[tuple[Entry, D]]:
-        return [(entry, entry.detail) for entry in self.entries if isinstance(entry.detail, kind)]
+    def of_kind(self, kind: type[D]) -> list[tuple[RecordFacts, D]]:
+        return [(record, record.detail) for record in self.records if isinstance(record.detail, kind)]

@@ -1,1 +1,1 @@
-"""What users do, one function and one transaction each. Permissions are checked here."""
+"""Every write: one function and one transaction for each thing that a user does."""

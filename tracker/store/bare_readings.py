@@ -8,7 +8,7 @@ from operator import itemgetter
 from sqlalchemy import bindparam, func, select
 from sqlmodel import Session
 
-from tracker.rules.readings import MeterValue
+from tracker.rules.hours.readings import MeterValue
 from tracker.store.records import VISIBLE
 from tracker.store.tables import Record
 from tracker.store.tables.base import table_of

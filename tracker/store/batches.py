@@ -13,14 +13,14 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from schemas.rows import Place, RecordRow
-from tracker.store import bulk
-from tracker.store.database import in_chunks
+from tracker.store.db import bulk
+from tracker.store.db.database import in_chunks
 from tracker.store.records import VISIBLE, Author, Draft, add, detail_json, digest, read_detail
 from tracker.store.tables import ImportBatch, Record
 from tracker.store.tables.base import table_of
 from tracker.store.tables.evidence import BARE_READING
 
-Line = tuple[Place, RecordRow, int | None, int | None]
+PlacedRow = tuple[Place, RecordRow, int | None, int | None]
 """A row, with its bearing and its installation."""
 
 _VARYING = "id", "machine_id", "day", "meter", "entered_at", "entered_by", "seal"
@@ -60,7 +60,7 @@ class Version(NamedTuple):
 
 
 def _parts(
-    dialect: Dialect, by_machine: Iterable[tuple[int | None, Sequence[Line]]], author: Author, size: int
+    dialect: Dialect, by_machine: Iterable[tuple[int | None, Sequence[PlacedRow]]], author: Author, size: int
 ) -> Iterator[tuple[list[tuple[Any, ...]], list[tuple[Any, ...]]]]:
     """The values of bare readings, and of other records, sealed as by `records.add`: `check` proves it."""
     # Ids in order go to the end of their index, where random ones would touch every page of it.
@@ -102,7 +102,7 @@ def _parts(
 
 def inserts(
     dialect: Dialect,
-    by_machine: Iterable[tuple[int | None, Sequence[Line]]],
+    by_machine: Iterable[tuple[int | None, Sequence[PlacedRow]]],
     author: Author,
     batch_id: int,
     size: int,

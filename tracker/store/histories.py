@@ -15,16 +15,16 @@ from schemas.forecast import Cohort
 from schemas.limits import Level, Method
 from schemas.register import USUAL_LEAD_MONTHS, Environment
 from tracker.rules.assessment import Assessment
-from tracker.rules.facts import BearingFacts, Entry, Stint
-from tracker.rules.findings import Finding, findings_of
-from tracker.rules.hours import Meter, meter_values
-from tracker.rules.readings import MeterValue
-from tracker.rules.stops import Stop, stops_in
-from tracker.rules.tracks import CohortKey, peers_in
+from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts
+from tracker.rules.findings.findings import Finding, findings_of
+from tracker.rules.findings.stops import Stop, stops_in
+from tracker.rules.forecast.tracks import CohortKey, peers_in
+from tracker.rules.hours.meter import Meter, meter_values
+from tracker.rules.hours.readings import MeterValue
 from tracker.store import bare_readings, settings
-from tracker.store import cohorts as stored_cohorts
-from tracker.store.database import in_chunks
+from tracker.store.db.database import in_chunks
 from tracker.store.records import VISIBLE, read_detail
+from tracker.store.summaries import cohorts as stored_cohorts
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 from tracker.store.tables.base import table_of
 from tracker.store.tables.evidence import NOT_BARE
@@ -56,7 +56,7 @@ class Histories:
     bearings: dict[int, BearingHistory] = field(default_factory=dict)
     machines: dict[int, Machine] = field(default_factory=dict)
     meters: dict[int, Meter] = field(default_factory=dict)
-    stints: dict[int, list[Stint]] = field(default_factory=lambda: defaultdict(list))
+    installations: dict[int, list[InstallationFacts]] = field(default_factory=lambda: defaultdict(list))
     stops: dict[int, list[Stop]] = field(default_factory=dict)
     records: Counter[int] = field(default_factory=Counter)
     held: Counter[int] = field(default_factory=Counter)
@@ -73,9 +73,9 @@ def installations(session: Session, *conditions: Any) -> list[Installation]:
     return all_installations(session, ~col(Installation.withdrawn), *conditions)
 
 
-def stint_of(row: Installation, as_of: date = date.max) -> Stint:
+def installation_facts(row: Installation, as_of: date = date.max) -> InstallationFacts:
     removed = row.removed_on is not None and row.removed_on <= as_of
-    return Stint(
+    return InstallationFacts(
         row.id,
         row.machine_id,
         row.installed_on,
@@ -88,7 +88,7 @@ def stint_of(row: Installation, as_of: date = date.max) -> Stint:
     )
 
 
-def _entries(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, Entry]]:
+def _record_facts(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, RecordFacts]]:
     """Machine, bearing, whether the meter value is held, and the entry."""
     c = table_of(Record).c
     columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
@@ -99,17 +99,19 @@ def _entries(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, E
             machine,
             bearing,
             held,
-            Entry(id_, day, read_detail(detail), None if held else meter, stint, version),
+            RecordFacts(id_, day, read_detail(detail), None if held else meter, installation_id, version),
         )
-        for id_, day, detail, meter, stint, version, machine, bearing, held in session.connection()
+        for id_, day, detail, meter, installation_id, version, machine, bearing, held in session.connection()
         .execute(query)
         .all()
     ]
 
 
 def accepted_meter_values(session: Session, machine_id: int, *only: Any) -> list[MeterValue]:
-    entries = [entry for *_, entry in _entries(session, Record.machine_id == machine_id, *only)]
-    return meter_values(entries, map(stint_of, installations(session, Installation.machine_id == machine_id)))
+    accepted = [record for *_, record in _record_facts(session, Record.machine_id == machine_id, *only)]
+    return meter_values(
+        accepted, map(installation_facts, installations(session, Installation.machine_id == machine_id))
+    )
 
 
 def meter_values_against(session: Session, machine_id: int, value: MeterValue) -> list[MeterValue]:
@@ -142,31 +144,31 @@ def load(
     Forecasts learn from the stored cohorts, unless others are given.
     """
     found = Histories()
-    fittings: dict[int, list[Installation]] = defaultdict(list)
+    of_bearing: dict[int, list[Installation]] = defaultdict(list)
     for row in installations(session, col(Installation.bearing_id).in_(bearing_ids)):
         if row.span[0] <= as_of:
-            fittings[row.bearing_id].append(row)
-    machine_ids = {*machine_ids, *(row.machine_id for rows in fittings.values() for row in rows)}
+            of_bearing[row.bearing_id].append(row)
+    machine_ids = {*machine_ids, *(row.machine_id for rows in of_bearing.values() for row in rows)}
     found.machines = {m.id: m for m in session.exec(select(Machine).where(col(Machine.id).in_(machine_ids)))}
     for row in installations(session, col(Installation.machine_id).in_(machine_ids)):
         if row.span[0] <= as_of:
-            found.stints[row.machine_id].append(stint_of(row, as_of))
+            found.installations[row.machine_id].append(installation_facts(row, as_of))
 
     in_time = col(Record.day) <= as_of
     off_machine = col(Record.bearing_id).in_(bearing_ids), col(Record.machine_id).is_(None)
-    by_machine: dict[int, list[Entry]] = defaultdict(list)
-    by_bearing: dict[int, list[Entry]] = defaultdict(list)
+    by_machine: dict[int, list[RecordFacts]] = defaultdict(list)
+    by_bearing: dict[int, list[RecordFacts]] = defaultdict(list)
     for conditions in [col(Record.machine_id).in_(machine_ids), NOT_BARE], off_machine:
-        for machine_id, bearing_id, held, entry in _entries(session, in_time, *conditions):
-            by_machine[machine_id].append(entry)
+        for machine_id, bearing_id, held, record in _record_facts(session, in_time, *conditions):
+            by_machine[machine_id].append(record)
             if bearing_id:
-                by_bearing[bearing_id].append(entry)
+                by_bearing[bearing_id].append(record)
             if held:
                 found.held[machine_id] += 1
     readings = bare_readings.by_machine(session, machine_ids, as_of)
     for machine_id in found.machines:
         bare = readings.get(machine_id, ())
-        found.meters[machine_id] = Meter(by_machine[machine_id], found.stints[machine_id], bare)
+        found.meters[machine_id] = Meter(by_machine[machine_id], found.installations[machine_id], bare)
         found.stops[machine_id] = stops_in(by_machine[machine_id])
         found.records[machine_id] = len(by_machine[machine_id]) + len(bare)
 
@@ -188,14 +190,14 @@ def load(
     if cohorts is None:
         cohorts = stored_cohorts.load(session, {model.id for _, model in rows})
     for bearing, model in rows:
-        stints = tuple(stint_of(row, as_of) for row in fittings[bearing.id])
+        been_in = tuple(installation_facts(row, as_of) for row in of_bearing[bearing.id])
         # A removed bearing is still judged by the limits of the machine that it came out of.
-        last = found.machines[stints[-1].machine_id] if stints else None
+        last = found.machines[been_in[-1].machine_id] if been_in else None
         place = (last.id, last.type_id) if last else (None, None)
         levels = zip(Level, (bearing.id, *place, model.id), strict=True)
         facts = BearingFacts(
             BearingKind(model.kind).has_rollers,
-            stints,
+            been_in,
             tuple(by_bearing[bearing.id]),
             bearing.prior_hours,
             {level: set_at[level, id_] for level, id_ in levels if id_ and (level, id_) in set_at},
@@ -205,6 +207,9 @@ def load(
         machine = last if facts.fitted else None
         assessment = Assessment(facts, found.meters)
         stopped = bool(machine and found.stops[machine.id])
-        history = BearingHistory(bearing, model, fittings[bearing.id], machine, assessment, stopped)
+        history = BearingHistory(bearing, model, of_bearing[bearing.id], machine, assessment, stopped)
         found.bearings[bearing.id] = history
     return found
+
+
+MOST_LOADED = 200

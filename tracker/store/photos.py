@@ -8,7 +8,7 @@ from sqlalchemy import insert
 from sqlmodel import Session, col, select
 
 from schemas.photos import Photo
-from tracker.store.database import in_chunks
+from tracker.store.db.database import in_chunks
 from tracker.store.records import digest
 from tracker.store.tables import PhotoRow, Record
 from tracker.store.tables.base import table_of

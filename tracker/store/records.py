@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache
 from hashlib import blake2b
@@ -12,7 +13,7 @@ from sqlalchemy import insert, update
 from sqlmodel import Session, col, select
 
 from schemas.records import Detail
-from tracker.store.database import in_chunks
+from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing, ImportBatch, Installation, Machine, Record
 from tracker.store.tables.base import table_of
 
@@ -155,3 +156,9 @@ def broken_history(session: Session) -> Iterator[str]:
         previous = row
     if previous and not previous["current"]:
         yield f"Record {previous['id']}: the current version is not its last."
+
+
+@dataclass(frozen=True)
+class RecordLine:
+    record: Record
+    detail: Detail

@@ -2,31 +2,18 @@
 
 import sys
 from importlib import import_module
+from pkgutil import walk_packages
 
 from flask import Flask
 
-from tracker.config import load_config
+from tracker.core.config import load_config
+from tracker.core.context import Context
 from tracker.jobs.ticking import Ticker
-from tracker.services import accounts
-from tracker.services.context import Context, open_context
-from tracker.web import (
-    access,
-    api_handover,
-    assets,
-    compression,
-    copies,
-    errors,
-    mounting,
-    safety,
-    templating,
-)
-
-_AREAS = (
-    *("health", "auth", "fleet", "bearings", "machines", "installations", "work", "records", "rules"),
-    *("settings", "people", "imports", "replacements", "duty", "commissioning", "catalogue"),
-    *("inspections", "findings", "photos", "labels", "outbox", "held", "installing", "documents"),
-    *("mail", "calendar", "api", "telematics"),
-)
+from tracker.services.accounts import users
+from tracker.services.admin.startup import open_context
+from tracker.web import pages
+from tracker.web.core import access, api_handover, assets, compression, errors, mounting, safety, templating
+from tracker.web.offline import copies, held, manifest, outbox
 
 
 def build_app(ctx: Context) -> Flask:
@@ -35,8 +22,9 @@ def build_app(ctx: Context) -> Flask:
     for part in safety, api_handover, mounting, assets, templating, errors, access, copies, compression:
         part.install(app, ctx.config)
     safety.CSRF.init_app(app)
-    for area in _AREAS:
-        app.register_blueprint(import_module(f"tracker.web.pages.{area}").pages)
+    found = (it.name for it in walk_packages(pages.__path__, f"{pages.__name__}.") if not it.ispkg)
+    for module in *map(import_module, found), outbox, held, manifest:
+        app.register_blueprint(module.pages)
     return app
 
 
@@ -52,7 +40,7 @@ def with_jobs(app: Flask) -> Flask:
 def create_app() -> Flask:
     """The application as the environment sets it up, for a WSGI server of the user's own."""
     ctx = open_context(load_config())
-    if token := accounts.setup_token(ctx):
+    if token := users.setup_token(ctx):
         print(f"Create the administrator at {ctx.config.base_url}/setup/{token}", file=sys.stderr, flush=True)
     ctx.close()
     return with_jobs(build_app(ctx))

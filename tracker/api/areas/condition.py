@@ -11,8 +11,8 @@ from tracker.api.areas.register_shapes import Bearing, Placed
 from tracker.api.operations import Area
 from tracker.api.paging import ALL, AtSite, Page, chosen, page
 from tracker.api.shapes import Reply, one_of
-from tracker.services.context import Context
-from tracker.services.listings import condition
+from tracker.core.context import Context
+from tracker.queries.api import condition
 
 area = Area("Due work, wear and forecasts")
 

@@ -9,16 +9,18 @@ from tracker.api.areas import duty_shapes as shapes
 from tracker.api.areas.rows import Stored, once
 from tracker.api.operations import ANSWERS, STORES_ONCE, Area
 from tracker.api.paging import Page, Paged, page
-from tracker.rules.duty import DatedDuty
-from tracker.rules.duty_checks import DutyCheck
-from tracker.services import duties
-from tracker.services.context import Context
-from tracker.services.listings.stretches import Item, stretch_of
+from tracker.core.context import Context
+from tracker.core.duties import saved_check
+from tracker.queries.api.cursors import ApiItem, cursor_page_of
+from tracker.queries.duties import check_model, get_duty, installation_duties
+from tracker.rules.duty.checks import DutyCheck
+from tracker.rules.duty.timeline import DatedDuty
+from tracker.services.records import duties
 
 area = Area("Duty checks")
 
 
-def _check_item(check: DutyCheck) -> Item:
+def _check_item(check: DutyCheck) -> ApiItem:
     rating = check.rating
     return dict(rating) | {
         "model": rating.model.designation,
@@ -28,9 +30,9 @@ def _check_item(check: DutyCheck) -> Item:
     }
 
 
-def _duty_item(duty: DatedDuty) -> Item:
-    standing = {"id": duty.entry.id, "date": duty.entry.day, "waits": duty.is_open, "outcome": duty.outcome}
-    return dict(duty.change) | standing | {"check": _check_item(duties.saved_check(duty.change))}
+def _duty_item(duty: DatedDuty) -> ApiItem:
+    standing = {"id": duty.record.id, "date": duty.record.day, "waits": duty.is_open, "outcome": duty.outcome}
+    return dict(duty.change) | standing | {"check": _check_item(saved_check(duty.change))}
 
 
 @area.post("/duty-checks", Role.VIEWER, shapes.DutyCheck, ANSWERS)
@@ -40,15 +42,15 @@ def check_duty(ctx: Context, body: shapes.ModelDuty) -> Any:
     Nothing is stored.
     """
     duty = body.as_duty(body.model, bolt_class=body.bolt_class)
-    return _check_item(duties.check_model(ctx, body.model, body.maker or "", duty))
+    return _check_item(check_model(ctx, body.model, body.maker or "", duty))
 
 
 @area.get("/installations/{installation_id}/duties", Page[shapes.SavedDuty])
 def list_duties(ctx: Context, installation_id: int, query: Paged) -> Any:
     """List an installation's duties, oldest first."""
-    items = map(_duty_item, duties.list_duties(ctx, installation_id))
+    items = map(_duty_item, installation_duties(ctx, installation_id))
     return page(
-        ctx, query, lambda _, wanted: stretch_of(items, lambda it: (it["date"], it["number"]), wanted)
+        ctx, query, lambda _, wanted: cursor_page_of(items, lambda it: (it["date"], it["number"]), wanted)
     )
 
 
@@ -62,7 +64,7 @@ def add_duty(ctx: Context, installation_id: int, body: shapes.NewDuty) -> Any:
 
     def save(joined: Context, id_: UUID) -> list[str]:
         stamp = Stamped(id=id_, day=body.date, **body.given("note"))
-        rating = duties.get_duty(joined, duties.save(joined, installation_id, duty, stamp)).check.rating
+        rating = get_duty(joined, duties.save(joined, installation_id, duty, stamp)).check.rating
         doubts = [] if rating.verdict == "pass" else [f"The verdict is {rating.verdict}.", *rating.reasons]
         return doubts + [f"Not checked: {part}." for part in rating.unchecked]
 

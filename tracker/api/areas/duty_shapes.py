@@ -14,7 +14,7 @@ from schemas.duty_records import Outcome
 from schemas.values import Day, Label, Name, Note
 from tracker.api.areas.rows import Identified
 from tracker.api.shapes import Body, Reply, example, one_of
-from tracker.rules.duty_sheet import MOST_CASES, Basis, Duty, DutyCase, Mounting, Rotation
+from tracker.rules.duty.duty_sheet import MOST_CASES, Basis, Duty, DutyCase, Mounting, Rotation
 
 Force = Annotated[float, Field(ge=0, le=MOST_LOAD)]
 Signed = Annotated[float, Field(ge=-MOST_LOAD, le=MOST_LOAD)]

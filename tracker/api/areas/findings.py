@@ -11,9 +11,9 @@ from tracker.api.areas.rows import BearingRow, Identified, Stored, log_on_bearin
 from tracker.api.operations import STORES_ONCE, Area
 from tracker.api.paging import ALL, AtSite, Page, chosen, page
 from tracker.api.shapes import Reply, example, one_of
-from tracker.services import findings
-from tracker.services.context import Context
-from tracker.services.listings import condition
+from tracker.core.context import Context
+from tracker.queries.api import condition
+from tracker.services.records import findings
 
 area = Area("Findings")
 

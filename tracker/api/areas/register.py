@@ -4,14 +4,16 @@ from typing import Any
 
 from schemas.accounts import Role
 from schemas.records import Usage
-from schemas.register import BearingIn, Fitting, MachineIn, SiteIn
+from schemas.register import BearingIn, MachineIn, NewInstallation, SiteIn
 from schemas.values import Id, Label
 from tracker.api.areas import register_shapes as shapes
 from tracker.api.operations import ADDS, Area
 from tracker.api.paging import AtSite, Page, Paged, page
-from tracker.services import bearings, machines, sites, submissions
-from tracker.services.context import Context
-from tracker.services.listings import register
+from tracker.core.context import Context
+from tracker.queries.api import register
+from tracker.queries.register import get_site, site_id_named, today_at
+from tracker.services.records import submissions
+from tracker.services.register import bearings, machines, sites
 
 area = Area("The register")
 
@@ -40,7 +42,7 @@ def add_site(ctx: Context, body: shapes.NewSite) -> Any:
 
     It takes access to every site.
     """
-    return sites.get_site(ctx, sites.add_site(ctx, SiteIn(name=body.name, time_zone=body.time_zone)))
+    return get_site(ctx, sites.add_site(ctx, SiteIn(name=body.name, time_zone=body.time_zone)))
 
 
 @area.get("/machines", Page[shapes.Machine])
@@ -55,7 +57,7 @@ def add_machine(ctx: Context, body: shapes.NewMachine) -> Any:
 
     A name that its site already has is refused.
     """
-    given = MachineIn(site_id=submissions.site_id_named(ctx, body.site), **body.given("name", "type", "note"))
+    given = MachineIn(site_id=site_id_named(ctx, body.site), **body.given("name", "type", "note"))
     return register.machine(ctx, machines.add_machine(ctx, given, Usage(hours_per_week=body.hours_per_week)))
 
 
@@ -88,10 +90,10 @@ def add_bearing(ctx: Context, body: shapes.NewBearing) -> Any:
     """
     given = BearingIn(**body.given("serial", "model", "maker", "kind", "prior_hours", "note"))
     if body.machine:
-        fitting = Fitting(installed_on=body.installed, **body.given(*shapes.OF_A_FITTING))
+        fitting = NewInstallation(installed_on=body.installed, **body.given(*shapes.OF_A_FITTING))
         return register.bearing(ctx, submissions.install(ctx, given, body.machine, body.site or "", fitting))
-    site_id = submissions.site_id_named(ctx, body.site or "")
-    return register.bearing(ctx, bearings.add_spare(ctx, given, site_id, sites.today_at(ctx, site_id)))
+    site_id = site_id_named(ctx, body.site or "")
+    return register.bearing(ctx, bearings.add_spare(ctx, given, site_id, today_at(ctx, site_id)))
 
 
 @area.get("/bearings/{bearing_id}", shapes.BearingInFull)

@@ -14,8 +14,8 @@ from schemas.units import LengthUnit
 from schemas.values import Day, Label, Name, Note
 from tracker.api.operations import STORES_ONCE, Area
 from tracker.api.shapes import Body, Hours, Reply, example
-from tracker.services import submissions
-from tracker.services.context import Context
+from tracker.core.context import Context
+from tracker.services.records import submissions
 
 area = Area("Readings, work and clearance")
 Length = Annotated[float, Field(ge=0, le=100_000)]

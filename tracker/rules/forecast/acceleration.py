@@ -8,8 +8,8 @@ import numpy as np
 from schemas.forecast import History
 from tracker.rules.forecast import shapes
 from tracker.rules.forecast.belief import alone, shares
-from tracker.rules.forecast.fitting import NOISE_PRIOR, SCATTER, curves_of, fit
-from tracker.rules.forecast.series import Series, shows_wear, tidy
+from tracker.rules.forecast.curve_fit import NOISE_PRIOR, SCATTER, curves_of, fit
+from tracker.rules.forecast.series import CleanSeries, shows_wear, tidy
 from tracker.rules.forecast.shapes import Floats
 
 CLEARLY = 0.75
@@ -24,14 +24,14 @@ def _kinks_after_run_in(history: History) -> list[float]:
     return tidy(history)[0].kinks[1:] if history.times else []
 
 
-def _gauge_step(series: Series) -> float:
+def _gauge_step(series: CleanSeries) -> float:
     """Readings that repeat exactly show a coarse gauge, not a quiet one. 0 where none repeats."""
     moves = np.abs(np.diff(series.wear))
     repeats = moves < 1e-9 * series.gain
     return float(moves[~repeats].min()) if repeats.any() else 0
 
 
-def _noises(series: Series, siblings: tuple[History, ...], scale: float) -> Floats:
+def _noises(series: CleanSeries, siblings: tuple[History, ...], scale: float) -> Floats:
     """The weight of each amount of noise, given the scatter of siblings and the step of the gauge."""
     weights = NOISE_PRIOR
     kinks = [kink for sibling in siblings for kink in _kinks_after_run_in(sibling)]

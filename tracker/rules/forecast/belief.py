@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from tracker.rules.forecast import shapes
-from tracker.rules.forecast.fitting import NOISE_PRIOR, Fit, fit
-from tracker.rules.forecast.series import Series
+from tracker.rules.forecast.curve_fit import NOISE_PRIOR, Fit, fit
+from tracker.rules.forecast.series import CleanSeries
 from tracker.rules.forecast.shapes import Floats
 
 _SPREADS = np.array([0.07, 0.2, 0.5, 1.2])[:, None, None]
@@ -53,11 +53,11 @@ def shares(log_weight: Floats) -> Floats:
 
 
 @lru_cache(maxsize=256)
-def _cousin_vote(series: Series, scale: float) -> Floats:
+def _cousin_vote(series: CleanSeries, scale: float) -> Floats:
     return np.asarray(np.log(NOISE_PRIOR @ shares(fit(series, scale).log_likelihood)))
 
 
-def curve_prior(cousins: list[tuple[Series, float]]) -> Floats:
+def curve_prior(cousins: list[tuple[CleanSeries, float]]) -> Floats:
     """The weight of each curve, given units of other sizes and paces, each with its own scale."""
     if not cousins:
         return shapes.PRIOR
@@ -71,7 +71,7 @@ def alone(curves: Floats, span: float, noises: Floats = NOISE_PRIOR) -> Belief:
 
 
 @lru_cache(maxsize=64)
-def _sibling_sums(series: Series, scale: float) -> Floats:
+def _sibling_sums(series: CleanSeries, scale: float) -> Floats:
     """A sibling's terms in the random-effects model, which add up over siblings."""
     own = fit(series, scale)
     precision = 1 / (own.variance + _SPREADS**2)
@@ -80,7 +80,7 @@ def _sibling_sums(series: Series, scale: float) -> Floats:
 
 
 @lru_cache(maxsize=64)
-def _pooled(siblings: tuple[Series, ...], scale: float) -> Belief:
+def _pooled(siblings: tuple[CleanSeries, ...], scale: float) -> Belief:
     sums = _sibling_sums(siblings[0], scale).copy()
     for sibling in siblings[1:]:
         sums += _sibling_sums(sibling, scale)
@@ -91,7 +91,7 @@ def _pooled(siblings: tuple[Series, ...], scale: float) -> Belief:
     return Belief(log_weight, log_pace, 1 / precision + _SPREADS**2)
 
 
-def among(siblings: list[Series], scale: float, curves: Floats, odd: float) -> Belief:
+def among(siblings: list[CleanSeries], scale: float, curves: Floats, odd: float) -> Belief:
     """`odd` is the chance that the unit follows neither their curve nor their pace."""
     fleet = _pooled(tuple(siblings), scale)
     weight = shares(fleet.log_weight + np.log(curves))

@@ -6,8 +6,8 @@ import numpy as np
 
 from tracker.rules.forecast import shapes
 from tracker.rules.forecast.belief import Belief, shares
-from tracker.rules.forecast.fitting import SCATTER, WALK, curves_of, fit
-from tracker.rules.forecast.series import Series
+from tracker.rules.forecast.curve_fit import SCATTER, WALK, curves_of, fit
+from tracker.rules.forecast.series import CleanSeries
 from tracker.rules.forecast.shapes import Floats
 
 COUNT = 600
@@ -21,7 +21,7 @@ _PACE, _LEVEL, _WALK, _DRIFT = (
 )
 
 
-def arrivals(belief: Belief, series: Series, scale: float, limit: float, parts: Floats) -> Floats:
+def arrivals(belief: Belief, series: CleanSeries, scale: float, limit: float, parts: Floats) -> Floats:
     """When each future has gone each part of the way from the last reading to the limit: [part, future]."""
     cells = np.searchsorted(np.cumsum(shares(belief.log_weight)), _EVENLY)
     chosen = _, noise, curve = np.unravel_index(cells, belief.log_weight.shape)

@@ -8,8 +8,8 @@ import numpy as np
 from schemas.forecast import Forecast, History, Range
 from tracker.rules.forecast import futures, precedent
 from tracker.rules.forecast.belief import Belief, alone, among, curve_prior
-from tracker.rules.forecast.fitting import curves_of, fit
-from tracker.rules.forecast.series import Series, shows_wear, tidy, zero_of
+from tracker.rules.forecast.curve_fit import curves_of, fit
+from tracker.rules.forecast.series import CleanSeries, shows_wear, tidy, zero_of
 from tracker.rules.forecast.shapes import Floats, life_spent
 
 DUTY_CHANGE = 0.6
@@ -41,7 +41,7 @@ def _shared_scale(limit: float, siblings: tuple[History, ...]) -> float:
     return usual * SCALE_STEP ** round(math.log(limit / usual, SCALE_STEP))
 
 
-def _lesson(relative: History, scale: float) -> Series | None:
+def _lesson(relative: History, scale: float) -> CleanSeries | None:
     """What a relative can teach: its first duty, up to its first reading past the limit."""
     if not relative.times or scale <= 0:
         return None
@@ -52,7 +52,11 @@ def _lesson(relative: History, scale: float) -> Series | None:
 
 
 def _before_own_readings(
-    own: Series, alike: list[Series], akin: list[tuple[Series, float]], scale: float, span: float
+    own: CleanSeries,
+    alike: list[CleanSeries],
+    akin: list[tuple[CleanSeries, float]],
+    scale: float,
+    span: float,
 ) -> Belief:
     # Units are seldom met in the first hundredth of their life, as a sharply slowing curve would have it.
     most_worn = max(each.wear[-1] for each in (own, *alike)) / scale
@@ -63,11 +67,11 @@ def _before_own_readings(
     return among(alike, scale, curves, ODD_ONE_OUT if own.from_new else ODD_IF_PART_WORN)
 
 
-def _seeing(belief: Belief, series: Series, scale: float) -> Belief:
+def _seeing(belief: Belief, series: CleanSeries, scale: float) -> Belief:
     return belief.seeing(fit(series, scale)) if len(series.times) > 1 else belief
 
 
-def _ends_in_a_leap(series: Series, scale: float) -> bool:
+def _ends_in_a_leap(series: CleanSeries, scale: float) -> bool:
     if len(series.times) < 3:
         return False
     times, wear = series.times, series.wear
@@ -76,7 +80,7 @@ def _ends_in_a_leap(series: Series, scale: float) -> bool:
 
 
 def _arrivals(
-    prior: Belief, series: Series, scale: float, limit: float, parts: Floats
+    prior: Belief, series: CleanSeries, scale: float, limit: float, parts: Floats
 ) -> tuple[Floats, Floats]:
     """The futures and their weights, with and without a last reading that may be wild."""
     belief = _seeing(prior, series, scale)

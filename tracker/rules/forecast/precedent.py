@@ -6,7 +6,7 @@ from statistics import fmean
 
 import numpy as np
 
-from tracker.rules.forecast.series import Series
+from tracker.rules.forecast.series import CleanSeries
 
 LEAST_PRECEDENTS = 3
 _HOLD = 0.2
@@ -14,11 +14,11 @@ _HOLD = 0.2
 
 
 @lru_cache(maxsize=1024)
-def _rising(series: Series) -> list[float]:
+def _rising(series: CleanSeries) -> list[float]:
     return list(np.maximum.accumulate(series.wear))
 
 
-def time_left(own: Series, siblings: list[Series], limit: float) -> float | None:
+def time_left(own: CleanSeries, siblings: list[CleanSeries], limit: float) -> float | None:
     """By regression of the log time left on the log time taken. None with too few worn-out siblings."""
     taken, left = [], []
     for sibling in siblings:

@@ -14,15 +14,15 @@ PART_WORN = 0.25
 Point = tuple[float, float]
 
 
-class Series(NamedTuple):
+class CleanSeries(NamedTuple):
     """Rising times, and the wear at each."""
 
     times: tuple[float, ...]
     wear: tuple[float, ...]
     from_new: bool
 
-    def part(self, start: int, stop: int | None = None) -> "Series":
-        return Series(self.times[start:stop], self.wear[start:stop], self.from_new)
+    def part(self, start: int, stop: int | None = None) -> "CleanSeries":
+        return CleanSeries(self.times[start:stop], self.wear[start:stop], self.from_new)
 
     @property
     def gain(self) -> float:
@@ -61,8 +61,17 @@ def _thinned(points: list[Point]) -> list[Point]:
     if len(points) <= MOST_POINTS:
         return points
     between, count = points[1:-2], MOST_POINTS - 3
-    runs = (between[i * len(between) // count : (i + 1) * len(between) // count] for i in range(count))
-    return [points[0], *((fmean(t for t, _ in run), fmean(w for _, w in run)) for run in runs), *points[-2:]]
+    installations = (
+        between[i * len(between) // count : (i + 1) * len(between) // count] for i in range(count)
+    )
+    return [
+        points[0],
+        *(
+            (fmean(t for t, _ in installation), fmean(w for _, w in installation))
+            for installation in installations
+        ),
+        *points[-2:],
+    ]
 
 
 def zero_of(history: History) -> float:
@@ -75,15 +84,15 @@ def zero_of(history: History) -> float:
 
 
 @lru_cache(maxsize=1024)
-def tidy(history: History) -> tuple[Series, Series | None]:
+def tidy(history: History) -> tuple[CleanSeries, CleanSeries | None]:
     """The readings before the duty changed and, if it did, those since, led by the wear at the change."""
     zero = zero_of(history)
     by_time = groupby(zip(history.times, history.wear, strict=True), key=lambda point: point[0])
     points = _without_wild([(time, median(w for _, w in same) - zero) for time, same in by_time])
 
-    def series(chosen: list[Point]) -> Series:
+    def series(chosen: list[Point]) -> CleanSeries:
         times, wear = zip(*_thinned(chosen), strict=True)
-        return Series(times, wear, history.from_new)
+        return CleanSeries(times, wear, history.from_new)
 
     change = history.changed_at
     if change is None or change <= points[0][0]:
@@ -97,7 +106,7 @@ def tidy(history: History) -> tuple[Series, Series | None]:
     return series(before), series([(change, max(wear, min(carried_on, since[0][1]))), *since])
 
 
-def shows_wear(series: Series, scale: float) -> bool:
+def shows_wear(series: CleanSeries, scale: float) -> bool:
     """Whether the wear stands out from the scatter, or is too large a share of the limit to doubt."""
     scatter = median(series.kinks or [0])
     return series.gain > min(max(0.005 * scale, 1.5 * scatter), 0.2 * scale)

@@ -7,7 +7,7 @@ from sqlmodel import Field, SQLModel
 
 
 class TrackRow(SQLModel, table=True):
-    """A `tracker.rules.tracks.Track`, with its history as JSON."""
+    """A `tracker.rules.forecast.tracks.Track`, with its history as JSON."""
 
     __tablename__ = "track"
     __table_args__ = (Index("ix_track_cohort", "model_id", "method", "since"),)

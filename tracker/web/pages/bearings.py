@@ -7,41 +7,43 @@ from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.records import Stamp, Verdict, Visit
-from schemas.register import BearingIn, Fitting, Whereabouts
+from schemas.register import BearingIn, NewInstallation, Whereabouts
 from schemas.tasks import Status
 from schemas.wear import WearState
-from tracker.rules import duty
-from tracker.services import bearings, installations, machines, models, sites, visits
-from tracker.services.views import exports, fleet
-from tracker.services.views.bearing import bearing_changes, bearing_edition, bearing_records, view_bearing
-from tracker.services.views.history import whole_history
-from tracker.web.access import ctx, needs, one_reading
-from tracker.web.downloads import ENDING, download
-from tracker.web.forms import Form, chosen, done, page_number, search_text, site_filter
-from tracker.web.kept_pages import render_kept
-from tracker.web.wear_figures import figures_of
+from tracker.queries.bearing import bearing_changes, bearing_edition, bearing_records, view_bearing
+from tracker.queries.fleet import exports, lists
+from tracker.queries.history import whole_history
+from tracker.queries.register import list_machines, list_sites, models_matching, today_at
+from tracker.rules.duty import timeline
+from tracker.services.records import visits
+from tracker.services.register import bearings, installations
+from tracker.web.core.access import ctx, needs, one_reading
+from tracker.web.core.downloads import ENDING, download
+from tracker.web.core.kept_pages import render_kept
+from tracker.web.core.wear_figures import figures_of
+from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
 
 pages = Blueprint("bearings", __name__, url_prefix="/bearings")
 
 
-def _wanted() -> fleet.BearingFilter:
+def _wanted() -> lists.BearingFilter:
     choices = chosen("state", WearState), chosen("status", Status), chosen("where", Whereabouts)
     sort, duty_waits = request.args.get("sort", "serial"), request.args.get("duty") == "open"
-    return fleet.BearingFilter(search_text(), site_filter(), *choices, sort, duty_waits)
+    return lists.BearingFilter(search_text(), site_filter(), *choices, sort, duty_waits)
 
 
 @pages.get("")
 @needs(Role.VIEWER)
 @one_reading()
 def index() -> str:
-    page = fleet.search_bearings(ctx(), _wanted(), page_number(), fleet.BEARINGS_A_PAGE)
-    return render_template("bearings/index.html", page=page, sites=sites.list_sites(ctx()))
+    page = lists.search_bearings(ctx(), _wanted(), page_number(), lists.BEARINGS_A_PAGE)
+    return render_template("bearings/index.html", page=page, sites=list_sites(ctx()))
 
 
 @pages.get(f"/export.{ENDING}")
 @needs(Role.VIEWER)
 def export(ending: str) -> Response:
-    return download(exports.bearings(fleet.search_bearings(ctx(), _wanted(), None).items), ending)
+    return download(exports.bearings(lists.search_bearings(ctx(), _wanted(), None).items), ending)
 
 
 @pages.get(f"/<int:bearing_id>/history.{ENDING}")
@@ -54,11 +56,11 @@ def export_history(bearing_id: int, ending: str) -> Response:
 def _shown(bearing_id: int) -> dict[str, Any]:
     view = view_bearing(ctx(), bearing_id)
     assessment = view.history.assessment
-    duties = duty.duties_in(assessment.facts, view.fitted.id) if view.fitted else []
+    duties = timeline.duties_in(assessment.facts, view.fitted.id) if view.fitted else []
     return {
         "view": view,
         "duties": duties,
-        "in_force": duty.in_force(duties),
+        "in_force": timeline.in_force(duties),
         "figures": {each.method: figures_of(view, each) for each in view.condition.series if each.points},
         "records": bearing_records(ctx(), bearing_id, page_number()),
         "changes": bearing_changes(ctx(), view),
@@ -75,7 +77,7 @@ def show(bearing_id: int) -> str:
 @pages.get("/models")
 @needs(Role.MANAGER)
 def suggest_models() -> list[tuple[str, str]]:
-    return models.suggest(ctx(), search_text())
+    return models_matching(ctx(), search_text())
 
 
 @pages.route("/new", methods=["GET", "POST"])
@@ -89,13 +91,11 @@ def new() -> ResponseReturnValue:
             kind, _, number = form["place"].partition(":")
             place_id = form.id("place", number)
             if kind == "store":
-                bearing_id = bearings.add_spare(ctx(), given, place_id, sites.today_at(ctx(), place_id))
+                bearing_id = bearings.add_spare(ctx(), given, place_id, today_at(ctx(), place_id))
             else:
-                bearing_id = installations.install(ctx(), given, place_id, form.read(Fitting))
+                bearing_id = installations.install(ctx(), given, place_id, form.read(NewInstallation))
             return done(f"{given.serial} is registered.", "bearings.show", bearing_id=bearing_id)
-    return form.render(
-        "bearings/new.html", machines=machines.list_machines(ctx()), sites=sites.list_sites(ctx())
-    )
+    return form.render("bearings/new.html", machines=list_machines(ctx()), sites=list_sites(ctx()))
 
 
 @pages.route("/<int:bearing_id>/edit", methods=["GET", "POST"])
@@ -121,7 +121,7 @@ def store(bearing_id: int) -> ResponseReturnValue:
             site_id = None if form["site_id"] == "gone" else form.id("site_id")
             bearings.store_bearing(ctx(), bearing_id, stamp.day, site_id, stamp.note)
             return done("Saved.", "bearings.show", bearing_id=bearing_id)
-    return form.render("bearings/store.html", view=view, sites=sites.list_sites(ctx()))
+    return form.render("bearings/store.html", view=view, sites=list_sites(ctx()))
 
 
 @pages.route("/<int:bearing_id>/verdict", methods=["GET", "POST"])

@@ -6,13 +6,13 @@ from flask.typing import ResponseReturnValue
 from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
 from schemas.bearings import BearingKind, Gear
-from tracker.services import model_data
-from tracker.services.views import exports
-from tracker.services.views.catalogue import ModelFilter, ModelList, ModelView, search_models, view_model
-from tracker.web import sheet_form
-from tracker.web.access import ctx, needs
-from tracker.web.downloads import ENDING, download
-from tracker.web.forms import Form, chosen, done, page_number, search_text
+from tracker.queries.catalogue import ModelFilter, ModelList, ModelView, search_models, view_model
+from tracker.queries.fleet import exports
+from tracker.services.register import model_data
+from tracker.web.core.access import ctx, needs
+from tracker.web.core.downloads import ENDING, download
+from tracker.web.forms import data_sheet_form
+from tracker.web.forms.form import Form, chosen, done, page_number, search_text
 
 pages = Blueprint("catalogue", __name__, url_prefix="/catalogue")
 
@@ -57,11 +57,11 @@ def data() -> ResponseReturnValue:
     actor.require_every_site("change a model")
     view = _asked_for()
     name, stored = view.sheet.designation, view.sheet.added
-    form = sheet_form.form_for(stored, actor.units)
+    form = data_sheet_form.form_for(stored, actor.units)
     if form.submitted:
         with form.attempt():
-            given = NO_DATA if form["remove"] else sheet_form.read_data(form, stored, actor.units)
+            given = NO_DATA if form["remove"] else data_sheet_form.read_data(form, stored, actor.units)
             model_data.save_data(ctx(), name, given, form.seen, confirmed=bool(form["confirmed"]))
             return done("The data sheet is saved.", "catalogue.model", model=name, maker=view.sheet.maker)
-    fixed, points = model_data.fixed_by_name(name), sheet_form.point_numbers(form)
+    fixed, points = model_data.fixed_by_name(name), data_sheet_form.point_numbers(form)
     return form.render("catalogue/data.html", view=view, fixed=fixed, points=points)

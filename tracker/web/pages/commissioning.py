@@ -7,20 +7,22 @@ from reports import commissioning as words
 from schemas.accounts import Role
 from schemas.commissioning import Checklist, Commissioning
 from schemas.records import Detail, Visit
-from tracker.rules.commissioning import items
-from tracker.services import commissioning
-from tracker.services.views.bearing import view_bearing
-from tracker.services.views.history import view_record
-from tracker.web.access import ctx, needs
-from tracker.web.clearance_form import PREFIX, layout_for, read_clearance
-from tracker.web.forms import Form, done
+from tracker.core.commissioning import GREASING
+from tracker.queries.bearing import view_bearing
+from tracker.queries.commissioning import CommissioningView, blank_checklist, view_commissioning
+from tracker.queries.history import view_record
+from tracker.rules.findings.commissioning import items
+from tracker.services.records import commissioning
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms.clearance_form import PREFIX, layout_for, read_clearance
+from tracker.web.forms.form import Form, done
 
 pages = Blueprint("commissioning", __name__, url_prefix="/installations/<int:installation_id>/commissioning")
 
 
 @pages.app_template_global()
-def commissioning_of(installation_id: int) -> commissioning.CommissioningView:
-    return commissioning.view_commissioning(ctx(), installation_id)
+def commissioning_of(installation_id: int) -> CommissioningView:
+    return view_commissioning(ctx(), installation_id)
 
 
 pages.add_app_template_filter(items, "checklist_items")
@@ -41,7 +43,7 @@ def show(installation_id: int) -> str:
 def _details(form: Form) -> list[Detail]:
     details: list[Detail] = [Commissioning(found=form.read_metric(Checklist))]
     if form["greased"]:
-        details.append(commissioning.GREASING)
+        details.append(GREASING)
     if any(cell.strip() for name, cell in form.values.items(multi=True) if name.startswith(PREFIX)):
         details.append(read_clearance(form))
     return details
@@ -58,5 +60,5 @@ def new(installation_id: int) -> ResponseReturnValue:
         with form.attempt():
             commissioning.commission(ctx(), installation_id, form.read(Visit, details=_details(form)))
             return done("The checklist is saved.", "commissioning.show", installation_id=installation_id)
-    blank = commissioning.blank_checklist(ctx(), installation_id)
+    blank = blank_checklist(ctx(), installation_id)
     return form.render("commissioning/new.html", about=about, view=view, layout=layout, blank=blank)

@@ -9,8 +9,8 @@ from flask.typing import ResponseReturnValue
 
 from reports.pdf.typesetting import Proof
 from schemas.accounts import Role
-from tracker.services import documents
-from tracker.web.access import ctx, needs
+from tracker import documents
+from tracker.web.core.access import ctx, needs
 
 pages = Blueprint("documents", __name__)
 

@@ -9,11 +9,13 @@ from reports.load_diagram import load_diagram
 from schemas.accounts import Role
 from schemas.duty_records import Outcome
 from schemas.records import Stamped
-from tracker.rules.duty_checks import DutyCheck, what_would_pass
-from tracker.services import duties, installations
-from tracker.web import duty_form
-from tracker.web.access import ctx, needs
-from tracker.web.forms import Form, done
+from tracker.queries.duties import check_model, get_duty, preview_duty, starting_duty
+from tracker.queries.register import get_installation
+from tracker.rules.duty.checks import DutyCheck, what_would_pass
+from tracker.services.records import duties
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms import duty_form
+from tracker.web.forms.form import Form, done
 
 pages = Blueprint("duty", __name__)
 
@@ -37,21 +39,21 @@ def check() -> ResponseReturnValue:
             if not form["model"].strip():
                 form.errors["model"] = "is needed"
             duty = duty_form.read_duty(form, name="This duty")
-            result = duties.check_model(ctx(), form["model"][:200], form["maker"][:200], duty)
+            result = check_model(ctx(), form["model"][:200], form["maker"][:200], duty)
     return form.render("duty/check.html", **_shown(result), **duty_form.choices(form))
 
 
 @pages.route("/installations/<int:installation_id>/duty", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def change(installation_id: int) -> ResponseReturnValue:
-    row, bearing, machine, today = installations.get_installation(ctx(), installation_id)
-    form = Form(day=today, **duty_form.fields_of(duties.starting_point(ctx(), installation_id)))
+    row, bearing, machine, today = get_installation(ctx(), installation_id)
+    form = Form(day=today, **duty_form.fields_of(starting_duty(ctx(), installation_id)))
     result = None
     if form.submitted:
         with form.attempt():
             duty = duty_form.read_duty(form)
             visit = form.read(Stamped)
-            result = duties.preview(ctx(), installation_id, duty, visit.day)
+            result = preview_duty(ctx(), installation_id, duty, visit.day)
             if form["outcome"]:
                 harsh = bool(form["harsh"])
                 saved = duties.save(ctx(), installation_id, duty, visit, seen=form["outcome"], harsh=harsh)
@@ -68,14 +70,14 @@ def change(installation_id: int) -> ResponseReturnValue:
 @pages.get("/duties/<duty_id>")
 @needs(Role.VIEWER)
 def show(duty_id: str) -> ResponseReturnValue:
-    saved = duties.get_duty(ctx(), duty_id)
+    saved = get_duty(ctx(), duty_id)
     return Form().render("duty/show.html", saved=saved, **_shown(saved.check))
 
 
 @pages.route("/duties/<duty_id>/decision", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def decide(duty_id: str) -> ResponseReturnValue:
-    saved, form = duties.get_duty(ctx(), duty_id), Form()
+    saved, form = get_duty(ctx(), duty_id), Form()
     if form.submitted:
         with form.attempt():
             if form["outcome"] not in list(Outcome):

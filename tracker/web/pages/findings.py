@@ -7,14 +7,15 @@ from werkzeug.wrappers import Response
 from schemas.accounts import Role
 from schemas.findings import DecisionIn, FaultReport, FindingState, ReturnIn
 from schemas.records import Visit
-from tracker.services import findings, sites, visits
-from tracker.services.views import exports
-from tracker.services.views.bearing import view_bearing
-from tracker.services.views.findings import search_findings, view_finding, view_return
-from tracker.web.access import ctx, needs
-from tracker.web.downloads import ENDING, download
-from tracker.web.forms import Form, chosen, done, page_number, site_filter
-from tracker.web.photo_form import read_photos
+from tracker.queries.bearing import view_bearing
+from tracker.queries.findings import search_findings, view_finding, view_return
+from tracker.queries.fleet import exports
+from tracker.queries.register import list_sites
+from tracker.services.records import findings, visits
+from tracker.web.core.access import ctx, needs
+from tracker.web.core.downloads import ENDING, download
+from tracker.web.forms.form import Form, chosen, done, page_number, site_filter
+from tracker.web.forms.photo_form import read_photos
 
 pages = Blueprint("findings", __name__)
 
@@ -37,7 +38,7 @@ def export(ending: str) -> Response:
 def index() -> str:
     page = search_findings(ctx(), _states(), site_filter(), page=page_number())
     return render_template(
-        "findings/index.html", page=page, sites=sites.list_sites(ctx()), states=list(FindingState)
+        "findings/index.html", page=page, sites=list_sites(ctx()), states=list(FindingState)
     )
 
 

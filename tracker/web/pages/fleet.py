@@ -4,13 +4,13 @@ from flask import Blueprint, Response, render_template, request
 
 from schemas.accounts import Role
 from schemas.tasks import Status
-from tracker.services import sites
-from tracker.services.views import exports, fleet
-from tracker.services.views.overview import overview as view_fleet
-from tracker.services.views.paging import Page
-from tracker.web.access import ctx, needs, one_reading
-from tracker.web.downloads import ENDING, download
-from tracker.web.forms import chosen, page_number, search_text, site_filter
+from tracker.queries.fleet import exports, lists
+from tracker.queries.fleet.overview import overview as view_fleet
+from tracker.queries.paging import Page
+from tracker.queries.register import list_sites
+from tracker.web.core.access import ctx, needs, one_reading
+from tracker.web.core.downloads import ENDING, download
+from tracker.web.forms.form import chosen, page_number, search_text, site_filter
 
 pages = Blueprint("fleet", __name__)
 
@@ -20,24 +20,22 @@ pages = Blueprint("fleet", __name__)
 @one_reading()
 def overview() -> str:
     view = view_fleet(ctx(), site_filter())
-    return render_template(
-        "fleet/overview.html", view=view, sites=sites.list_sites(ctx()), site=site_filter()
-    )
+    return render_template("fleet/overview.html", view=view, sites=list_sites(ctx()), site=site_filter())
 
 
-def _work(page: int | None) -> Page[fleet.WorkGroup]:
+def _work(page: int | None) -> Page[lists.WorkGroup]:
     if status := chosen("status", Status):
         statuses = [status]
     else:
         statuses = list(Status) if request.args.get("status") == "all" else [Status.OVERDUE, Status.DUE]
-    return fleet.work_list(ctx(), statuses, site_filter(), search_text(), page)
+    return lists.work_list(ctx(), statuses, site_filter(), search_text(), page)
 
 
 @pages.get("/due")
 @needs(Role.VIEWER)
 @one_reading()
 def work_list() -> str:
-    return render_template("fleet/work_list.html", page=_work(page_number()), sites=sites.list_sites(ctx()))
+    return render_template("fleet/work_list.html", page=_work(page_number()), sites=list_sites(ctx()))
 
 
 @pages.get(f"/due/export.{ENDING}")

@@ -7,15 +7,15 @@ from flask import Blueprint, abort, render_template, request
 
 from reports.evaluation_plots import against_baseline
 from schemas.accounts import Role
-from schemas.inspections import Inspection, Item, Result, Test
-from tracker.rules.evaluations import Trend, trends_of
-from tracker.services.views.bearing import BearingView
-from tracker.services.views.history import view_record
-from tracker.services.views.visit import cautions, has_rollers
-from tracker.web.access import ctx, needs
+from schemas.inspections import ChecklistItem, ChecklistResult, Inspection, Test
+from tracker.queries.bearing import BearingView
+from tracker.queries.history import view_record
+from tracker.queries.visit import cautions, has_rollers
+from tracker.rules.wear.evaluations import Trend, trends_of
+from tracker.web.core.access import ctx, needs
 
 pages = Blueprint("inspections", __name__)
-for _each in Item, Result, Test:
+for _each in ChecklistItem, ChecklistResult, Test:
     pages.add_app_template_global(_each)
 
 

@@ -7,18 +7,19 @@ from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.records import Explained
-from schemas.register import BearingIn, Fitting, InstallationIn, Removal
-from tracker.services import installations, machines
-from tracker.services.views import fleet
-from tracker.services.views.bearing import view_bearing
-from tracker.web.access import ctx, needs
-from tracker.web.forms import Form, done
+from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
+from tracker.queries.bearing import view_bearing
+from tracker.queries.fleet import lists
+from tracker.queries.register import get_installation, list_machines
+from tracker.services.register import installations
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms.form import Form, done
 
 pages = Blueprint("installations", __name__)
 
 
 def _about(installation_id: int) -> dict[str, Any]:
-    found = installations.get_installation(ctx(), installation_id)
+    found = get_installation(ctx(), installation_id)
     return dict(zip(("row", "bearing", "machine", "today"), found, strict=True))
 
 
@@ -29,13 +30,13 @@ def refit(bearing_id: int) -> ResponseReturnValue:
     form = Form(installed_on=view.today)
     if form.submitted:
         with form.attempt():
-            installations.install(ctx(), bearing_id, form.id("machine_id"), form.read(Fitting))
+            installations.install(ctx(), bearing_id, form.id("machine_id"), form.read(NewInstallation))
             return done(
                 "It is installed. Grease it, and measure its baseline.",
                 "bearings.show",
                 bearing_id=bearing_id,
             )
-    return form.render("installations/refit.html", view=view, machines=machines.list_machines(ctx()))
+    return form.render("installations/refit.html", view=view, machines=list_machines(ctx()))
 
 
 @pages.route("/installations/<int:installation_id>/remove", methods=["GET", "POST"])
@@ -67,7 +68,7 @@ def swap(installation_id: int) -> ResponseReturnValue:
             return done(
                 "Swapped. Grease it, and measure its baseline.", "bearings.show", bearing_id=bearing_id
             )
-    return form.render("installations/remove.html", spares=fleet.bearings_to_fit(ctx()), **about)
+    return form.render("installations/remove.html", spares=lists.bearings_to_fit(ctx()), **about)
 
 
 @pages.route("/installations/<int:installation_id>/edit", methods=["GET", "POST"])

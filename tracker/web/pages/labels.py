@@ -12,10 +12,11 @@ from markupsafe import Markup
 
 from schemas.accounts import Role
 from schemas.units import Units
-from tracker.services import labels, sites
-from tracker.services.labels import Label, LabelsFor
-from tracker.web.access import ctx, needs
-from tracker.web.forms import chosen, page_number, search_text, site_filter
+from tracker.queries import labels
+from tracker.queries.labels import Label, LabelsFor
+from tracker.queries.register import list_sites
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms.form import chosen, page_number, search_text, site_filter
 
 pages = Blueprint("labels", __name__)
 LABELS_PER_SHEET = 10
@@ -66,7 +67,7 @@ def _sheets(found: list[Label], **context: Any) -> str:
 def sheets() -> str:
     kind = chosen("for", LabelsFor) or LabelsFor.MACHINES
     page = labels.search_labels(ctx(), kind, search_text(), site_filter(), page_number())
-    return _sheets(page.items, page=page, sites=sites.list_sites(ctx()), kinds=LabelsFor)
+    return _sheets(page.items, page=page, sites=list_sites(ctx()), kinds=LabelsFor)
 
 
 @pages.get("/machines/<int:machine_id>/label")

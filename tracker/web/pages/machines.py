@@ -11,21 +11,23 @@ from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.records import Detail, LayUp, Reading, Usage, Visit
 from schemas.register import MachineIn
-from tracker.services import machines, sites, visits
-from tracker.services.views import exports, fleet
-from tracker.services.views.history import view_record, whole_history
-from tracker.services.views.machine import MachineView, view_machine
-from tracker.services.views.paging import Page
-from tracker.web.access import ctx, needs
-from tracker.web.downloads import ENDING, download
-from tracker.web.forms import Form, done, page_number, search_text, site_filter
+from tracker.queries.fleet import exports, lists
+from tracker.queries.history import view_record, whole_history
+from tracker.queries.machine import MachineView, view_machine
+from tracker.queries.paging import Page
+from tracker.queries.register import list_sites, list_types
+from tracker.services.records import visits
+from tracker.services.register import machines
+from tracker.web.core.access import ctx, needs
+from tracker.web.core.downloads import ENDING, download
+from tracker.web.forms.form import Form, done, page_number, search_text, site_filter
 
 pages = Blueprint("machines", __name__, url_prefix="/machines")
 
 
-def _listed(page: int | None) -> Page[fleet.MachineLine]:
+def _listed(page: int | None) -> Page[lists.MachineLine]:
     unread, stopped = bool(request.args.get("unread")), bool(request.args.get("stopped"))
-    return fleet.search_machines(
+    return lists.search_machines(
         ctx(), search_text(), site_filter(), unread=unread, stopped=stopped, page=page
     )
 
@@ -33,7 +35,7 @@ def _listed(page: int | None) -> Page[fleet.MachineLine]:
 @pages.get("")
 @needs(Role.VIEWER)
 def index() -> str:
-    return render_template("machines/index.html", page=_listed(page_number()), sites=sites.list_sites(ctx()))
+    return render_template("machines/index.html", page=_listed(page_number()), sites=list_sites(ctx()))
 
 
 @pages.get(f"/export.{ENDING}")
@@ -56,7 +58,7 @@ def show(machine_id: int) -> str:
 
 
 def _choices() -> dict[str, Any]:
-    return {"sites": sites.list_sites(ctx()), "types": machines.list_types(ctx())}
+    return {"sites": list_sites(ctx()), "types": list_types(ctx())}
 
 
 @pages.route("/new", methods=["GET", "POST"])

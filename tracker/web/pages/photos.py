@@ -5,8 +5,8 @@ from werkzeug.wrappers import Response as AnyResponse
 
 from schemas.accounts import Role
 from schemas.photos import LARGEST_PHOTO_BYTES, LONGEST_SIDE_PX, MOST_PHOTOS
-from tracker.services import photos
-from tracker.web.access import ctx, needs
+from tracker.queries.photos import photo_file
+from tracker.web.core.access import ctx, needs
 
 pages = Blueprint("photos", __name__, url_prefix="/bearings/<int:bearing_id>/photos")
 
@@ -27,10 +27,10 @@ def _reply(jpeg: bytes) -> AnyResponse:
 @pages.get("/<photo_id>.jpg")
 @needs(Role.VIEWER)
 def full(bearing_id: int, photo_id: str) -> AnyResponse:
-    return _reply(photos.picture(ctx(), bearing_id, photo_id, small=False))
+    return _reply(photo_file(ctx(), bearing_id, photo_id, small=False))
 
 
 @pages.get("/small/<photo_id>.jpg")
 @needs(Role.VIEWER)
 def thumbnail(bearing_id: int, photo_id: str) -> AnyResponse:
-    return _reply(photos.picture(ctx(), bearing_id, photo_id, small=True))
+    return _reply(photo_file(ctx(), bearing_id, photo_id, small=True))

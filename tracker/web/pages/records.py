@@ -10,14 +10,19 @@ from schemas.accounts import Role
 from schemas.inspections import Evaluation, Inspection
 from schemas.photos import Photo
 from schemas.records import Clearance, Correction, Detail, Reading, Usage, Withdrawal, Work
-from tracker.services import corrections, placing
-from tracker.services.views.history import RecordView, view_record
-from tracker.services.views.visit import cautions
-from tracker.web.access import ctx, needs
-from tracker.web.clearance_form import layout_of, read_clearance
-from tracker.web.forms import Form, done
-from tracker.web.inspection_form import evaluation_fields, inspection_fields, read_evaluation, read_inspection
-from tracker.web.work_form import read_work, work_fields
+from tracker.queries.history import RecordView, view_record
+from tracker.queries.visit import cautions
+from tracker.services.records import corrections, placement
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms.clearance_form import layout_of, read_clearance
+from tracker.web.forms.form import Form, done
+from tracker.web.forms.inspection_form import (
+    evaluation_fields,
+    inspection_fields,
+    read_evaluation,
+    read_inspection,
+)
+from tracker.web.forms.work_form import read_work, work_fields
 
 pages = Blueprint("records", __name__, url_prefix="/records/<uuid:record_id>")
 
@@ -27,7 +32,7 @@ pages = Blueprint("records", __name__, url_prefix="/records/<uuid:record_id>")
 def show(record_id: UUID) -> str:
     view = view_record(ctx(), str(record_id))
     record, detail = view.current.record, view.current.detail
-    correctable = placing.is_correctable(detail, detail, withdrawn=record.withdrawn)
+    correctable = placement.is_correctable(detail, detail, withdrawn=record.withdrawn)
     said = cautions(ctx(), [view.current])
     return render_template("records/show.html", view=view, cautions=said, correctable=correctable)
 

@@ -5,11 +5,12 @@ from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.register import Supply
-from tracker.services import models, sites
-from tracker.services.views import exports, replacements
-from tracker.web.access import ctx, needs
-from tracker.web.downloads import ENDING, download
-from tracker.web.forms import Form, done, page_number, site_filter
+from tracker.queries.fleet import exports, replacements
+from tracker.queries.register import get_model, list_sites
+from tracker.services.register import models
+from tracker.web.core.access import ctx, needs
+from tracker.web.core.downloads import ENDING, download
+from tracker.web.forms.form import Form, done, page_number, site_filter
 
 pages = Blueprint("replacements", __name__, url_prefix="/replacements")
 QUARTERS = 12
@@ -22,7 +23,7 @@ def plan() -> str:
         "replacements/plan.html",
         page=replacements.plan(ctx(), site_filter(), page_number()),
         outline=replacements.outline(ctx(), site_filter(), QUARTERS),
-        sites=sites.list_sites(ctx()),
+        sites=list_sites(ctx()),
     )
 
 
@@ -41,7 +42,7 @@ def export_quarters(ending: str) -> Response:
 @pages.route("/models/<int:model_id>", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def supply(model_id: int) -> ResponseReturnValue:
-    row = models.get_model(ctx(), model_id)
+    row = get_model(ctx(), model_id)
     form = Form(**row.model_dump())
     if form.submitted:
         with form.attempt():

@@ -9,18 +9,19 @@ from schemas.accounts import Role
 from schemas.errors import Conflict, Refused
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
 from schemas.tasks import Interval, NamedTask
-from tracker.services import settings
-from tracker.web.access import ctx, needs
-from tracker.web.forms import Form, done
+from tracker.queries.settings import LevelView, view_level
+from tracker.services.register import settings
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms.form import Form, done
 
 pages = Blueprint("rules", __name__, url_prefix=f"/rules/<any({','.join(Level)}):level>/<int:target_id>")
 
 
-def _stored(view: settings.LevelView, topic: str, name: str | None) -> dict[str, Any]:
+def _stored(view: LevelView, topic: str, name: str | None) -> dict[str, Any]:
     return next((it.value.model_dump() for it in view.entries if (it.topic, it.name) == (topic, name)), {})
 
 
-def _saved(view: settings.LevelView) -> ResponseReturnValue:
+def _saved(view: LevelView) -> ResponseReturnValue:
     message = "Saved. Deadlines and wear states are worked out again."
     return done(message, "rules.show", level=view.level, target_id=view.target_id)
 
@@ -28,13 +29,13 @@ def _saved(view: settings.LevelView) -> ResponseReturnValue:
 @pages.get("")
 @needs(Role.VIEWER)
 def show(level: str, target_id: int) -> str:
-    return render_template("rules/show.html", view=settings.view_level(ctx(), Level(level), target_id))
+    return render_template("rules/show.html", view=view_level(ctx(), Level(level), target_id))
 
 
 @pages.route("/interval", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def interval(level: str, target_id: int) -> ResponseReturnValue:
-    view = settings.view_level(ctx(), Level(level), target_id)
+    view = view_level(ctx(), Level(level), target_id)
     task = request.args.get("name")
     form = Form(task=task, **_stored(view, "interval", task))
     if form.submitted:
@@ -48,7 +49,7 @@ def interval(level: str, target_id: int) -> ResponseReturnValue:
 @pages.route("/limit", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def limit(level: str, target_id: int) -> ResponseReturnValue:
-    view = settings.view_level(ctx(), Level(level), target_id)
+    view = view_level(ctx(), Level(level), target_id)
     name = request.args.get("name", Method.TILT)
     form = Form(**{"method": name, "unit": ctx().actor.units.length} | _stored(view, "limit", name))
     if form.submitted:
@@ -64,7 +65,7 @@ def limit(level: str, target_id: int) -> ResponseReturnValue:
 @pages.route("/life", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def life(level: str, target_id: int) -> ResponseReturnValue:
-    view = settings.view_level(ctx(), Level(level), target_id)
+    view = view_level(ctx(), Level(level), target_id)
     form = Form(**_stored(view, "life", ""))
     if form.submitted:
         with form.attempt():
@@ -76,7 +77,7 @@ def life(level: str, target_id: int) -> ResponseReturnValue:
 @pages.post("/clear")
 @needs(Role.MANAGER)
 def clear(level: str, target_id: int) -> ResponseReturnValue:
-    view = settings.view_level(ctx(), Level(level), target_id)
+    view = view_level(ctx(), Level(level), target_id)
     form = Form()
     try:
         settings.clear_setting(ctx(), view.level, target_id, form["topic"], form["name"], form["seen"])

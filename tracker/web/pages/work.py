@@ -14,17 +14,17 @@ from schemas.limits import Method
 from schemas.photos import Photo
 from schemas.records import Detail, Visit, position_angle
 from schemas.tasks import Task
-from tracker.rules.evaluations import trends_of
-from tracker.rules.last_time import bolts_last_time, greases_used
-from tracker.services import visits
-from tracker.services.views.bearing import view_bearing
-from tracker.services.views.history import view_record
-from tracker.services.views.visit import cautions
-from tracker.web.access import ctx, needs
-from tracker.web.clearance_form import gauges_for, layout_for, read_clearance
-from tracker.web.forms import Form, chosen
-from tracker.web.inspection_form import read_evaluation, read_inspection
-from tracker.web.work_form import USUAL_GREASES, bolt_spots, read_work, round_the_ring
+from tracker.queries.bearing import view_bearing
+from tracker.queries.history import view_record
+from tracker.queries.visit import cautions
+from tracker.rules.schedule.previous_work import bolts_last_time, greases_used
+from tracker.rules.wear.evaluations import trends_of
+from tracker.services.records import visits
+from tracker.web.core.access import ctx, needs
+from tracker.web.forms.clearance_form import gauges_for, layout_for, read_clearance
+from tracker.web.forms.form import Form, chosen
+from tracker.web.forms.inspection_form import read_evaluation, read_inspection
+from tracker.web.forms.work_form import USUAL_GREASES, bolt_spots, read_work, round_the_ring
 
 pages = Blueprint("work", __name__, url_prefix="/bearings/<int:bearing_id>")
 for _each in bolt_spots, gauges_for, position_angle, round_the_ring:

@@ -1,0 +1,102 @@
+from collections import Counter
+from datetime import UTC, datetime
+
+import pytest
+from sqlmodel import select
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.tasks import Status
+from schemas.wear import WearState
+from tracker import demo
+from tracker.core.context import NOBODY
+from tracker.queries.fleet import answers
+from tracker.queries.fleet.overview import overview
+from tracker.services.accounts import logins
+from tracker.services.admin import audit
+from tracker.store.tables import Installation, Record
+
+PASSWORD = "slewing-ring"
+NOT_OK = {
+    ("HC-05", "regrease", Status.OVERDUE),
+    ("HC-05", "clearance", Status.OVERDUE),
+    ("EX-12", "clearance", Status.DUE),
+    ("EX-16", "bolt_check", Status.OVERDUE),
+    ("TC-21", "inspection", Status.OVERDUE),
+    ("TC-25", "bolt_check", Status.OVERDUE),
+    ("TC-25", "inspection", Status.OVERDUE),
+    ("HC-02", "Gear grease", Status.DUE),
+    ("MH-03", "bolt_check", Status.DUE),
+    ("EX-13", "regrease", Status.DUE),
+    ("BT-32", "inspection", Status.DUE),
+    ("BT-33", "regrease", Status.DUE),
+    *(("TC-23", task, Status.PAUSED) for task in ("regrease", "bolt_check", "inspection", "clearance")),
+}
+WORN_OR_UNKNOWN = {
+    "HC-01": WearState.END_OF_LIFE,
+    "EX-12": WearState.WARNING,
+    "MH-01": WearState.WARNING,
+    "BT-31": WearState.WARNING,
+    "HC-03": WearState.WATCH,
+    "EX-13": WearState.WATCH,
+    "EX-15": WearState.WATCH,
+    "ST-02": WearState.NO_LIMIT,
+    "TC-25": WearState.NO_BASELINE,
+}
+
+
+@pytest.mark.parametrize(
+    "now",
+    [datetime(2027, 7, 14, 12, tzinfo=UTC), datetime(2032, 3, 1, 2, tzinfo=UTC)],
+    ids=["one date everywhere", "still the leap day at one site"],
+)
+def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
+    clock.now = now
+    demo.fill(ctx, PASSWORD)
+
+    assert {(row["machine"], row["task"], row["status"]) for row in answers.due(ctx)} == NOT_OK
+    wear = answers.wear(ctx)
+    assert len(wear) == 30
+    assert {row["machine"]: row["state"] for row in wear if row["state"] != WearState.OK} == WORN_OR_UNKNOWN
+    assert {row["machine"] for row in wear if 0.55 <= (row["used"] or 0) <= 0.7} == {"HC-03", "EX-13"}
+    seen = overview(ctx)
+    assert [line.machine.name for line in seen.unread] == ["BT-33"]
+    assert [line.machine.name for line in seen.held] == ["MH-05"]
+    assert seen.spares == 2
+    assert [line.summary.machine for line in seen.duty_alerts.items] == ["HC-05"]
+    assert [machine.name for machine, _ in seen.alerts.first.stopped] == ["MH-01"]
+    found = {(line.machine, line.state) for line in seen.alerts.first.findings}
+    assert found == {
+        ("MH-01", "undecided"),
+        ("HC-01", "undecided"),
+        ("HC-04", "monitor"),
+        ("HC-03", "undecided"),
+    }
+    assert audit.check(ctx).problems == []
+
+
+def test_there_is_an_account_for_each_role_and_an_example_of_each_feature(ctx):
+    accounts = demo.fill(ctx.acting_as(NOBODY), PASSWORD)
+
+    roles = Role.MANAGER, Role.TECHNICIAN, Role.VIEWER, Role.ADMIN
+    assert accounts == [(f"{role}@demo.example", role) for role in roles]
+    actors = [logins.actor_for(ctx, logins.sign_in(ctx, email, PASSWORD, "tablet")) for email, _ in accounts]
+    assert [actor.qualified for actor in actors] == [True, False, False, False]
+    assert [actor.site_ids and len(actor.site_ids) for actor in actors] == [None, 1, None, None]
+
+    deadlines = answers.due(ctx, everything=True)
+    assert [row["machine"] for row in deadlines if row["task"] == "lubricator_check"] == ["HC-04"]
+    assert {row["machine"] for row in deadlines if row["estimated"]} == {"TC-22"}
+    with ctx.read() as tx:
+        stays = Counter(tx.session.exec(select(Installation.bearing_id)))
+        records = tx.session.exec(select(Record.kind, Record.version, Record.detail)).all()
+    assert [count for count in stays.values() if count > 1] == [2]
+    assert [kind for kind, version, _ in records if version > 1] == ["clearance"]
+    assert sum("old_meter" in detail for _, _, detail in records) == 1
+
+
+def test_a_real_fleet_is_not_mixed_with_the_demo(fleet):
+    before = audit.check(fleet)
+    with pytest.raises(Refused, match="empty"):
+        demo.fill(fleet, PASSWORD)
+    assert audit.check(fleet) == before

@@ -1,0 +1,1 @@
+"""What reads and writes share: the settings, `Context`, `Transaction`, and looking things up."""

@@ -1,0 +1,61 @@
+"""What every service is given: the database, the clock, and who is asking."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+from schemas.accounts import Actor, Role
+from tracker.core.config import Config
+from tracker.core.transaction import Transaction
+from tracker.store.db.database import Database
+
+Clock = Callable[[], datetime]
+NOBODY = Actor("Nobody", Role.VIEWER, site_ids=frozenset())
+OPERATOR = Actor("Command line", Role.ADMIN)
+"""Whoever can run commands on the data folder can already do anything to it."""
+
+
+def system_clock() -> datetime:
+    return datetime.now(UTC)
+
+
+@dataclass(frozen=True)
+class Context:
+    config: Config
+    database: Database
+    clock: Clock
+    actor: Actor = NOBODY
+    shared: Transaction | None = None
+
+    def acting_as(self, actor: Actor) -> "Context":
+        return replace(self, actor=actor, shared=None)
+
+    def reading(self, tx: Transaction) -> "Context":
+        """One whose reads all go through this transaction."""
+        return replace(self, shared=tx)
+
+    @contextmanager
+    def read(self, role: Role = Role.VIEWER) -> Iterator[Transaction]:
+        self.actor.require(role)
+        if self.shared:
+            yield self.shared
+            return
+        with self.database.session(writes=False) as session:
+            yield Transaction(session, self.actor, self.clock())
+
+    @contextmanager
+    def write(self, role: Role) -> Iterator[Transaction]:
+        """A transaction for what no summary rests on, such as logins. All else uses the gate's `writing`."""
+        self.actor.require(role)
+        with self.database.session(writes=True) as session:
+            tx = Transaction(session, self.actor, self.clock())
+            yield tx
+            assert not tx.touched_machines | tx.touched_bearings, "Their summaries need `writing`."
+
+    def secret(self) -> str:
+        """This installation's own, for signing cookies and links."""
+        return self.database.secret
+
+    def close(self) -> None:
+        self.database.close()

@@ -1,0 +1,104 @@
+"""Loading a finding, and what keeps a machine out of service, for pages and decisions alike."""
+
+from dataclasses import dataclass, field
+from datetime import date
+
+from schemas.errors import NotFound
+from schemas.findings import FindingState
+from tracker.core.transaction import Transaction
+from tracker.rules.findings.findings import Finding, findings_of
+from tracker.rules.findings.stops import Stop, bars_return
+from tracker.store import histories
+from tracker.store.summaries import findings as stored
+from tracker.store.summaries import lists
+from tracker.store.tables import Bearing, FindingRow, Machine, MachineSummary, Site
+
+
+@dataclass(frozen=True)
+class FindingLine:
+    row: FindingRow
+    state: FindingState
+    site: Site
+    machine: str | None
+    """None where it was found at a site that the user may not see."""
+
+
+@dataclass
+class Alerts:
+    """What must be seen before anything else about a machine, a bearing or a fleet."""
+
+    stopped: list[tuple[Machine, MachineSummary]] = field(default_factory=list)
+    findings: list[FindingLine] = field(default_factory=list)
+    """Open ones, worst first."""
+
+    @property
+    def pressing(self) -> list[FindingLine]:
+        return [line for line in self.findings if line.state is not FindingState.MONITOR]
+
+
+@dataclass(frozen=True)
+class FindingView:
+    finding: Finding
+    state: FindingState
+    bearing: Bearing
+    machine_ids: list[int]
+    """Where it was found, and where its bearing is now."""
+    machines: list[Machine]
+    """Of those, the ones that the user may see."""
+    alerts: Alerts
+    """Only whether they are out of service."""
+    today: date
+
+
+@dataclass(frozen=True)
+class ReturnView:
+    machine: Machine
+    stops: list[Stop]
+    barred_by: list[FindingLine]
+    still_open: list[FindingLine]
+
+
+def finding_line(tx: Transaction, row: FindingRow, rank: int) -> FindingLine:
+    seen = tx.actor.sees(row.site_id)
+    site = tx.all_sites[row.site_id if seen else row.bearing_site_id]
+    return FindingLine(row, list(FindingState)[rank], site, row.machine if seen else None)
+
+
+def finding_lines(tx: Transaction, found: list[tuple[FindingRow, int]]) -> list[FindingLine]:
+    return [finding_line(tx, *it) for it in found]
+
+
+def _stopped(tx: Transaction, machine_ids: list[int]) -> list[tuple[Machine, MachineSummary]]:
+    return [it for it in lists.machines_with(tx.session, tx.todays(), machine_ids) if it[1].out_since]
+
+
+def alerts_on(tx: Transaction, machine_id: int | None, bearing_id: int | None = None) -> Alerts:
+    ids = [machine_id] if machine_id else []
+    return Alerts(
+        _stopped(tx, ids), finding_lines(tx, stored.open_on(tx.session, tx.todays(), ids, bearing_id))
+    )
+
+
+def finding_in(tx: Transaction, bearing_id: int, key: str) -> FindingView:
+    """The site where it was found keeps it when the bearing leaves, since its machine may wait on it."""
+    this = [FindingRow.bearing_id == bearing_id, FindingRow.key == key]
+    possible = 0 < bearing_id < 2**31 and key.isprintable()
+    # A lifted end of life can have another waiting for the calendar, so that one is asked of the rules.
+    rows = stored.findings(tx.session, dict.fromkeys(tx.sites, date.max), this) if possible else []
+    for row, _ in rows:
+        found = histories.load(tx.session, [bearing_id])
+        history, today = found.bearings[bearing_id], tx.today(row.site_id)
+        for finding in (each for each in findings_of(history.assessment, today) if each.key == key):
+            ids = list(dict.fromkeys(filter(None, (row.machine_id, row.fitted_in))))
+            seen = [found.machines[id_] for id_ in ids if tx.actor.sees(found.machines[id_].site_id)]
+            state = finding.state.on(today, finding.repair_by)
+            return FindingView(finding, state, history.bearing, ids, seen, Alerts(_stopped(tx, ids)), today)
+    raise NotFound("There is no such finding at your sites. Its record may have been corrected or withdrawn.")
+
+
+def return_of(tx: Transaction, machine_id: int) -> ReturnView:
+    machine = tx.get(Machine, machine_id)
+    stops = histories.load(tx.session, (), [machine_id]).stops[machine_id]
+    lines = alerts_on(tx, machine_id).findings
+    barring = [line for line in lines if bars_return(line.row.key, line.state, stops)]
+    return ReturnView(machine, stops, barring, [line for line in lines if line not in barring])

@@ -1,0 +1,29 @@
+"""Finding the held entries that a user may see."""
+
+from typing import Any
+
+from sqlalchemy import true
+from sqlmodel import col, select
+
+from schemas.entries import HeldState
+from schemas.errors import NotFound
+from tracker.core.transaction import Transaction
+from tracker.store.tables import HeldEntry, Machine
+
+OPEN = HeldState.WAITING, HeldState.QUERIED
+LARGEST_ID = 2**31 - 1
+
+
+def held_at_own_sites(tx: Transaction) -> Any:
+    """At the site where it was held, and wherever its machine has gone since."""
+    if tx.actor.site_ids is None:
+        return true()
+    here = select(Machine.id).where(col(Machine.site_id).in_(tx.sites))
+    return col(HeldEntry.site_id).in_(tx.sites) | col(HeldEntry.machine_id).in_(here)
+
+
+def get_held_entry(tx: Transaction, entry_id: int) -> HeldEntry:
+    wanted = select(HeldEntry).where(HeldEntry.id == min(entry_id, LARGEST_ID), held_at_own_sites(tx))
+    if (row := tx.session.exec(wanted).first()) is None:
+        raise NotFound("There is no such held entry at your sites.")
+    return row

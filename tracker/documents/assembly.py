@@ -1,0 +1,107 @@
+"""Each document's sections, in order."""
+
+from collections.abc import Iterable, Iterator
+
+from reports.pdf import blocks
+from reports.pdf.blocks import Block, Document, heading
+from reports.pdf.typesetting import Proof
+from reports.words import moment
+from schemas.errors import NotFound
+from schemas.inspections import Inspection
+from schemas.units import Units, day_text
+from tracker.core.context import Context
+from tracker.core.lookups import find_bearing
+from tracker.documents import duty, findings, inspection, records, register, summary, wear
+from tracker.documents.dossier_data import Dossier, Versions, view_dossier
+from tracker.documents.photo_album import Album
+from tracker.queries.commissioning import blank_checklist
+from tracker.queries.history import view_record
+
+
+def _proof(ctx: Context, about: Dossier, kind: str, lead: list[str], content: Iterable[Block]) -> Proof:
+    view = about.view
+    document = Document(
+        kind=kind,
+        subject=f"Bearing {view.bearing.serial}",
+        lead=" · ".join(filter(None, [f"{view.bearing.maker} {view.model.name}".strip(), *lead])),
+        made=f"Made with Slewtrack on {moment(about.made_at, view.site.time_zone)} by {about.made_by}",
+        at=about.made_at,
+        paper="us-letter" if about.units is Units.US else "a4",
+        blocks=list(content),
+    )
+    return Proof(document, ctx.config.fonts)
+
+
+def _dossier(about: Dossier, album: Album) -> Iterator[Block]:
+    yield from summary.summary(about)
+    yield blocks.contents()
+    yield from summary.deadlines(about)
+    yield from register.identity(about)
+    yield from register.installations(about)
+    yield from wear.wear(about)
+    yield from findings.all_findings(about, album)
+    yield heading("Inspections")
+    for versions in about.of_kind("inspection"):
+        yield heading(f"Inspection of {day_text(versions[-1].record.day)}", 2)
+        yield from inspection.outcome(about, versions)
+        yield from inspection.checklist(about, versions, album)
+        yield inspection.signature(about, versions)
+    if not about.of_kind("inspection"):
+        yield blocks.words("No inspection with a checklist is recorded.")
+    yield from inspection.scope(about)
+    yield from duty.duties(about)
+    yield from register.commissioning(about)
+    yield from records.all_records(about)
+    everything = [*about.records.values(), *about.machine_records.values()]
+    yield from records.corrections(about, everything)
+    yield from register.changes(about)
+    yield from album.the_rest(everything)
+
+
+def dossier(ctx: Context, bearing_id: int) -> Proof:
+    about = view_dossier(ctx, bearing_id)
+    album = Album(ctx, bearing_id, about.records.values())
+    lead = [register.whereabouts(about), about.view.site.name]
+    return _proof(ctx, about, "Bearing dossier", lead, _dossier(about, album))
+
+
+def dossier_named(ctx: Context, serial: str, maker: str = "", site: str = "") -> Proof:
+    with ctx.read() as tx:
+        bearing_id = find_bearing(tx, serial, maker, site).id
+    return dossier(ctx, bearing_id)
+
+
+def _inspection(ctx: Context, about: Dossier, versions: Versions, visit: list[Versions]) -> Iterator[Block]:
+    record, album = versions[-1].record, Album(ctx, about.view.bearing.id, visit)
+    row = next(
+        (it for it, seen in about.view.installations if seen and it.id == record.installation_id), None
+    )
+    limits = blank_checklist(ctx, row.id).limits if row else None
+    yield from inspection.outcome(about, versions)
+    yield from findings.alerts(about)
+    yield from inspection.identity(about, versions)
+    yield heading("Checklist")
+    yield from inspection.checklist(about, versions, album)
+    yield from inspection.scope(about)
+    yield from inspection.same_visit(about, visit, limits)
+    yield from findings.of_visit(about, visit)
+    yield from records.corrections(about, [*visit, *findings.decision_records(about, visit)])
+    yield from album.the_rest(visit)
+    yield heading("Signature")
+    yield inspection.signature(about, versions)
+
+
+def inspection_report(ctx: Context, record_id: str) -> Proof:
+    line = view_record(ctx, record_id).current
+    record = line.record
+    if not (isinstance(line.detail, Inspection) and record.bearing_id):
+        raise NotFound("That record is not an inspection with a checklist.")
+    about = view_dossier(ctx, record.bearing_id)
+    visit = [
+        each
+        for id_, each in about.records.items()
+        if id_ == record_id or (record.visit_id and each[-1].record.visit_id == record.visit_id)
+    ]
+    content = _inspection(ctx, about, about.records[record_id], visit)
+    kind = f"Inspection report, {day_text(record.day)}" + (": withdrawn" if record.withdrawn else "")
+    return _proof(ctx, about, kind, [about.machine_name(record.machine_id)], content)

@@ -1,0 +1,89 @@
+"""Findings with their decisions, and whether the machine is out of service."""
+
+from collections.abc import Iterator
+
+from reports.pdf import blocks
+from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
+from schemas.findings import Decision, FindingState
+from schemas.units import counted, day_text
+from tracker.documents.dossier_data import Dossier, Versions
+from tracker.documents.photo_album import Album
+from tracker.documents.record_facts import who
+from tracker.rules.findings.findings import Finding
+
+MOST_IN_A_NOTICE = 8
+
+
+def _state(about: Dossier, finding: Finding) -> FindingState:
+    return finding.state.on(about.view.today, finding.repair_by)
+
+
+def _tone(state: FindingState) -> Tone:
+    if not state.is_open:
+        return "quiet"
+    return "caution" if state in (FindingState.REPAIR, FindingState.MONITOR) else "bad"
+
+
+def alerts(about: Dossier) -> Iterator[Block]:
+    """As things stand on the day that the document is made."""
+    today, machine = day_text(about.view.today), about.view.machine
+    if machine and about.stops:
+        why = (f"{day_text(stop.day)}. {stop.why}" for stop in about.stops)
+        yield blocks.notice("bad", f"{machine.name} is out of service on {today}", *why)
+    still = sorted((it for it in about.findings if it.is_open), key=lambda it: _state(about, it).rank)
+    if still:
+        said = [f"{it.title} ({day_text(it.day)}): {_state(about, it).label.lower()}" for it in still]
+        more = f"And {len(said) - MOST_IN_A_NOTICE} more." if len(said) > MOST_IN_A_NOTICE else ""
+        title = f"The bearing has {counted(len(still), 'open finding')} on {today}"
+        yield blocks.notice(_tone(_state(about, still[0])), title, *said[:MOST_IN_A_NOTICE], more)
+
+
+def tally(about: Dossier) -> str:
+    still = sum(each.is_open for each in about.findings)
+    return f"{still} open, {len(about.findings) - still} closed" if about.findings else "None is recorded."
+
+
+def _finding(about: Dossier, finding: Finding) -> Iterator[Block]:
+    state = _state(about, finding)
+    found = about.records[finding.record_id] if finding.record_id else None
+    facts: dict[str, Cell] = {
+        "State": styled(f"{'Open' if state.is_open else 'Closed'}: {state.label.lower()}", _tone(state)),
+        "Found": [finding.note, small(f"by {who(found)}") if found else ""],
+    }
+    for number, (entry, decision) in enumerate(finding.decisions, 1):
+        stale = decision.found != finding.found and finding.is_open
+        facts[f"Decision {number}, {day_text(entry.day)}"] = [
+            styled(decision.words, "strong"),
+            decision.reason,
+            small(f"by {decision.by}" + ("; what was found has changed since" if stale else "")),
+        ]
+    yield heading(f"{finding.title}, {day_text(finding.day)}", 2)
+    yield blocks.facts(facts)
+
+
+def all_findings(about: Dossier, album: Album) -> Iterator[Block]:
+    yield heading("Findings")
+    for finding in sorted(about.findings, key=lambda each: not each.is_open):
+        yield from _finding(about, finding)
+        yield from album.show((id_, f"{finding.title}, photo {n}") for n, id_ in enumerate(finding.photos, 1))
+    yield blocks.words("" if about.findings else "None is recorded.")
+
+
+def decision_records(about: Dossier, visit: list[Versions]) -> list[Versions]:
+    """Withdrawn ones too. A finding's key starts with the id of the record that opened it."""
+    ids = tuple(versions[0].record.id for versions in visit)
+    return [
+        versions
+        for versions in about.records.values()
+        if isinstance(detail := versions[-1].detail, Decision) and detail.finding.startswith(ids)
+    ]
+
+
+def of_visit(about: Dossier, visit: list[Versions]) -> Iterator[Block]:
+    """With an end of life that came on its day, which no single record opens."""
+    ids, days = {it[-1].record.id for it in visit}, {it[-1].record.day for it in visit}
+    opened = [it for it in about.findings if (it.record_id in ids if it.record_id else it.day in days)]
+    yield heading("Findings and decisions")
+    for finding in opened:
+        yield from _finding(about, finding)
+    yield blocks.words("" if opened else "No finding stands on this visit's records.")

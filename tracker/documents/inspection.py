@@ -1,0 +1,169 @@
+"""One inspection: its outcome, checklist and signature, and what was measured in the same visit."""
+
+from collections.abc import Iterator
+
+from reports.pdf import blocks
+from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
+from reports.wear_words import growth
+from reports.words import moment
+from schemas.commissioning import AppliedLimits, BoltFigure
+from schemas.inspections import ChecklistItem, ChecklistResult, Inspection, Signature
+from schemas.records import Clearance, Work
+from schemas.tasks import Task
+from schemas.units import Units, day_text
+from tracker.documents import records, register, wear
+from tracker.documents.dossier_data import Dossier, Versions
+from tracker.documents.photo_album import Album
+from tracker.documents.record_facts import entered, gear_facts, meter_text, who
+
+_TONES: dict[ChecklistResult, Tone] = {
+    ChecklistResult.SATISFACTORY: "good",
+    ChecklistResult.DEFICIENT: "bad",
+    ChecklistResult.NOT_APPLICABLE: "quiet",
+    ChecklistResult.NOT_EXAMINED: "unknown",
+}
+
+
+def _detail(versions: Versions) -> Inspection:
+    detail = versions[-1].detail
+    assert isinstance(detail, Inspection)
+    return detail
+
+
+def outcome(about: Dossier, versions: Versions) -> Iterator[Block]:
+    record, detail = versions[-1].record, _detail(versions)
+    changed = f"By {entered(about, record)}. Reason: {record.reason}"
+    if record.withdrawn:
+        yield blocks.notice("bad", "This inspection was withdrawn, and counts for nothing", changed)
+        return
+    extent = (
+        "The inspection is complete."
+        if detail.is_complete
+        else f"{'. '.join(detail.omissions)}. It does not reset the deadline for inspection."
+    )
+    tone: Tone = "bad" if detail.deficient else "good" if detail.is_complete else "unknown"
+    yield blocks.notice(tone, str(detail), extent)
+    if len(versions) > 1:
+        see = "Each change is listed under “Corrections and withdrawals”."
+        yield blocks.notice(
+            "caution", f"Corrected after signing: this is version {record.version}", changed, see
+        )
+
+
+def identity(about: Dossier, versions: Versions) -> Iterator[Block]:
+    record = versions[-1].record
+    row = next((it for it in about.view.history.installations if it.id == record.installation_id), None)
+    since = f"installed {day_text(row.installed_on)}" if row and row.installed_on else ""
+    place = about.machine_name(record.machine_id), row.position if row else "", since
+    yield heading("What was inspected")
+    yield blocks.facts(
+        register.nameplate(about)
+        | {
+            "Machine": ", ".join(filter(None, place)) or "None: it was not installed",
+            "Site": about.site_name(record.machine_id),
+            "Date": day_text(record.day),
+            "Meter": meter_text(record) or "Not recorded",
+            "Done by": who(versions),
+            "Record": f"{record.id}, version {record.version}",
+        }
+    )
+
+
+def checklist(about: Dossier, versions: Versions, album: Album) -> Iterator[Block]:
+    record, detail = versions[-1].record, _detail(versions)
+    gear = [f"{name}: {text}" for name, text in gear_facts(detail, about.units).items() if text]
+
+    def row(item: ChecklistItem) -> list[Cell]:
+        answer = detail.answer(item)
+        result = styled(answer.result.label, "struck" if record.withdrawn else _TONES[answer.result])
+        return [item.label, result, [answer.note, *(gear if item is ChecklistItem.GEAR else ())]]
+
+    yield blocks.table({"Item": 42, "Result": 30, "Notes": 0}, map(row, ChecklistItem))
+    yield blocks.words(record.note and f"Note: {record.note}")
+    yield from album.show(
+        (id_, f"{item.label}, photo {number}")
+        for item in ChecklistItem
+        for number, id_ in enumerate(detail.answer(item).photos, 1)
+    )
+
+
+def scope(about: Dossier) -> Iterator[Block]:
+    said = "The checklist follows ASME SRB-1, §8.1(a)."
+    if about.view.sheet.kind.has_rollers:
+        said += " This is a roller bearing, and SRB-1 itself covers ball bearings only."
+    yield blocks.words(small(said))
+
+
+def signature(about: Dossier, versions: Versions) -> Block:
+    """A corrector's signature is added to the inspector's, and never stands in for it."""
+    signed: dict[Signature, int] = {}
+    for count, line in enumerate(versions, 1):
+        signed.setdefault(_detail(versions[:count]).signature, line.record.version)
+    found: dict[str, Cell] = {
+        "Signed by" if version == 1 else f"Version {version} signed by": [
+            styled(f"{each.name}, {each.role}", "strong"),
+            moment(each.at, about.zone(versions[0].record)),
+        ]
+        for each, version in signed.items()
+    }
+    later = "The record was changed after it was first signed." if len(versions) > 1 else ""
+    return blocks.facts(found | {"Stored": [entered(about, versions[0].record), small(later)]})
+
+
+def _clearance(about: Dossier, versions: Versions, detail: Clearance) -> Block:
+    series, unit, id_ = about.view.series(detail.method), about.units.length, versions[-1].record.id
+    point = next((each for each in series.points if each.record_id == id_), None) if series else None
+    found: dict[str, Cell] = {"Readings": records.what(versions)}
+    if not (series and point):
+        return blocks.facts(
+            found | {"Wear": styled("These readings are not in today's wear figures.", "unknown")}
+        )
+    warned = point.used is not None and point.used >= series.limits.warning_percent / 100
+    said = growth(point, unit)
+    return blocks.facts(
+        found
+        | {
+            "Increase by position": wear.by_position(point, unit),
+            "Wear": [
+                styled(said, "bad" if point.reached else "caution" if warned else "strong"),
+                "Wear from before the first measurement is unknown." if point.at_least else "",
+            ],
+            "Limits, as now set": wear.limit_lines(series.limits),
+        }
+    )
+
+
+def _tightening(limits: AppliedLimits | None, units: Units) -> list[str]:
+    def said(figure: BoltFigure) -> str:
+        if figure.torque_nm:
+            return units.torque(figure.torque_nm)
+        return f"preload {units.force(figure.preload_kn)}" if figure.preload_kn else "no figure"
+
+    rings = {"Outer": limits.outer, "Inner": limits.inner} if limits else {}
+    return [f"{ring} ring: {said(figure)}. {figure.basis}" for ring, figure in rings.items()]
+
+
+def same_visit(about: Dossier, visit: list[Versions], limits: AppliedLimits | None) -> Iterator[Block]:
+    bolts = [it for it in visit if isinstance(work := it[-1].detail, Work) and work.task == Task.BOLT_CHECK]
+    yield heading("Bolt check")
+    for versions in bolts:
+        record, detail = versions[-1].record, versions[-1].detail
+        bad = isinstance(detail, Work) and detail.has_bad_bolts
+        result = styled("Loose or broken bolts", "bad") if bad else "No loose or broken bolt was recorded."
+        yield blocks.facts(
+            {
+                "Recorded": records.what(versions),
+                "Result": "" if record.withdrawn else result,
+                "Tightening, as now set": _tightening(limits, about.units),
+            }
+        )
+    yield blocks.words("" if bolts else styled("No bolt check was recorded in this visit.", "unknown"))
+    yield heading("Clearance")
+    measured = [(it, it[-1].detail) for it in visit if isinstance(it[-1].detail, Clearance)]
+    yield from (_clearance(about, versions, detail) for versions, detail in measured)
+    yield blocks.words("" if measured else styled("No clearance was recorded in this visit.", "unknown"))
+    if others := [
+        it for it in visit if it not in bolts and it[-1].record.kind not in ("clearance", "inspection")
+    ]:
+        yield heading("Also in this visit")
+        yield records.listed(others, "")

@@ -1,0 +1,79 @@
+"""The dossier's first page: how the bearing stands today, and what is due."""
+
+from collections.abc import Iterator
+
+from reports import words
+from reports.pdf import blocks
+from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
+from schemas.inspections import Inspection
+from schemas.tasks import Deadline, Status, task_label
+from schemas.units import counted, day_text, hours_text
+from schemas.wear import WearState
+from tracker.documents import findings, wear
+from tracker.documents.dossier_data import Dossier
+from tracker.rules.duty.timeline import duties_in
+
+_TONES: dict[Status, Tone] = {Status.OVERDUE: "bad", Status.DUE: "caution", Status.OK: "good"}
+
+
+def _state(about: Dossier) -> Block:
+    view = about.view
+    title = "Wear is within its limit" if view.state is WearState.OK else f"Wear: {view.state.label.lower()}"
+    return blocks.notice(wear.TONES[view.state], title, *view.state_in_words(about.units))
+
+
+def _last_inspection(about: Dossier) -> str:
+    found = about.view.history.assessment.facts.of_kind(Inspection)
+    if not found:
+        return "None with a checklist is recorded."
+    entry, detail = max(found, key=lambda each: (each[0].day, each[1].signature.at))
+    return f"{day_text(entry.day)}: {detail}"
+
+
+def summary(about: Dossier) -> Iterator[Block]:
+    view = about.view
+    yield heading("Summary")
+    yield from findings.alerts(about)
+    yield _state(about)
+    for duty in duties_in(view.history.assessment.facts, view.fitted.id) if view.fitted else ():
+        if duty.is_open:
+            waits = f"It applies from {day_text(duty.record.day)}, and waits for a manager's decision."
+            yield blocks.notice(
+                "bad" if duty.change.verdict == "fail" else "unknown", str(duty.change), waits
+            )
+    late = [task_label(each.task) for each in view.deadlines if each.status(view.today) is Status.OVERDUE]
+    if late:
+        yield blocks.notice("bad", f"{counted(len(late), 'task')} overdue", ", ".join(late))
+    hours = view.hours and hours_text(view.hours.value) + (" (estimated)" if view.hours.estimated else "")
+    current = [each[-1].record for each in about.records.values()]
+    withdrawn = sum(record.withdrawn for record in current)
+    corrected = sum(record.version > 1 for record in current) - withdrawn
+    yield blocks.facts(
+        {
+            "Running hours": hours or "Unknown",
+            "Last inspection": _last_inspection(about),
+            "Findings": findings.tally(about),
+            "Records": f"{len(current):,}, of which {corrected:,} corrected and {withdrawn:,} withdrawn",
+        }
+    )
+
+
+def _deadline(about: Dossier, deadline: Deadline) -> list[Cell]:
+    today = about.view.today
+    status = deadline.status(today)
+    last_done = f"last done {day_text(deadline.last_done)}" if deadline.last_done else "no record"
+    label = "OK" if status is Status.OK else status.capitalize()
+    return [
+        [styled(task_label(deadline.task), "strong"), small(last_done)],
+        [styled(label, _TONES.get(status, "quiet")), words.when(deadline, today)],
+        ["" if status is Status.PAUSED else words.due_at(deadline), small(deadline.why)],
+    ]
+
+
+def deadlines(about: Dossier) -> Iterator[Block]:
+    yield heading("Next deadlines")
+    yield blocks.table(
+        {"Task": 38, f"On {day_text(about.view.today)}": 44, "Due, and why": 0},
+        (_deadline(about, each) for each in about.view.deadlines),
+        "Nothing is scheduled for it.",
+    )

@@ -1,0 +1,93 @@
+"""Clearance against its limits, the trend and the forecast."""
+
+from collections.abc import Iterator
+
+from reports import outlook_words
+from reports.pdf import blocks
+from reports.pdf.blocks import Block, Cell, TextLine, Tone, heading, small, styled
+from reports.words import share
+from schemas.limits import Limits
+from schemas.records import position_label
+from schemas.units import LengthUnit, day_text, hours_text
+from schemas.wear import Series, WearPoint, WearState
+from tracker.documents.dossier_data import Dossier
+from tracker.queries.trends import trends_of
+
+TONES: dict[WearState, Tone] = {
+    WearState.END_OF_LIFE: "bad",
+    WearState.WARNING: "caution",
+    WearState.WATCH: "caution",
+    WearState.NO_LIMIT: "unknown",
+    WearState.NO_BASELINE: "unknown",
+    WearState.OK: "good",
+}
+
+
+def _used(point: WearPoint) -> str:
+    return "No limit" if point.used is None else share(point.used, at_least=point.may_be_more_used)
+
+
+def by_position(point: WearPoint, unit: LengthUnit) -> str:
+    each = (f"{position_label(name)} {unit.wear(mm)}" for name, mm in point.by_position_mm.items())
+    return "; ".join(text.replace(" ", "\xa0") for text in each)
+
+
+def limit_lines(limits: Limits) -> list[TextLine]:
+    if not limits.limits:
+        return [styled("No limit is set, so the wear cannot be judged.", "unknown")]
+    said: list[TextLine] = [
+        f"{str(limit).capitalize()}, set on the {limit.level.label}. Source: {limit.source or 'not given'}"
+        for limit in limits.limits
+    ]
+    return [*said, small(f"The warning comes at {limits.warning_percent} % of the limit.")]
+
+
+def _row(point: WearPoint, unit: LengthUnit) -> list[Cell]:
+    return [
+        day_text(point.day),
+        "unknown" if point.running_h is None else hours_text(point.running_h),
+        ("≥ " if point.at_least else "") + unit.wear(point.increase_mm),
+        small(by_position(point, unit)),
+        styled(_used(point), "bad") if point.reached else _used(point),
+    ]
+
+
+def _series(about: Dossier, series: Series) -> Iterator[Block]:
+    view, unit = about.view, about.units.length
+    state = view.state if view.state is WearState.END_OF_LIFE else series.state_on(view.today)
+    unknown = [
+        "The first measurement came late, so the wear before it is unknown."
+        if series.last and series.last.at_least
+        else "",
+        f"Wear from its {hours_text(view.bearing.prior_hours)} before it came is not in these figures."
+        if series.last and view.bearing.prior_hours
+        else "",
+    ]
+    forecast = [outlook_words.headline(series, view.today), " ".join(outlook_words.rests_on(series))]
+    yield heading(series.method.label, 2)
+    yield blocks.facts(
+        {
+            "State": [styled(state.label, TONES[state]), series.missing, *unknown],
+            "Limits": limit_lines(series.limits),
+            "Forecast": forecast,
+        }
+    )
+    for axis, figure in trends_of(view.history.assessment, series, unit).items() if series.points else ():
+        yield blocks.plot(figure, f"The increase in {series.method} clearance, by {axis}.")
+    columns = {"Date": 23, "Running hours": 26, "Increase": 22, "Increase by position": 0, "Limit used": 20}
+    yield blocks.table(columns, (_row(point, unit) for point in series.points), "No measurement yet.")
+
+
+def wear(about: Dossier) -> Iterator[Block]:
+    view = about.view
+    yield heading("Wear, limits and forecast")
+    if any(row.refurbished for row in view.history.installations):
+        yield blocks.words("Wear is counted from its last refurbishment. Earlier readings are under Records.")
+    for series in view.condition.series:
+        yield from _series(about, series)
+    yield blocks.facts(
+        {
+            "Life limit": f"{view.life}. Source: {view.life.source}" if view.life else "",
+            "Order a new one by": day_text(view.replacement.order_by) if view.replacement else "",
+        }
+    )

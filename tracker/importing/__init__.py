@@ -1,1 +1,0 @@
-"""Users' files to `schemas.rows` values. Nothing here knows the database."""

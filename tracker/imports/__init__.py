@@ -1,0 +1,1 @@
+"""Importing spreadsheets. `pipeline.import_files` is where an import starts."""

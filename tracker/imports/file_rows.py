@@ -1,0 +1,111 @@
+"""The files of an import as rows, and the layouts that are remembered for the next."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from sqlmodel import select
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.layouts import Answers, Kind, Layout, Understanding
+from schemas.rows import BearingRow, Place, Problem, RecordRow
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.imports.parsing.file_analysis import questions_as_problems, understand_file
+from tracker.imports.parsing.files.tables import Table, tables_of
+from tracker.imports.parsing.row_reader import Remark, read
+from tracker.imports.plan import Progress
+from tracker.store.db.database import in_chunks
+from tracker.store.tables import RememberedLayout
+
+PROBLEM_COLUMN = "What is wrong"
+
+
+@dataclass
+class Rows:
+    files: str
+    bearings: list[tuple[Place, BearingRow]] = field(default_factory=list)
+    records: list[tuple[Place, RecordRow]] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    refused: bool = False
+    """A whole file or table cannot be read, or leaves a question open."""
+    register_is_faulty: bool = False
+    notes: list[str] = field(default_factory=list)
+    unused_columns: list[Place] = field(default_factory=list)
+    layouts: dict[str, Layout] = field(default_factory=dict)
+    """By signature."""
+
+
+def remembered_layouts(ctx: Context) -> dict[str, Layout]:
+    with ctx.read(Role.MANAGER) as tx:
+        stored = tx.session.exec(select(RememberedLayout))
+        return {row.signature: Layout.model_validate_json(row.layout) for row in stored}
+
+
+def remember(rows: Rows, tx: Transaction) -> None:
+    for signature, layout in rows.layouts.items():
+        tx.session.merge(RememberedLayout(signature=signature, layout=layout.model_dump_json()))
+
+
+def _without_problems(table: Table) -> Table:
+    """A file of bad rows is then the table that it came from, and is read as that was."""
+    if all(row[0] != PROBLEM_COLUMN for row in table.head.values()):
+        return table
+    return replace(table, source=lambda: (row[1:] for row in table.source()))
+
+
+def understood(
+    name: str,
+    content: bytes,
+    answers: Answers | None,
+    layouts: Mapping[str, Layout],
+    remembered: Mapping[str, Layout],
+) -> list[tuple[Table, Understanding]]:
+    """Each table of a file, and how it is read."""
+    answers = answers or Answers()
+    encoding = layouts[name].encoding if name in layouts else None
+    tables = list(map(_without_problems, tables_of(name, content, encoding or answers.encoding)))
+    chosen = {table.key: layouts[table.key] for table in tables if table.key in layouts}
+    return list(zip(tables, understand_file(tables, answers, remembered, chosen), strict=True))
+
+
+def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progress) -> None:
+    if questions := questions_as_problems(table, found):
+        rows.problems += questions
+        rows.refused = True
+        return
+    rows.notes += [str(Problem(table.place(), note)) for note in found.notes]
+    rows.unused_columns += [table.place(0, name) for name in found.unused]
+    if found.layout.kind and found.signature:
+        rows.layouts[found.signature] = found.layout
+    is_register = found.layout.kind is Kind.BEARINGS
+    good: list[Any] = rows.bearings if is_register else rows.records
+    for chunk in in_chunks(read(table, found.layout), 20_000):
+        for item in chunk:
+            if not isinstance(item, Problem):
+                good.append(item)
+            elif isinstance(item, Remark):
+                rows.notes.append(str(item))
+            else:
+                rows.problems.append(item)
+                rows.register_is_faulty |= is_register
+        progress(f"Reading {table.key}", min(chunk[-1][0].row, table.row_count), table.row_count)
+
+
+def read_files(
+    ctx: Context,
+    files: Sequence[tuple[str, bytes]],
+    answers: Answers,
+    layouts: Mapping[str, Layout],
+    progress: Progress,
+) -> Rows:
+    rows, remembered = Rows(", ".join(name for name, _ in files)), remembered_layouts(ctx)
+    for name, content in files:
+        try:
+            for table, found in understood(name, content, answers, layouts, remembered):
+                _read_table(rows, table, found, progress)
+        except Refused as error:
+            rows.problems.append(Problem(Place(name), str(error)))
+            rows.refused = True
+    return rows

@@ -1,0 +1,1 @@
+"""Turning users' files into `schemas.rows` values. Nothing here knows the database."""

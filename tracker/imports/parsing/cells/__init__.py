@@ -1,0 +1,1 @@
+"""Reading the dates, numbers, choices and positions in a table's cells."""

@@ -1,0 +1,98 @@
+"""One column's cells as values. Each different text is worked out once."""
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from schemas.layouts import Layout
+from schemas.records import read_position
+from schemas.values import Label, Note, problems
+from tracker.imports.parsing.cells import choices
+from tracker.imports.parsing.cells.dates import read_date
+from tracker.imports.parsing.cells.numbers import read_hours, read_length, read_unit
+from tracker.imports.parsing.cells.positions import position_in
+from tracker.imports.parsing.files.tables import Table, tidy
+
+DATES = "date", "installed", "removed"
+HOURS = "meter", "old_meter", "meter_on", "meter_at_install", "meter_at_removal", "prior_hours"
+TEXTS = "serial", "model", "machine", "maker", "site", "position", "by", "note"
+_SPREADSHEET_ERROR = r"#(n/?a|nv|[a-z/0]+[!?])|#{3,}|err:\d+"
+_NO_TEXT = (
+    rf"{_SPREADSHEET_ERROR}|[-–—−_?./]+|n/a|n\.a\.?|k\.\s?a\.|n\.v\.t\.?|null|nan|none|unknown|tb[acd]|无"
+)
+_NO_VALUE = (
+    rf"{_NO_TEXT}|na|n\.?/?[dr]\.?|nvt|nil|nat|no reading|not (read|taken|measured|recorded|available)"
+)
+_VOIDS = {"note": _SPREADSHEET_ERROR} | dict.fromkeys(TEXTS[:-1], _NO_TEXT)
+_LABEL: TypeAdapter[str] = TypeAdapter(Label)
+_NOTE: TypeAdapter[str] = TypeAdapter(Note)
+_MOST_KEPT = 200_000
+
+
+class NoValue(Exception):
+    """An optional cell says that it has no value, as N/A does."""
+
+
+def is_void(cell: str, meaning: str = "") -> bool:
+    return re.fullmatch(_VOIDS.get(meaning, _NO_VALUE), cell, re.IGNORECASE) is not None
+
+
+def fault_in_words(error: ValueError) -> str:
+    return next(iter(problems(error).values())) if isinstance(error, ValidationError) else str(error)
+
+
+def _name(cell: str) -> str:
+    if re.fullmatch(r"\d([.,]\d+)?e\+\d\d", cell, re.IGNORECASE):
+        raise ValueError(
+            f"“{cell}” has lost digits in a spreadsheet. Format the column as text, and type it again"
+        )
+    return _LABEL.validate_python(re.sub(r"^(\d+)\.0$", r"\1", str(cell)))
+
+
+def _point_name(cell: str) -> str:
+    return position_in(cell) or read_position(cell)
+
+
+def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
+    if meaning in DATES:
+        return partial(read_date, order=layout.date_order, epoch=table.epoch)
+    if meaning in HOURS:
+        return lambda cell: read_hours(cell, layout.decimal)
+    readers: dict[str, Callable[[str], Any]] = {
+        **dict.fromkeys(TEXTS, lambda cell: _LABEL.validate_python(str(cell))),
+        **dict.fromkeys(("serial", "model", "machine"), _name),
+        "note": lambda cell: _NOTE.validate_python(str(cell)),
+        "task": choices.read_tasks,
+        "tick": choices.read_tick,
+        "method": choices.read_method,
+        "environment": choices.read_environment,
+        "kind": choices.read_bearing_kind,
+        "unit": read_unit,
+        "point_name": _point_name,
+    }
+    return readers.get(meaning, partial(read_length, mark=layout.decimal))
+
+
+class Cells(dict[str, Any]):
+    """Look a cell up to have its value. Raises `ValueError` for a bad one, or `NoValue`."""
+
+    def __init__(self, meaning: str, table: Table, layout: Layout, *, needed: bool = False) -> None:
+        self._meaning, self._needed, self._read = meaning, needed, _reader(meaning, table, layout)
+        self.empty = "" if meaning in TEXTS else None
+
+    def __missing__(self, raw: str) -> Any:
+        cell = raw if raw[:1].isdigit() and raw[-1].isdigit() else tidy(raw)
+        if cell and (cell[0].isdigit() or not is_void(cell, self._meaning)):
+            value = self._read(cell)
+        elif self._needed:
+            raise ValueError(f"is needed, and “{cell}” is no value" if cell else "is needed")
+        elif cell:
+            raise NoValue
+        else:
+            value = self.empty
+        if len(self) < _MOST_KEPT:
+            self[raw] = value
+        return value

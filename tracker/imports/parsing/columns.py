@@ -1,0 +1,130 @@
+"""What each column is, from its header and, where that is not enough, from its first cells."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from schemas.layouts import DETAILED, LENGTHS, MEANINGS, NEEDS, Column, Kind
+from schemas.limits import Method
+from schemas.tasks import is_own_task
+from tracker.imports.parsing.cells import choices
+from tracker.imports.parsing.cells.column_values import is_void
+from tracker.imports.parsing.cells.dates import is_day
+from tracker.imports.parsing.cells.numbers import read_hours, read_length, read_unit
+from tracker.imports.parsing.cells.positions import position_in, settled
+from tracker.imports.parsing.headers import Heading
+
+Sample = Sequence[str]
+
+
+def _share(cells: Sample, read: Callable[[str], Any]) -> float:
+    """How much of the column can be read so."""
+    filled, good = [cell for cell in cells[:60] if cell and not is_void(cell)], 0
+    for cell in filled:
+        with suppress(ValueError):
+            good += bool(read(cell))
+    return good / len(filled) if filled else 0
+
+
+def is_numeric(cells: Sample) -> bool:
+    return _share(cells, lambda cell: read_length(cell, None)) >= 0.5 or (
+        _share(cells, lambda cell: read_hours(cell, "point") + 1) >= 0.5
+    )
+
+
+def _is_task(cell: str) -> bool:
+    return not is_own_task(choices.read_tasks(cell)[0])
+
+
+def _unit_or_machine(cells: Sample, named: set[str]) -> str:
+    """Fleets call a machine a unit."""
+    if _share(cells, read_unit) >= 0.5 or (named & {*LENGTHS, "limit"} and "machine" in named):
+        return "unit"
+    is_measured = "serial" in named and named & {"clearance", "point"}
+    is_symbol = not any(cells) or _share(cells, lambda cell: cell.isalpha() and len(cell) < 3) >= 0.5
+    return "unit" if is_measured and is_symbol else "machine?"
+
+
+def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
+    def mostly(read: Callable[[str], Any]) -> bool:
+        return _share(cells, read) >= 0.5
+
+    holds, is_empty = said.holds, all(not cell or is_void(cell) for cell in cells)
+    is_free = holds in ("", "type", "kind", "description", "note")
+    if is_free and not named & {"task", "tick", "clearance", "point"} and mostly(_is_task):
+        return "task?" if holds == "note" else "task"
+    match holds:
+        case "unit":
+            return _unit_or_machine(cells, named)
+        case "plant":
+            return "site?" if "machine" in named else "machine"
+        case "type" if mostly(choices.read_bearing_kind):
+            return "kind?"
+        case "type":
+            return "method?" if mostly(choices.read_method) else "model??"
+        case "reading":
+            return "clearance?" if said.unit or named & {"meter", "serial", "method", "point"} else "meter?"
+        # One side alone, as "front", more likely says which of the machine's bearings it is.
+        case "position" if named & {"clearance", "reading"} and mostly(position_in) and len(set(cells)) > 1:
+            return "point_name"
+        case "description":
+            return "note?"
+        case "date?" if not mostly(is_day):
+            return ""
+        case "tick" if not is_empty and not mostly(lambda cell: [choices.read_tick(cell)]):
+            return "tick" if "task" not in named else ""
+        case "task" if named & {"clearance", "point"} and not _share(cells, _is_task):
+            return ""
+        case "point" | "clearance" if "task" in named and not is_empty and not is_numeric(cells):
+            return ""
+    return holds
+
+
+def missing(kind: Kind, meanings: set[str]) -> list[tuple[str, ...]]:
+    return [group for group in NEEDS[kind] if not meanings.intersection(group)]
+
+
+def nearest_kind(meanings: set[str]) -> Kind:
+    """Of kinds that lack as much, the one that uses most of the columns."""
+    lacking = {kind: len(missing(kind, meanings)) for kind in NEEDS}
+    whole = next((kind for kind in NEEDS if not lacking[kind]), None)
+    order = Kind.READINGS, *NEEDS
+    return whole or min(order, key=lambda kind: (lacking[kind], -len(meanings & set(MEANINGS[kind]))))
+
+
+def meanings_of(headings: Sequence[Heading], samples: Sequence[Sample]) -> list[str]:
+    """Of rivals for one meaning, the plainest has it. Equals both keep it, and the user is asked."""
+    named = {said.holds.rstrip("?") for said in headings}
+    holds = [_by_cells(said, cells, named) for said, cells in zip(headings, samples, strict=True)]
+    meanings = [each.rstrip("?") for each in holds]
+    ranks = [
+        (not said.of_bearing, each.count("?"), at if each in ("note", "by") else 0)
+        for at, (each, said) in enumerate(zip(holds, headings, strict=True))
+    ]
+    best: dict[str, tuple[bool, int, int]] = {}
+    for meaning, rank in zip(meanings, ranks, strict=True):
+        best[meaning] = min(rank, best.get(meaning, rank))
+    return [
+        meaning if meaning in DETAILED or rank == best[meaning] else ""
+        for meaning, rank in zip(meanings, ranks, strict=True)
+    ]
+
+
+def columns_for(kind: Kind, meanings: Sequence[str], headings: Sequence[Heading]) -> list[Column]:
+    usable = set(MEANINGS[kind])
+    if "meter_on" in meanings and kind is Kind.READINGS:
+        usable -= {"meter_on"} if {"date", "meter"} <= set(meanings) else {"date", "meter", "old_meter"}
+    pairs = list(zip(meanings, headings, strict=True))
+    at_points = {said.method or Method.TILT for meaning, said in pairs if meaning == "point"}
+    details = settled([said.detail if meaning in DETAILED else "" for meaning, said in pairs])
+    columns = []
+    for (meaning, said), detail in zip(pairs, details, strict=True):
+        # Beside the positions, a single figure is their worst or their mean.
+        is_summary = meaning == "clearance" and (said.method or Method.TILT) in at_points
+        if meaning not in usable or is_summary:
+            columns.append(Column())
+        elif meaning in LENGTHS:
+            columns.append(Column(meaning=meaning, detail=detail, unit=said.unit, method=said.method))
+        else:
+            columns.append(Column(meaning=meaning, detail=detail))
+    return columns

@@ -1,0 +1,93 @@
+"""The rows under a header that hold records, without the blank ones, totals and repeats of the header."""
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from schemas.layouts import EXAMPLE, Kind, Layout
+from tracker.imports.parsing.cells.dates import is_day
+from tracker.imports.parsing.files.tables import Table, tidy
+from tracker.imports.parsing.lexicon import plain
+
+_TOTAL = (
+    r"(?:(?:grand|sub|sous|fleet)[ -]?)?(?:totals?|totaux|totales|totaal)|sum|suma|somme|count|average|"
+    r"(?:gesamt|zwischen)?summe|(?:ins)?gesamt(?:ergebnis)?|ergebnis|anzahl|eindtotaal|合计|总计|小计|合計|總計"
+)
+_ONLY_TOTAL = re.compile(
+    rf"(?:{_TOTAL})(?: (?:hours|hrs|general|fleet|bearings|machines|rows|records))?\s*(?:[:=(].*)?|"
+    rf"(?:{_TOTAL}) \d+ (?:bearings|machines|rows|records)"
+)
+_WITH_TOTAL = re.compile(rf"(?:{_TOTAL})(?![a-z])(?!\W*\d+$).*|.* (?:{_TOTAL}):?")
+_FOOTER = re.compile(
+    rf"(?:{_TOTAL})\b.*|(?:page|seite|pagina) \d.*|"
+    r"(?:printed|generated|exported|end of|gedruckt|erstellt)\b.*|"
+    r"(?:notes?|source|signed|signature|(?:prepared|checked|approved) by)\s*:.*|(?:\*|# ).*|[-=_]{3,}|"
+    r"\(?\d+ (?:rows?|records?)\b.*"
+)
+
+
+def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...], str]) -> str:
+    filled = tuple(plain(cell) for cell in cells if cell)
+    if not filled:
+        return "blank"
+    if cells[0].startswith(EXAMPLE):
+        return "example"
+    if filled in above:
+        return above[filled]
+    by_meaning = {column.meaning: cell for column, cell in zip(layout.columns, cells, strict=False)}
+    if len(filled) == 1 and _FOOTER.fullmatch(filled[0]):
+        return "total" if re.match(_TOTAL, filled[0]) else "footer"
+    # A machine may be called "Total 5". A row with all that a record needs is a record.
+    if "meter_on" in by_meaning:
+        is_total = any(map(_ONLY_TOTAL.fullmatch, filled[:2]))
+    elif layout.kind is Kind.BEARINGS:
+        is_whole = all(by_meaning.get(name) for name in ("serial", "model", "machine"))
+        is_total = not is_whole and bool(_ONLY_TOTAL.fullmatch(filled[0]) or _WITH_TOTAL.fullmatch(filled[0]))
+    else:
+        labelled = any(_ONLY_TOTAL.fullmatch(each) or _WITH_TOTAL.fullmatch(each) for each in filled[:2])
+        day = by_meaning.get("date", "")
+        is_total = (
+            labelled
+            and not is_day(day)
+            and (len(day) < 5 or (plain(day) in filled[:1] and not day[0].isdigit()))
+        )
+    return "total" if is_total else ""
+
+
+def body(
+    table: Table, layout: Layout, skipped: list[tuple[int, str]] | None = None
+) -> Iterator[tuple[int, list[str]]]:
+    """Each row is at least as wide as the layout. `skipped` is given the rows that are passed over."""
+    above = {
+        tuple(plain(cell) for cell in cells if cell): "repeated header"
+        if number > layout.header_row - layout.header_height
+        else "title"
+        for number, cells in table.head.items()
+        if number <= layout.header_row
+    }
+    width = len(layout.columns)
+    meanings = [column.meaning for column in layout.columns]
+    date_at = meanings.index("date") if "date" in meanings else None
+    days: set[str] = set()
+    blanks: list[int] = []
+    for number, row in islice(table.rows(), layout.header_row, None):
+        if len(row) < width:
+            row += [""] * (width - len(row))
+        # Nearly every row has a date that was seen before, and needs no closer look.
+        if date_at is None or (day := row[date_at][:10]) not in days or row[0].startswith(EXAMPLE):
+            why = _why_no_record(list(map(tidy, row)), layout, above) if any(row) else "blank"
+            if why == "blank":
+                blanks.append(number)
+                continue
+            if why:
+                if skipped is not None:
+                    skipped += [*((each, "blank") for each in blanks), (number, why)]
+                blanks.clear()
+                continue
+            if date_at is not None and is_day(tidy(row[date_at])):
+                days.add(day)
+        if blanks:
+            if skipped is not None:
+                skipped += [(each, "blank") for each in blanks]
+            blanks.clear()
+        yield number, row

@@ -1,0 +1,170 @@
+"""Where a table's header is, and what the title above it says."""
+
+import hashlib
+import re
+from collections.abc import Container
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice, zip_longest
+from typing import Literal
+
+from schemas.limits import Method
+from schemas.units import LengthUnit
+from tracker.imports.parsing.cells.numbers import units_in
+from tracker.imports.parsing.columns import is_numeric, meanings_of, missing, nearest_kind
+from tracker.imports.parsing.files.tables import Table
+from tracker.imports.parsing.header_words import HEADER_WORDS
+from tracker.imports.parsing.headers import Heading, heading, method_among
+from tracker.imports.parsing.lexicon import plain
+
+LOWEST_HEADER = 50
+_OTHER_UNIT = re.compile(r"\b(?:cm|μm|um|microns?|hundredths?)\b|1/100\b|0[.,]0?1 ?mm")
+_UNIT_CELL = re.compile(r"mm|in|inch(es)?|thou|h|hrs?|hours|std|text|date|[dmy]{2,4}([-/.][dmy]{2,4}){2}")
+Stated = dict[Literal["serial", "machine", "site"], str]
+
+
+def _is_units(cells: list[str]) -> bool:
+    units = [plain(cell).strip("[]()") for cell in cells if cell.strip("[]()-")]
+    return any(cells) and all(_UNIT_CELL.fullmatch(unit) for unit in units)
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """A merged cell's text is in its first column only, and spans those that have a text below."""
+    texts, spanning = [], ""
+    if _is_units(lower):
+        lower = [cell if units_in(plain(cell)) or "/" in cell[2:] else "" for cell in lower]
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        spanning = above or (spanning if below else "")
+        both = f"{spanning} {below}".strip() if spanning != below else below
+        is_own = below and heading(both).holds in ("", "aside") and heading(below).holds and not above
+        texts.append(below if is_own else both)
+    return texts
+
+
+@dataclass
+class Header:
+    table: Table
+    row: int
+    height: int = 1
+
+    @cached_property
+    def _below(self) -> list[list[str]]:
+        return [cells for number, cells in self.table.head.items() if number > self.row]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """One for each column, with none for an empty margin on the right."""
+        head = self.table.head
+        texts = head.get(self.row, [])
+        texts = _joined(head.get(self.row - 1, []), texts) if self.height == 2 else texts
+        named = max((at for at, text in enumerate(texts, 1) if text), default=0)
+        beyond = [[row[at] for row in self._below if at < len(row)] for at in range(named, len(texts))]
+        # After the last header, a number between commas is the other half of a decimal comma.
+        if self.table.separator == "," and any(map(is_numeric, beyond)):
+            beyond = []
+        width = named + max((at for at, cells in enumerate(beyond, 1) if any(cells)), default=0)
+        return [" ".join(text.split()) for text in texts[:width]]
+
+    def name(self, at: int) -> str:
+        """For messages."""
+        return (self.texts[at][:60] if at < len(self.texts) else "") or f"{at + 1} (no header)"
+
+    @cached_property
+    def headings(self) -> list[Heading]:
+        return list(map(heading, self.texts))
+
+    @cached_property
+    def samples(self) -> list[list[str]]:
+        own = self.table.head.get(self.row)
+        rows = [row for row in self._below if row != own]
+        return [[row[at] for row in rows if at < len(row)] for at in range(len(self.texts))]
+
+    @cached_property
+    def meanings(self) -> list[str]:
+        return meanings_of(self.headings, self.samples)
+
+    @cached_property
+    def titles(self) -> dict[int, list[str]]:
+        return {
+            number: cells for number, cells in self.table.head.items() if number <= self.row - self.height
+        }
+
+    @cached_property
+    def _title(self) -> str:
+        cells = [cell for cells in self.titles.values() for cell in cells]
+        return plain(" | ".join([self.table.sheet, *cells]))[:5000]
+
+    @property
+    def title_units(self) -> set[LengthUnit | None]:
+        """None stands for a unit that cannot be imported. A size, as in "1250 mm ring", does not count."""
+        if _OTHER_UNIT.search(self._title):
+            return {None}
+        return {
+            *units_in(
+                re.sub(r"(?<![\d.])(?!0?\.001|1/1000|1000 ?in)[\d.,]+ ?(mm|in\w*|\")|\"", " ", self._title)
+            )
+        }
+
+    @property
+    def title_method(self) -> Method | None:
+        return method_among(HEADER_WORDS.mentions(self._title))
+
+    @cached_property
+    def stated(self) -> Stated:
+        """As on a form: `Serial: 00417`, in one cell or in two."""
+        stated: Stated = {}
+        for cells in self.titles.values():
+            filled = [cell for cell in cells if cell]
+            for cell, following in zip_longest(filled, filled[1:], fillvalue=""):
+                label, colon, value = cell.replace("\uff1a", ":").partition(":")
+                value = value.strip() or (following if colon or len(filled) == 2 else "")
+                for name in "serial", "machine", "site":
+                    if (
+                        value
+                        and len(value) <= 120
+                        and value.isprintable()
+                        and heading(label).holds.rstrip("?") == name
+                    ):
+                        stated.setdefault(name, str(value))
+        return {name: value for name, value in stated.items() if name not in self.meanings}
+
+    @cached_property
+    def signature(self) -> str:
+        """Dates count as alike, so that next month's columns fit."""
+        words = [
+            "date" if said.holds == "meter_on" else plain(text)
+            for text, said in zip(self.texts, self.headings, strict=True)
+        ]
+        return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32] if words else ""
+
+    @cached_property
+    def is_whole(self) -> bool:
+        meanings = {*self.meanings, *self.stated}
+        return not missing(nearest_kind(meanings), meanings)
+
+    @cached_property
+    def worth(self) -> tuple[int, int]:
+        """How many different things it names, and how many of them with a unit."""
+        known = {said[:2] + said[3:4] for said in self.headings if said.holds not in ("", "aside")}
+        return len(known), sum(bool(said.unit and said.holds) for said in self.headings)
+
+
+def find_header(table: Table, remembered: Container[str] = ()) -> Header:
+    """The first row that names all that some kind needs, or else the one that names most."""
+    numbers = list(islice(table.head, LOWEST_HEADER))
+    best = Header(table, numbers[0] if numbers else 0)
+    for number in numbers:
+        rivals = [Header(table, number)]
+        rivals += [Header(table, low, 2) for low in (number, number + 1) if {low - 1, low} <= set(numbers)]
+        if known := [each for each in rivals if remembered and each.signature in remembered]:
+            return known[-1]
+        if rivals[0].is_whole and _is_units(table.head.get(number + 1, [])):
+            return Header(table, number + 1, 2)
+        # Were the second row a record, the first one's headers would be spoilt by it.
+        rivals = [each for each in rivals if each.worth >= rivals[0].worth and each.worth[0] > 1]
+        if whole := [each for each in rivals if each.is_whole]:
+            return max(whole, key=lambda each: each.worth)
+        best = max([best, *rivals], key=lambda each: each.worth[0])
+    if best.worth[0] < 2 and numbers:
+        return Header(table, max(numbers, key=lambda number: sum(map(bool, table.head[number]))))
+    return best

@@ -1,0 +1,98 @@
+"""A layout for a table: from its header, from last time, or from what the user has said."""
+
+from schemas.errors import Refused
+from schemas.layouts import DETAILED, LENGTHS, MEANINGS, Answers, Column, Kind, Layout
+from tracker.imports.parsing.cells.choices import known_task
+from tracker.imports.parsing.cells.positions import position_in, settled
+from tracker.imports.parsing.columns import columns_for, nearest_kind
+from tracker.imports.parsing.header_rows import Header
+from tracker.imports.parsing.lexicon import plain
+
+_ALL_MEANINGS = {meaning for meanings in MEANINGS.values() for meaning in meanings}
+
+
+def told_columns(header: Header, answers: Answers) -> dict[int, Column]:
+    told = {}
+    for answer in answers.columns:
+        name, equals, said = answer.rpartition("=")
+        meaning, _, detail = said.strip().partition(":")
+        if not equals or (meaning and meaning not in _ALL_MEANINGS):
+            listed = ", ".join(sorted(_ALL_MEANINGS))
+            raise Refused(
+                f"“{answer}” must be HEADER=MEANING, or HEADER= to leave it out. The meanings: {listed}."
+            )
+        for at in range(len(header.texts)):
+            if plain(name) in (plain(header.name(at)), f"#{at + 1}"):
+                told[at] = Column(meaning=meaning, detail=detail)
+    return told
+
+
+def completed(header: Header, layout: Layout) -> Layout:
+    """With one column for each header, and with what the header and the title say where it is silent."""
+    count = len(header.texts)
+    given = [*layout.columns, *[Column()] * count][: max(count, len(layout.columns))]
+    details = []
+    for at, column in enumerate(given):
+        text = column.detail or (header.texts[at] if at < count else "")
+        said = header.headings[at] if at < count and not column.detail else None
+        if said and said.holds == column.meaning:
+            text = said.detail
+        elif column.meaning == "point":
+            text = text if text.isdigit() and column.detail else position_in(text) or text
+        elif column.meaning == "tick":
+            text = known_task(text) or text
+        details.append(text[:120] if column.meaning in DETAILED else "")
+    stated = {
+        said.unit for said, it in zip(header.headings, given, strict=False) if it.meaning in LENGTHS
+    } - {None}
+    # A unit that is written once, over the first position or in the title, holds for all.
+    units = stated or header.title_units
+    shared = next(iter(units)) if len(units) == 1 else None
+    columns = []
+    for at, (column, detail) in enumerate(zip(given, settled(details), strict=True)):
+        changes: dict[str, object] = {"detail": detail, "unit": None}
+        if column.meaning in LENGTHS and at < count:
+            said = header.headings[at]
+            changes |= {"unit": column.unit or said.unit or shared, "method": column.method or said.method}
+        columns.append(column.model_copy(update=changes))
+    meanings = {column.meaning for column in columns}
+    from_title = {
+        name: value for name, value in header.stated.items() if name != "site" or layout.kind is Kind.BEARINGS
+    }
+    return layout.model_copy(
+        update={
+            "columns": tuple(columns),
+            "method": layout.method or (header.title_method if meanings & {"clearance", "point"} else None),
+            "stated": {
+                name: it for name, it in (layout.stated or from_title).items() if name not in meanings
+            },
+            "encoding": header.table.encoding,
+        }
+    )
+
+
+def proposed(header: Header, told: dict[int, Column], kind: Kind | None = None) -> Layout:
+    taken = {column.meaning for column in told.values()} - {*DETAILED, "clearance"}
+    meanings = [
+        told[at].meaning if at in told else "" if meaning in taken else meaning
+        for at, meaning in enumerate(header.meanings)
+    ]
+    kind = kind or nearest_kind({*meanings, *header.stated})
+    columns = columns_for(kind, meanings, header.headings)
+    return Layout(
+        kind=kind,
+        header_row=header.row,
+        header_height=header.height,
+        columns=tuple(told.get(at, column) for at, column in enumerate(columns)),
+    )
+
+
+def recalled(header: Header, before: Layout, told: dict[int, Column]) -> Layout:
+    """The meanings carry over. Dates, units and marks are this file's own: it may be another person's."""
+    columns = (
+        told.get(at, Column(meaning=it.meaning, detail="" if it.meaning == "meter_on" else it.detail))
+        for at, it in enumerate(before.columns)
+    )
+    return Layout(
+        kind=before.kind, header_row=header.row, header_height=header.height, columns=tuple(columns)
+    )

@@ -1,0 +1,202 @@
+"""A table's rows, by its layout, as validated values and problems."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from operator import getitem, itemgetter
+from typing import Any
+
+from pydantic import ValidationError
+
+from schemas.errors import Refused
+from schemas.layouts import NEEDS, Column, Kind, Layout
+from schemas.records import Clearance, Reading, Work
+from schemas.rows import BearingRow, Place, Problem, RecordRow
+from schemas.values import problems
+from tracker.imports.parsing import row_values
+from tracker.imports.parsing.cells.column_values import Cells, NoValue, fault_in_words
+from tracker.imports.parsing.cells.dates import read_date
+from tracker.imports.parsing.cells.positions import settled
+from tracker.imports.parsing.data_rows import body
+from tracker.imports.parsing.files.tables import Table, tidy
+from tracker.imports.parsing.header_rows import Header
+
+ParsedRow = tuple[Place, BearingRow | RecordRow] | Problem
+_FIELDS = [name for name in RecordRow._fields if name != "detail"]
+_TOO_WIDE = "The row has more cells than the header. Quote any value that holds a comma."
+_ROWS_NAMED = 10
+
+
+class Remark(Problem):
+    """Something to tell the user, which stops nothing."""
+
+    __slots__ = ()
+
+
+def rows_in_words(numbers: Sequence[int]) -> str:
+    more = f" and {len(numbers) - _ROWS_NAMED:,} more" if len(numbers) > _ROWS_NAMED else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:_ROWS_NAMED]))}{more}"
+
+
+class _Reader:
+    def __init__(self, table: Table, layout: Layout, kind: Kind) -> None:
+        self.table, self.layout, self.kind = table, layout, kind
+        self.header = Header(table, layout.header_row, layout.header_height)
+        self.at = {column.meaning: at for at, column in enumerate(layout.columns) if column.meaning}
+        given = {*self.at, *layout.stated}
+        groups = [given.intersection(group) for group in NEEDS[kind]]
+        needed = {name for group in groups if len(group) == 1 for name in group} - {
+            "meter_on",
+            "tick",
+            "point",
+        }
+        if kind is Kind.WORK and given & {"clearance", "point"}:
+            needed.discard("task")
+        # A record's own fields come first. One that has no column reads an empty cell added to the row.
+        fields = [] if kind is Kind.BEARINGS else _FIELDS
+        others = [at for at, column in enumerate(layout.columns) if column.meaning not in ("", *fields)]
+        self.others = [layout.columns[at] for at in others]
+        self.sources = [self.at.get(name, -1) for name in fields] + others
+        names = fields + [column.meaning for column in self.others]
+        self.cells = [Cells(name, table, layout, needed=name in needed) for name in names]
+        for name, value in layout.stated.items():
+            if name in fields:
+                self.cells[fields.index(name)][""] = value
+        self.voids: dict[tuple[int, str], list[int]] = defaultdict(list)
+        self.unticked: list[int] = []
+        self.scattered: dict[tuple[Any, ...], tuple[Place, list[Any], list[row_values.Point]]] = {}
+
+    def _problem(self, number: int, row: list[str], at: int | None, message: str) -> Problem:
+        if at is None:
+            return Problem(self.table.place(number), message)
+        return Problem(self.table.place(number, self.header.name(at)), message, str(row[at]))
+
+    def _cell_by_cell(self, number: int, row: list[str]) -> tuple[list[Any], list[Problem]]:
+        values, faults = [], []
+        for at, cells in zip(self.sources, self.cells, strict=True):
+            try:
+                values.append(cells[row[at]])
+            except NoValue:
+                values.append(cells.empty)
+                self.voids[at, str(tidy(row[at]))].append(number)
+            except ValueError as error:
+                faults.append(self._problem(number, row, at, fault_in_words(error)))
+        return values, faults
+
+    def _details(
+        self, place: Place, own: list[Any], others: row_values.Values
+    ) -> list[Reading | Work | Clearance]:
+        if not (own[_FIELDS.index("serial")] or own[_FIELDS.index("machine")]):
+            raise Refused("is needed, or else the machine", "serial")
+        points = row_values.points(others, self.layout)
+        details: list[Reading | Work | Clearance] = [*row_values.work(others, is_measured=bool(points))]
+        if points and "point_name" in self.at:
+            # A measurement with a row for each position is whole only at the table's end.
+            key = tuple(own[_FIELDS.index(name)] for name in ("date", "machine", "serial", "maker", "site"))
+            _, first, gathered = self.scattered.setdefault(key, (place, own, []))
+            first[:] = [held if held not in (None, "") else new for held, new in zip(first, own, strict=True)]
+            gathered += points
+            return details
+        details += row_values.clearances(points)
+        if not details and "tick" in self.at:
+            self.unticked.append(place.row)
+            return [row_values.reading(None)] if own[1] is not None and own[_FIELDS.index("machine")] else []
+        if not details:
+            raise Refused(
+                *(("is needed", "task") if "task" in self.at else ("The row has no clearance reading.",))
+            )
+        return details
+
+    def _rows(self, place: Place, values: list[Any]) -> list[BearingRow | RecordRow]:
+        if self.kind is Kind.BEARINGS:
+            return [row_values.bearing(list(zip(self.others, values, strict=True)), self.layout)]
+        own, others = values[: len(_FIELDS)], list(zip(self.others, values[len(_FIELDS) :], strict=True))
+        if self.kind is Kind.READINGS:
+            return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
+        return [RecordRow(own[0], detail, *own[1:]) for detail in self._details(place, own, others)]
+
+    def _on_day(self, column: Column, meter: float, own: list[Any]) -> RecordRow:
+        try:
+            day = read_date(column.detail, self.layout.date_order, self.table.epoch)
+        except ValueError as error:
+            raise Refused(f"In the header, {error}.") from None
+        return RecordRow(day, row_values.reading(None), meter, *own[2:])
+
+    def _at_the_end(self) -> Iterator[ParsedRow]:
+        names = sorted({point[1] for _, _, points in self.scattered.values() for point in points})
+        spelled = dict(zip(names, settled(names), strict=True))
+        for place, own, points in self.scattered.values():
+            try:
+                details = list(row_values.clearances([(it[0], spelled[it[1]], *it[2:]) for it in points]))
+                yield from ((place, RecordRow(own[0], detail, *own[1:])) for detail in details)
+            except ValidationError as error:
+                yield Problem(place, fault_in_words(error))
+        for (at, cell), numbers in self.voids.items():
+            place = self.table.place(0, self.header.name(at))
+            yield Remark(place, f"“{cell}” is read as empty, in {rows_in_words(numbers)}.")
+        if self.unticked:
+            yield Remark(self.table.place(), f"No task is ticked in {rows_in_words(self.unticked)}.")
+
+    def _bare_reader(self) -> Callable[[list[str]], RecordRow | None]:
+        """For a table of just machine, date and meter. A row that needs a closer look gives None."""
+        days, meters, machines, *absent = self.cells
+        day_at, meter_at, machine_at = self.sources[:3]
+        detail, rest, new = row_values.reading(None), tuple(cells[""] for cells in absent), tuple.__new__
+
+        def read_row(row: list[str]) -> RecordRow | None:
+            try:
+                given = days[row[day_at]], detail, meters[row[meter_at]], machines[row[machine_at]]
+            except (ValueError, NoValue):
+                return None
+            return new(RecordRow, given + rest)
+
+        return read_row
+
+    def __iter__(self) -> Iterator[ParsedRow]:
+        table, cells, width, pick = (
+            self.table,
+            self.cells,
+            len(self.layout.columns),
+            itemgetter(*self.sources),
+        )
+        is_plain = self.kind is Kind.READINGS and "meter_on" not in self.at
+        is_log = self.kind is Kind.WORK and [column.meaning for column in self.others] == ["task"]
+        count, new = len(_FIELDS), tuple.__new__
+        machine_at, serial_at = _FIELDS.index("machine"), _FIELDS.index("serial")
+        bare = self._bare_reader() if is_plain and self.at.keys() == {"date", "meter", "machine"} else None
+        for number, row in body(table, self.layout):
+            place = new(Place, (table.file, number, "", table.sheet))
+            if bare and len(row) == width and (reading := bare(row)):
+                yield place, reading
+                continue
+            if len(row) > width and table.separator and any(map(tidy, row[width:])):
+                yield Problem(place, _TOO_WIDE)
+                continue
+            row.append("")
+            try:
+                values = list(map(getitem, cells, pick(row)))
+            except (ValueError, NoValue):
+                values, faults = self._cell_by_cell(number, row)
+                if faults:
+                    yield from faults
+                    continue
+            try:
+                # The two kinds of row that come by the million take the short way.
+                if is_plain:
+                    values.insert(1, row_values.reading(values.pop() if len(values) > count else None))
+                    yield place, new(RecordRow, values)
+                elif is_log and (values[serial_at] or values[machine_at]):
+                    for detail in row_values.tasks_done(values.pop()):
+                        yield place, new(RecordRow, (values[0], detail, *values[1:]))
+                else:
+                    yield from [(place, each) for each in self._rows(place, values)]
+            except Refused as error:
+                yield self._problem(number, row, self.at.get(error.field), str(error))
+            except ValidationError as error:
+                for path, fault in problems(error).items():
+                    yield self._problem(number, row, self.at.get(path.removesuffix("_mm") or "task"), fault)
+        yield from self._at_the_end()
+
+
+def read(table: Table, layout: Layout) -> Iterator[ParsedRow]:
+    """The layout must leave no question open. A `Remark` is a `Problem` too, so look for it first."""
+    return iter(_Reader(table, layout, layout.kind) if layout.kind else ())

@@ -1,0 +1,81 @@
+"""One pass over a whole table, for what no single cell can tell: the order of dates, and the decimal mark."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+from operator import itemgetter
+from typing import NamedTuple
+
+from schemas.layouts import LENGTHS, DateOrder, DecimalMark, Layout
+from tracker.imports.parsing.cells.column_values import DATES, HOURS
+from tracker.imports.parsing.cells.dates import orders_of
+from tracker.imports.parsing.cells.numbers import marks_shown
+from tracker.imports.parsing.data_rows import body
+from tracker.imports.parsing.files.tables import Table, tidy
+
+_YEAR_FIRST = re.compile(r"\d{4}")
+_MOST_SEEN = 100_000
+
+
+class Doubt(NamedTuple):
+    """The first cell that could be read in two ways."""
+
+    row: int
+    column: int
+    cell: str
+
+
+@dataclass
+class Survey:
+    orders: set[DateOrder] = field(default_factory=set)
+    marks: set[DecimalMark] = field(default_factory=set)
+    doubtful_date: Doubt | None = None
+    doubtful_number: Doubt | None = None
+    filled: set[int] = field(default_factory=set)
+    """The unused columns that have a number in them."""
+    skipped: list[tuple[int, str]] = field(default_factory=list)
+
+    def see_dates(self, cells: Iterable[str]) -> set[str]:
+        doubtful = set()
+        for cell in cells:
+            if not _YEAR_FIRST.match(cell) and (orders := orders_of(tidy(cell))):
+                if len(orders) == 1:
+                    self.orders.update(orders)
+                else:
+                    doubtful.add(cell)
+        return doubtful
+
+
+def _first(rows: list[tuple[int, list[str]]], at: int, cells: set[str]) -> Doubt | None:
+    return next((Doubt(number, at, tidy(row[at])) for number, row in rows if row[at] in cells), None)
+
+
+def survey(table: Table, layout: Layout) -> Survey:
+    found = Survey()
+    for at, column in enumerate(layout.columns):
+        if column.meaning == "meter_on" and found.see_dates([column.detail]):
+            found.doubtful_date = found.doubtful_date or Doubt(layout.header_row, at, column.detail)
+    seen: set[str] = set()
+    rows = body(table, layout, found.skipped)
+    while block := list(islice(rows, 250)):
+        plain_rows = list(map(itemgetter(1), block))
+        for at, column in enumerate(layout.columns):
+            cells = map(itemgetter(at), plain_rows)
+            if column.meaning in DATES:
+                new = set(cells) - seen
+                if len(seen) < _MOST_SEEN:
+                    seen |= new
+                if (doubtful := found.see_dates(new)) and not found.doubtful_date:
+                    found.doubtful_date = _first(block, at, doubtful)
+            elif column.meaning in HOURS or column.meaning in LENGTHS:
+                marks, two_ways = marks_shown(cells)
+                found.marks |= marks
+                if column.meaning in LENGTHS:
+                    # No bearing has a thousand millimetres of play, so this mark is a decimal one.
+                    found.marks.update("comma" if "," in cell else "point" for cell in two_ways)
+                elif two_ways and not found.doubtful_number:
+                    found.doubtful_number = _first(block, at, set(two_ways))
+            elif not column.meaning and at not in found.filled and re.search(r"(?m)^\W*\d", "\n".join(cells)):
+                found.filled.add(at)
+    return found

@@ -1,0 +1,50 @@
+"""Earlier imports, and what withdrawing one would undo."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from sqlalchemy.orm import defer
+from sqlmodel import col, func, select
+
+from schemas.accounts import Role
+from tracker.core.context import Context
+from tracker.imports.withdrawal import withdrawable
+from tracker.queries.paging import Page, page_of, window
+from tracker.store import batches
+from tracker.store.tables import ImportBatch, Record
+
+LISTED = 20
+
+
+@dataclass(frozen=True)
+class ImportView:
+    batch: ImportBatch
+    records: dict[str, int]
+    """Those that still count, by kind."""
+    installations: int
+    limits: int
+    edits: int
+
+
+def list_imports(ctx: Context, page: int = 1) -> Page[ImportBatch]:
+    """Whoever is limited to some sites sees only their own."""
+    with ctx.read(Role.MANAGER) as tx:
+        offset, limit = window(page, LISTED)
+        query = select(ImportBatch).filter_by(stored=True).options(defer(ImportBatch.register_changes))  # type: ignore[arg-type]
+        query = query if tx.actor.site_ids is None else query.filter_by(user_id=tx.actor.id)
+        query = query.order_by(col(ImportBatch.id).desc()).offset(offset).limit(limit)
+        return page_of(list(tx.session.exec(query)), page, LISTED)
+
+
+def view_import(ctx: Context, batch_id: int) -> ImportView:
+    with ctx.read(Role.MANAGER) as tx:
+        batch = withdrawable(tx, batch_id)
+        live = *batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
+        kinds = dict(
+            tx.session.exec(select(Record.kind, func.count()).where(*live).group_by(Record.kind)).all()
+        )
+    changes = Counter(
+        "limit" if table == "setting" else "edit" if before else table
+        for table, _, before, _ in batch.register_changes
+    )
+    return ImportView(batch, kinds, changes["installation"], changes["limit"], changes["edit"])

@@ -1,0 +1,90 @@
+"""Importing files: all or nothing, and the same row twice adds nothing."""
+
+import gc
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial
+
+from schemas.accounts import Role
+from schemas.errors import Unavailable
+from schemas.layouts import Answers, DateOrder, Layout
+from schemas.rows import ImportCounts
+from tracker.core.context import Context
+from tracker.imports.concurrent_changes import Overtaken, moment
+from tracker.imports.file_rows import Rows, read_files, remember
+from tracker.imports.plan import Progress
+from tracker.imports.planner import plan_for
+from tracker.imports.storage import store
+from tracker.imports.workbook.importing import has_workbook, import_workbook
+from tracker.services.gate import backlog
+from tracker.telematics import saved_snapshots
+
+TRIES = 3
+MANY_BYTES = 1_000_000
+
+
+@contextmanager
+def _fewer_collections(files: Sequence[tuple[str, bytes]]) -> Iterator[None]:
+    """Python would go through a large file's rows again and again, looking for garbage."""
+    usual = gc.get_threshold()
+    if usual[0] >= 200_000 or sum(len(content) for _, content in files) < MANY_BYTES:
+        yield
+        return
+    gc.set_threshold(200_000, 100, 100)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+def _attempt(
+    ctx: Context, rows: Rows, time_zone: str, progress: Progress, *, dry_run: bool, skip_bad: bool
+) -> ImportCounts:
+    with ctx.read(Role.MANAGER) as tx:
+        since = moment(tx)
+        plan = plan_for(tx, rows, time_zone, progress, skip_bad=skip_bad)
+    plan.tally.dry_run = dry_run
+    if plan.tally.added and not dry_run:
+        plan.tally.batch_id = store(ctx, plan, since, rows.files, partial(remember, rows), progress)
+    return plan.tally
+
+
+def _persist(attempt: Callable[[], ImportCounts]) -> ImportCounts:
+    for _ in range(TRIES - 1):
+        with suppress(Overtaken):
+            return attempt()
+    return attempt()
+
+
+def import_files(
+    ctx: Context,
+    files: Sequence[tuple[str, bytes]],
+    *,
+    dry_run: bool = False,
+    date_order: DateOrder | None = None,
+    time_zone: str = "UTC",
+    layouts: Mapping[str, Layout] | None = None,
+    answers: Answers | None = None,
+    skip_bad: bool = False,
+    progress: Progress | None = None,
+) -> ImportCounts:
+    """`time_zone` is for the sites that the files bring in. `layouts` are by the key of their table."""
+    ctx.actor.require(Role.MANAGER)
+    if any(saved_snapshots.is_snapshot(name, content) for name, content in files):
+        return saved_snapshots.import_snapshots(ctx, files, dry_run=dry_run)
+    tell = progress or (lambda stage, done, total: None)
+    with _fewer_collections(files):
+        if has_workbook(files):
+            return import_workbook(ctx, files, dry_run=dry_run, progress=tell)
+        answers = answers or Answers()
+        answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
+        rows = read_files(ctx, files, answers, layouts or {}, tell)
+        tally = _persist(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
+        try:
+            if tally.batch_id:
+                backlog.work_through(ctx, partial(tell, "Working out deadlines"))
+        except Unavailable:
+            tally.warnings.append(
+                "The rows are stored, but the lists will show them only once the database is free."
+            )
+    return tally

@@ -1,0 +1,57 @@
+"""What an import would store, worked out from one look at the database."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+from pydantic import ValidationError
+
+from schemas.errors import Refused, Unavailable
+from schemas.rows import ImportCounts, Place, Problem
+from schemas.values import problems
+from tracker.imports.register import Register
+from tracker.store.batches import PlacedRow
+
+Progress = Callable[[str, int, int], None]
+"""The stage, and how much of it is done out of how much."""
+_COLUMNS = {"day": "date", "installed_on": "installed", "removed_on": "removed"}
+
+
+def problem_of(place: Place, error: Refused, row: object) -> Problem:
+    column = _COLUMNS.get(error.field, error.field)
+    cell = getattr(row, column, "")
+    return Problem(place._replace(column=column), str(error), cell if isinstance(cell, str) else "")
+
+
+@dataclass
+class ImportPlan:
+    register: Register
+    time_zone: str
+    tally: ImportCounts = field(default_factory=ImportCounts)
+    problems: list[Problem] = field(default_factory=list)
+    lines: dict[int | None, list[PlacedRow]] = field(default_factory=lambda: defaultdict(list))
+    """The records, by machine. Those of spares are under None."""
+    places: dict[tuple[int, str], Place] = field(default_factory=dict)
+    """The row that gave an installation a meter value, by its id and the value's column."""
+    machines: set[int] = field(default_factory=set)
+    """Those that rows of the register changed, or changed a bearing of."""
+    limits: dict[int, str] = field(default_factory=dict)
+    """The JSON of each new limit, by bearing."""
+
+    @contextmanager
+    def row(self, place: Place, row: object) -> Iterator[None]:
+        """A refusal becomes the row's problem, and the other rows are still looked at."""
+        try:
+            yield
+        except Unavailable:
+            raise
+        except Refused as error:
+            self.problems.append(problem_of(place, error, row))
+        except ValidationError as error:
+            self.problems += [
+                Problem(place._replace(column=name), fault) for name, fault in problems(error).items()
+            ]
+
+    def warn(self, place: Place, message: str) -> None:
+        self.tally.warnings.append(str(Problem(place, message)))

@@ -1,0 +1,136 @@
+"""The part of the register that an import names, held in memory, with the changes that it would make."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, TypeVar
+
+from pydantic_core import to_jsonable_python
+from sqlmodel import SQLModel, col, func, select
+
+from schemas.values import fold
+from tracker.core.transaction import Transaction
+from tracker.services.gate import changes
+from tracker.store.db import bulk
+from tracker.store.db.database import in_chunks
+from tracker.store.tables import Bearing, BearingModel, Change, Installation, Machine, Site
+from tracker.store.tables.base import Editable
+
+E = TypeVar("E", bound=Editable)
+TABLES: tuple[type[Editable], ...] = Site, BearingModel, Machine, Bearing, Installation
+"""Each refers only to those before it."""
+
+
+@dataclass
+class Names:
+    """As the rows write them."""
+
+    machines: set[str] = field(default_factory=set)
+    serials: set[str] = field(default_factory=set)
+
+
+def _name(row: Editable) -> str:
+    key: str = getattr(row, "key", "")
+    return key.lstrip("0") if isinstance(row, Bearing) else key
+
+
+class Register:
+    """Its rows belong to no session, so changing them stores nothing.
+
+    New rows are numbered from `spare_ids` above the highest, which leaves those to others meanwhile.
+    """
+
+    def __init__(self, tx: Transaction, names: Names, spare_ids: int) -> None:
+        self.tx = tx
+        self.rows: dict[Any, dict[int, Any]] = {table: {} for table in TABLES}
+        self.first_new = {table: bulk.highest_id(tx.session, table) + spare_ids + 1 for table in TABLES}
+        self.edited: dict[tuple[type[Editable], int], dict[str, Any]] = defaultdict(dict)
+        self.unstored: dict[type[SQLModel], list[dict[str, Any]]] = defaultdict(list)
+        """New rows of the tables that hang on the register."""
+        self.undo: list[list[Any]] = []
+        self._ids = {table: count(first) for table, first in self.first_new.items()}
+        self._named: dict[tuple[Any, str], list[Any]] = defaultdict(list)
+        self._fittings: dict[tuple[Any, int], list[Installation]] = defaultdict(list)
+        self._load_named(names)
+
+    def get(self, table: type[E], id_: int) -> E:
+        row: E = self.rows[table][id_]
+        return row
+
+    def named(self, table: type[E], name: str) -> list[E]:
+        """At any site. Serials are compared without their leading zeros."""
+        return self._named.get((table, fold(name).lstrip("0") if table is Bearing else fold(name)), [])
+
+    def installations(self, of: Machine | Bearing) -> list[Installation]:
+        """Oldest first."""
+        return sorted(self._fittings.get((type(of), of.id), ()), key=lambda row: (row.span, row.id))
+
+    def is_new(self, row: Editable) -> bool:
+        return row.id >= self.first_new[type(row)]
+
+    def new(self, table: type[E]) -> Iterator[E]:
+        return (row for id_, row in self.rows[table].items() if id_ >= self.first_new[table])
+
+    def create(self, row: E, what: str) -> E:
+        row.id = next(self._ids[type(row)])
+        self._keep(row)
+        self.log(row, what, changes.differences_of(self.get, {}, changes.given_values(row)))
+        if isinstance(row, Installation):
+            self.undo.append([row.__tablename__, row.id, None, None])
+        return row
+
+    def edit(self, row: Editable, values: Mapping[str, Any], what: str) -> bool:
+        after = {name: value for name, value in values.items() if getattr(row, name) != value}
+        if not after:
+            return False
+        before = {name: getattr(row, name) for name in after}
+        after_all = after | {"revision": row.revision + 1}
+        for name, value in after_all.items():
+            setattr(row, name, value)
+        self.log(row, what, changes.differences_of(self.get, before, after))
+        if not self.is_new(row):
+            self.edited[type(row), row.id] |= after_all
+            self.undo.append(to_jsonable_python([row.__tablename__, row.id, before, after]))
+        return True
+
+    def log(self, row: Editable, what: str, differences: list[list[str]]) -> None:
+        said = {"what": what, "differences": differences, "reason": ""}
+        self.unstored[Change].append(changes.heading(self.tx, self.get, row) | said)
+
+    def _keep(self, row: Editable) -> None:
+        self.rows[type(row)][row.id] = row
+        if isinstance(row, Installation):
+            self._fittings[Machine, row.machine_id].append(row)
+            self._fittings[Bearing, row.bearing_id].append(row)
+        else:
+            self._named[type(row), _name(row)].append(row)
+
+    def _load(self, table: type[Editable], *conditions: Any) -> None:
+        for row in self.tx.session.exec(select(table).where(*conditions)).all():
+            self.tx.session.expunge(row)
+            if row.id not in self.rows[table]:
+                self._keep(row)
+
+    def _load_in(self, table: type[Editable], column: Any, values: Iterable[object], *also: Any) -> None:
+        for chunk in in_chunks(list(values), 5000):
+            self._load(table, column.in_(chunk), *also)
+
+    def _load_named(self, names: Names) -> None:
+        self._load(Site)
+        self._load(BearingModel)
+        self._load_in(Machine, Machine.key, set(map(fold, names.machines)))
+        keys = set(map(fold, names.serials))
+        self._load_in(Bearing, Bearing.key, keys)
+        padded = col(Bearing.key) >= "0", col(Bearing.key) < "1"
+        self._load_in(Bearing, func.ltrim(Bearing.key, "0"), {key.lstrip("0") for key in keys}, *padded)
+        # The bearings in the named machines, every machine that any of them was in, and all in those.
+        live, fittings = ~col(Installation.withdrawn), self.rows[Installation].values()
+        named = set(self.rows[Machine])
+        self._load_in(Installation, Installation.machine_id, named, live)
+        bearings = {*self.rows[Bearing], *(row.bearing_id for row in fittings)}
+        self._load_in(Installation, Installation.bearing_id, bearings, live)
+        others = {row.machine_id for row in fittings} - named
+        self._load_in(Installation, Installation.machine_id, others, live)
+        self._load_in(Machine, Machine.id, others)
+        self._load_in(Bearing, Bearing.id, {row.bearing_id for row in fittings} - self.rows[Bearing].keys())

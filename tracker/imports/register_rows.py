@@ -1,0 +1,200 @@
+"""Rows of a bearings file: each is an installation, with whatever else it needs."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Any
+
+from sqlmodel import col, select
+
+from schemas.errors import Refused
+from schemas.register import InstallationIn, ModelIn, SiteIn
+from schemas.rows import BearingRow, Place
+from schemas.values import fold
+from tracker.core.lookups import site_named
+from tracker.imports import row_subjects
+from tracker.imports.limits import ImportedLimits
+from tracker.imports.plan import ImportPlan, Progress
+from tracker.services.register import bearings, installations, models
+from tracker.store import records
+from tracker.store.db.database import in_chunks
+from tracker.store.tables import Bearing, BearingModel, ImportedRow, Installation, Machine, Record, Site
+
+UNNAMED_SITE = "Main site"
+
+
+class _Registrar:
+    def __init__(self, plan: ImportPlan) -> None:
+        self.plan, self.register, self.tx = plan, plan.register, plan.register.tx
+        self.only_site = next(iter(self.tx.sites.values())) if len(self.tx.sites) == 1 else None
+        self.limits = ImportedLimits(plan)
+        self.models: dict[object, BearingModel] = {}
+        self.recorded: set[int | None] = set()
+        self.logged: dict[int | None, list[date]] = defaultdict(list)
+        columns = select(
+            col(Record.bearing_id), col(Record.installation_id), col(Record.machine_id), col(Record.day)
+        )
+        live = col(Record.current), ~col(Record.withdrawn), records.VISIBLE, Record.kind != "former_limit"
+        for chunk in in_chunks(self.register.rows[Bearing]):
+            query = columns.where(col(Record.bearing_id).in_(chunk), *live)
+            for bearing_id, installation_id, machine_id, day in self.tx.session.exec(query):
+                self.recorded.add(bearing_id)
+                self.logged[machine_id and installation_id].append(day)
+
+    def site(self, place: Place, name: str) -> Site:
+        tx = self.tx
+        if site := (site_named(tx, name) if name else self.only_site or site_named(tx, UNNAMED_SITE)):
+            return site
+        if tx.actor.site_ids is not None:
+            raise Refused(
+                f"Name one of your sites: {', '.join(it.name for it in tx.sites.values())}.", "site"
+            )
+        given = SiteIn(name=name or UNNAMED_SITE, time_zone=self.plan.time_zone)
+        site = self.register.create(
+            Site(**given.model_dump(), key=fold(given.name)), f"Site {given.name} added"
+        )
+        tx.all_sites[site.id] = site
+        advice = "Settings can change that."
+        self.plan.warn(place, f"The new site {site.name} is in the time zone {site.time_zone}. {advice}")
+        return site
+
+    def machine(self, place: Place, row: BearingRow) -> Machine:
+        if machine := row_subjects.machine_named(self.register, row.machine, row.site):
+            return machine
+        machine = Machine(name=row.machine, key=fold(row.machine), site_id=self.site(place, row.site).id)
+        return self.register.create(machine, f"Machine {row.machine} added")
+
+    def model(self, row: BearingRow) -> BearingModel:
+        if (row.model, row.kind) not in self.models:
+            given = ModelIn(model=row.model, kind=row.kind)
+            model = models.meant(
+                given, lambda name: next(iter(self.register.named(BearingModel, name)), None)
+            )
+            self.models[row.model, row.kind] = (
+                model if model.id else self.register.create(model, f"Model {model.name} added")
+            )
+        return self.models[row.model, row.kind]
+
+    def free_maker(self, row: BearingRow, key: str) -> dict[str, Any]:
+        same = self.register.named(Bearing, row.serial)
+        if any((each.key, each.maker_key) == (key, fold(row.maker)) for each in same):
+            raise bearings.taken(row.serial, row.maker)
+        return {"maker": row.maker, "maker_key": fold(row.maker)}
+
+    def bearing(self, place: Place, row: BearingRow, machine: Machine) -> Bearing:
+        register, key, model = self.register, fold(row.serial), self.model(row)
+        fitted = {each.bearing_id for each in register.installations(machine)}
+        # Having been in this machine shows it to be the same bearing, if its zeros or a maker are missing.
+        found = [
+            it for it in row_subjects.with_serial(register, row.serial) if it.key == key or it.id in fitted
+        ]
+        same = [each for each in found if each.maker_key == fold(row.maker)]
+        here = [each for each in found if not (each.maker and row.maker) and each.id in fitted]
+        if not (candidates := same or here or ([] if row.maker else found)):
+            new = Bearing(
+                serial=row.serial,
+                key=key,
+                **self.free_maker(row, key),
+                model_id=model.id,
+                site_id=machine.site_id,
+            )
+            return register.create(new, f"Bearing {row.serial} added")
+        if len(candidates) > 1:
+            raise Refused(f"{row.serial} is ambiguous: several makers use it. Add a maker column.", "serial")
+        (bearing,) = candidates
+        row_subjects.note_lost_zeros(self.plan, place, row.serial, bearing)
+        if model.id != bearing.model_id:
+            # One that a withdrawn import left behind has nothing resting on its model.
+            if register.installations(bearing) or bearing.id in self.recorded:
+                held = register.get(BearingModel, bearing.model_id).name
+                advice = (
+                    "If this is another bearing, give its maker; if the register is wrong, edit it there."
+                )
+                raise Refused(f"{row.serial} is registered as a {held}. {advice}", "model")
+            self.edit(bearing, {"model_id": model.id})
+        return bearing
+
+    def edit(self, bearing: Bearing, values: Mapping[str, object]) -> bool:
+        return self.register.edit(bearing, values, f"Bearing {bearing.serial} edited")
+
+    def installation(
+        self, place: Place, row: BearingRow, bearing: Bearing, machine: Machine
+    ) -> tuple[Installation, bool]:
+        """A row for a known installation fills its gaps, but overrules nothing."""
+        register = self.register
+        stated = row.model_dump(include={"position", "meter_at_install", "meter_at_removal", "environment"})
+        stated |= {"installed_on": row.installed, "removed_on": row.removed}
+        stated = {name: value for name, value in stated.items() if value not in (None, "")}
+        given = InstallationIn(**stated)
+        here = [each for each in register.installations(bearing) if each.machine_id == machine.id]
+        undated = [
+            it
+            for it in here
+            if not (it.installed_on and row.installed) and it.removed_on in (None, row.removed)
+        ]
+        known = next(iter([each for each in here if each.installed_on == row.installed] or undated), None)
+        for name, value in stated.items() if known else ():
+            if (held := getattr(known, name)) not in (None, "", value):
+                raise Refused(
+                    f"The register has {held} for {row.serial}, not {value}. Correct it there.", name
+                )
+        values = known.model_dump() | stated if known else given.model_dump()
+        fitting = Installation(**dict[str, Any](values, bearing_id=bearing.id, machine_id=machine.id))
+        others = register.installations(bearing) + register.installations(machine)
+        installations.check(self.tx, register.get, fitting, others, self.logged[known.id] if known else ())
+        if known:
+            what = f"Bearing {bearing.serial} in {machine.name}: completed from a file"
+            fitting, changed = known, register.edit(known, stated, what)
+        else:
+            register.create(fitting, f"Bearing {bearing.serial} installed in {machine.name}")
+            changed = True
+        if changed:
+            self.plan.places |= {(fitting.id, name): place for name in stated if name.startswith("meter")}
+        if register.installations(bearing)[-1] is fitting and not (known and fitting.removed_on):
+            register.edit(bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved")
+        return fitting, changed
+
+    def prior_hours(self, place: Place, row: BearingRow, bearing: Bearing, fitting: Installation) -> bool:
+        if row.prior_hours is None or row.prior_hours == bearing.prior_hours:
+            return False
+        if self.register.installations(bearing)[0] is fitting:
+            return self.edit(bearing, {"prior_hours": row.prior_hours})
+        if row.prior_hours:
+            why = f"the earlier installations of {row.serial} give its hours"
+            self.plan.warn(place, f"prior_hours is not used: {why}.")
+        return False
+
+    def add(self, place: Place, row: BearingRow) -> bool:
+        machine = self.machine(place, row)
+        bearing = self.bearing(place, row, machine)
+        fitting, changed = self.installation(place, row, bearing, machine)
+        if row.maker and not bearing.maker:
+            changed |= self.edit(bearing, self.free_maker(row, bearing.key))
+        changed |= self.prior_hours(place, row, bearing, fitting) | self.limits.put(place, row, bearing)
+        if changed:
+            self.plan.machines.add(machine.id)
+        return changed
+
+
+def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, BearingRow]], progress: Progress) -> None:
+    if not rows:
+        return
+    registrar, session = _Registrar(plan), plan.register.tx.session
+    # In order of time, so that a removal is known before the installation that follows it.
+    rows = sorted(rows, key=lambda each: (each[1].installed or date.min, each[1].removed or date.max))
+    marks = [records.digest(row.model_dump_json(exclude_defaults=True)) for _, row in rows]
+    seen: set[str] = set()
+    for chunk in in_chunks(marks):
+        seen.update(
+            session.exec(select(ImportedRow.fingerprint).where(col(ImportedRow.fingerprint).in_(chunk)))
+        )
+    for done, ((place, row), mark) in enumerate(zip(rows, marks, strict=True)):
+        if done % 500 == 0:
+            progress("Checking the register", done, len(rows))
+        with plan.row(place, row):
+            changed = mark not in seen and registrar.add(place, row)
+            if mark not in seen:
+                seen.add(mark)
+                plan.register.unstored[ImportedRow].append({"fingerprint": mark})
+            plan.tally.bearings += changed
+            plan.tally.already_there += not changed

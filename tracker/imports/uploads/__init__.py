@@ -1,0 +1,1 @@
+"""An import on the web: upload, check, answer questions, confirm."""

@@ -1,0 +1,151 @@
+"""Taking a whole import back. Its records become withdrawn versions; nothing is deleted."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date
+from typing import Any
+
+from sqlalchemy import delete
+from sqlmodel import col, func, select
+
+from schemas.accounts import Role
+from schemas.errors import NotFound, Refused
+from schemas.limits import Level, LimitSetting
+from schemas.records import Explained
+from schemas.units import counted
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.imports.limits import as_json
+from tracker.rules.hours.readings import new_contradictions
+from tracker.services.gate import backlog, changes
+from tracker.services.gate.transaction import writing
+from tracker.services.records.finding_guard import standing_kept
+from tracker.services.register import installations, settings
+from tracker.store import batches, histories, records
+from tracker.store import settings as stored_settings
+from tracker.store.tables import Bearing, FindingRow, ImportBatch, ImportedRow, Installation, Machine, Record
+
+
+def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
+    batch = tx.session.get(ImportBatch, batch_id) if 0 < batch_id < 2**31 else None
+    if not (
+        batch
+        and (batch.stored or batch.withdrawn_at)
+        and (tx.actor.site_ids is None or batch.user_id == tx.actor.id)
+    ):
+        raise NotFound("There is no such import of yours.")
+    if batch.withdrawn_at:
+        raise Refused("This import is already withdrawn.")
+    others = col(Record.kind).not_in(["reading", "work", "clearance"])
+    if tx.session.exec(select(Record.id).where(*batches.records_of(batch), others).limit(1)).first():
+        raise Refused(
+            "This import holds more than readings, work and clearances, so it cannot be withdrawn as a whole."
+        )
+    return batch
+
+
+def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
+    live = *batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
+    subjects = col(Record.machine_id), col(Record.bearing_id)
+    counts = tx.session.exec(select(*subjects, func.count()).where(*live).group_by(*subjects)).all()
+    for machine_id, bearing_id, _ in counts:
+        if machine_id:
+            tx.touched_machines.add(tx.get(Machine, machine_id).id)
+        elif bearing_id:
+            tx.touched_bearings.add(tx.get(Bearing, bearing_id).id)
+    batch.stored, batch.reason = False, reason
+    batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at = tx.author
+    batches.withdraw_some(tx.session, batch, backlog.RECORDS_AT_A_TIME // 4)
+    return sum(count for _, _, count in counts)
+
+
+def _put_back(tx: Transaction, row: Bearing | Installation, before: Any, after: Any, reason: str) -> None:
+    """Values that someone has changed since are theirs, and stay."""
+    was, now = (
+        {name: date.fromisoformat(it) if it and name.endswith("_on") else it for name, it in each.items()}
+        for each in (before, after)
+    )
+    if any(getattr(row, name) != value for name, value in now.items()):
+        return
+    if isinstance(row, Installation):
+        if not row.withdrawn:
+            installations.update(tx, row, was, "import withdrawn", reason=reason)
+        return
+    if "maker" in was and tx.session.exec(select(Bearing.id).filter_by(key=row.key, maker_key="")).first():
+        return
+    changes.edit(tx, row, was, f"Bearing {row.serial} edited", reason=reason)
+    tx.touched_bearings.add(row.id)
+
+
+def _put_limit_back(tx: Transaction, bearing_id: int, before: str | None, after: str) -> None:
+    held = stored_settings.load(tx.session, {Level.BEARING: [bearing_id]}).values()
+    if any(as_json(each.limits.get(None)) == after for each in held):
+        limit = LimitSetting.model_validate_json(before) if before else None
+        settings.put(tx, Level.BEARING, bearing_id, "limit", "", limit)
+
+
+def _withdraw_register(tx: Transaction, batch: ImportBatch, reason: str) -> list[str]:
+    notes, kept = [], set[int]()
+    for table, id_, before, _ in batch.register_changes:
+        if table == "installation" and before is None and not (row := tx.get(Installation, id_)).withdrawn:
+            if records.live(tx.session, Record.bearing_id == row.bearing_id, Record.installation_id == id_):
+                kept.add(row.bearing_id)
+                serial, machine = (
+                    tx.session.get_one(Bearing, row.bearing_id).serial,
+                    tx.get(Machine, row.machine_id),
+                )
+                notes.append(f"{serial} stays in {machine.name}, with its limit: other records rest on it.")
+            else:
+                installations.withdraw(tx, row, reason)
+    for table, id_, before, after in reversed(batch.register_changes):
+        if table == "setting" and id_ not in kept:
+            _put_limit_back(tx, id_, before, after)
+        elif table == "bearing" and id_ not in kept:
+            _put_back(tx, tx.get(Bearing, id_), before, after, reason)
+        elif table == "installation" and before:
+            row = tx.get(Installation, id_)
+            try:
+                _put_back(tx, row, before, after, reason)
+            except Refused as error:
+                serial = tx.session.get_one(Bearing, row.bearing_id).serial
+                raise Refused(f"The removal of {serial} cannot be taken back. {error}") from None
+    if batch.register_changes:
+        notes.append("Its sites, machines and bearings stay listed, and a mended file can use them again.")
+    return notes
+
+
+def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
+    """Returns what was done and what had to stay, as sentences."""
+    reason = Explained(reason=reason).reason
+    with writing(ctx, Role.MANAGER) as tx, ExitStack() as guards:
+        batch = withdrawable(tx, batch_id)
+        ours = batches.records_of(batch)
+        # Later readings stand on a replaced meter; a plain reading holds nothing up.
+        replaced = select(Record.machine_id).where(*ours, col(Record.detail).contains('"old_meter"'))
+        for machine_id in filter(None, set(tx.session.exec(replaced))):
+            guards.enter_context(_meter_kept(tx, machine_id))
+        if not tx.actor.qualified:
+            found = select(FindingRow.bearing_id).where(
+                col(FindingRow.bearing_id).in_(select(Record.bearing_id).where(*ours))
+            )
+            guards.enter_context(standing_kept(tx, set(tx.session.exec(found))))
+        notes = [f"Withdrew {counted(_withdraw_records(tx, batch, reason), 'record')}."]
+        notes += _withdraw_register(tx, batch, reason)
+        guards.close()
+        tx.session.exec(delete(ImportedRow).where(col(ImportedRow.batch_id) == batch.id))
+        backlog.defer(tx)
+    backlog.work_through(ctx)
+    backlog.finish_withdrawals(ctx)
+    return notes
+
+
+@contextmanager
+def _meter_kept(tx: Transaction, machine_id: int) -> Iterator[None]:
+    before = histories.accepted_meter_values(tx.session, machine_id)
+    yield
+    for clash in new_contradictions(before, histories.accepted_meter_values(tx.session, machine_id)):
+        name = tx.get(Machine, machine_id).name
+        raise Refused(
+            f"Other readings of {name} rest on a meter replacement in this import. Without it, "
+            f"{clash.explain(clash.later)} Withdraw those readings first."
+        )

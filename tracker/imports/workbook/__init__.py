@@ -1,0 +1,1 @@
+"""The workbook that moves a whole fleet out of one Slewtrack and into another."""

@@ -1,0 +1,177 @@
+"""A workbook's records, checked and placed."""
+
+from collections.abc import Iterator
+from datetime import UTC
+from itertools import groupby
+from typing import NamedTuple
+from uuid import UUID, uuid4
+
+from pydantic import AwareDatetime, Field, TypeAdapter
+from sqlmodel import select
+
+from schemas.duty_records import DutyChange
+from schemas.errors import Refused
+from schemas.findings import Decision, ReturnToService, TakenOut
+from schemas.records import Detail, FormerLimit, LayUp, Reading, Stamp, Storage, Usage, Verdict, Work
+from schemas.rows import Place, Problem
+from schemas.tasks import Task
+from schemas.units import day_text
+from schemas.values import Hours
+from tracker.core.duties import saved_check
+from tracker.core.lookups import installations_of
+from tracker.core.permissions import OF_A_VISIT
+from tracker.imports.workbook import sheets, without_photos
+from tracker.imports.workbook.register import Counter, WorkbookRegister, picked
+from tracker.imports.workbook.sheets import Cells
+from tracker.rules.hours.readings import contradictions
+from tracker.services.gate import meters
+from tracker.services.records import placement
+from tracker.services.register import settings
+from tracker.store import histories, records
+from tracker.store.records import Author, Draft
+from tracker.store.tables import Record
+
+_DETAIL: TypeAdapter[Detail] = TypeAdapter(Detail)
+_OF_A_MACHINE = Reading | Usage | LayUp | TakenOut | ReturnToService
+_MARK = " (imported)"
+_BARE_READING = Reading()
+
+
+class _Kept(Stamp):
+    held_meter: Hours | None = None
+    installation: Counter | None = None
+    id: UUID | None = None
+    version: Counter = 1
+    visit: UUID | None = None
+    entered_by: str = Field("", max_length=200)
+    entered_at: AwareDatetime | None = None
+    order: Counter | None = None
+
+
+class _Placed(NamedTuple):
+    order: float
+    author: Author
+    draft: Draft
+    place: Place
+
+
+def _detail(sheet: str, cells: Cells) -> Detail:
+    detail = _DETAIL.validate_python(sheets.gather(sheets.DETAILS[sheets.RECORD_SHEETS[sheet]], cells))
+    if sheet == "inspections" and without_photos.without_photos(records.detail_json(detail)) != detail:
+        raise Refused("names photos, which a workbook does not carry", "answers")
+    if isinstance(detail, DutyChange) and saved_check(detail).rating.verdict != detail.verdict:
+        raise Refused("is not the verdict of the saved check", "verdict")
+    if isinstance(detail, FormerLimit) and not (
+        (detail.method and detail.limits) or (detail.life and detail.through)
+    ):
+        raise Refused("A former limit needs a method and limits, or a life and a last day.")
+    return detail
+
+
+def _needs_machine(detail: Detail) -> bool:
+    if isinstance(detail, Work):
+        return detail.task != Task.RUST_PROTECTION
+    return isinstance(detail, OF_A_VISIT | _OF_A_MACHINE | DutyChange)
+
+
+class Records:
+    def __init__(self, register: WorkbookRegister, batch_id: int) -> None:
+        self.register, self.tx, self.batch_id = register, register.tx, batch_id
+        self.own_tasks = settings.own_tasks(self.tx)
+        self.placed: dict[str, _Placed] = {}
+        self.typed: set[str] = set()
+        """The fingerprints of the rows that were added by hand."""
+        self.reason = f"{records.CARRIED} {register.file}, by {self.tx.actor.name}."
+
+    def add(self, place: Place, sheet: str, cells: Cells) -> bool:
+        """Returns whether it is new."""
+        kept = _Kept.model_validate(picked(cells, *_Kept.model_fields, day="date"))
+        detail = _detail(sheet, cells) if sheet != "readings" or "old_meter" in cells else _BARE_READING
+        if kept.meter is not None and kept.held_meter is not None:
+            raise Refused("A meter value is accepted or held, not both.", "held_meter")
+        meter = kept.held_meter if kept.meter is None else kept.meter
+        if meter is None and isinstance(detail, Reading):
+            raise Refused("is needed", "meter")
+        draft = Draft(
+            *(str(kept.id or uuid4()), kept.day, detail, None, None, kept.installation),
+            *(meter, kept.held_meter is not None, kept.by, kept.note),
+            batch_id=self.batch_id,
+        )
+        author = self.tx.author
+        if kept.id is None:
+            draft = self._typed(draft, cells)
+            if self._is_known(draft):
+                return False
+        else:
+            if draft.id in self.placed:
+                raise Refused("is on another row too. Leave it empty in a row that you add.", "id")
+            visit_id = str(kept.visit) if kept.visit else None
+            draft = self._carried(draft, cells)._replace(
+                version=kept.version, visit_id=visit_id, reason=self.reason
+            )
+            name = " ".join(kept.entered_by.split()).removesuffix(_MARK) or "Someone"
+            author = Author(name + _MARK, None, min(kept.entered_at or author.at, author.at).astimezone(UTC))
+        self.placed[draft.id] = _Placed((kept.id and kept.order) or float("inf"), author, draft, place)
+        return True
+
+    def _carried(self, draft: Draft, cells: Cells) -> Draft:
+        detail, register = draft.detail, self.register
+        machine = register.machine(cells) if "machine" in cells or _needs_machine(detail) else None
+        bearing = (
+            register.bearing(cells) if "serial" in cells or not isinstance(detail, _OF_A_MACHINE) else None
+        )
+        for owner in filter(None, [machine or bearing]):
+            self.tx.check_day(draft.day, owner.site_id)
+        if bearing and (draft.installation_id or machine):
+            row = register.installations.get(draft.installation_id or 0)
+            if row is None or row.bearing_id != bearing.id or (machine and row.machine_id != machine.id):
+                raise Refused(f"is not an installation of {bearing.serial} in that machine", "installation")
+            is_judgement = isinstance(detail, Verdict | Decision | Storage)
+            if machine and not is_judgement and not row.span[0] <= draft.day <= row.span[1]:
+                raise Refused(f"{bearing.serial} was not in {machine.name} on {day_text(draft.day)}.", "date")
+        elif draft.installation_id:
+            raise Refused("is needed with an installation", "serial")
+        return draft._replace(
+            machine_id=machine.id if machine else None, bearing_id=bearing.id if bearing else None
+        )
+
+    def _typed(self, draft: Draft, cells: Cells) -> Draft:
+        """As in any other file, the date tells the installation."""
+        if isinstance(draft.detail, Reading):
+            return self._carried(draft._replace(installation_id=None), picked(cells, "machine", "site"))
+        if isinstance(draft.detail, Work):
+            draft = draft._replace(detail=placement.with_known_task(draft.detail, self.own_tasks))
+        bearing = self.register.bearing(cells)
+        self.tx.check_day(draft.day, bearing.site_id)
+        fittings = installations_of(self.tx, bearing.id)
+        row = placement.installation_for(bearing, fittings, draft.day, draft.meter, draft.detail)
+        if row and "machine" in cells and self.register.machine(cells).id != row.machine_id:
+            raise Refused(f"{bearing.serial} was in another machine on {day_text(draft.day)}.", "machine")
+        machine_id, installation_id = (row.machine_id, row.id) if row else (None, None)
+        return draft._replace(bearing_id=bearing.id, machine_id=machine_id, installation_id=installation_id)
+
+    def _is_known(self, draft: Draft) -> bool:
+        fingerprint, before = draft.fingerprint(), len(self.typed)
+        self.typed.add(fingerprint)
+        where = select(Record).filter_by(machine_id=draft.machine_id, day=draft.day).where(records.VISIBLE)
+        return len(self.typed) == before or any(
+            records.draft_of(record).fingerprint() == fingerprint for record in self.tx.session.exec(where)
+        )
+
+    def store(self) -> Iterator[Problem]:
+        """In the order of entry, which settles ties within a day. Gives the meter values that contradict."""
+        tx, placed, self.placed = self.tx, self.placed, {}
+        ordered = sorted(placed.values(), key=lambda it: it.order)
+        for author, group in groupby(ordered, key=lambda it: it.author):
+            records.add(tx.session, (it.draft for it in group), author)
+        tx.touched_machines.update(it.draft.machine_id for it in ordered if it.draft.machine_id)
+        tx.touched_bearings.update(it.draft.bearing_id for it in ordered if it.draft.bearing_id)
+        for machine_id in sorted(tx.touched_machines):
+            for clash in contradictions(histories.accepted_meter_values(tx.session, machine_id)):
+                ours = next((it for it in (clash.later, clash.earlier) if it.source in placed), clash.later)
+                place = (
+                    placed[ours.source].place
+                    if ours.source in placed
+                    else Place(self.register.file, sheet="bearings")
+                )
+                yield Problem(place._replace(column="meter"), str(meters.refusal(clash, ours)))

@@ -1,0 +1,1 @@
+"""Composing and sending what people are told: digests, alerts and calendars."""

@@ -1,0 +1,152 @@
+"""The lines of a mail, each with its site and its place in the order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import date
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
+
+from reports import words
+from schemas.findings import FindingState
+from schemas.mail import MailLine, Section, Tone
+from schemas.register import Whereabouts
+from schemas.tasks import Deadline, Status, task_label
+from schemas.units import day_text, figure, hours_text, month_text
+from schemas.wear import WearState
+from tracker.notify.fleet_snapshot import FleetSnapshot
+from tracker.store.summaries.summary_rows import Values
+
+MOST_LINES = 15
+LONGEST_NOTE = 200
+
+
+class DigestItem(NamedTuple):
+    """A line before it is chosen. Thousands may be weighed for the few that are sent."""
+
+    order: Any
+    site_id: int
+    head: str
+    text: str
+    path: str
+
+    @property
+    def line(self) -> MailLine:
+        return MailLine(head=self.head, text=self.text, path=self.path)
+
+
+def section(title: str, items: Iterable[DigestItem], tone: Tone, rest_at: str) -> Section | None:
+    """Worst first, and cut with a count."""
+    found = sorted(items)
+    rest = len(found) - MOST_LINES
+    more = MailLine(head=f"And {figure(rest)} more", path=rest_at) if rest > 0 else None
+    lines = tuple(item.line for item in found[:MOST_LINES])
+    return (
+        Section(title=f"{title} ({figure(len(found))})", lines=lines, tone=tone, more=more) if found else None
+    )
+
+
+def about(bearing: Values, order: Any, text: str, page: str = "") -> DigestItem:
+    head = f"{bearing['machine'] or 'In store'} · {bearing['serial']}"
+    return DigestItem(order, bearing["site_id"], head, text, f"/bearings/{bearing['bearing_id']}{page}")
+
+
+def task(standing: FleetSnapshot, bearing: Values, deadline: Deadline) -> DigestItem:
+    when = words.when(deadline, standing.todays[bearing["site_id"]])
+    order = min(standing.state(bearing).rank, WearState.NO_LIMIT.rank), deadline.due_from or date.max
+    text = f"{task_label(deadline.task)}: {when[0].lower()}{when[1:]}"
+    return about(bearing, order, text, f"/log?{urlencode({'task': deadline.task})}")
+
+
+def tasks(standing: FleetSnapshot, status: Status) -> Iterator[DigestItem]:
+    return (task(standing, it, due) for it, due, found in standing.tasks if found is status and due.last_done)
+
+
+def unrecorded(standing: FleetSnapshot) -> Iterator[DigestItem]:
+    """One line for each bearing, however many of its tasks have no record."""
+    by_bearing = defaultdict(list)
+    for bearing, deadline, status in standing.tasks:
+        if deadline.last_done is None:
+            by_bearing[bearing["bearing_id"]].append((status, task_label(deadline.task).lower()))
+    for id_, found in by_bearing.items():
+        worst = min((status for status, _ in found), key=lambda status: status.rank)
+        names = ", ".join(sorted(name for _, name in found))
+        yield about(
+            standing.bearings[id_], worst.rank, f"{worst.capitalize()}, with no record yet: {names}", "/log"
+        )
+
+
+def wear(standing: FleetSnapshot, bearing: Values) -> DigestItem:
+    state, used, measured_on = standing.state(bearing), bearing["used"], bearing["measured_on"]
+    facts = [
+        "" if used is None else f"{words.share(used, at_least=bearing['at_least'])} of its limit used",
+        f"measured {day_text(measured_on)}" if measured_on else "never measured",
+    ]
+    return about(bearing, state.rank, f"{state.label}: {', '.join(filter(None, facts))}")
+
+
+def finding(row: Values, state: FindingState, site_id: int) -> DigestItem:
+    """Someone at the bearing's new site is not told the name of the machine that it left."""
+    head = " · ".join(filter(None, [site_id == row["site_id"] and row["machine"], row["serial"]]))
+    note = row["note"] if len(row["note"]) <= LONGEST_NOTE else f"{row['note'][:LONGEST_NOTE]}…"
+    text = f"{state.label}: {row['title']}" + (f". {note}" if note else "")
+    return DigestItem(state.rank, site_id, head, text, f"/bearings/{row['bearing_id']}/findings/{row['key']}")
+
+
+def findings(standing: FleetSnapshot) -> Iterator[DigestItem]:
+    for row, state in standing.findings():
+        if state is not FindingState.MONITOR:
+            yield from (finding(row, state, id_) for id_ in {row["site_id"], row["bearing_site_id"]})
+
+
+def _machine(row: Values, order: Any, text: str, page: str = "") -> DigestItem:
+    return DigestItem(order, row["site_id"], row["name"], text, f"/machines/{row['machine_id']}{page}")
+
+
+def stopped(standing: FleetSnapshot) -> Iterator[DigestItem]:
+    for row in standing.machines:
+        if since := row["out_since"]:
+            yield _machine(
+                row, since, f"Out of service since {day_text(since)}. {row['out_why'][:LONGEST_NOTE]}"
+            )
+
+
+def meters(standing: FleetSnapshot) -> Iterator[DigestItem]:
+    for row in standing.machines:
+        today = standing.todays[row["site_id"]]
+        if row["unread_from"] and row["unread_from"] <= today:
+            last = (
+                row["read_on"]
+                and f"Last read {words.age(row['read_on'], today)}, at {hours_text(row['meter'])}"
+            )
+            yield _machine(row, row["unread_from"], last or "Never read", "/meter")
+        elif row["held"]:
+            yield _machine(row, today, "A meter value waits for review")
+
+
+def duties(standing: FleetSnapshot) -> Iterator[DigestItem]:
+    for bearing in standing.troubled:
+        if verdict := bearing["duty_alert"]:
+            yield about(
+                bearing,
+                verdict,
+                "Its duty fails the check" if verdict == "fail" else "Its duty must go to the maker",
+            )
+
+
+def orders(standing: FleetSnapshot) -> Iterator[DigestItem]:
+    spares: dict[tuple[int, int], int] = defaultdict(int)
+    for row in standing.bearings.values():
+        if row["whereabouts"] == Whereabouts.STORED and standing.state(row).rank > WearState.WARNING.rank:
+            spares[row["site_id"], row["model_id"]] += 1
+    due = [
+        it
+        for it in standing.bearings.values()
+        if (it["order_by"] or date.max) <= standing.todays[it["site_id"]]
+    ]
+    for row in sorted(due, key=lambda it: (it["order_by"], it["bearing_id"])):
+        spares[row["site_id"], row["model_id"]] -= 1
+        if spares[row["site_id"], row["model_id"]] < 0:
+            low = row["replace_low"]
+            needed = "now" if low <= standing.todays[row["site_id"]] else f"by {month_text(low)}"
+            text = f"{row['model']}: may be needed {needed}, and the site has no spare for it"
+            yield about(row, row["order_by"], text)._replace(path="/replacements")

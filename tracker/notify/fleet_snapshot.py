@@ -1,0 +1,114 @@
+"""How the fleet stands, as far as mail tells of it: today from the summaries, or on another day afresh."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from sqlmodel import SQLModel, col, select
+
+from schemas.findings import FindingState
+from schemas.register import Whereabouts
+from schemas.tasks import Deadline, Status
+from schemas.wear import WearState, state_on
+from tracker.core.transaction import Transaction
+from tracker.queries.cohorts import cohorts_as_of
+from tracker.store import histories
+from tracker.store.db.database import in_chunks
+from tracker.store.histories import MOST_LOADED
+from tracker.store.summaries import findings, lists, summary_rows
+from tracker.store.summaries.summary_rows import DEADLINE_FIELDS, Values
+from tracker.store.tables import Bearing, BearingSummary, DeadlineRow, FindingRow, Machine, MachineSummary
+from tracker.store.tables.base import table_of
+
+_BEARING = (
+    *("bearing_id", "site_id", "model_id", "serial", "model", "machine", "whereabouts", "state", "used"),
+    *("at_least", "measured_on", "end_of_life_from", "watch_from", "order_by", "replace_low", "duty_alert"),
+)
+
+
+class FleetSnapshot:
+    """Rows are read when first asked for, and at every site: one pass serves all its readers."""
+
+    def __init__(self, tx: Transaction, as_of: date | None = None) -> None:
+        self.tx, self.as_of = tx, as_of
+        self.todays = {id_: as_of or tx.today(id_) for id_ in tx.all_sites}
+
+    @cached_property
+    def _afresh(self) -> dict[type[SQLModel], list[Values]]:
+        session, day = self.tx.session, self.as_of or date.max
+        cohorts = cohorts_as_of(self.tx, day)
+        rows: dict[type[SQLModel], list[Values]] = defaultdict(list)
+        bearing_ids = histories.in_model_order(session, session.exec(select(Bearing.id)).all())
+        loads: list[tuple[list[int], list[int]]] = [(it, []) for it in in_chunks(bearing_ids, MOST_LOADED)]
+        loads += [([], it) for it in in_chunks(session.exec(select(Machine.id)).all(), MOST_LOADED)]
+        for bearings, machines in loads:
+            found = histories.load(session, bearings, machines, day, cohorts)
+            for table, _, _, values in summary_rows.derived(found, machines):
+                rows[table] += values
+        return rows
+
+    def _rows(self, table: type[SQLModel], sieve: Any, names: tuple[str, ...] = ()) -> list[Values]:
+        """`sieve` only spares reading: whoever takes the rows still judges each."""
+        if self.as_of:
+            return self._afresh[table]
+        columns = [table_of(table).c[name] for name in names] or table_of(table).c
+        query = table_of(table).select().with_only_columns(*columns).where(sieve)
+        return [dict(row) for row in self.tx.session.connection().execute(query).mappings()]
+
+    def state(self, bearing: Values) -> WearState:
+        today = self.todays[bearing["site_id"]]
+        return state_on(
+            today, WearState(bearing["state"]), bearing["end_of_life_from"], bearing["watch_from"]
+        )
+
+    def _bearings(self, sieve: Any) -> list[Values]:
+        return self._rows(BearingSummary, sieve, _BEARING)
+
+    @cached_property
+    def bearings(self) -> dict[int, Values]:
+        return {
+            row["bearing_id"]: row
+            for row in self._bearings(BearingSummary.whereabouts != Whereabouts.REMOVED)
+        }
+
+    @cached_property
+    def troubled(self) -> list[Values]:
+        """Installed bearings, among them all that are on watch or worse, or whose duty waits."""
+        sieve = (lists.state_rank(self.todays) <= WearState.WATCH.rank) | col(
+            BearingSummary.duty_alert
+        ).is_not(None)
+        return [row for row in self._bearings(sieve) if row["whereabouts"] == Whereabouts.INSTALLED]
+
+    @cached_property
+    def tasks(self) -> list[tuple[Values, Deadline, Status]]:
+        """Those due or overdue, each with its bearing."""
+        found = []
+        for row in self._rows(DeadlineRow, lists.status_rank(DeadlineRow, self.todays) <= Status.DUE.rank):
+            deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
+            status = deadline.status(self.todays[row["site_id"]])
+            if status.rank <= Status.DUE.rank:
+                found.append((self.bearings[row["bearing_id"]], deadline, status))
+        return found
+
+    @cached_property
+    def machines(self) -> list[Values]:
+        """Among them all that are stopped, unread or have a meter value under review."""
+        rows = self._rows(
+            MachineSummary, lists.IS_STOPPED | lists.unread(self.todays) | (MachineSummary.held > 0)
+        )
+        names: dict[int, str] = {}
+        for chunk in in_chunks(row["machine_id"] for row in rows):
+            names |= dict(
+                self.tx.session.exec(select(Machine.id, Machine.name).where(col(Machine.id).in_(chunk))).all()
+            )
+        return [row | {"name": names[row["machine_id"]]} for row in rows]
+
+    def findings(self) -> Iterator[tuple[Values, FindingState]]:
+        """The open ones."""
+        for row in self._rows(FindingRow, findings.IS_OPEN):
+            today = self.todays[row["site_id"]]
+            state = FindingState(row["state"]).on(today, row["repair_by"])
+            if state.is_open and (row["opens_on"] or today) <= today:
+                yield row, state

@@ -1,0 +1,166 @@
+"""The digest, the alert, the escalation and the weekly summary. Each is None with nothing to say."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from functools import cached_property
+
+from schemas.accounts import Role
+from schemas.mail import Letter, MailLine, Section, Tone
+from schemas.register import Whereabouts
+from schemas.tasks import Status
+from schemas.units import counted, day_text, figure
+from schemas.wear import WearState
+from tracker.notify import digest_items
+from tracker.notify.digest_items import DigestItem, section
+from tracker.notify.fleet_snapshot import FleetSnapshot
+from tracker.notify.recipients import Reader
+
+# Title, its word in the subject, tone, and where the rest of a cut list is. Worst first.
+_PARTS: dict[str, tuple[str, str, Tone, str]] = {
+    "stopped": ("Out of service", "out of service", "bad", "/due"),
+    "findings": ("Open findings", "open findings", "bad", "/findings"),
+    "changed": ("Wear state changed", "changed in wear", "caution", "/bearings?sort=wear"),
+    "duties": ("Duties to decide", "duties to decide", "caution", "/bearings?duty=open"),
+    "overdue": ("Overdue", "overdue", "bad", "/due?status=overdue"),
+    "due": ("Due", "due", "caution", "/due?status=due"),
+    "unrecorded": ("No record yet", "with no record", "plain", "/due"),
+    "meters": ("Meters to read", "meters to read", "plain", "/machines?unread=1"),
+    "orders": ("Replacements to order", "to order", "caution", "/replacements"),
+}
+
+
+class Writer:
+    """For one pass: what all its letters share is gathered once."""
+
+    def __init__(self, standing: FleetSnapshot) -> None:
+        self.standing = standing
+
+    @cached_property
+    def _items(self) -> dict[str, list[DigestItem]]:
+        it = self.standing
+        found = {
+            "stopped": digest_items.stopped(it),
+            "findings": digest_items.findings(it),
+            "duties": digest_items.duties(it),
+            "overdue": digest_items.tasks(it, Status.OVERDUE),
+            "due": digest_items.tasks(it, Status.DUE),
+            "unrecorded": digest_items.unrecorded(it),
+            "meters": digest_items.meters(it),
+            "orders": digest_items.orders(it),
+        }
+        return {name: sorted(items) for name, items in found.items()}
+
+    def _for(self, reader: Reader, site_ids: list[int], items: Iterable[DigestItem]) -> list[DigestItem]:
+        """Only their sites, each named if they have several; and no link to a form that they may not open."""
+        sites, wanted, found = self.standing.tx.all_sites, set(site_ids), {}
+        for item in items:
+            if item.site_id in wanted:
+                if len(reader.site_ids) > 1:
+                    item = item._replace(head=f"{item.head} · {sites[item.site_id].name}")
+                if not reader.actor.may(Role.TECHNICIAN):
+                    item = item._replace(path=re.sub(r"/(log|meter)\b.*", "", item.path))
+                found[item.path, item.text, item.head if item.path == "/replacements" else ""] = item
+        return list(found.values())
+
+    def _sites(self, site_ids: list[int]) -> str:
+        names = [self.standing.tx.all_sites[id_].name for id_ in site_ids]
+        return ", ".join(names) if len(names) <= 3 else counted(len(names), "site")
+
+    def _sections(self, parts: dict[str, list[DigestItem]]) -> tuple[Section, ...]:
+        found = (
+            section(title, parts.get(name, ()), tone, rest) for name, (title, _, tone, rest) in _PARTS.items()
+        )
+        return tuple(filter(None, found))
+
+    def digest(self, reader: Reader, day: date, changed: list[DigestItem]) -> Letter | None:
+        every = self._items | {"changed": changed}
+        if not reader.actor.may(Role.MANAGER):
+            every["duties"] = []
+        parts = {name: self._for(reader, reader.site_ids, every[name]) for name in _PARTS}
+        counts = [_count(len(items), _PARTS[name][1]) for name, items in parts.items() if items]
+        if not counts:
+            return None
+        return Letter(
+            subject=f"Slewing rings: {', '.join(counts[:4])}",
+            intro=f"{self._sites(reader.site_ids)}, {day_text(day)}.",
+            sections=self._sections(parts),
+            button=MailLine(head="Open the work list", path="/due"),
+            why="This digest comes only when there is something to say.",
+        )
+
+    def alert(self, reader: Reader, urgent: list[DigestItem]) -> Letter | None:
+        items = sorted(self._for(reader, reader.alerted_site_ids, urgent))
+        if not (found := section("Needs attention now", items, "bad", "/")):
+            return None
+        subject = (
+            f"{items[0].head}: {items[0].text}"
+            if len(items) == 1
+            else f"{figure(len(items))} things need attention now"
+        )
+        return Letter(
+            subject=f"Alert: {subject if len(subject) < 100 else subject[:99] + '…'}",
+            sections=(found,),
+            button=MailLine(head="Open the fleet page", path="/"),
+            why="Alerts go to a site's managers and qualified persons, and cannot be turned off.",
+        )
+
+    def escalation(self, reader: Reader, overdue: list[DigestItem], days: int) -> Letter | None:
+        items = self._for(reader, reader.managed_site_ids, overdue)
+        if not (found := section("Still not done", items, "bad", "/due?status=overdue")):
+            return None
+        return Letter(
+            subject=f"Escalation: {counted(len(items), 'task')} still not done",
+            intro=f"Overdue for {counted(days, 'day')} or more, or held up for a month by an unread meter.",
+            sections=(found,),
+            button=MailLine(head="Open the work list", path="/due"),
+            why="Each task is escalated once, to its site's managers.",
+        )
+
+    def summary(self, reader: Reader, day: date) -> Letter | None:
+        standing, sites = self.standing, set(reader.site_ids)
+        mine = [it for it in standing.bearings.values() if it["site_id"] in sites]
+        fitted = [it for it in mine if it["whereabouts"] == Whereabouts.INSTALLED]
+        if not fitted:
+            return None
+        states = Counter(map(standing.state, fitted))
+        wear = [
+            MailLine(
+                head=state.label,
+                text=counted(states[state], "bearing"),
+                path=f"/bearings?where=installed&state={state}",
+            )
+            for state in WearState
+            if states[state]
+        ]
+        parts = {name: self._for(reader, reader.site_ids, items) for name, items in self._items.items()}
+        work = [
+            MailLine(head=_PARTS[name][0], text=figure(len(it)), path=_PARTS[name][3])
+            for name, it in parts.items()
+        ]
+        worn = [
+            digest_items.wear(standing, it)
+            for it in fitted
+            if standing.state(it).rank <= WearState.WATCH.rank
+        ]
+        nearest = section(
+            "Nearest end of life", self._for(reader, reader.site_ids, worn), "caution", "/bearings?sort=wear"
+        )
+        tables = Section(title="Wear", lines=tuple(wear)), Section(title="Work", lines=tuple(work))
+        return Letter(
+            subject=f"Weekly fleet summary, {day_text(day)}",
+            intro=f"{counted(len(fitted), 'bearing')} in service at {self._sites(reader.site_ids)}.",
+            sections=(*tables, *filter(None, [nearest]), *self._sections({"orders": parts["orders"]})),
+            button=MailLine(head="Open the fleet page", path="/"),
+            why="This summary comes on Mondays.",
+        )
+
+
+def _count(number: int, what: str) -> str:
+    one = {
+        "open findings": "open finding",
+        "duties to decide": "duty to decide",
+        "meters to read": "meter to read",
+    }
+    return f"{figure(number)} {one.get(what, what) if number == 1 else what}"

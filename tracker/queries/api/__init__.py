@@ -1,0 +1,1 @@
+"""The API's lists and items, as plain values."""

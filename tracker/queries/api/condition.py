@@ -1,0 +1,115 @@
+"""What is due, worn, found and to be replaced."""
+
+from collections.abc import Collection
+from datetime import date
+from typing import Any
+
+from sqlalchemy import func, select
+from sqlmodel import col
+
+from schemas.findings import FindingState
+from schemas.register import Whereabouts
+from schemas.tasks import Status
+from schemas.wear import WearState
+from tracker.core.context import Context
+from tracker.core.findings import FindingLine, finding_in, finding_line
+from tracker.queries.api.cursors import ApiItem, CursorPage, CursorQuery, cursor_page_of, reading, rows_after
+from tracker.queries.api.register import bearing_item, lines_of
+from tracker.queries.fleet import answers
+from tracker.queries.fleet.replacements import plan_lines
+from tracker.store.summaries import findings as stored_findings
+from tracker.store.summaries import lists
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, WearRow
+
+
+def _or_never(day: Any) -> Any:
+    return func.coalesce(day, date.max)
+
+
+def due(ctx: Context, wanted: CursorQuery, statuses: Collection[Status], as_of: date | None) -> CursorPage:
+    with reading(ctx, wanted) as (tx, todays):
+        if as_of:
+            names = {tx.all_sites[id_].name for id_ in todays}
+            every = answers.due(ctx, as_of, everything=Status.OK in statuses)
+            chosen = (it for it in every if it["status"] in statuses and it["site"] in names)
+            return cursor_page_of(chosen, answers.due_order, wanted)
+        rank, task = lists.status_rank(DeadlineRow, todays), col(DeadlineRow.task)
+        query = (
+            select(col(DeadlineRow.bearing_id), task)
+            .join(BearingSummary, col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
+            .where(col(DeadlineRow.site_id).in_(todays), rank.in_([each.rank for each in statuses]))
+        )
+        order = rank, _or_never(DeadlineRow.expected_date), BearingSummary.serial, task, BearingSummary.maker
+        rows, last = rows_after(tx, query, order, wanted)
+        stored = {
+            (row["bearing_id"], row["task"]): (summary, row, todays[summary["site_id"]])
+            for summary, deadlines in answers.summaries_of(tx, list({row[0] for row in rows}), None)
+            for row in deadlines
+        }
+        return CursorPage([answers.due_item(tx, *stored[row[0], row[1]]) for row in rows], last)
+
+
+def wear(ctx: Context, wanted: CursorQuery, states: Collection[WearState], as_of: date | None) -> CursorPage:
+    with reading(ctx, wanted) as (tx, todays):
+        if as_of:
+            names = {tx.all_sites[id_].name for id_ in todays}
+            chosen = (it for it in answers.wear(ctx, as_of) if it["state"] in states and it["site"] in names)
+            return cursor_page_of(chosen, answers.wear_order, wanted)
+        rank, method = lists.state_rank(todays, WearRow), col(WearRow.method)
+        query = select(col(WearRow.bearing_id), method).where(
+            col(WearRow.site_id).in_(todays), rank.in_([each.rank for each in states])
+        )
+        order = rank, -func.coalesce(WearRow.used, 0.0), WearRow.serial, method, WearRow.maker
+        rows, last = rows_after(tx, query, order, wanted)
+        items = {
+            (summary["bearing_id"], item["method"]): item
+            for summary, _ in answers.summaries_of(tx, list({row[0] for row in rows}), None)
+            for item in answers.wear_items(tx, summary, todays[summary["site_id"]])
+        }
+        return CursorPage([items[row[0], row[1]] for row in rows], last)
+
+
+def replacements(ctx: Context, wanted: CursorQuery) -> CursorPage:
+    with reading(ctx, wanted) as (tx, todays):
+        id_ = col(BearingSummary.bearing_id)
+        query = select(id_).where(
+            col(BearingSummary.site_id).in_(todays), col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
+        )
+        order = _or_never(BearingSummary.order_by), _or_never(BearingSummary.replace_median), id_
+        rows, last = rows_after(tx, query, order, wanted)
+        items = []
+        for line in plan_lines(tx, lines_of(tx, [row[0] for row in rows])):
+            it = line.bearing.summary
+            dates = {"low": it.replace_low, "median": it.replace_median, "high": it.replace_high}
+            items.append(
+                {"bearing": bearing_item(tx, line.bearing), "order_by": it.order_by}
+                | {"replace_date": dates if it.replace_low else None, "cause": it.replace_cause}
+                | {"spares_at": line.spares_at, "has_spare": line.has_spare}
+                | line.model.model_dump(include={"lead_months", "price", "currency"})
+            )
+        return CursorPage(items, last)
+
+
+def _finding_item(line: FindingLine) -> ApiItem:
+    place = {"machine": line.machine, "site": line.site.name, "date": line.row.day}
+    return line.row.model_dump() | place | {"state": line.state, "open": line.state.is_open}
+
+
+def findings(ctx: Context, wanted: CursorQuery, states: Collection[FindingState]) -> CursorPage:
+    with reading(ctx, wanted) as (tx, todays):
+        rank = stored_findings.state_rank(todays)
+        query = select(FindingRow).where(stored_findings.arisen(todays), rank.in_([it.rank for it in states]))
+        rows, last = rows_after(
+            tx, query, (rank, FindingRow.day, FindingRow.bearing_id, FindingRow.key), wanted
+        )
+        return CursorPage([_finding_item(finding_line(tx, row[0], row[1])) for row in rows], last)
+
+
+def finding(ctx: Context, bearing_id: int, key: str) -> ApiItem:
+    with ctx.read() as tx:
+        view = finding_in(tx, bearing_id, key)
+        found, row = view.finding, tx.session.get_one(FindingRow, (bearing_id, key))
+        return _finding_item(finding_line(tx, row, view.state.rank)) | {
+            "revision": found.revision,
+            "decisions": [{"date": entry.day} | decision.model_dump() for entry, decision in found.decisions],
+        }

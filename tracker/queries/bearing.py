@@ -1,0 +1,150 @@
+"""Everything about one bearing."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from datetime import date
+
+from reports.wear_words import state_in_words
+from schemas.forecast import Replacement
+from schemas.limits import Level, LifeLimit, Limits, Method
+from schemas.register import Whereabouts
+from schemas.tasks import Deadline
+from schemas.units import Units
+from schemas.wear import Condition, Series, WearState
+from tracker.core.context import Context
+from tracker.core.data_sheets import DataSheet, catalogue_entry, maker_data_of, sheet_of
+from tracker.core.findings import Alerts, alerts_on
+from tracker.queries.changes import as_seen_by_actor, changes_to
+from tracker.queries.history import record_page
+from tracker.queries.paging import Page
+from tracker.rules.hours.installations import running_hours
+from tracker.rules.hours.meter import Hours, Meter
+from tracker.rules.wear.limits import life_limit_for, limits_for
+from tracker.store import histories
+from tracker.store.histories import BearingHistory
+from tracker.store.records import RecordLine
+from tracker.store.summaries import editions
+from tracker.store.tables import (
+    Bearing,
+    BearingModel,
+    BearingSummary,
+    Change,
+    Installation,
+    Machine,
+    MachineType,
+    Record,
+    Site,
+)
+
+
+@dataclass(frozen=True)
+class BearingView:
+    bearing: Bearing
+    model: BearingModel
+    sheet: DataSheet
+    site: Site
+    today: date
+    machine: Machine | None
+    meter: Meter | None
+    fitted: Installation | None
+    installations: list[tuple[Installation, Machine | None]]
+    """Newest first; with no machine where it is at a site that the user may not see."""
+    whereabouts: Whereabouts
+    hours: Hours | None
+    condition: Condition
+    life: LifeLimit | None
+    deadlines: list[Deadline]
+    """Worst first."""
+    levels: list[tuple[Level, int, str]]
+    """Where its intervals and limits can be set: level, id and name."""
+    history: BearingHistory
+    alerts: Alerts
+    """Its own findings, and those of its machine."""
+
+    @property
+    def state(self) -> WearState:
+        return self.condition.state(self.today)
+
+    @property
+    def replacement(self) -> Replacement | None:
+        return self.history.assessment.replacement
+
+    def state_in_words(self, units: Units) -> list[str]:
+        order_by, fitted = self.replacement.order_by if self.replacement else None, self.fitted is not None
+        return list(state_in_words(self.condition, self.today, units.length, order_by, fitted=fitted))
+
+    def level_id(self, level: Level) -> int | None:
+        return next((id_ for each, id_, _ in self.levels if each is level), None)
+
+    def series(self, method: Method) -> Series | None:
+        return next((each for each in self.condition.series if each.method is method), None)
+
+    def limits(self, method: Method) -> Limits:
+        series = self.series(method)
+        return series.limits if series else limits_for(self.history.assessment.facts, method, is_main=False)
+
+
+def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
+    with ctx.read() as tx:
+        bearing = tx.get(Bearing, bearing_id)
+        found = histories.load(tx.session, [bearing_id])
+        history = found.bearings[bearing_id]
+        assessment, machine = history.assessment, history.machine
+        today = tx.today(bearing.site_id)
+        seen = {id_: each for id_, each in found.machines.items() if tx.actor.sees(each.site_id)}
+        levels = [(Level.BEARING, bearing.id, bearing.serial)]
+        if machine:
+            levels.append((Level.MACHINE, machine.id, machine.name))
+        if machine and machine.type_id:
+            levels.append((Level.MACHINE_TYPE, machine.type_id, tx.get(MachineType, machine.type_id).name))
+        return BearingView(
+            bearing=bearing,
+            model=history.model,
+            sheet=sheet_of(catalogue_entry(history.model, bearing.maker), maker_data_of(history.model)),
+            site=tx.all_sites[bearing.site_id],
+            today=today,
+            machine=machine,
+            meter=found.meters[machine.id] if machine else None,
+            fitted=history.fitted,
+            installations=[(row, seen.get(row.machine_id)) for row in reversed(history.installations)],
+            whereabouts=assessment.whereabouts,
+            hours=running_hours(assessment.facts, assessment.installations, today),
+            condition=assessment.condition,
+            life=life_limit_for(assessment.facts),
+            deadlines=sorted(
+                assessment.deadlines, key=lambda it: (it.status(today).rank, it.due_from or date.max)
+            ),
+            levels=[*levels, (Level.MODEL, history.model.id, history.model.name)],
+            history=history,
+            alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
+        )
+
+
+def bearing_edition(ctx: Context, bearing_id: int) -> Hashable:
+    """While this stays the same, so does all that one user is shown of the bearing."""
+    with ctx.read() as tx:
+        today = tx.today(tx.get(Bearing, bearing_id).site_id)
+        summary = tx.session.get(BearingSummary, bearing_id)
+        # Alerts can come from records of other bearings, at other machines.
+        alerts = alerts_on(tx, summary.machine_id if summary else None, bearing_id)
+        rows = [*(it for _, it in alerts.stopped), *(line.row for line in alerts.findings)]
+        said = repr([[row.model_dump() for row in rows], [line.state for line in alerts.findings]])
+        return today, said, editions.of_bearing(tx.session, bearing_id)
+
+
+def bearing_records(ctx: Context, bearing_id: int, page: int = 1) -> Page[RecordLine]:
+    with ctx.read() as tx:
+        return record_page(tx, page, Record.bearing_id == tx.get(Bearing, bearing_id).id)
+
+
+def bearing_changes(ctx: Context, view: BearingView) -> list[Change]:
+    """To the bearing, its installations, and the levels that its intervals and limits come from."""
+    with ctx.read() as tx:
+        machine = view.machine
+        machine_type = tx.get(MachineType, machine.type_id) if machine and machine.type_id else None
+        fittings = histories.all_installations(tx.session, Installation.bearing_id == view.bearing.id)
+        hidden = {
+            it.id for it in fittings if not tx.actor.sees(tx.session.get_one(Machine, it.machine_id).site_id)
+        }
+        found = changes_to(tx, [view.bearing, view.model, machine, machine_type, *fittings])
+        return [as_seen_by_actor(tx, change, hidden) for change in found]

@@ -1,0 +1,47 @@
+"""Duty checks that store nothing, and the duties that were saved."""
+
+from datetime import date
+
+from schemas.accounts import Role
+from tracker.core.context import Context
+from tracker.core.data_sheets import rateable
+from tracker.core.duties import SavedDuty, check_on_installation, duties_of, saved_check, saved_duty
+from tracker.rules.duty import timeline
+from tracker.rules.duty.checks import DutyCheck, check_duty
+from tracker.rules.duty.duty_sheet import Duty
+from tracker.store import histories
+from tracker.store.tables import Installation
+
+
+def check_model(ctx: Context, name: str, maker: str, duty: Duty) -> DutyCheck:
+    """For any model, installed or not. Nothing is stored."""
+    with ctx.read() as tx:
+        return check_duty(duty, *rateable(tx, name, maker))
+
+
+def preview_duty(ctx: Context, installation_id: int, duty: Duty, day: date) -> DutyCheck:
+    with ctx.read(Role.MANAGER) as tx:
+        return check_on_installation(tx, tx.get(Installation, installation_id), duty, day)
+
+
+def starting_duty(ctx: Context, installation_id: int) -> Duty | None:
+    """The duty in force or, for a new bearing, the last that was recorded in its position."""
+    with ctx.read() as tx:
+        row = tx.get(Installation, installation_id)
+        place = Installation.machine_id == row.machine_id, Installation.position == row.position
+        others = [it for it in histories.installations(tx.session, *place) if it.span < row.span]
+        for each in [row, *sorted(others, key=lambda it: it.span, reverse=True)]:
+            if found := timeline.in_force(duties_of(tx, each)):
+                return saved_check(found.change).duty
+        return None
+
+
+def get_duty(ctx: Context, record_id: str) -> SavedDuty:
+    with ctx.read() as tx:
+        return saved_duty(tx, record_id)
+
+
+def installation_duties(ctx: Context, installation_id: int) -> list[timeline.DatedDuty]:
+    """Oldest first."""
+    with ctx.read() as tx:
+        return duties_of(tx, tx.get(Installation, installation_id))

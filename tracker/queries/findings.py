@@ -1,0 +1,87 @@
+"""Findings and stopped machines, for pages and as plain values. Lists read summaries only."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+from schemas.findings import FindingState
+from tracker.core.context import Context
+from tracker.core.findings import (
+    Alerts,
+    FindingLine,
+    FindingView,
+    ReturnView,
+    finding_in,
+    finding_lines,
+    return_of,
+)
+from tracker.core.transaction import Transaction
+from tracker.queries.paging import Page, page_of, window
+from tracker.store.summaries import findings as stored
+from tracker.store.summaries import lists
+from tracker.store.summaries.tallies import Counted
+from tracker.store.tables import Machine, MachineSummary
+
+MOST_ON_FLEET_PAGE = 8
+
+
+@dataclass(frozen=True)
+class FleetAlerts:
+    first: Alerts
+    stopped_count: int
+    open_count: int
+
+
+def alerts_by_machine(tx: Transaction, machines: list[tuple[Machine, MachineSummary]]) -> dict[int, Alerts]:
+    alerts = {row.id: Alerts([(row, summary)] if summary.out_since else []) for row, summary in machines}
+    for line in finding_lines(tx, stored.open_on(tx.session, tx.todays(), list(alerts))):
+        for id_ in {line.row.machine_id or 0, line.row.fitted_in or 0} & alerts.keys():
+            alerts[id_].findings.append(line)
+    return alerts
+
+
+def fleet_alerts(tx: Transaction, todays: lists.Todays, counts: Counter[str]) -> FleetAlerts:
+    stopped_count, open_count = counts[Counted.STOPPED], counts[Counted.FINDINGS]
+    if todays.keys() != tx.all_sites.keys():
+        open_count += stored.count_brought(tx.session, todays)
+    first = Alerts(
+        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, min(stopped_count, MOST_ON_FLEET_PAGE)),
+        finding_lines(tx, stored.worst_open(tx.session, todays, MOST_ON_FLEET_PAGE)),
+    )
+    return FleetAlerts(first, stopped_count, open_count)
+
+
+def search_findings(
+    ctx: Context,
+    states: list[FindingState],
+    site_id: int | None = None,
+    page: int | None = 1,
+) -> Page[FindingLine]:
+    """With no page number, all of them."""
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
+        return page_of(
+            finding_lines(tx, stored.findings(tx.session, todays, conditions, *window(page))), page
+        )
+
+
+def list_findings(ctx: Context, site_id: int | None = None, *, closed: bool = False) -> list[dict[str, Any]]:
+    """The open findings as plain values, worst first. With `closed`, the others too."""
+    states = [state for state in FindingState if closed or state.is_open]
+    copied = {"bearing_id", "key", "serial", "day", "title", "note", "repair_by", "record_id"}
+    return [
+        line.row.model_dump(include=copied)
+        | {"machine": line.machine, "site": line.site.name, "state": line.state, "open": line.state.is_open}
+        for line in search_findings(ctx, states, site_id, page=None).items
+    ]
+
+
+def view_finding(ctx: Context, bearing_id: int, key: str) -> FindingView:
+    with ctx.read() as tx:
+        return finding_in(tx, bearing_id, key)
+
+
+def view_return(ctx: Context, machine_id: int) -> ReturnView:
+    with ctx.read() as tx:
+        return return_of(tx, machine_id)

@@ -1,0 +1,147 @@
+"""The columns that each list is exported with."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple, fields
+from datetime import UTC
+
+import catalogue
+from reports.tables import Table
+from reports.words import quarter_text
+from schemas.register import USUAL_LEAD_MONTHS
+from tracker.core.findings import FindingLine
+from tracker.core.people import Person
+from tracker.queries.fleet.lists import BearingLine, MachineLine, WorkGroup
+from tracker.queries.fleet.replacements import Outline, PlanLine
+from tracker.store.records import RecordLine
+from tracker.store.tables import Change
+
+
+def _picked(row: object, names: Iterable[str]) -> list[object]:
+    return [getattr(row, name) for name in names]
+
+
+def bearings(lines: list[BearingLine]) -> Table:
+    names = ["serial", "maker", "model", "machine", "position", "whereabouts", "used", "at_least"]
+    names += ["measured_on", "out_of_service", "duty_alert"]
+    rows = ([*_picked(it.summary, names), it.site.name, it.state, it.status] for it in lines)
+    return Table("bearings", [*names, "site", "state", "status"], rows)
+
+
+def work_list(groups: list[WorkGroup]) -> Table:
+    names = ["last_done", "due_meter", "due_date", "expected_date", "hours_left", "estimated", "why"]
+    header = ["machine", "site", "out_of_service", "open_findings"]
+    header += ["serial", "position", "wear_state", "task", "status", *names]
+
+    def rows() -> Iterator[list[object]]:
+        for group in groups:
+            place: list[object] = [None, group.site.name, None, None]
+            if it := group.machine:
+                place = [it.machine.name, group.site.name, bool(it.alerts.stopped), len(it.alerts.findings)]
+            for line in group.lines:
+                task = line.bearing.serial, line.bearing.position, line.state, line.deadline.task, line.status
+                yield [*place, *task, *_picked(line.deadline, names)]
+            if not group.lines:
+                # It is listed for a finding, or for being out of service.
+                yield place + [None] * (len(header) - len(place))
+
+    return Table("work list", header, rows())
+
+
+def machines(lines: list[MachineLine]) -> Table:
+    names = ["bearings", "meter", "read_on", "hours_per_week", "laid_up_since"]
+    header = [
+        "machine",
+        "site",
+        *names,
+        "out_of_service_since",
+        "open_findings",
+        "waiting_for_review",
+        "note",
+    ]
+    rows = (
+        [
+            *(it.machine.name, it.site.name, *_picked(it.summary, names), it.summary.out_since),
+            *(len(it.alerts.findings), bool(it.summary.held), it.machine.note),
+        ]
+        for it in lines
+    )
+    return Table("machines", header, rows)
+
+
+def findings(lines: list[FindingLine]) -> Table:
+    names = ["serial", "title", "note", "repair_by"]
+    rows = ([it.row.day, it.state, it.site.name, it.machine, *_picked(it.row, names)] for it in lines)
+    return Table("findings", ["date", "state", "site", "machine", *names], rows)
+
+
+def replacement_plan(lines: list[PlanLine]) -> Table:
+    header = ["serial", "model", "machine", "site", "state", "order_by", "earliest", "most_likely", "latest"]
+    header += ["rests_on", "lead_time_months", "spare_for_it", "spares_in_store", "price", "currency"]
+
+    def row(line: PlanLine) -> list[object]:
+        it, model = line.bearing.summary, line.model
+        return [
+            *(it.serial, it.model, it.machine, line.bearing.site.name, line.bearing.state),
+            *(it.order_by, it.replace_low, it.replace_median, it.replace_high, it.replace_cause),
+            *(model.lead_months or USUAL_LEAD_MONTHS, line.has_spare, len(line.spares_at)),
+            *(model.price, model.currency),
+        ]
+
+    return Table("replacement plan", header, map(row, lines))
+
+
+def quarters(outline: Outline) -> Table:
+    rows = (
+        [quarter_text(quarter.number), need.model.name, need.number, need.cost, need.model.currency]
+        for quarter in outline.quarters
+        for need in quarter.needs
+    )
+    return Table("replacements by quarter", ["quarter", "model", "bearings", "cost", "currency"], rows)
+
+
+def models(found: list[catalogue.Model]) -> Table:
+    rows = ([" ".join(it) if isinstance(it, tuple) else it for it in astuple(model)] for model in found)
+    return Table("catalogue", [each.name for each in fields(catalogue.Model)], rows)
+
+
+def history(lines: list[RecordLine], serials: dict[int, str]) -> Table:
+    header = [
+        "date",
+        "serial",
+        "what",
+        "meter",
+        "meter_waits_for_review",
+        "by",
+        "note",
+        "withdrawn",
+        "version",
+    ]
+    header += ["reason", "entered_by", "entered_at_utc", "imported"]
+
+    def row(line: RecordLine) -> list[object]:
+        it = line.record
+        return [
+            *(it.day, serials.get(it.bearing_id or 0), str(line.detail), it.meter),
+            *(it.held and not it.withdrawn, it.done_by, it.note, it.withdrawn, it.version, it.reason),
+            *(it.entered_by, it.entered_at.astimezone(UTC), it.batch_id is not None),
+        ]
+
+    return Table("history", header, map(row, lines))
+
+
+def changes(found: list[Change]) -> Table:
+    """A row for each field that changed."""
+    rows = (
+        [it.at.astimezone(UTC), it.user_name, it.what, *difference, it.reason]
+        for it in found
+        for difference in it.differences or [["", "", ""]]
+    )
+    return Table("changes", ["at_utc", "by", "what", "field", "before", "after", "reason"], rows)
+
+
+def people(found: list[Person]) -> Table:
+    names = ["name", "email", "role", "qualified", "active"]
+    rows = (
+        [*_picked(it.user, names), ", ".join(site.name for site in it.sites) or "Every site"] for it in found
+    )
+    return Table("people", [*names, "sites"], rows)

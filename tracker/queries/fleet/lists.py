@@ -1,0 +1,197 @@
+"""The fleet page, the work list and the register's lists."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from sqlmodel import col, select
+
+from schemas.register import Whereabouts
+from schemas.tasks import Deadline, Status
+from schemas.values import fold
+from schemas.wear import WearState, state_on
+from tracker.core.context import Context
+from tracker.core.findings import Alerts
+from tracker.core.transaction import Transaction
+from tracker.queries.findings import alerts_by_machine
+from tracker.queries.paging import PAGE_SIZE, Page, page_of, window
+from tracker.store.db.database import in_chunks
+from tracker.store.summaries import lists, work_spans
+from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
+from tracker.store.summaries.work_places import work_places
+from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
+
+MACHINES_A_PAGE = 10
+BEARINGS_A_PAGE = 25
+DUTY_WAITS = col(BearingSummary.duty_alert).is_not(None)
+_STATES, _STATUSES = list(WearState), list(Status)
+
+
+@dataclass(frozen=True)
+class BearingLine:
+    summary: BearingSummary
+    site: Site
+    today: date
+    state: WearState
+    status: Status | None
+    """Of its worst task; None where it has none."""
+
+
+@dataclass(frozen=True)
+class MachineLine:
+    machine: Machine
+    summary: MachineSummary
+    site: Site
+    today: date
+    alerts: Alerts
+
+
+@dataclass(frozen=True)
+class TaskLine:
+    bearing: BearingSummary
+    deadline: Deadline
+    status: Status
+    state: WearState
+
+
+@dataclass
+class WorkGroup:
+    """The tasks of one machine, or of a site's store."""
+
+    site: Site
+    today: date
+    machine: MachineLine | None
+    lines: list[TaskLine] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class BearingFilter:
+    text: str = ""
+    site_id: int | None = None
+    state: WearState | None = None
+    status: Status | None = None
+    whereabouts: Whereabouts | None = None
+    sort: str = "serial"
+    duty_waits: bool = False
+
+
+def ranked_lines(tx: Transaction, todays: lists.Todays, found: list[lists.Ranked]) -> list[BearingLine]:
+    return [
+        BearingLine(
+            row,
+            tx.all_sites[row.site_id],
+            todays[row.site_id],
+            _STATES[state],
+            None if row.gone else _STATUSES[status],
+        )
+        for row, state, status in found
+    ]
+
+
+def bearing_lines(
+    tx: Transaction, todays: lists.Todays, conditions: list[Any], sort: str, offset: int, limit: int | None
+) -> list[BearingLine]:
+    everywhere = todays.keys() == tx.all_sites.keys()
+    found = lists.bearings(tx.session, todays, conditions, sort, offset, limit, everywhere=everywhere)
+    return ranked_lines(tx, todays, found)
+
+
+def machine_lines(
+    tx: Transaction, todays: lists.Todays, found: list[tuple[Machine, MachineSummary]]
+) -> list[MachineLine]:
+    alerts: dict[int, Alerts] = {}
+    for some in in_chunks(found):
+        alerts |= alerts_by_machine(tx, some)
+    return [
+        MachineLine(row, summary, tx.all_sites[row.site_id], todays[row.site_id], alerts[row.id])
+        for row, summary in found
+    ]
+
+
+def _work_groups(
+    tx: Transaction, todays: lists.Todays, conditions: list[Any], places: list[work_spans.Place]
+) -> list[WorkGroup]:
+    machine_ids = [machine_id for machine_id, _ in places if machine_id]
+    stores = [site_id for machine_id, site_id in places if not machine_id]
+    found = lists.machines_with(tx.session, todays, machine_ids)
+    machines = {it.machine.id: it for it in machine_lines(tx, todays, found)}
+    groups = {
+        (machine_id, site): WorkGroup(tx.all_sites[site], todays[site], machines.get(machine_id or 0))
+        for machine_id, site in places
+    }
+    for row, bearing in lists.deadlines(tx.session, todays, conditions, machine_ids, stores):
+        if group := groups.get((row.machine_id, row.site_id)):
+            deadline = Deadline(**{name: getattr(row, name) for name in DEADLINE_FIELDS})
+            state = state_on(
+                group.today, WearState(bearing.state), bearing.end_of_life_from, bearing.watch_from
+            )
+            group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state))
+    for group in groups.values():
+        group.lines.sort(key=lambda it: (it.status.rank, it.deadline.due_from or date.max, it.deadline.task))
+    return list(groups.values())
+
+
+def work_list(
+    ctx: Context, statuses: list[Status], site_id: int | None = None, text: str = "", page: int | None = 1
+) -> Page[WorkGroup]:
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        wanted = [lists.with_status(todays, statuses)]
+        conditions = [*wanted, lists.matching(text)] if text else wanted
+        if not text and set(statuses) == set(work_spans.STATUSES):
+            found = work_spans.due_places(tx.session, todays, *window(page, MACHINES_A_PAGE))
+        else:
+            found = work_places(tx.session, todays, conditions, text, *window(page, MACHINES_A_PAGE))
+        places = page_of(found, page, MACHINES_A_PAGE)
+        groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
+        return Page(groups, places.number, places.has_more)
+
+
+def search_bearings(
+    ctx: Context, wanted: BearingFilter, page: int | None = 1, size: int = PAGE_SIZE
+) -> Page[BearingLine]:
+    """With no page number, all of them."""
+    with ctx.read() as tx:
+        todays = tx.todays(wanted.site_id)
+        conditions = [
+            wanted.text and lists.matching(wanted.text),
+            wanted.state and lists.state_rank(todays) == wanted.state.rank,
+            wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
+            wanted.status and BearingSummary.whereabouts != Whereabouts.REMOVED,
+            wanted.whereabouts and BearingSummary.whereabouts == wanted.whereabouts,
+            DUTY_WAITS if wanted.duty_waits else None,
+        ]
+        given = [condition for condition in conditions if not isinstance(condition, str | None)]
+        return page_of(bearing_lines(tx, todays, given, wanted.sort, *window(page, size)), page, size)
+
+
+def search_machines(
+    ctx: Context,
+    text: str = "",
+    site_id: int | None = None,
+    *,
+    unread: bool = False,
+    stopped: bool = False,
+    page: int | None = 1,
+) -> Page[MachineLine]:
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        conditions = [col(MachineSummary.key).contains(fold(text), autoescape=True)]
+        conditions += [lists.unread(todays)] if unread else []
+        conditions += [lists.IS_STOPPED] if stopped else []
+        found = lists.machines(tx.session, todays, conditions, *window(page))
+        return page_of(machine_lines(tx, todays, found), page)
+
+
+def bearings_in(tx: Transaction, machine: Machine) -> list[BearingLine]:
+    return bearing_lines(
+        tx, tx.todays(machine.site_id), [BearingSummary.machine_id == machine.id], "serial", 0, None
+    )
+
+
+def bearings_to_fit(ctx: Context) -> list[BearingSummary]:
+    """Spares first, then those that were only removed."""
+    with ctx.read() as tx:
+        loose = col(BearingSummary.machine_id).is_(None), col(BearingSummary.site_id).in_(tx.sites)
+        order = col(BearingSummary.whereabouts).desc(), col(BearingSummary.words)
+        return list(tx.session.exec(select(BearingSummary).where(*loose).order_by(*order).limit(1000)))

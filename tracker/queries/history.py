@@ -1,0 +1,122 @@
+"""Records with their versions, and the log of changes."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from sqlmodel import col, select
+
+from schemas.errors import Forbidden, NotFound
+from tracker.core.context import Context
+from tracker.core.permissions import answers_for, require_right_to, site_of
+from tracker.core.transaction import Transaction
+from tracker.queries.paging import Page, page_of, window
+from tracker.rules.hours.readings import MeterValue, clash_with
+from tracker.store import histories, records
+from tracker.store.records import RecordLine
+from tracker.store.tables import Bearing, Machine, Record, Site
+
+RECORDS_A_PAGE = 20
+
+
+@dataclass(frozen=True)
+class Clash:
+    """Why a meter value waits for review, and where the other value stands."""
+
+    explanation: str
+    other_record_id: str | None
+    other_installation_id: int | None
+    other_is_earlier: bool
+
+
+@dataclass(frozen=True)
+class RecordView:
+    versions: list[RecordLine]
+    """Newest first."""
+    companions: list[RecordLine]
+    """What else was logged in the same visit."""
+    machine: Machine | None
+    bearing: Bearing | None
+    site: Site
+    today: date
+    clash: Clash | None
+    may_correct: bool
+    is_own: bool
+
+    @property
+    def current(self) -> RecordLine:
+        return self.versions[0]
+
+
+def _line(record: Record) -> RecordLine:
+    return RecordLine(record, records.read_detail(record.detail))
+
+
+def record_page(tx: Transaction, page: int | None, *conditions: Any) -> Page[RecordLine]:
+    """Current versions, withdrawn ones too, newest first."""
+    offset, limit = window(page, RECORDS_A_PAGE)
+    query = select(Record).where(col(Record.current), records.VISIBLE, *conditions)
+    query = query.order_by(col(Record.day).desc(), col(Record.number).desc()).offset(offset).limit(limit)
+    return page_of([_line(record) for record in tx.session.exec(query)], page, RECORDS_A_PAGE)
+
+
+def _clash(tx: Transaction, record: Record) -> Clash | None:
+    if not record.held or record.withdrawn or record.machine_id is None or record.meter is None:
+        return None
+    value = MeterValue(record.day, record.meter, None, record.id)
+    found = clash_with(histories.accepted_meter_values(tx.session, record.machine_id), value)
+    if found is None:
+        return None
+    value = value if value in found[:2] else found.later
+    kind, _, installation_id = found.other(value).source.partition("/")
+    if installation_id:
+        return Clash(found.explain(value), None, int(installation_id), value == found.later)
+    return Clash(found.explain(value), kind, None, value == found.later)
+
+
+def _may_change(tx: Transaction, line: RecordLine) -> bool:
+    try:
+        require_right_to(tx.actor, line.detail)
+    except Forbidden:
+        return False
+    return tx.actor.sees(site_of(tx, line.record))
+
+
+def view_record(ctx: Context, record_id: str) -> RecordView:
+    """A bearing's history goes with it, so its records from other sites can be read but not changed."""
+    with ctx.read() as tx:
+        versions = [_line(record) for record in reversed(records.versions(tx.session, record_id))]
+        record = versions[0].record if versions else None
+        machine = tx.session.get(Machine, record.machine_id) if record and record.machine_id else None
+        bearing = tx.session.get(Bearing, record.bearing_id) if record and record.bearing_id else None
+        machine = machine if machine and tx.actor.sees(machine.site_id) else None
+        bearing = bearing if bearing and tx.actor.sees(bearing.site_id) else None
+        if record is None or not (machine or bearing):
+            raise NotFound("There is no such record at your sites.")
+        site_id = site_of(tx, record)
+        visit = records.live(tx.session, Record.visit_id == record.visit_id) if record.visit_id else []
+        return RecordView(
+            versions,
+            [_line(other) for other in visit if other.id != record.id],
+            machine,
+            bearing,
+            tx.all_sites[site_id],
+            tx.today(site_id),
+            _clash(tx, record) if machine else None,
+            _may_change(tx, versions[0]),
+            answers_for(tx.actor, versions[-1].record),
+        )
+
+
+def whole_history(
+    ctx: Context, bearing_id: int | None = None, machine_id: int = 0
+) -> tuple[str, list[RecordLine], dict[int, str]]:
+    """Of a bearing or else a machine: its name, its records, and the serials of the bearings in them."""
+    with ctx.read() as tx:
+        if bearing_id is None:
+            name, here = tx.get(Machine, machine_id).name, Record.machine_id == machine_id
+        else:
+            name, here = tx.get(Bearing, bearing_id).serial, Record.bearing_id == bearing_id
+        named = col(Bearing.id).in_(select(Record.bearing_id).where(here))
+        serials = dict(tx.session.exec(select(Bearing.id, Bearing.serial).where(named)).all())
+        return name, record_page(tx, None, here).items, serials

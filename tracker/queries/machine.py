@@ -1,0 +1,56 @@
+"""Everything about one machine."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from sqlmodel import col
+
+from tracker.core.context import Context
+from tracker.core.findings import Alerts, alerts_on
+from tracker.queries.changes import changes_to
+from tracker.queries.fleet.lists import BearingLine, bearings_in
+from tracker.queries.history import record_page
+from tracker.queries.paging import Page
+from tracker.rules.hours.meter import Meter
+from tracker.store import histories, records
+from tracker.store.records import RecordLine
+from tracker.store.tables import Bearing, Change, Installation, Machine, MachineType, Record, Site
+
+
+@dataclass(frozen=True)
+class MachineView:
+    machine: Machine
+    type: MachineType | None
+    site: Site
+    today: date
+    meter: Meter
+    fitted: list[tuple[Installation, BearingLine]]
+    former: list[tuple[Installation, Bearing]]
+    held: list[Record]
+    """One record for each meter value that waits for review."""
+    records: Page[RecordLine]
+    changes: list[Change]
+    alerts: Alerts
+
+
+def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
+    with ctx.read() as tx:
+        machine = tx.get(Machine, machine_id)
+        here = Record.machine_id == machine_id
+        every = histories.all_installations(tx.session, Installation.machine_id == machine_id)
+        rows = [row for row in reversed(every) if not row.withdrawn]
+        lines = {line.summary.bearing_id: line for line in bearings_in(tx, machine)}
+        held = {(each.day, each.meter): each for each in records.live(tx.session, here, col(Record.held))}
+        return MachineView(
+            machine=machine,
+            type=tx.get(MachineType, machine.type_id) if machine.type_id else None,
+            site=tx.all_sites[machine.site_id],
+            today=tx.today(machine.site_id),
+            meter=histories.load(tx.session, (), [machine_id]).meters[machine_id],
+            fitted=[(row, lines[row.bearing_id]) for row in rows if row.removed_on is None],
+            former=[(row, tx.session.get_one(Bearing, row.bearing_id)) for row in rows if row.removed_on],
+            held=list(held.values()),
+            records=record_page(tx, page, here),
+            changes=changes_to(tx, [machine, *every]),
+            alerts=alerts_on(tx, machine_id),
+        )

@@ -1,0 +1,1 @@
+"""What the records say is wrong with a bearing, and what keeps a machine out of service."""

@@ -1,0 +1,1 @@
+"""How many hours a machine and a bearing have run."""

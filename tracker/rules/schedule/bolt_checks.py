@@ -1,0 +1,65 @@
+"""When the bolts are next checked."""
+
+from datetime import date, timedelta
+
+from schemas.records import Work
+from schemas.tasks import Deadline, Interval, Task
+from schemas.units import hours_text
+from tracker.rules.duty.timeline import heavier_duties
+from tracker.rules.facts import BearingFacts
+from tracker.rules.hours.installations import MeteredInstallation
+from tracker.rules.hours.readings import HOURS_A_DAY, tidy
+from tracker.rules.schedule.deadlines import after
+from tracker.rules.schedule.intervals import FIRST_BOLT_CHECK_H, TaskPlan
+from tracker.rules.schedule.starting_points import Done, done_in, explained, installation_start, work_on
+
+SETTLED_SHARE = 0.8
+# Where the meter has never been read, a check this long after fitting is taken to be late enough.
+SETTLED_UNREAD = timedelta(days=30)
+
+
+def _has_settled(start: Done, check: Done, settled_h: float) -> bool:
+    """A joint settles in its first hours of work, so an early check proves nothing."""
+    if start.day and check.day and HOURS_A_DAY * ((check.day - start.day).days + 1) < settled_h:
+        return False  # Whatever an old reading makes of the hours between them.
+    if start.hours and check.hours:
+        return tidy(check.hours.value - start.hours.value) >= settled_h
+    return not (start.day and check.day) or check.day - start.day >= SETTLED_UNREAD
+
+
+def _found_loose(check: Done) -> bool:
+    return bool(check.record and isinstance(check.record.detail, Work) and check.record.detail.has_bad_bolts)
+
+
+def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
+    first_h = plan.interval.first_h or min(FIRST_BOLT_CHECK_H, plan.interval.every_h or FIRST_BOLT_CHECK_H)
+    again_h = min(FIRST_BOLT_CHECK_H, first_h, plan.interval.every_h or first_h)
+    settled_h = tidy(first_h * SETTLED_SHARE)
+    every_h: float | None
+    replaced = done_in(installation, work_on(bearing, Task.BOLTS_REPLACED))
+    checks = done_in(installation, work_on(bearing, Task.BOLT_CHECK))
+    fitted = replaced[-1] if replaced else installation_start(installation)
+
+    counted = [check for check in checks if _has_settled(fitted, check, settled_h)]
+    counted.sort(key=lambda check: (check.day, check.hours or (), _found_loose(check)))
+    last = max(replaced + checks, key=lambda done: done.day or date.min, default=None)
+    if not counted:
+        start, every_h = fitted, first_h
+        words = f"the first check counted from {fitted.words}" + (" (bolts replaced)" if replaced else "")
+        if any(check.day and check.day >= (fitted.day or check.day) for check in checks):
+            words += f"; a check within {hours_text(settled_h)} of that does not count"
+    else:
+        start, every_h = counted[-1], again_h if _found_loose(counted[-1]) else plan.interval.every_h
+        words = f"counted from {start.words}"
+        if _found_loose(start):
+            words += f", which found loose or broken bolts and brings it forward to {hours_text(again_h)}"
+    if not counted and not replaced and installation.installed_on is None:
+        last = None
+    # Any check resets the calendar, or an idle machine could never be brought up to date.
+    interval = plan.interval.model_copy(update={"every_h": every_h})
+    target = after(interval, (last or start).day, start.hours)
+    for change in heavier_duties(bearing, installation):
+        if not any(_has_settled(change, check, again_h * SETTLED_SHARE) for check in replaced + checks):
+            target = target.or_sooner(after(Interval(every_h=again_h), change.day, change.hours))
+            words += f"; and {hours_text(again_h)} after {change.words}"
+    return explained(plan, installation, last, target, words)

@@ -1,0 +1,59 @@
+"""What an interval is counted from, and the words that say so."""
+
+from datetime import date
+from typing import NamedTuple
+
+from schemas.records import Work
+from schemas.tasks import Deadline
+from schemas.units import day_text, hours_text
+from schemas.values import fold
+from tracker.rules.facts import BearingFacts, RecordFacts
+from tracker.rules.hours.installations import MeteredInstallation
+from tracker.rules.hours.meter import Hours
+from tracker.rules.schedule.deadlines import Target, deadline, unknown
+from tracker.rules.schedule.intervals import TaskPlan
+
+
+class Done(NamedTuple):
+    """A starting point for an interval: a record, or the installation."""
+
+    day: date | None
+    hours: Hours | None
+    words: str
+    record: RecordFacts | None = None
+
+
+def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> list[Done]:
+    """The records of the present installation, oldest first."""
+    found = []
+    for record in records:
+        if record.installation_id == installation.id:
+            hours = installation.machine_hours(record)
+            at = f" at {hours_text(record.meter)}" if record.meter is not None else ""
+            found.append(Done(record.day, hours, f"the record of {day_text(record.day)}{at}", record))
+    return sorted(found, key=lambda done: (done.day, done.hours or (), done.words))
+
+
+def work_on(bearing: BearingFacts, *tasks: str) -> list[RecordFacts]:
+    names = set(map(fold, tasks))
+    return [record for record, work in bearing.of_kind(Work) if fold(work.task) in names]
+
+
+def installation_start(installation: MeteredInstallation) -> Done:
+    day = installation.installed_on
+    return Done(
+        day, installation.start, f"the installation on {day_text(day)}" if day else "the installation"
+    )
+
+
+def explained(
+    plan: TaskPlan, installation: MeteredInstallation, last: Done | None, target: Target, counted: str
+) -> Deadline:
+    if last is None and installation.installed_on is None:
+        return unknown(plan.task, f"{plan}. There is no record of it, and no installation date.")
+    return deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)
+
+
+def first_at_installation(installation: MeteredInstallation) -> tuple[Target, str]:
+    target = Target(day=installation.installed_on, hours=installation.start)
+    return target, f"with no record yet; it is first due at {installation_start(installation).words}"

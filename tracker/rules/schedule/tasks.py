@@ -1,0 +1,111 @@
+"""What is due on a bearing, and why."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+
+from schemas.records import Storage
+from schemas.tasks import Deadline, Interval, Task
+from schemas.units import day_text
+from schemas.wear import Condition
+from tracker.rules.facts import BearingFacts
+from tracker.rules.findings.inspections import complete_inspections
+from tracker.rules.hours.installations import MeteredInstallation
+from tracker.rules.schedule.bolt_checks import bolt_check
+from tracker.rules.schedule.clearance_checks import clearance_check
+from tracker.rules.schedule.deadlines import Target, after, deadline
+from tracker.rules.schedule.intervals import TaskPlan, plan_for, plans_in_service
+from tracker.rules.schedule.starting_points import (
+    done_in,
+    explained,
+    first_at_installation,
+    installation_start,
+    work_on,
+)
+
+
+def _first_interval(interval: Interval) -> Interval:
+    return interval.model_copy(update={"every_h": interval.first_h or interval.every_h})
+
+
+def _recurring(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
+    signed = complete_inspections(bearing) if plan.task == Task.INSPECTION else []
+    done = done_in(installation, work_on(bearing, plan.task) + signed)
+    start = done[-1] if done else installation_start(installation)
+    target = after(plan.interval if done else _first_interval(plan.interval), start.day, start.hours)
+    return explained(plan, installation, done[-1] if done else None, target, f"counted from {start.words}")
+
+
+def _regrease(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
+    done = done_in(installation, work_on(bearing, Task.REGREASE))
+    last = done[-1] if done else None
+    if last:
+        target, counted = after(plan.interval, last.day, last.hours), f"counted from {last.words}"
+    else:
+        target, counted = first_at_installation(installation)
+    returned = max((pause.end for pause in installation.meter.pauses if pause.end), default=None)
+    if returned and last and last.day and last.day < returned:
+        target = target.or_sooner(Target(day=returned))
+        counted += f", and due again on return from lay-up on {day_text(returned)}"
+    return explained(plan, installation, last, target, counted)
+
+
+def _during_lay_up(deadlines: list[Deadline], since: date) -> list[Deadline]:
+    def pause(each: Deadline) -> Deadline:
+        if each.task == Task.REGREASE and (each.last_done is None or each.last_done < since):
+            why = f"Due as the lay-up starts on {day_text(since)}, to keep the raceway from rusting."
+            return Deadline(
+                each.task, why, each.last_done, due_date=since, expected_date=since, due_from=since
+            )
+        return replace(each, paused=True, why=f"{each.why} Paused by the lay-up since {day_text(since)}.")
+
+    return [pause(each) for each in deadlines]
+
+
+def stored_since(bearing: BearingFacts) -> date | None:
+    """When the bearing went into store, if it is a spare there now."""
+    if bearing.fitted:
+        return None
+    removed_on = bearing.installations[-1].removed_on if bearing.installations else None
+    # Each storage record names the installation that it follows, so a refit ends it.
+    follows = bearing.installations[-1].id if bearing.installations else None
+    put_in: Counter[date] = Counter()
+    for record, storage in bearing.of_kind(Storage):
+        if record.installation_id == follows:
+            put_in[record.day] += 1 if storage.stored else -1
+    since = None
+    for day, balance in sorted(put_in.items()):
+        if balance:  # In and out on one day cancel.
+            since = (since or day) if balance > 0 else None
+    return since and max(since, removed_on or since)
+
+
+def deadlines_of(
+    bearing: BearingFacts, installations: list[MeteredInstallation], condition: Condition
+) -> list[Deadline]:
+    if since := stored_since(bearing):
+        plan = plan_for(bearing, Task.RUST_PROTECTION.value)
+        last = max(
+            (record.day for record in work_on(bearing, plan.task) if record.day >= since), default=None
+        )
+        start = f"the record of {day_text(last)}" if last else f"going into store on {day_text(since)}"
+        why = f"{plan}, counted from {start}."
+        return [deadline(plan.task, why, last, after(plan.interval, last or since, None), None)]
+    if not bearing.fitted:
+        return []
+    installation = installations[-1]
+    deadlines = []
+    for plan in plans_in_service(bearing):
+        if plan.task == Task.CLEARANCE:
+            deadlines.append(clearance_check(plan, bearing, installation, condition))
+        elif plan.task == Task.BOLT_CHECK:
+            deadlines.append(bolt_check(plan, bearing, installation))
+        else:
+            deadlines.append(
+                (_regrease if plan.task == Task.REGREASE else _recurring)(plan, bearing, installation)
+            )
+    return (
+        _during_lay_up(deadlines, installation.meter.laid_up_since)
+        if installation.meter.laid_up_since
+        else deadlines
+    )

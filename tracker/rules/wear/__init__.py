@@ -1,0 +1,1 @@
+"""How worn a bearing is against its limits. `condition.condition_of` gives the result."""

@@ -1,0 +1,60 @@
+"""Clearance readings that look like slips. They are queried, not refused: the surprise may be the truth."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from typing import Generic, NamedTuple, TypeVar
+
+from schemas.limits import SINGLE_READING, Method
+from schemas.records import Clearance, position_label
+from schemas.units import day_text
+from tracker.rules.wear.series import NEAR_ZERO_MM
+
+# Wide enough to catch a lost decimal mark (10 ×) and inches for millimetres (25.4 ×) on a worn ring.
+FAR_OFF_RATIO = 7
+WELL_UNDER_RATIO = 0.75
+GAUGE_SCATTER_MM = 0.1
+T = TypeVar("T")
+
+
+class Measured(NamedTuple, Generic[T]):
+    day: date
+    clearance: Clearance
+    new: T | None = None
+    """Whatever names it, if it is not yet stored."""
+
+
+def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
+    if not previous_mm:
+        return None
+    points_mm = clearance.points_mm()
+    pairs = [(name, previous_mm[name], mm) for name, mm in points_mm.items() if name in previous_mm]
+    for position, was_mm, now_mm in pairs or [
+        (SINGLE_READING, max(previous_mm.values()), max(points_mm.values()))
+    ]:
+        where = "" if position == SINGLE_READING else f" at {position_label(position)}"
+        now, was = clearance.unit.wear(now_mm), clearance.unit.wear(was_mm)
+        if was_mm >= NEAR_ZERO_MM and not 1 / FAR_OFF_RATIO < now_mm / was_mm < FAR_OFF_RATIO:
+            return f"{now}{where} is far from the previous {was}. Check the decimal mark and the unit."
+        fell = now_mm < min(was_mm * WELL_UNDER_RATIO, was_mm - GAUGE_SCATTER_MM)
+        if fell and clearance.method is not Method.SETTLING:
+            return f"{now}{where} is well under the previous {was}. Wear does not reverse: check the set-up."
+    return None
+
+
+def doubts(installation: Iterable[Measured[T]]) -> Iterator[tuple[T, str]]:
+    """Compare each new clearance with what was last read at each position by its method."""
+    ordered = sorted(installation, key=lambda each: (each.day, each.new is not None))
+    previous_mm: dict[Method, dict[str, float]] = {}
+    for at, (_, clearance, new) in enumerate(ordered):
+        before = previous_mm.setdefault(clearance.method, {})
+        if new is not None and (doubt := surprise(clearance, before)):
+            yield new, doubt
+        if new is not None and not before:
+            # Too high a baseline hides all the wear since. A later one that is new has its own warning.
+            later = next((it for it in ordered[at + 1 :] if it.clearance.method is clearance.method), None)
+            if later and later.new is None and (doubt := surprise(later.clearance, clearance.points_mm())):
+                effect = (
+                    f"This becomes the baseline, and the reading of {day_text(later.day)} does not fit it"
+                )
+                yield new, f"{effect}: {doubt}"
+        before |= clearance.points_mm()

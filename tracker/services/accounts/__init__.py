@@ -1,0 +1,1 @@
+"""Changing accounts, logins, password links and API tokens."""

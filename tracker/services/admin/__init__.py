@@ -1,0 +1,1 @@
+"""Looking after the data: opening it, checking it, backing it up, and background work."""

@@ -1,0 +1,123 @@
+"""Backups on request and by the day, and how they stand."""
+
+import logging
+import re
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from sqlmodel import select
+
+from schemas.accounts import Role
+from schemas.errors import Refused, Unavailable
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.store.backups import backup_file
+from tracker.store.records import digest
+from tracker.store.tables import Job, Meta
+
+JOB = "backups"
+LAST = "backed_up_at"
+TRY_AGAIN_AFTER = timedelta(hours=1)
+"""A claim lasts this long, so it also covers a process that died while it was backing up."""
+LATE_AFTER = timedelta(days=2)
+_NOTES = select(
+    select(Meta.value).where(Meta.name == LAST).scalar_subquery(),
+    select(Job.fault).where(Job.name == JOB).scalar_subquery(),
+)
+"""One query, built once, as every page of an administrator runs it."""
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class BackupStatus:
+    last: datetime | None
+    daily_folder: Path | None
+    kept: int
+    trouble: str
+
+
+def _note_success(ctx: Context, at: datetime) -> None:
+    with ctx.write(Role.ADMIN) as tx:
+        tx.session.merge(Meta(name=LAST, value=at.isoformat()))
+
+
+def back_up(ctx: Context, path: Path) -> None:
+    ctx.actor.require(Role.ADMIN)
+    ctx.actor.require_every_site("back up all the data")
+    now = ctx.clock()
+    ctx.database.back_up(path, now)
+    # A database on a full disk cannot note it, and is the one that most needs a backup.
+    with suppress(Unavailable):
+        _note_success(ctx, now)
+
+
+def _daily_folder(ctx: Context) -> Path | None:
+    if not ctx.database.embedded or not ctx.config.backups_kept:
+        return None
+    return ctx.config.backups or ctx.config.data / backup_file.FOLDER_NAME
+
+
+def _is_claimed(tx: Transaction) -> bool:
+    job = tx.session.get(Job, JOB)
+    return job is not None and abs(tx.now - job.ran_at) < TRY_AGAIN_AFTER
+
+
+def _claim(ctx: Context) -> bool:
+    with ctx.read(Role.ADMIN) as tx:
+        if _is_claimed(tx):
+            return False
+    with ctx.write(Role.ADMIN) as tx:
+        if _is_claimed(tx):
+            return False
+        job = tx.session.get(Job, JOB) or Job(name=JOB, ran_at=tx.now)
+        job.ran_at = tx.now
+        tx.session.add(job)
+        return True
+
+
+def _rotate(newest: Path, mark: str, kept: int) -> None:
+    own = re.compile(rf"slewtrack-\d{{4}}-\d\d-\d\d-{mark}\.backup")
+    others = [path for path in newest.parent.iterdir() if own.fullmatch(path.name) and path != newest]
+    for path in sorted(others, reverse=True)[kept - 1 :]:
+        path.unlink()
+
+
+def daily(ctx: Context) -> None:
+    """One for each day in UTC. Old ones go only after the new one has been verified."""
+    if (folder := _daily_folder(ctx)) is None:
+        return
+    # Neither another installation nor an empty one in this one's place may rotate these away.
+    mark = digest("backups", ctx.secret(), ctx.config.data)[:8]
+    path, fault = folder / f"slewtrack-{ctx.clock().astimezone(UTC).date()}-{mark}.backup", ""
+    with suppress(OSError):
+        if path.exists():
+            return
+    if not _claim(ctx):
+        return
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        backup_file.remove_drafts(folder, f"slewtrack-*-{mark}.backup")
+        back_up(ctx, path)
+        _rotate(path, mark, ctx.config.backups_kept)
+    except Refused as error:
+        fault = str(error)
+    except OSError as error:
+        fault = f"{error.filename}: {error.strerror}."
+    with ctx.write(Role.ADMIN) as tx:
+        tx.session.get_one(Job, JOB).fault = fault
+    if fault:
+        _log.error("The daily backup failed. %s", fault)
+
+
+def status(ctx: Context) -> BackupStatus:
+    folder = _daily_folder(ctx)
+    with ctx.read(Role.ADMIN) as tx:
+        noted, fault = tx.session.connection().execute(_NOTES).one()
+    last, trouble = datetime.fromisoformat(noted) if noted else None, ""
+    if folder and fault:
+        trouble = f"The daily backup failed. {fault}"
+    elif folder and last and tx.now - last > LATE_AFTER:
+        trouble = f"There has been no backup for {(tx.now - last).days} days."
+    return BackupStatus(last, folder, ctx.config.backups_kept, trouble)

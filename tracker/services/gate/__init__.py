@@ -1,0 +1,1 @@
+"""What every change to the records and the register passes through."""

@@ -1,0 +1,95 @@
+"""What is too much for one transaction: what follows a large import, its withdrawal or its breaking off."""
+
+from collections.abc import Callable
+from datetime import timedelta
+from time import monotonic
+
+from sqlalchemy import delete
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.services.gate import derive
+from tracker.store import batches
+from tracker.store.db import bulk
+from tracker.store.summaries.stale import count_stale
+from tracker.store.tables import ImportBatch, StaleSummary
+
+AT_A_TIME = 25
+RECORDS_AT_A_TIME = 20_000
+GIVE_UP_AFTER = timedelta(minutes=10)
+HOLD_LOCK_S = 0.15
+
+
+def defer(tx: Transaction) -> None:
+    """Leave what the transaction touched to `work_off`, unless it is little."""
+    if max(len(tx.touched_machines), len(tx.touched_bearings)) <= AT_A_TIME:
+        return
+    rows: list[dict[str, int | None]] = []
+    rows += [{"machine_id": id_, "bearing_id": None} for id_ in sorted(tx.touched_machines)]
+    rows += [{"machine_id": None, "bearing_id": id_} for id_ in sorted(tx.touched_bearings)]
+    tx.session.flush()
+    bulk.prepared(tx.session.get_bind().dialect, StaleSummary, rows).run(tx.session)
+    tx.touched_machines.clear()
+    tx.touched_bearings.clear()
+
+
+def _renew_some(tx: Transaction) -> bool:
+    rows = tx.session.exec(select(StaleSummary).order_by(col(StaleSummary.id)).limit(AT_A_TIME)).all()
+    tx.touched_machines = {row.machine_id for row in rows if row.machine_id}
+    tx.touched_bearings = {row.bearing_id for row in rows if row.bearing_id}
+    derive.update_summaries(tx)
+    tx.session.exec(delete(StaleSummary).where(col(StaleSummary.id).in_([row.id for row in rows])))
+    return bool(rows)
+
+
+def work_through(ctx: Context, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
+    """Safe to run anywhere, at any time, and several at once."""
+    with ctx.read() as tx:
+        total = left = count_stale(tx.session)
+    while left:
+        with ctx.write(Role.MANAGER) as tx:
+            until = monotonic() + HOLD_LOCK_S
+            while _renew_some(tx) and monotonic() < until:
+                pass
+            left = count_stale(tx.session)
+        progress(max(0, total - left), total)
+        if left:
+            ctx.database.give_way()
+
+
+def finish_withdrawals(ctx: Context) -> None:
+    """A withdrawn import stops counting at once. Its records get their withdrawn versions here."""
+    unfinished = select(ImportBatch).where(
+        ~col(ImportBatch.stored), col(ImportBatch.withdrawn_at).is_not(None)
+    )
+    reached: dict[int, int] = {}
+    while True:
+        with ctx.read() as tx:
+            if not tx.session.exec(unfinished).first():
+                return
+        ctx.database.give_way()
+        with ctx.write(Role.MANAGER) as tx:
+            for batch in tx.session.exec(unfinished.limit(1)).all():
+                reached[batch.id] = batches.withdraw_some(
+                    tx.session, batch, RECORDS_AT_A_TIME // 4, reached.get(batch.id, 0)
+                )
+
+
+def sweep(ctx: Context, broken_id: int | None = None) -> None:
+    """Delete the hidden records of this import, and of any that has stopped writing."""
+    alive_at = col(ImportBatch.alive_at)
+    hidden = ~col(ImportBatch.stored) & col(ImportBatch.withdrawn_at).is_(None)
+    dead = hidden & (
+        alive_at.is_(None) | (alive_at < ctx.clock() - GIVE_UP_AFTER) | (col(ImportBatch.id) == broken_id)
+    )
+    while True:
+        with ctx.read() as tx:
+            if not tx.session.exec(select(ImportBatch.id).where(dead)).first():
+                return
+        with ctx.write(Role.MANAGER) as tx:
+            for batch in tx.session.exec(select(ImportBatch).where(dead).limit(1)).all():
+                batch.alive_at = None  # Should its process wake up, this stops it.
+                batches.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
+        ctx.database.give_way()

@@ -1,0 +1,69 @@
+"""Keeping each machine's accepted meter values free of contradictions."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date
+from itertools import groupby
+
+from sqlmodel import col
+
+from schemas.errors import Refused
+from tracker.core.transaction import Transaction
+from tracker.rules.hours.readings import Contradiction, MeterValue, clash_with, new_contradictions
+from tracker.services.gate import changes
+from tracker.store import histories, records
+from tracker.store.db.database import in_chunks
+from tracker.store.tables import Installation, Record
+from tracker.store.tables.evidence import NOT_BARE
+
+_ENDS = ("installed_on", "meter_at_install"), ("removed_on", "meter_at_removal")
+
+
+def refusal(clash: Contradiction, value: MeterValue, field: str = "meter") -> Refused:
+    advice = "If the meter was replaced, record that first; if the other reading is wrong, correct it."
+    return Refused(f"{clash.explain(value)} {advice}", field)
+
+
+@contextmanager
+def guarded(tx: Transaction, machine_id: int, field: str = "") -> Iterator[None]:
+    """Refuse whatever the block does, if it leaves the machine with a new contradiction."""
+    before = histories.accepted_meter_values(tx.session, machine_id)
+    yield
+    tx.touched_machines.add(machine_id)
+    for clash in new_contradictions(before, histories.accepted_meter_values(tx.session, machine_id)):
+        raise refusal(clash, clash.later if clash.earlier in before else clash.earlier, field)
+
+
+def carriers(tx: Transaction, machine_id: int, day: date, meter: float) -> list[Record]:
+    """One look at the meter is often written on several records."""
+    return records.live(tx.session, Record.machine_id == machine_id, Record.day == day, Record.meter == meter)
+
+
+def retype_on_installations(
+    tx: Transaction, machine_id: int, day: date, typed: float, right: float, reason: str
+) -> bool:
+    changed = False
+    for row in histories.installations(tx.session, Installation.machine_id == machine_id):
+        wrong = {
+            name: right for when, name in _ENDS if (getattr(row, when), getattr(row, name)) == (day, typed)
+        }
+        changed |= changes.edit(tx, row, wrong, "Meter value corrected", reason=reason)
+    return changed
+
+
+def release_held(tx: Transaction) -> None:
+    """Accept each held value that has come to fit: the meter was replaced, or the other reading corrected."""
+    for chunk in in_chunks(tx.touched_machines):
+        held = records.live(tx.session, col(Record.machine_id).in_(chunk), col(Record.held), NOT_BARE)
+        for machine_id, group in groupby(sorted(held, key=_machine_of), key=_machine_of):
+            accepted = histories.accepted_meter_values(tx.session, machine_id)
+            for record in group:
+                value = MeterValue(record.day, record.meter or 0, None, record.id)
+                if not clash_with(accepted, value):
+                    accepted.append(value)
+                    reason = "The meter value now fits the other readings."
+                    records.supersede(tx.session, record, tx.author, held=False, reason=reason)
+
+
+def _machine_of(record: Record) -> int:
+    return record.machine_id or 0

@@ -1,1 +1,0 @@
-"""Lists for scripts, as plain values, a stretch at a time."""

@@ -1,1 +1,0 @@
-"""Reminders, and the outbox that they go through."""

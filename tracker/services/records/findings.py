@@ -1,0 +1,108 @@
+"""Deciding findings, and returning a machine to service. Both are for a qualified person alone."""
+
+from uuid import UUID, uuid5
+
+from schemas.accounts import Role
+from schemas.errors import Conflict, Refused
+from schemas.findings import Decision, DecisionIn, ReturnIn, ReturnToService, Ruling, TakenOut
+from schemas.records import Verdict, Visit
+from tracker.core.context import Context
+from tracker.core.findings import FindingView, finding_in, return_of
+from tracker.core.permissions import require_right_to
+from tracker.core.transaction import Transaction
+from tracker.rules.findings.findings import END_OF_LIFE
+from tracker.services.gate.transaction import writing
+from tracker.services.records import visits
+from tracker.store import records
+from tracker.store.records import Draft
+from tracker.store.tables import Machine, Record
+
+_SAVED_OTHERWISE = "Something else was already saved from this form. Check it, and save again."
+
+
+def _first_version(tx: Transaction, id_: UUID) -> Record | None:
+    return next(iter(records.versions(tx.session, str(id_))), None)
+
+
+def _is_stored(tx: Transaction, bearing_id: int, decision: Decision, id_: UUID) -> bool:
+    first = _first_version(tx, id_)
+    if first is None:
+        return False
+    said = {"finding", "ruling", "repair_by", "reason"}
+    stored = records.read_detail(first.detail).model_dump(include=said)
+    if (first.bearing_id, stored) != (bearing_id, decision.model_dump(include=said)):
+        raise Conflict(_SAVED_OTHERWISE)
+    return True
+
+
+def _check(view: FindingView, given: DecisionIn) -> None:
+    if given.seen != view.finding.revision:
+        raise Conflict("This finding changed while you were deciding. Read it again, and then save.")
+    if view.finding.key == END_OF_LIFE and not view.finding.is_open:
+        raise Refused("This finding is closed. To condemn the bearing, record a verdict on its page.")
+    if given.ruling not in view.finding.rulings:
+        raise Refused("End of life is not repaired. Swap the bearing, or decide on no fault.", "ruling")
+    if given.ruling is Ruling.REPAIR:
+        if given.repair_by is None:
+            raise Refused("is needed", "repair_by")
+        if given.repair_by < view.today:
+            raise Refused("The date for the repair has already passed.", "repair_by")
+
+
+def _take_out(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
+    """A bearing that has moved may have left the hazard behind or taken it along, so both machines stop."""
+    detail = TakenOut(finding=view.finding.key, why=given.reason)
+    for machine_id in view.machine_ids:
+        today = tx.today(tx.session.get_one(Machine, machine_id).site_id)
+        draft = Draft(str(uuid5(given.id, f"machine {machine_id}")), today, detail, machine_id)
+        visits.store(tx, machine_id, [draft], hold=False)
+
+
+def decide(ctx: Context, bearing_id: int, key: str, given: DecisionIn) -> None:
+    with writing(ctx, Role.TECHNICIAN) as tx:
+        view = finding_in(tx, bearing_id, key)
+        finding = view.finding
+        decision = Decision(
+            finding=key,
+            title=finding.title,
+            found=finding.found,
+            number=finding.latest.number + 1 if finding.latest else 1,
+            ruling=given.ruling,
+            repair_by=given.repair_by if given.ruling is Ruling.REPAIR else None,
+            reason=given.reason,
+            by=tx.actor.name,
+        )
+        require_right_to(tx.actor, decision)
+        if _is_stored(tx, bearing_id, decision, given.id):
+            return
+        _check(view, given)
+        condemns = given.ruling is Ruling.END_OF_LIFE
+        if condemns or (key == END_OF_LIFE and given.ruling is Ruling.NO_FAULT):
+            verdict = (Verdict(end_of_life=condemns),)
+            visit = Visit(id=uuid5(given.id, "verdict"), day=view.today, details=verdict, note=given.reason)
+            visits.store_verdict(tx, bearing_id, visit)
+        if given.ruling is Ruling.HAZARD:
+            _take_out(tx, view, given)
+        draft = Draft(str(given.id), view.today, decision, bearing_id=bearing_id, note=given.reason)
+        visits.store(tx, None, [draft], hold=False)
+
+
+def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:
+    with writing(ctx, Role.TECHNICIAN) as tx:
+        view = return_of(tx, machine_id)
+        detail = ReturnToService(covers=tuple(sorted(set(given.covers))))
+        require_right_to(tx.actor, detail)
+        if first := _first_version(tx, given.id):
+            stored = first.machine_id, records.read_detail(first.detail), first.note
+            if stored != (machine_id, detail, given.reason):
+                raise Conflict(_SAVED_OTHERWISE)
+            return
+        if not view.stops:
+            raise Refused(f"{view.machine.name} is not out of service.")
+        for line in view.barred_by:
+            stands = f"“{line.row.title}” on {line.row.serial} stands as {line.state.label.lower()}"
+            raise Refused(f"{stands}. Record a decision on it first.")
+        if set(detail.covers) != {stop.record_id for stop in view.stops}:
+            raise Conflict("What keeps it out of service has changed. Read the list again, and then save.")
+        draft = Draft(str(given.id), tx.today(view.machine.site_id), detail, machine_id, note=given.reason)
+        visits.store(tx, machine_id, [draft], hold=False)

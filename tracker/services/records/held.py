@@ -1,0 +1,116 @@
+"""Keeping what a tablet sent and could not be stored, until a manager resolves it."""
+
+from dataclasses import replace
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.entries import TAGS_OUT, EntryKind, HeldState, TabletEntry
+from schemas.errors import Conflict, Refused
+from schemas.records import Explained
+from tracker.core.context import Context
+from tracker.core.held_entries import LARGEST_ID, OPEN, get_held_entry
+from tracker.core.people import actor_of
+from tracker.core.transaction import Transaction
+from tracker.store.tables import Bearing, HeldEntry, HeldFile, Installation, Machine, User
+
+_LONGEST_LABEL = 200
+
+
+def _earlier(tx: Transaction, entry: TabletEntry) -> HeldEntry | None:
+    return tx.session.exec(select(HeldEntry).where(HeldEntry.digest == entry.digest(tx.actor.id))).first()
+
+
+def earlier(ctx: Context, entry: TabletEntry) -> HeldEntry | None:
+    """The same entry from the same person, whatever has become of it."""
+    with ctx.read() as tx:
+        return _earlier(tx, entry)
+
+
+def _place(tx: Transaction, entry: TabletEntry) -> tuple[int | None, int | None]:
+    """Its machine, and the site where its subject is now: that site's managers can store it."""
+    id_ = min(entry.subject_id, LARGEST_ID)
+    if entry.kind is EntryKind.METER:
+        if machine := tx.session.get(Machine, id_):
+            return machine.id, machine.site_id
+    elif bearing := tx.session.get(Bearing, id_):
+        fitted = select(Installation).where(Installation.bearing_id == id_, ~col(Installation.withdrawn))
+        last = max(tx.session.exec(fitted), key=lambda row: row.span, default=None)
+        return last.machine_id if last else None, bearing.site_id
+    return None, min(tx.sites, default=None)
+
+
+def _label(text: str) -> str:
+    return "".join(filter(str.isprintable, text[:_LONGEST_LABEL]))
+
+
+def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState = HeldState.WAITING) -> None:
+    """Anyone signed in may: the author's role or sites may be the very thing that changed."""
+    with ctx.write(Role.VIEWER) as tx:
+        if _earlier(tx, entry):
+            return
+        machine_id, site_id = _place(tx, entry)
+        row = HeldEntry(
+            digest=entry.digest(tx.actor.id),
+            kind=entry.kind,
+            subject_id=min(entry.subject_id, LARGEST_ID),
+            machine_id=machine_id,
+            site_id=site_id,
+            about=_label(entry.about) or entry.kind.capitalize(),
+            fields=[list(pair) for pair in entry.fields],
+            alarm=entry.alarm if state is HeldState.WAITING else "",
+            problems=problems,
+            author_id=tx.get(User, tx.actor.id or 0).id,
+            author_name=tx.actor.name,
+            received_at=tx.now,
+            state=state,
+        )
+        tx.session.add(row)
+        tx.session.flush()
+        # The photos of a queried entry are with its records.
+        for field, name, content in entry.uploads if state is HeldState.WAITING else ():
+            tx.session.add(HeldFile(entry_id=row.id, field=_label(field), name=_label(name), content=content))
+
+
+def _require_open(row: HeldEntry, states: tuple[HeldState, ...]) -> None:
+    if row.state not in states:
+        raise Conflict(f"This entry no longer waits: {row.resolved_by or 'Slewtrack'} has dealt with it.")
+
+
+def _require_right_to_drop(tx: Transaction, row: HeldEntry) -> None:
+    """Dropping a tag-out is as good as returning the machine to service."""
+    if row.alarm == TAGS_OUT and not tx.actor.qualified:
+        raise Refused("Only a qualified person may drop a tag-out. Store it, and they will decide.")
+
+
+def as_author(ctx: Context, entry_id: int, amended: TabletEntry) -> Context:
+    """The author's name, with a technician's rights at least, at the manager's sites."""
+    with ctx.read(Role.MANAGER) as tx:
+        row = get_held_entry(tx, entry_id)
+        _require_open(row, (HeldState.WAITING,))
+        if amended.alarm != TAGS_OUT:
+            _require_right_to_drop(tx, row)
+        author = actor_of(tx, tx.session.get_one(User, row.author_id))
+    role = author.role if author.may(Role.TECHNICIAN) else Role.TECHNICIAN
+    return ctx.acting_as(replace(author, name=row.author_name, role=role, site_ids=ctx.actor.site_ids))
+
+
+def _close(tx: Transaction, row: HeldEntry, state: HeldState, reason: str) -> None:
+    row.state, row.resolved_at, row.resolved_by, row.reason = state, tx.now, tx.actor.name, reason
+
+
+def mark_stored(ctx: Context, entry_id: int, record_id: str, amendments: str) -> None:
+    with ctx.write(Role.MANAGER) as tx:
+        row = get_held_entry(tx, entry_id)
+        row.record_id = record_id
+        _close(tx, row, HeldState.STORED, amendments)
+
+
+def set_aside(ctx: Context, entry_id: int, given: Explained) -> None:
+    """It stays, with its photos, and counts for nothing."""
+    with ctx.write(Role.MANAGER) as tx:
+        row = get_held_entry(tx, entry_id)
+        _require_open(row, OPEN)
+        _require_right_to_drop(tx, row)
+        queried = row.state == HeldState.QUERIED
+        _close(tx, row, HeldState.LOOKED_AT if queried else HeldState.SET_ASIDE, given.reason)

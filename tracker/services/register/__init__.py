@@ -1,0 +1,1 @@
+"""Changing sites, machines, models, bearings, installations, intervals and limits."""

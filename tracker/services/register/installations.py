@@ -1,0 +1,199 @@
+"""Fitting, removing and swapping bearings."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.findings import FindingState
+from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
+from schemas.units import day_text
+from schemas.values import fold
+from tracker.core.context import Context
+from tracker.core.lookups import installations_of, live_installation, span_text
+from tracker.core.transaction import Transaction
+from tracker.services.gate import changes, meters
+from tracker.services.gate.transaction import writing
+from tracker.services.register import bearings
+from tracker.store import histories, records
+from tracker.store.tables import Bearing, FindingRow, Installation, Machine, Record
+
+
+def check(
+    tx: Transaction,
+    find: changes.Finder,
+    row: Installation,
+    others: Iterable[Installation],
+    logged: Iterable[date],
+) -> None:
+    """A bearing is in one place at a time, a position holds one bearing, and records stay inside.
+
+    `others` are those of its bearing and its machine; `logged` are the days of its records.
+    """
+    machine = find(Machine, row.machine_id)
+    tx.check_day(row.installed_on, machine.site_id, "installed_on")
+    tx.check_day(row.removed_on, machine.site_id, "removed_on")
+    start, end = row.span
+    if end < start:
+        raise Refused("A bearing cannot be removed before it is installed.", "removed_on")
+    for other in others:
+        if other.id == row.id or not (other.span[0] < end and start < other.span[1]):
+            continue
+        if other.bearing_id == row.bearing_id:
+            there = find(Machine, other.machine_id)
+            where = there.name if tx.actor.sees(there.site_id) else "another site's machine"
+            raise Refused(
+                f"This bearing is in {where} {span_text(other)}. Remove it there first.", "installed_on"
+            )
+        if fold(other.position) == fold(row.position):
+            serial = find(Bearing, other.bearing_id).serial
+            advice = "Remove or swap that one, or name another position."
+            raise Refused(f"{machine.name} has {serial} there {span_text(other)}. {advice}", "position")
+    for day in logged:
+        if not start <= day <= end:
+            field = "installed_on" if day < start else "removed_on"
+            raise Refused(f"There is a record of {day_text(day)} from this installation.", field)
+
+
+def _logged_in(tx: Transaction, row: Installation) -> list[Record]:
+    here = Record.bearing_id == row.bearing_id, Record.installation_id == row.id
+    return records.live(tx.session, *here, col(Record.machine_id).is_not(None))
+
+
+def check_stored(tx: Transaction, row: Installation) -> None:
+    related = (col(Installation.bearing_id) == row.bearing_id) | (
+        col(Installation.machine_id) == row.machine_id
+    )
+    logged = (record.day for record in _logged_in(tx, row))
+    check(tx, tx.session.get_one, row, histories.installations(tx.session, related), logged)
+
+
+def _settle(tx: Transaction, row: Installation, machine: Machine) -> None:
+    check_stored(tx, row)
+    bearing = tx.session.get_one(Bearing, row.bearing_id)
+    if installations_of(tx, bearing.id)[-1] is row and (row.removed_on is None or row.revision == 1):
+        changes.edit(tx, bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved")
+    tx.touched_machines.add(machine.id)
+
+
+def create(tx: Transaction, bearing: Bearing, machine: Machine, given: NewInstallation) -> Installation:
+    row = Installation(bearing_id=bearing.id, machine_id=machine.id, **given.model_dump())
+    changes.create(tx, row, f"Bearing {bearing.serial} installed in {machine.name}")
+    _settle(tx, row, machine)
+    return row
+
+
+def update(
+    tx: Transaction,
+    row: Installation,
+    values: dict[str, object],
+    deed: str,
+    seen: int | None = None,
+    reason: str = "",
+) -> bool:
+    bearing, machine = (
+        tx.session.get_one(Bearing, row.bearing_id),
+        tx.session.get_one(Machine, row.machine_id),
+    )
+    changed = changes.edit(
+        tx, row, values, f"Bearing {bearing.serial} in {machine.name}: {deed}", seen, reason
+    )
+    _settle(tx, row, machine)
+    return changed
+
+
+def _remove(tx: Transaction, row: Installation, given: Removal) -> None:
+    if row.removed_on:
+        raise Refused(f"It was already removed on {day_text(row.removed_on)}.")
+    update(
+        tx, row, given.model_dump(include={"removed_on", "meter_at_removal"}), "removed", reason=given.reason
+    )
+    if given.keep_as_spare:
+        bearings.record_storage(tx, tx.get(Bearing, row.bearing_id), given.removed_on, stored=True)
+
+
+def _fit(tx: Transaction, which: BearingIn | int, machine: Machine, given: NewInstallation) -> int:
+    bearing = (
+        tx.get(Bearing, which) if isinstance(which, int) else bearings.create(tx, which, machine.site_id)
+    )
+    hazards = select(FindingRow.title).where(
+        FindingRow.bearing_id == bearing.id, FindingRow.state == FindingState.HAZARD
+    )
+    # Its hazard stops only the machines that it was in, so another would run on it unstopped.
+    if hazard := tx.session.exec(hazards).first():
+        raise Refused(
+            f"{bearing.serial} stands as a hazard ({hazard}). A qualified person must decide that anew first."
+        )
+    return create(tx, bearing, machine, given).bearing_id
+
+
+def install(ctx: Context, which: BearingIn | int, machine_id: int, given: NewInstallation) -> int:
+    """Fit a new bearing, or refit a registered one. Returns the bearing's id."""
+    with writing(ctx, Role.MANAGER) as tx:
+        machine = tx.get(Machine, machine_id)
+        with meters.guarded(tx, machine.id, "meter_at_install"):
+            return _fit(tx, which, machine, given)
+
+
+def remove(ctx: Context, installation_id: int, given: Removal) -> None:
+    with writing(ctx, Role.MANAGER) as tx:
+        row = live_installation(tx, installation_id)
+        with meters.guarded(tx, row.machine_id, "meter_at_removal"):
+            _remove(tx, row, given)
+
+
+def swap(
+    ctx: Context, installation_id: int, given: Removal, which: BearingIn | int, *, refurbished: bool = False
+) -> int:
+    """The next bearing takes over the position, its environment and its lubricator."""
+    with writing(ctx, Role.MANAGER) as tx:
+        row = live_installation(tx, installation_id)
+        kept = {name: getattr(row, name) for name in ("position", "environment", "auto_lubricator")}
+        fitting = NewInstallation(
+            installed_on=given.removed_on,
+            meter_at_install=given.meter_at_removal,
+            refurbished=refurbished,
+            **kept,
+        )
+        with meters.guarded(tx, row.machine_id, "meter_at_removal"):
+            _remove(tx, row, given)
+            return _fit(tx, which, tx.get(Machine, row.machine_id), fitting)
+
+
+def correct_installation(
+    ctx: Context, installation_id: int, given: InstallationIn, reason: str, seen: int | None = None
+) -> None:
+    with writing(ctx, Role.MANAGER) as tx:
+        row = live_installation(tx, installation_id)
+        retyped: list[tuple[date | None, float | None, float | None]] = [
+            (row.installed_on, row.meter_at_install, given.meter_at_install),
+            (row.removed_on, row.meter_at_removal, given.meter_at_removal),
+        ]
+        with meters.guarded(tx, row.machine_id):
+            update(tx, row, given.model_dump(), "installation corrected", seen, reason)
+            for day, typed, right in retyped:
+                if (
+                    day in (row.installed_on, row.removed_on)
+                    and day
+                    and typed is not None
+                    and right not in (None, typed)
+                ):
+                    meters.retype_on_installations(tx, row.machine_id, day, typed, right or 0, reason)
+                    for record in meters.carriers(tx, row.machine_id, day, typed):
+                        records.supersede(tx.session, record, tx.author, meter=right, reason=reason)
+
+
+def withdraw(tx: Transaction, row: Installation, reason: str) -> None:
+    if _logged_in(tx, row):
+        raise Refused("Work is recorded in this installation. Withdraw those records first.")
+    serial = tx.session.get_one(Bearing, row.bearing_id).serial
+    changes.edit(tx, row, {"withdrawn": True}, f"Bearing {serial}: installation withdrawn", reason=reason)
+    tx.touched_machines.add(row.machine_id)
+
+
+def withdraw_installation(ctx: Context, installation_id: int, reason: str) -> None:
+    """For one that never happened, such as a bearing entered on the wrong machine."""
+    with writing(ctx, Role.MANAGER) as tx:
+        withdraw(tx, live_installation(tx, installation_id), reason)

@@ -1,0 +1,81 @@
+"""Machines and their types."""
+
+from typing import Any
+from uuid import uuid4
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.records import Usage
+from schemas.register import MachineIn
+from schemas.values import fold
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.services.gate import changes
+from tracker.services.gate.transaction import writing
+from tracker.store import histories, records
+from tracker.store.tables import Bearing, Installation, Machine, MachineType, Site
+
+
+def type_id_of(tx: Transaction, name: str) -> int | None:
+    if not name:
+        return None
+    found = tx.session.exec(select(MachineType).where(MachineType.key == fold(name))).first()
+    return (
+        found or changes.create(tx, MachineType(name=name, key=fold(name)), f"Machine type {name} added")
+    ).id
+
+
+def _values(tx: Transaction, given: MachineIn, own_id: int | None = None) -> dict[str, Any]:
+    site = tx.get(Site, given.site_id)
+    same = select(Machine.id).where(Machine.key == fold(given.name), Machine.site_id == site.id)
+    if tx.session.exec(same).first() not in (None, own_id):
+        raise Refused(f"{site.name} already has a machine called {given.name}.", "name")
+    return given.model_dump(exclude={"type"}) | {
+        "key": fold(given.name),
+        "type_id": type_id_of(tx, given.type),
+    }
+
+
+def create(tx: Transaction, given: MachineIn) -> Machine:
+    machine = changes.create(tx, Machine(**_values(tx, given)), f"Machine {given.name} added")
+    tx.touched_machines.add(machine.id)
+    return machine
+
+
+def add_machine(ctx: Context, given: MachineIn, usage: Usage | None = None) -> int:
+    with writing(ctx, Role.MANAGER) as tx:
+        machine = create(tx, given)
+        if usage and usage.hours_per_week:
+            records.add(
+                tx.session,
+                [records.Draft(str(uuid4()), tx.today(machine.site_id), usage, machine.id)],
+                tx.author,
+            )
+        return machine.id
+
+
+def edit_machine(ctx: Context, machine_id: int, given: MachineIn, seen: int | None = None) -> None:
+    with writing(ctx, Role.MANAGER) as tx:
+        machine = tx.get(Machine, machine_id)
+        changes.edit(tx, machine, _values(tx, given, machine_id), f"Machine {machine.name} edited", seen)
+        fitted = Installation.machine_id == machine_id, col(Installation.removed_on).is_(None)
+        for installation in histories.installations(tx.session, *fitted):
+            bearing = tx.session.get_one(Bearing, installation.bearing_id)
+            changes.edit(
+                tx, bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved with its machine"
+            )
+        tx.touched_machines.add(machine_id)
+
+
+def rename_type(ctx: Context, type_id: int, name: str, seen: int | None = None) -> None:
+    with writing(ctx, Role.MANAGER) as tx:
+        tx.actor.require_every_site("rename a machine type")
+        row = tx.get(MachineType, type_id)
+        if tx.session.exec(select(MachineType.id).where(MachineType.key == fold(name))).first() not in (
+            None,
+            type_id,
+        ):
+            raise Refused(f"There is already a machine type called {name}.", "name")
+        changes.edit(tx, row, {"name": name, "key": fold(name)}, f"Machine type {row.name} renamed", seen)

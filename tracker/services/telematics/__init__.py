@@ -1,1 +1,0 @@
-"""Hour meters from telematics feeds and saved snapshots."""

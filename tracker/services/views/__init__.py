@@ -1,1 +1,0 @@
-"""What the pages and commands show. Nothing here changes anything."""

@@ -1,0 +1,18 @@
+"""The machines and bearings whose summaries wait to be worked out again."""
+
+from sqlmodel import Session, col, func, select
+
+from tracker.store.tables import Installation, StaleSummary
+
+_WAITING = select(func.count()).select_from(StaleSummary)
+
+
+def count_stale(session: Session) -> int:
+    return session.exec(_WAITING).one()
+
+
+def stale_subjects(session: Session) -> tuple[set[int | None], set[int | None]]:
+    """The machines and the bearings that wait."""
+    machines, bearings = select(StaleSummary.machine_id), select(StaleSummary.bearing_id)
+    theirs = select(Installation.bearing_id).where(col(Installation.machine_id).in_(machines))
+    return set(session.exec(machines)), {*session.exec(bearings), *session.exec(theirs)}

@@ -1,0 +1,128 @@
+"""How feeds stand, for the pages."""
+
+from collections import Counter
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlmodel import col, func, select
+
+from reports.words import moment
+from schemas.accounts import Role
+from schemas.telematics import FeedOutcome, Unit
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.queries.paging import Page, page_of, window
+from tracker.store.tables import Feed, FeedUnit, Machine
+from tracker.telematics import feeds, suggestions, units
+from tracker.telematics.polling import NO_DATA
+from tracker.telematics.suggestions import Suggestion
+
+SILENT_AFTER = timedelta(days=1)
+STALE_AFTER = timedelta(days=30)
+
+
+@dataclass(frozen=True)
+class FeedLine:
+    feed: Feed
+    site: str
+    is_own: bool
+    trouble: str
+    """Why its hours are not coming in."""
+
+    @property
+    def is_delivering(self) -> bool:
+        return bool(self.feed.delivered_at) and self.feed.summary != NO_DATA
+
+
+@dataclass(frozen=True)
+class UnitLine:
+    id: int
+    unit: Unit
+    machine: Machine | None
+    remark: str
+    needs_a_look: bool
+    suggestions: list[Suggestion]
+
+
+@dataclass(frozen=True)
+class FeedView:
+    line: FeedLine
+    unconfirmed: int
+    confirmed: int
+    page: Page[UnitLine]
+
+    @property
+    def clear_pairs(self) -> list[tuple[int, int]]:
+        """Units on this page with one suggestion, which no other unit here shares."""
+        claims = Counter(each.machine_id for line in self.page.items for each in line.suggestions)
+        sole = [(it.id, it.suggestions[0].machine_id) for it in self.page.items if len(it.suggestions) == 1]
+        return [pair for pair in sole if claims[pair[1]] == 1]
+
+
+def _line(tx: Transaction, feed: Feed) -> FeedLine:
+    trouble = ""
+    if feed.address and not feed.paused:
+        since = max(feed.started_at, feed.delivered_at or feed.started_at)
+        # This also shows when the job itself is not running.
+        silent = tx.now - since > SILENT_AFTER
+        trouble = feed.fault or (f"It has given nothing since {moment(since)}." if silent else "")
+    site = tx.all_sites[feed.site_id].name if feed.site_id else "Every site"
+    return FeedLine(feed, site, feeds.is_own(tx, feed), trouble)
+
+
+_ANY_FEED = select(Feed.id).limit(1)
+
+
+def list_feeds(ctx: Context) -> list[FeedLine]:
+    with ctx.read(Role.MANAGER) as tx:
+        if tx.session.exec(_ANY_FEED).first() is None:
+            return []
+        query = select(Feed).where(feeds.visible(tx)).order_by(col(Feed.name))
+        return [_line(tx, feed) for feed in tx.session.exec(query).all()]
+
+
+def _remark(tx: Transaction, feed: Feed, row: FeedUnit) -> tuple[str, bool]:
+    if feed.delivered_at and row.listed_at < feed.delivered_at:
+        return "No longer listed by the feed", True
+    if row.fault or not row.outcome:
+        return row.fault, bool(row.fault)
+    if row.outcome not in (FeedOutcome.STORED, FeedOutcome.ALREADY_READ):
+        return FeedOutcome(row.outcome).label, True
+    if row.read_at and tx.now - row.read_at > STALE_AFTER:
+        return f"Nothing new for {(tx.now - row.read_at).days} days", True
+    return FeedOutcome(row.outcome).label, False
+
+
+def _unit_lines(tx: Transaction, feed: Feed, rows: list[FeedUnit]) -> list[UnitLine]:
+    found = suggestions.suggest(tx, feed, [row for row in rows if not row.machine_id])
+    lines = []
+    for row in rows:
+        machine = tx.get(Machine, row.machine_id) if row.machine_id else None
+        remark, needs_a_look = _remark(tx, feed, row)
+        lines.append(
+            UnitLine(row.id, units.unit_of(row), machine, remark, needs_a_look, found.get(row.id, []))
+        )
+    return lines
+
+
+def view_feed(ctx: Context, feed_id: int, page: int = 1, *, confirmed: bool | None = None) -> FeedView:
+    with ctx.read(Role.MANAGER) as tx:
+        feed = feeds.get(tx, feed_id)
+        here, linked = units.visible(tx, feed), col(FeedUnit.machine_id).is_not(None)
+        every, done = tx.session.exec(
+            select(func.count(), func.count(col(FeedUnit.machine_id))).where(here)
+        ).one()
+        query = select(FeedUnit).where(here).order_by(linked, col(FeedUnit.equipment_id), col(FeedUnit.key))
+        if confirmed is not None:
+            query = query.where(linked if confirmed else ~linked)
+        offset, limit = window(page)
+        rows = list(tx.session.exec(query.offset(offset).limit(limit)))
+        return FeedView(_line(tx, feed), every - done, done, page_of(_unit_lines(tx, feed, rows), page))
+
+
+def view_unit(ctx: Context, feed_id: int, unit_id: int, text: str = "") -> tuple[UnitLine, list[Suggestion]]:
+    """With the machines that it could be linked to, by name."""
+    with ctx.read(Role.ADMIN) as tx:
+        feed = feeds.get(tx, feed_id)
+        (line,) = _unit_lines(tx, feed, [units.get(tx, feed, unit_id)])
+        return line, [] if line.machine else suggestions.search(tx, feed, text)

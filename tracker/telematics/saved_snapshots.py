@@ -1,0 +1,113 @@
+"""Importing snapshots that someone saved from a feed."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.errors import Refused
+from schemas.rows import ImportCounts
+from schemas.telematics import FeedOutcome, Snapshot, Unit
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.services.gate import backlog
+from tracker.services.gate.transaction import writing
+from tracker.store.tables import Feed, FeedUnit, ImportBatch
+from tracker.telematics import feeds, readings, units
+from tracker.telematics.snapshots import LARGEST_PAGE_BYTES, is_snapshot, read_snapshot
+
+__all__ = ["LARGEST_PAGE_BYTES", "import_snapshots", "is_snapshot"]
+
+NAME = "Saved snapshots"
+
+
+class _RollBack(Exception):
+    pass
+
+
+def _read(name: str, content: bytes) -> Snapshot:
+    if not is_snapshot(name, content):
+        raise Refused(f"{name} is not XML or JSON. Import spreadsheets and snapshots separately.", "files")
+    try:
+        return read_snapshot(content)
+    except Refused as error:
+        raise Refused(f"{name} was not imported. {error}", "files") from None
+
+
+def _holder(tx: Transaction) -> Feed:
+    """Where the machines wait to be confirmed: out of sight of other sites."""
+    site_id = None if tx.actor.site_ids is None else min(tx.sites, default=None)
+    feed = tx.session.exec(select(Feed).filter_by(address="", site_id=site_id)).first()
+    feed = feed or Feed(name=NAME, site_id=site_id, started_at=tx.now)
+    tx.session.add(feed)
+    tx.session.flush()
+    return feed
+
+
+def _confirmed(tx: Transaction, holder: Feed, key: str, unit: Unit) -> int | None:
+    """A maker's number means the same machine in any feed. An owner's label may not."""
+    rows = tx.session.exec(
+        select(FeedUnit).where(FeedUnit.key == key, col(FeedUnit.machine_id).in_(feeds.machines_here(tx)))
+    ).all()
+    own = {row.machine_id for row in rows if row.feed_id == holder.id}
+    found = own or {row.machine_id for row in rows if unit.number}
+    return found.pop() if len(found) == 1 else None
+
+
+def _add(tx: Transaction, snapshots: list[Snapshot], batch_id: int, tally: ImportCounts) -> None:
+    holder = _holder(tx)
+    listed = [pair for snapshot in snapshots for pair in units.keyed(snapshot.units).items()]
+    latest: dict[str, Unit] = {}
+    outcomes: dict[str, str] = {}
+    for key, unit in sorted(listed, key=lambda pair: units.oldest_first(pair[1])):
+        latest[key] = unit
+        if (machine_id := _confirmed(tx, holder, key, unit)) is None:
+            continue
+        outcome = outcomes[key] = readings.take(tx, holder, unit, machine_id, batch_id)
+        tally.readings += outcome in (FeedOutcome.STORED, FeedOutcome.HELD)
+        tally.already_there += outcome is FeedOutcome.ALREADY_READ
+        if outcome not in (FeedOutcome.STORED, FeedOutcome.ALREADY_READ):
+            tally.warnings.append(f"{unit}: {unit.fault or f'{outcome.label}.'}")
+    known_here = set(tx.session.exec(select(FeedUnit.key).filter_by(feed_id=holder.id)))
+    own = {key: unit for key, unit in latest.items() if key in known_here or key not in outcomes}
+    for row in units.note_listed(tx, holder, own, tx.now):
+        row.outcome = outcomes.get(row.key, row.outcome)
+    tally.warnings += [
+        f"{unit}: not confirmed as any machine, so not stored."
+        for key, unit in latest.items()
+        if key not in outcomes
+    ]
+    if len(outcomes) < len(latest):
+        tally.warnings.append(f"An admin confirms machines under Settings, Telematics, {NAME}.")
+
+
+def import_snapshots(
+    ctx: Context, files: Sequence[tuple[str, bytes]], *, dry_run: bool = False
+) -> ImportCounts:
+    """Only confirmed machines get readings. The others are listed, and kept for an admin to confirm."""
+    ctx.actor.require(Role.MANAGER)
+    snapshots = [_read(name, content) for name, content in files]
+    tally = ImportCounts(dry_run=dry_run)
+    for (name, _), snapshot in zip(files, snapshots, strict=True):
+        if snapshot.nameless:
+            tally.warnings.append(f"{name}: {snapshot.nameless:,} left out for having no identifier.")
+        elif not snapshot.units:
+            tally.warnings.append(f"{name} lists no machines.")
+    with suppress(_RollBack), writing(ctx, Role.MANAGER) as tx:
+        names = ", ".join(name for name, _ in files)
+        batch = ImportBatch(at=tx.now, user_name=tx.actor.name, user_id=tx.actor.id, files=names)
+        tx.session.add(batch)
+        tx.session.flush()
+        _add(tx, snapshots, batch.id, tally)
+        batch.added = tally.added
+        if dry_run:
+            raise _RollBack
+        backlog.defer(tx)
+        if batch.added:
+            tally.batch_id = batch.id
+        else:
+            tx.session.delete(batch)
+    if tally.batch_id:
+        backlog.work_through(ctx)
+    return tally

@@ -1,0 +1,110 @@
+"""The machines that a feed lists, and a person's word on which is which."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlalchemy import false
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.errors import Conflict, NotFound, Refused
+from schemas.telematics import Unit
+from schemas.values import fold
+from tracker.core.context import Context
+from tracker.core.transaction import Transaction
+from tracker.services.gate import changes
+from tracker.services.gate.transaction import writing
+from tracker.store.db.database import in_chunks
+from tracker.store.tables import Feed, FeedUnit, Machine
+from tracker.telematics import feeds, readings
+
+_NEVER = datetime.min.replace(tzinfo=UTC)
+
+
+def unit_of(row: FeedUnit) -> Unit:
+    return Unit(**{name: getattr(row, name) for name in Unit._fields})
+
+
+def oldest_first(unit: Unit) -> datetime:
+    return unit.read_at or _NEVER
+
+
+def keyed(units: Iterable[Unit]) -> dict[str, Unit]:
+    """Entries that share a number but differ otherwise are kept apart, for a person to choose from."""
+    groups: dict[str, dict[str, Unit]] = defaultdict(dict)
+    for unit in sorted(units, key=oldest_first):
+        groups[unit.key][fold(f"{unit.key}/{unit.serial}/{unit.equipment_id}")] = unit
+    return {
+        longer if len(group) > 1 else key: unit
+        for key, group in groups.items()
+        for longer, unit in group.items()
+    }
+
+
+def note_listed(tx: Transaction, feed: Feed, units: dict[str, Unit], at: datetime) -> list[FeedUnit]:
+    rows = {
+        row.key: row
+        for chunk in in_chunks(units)
+        for row in tx.session.exec(
+            select(FeedUnit).filter_by(feed_id=feed.id).where(col(FeedUnit.key).in_(chunk))
+        )
+    }
+    for key, unit in units.items():
+        row = rows.get(key) or FeedUnit(feed_id=feed.id, key=key, listed_at=at)
+        if unit_of(row) != unit:
+            row.sqlmodel_update(unit._asdict() | {"outcome": ""})
+        row.listed_at, rows[key] = at, row
+        tx.session.add(row)
+    return list(rows.values())
+
+
+def visible(tx: Transaction, feed: Feed) -> Any:
+    """Until it is confirmed, a machine of a feed for every site could be at any of them."""
+    unconfirmed = col(FeedUnit.machine_id).is_(None) if feeds.is_own(tx, feed) else false()
+    return (col(FeedUnit.feed_id) == feed.id) & (
+        unconfirmed | col(FeedUnit.machine_id).in_(feeds.machines_here(tx))
+    )
+
+
+def get(tx: Transaction, feed: Feed, unit_id: int) -> FeedUnit:
+    wanted = select(FeedUnit).where(FeedUnit.id == min(unit_id, 2**31 - 1), visible(tx, feed))
+    if (row := tx.session.exec(wanted).first()) is None:
+        raise NotFound("The feed lists no such machine at your sites.")
+    return row
+
+
+def _link(tx: Transaction, feed: Feed, row: FeedUnit, machine: Machine) -> None:
+    if row.machine_id == machine.id:
+        return
+    if row.machine_id:
+        raise Conflict(f"{unit_of(row)} is already linked to another machine. Unlink it first.")
+    if feed.address and feed.site_id not in (None, machine.site_id):
+        raise Refused(f"{machine.name} is not at this feed's site.")
+    if other := tx.session.exec(select(FeedUnit).filter_by(feed_id=feed.id, machine_id=machine.id)).first():
+        raise Conflict(f"{machine.name} is already linked to {unit_of(other)}. Unlink that first.")
+    row.machine_id = machine.id
+    changes.log(tx, machine, f"{machine.name} linked to {feed.name}", [["listed as", "", str(unit_of(row))]])
+    row.outcome = readings.take(tx, feed, unit_of(row), machine.id)
+
+
+def confirm(ctx: Context, feed_id: int, pairs: Sequence[tuple[int, int]]) -> None:
+    """Each pair is a unit and its machine. The hours last listed are taken at once."""
+    with writing(ctx, Role.ADMIN) as tx:
+        feed = feeds.get(tx, feed_id)
+        if not pairs:
+            raise Refused("Choose a machine to confirm.")
+        for unit_id, machine_id in pairs:
+            _link(tx, feed, get(tx, feed, unit_id), tx.get(Machine, machine_id))
+
+
+def unlink(ctx: Context, feed_id: int, unit_id: int) -> None:
+    """The readings that it gave stay."""
+    with writing(ctx, Role.ADMIN) as tx:
+        feed = feeds.get(tx, feed_id)
+        row = get(tx, feed, unit_id)
+        if row.machine_id:
+            machine, was = tx.get(Machine, row.machine_id), [["listed as", str(unit_of(row)), ""]]
+            changes.log(tx, machine, f"{machine.name} unlinked from {feed.name}", was)
+            row.machine_id, row.outcome = None, ""

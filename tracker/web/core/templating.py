@@ -1,0 +1,111 @@
+"""What templates can use."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from operator import attrgetter
+from typing import Any
+from urllib.parse import urlencode
+from uuid import uuid4
+
+from flask import Flask, g, request
+from jinja2 import StrictUndefined
+from werkzeug.local import LocalProxy
+
+import catalogue
+from catalogue.rating.results import factor_text
+from reports import outlook_words, plots, words
+from schemas import bearings, limits, register, units
+from schemas.accounts import Role
+from schemas.quantities import Unit, unit_for, unit_of
+from schemas.records import position_label
+from schemas.tasks import Status, is_own_task, task_label
+from schemas.wear import WearState
+from tracker.core.config import Config
+from tracker.web.core.access import ctx
+from tracker.web.core.addresses import quick_url_for
+
+
+def _query(**changed: Any) -> str:
+    """This page's arguments, with some changed."""
+    return "?" + urlencode(
+        {name: value for name, value in (request.args.to_dict() | changed).items() if value}
+    )
+
+
+def _pairs(items: Any, *attributes: str) -> list[Any]:
+    """Values and labels for a list to pick from."""
+    return [attrgetter(*attributes)(item) if attributes else (item, item) for item in items]
+
+
+def _choices(members: Any) -> list[tuple[str, str]]:
+    return [(each.value, getattr(each, "label", each.value.capitalize())) for each in members]
+
+
+def _unit(name: str) -> Unit | None:
+    return unit_of(name, ctx().actor.units)
+
+
+def _quantity(metric: float, name: str) -> str:
+    """`name` is a metric unit, or a field's name that ends in one."""
+    unit = _unit(name)
+    return unit.text(metric) if unit else f"{units.figure(metric, 3)} {name}".strip()
+
+
+def _at_most(metric: float, name: str) -> str:
+    return words.at_most(metric, unit_for(name, ctx().actor.units))
+
+
+def _remembered(macro: Callable[..., str]) -> Callable[..., str]:
+    """For a macro that rests on its arguments alone, and is called for every row."""
+    return lru_cache(maxsize=256, typed=True)(macro)
+
+
+def _uses_plots() -> str:
+    """Plotly needs inline styles, so only the pages that draw are allowed them."""
+    g.plots = True
+    return ""
+
+
+def install(app: Flask, _: Config) -> None:
+    environment = app.jinja_env
+    environment.undefined = StrictUndefined
+    environment.trim_blocks = environment.lstrip_blocks = True
+    environment.filters.update(
+        day=units.day_text,
+        hours=units.hours_text,
+        figure=units.figure,
+        counted=units.counted,
+        moment=words.moment,
+        task=task_label,
+        position=position_label,
+        age=words.age,
+        when=words.when,
+        due_at=words.due_at,
+        share=words.share,
+        month=units.month_text,
+        quarter=words.quarter_text,
+        headline=outlook_words.headline,
+        rests_on=outlook_words.rests_on,
+        choices=_choices,
+        pairs=_pairs,
+        quantity=_quantity,
+        at_most=_at_most,
+        margin=words.margin,
+        factor=factor_text,
+        task_choices=lambda tasks: [(task, task_label(task)) for task in tasks],
+    )
+    environment.tests["own_task"] = is_own_task
+    enums = Role, Status, WearState, units.Units, units.LengthUnit, bearings.BearingKind, bearings.BoltClass
+    environment.globals.update(
+        {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
+        me=LocalProxy(lambda: ctx().actor),
+        url_for=quick_url_for(app),
+        remembered=_remembered,
+        query=_query,
+        unit_of=_unit,
+        new_id=uuid4,
+        USUAL_LEAD_MONTHS=register.USUAL_LEAD_MONTHS,
+        uses_plots=_uses_plots,
+        sparkline=plots.sparkline,
+        catalogue=catalogue,
+    )

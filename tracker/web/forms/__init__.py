@@ -1,0 +1,1 @@
+"""Reading forms into `schemas` values. `form.Form` serves every page."""

@@ -1,0 +1,99 @@
+"""The clearance part of a form: a field for each position and repeat."""
+
+from dataclasses import asdict, dataclass
+
+from pydantic import ValidationError
+
+from schemas.errors import Refused
+from schemas.limits import Method, Pattern
+from schemas.records import Clearance
+from schemas.units import LengthUnit, Units
+from schemas.values import problems
+from tracker.queries.bearing import BearingView
+from tracker.rules.wear.gauges import gauges_of
+from tracker.web.forms.form import Form
+
+PREFIX = "at."
+AS_BEFORE = "before"
+
+
+@dataclass(frozen=True)
+class ClearanceLayout:
+    patterns: dict[str, tuple[str, tuple[str, ...]]]
+    """Each choice's label and positions."""
+    initial: dict[str, object]
+
+    @property
+    def choices(self) -> list[tuple[str, str]]:
+        return [(name, label) for name, (label, _) in self.patterns.items()]
+
+    def patterns_with(self, position: str) -> list[str]:
+        return [name for name, (_, positions) in self.patterns.items() if position in positions]
+
+    @property
+    def positions(self) -> list[str]:
+        every = (*Pattern.EIGHT.positions, *(name for _, names in self.patterns.values() for name in names))
+        return list(dict.fromkeys(every))
+
+
+def _layout(used: tuple[str, ...], pattern: Pattern | None, **initial: object) -> ClearanceLayout:
+    patterns = {each.value: (each.label, each.positions) for each in Pattern}
+    fits = (
+        next((each for each in Pattern if set(used) <= set(each.positions)), None) if used else Pattern.FOUR
+    )
+    if fits is None:
+        patterns[AS_BEFORE] = "As before", used
+    return ClearanceLayout(patterns, initial | {"pattern": pattern or fits or AS_BEFORE})
+
+
+def layout_for(view: BearingView, units: Units, method: Method | None) -> ClearanceLayout:
+    """The manual's procedure where one is set, or else the positions used before."""
+    method = method or view.condition.series[0].method
+    series, limits = view.series(method), view.limits(method)
+    used = tuple(series.last_mm) if series else ()
+    return _layout(used, limits.pattern, method=method, unit=units.length, repeats=limits.repeats)
+
+
+def gauges_for(view: BearingView, layout: ClearanceLayout) -> dict[str, object]:
+    """All that the page needs to judge readings as they are typed."""
+    assessment = view.history.assessment
+    methods = {
+        series.method: {
+            "gauges": [
+                asdict(each)
+                for each in gauges_of(
+                    assessment.facts, assessment.installations, series, layout.positions, view.today
+                )
+            ],
+            "last_mm": series.last_mm,
+            "is_reached": bool(series.last and series.last.reached),
+        }
+        for series in view.condition.series
+    }
+    return {"methods": methods, "units_mm": {unit: unit.mm for unit in LengthUnit}}
+
+
+def layout_of(clearance: Clearance) -> ClearanceLayout:
+    values = {PREFIX + position: repeats for position, repeats in clearance.points.items()}
+    repeats = max(map(len, clearance.points.values()))
+    return _layout(
+        tuple(clearance.points), None, method=clearance.method, unit=clearance.unit, repeats=repeats, **values
+    )
+
+
+def _field_at(path: str) -> str:
+    head, *rest = path.split(".")
+    return PREFIX + rest[0] if head == "points" and rest else head
+
+
+def read_clearance(form: Form) -> Clearance:
+    typed = {name: [cell for cell in form.values.getlist(name) if cell.strip()] for name in form.values}
+    points = {
+        name.removeprefix(PREFIX): cells for name, cells in typed.items() if name.startswith(PREFIX) and cells
+    }
+    if not points:
+        raise Refused("Enter the clearance at one position at least.", "pattern")
+    try:
+        return form.read(Clearance, points=points)
+    except ValidationError as error:
+        form.reject({_field_at(path): fault for path, fault in problems(error).items()})

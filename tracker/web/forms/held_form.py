@@ -1,0 +1,123 @@
+"""A held entry as lines that a manager can read and amend."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from textwrap import shorten
+from typing import NamedTuple
+from uuid import UUID
+
+from schemas.entries import TabletEntry
+from schemas.errors import Refused
+from schemas.quantities import unit_of
+from schemas.records import position_label
+from schemas.tasks import task_label
+from schemas.units import Units, day_text
+from tracker.queries.held import HeldView
+from tracker.web.forms.clearance_form import PREFIX
+from tracker.web.forms.form import Form
+
+_UNSHOWN = {"id", "units", "confirmed"}
+_LISTS = "task", "test"
+_CODED = "test", "method", "pattern", "result"
+_LONGEST_REMARK = 300
+_LABELS = {
+    "made_at": "Saved, by the tablet's clock",
+    "test": "Evaluation",
+    "unit": "Clearance unit",
+    "day": "Date",
+    "meter": "Hour meter (h)",
+    "by": "Done by",
+    "task": "Done",
+    "what": "What was noticed",
+}
+
+
+class HeldField(NamedTuple):
+    place: int
+    """Among the entry's fields."""
+    name: str
+    label: str
+    value: str
+
+    @property
+    def control(self) -> str:
+        return f"field-{self.place}"
+
+    @property
+    def is_tick(self) -> bool:
+        return self.name in _LISTS or self.value == "True"
+
+    @property
+    def words(self) -> str:
+        if self.name == "task":
+            return task_label(self.value)
+        if self.name == "made_at":
+            with suppress(ValueError):
+                at = datetime.fromisoformat(self.value)
+                return f"{day_text(at.date())}, {at:%H:%M %Z}"
+        if self.name.rpartition(".")[2] in _CODED:
+            return self.value.replace("_", " ").capitalize()
+        return {"True": "Yes", "False": "No"}.get(self.value, self.value)
+
+
+def label_of(name: str, units: Units = Units.METRIC) -> str:
+    if name.startswith(PREFIX):
+        return f"Clearance at {position_label(name.removeprefix(PREFIX))}"
+    unit = unit_of(name, units)
+    words = (name.rpartition("_")[0] if unit else name).replace("_", " ").replace(".", ": ").capitalize()
+    return _LABELS.get(name) or (f"{words} ({unit.symbol})" if unit else words)
+
+
+def lines_of(entry: TabletEntry) -> list[HeldField]:
+    """A box that was not ticked has no line, so nobody can sign for the author."""
+    units = Form.of_entry(entry).units
+    return [
+        HeldField(place, name, label_of(name, units), value)
+        for place, (name, value) in enumerate(entry.fields)
+        if name not in _UNSHOWN
+    ]
+
+
+def _record_id(view: HeldView, form: Form) -> str:
+    """Its own where it can be, so that it cannot be stored beside itself unawares."""
+    try:
+        own = UUID(view.entry.first("id"))
+    except ValueError:
+        own = None
+    return str(own if own and not form["separate"] else UUID(view.row.digest))
+
+
+def amended(view: HeldView, form: Form, manager: str) -> tuple[TabletEntry, str]:
+    """The entry as the manager has it, and what differs. Its note says that it passed through them."""
+    entry, changes = view.entry, []
+    fields = dict(enumerate(entry.fields))
+    for line in lines_of(entry):
+        typed = form[line.control]
+        if typed.split() != line.value.split():
+            changes.append(
+                f"{line.label}: “{line.words}” to “{typed}”"
+                if typed
+                else f"{line.label}: “{line.words}” left out"
+            )
+            fields[line.place] = line.name, typed
+        if line.is_tick and not typed:
+            del fields[line.place]
+    uploads = tuple(each for number, each in enumerate(entry.uploads) if form[f"photo-{number}"])
+    changes += [f"photo “{each.name}” left out" for each in entry.uploads if each not in uploads]
+    subject_id = form.id("bearing_id") if view.bearings else entry.subject_id
+    if subject_id != entry.subject_id:
+        if not (bearing := next((each for each in view.bearings if each.id == subject_id), None)):
+            raise Refused("That bearing has not been in this machine.", "bearing_id")
+        changes.append(f"moved to bearing {bearing.serial}")
+    note = next((value for name, value in fields.values() if name == "note"), "")
+    amendments = "; ".join(changes)
+    remark = shorten(f"Held, then stored by {manager}. {amendments}", _LONGEST_REMARK, placeholder="…")
+    renewed = {
+        "id": _record_id(view, form),
+        "note": f"{note} [{remark}]".strip(),
+        "confirmed": form["confirmed"],
+    }
+    kept = [pair for pair in fields.values() if pair[0] not in renewed]
+    whole = (*kept, *((name, value) for name, value in renewed.items() if value))
+    return replace(entry, subject_id=subject_id, fields=whole, uploads=uploads), amendments

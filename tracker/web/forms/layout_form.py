@@ -1,0 +1,73 @@
+"""The forms that say how a sheet is read: its whole layout, and the answers to its questions."""
+
+from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Column, Layout, Question
+from schemas.uploads import NOT_USED, Sheet, UploadOutcome
+from tracker.web.forms.form import Form
+
+_WHOLE_SHEET = {"kind", "header_row", "header_height", "date_order", "decimal", "encoding", "method"}
+
+
+def filled_in(sheet: Sheet) -> Form:
+    """What is still to be asked is left empty."""
+    layout, asked = sheet.understood.layout, {each.about for each in sheet.understood.questions} - {"kind"}
+    columns = {
+        f"{name}-{index}": value
+        for index, column in enumerate(layout.columns)
+        for name, value in column.model_dump().items()
+    }
+    stated = {f"stated-{name}": value for name, value in layout.stated.items()}
+    return Form(**layout.model_dump(include=_WHOLE_SHEET - asked), **columns, **stated)
+
+
+def read_layout(form: Form, shown: Layout) -> Layout:
+    """It has no columns where those shown no longer apply."""
+    stated = {name: form[f"stated-{name}"] for name in shown.stated if form[f"stated-{name}"].strip()}
+    layout = form.read(Layout, columns=(), stated=stated)
+    if layout.encoding not in (*ENCODINGS, shown.encoding, None):
+        form.reject({"encoding": "is not one of those listed"})
+    if (
+        layout.kind is None
+        or any(
+            getattr(layout, name) != getattr(shown, name) for name in ("kind", "header_row", "header_height")
+        )
+        or layout.encoding not in (None, shown.encoding)
+    ):
+        return layout
+    meanings = MEANINGS[layout.kind]
+    columns: list[Column] = []
+    for index, column in enumerate(shown.columns):
+        meaning = form[field := f"meaning-{index}"]
+        if meaning and meaning not in meanings:
+            form.reject({field: "Choose one of the meanings listed."})
+        detail = form[f"detail-{index}"] if meaning in DETAILED else ""
+        unit = form[f"unit-{index}"] if meaning in LENGTHS else ""
+        typed = {"meaning": meaning, "detail": detail, "unit": unit or None}
+        columns.append(Column.model_validate(column.model_dump() | typed))
+    return layout.model_copy(update={"columns": tuple(columns)})
+
+
+def _answered(layout: Layout, question: Question, answer: str) -> Layout:
+    values = layout.model_dump()
+    if question.about == "encoding" and answer != layout.encoding:
+        # The headers were misread too.
+        values |= {"encoding": answer, "columns": ()}
+    elif question.about not in ("column", "unit"):
+        values[question.about] = answer
+    elif question.column is not None and layout.columns:
+        field = "unit" if question.about == "unit" else "meaning"
+        values["columns"][question.column][field] = "" if answer == NOT_USED else answer
+    return Layout.model_validate(values)
+
+
+def read_answers(form: Form, outcome: UploadOutcome) -> dict[str, Layout]:
+    layouts: dict[str, Layout] = {}
+    unanswered = {}
+    for name, sheet, question in outcome.questions:
+        if form.values.get(name) in dict(question.choices):
+            layout = layouts.get(sheet.key, sheet.understood.layout)
+            layouts[sheet.key] = _answered(layout, question, form[name])
+        elif question.choices:
+            unanswered[name] = f"Choose an answer for {sheet.title}."
+    if unanswered:
+        form.reject(unanswered)
+    return layouts

@@ -1,0 +1,85 @@
+"""Putting an entry from a tablet through the form that it was typed in."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from flask import current_app, g, make_response, request, session
+from werkzeug.exceptions import HTTPException
+from werkzeug.wrappers import Response
+
+from schemas.entries import EntryKind, SentFile, TabletEntry
+from schemas.errors import Forbidden, NotFound, Refused, Unavailable
+from tracker.core.context import Context
+from tracker.web.core.access import ctx
+from tracker.web.forms.form import Form
+from tracker.web.pages import findings, machines, work
+
+_FORMS: dict[EntryKind, tuple[str, Callable[[Form, int], Response]]] = {
+    EntryKind.VISIT: ("work.log", work.submit_visit),
+    EntryKind.REPORT: ("findings.report", findings.submit_report),
+    EntryKind.METER: ("machines.read_meter", machines.submit_meter),
+}
+_ENVELOPE = "entry."
+
+
+def _form_at(path: str) -> tuple[EntryKind, int]:
+    try:
+        endpoint, arguments = current_app.url_map.bind("").match(path, "POST")
+    except HTTPException:
+        endpoint, arguments = "", {}
+    for kind, (form_endpoint, _) in _FORMS.items():
+        if endpoint == form_endpoint:
+            (subject_id,) = arguments.values()
+            return kind, subject_id
+    raise Refused("That is not an entry from one of the forms that work offline.")
+
+
+def read_entry() -> TabletEntry:
+    kind, subject_id = _form_at(request.form.get(f"{_ENVELOPE}path", ""))
+    fields = tuple(
+        (name, value)
+        for name, value in request.form.items(multi=True)
+        if name != "csrf_token" and not name.startswith(_ENVELOPE)
+    )
+    uploads = []
+    for field, file in request.files.items(multi=True):
+        if file.filename:
+            uploads.append(SentFile(field, file.filename, file.read()))
+            file.seek(0)
+    return TabletEntry(kind, subject_id, request.form.get(f"{_ENVELOPE}about", ""), fields, tuple(uploads))
+
+
+def through_its_page(entry: TabletEntry) -> Response:
+    """As if the request had been posted to the form's own address: a redirect, or the form with errors."""
+    view = current_app.view_functions[_FORMS[entry.kind][0]]
+    return make_response(view(entry.subject_id))
+
+
+@contextmanager
+def _unattended(context: Context) -> Iterator[None]:
+    """Its "Saved." must not turn up on whatever page is opened next."""
+    mine, flashed = ctx(), list(session.get("_flashes", ()))
+    g.ctx = context
+    try:
+        yield
+    finally:
+        g.ctx = mine
+        if session.get("_flashes", []) != flashed:
+            session["_flashes"] = flashed
+
+
+def submit(entry: TabletEntry, author: Context) -> tuple[Form, str | None]:
+    """The form with whatever is wrong, and where the entry can be seen if it was stored."""
+    form = Form.of_entry(entry)
+    try:
+        with _unattended(author), form.attempt():
+            return form, _FORMS[entry.kind][1](form, entry.subject_id).location
+    except (Forbidden, NotFound) as error:
+        form.errors[""] = str(error)
+    if isinstance(form.refusal, Unavailable):
+        raise form.refusal
+    return form, None
+
+
+def problems_of(form: Form) -> list[str]:
+    return [form.error(name) for name in form.errors]

@@ -1,0 +1,1 @@
+"""The pages for accounts, settings, imports, mail and other systems."""

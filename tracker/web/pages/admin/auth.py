@@ -1,0 +1,113 @@
+"""Signing in and out, password links, the first administrator, and a person's own account."""
+
+import re
+
+from flask import Blueprint, redirect, render_template, request, session, url_for
+from flask.typing import ResponseReturnValue
+
+from schemas.accounts import Access, NewPassword, Profile, Role
+from schemas.errors import NotFound
+from tracker.services.accounts import logins, password_links, users
+from tracker.web.core.access import ctx, needs, public, start_login
+from tracker.web.forms.form import Form, done
+
+pages = Blueprint("auth", __name__)
+
+
+def _address() -> str:
+    return request.remote_addr or ""
+
+
+def _next_page() -> str:
+    wanted = request.args.get("next", "")
+    is_own = re.fullmatch(r"/(?!/)[^\\\s]*", wanted) and wanted.isprintable()
+    return request.script_root + wanted if is_own else url_for("fleet.overview")
+
+
+@pages.route("/login", methods=["GET", "POST"])
+@public
+def login() -> ResponseReturnValue:
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            start_login(logins.sign_in(ctx(), form["email"], form["password"], _address()))
+            return redirect(_next_page(), 303)
+    return form.render("auth/login.html", needs_setup=users.setup_token(ctx()) is not None)
+
+
+@pages.post("/logout")
+@needs(Role.VIEWER)
+def logout() -> ResponseReturnValue:
+    logins.sign_out(ctx(), session["login"])
+    session.clear()
+    return done("You are signed out.", "auth.login")
+
+
+@pages.route("/forgot", methods=["GET", "POST"])
+@public
+def forgot() -> ResponseReturnValue:
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            password_links.ask_for_reset(ctx(), form["email"], _address())
+            return done("If that address has an account, a link is on its way to it.", "auth.login")
+    return form.render("auth/forgot.html", no_mail=password_links.why_no_mail(ctx()))
+
+
+@pages.get("/password/<token>")
+@public
+def follow_link(token: str) -> ResponseReturnValue:
+    """No page is shown at the secret address, so no Referer can hold it."""
+    session["password_link"] = token[:100]
+    return redirect(url_for("auth.choose_password"), 303)
+
+
+@pages.route("/password", methods=["GET", "POST"])
+@public
+def choose_password() -> ResponseReturnValue:
+    token = request.form.get("token") or session.get("password_link", "")
+    try:
+        form = Form(token=token, email=password_links.email_for(ctx(), token))
+    except NotFound as error:
+        return render_template("auth/dead_link.html", reason=str(error)), 404
+    if form.submitted:
+        with form.attempt():
+            start_login(password_links.use(ctx(), token, form.read(NewPassword)))
+            return done("Your password is set.", "fleet.overview")
+    return form.render("auth/choose.html")
+
+
+@pages.route("/setup/<token>", methods=["GET", "POST"])
+@public
+def setup(token: str) -> ResponseReturnValue:
+    users.check_setup_token(ctx(), token)
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            access = form.read(Access, role=Role.ADMIN, site_ids=())
+            users.create_first_admin(ctx(), token, access, form.read(NewPassword))
+            start_login(logins.sign_in(ctx(), access.email, form["password"], _address()))
+            return done("Your account is ready.", "fleet.overview")
+    return form.render("auth/setup.html")
+
+
+@pages.route("/account", methods=["GET", "POST"])
+@needs(Role.VIEWER)
+def account() -> ResponseReturnValue:
+    form = Form(name=ctx().actor.name, units=ctx().actor.units)
+    if form.submitted:
+        with form.attempt():
+            users.edit_profile(ctx(), form.read(Profile))
+            return done("Saved.", "auth.account")
+    return form.render("auth/account.html")
+
+
+@pages.route("/account/password", methods=["GET", "POST"])
+@needs(Role.VIEWER)
+def password() -> ResponseReturnValue:
+    form = Form()
+    if form.submitted:
+        with form.attempt():
+            start_login(logins.change_password(ctx(), form["present"], form.read(NewPassword), _address()))
+            return done("Your password is changed, and your other logins are ended.", "auth.account")
+    return form.render("auth/password.html")

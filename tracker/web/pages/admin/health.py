@@ -1,0 +1,15 @@
+"""For monitors."""
+
+from flask import Blueprint
+
+from tracker.services.admin import audit
+from tracker.web.core.access import ctx, public
+
+pages = Blueprint("health", __name__)
+
+
+@pages.get("/healthz")
+@public
+def healthz() -> dict[str, str]:
+    audit.ping(ctx())
+    return {"status": "ok"}
