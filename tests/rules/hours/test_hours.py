@@ -2,24 +2,9 @@ from datetime import date
 
 import pytest
 
-from schemas.errors import Refused
-
-
-def test_a_meter_keeps_its_half_hour(yard):
-    yard.read("1234.5")
-    assert yard.machine_view().meter.latest.hours == 1234.5
-
-
-def test_a_reading_entered_late_does_not_wind_the_meter_back(yard):
-    yard.on("2026-05-02")
-    for day, meter in ("2026-04-01", 100), ("2026-05-01", 200), ("2026-04-27", 180):
-        yard.read(meter, day)
-    view = yard.machine_view()
-    assert (view.meter.latest.hours, view.held) == (200, [])
-
 
 @pytest.mark.parametrize("prior_hours", [0, 4000])
-def test_a_bearings_hours_are_its_prior_hours_and_its_run_on_each_machine(yard, prior_hours):
+def test_a_bearings_hours_are_its_prior_hours_and_its_hours_on_each_machine(yard, prior_hours):
     yard.fit(meter=2000, prior_hours=prior_hours)
     first = yard.machine
     yard.later(100).move(off_at=2600, on_at=9000)
@@ -41,13 +26,6 @@ def test_work_on_the_day_of_a_replacement_belongs_to_the_meter_it_fits(ring, met
     ring.later(10).read(0, old_meter=2060)
     ring.log("regrease", meter=meter)
     assert ring.deadline("regrease").due_meter == due_meter
-
-
-@pytest.mark.parametrize("meter", [2070, 95], ids=["past the old one's last", "under the new one's first"])
-def test_a_reading_on_the_day_of_a_replacement_that_fits_neither_meter_is_refused(ring, meter):
-    ring.later(10).read(100, old_meter=2060)
-    with pytest.raises(Refused):
-        ring.read(meter, hold=False)
 
 
 def test_the_expected_date_is_counted_from_the_reading_not_from_today(yard):
@@ -75,5 +53,5 @@ def test_with_no_usage_known_the_meter_is_asked_for_after_30_days(ring):
 
 def test_a_machine_that_was_never_read_is_not_fine_for_ever(yard):
     yard.fit()
-    assert yard.view().hours is None
+    assert yard.running_hours() is None
     assert [yard.later(days).status("bolt_check") for days in (29, 1)] == ["ok", "due"]

@@ -36,7 +36,7 @@ def test_a_roller_is_overdue_after_51_hours(yard):
 
 @pytest.mark.parametrize(("model", "due_meter"), [(BALL, 50), (ROLLER, 25), ("131.45.2000", 25)])
 def test_a_harsh_environment_halves_the_hours_and_allows_one_month(yard, model, due_meter):
-    yard.fit(model=model, meter=0, environment="harsh")
+    yard.fit(model=model, meter=0, harsh=True)
     yard.log("regrease", meter=0)
     regrease = yard.deadline("regrease")
     assert (regrease.due_meter, regrease.due_date) == (due_meter, date(2025, 12, 30))
@@ -69,13 +69,13 @@ def test_greasing_and_the_baseline_are_due_at_installation(yard):
 def test_with_no_record_and_no_installation_date_everything_is_overdue(yard):
     yard.fit(day=None)
     yard.read(11_500)
-    assert {(row["status"], row["last_done"]) for row in yard.due()} == {("overdue", None)}
+    assert {(it.status(yard.today), it.last_done) for it in yard.deadlines().values()} == {("overdue", None)}
 
 
 def test_a_bearing_registered_in_mid_life_is_overdue_until_the_last_dates_are_given(yard):
     yard.fit(day="2015-01-01")
     yard.read(11_500)
-    assert {(row["status"], row["last_done"]) for row in yard.due()} == {("overdue", None)}
+    assert {(it.status(yard.today), it.last_done) for it in yard.deadlines().values()} == {("overdue", None)}
     yard.log("regrease", "bolt_check", "inspection", meter=11_490, day="2025-11-25")
     assert [yard.status(task) for task in ("regrease", "bolt_check", "inspection")] == ["ok"] * 3
 
@@ -83,7 +83,7 @@ def test_a_bearing_registered_in_mid_life_is_overdue_until_the_last_dates_are_gi
 @pytest.mark.parametrize("meter", [2030, 2170], ids=["early", "late"])
 def test_work_gives_exactly_one_next_deadline_counted_from_that_work(ring, meter):
     ring.on("2025-12-20").log("regrease", meter=meter)
-    found = [(row["due_meter"], row["due_date"]) for row in ring.due() if row["task"] == "regrease"]
+    found = [(it.due_meter, it.due_date) for it in ring.assessment().deadlines if it.task == "regrease"]
     assert found == [(meter + 100, date(2026, 3, 20))]
 
 
@@ -102,7 +102,7 @@ def test_work_without_a_meter_takes_the_latest_reading_on_or_before_its_date(rin
 
 def test_a_meter_on_one_bearings_record_is_a_reading_for_the_other(ring):
     first = ring.bearing
-    ring.fit(meter=2000, position="jib")
+    ring.fit(meter=2000)
     ring.later(20).log("regrease", meter=2101)
     assert (ring.status("regrease"), ring.status("regrease", first)) == ("ok", "overdue")
 

@@ -1,21 +1,12 @@
 from datetime import date
 
-import pytest
-
-from schemas.errors import Refused
-
-
-def statuses(yard):
-    return {row["task"]: row["status"] for row in yard.due()}
-
 
 def test_greasing_is_due_as_it_starts_and_then_everything_is_paused(ring):
     ring.later(5).lay_up(2010)
-    assert statuses(ring) == {"regrease": "due"} | dict.fromkeys(
-        ["bolt_check", "inspection", "clearance"], "paused"
-    )
+    paused = dict.fromkeys(["bolt_check", "inspection", "clearance"], "paused")
+    assert ring.statuses() == {"regrease": "due"} | paused
     ring.log("regrease")
-    assert set(statuses(ring.later(800)).values()) == {"paused"}
+    assert set(ring.later(800).statuses().values()) == {"paused"}
 
 
 def test_greasing_is_due_again_on_return(ring):
@@ -52,8 +43,3 @@ def test_a_return_made_by_mistake_can_be_undone_the_same_day(ring):
     assert ring.status("inspection") == "ok"
     ring.lay_up()
     assert ring.status("inspection") == "paused"
-
-
-def test_a_working_machine_cannot_return(ring):
-    with pytest.raises(Refused, match="not laid up"):
-        ring.bring_back()

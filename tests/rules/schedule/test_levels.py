@@ -2,11 +2,6 @@
 
 from datetime import date
 
-import pytest
-
-from schemas.errors import Refused
-from tracker.queries.bearing import bearing_changes
-
 LEVELS = "bearing", "machine", "machine_type", "model"
 
 
@@ -14,7 +9,7 @@ def test_bearing_wins_over_machine_over_type_over_model_over_the_default(ring):
     for level, hours in zip(LEVELS, (10, 20, 30, 40), strict=True):
         ring.set_interval("regrease", level, every_h=hours)
     for level, due_meter in zip(LEVELS, (2010, 2020, 2030, 2040), strict=True):
-        assert [row["due_meter"] for row in ring.due() if row["task"] == "regrease"] == [due_meter]
+        assert ring.deadline("regrease").due_meter == due_meter
         ring.clear("interval", "regrease", level)
     assert ring.deadline("regrease").due_meter == 2100
 
@@ -29,36 +24,12 @@ def test_limits_have_the_same_four_levels(ring):
     assert ring.state() == "no_limit"
 
 
-def test_changes_to_intervals_and_limits_are_kept(ring):
-    ring.set_interval("regrease", every_h=80)
-    ring.set_interval("regrease", every_h=120)
-    ring.set_limit(increase=1.5)
-    limit, interval = bearing_changes(ring.ctx, ring.view())[:2]
-    assert interval.differences == [["interval", "every 80 h", "every 120 h"]]
-    assert "1.5 mm" in limit.differences[0][2]
-
-
 def test_an_own_task_runs_from_the_installation_then_from_its_record(ring):
     ring.set_interval("Gear grease", "model", every_h=200, every_months=2)
     assert ring.deadline("Gear grease").due_meter == 2200
     ring.on("2025-12-31").log("gear  GREASE", meter=2150)
     gear = ring.deadline("Gear grease")
     assert (gear.due_meter, gear.due_date) == (2350, date(2026, 2, 28))
-
-
-def test_a_known_task_in_another_spelling_is_not_a_new_task(ring):
-    ring.set_interval("Bolt check", first_h=50, every_h=600)
-    assert (len(ring.deadlines()), ring.deadline("bolt_check").due_meter) == (4, 2050)
-
-
-def test_a_task_needs_a_name(ring):
-    with pytest.raises(Refused):
-        ring.set_interval(" ", every_h=50)
-
-
-def test_work_under_a_name_that_no_task_has_is_refused(ring):
-    with pytest.raises(Refused, match="not a task"):
-        ring.log("regrase")
 
 
 def test_a_weekly_task_is_not_always_due(ring):

@@ -2,7 +2,6 @@
 
 import pytest
 
-from schemas.limits import Method
 from tracker.rules.wear.gauges import gauges_of
 
 BASELINE = {"0": 0.5, "90": 0.6, "180": 0.7, "270": 0.6}
@@ -22,9 +21,8 @@ CASES = {
 
 
 def gauge_at_0(ring, method="tilt"):
-    view = ring.view()
-    it = view.history.assessment
-    gauges = gauges_of(it.facts, it.runs, view.series(Method(method)), BASELINE, view.today)
+    it = ring.assessment()
+    gauges = gauges_of(it.facts, it.installations, ring.series(method), BASELINE, ring.today)
     return next(gauge for gauge in gauges if "0" in gauge.positions)
 
 
@@ -51,7 +49,7 @@ def test_a_threshold_is_the_first_reading_that_gives_its_state(ring, limit, stor
             tries += [(threshold.down_to_mm + STEP_MM, short), (threshold.down_to_mm, state)]
     for mm, state in tries:
         ring.later(1).measure(BASELINE | dict.fromkeys(gauge.positions, mm), method=method)
-        series = ring.view().series(Method(method))
+        series = ring.series(method)
         shown_mm = max(gauge.least_mm, mm - gauge.rises_from_mm, (gauge.falls_from_mm or 0) - mm)
         assert series.state == state
         assert series.last.by_position_mm["/".join(gauge.positions)] == pytest.approx(shown_mm)

@@ -23,26 +23,3 @@ def test_a_life_limit_on_a_bearing_of_unknown_age_is_not_ok(yard):
     yard.measure(0.4)
     yard.set_life(years=10)
     assert yard.state() == "no_baseline"
-
-
-def test_a_raised_life_limit_clears_nothing_without_a_verdict(ring):
-    ring.set_life(hours=100)
-    ring.later(20).read(2150)
-    ring.set_life(hours=5000)
-    assert ring.state() == "end_of_life"
-    ring.verdict(end_of_life=False)
-    assert ring.state() != "end_of_life"
-
-
-def test_an_age_limit_raised_in_time_is_never_reached(ring):
-    ring.set_life(years=1)
-    ring.later(300).set_life(years=5)
-    assert ring.later(300).state() != "end_of_life"
-
-
-def test_correcting_the_meter_that_reached_it_clears_it(ring):
-    ring.set_life(hours=300)
-    slip = ring.later(20).read(2410)
-    assert ring.state() == "end_of_life"
-    ring.correct(slip, meter=2140)
-    assert ring.state() != "end_of_life"

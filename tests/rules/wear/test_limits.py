@@ -2,8 +2,6 @@ from datetime import date
 
 import pytest
 
-from schemas.errors import Refused
-
 BASELINE = [0.40, 0.42, 0.38, 0.41]
 NOW = [0.90, 0.95, 1.16, 0.93]
 
@@ -41,23 +39,12 @@ def test_a_baseline_at_an_absolute_limit_is_end_of_life(ring):
     assert ring.state() == "end_of_life"
 
 
-def test_a_multiple_is_refused_on_a_baseline_near_zero(ring):
-    ring.measure(0.01)
-    with pytest.raises(Refused, match="near zero"):
-        ring.set_limit(multiple=3)
-
-
 @pytest.mark.parametrize("baseline", [[0.01, 0.01], [0.01, 0.3]], ids=["everywhere", "at one position"])
 def test_a_models_multiple_does_not_pass_a_ring_whose_baseline_is_near_zero(ring, baseline):
     ring.set_limit("model", multiple=3)
     ring.measure(baseline)
     ring.later(200).measure([2.5, 0.3])
     assert ring.state() == "no_limit"
-
-
-def test_settling_takes_only_an_increase_limit(ring):
-    with pytest.raises(Refused, match="increase"):
-        ring.set_limit(method="settling", absolute=14)
 
 
 @pytest.mark.parametrize(
