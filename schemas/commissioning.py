@@ -4,10 +4,11 @@ These are stored without their defaults, so a default here must never change.
 """
 
 from enum import StrEnum
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
+from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.values import Value, read_decimal, read_number
 
 Gap = Annotated[float, Field(ge=0, le=100), BeforeValidator(read_decimal)]
@@ -58,7 +59,10 @@ class AppliedLimits(Value):
     inner: BoltFigure = BoltFigure()
 
 
-class Commissioning(Value):
+class Commissioning(RecordDetail):
+    traits: ClassVar = Traits(
+        "commissioning", By.TECHNICIAN, On.INSTALLATION, Amend.STAMP, several=False, resets=None
+    )
     kind: Literal["commissioning"] = "commissioning"
     found: Checklist
     limits: AppliedLimits = AppliedLimits()

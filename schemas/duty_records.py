@@ -1,16 +1,20 @@
 """What is recorded about an installation's duty."""
 
 from enum import StrEnum
-from typing import Literal
+from typing import ClassVar, Literal
 
-from schemas.values import Name, Value
+from schemas.kinds import Amend, By, On, RecordDetail, Traits
+from schemas.values import Name
 
 DutyVerdict = Literal["pass", "fail", "refer"]
 
 
-class DutyChange(Value):
+class DutyChange(RecordDetail):
     """A duty that applies from the record's day, with the check that was made of it."""
 
+    traits: ClassVar = Traits(
+        "duties", By.MANAGER, On.INSTALLATION, Amend.NOTHING, several=False, resets=None
+    )
     kind: Literal["duty"] = "duty"
     name: Name
     number: int
@@ -34,9 +38,12 @@ class Outcome(StrEnum):
         return "The duty is accepted" if self is Outcome.ACCEPTED else "The duty is given up"
 
 
-class DutyDecision(Value):
+class DutyDecision(RecordDetail):
     """A manager's word on a duty that failed or was referred."""
 
+    traits: ClassVar = Traits(
+        "duty decisions", By.MANAGER, On.INSTALLATION, Amend.NOTHING, several=False, resets=None
+    )
     kind: Literal["duty_decision"] = "duty_decision"
     duty_id: str
     outcome: Outcome

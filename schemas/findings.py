@@ -5,19 +5,23 @@ The details are stored without their defaults, so a default here must never chan
 
 from datetime import date
 from enum import StrEnum
-from typing import Literal
+from typing import ClassVar, Literal
 from uuid import UUID, uuid4
 
 from pydantic import Field
 
+from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.photos import Photos
 from schemas.units import day_text
 from schemas.values import Day, Reason, Value
 
+_ONLY_QUALIFIED = "Only a qualified person may decide a finding, or return a machine to service."
 
-class FaultReport(Value):
+
+class FaultReport(RecordDetail):
     """Noise, shock or anything else that anyone on site may report at once."""
 
+    traits: ClassVar = Traits("faults", By.TECHNICIAN, On.VISIT, Amend.ALL, several=False, resets=None)
     kind: Literal["fault"] = "fault"
     what: Reason
     tag_out: bool = False
@@ -82,9 +86,18 @@ class Ruling(StrEnum):
         return FindingState.CONDEMNED if self is Ruling.END_OF_LIFE else FindingState(self.value)
 
 
-class Decision(Value):
+class Decision(RecordDetail):
     """A qualified person's word on a finding."""
 
+    traits: ClassVar = Traits(
+        "finding decisions",
+        By.QUALIFIED_PERSON,
+        On.BEARING,
+        Amend.NOTHING,
+        several=False,
+        resets=None,
+        refusal=_ONLY_QUALIFIED,
+    )
     kind: Literal["finding_decision"] = "finding_decision"
     finding: str
     title: str
@@ -105,9 +118,18 @@ class Decision(Value):
         return f"Decision on “{self.title}”: {self.words}"
 
 
-class TakenOut(Value):
+class TakenOut(RecordDetail):
     """A hazard's mark on a machine, which stays when the bearing goes."""
 
+    traits: ClassVar = Traits(
+        "hazards",
+        By.PROGRAM,
+        On.MACHINE,
+        Amend.NOTHING,
+        several=False,
+        resets=None,
+        refusal="Slewtrack keeps this record itself. Only a return to service lifts it.",
+    )
     kind: Literal["taken_out"] = "taken_out"
     finding: str
     why: str
@@ -116,7 +138,16 @@ class TakenOut(Value):
         return f"Taken out of service for a hazard: {self.why}"
 
 
-class ReturnToService(Value):
+class ReturnToService(RecordDetail):
+    traits: ClassVar = Traits(
+        "returns to service",
+        By.QUALIFIED_PERSON,
+        On.MACHINE,
+        Amend.NOTHING,
+        several=False,
+        resets=None,
+        refusal=_ONLY_QUALIFIED,
+    )
     kind: Literal["return_to_service"] = "return_to_service"
     covers: tuple[str, ...]
     """The tag-outs and hazards that the qualified person had before them, by record."""

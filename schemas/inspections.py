@@ -5,11 +5,13 @@ These are stored without their defaults, so a default here must never change.
 
 from datetime import datetime
 from enum import StrEnum
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
+from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.photos import Photos
+from schemas.tasks import Task
 from schemas.units import figure
 from schemas.values import Decimal, Label, Name, Note, Number, Value
 
@@ -101,7 +103,10 @@ class Signature(Value):
     at: datetime
 
 
-class Inspection(Value):
+class Inspection(RecordDetail):
+    traits: ClassVar = Traits(
+        "inspections", By.TECHNICIAN, On.VISIT, Amend.ALL, several=False, resets=Task.INSPECTION
+    )
     kind: Literal["inspection"] = "inspection"
     answers: dict[ChecklistItem, Answer]
     gear_wear_seen: bool = False
@@ -121,6 +126,10 @@ class Inspection(Value):
     @property
     def is_complete(self) -> bool:
         return not self.omissions
+
+    @property
+    def task_done(self) -> str | None:
+        return self.traits.resets if self.is_complete else None
 
     @property
     def omissions(self) -> list[str]:
@@ -164,7 +173,8 @@ class Test(StrEnum):
         }.get(self.value, self.value.replace("_", " ").capitalize())
 
 
-class Evaluation(Value):
+class Evaluation(RecordDetail):
+    traits: ClassVar = Traits("evaluations", By.TECHNICIAN, On.VISIT, Amend.ALL, several=True, resets=None)
     kind: Literal["evaluation"] = "evaluation"
     test: Test
     value: Annotated[Number, Field(ge=0, le=10**9)] | None = None

@@ -6,7 +6,7 @@ A detail is stored as JSON without its defaults, so a default here must never ch
 from datetime import date
 from functools import lru_cache
 from statistics import fmean
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 from uuid import UUID, uuid4
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -15,6 +15,7 @@ from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
+from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
@@ -73,9 +74,10 @@ Repeats = Annotated[
 ]
 
 
-class Reading(Value):
+class Reading(RecordDetail):
     """The record's meter value is all there is to it, unless the meter was replaced."""
 
+    traits: ClassVar = Traits("readings", By.TECHNICIAN, On.MACHINE, Amend.ALL, several=False, resets=None)
     kind: Literal["reading"] = "reading"
     old_meter: Hours | None = None
 
@@ -85,9 +87,10 @@ class Reading(Value):
         return f"Meter replaced; the old one showed {hours_text(self.old_meter)}"
 
 
-class Usage(Value):
+class Usage(RecordDetail):
     """The hours that a machine without a meter runs from this day on. None: it has a meter again."""
 
+    traits: ClassVar = Traits("stated hours", By.MANAGER, On.MACHINE, Amend.ALL, several=False, resets=None)
     kind: Literal["usage"] = "usage"
     hours_per_week: Annotated[Decimal, Field(gt=0, le=168)] | None = None
 
@@ -97,7 +100,8 @@ class Usage(Value):
         return f"No meter: runs {hours_text(self.hours_per_week)} a week"
 
 
-class LayUp(Value):
+class LayUp(RecordDetail):
+    traits: ClassVar = Traits("lay-ups", By.MANAGER, On.MACHINE, Amend.ALL, several=False, resets=None)
     kind: Literal["lay_up"] = "lay_up"
     laid_up: bool
 
@@ -105,12 +109,17 @@ class LayUp(Value):
         return "Laid up" if self.laid_up else "Returned from lay-up"
 
 
-class Work(Value):
+class Work(RecordDetail):
+    traits: ClassVar = Traits("work", By.TECHNICIAN, On.VISIT, Amend.ALL, several=True, resets=None)
     kind: Literal["work"] = "work"
     task: TaskName
     loose_bolts: bool = False
     greasing: Greasing | None = None
     bolts: Annotated[tuple[RingFaults, ...], Field(max_length=2)] = ()
+
+    @property
+    def task_done(self) -> str:
+        return self.task
 
     @property
     def has_bad_bolts(self) -> bool:
@@ -134,7 +143,10 @@ class Work(Value):
         return task_label(self.task) + (f": {said}" if said else "")
 
 
-class Clearance(Value):
+class Clearance(RecordDetail):
+    traits: ClassVar = Traits(
+        "clearance", By.TECHNICIAN, On.VISIT, Amend.ALL, several=True, resets=Task.CLEARANCE
+    )
     kind: Literal["clearance"] = "clearance"
     method: Method = Method.TILT
     unit: LengthUnit = LengthUnit.MM
@@ -164,7 +176,8 @@ class Clearance(Value):
         return f"Clearance, {self.method}: {'; '.join(readings)} {self.unit}"
 
 
-class Storage(Value):
+class Storage(RecordDetail):
+    traits: ClassVar = Traits("store", By.MANAGER, On.BEARING, Amend.ALL, several=False, resets=None)
     kind: Literal["storage"] = "storage"
     stored: bool
 
@@ -172,9 +185,18 @@ class Storage(Value):
         return "Put in store as a spare" if self.stored else "Taken out of store for good"
 
 
-class Verdict(Value):
+class Verdict(RecordDetail):
     """A qualified person's word on whether the bearing's life is over."""
 
+    traits: ClassVar = Traits(
+        "verdicts",
+        By.QUALIFIED_PERSON,
+        On.BEARING,
+        Amend.NOTHING,
+        several=False,
+        resets=None,
+        refusal="Only a qualified person may decide on a bearing's life.",
+    )
     kind: Literal["verdict"] = "verdict"
     end_of_life: bool
     covers: tuple[str, ...] = ()
@@ -184,9 +206,18 @@ class Verdict(Value):
         return f"Qualified person's verdict: {'end of life' if self.end_of_life else 'may stay in service'}"
 
 
-class FormerLimit(Value):
+class FormerLimit(RecordDetail):
     """A limit that the bearing had reached when it was changed. Raising a limit clears nothing."""
 
+    traits: ClassVar = Traits(
+        "former limits",
+        By.PROGRAM,
+        On.BEARING,
+        Amend.NOTHING,
+        several=False,
+        resets=None,
+        refusal="Slewtrack keeps this record itself. Only a qualified person's verdict lifts it.",
+    )
     kind: Literal["former_limit"] = "former_limit"
     method: Method | None = None
     limits: Limits | None = None
@@ -204,24 +235,26 @@ class FormerLimit(Value):
 
 Detail = Annotated[
     Reading
-    | Usage
-    | LayUp
     | Work
     | Clearance
-    | Storage
-    | Verdict
-    | FormerLimit
-    | DutyChange
-    | DutyDecision
     | Inspection
     | Evaluation
+    | Commissioning
+    | Usage
+    | LayUp
+    | Storage
+    | DutyChange
+    | DutyDecision
+    | Verdict
+    | FormerLimit
     | FaultReport
     | Decision
     | TakenOut
-    | ReturnToService
-    | Commissioning,
+    | ReturnToService,
     Field(discriminator="kind"),
 ]
+KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])
+"""Every kind of record, in the order of the workbook's sheets."""
 
 
 class Stamp(Value):
@@ -251,9 +284,7 @@ class Visit(Stamped):
             raise ValueError("Enter the meter, or choose what was done.")
         if self.meter is None and any(isinstance(detail, Reading) for detail in self.details):
             raise ValueError("Enter what the meter shows.")
-        once = [
-            detail.kind for detail in self.details if not isinstance(detail, Work | Clearance | Evaluation)
-        ]
+        once = [detail.kind for detail in self.details if not detail.traits.several]
         if len(set(once)) < len(once):
             raise ValueError("Only work, clearances and evaluations can be in one entry more than once.")
         return self

@@ -13,7 +13,7 @@ from reports import workbook
 from reports.tables import Table
 from schemas.errors import Forbidden, Refused
 from schemas.findings import FaultReport
-from schemas.records import Visit
+from schemas.records import KINDS, Visit
 from tests.support import duties, faults
 from tests.support.pictures import sideways
 from tests.support.yard import BALL, ROLLER, Yard
@@ -71,8 +71,14 @@ def assert_carried(ctx, empty):
     return files
 
 
-def test_every_kind_of_record_has_a_sheet():
-    assert set(sheets.RECORD_SHEETS.values()) == set(sheets.DETAILS)
+def test_every_kind_of_record_has_a_sheet_of_its_own():
+    assert tuple(sheets.RECORD_SHEETS.values()) == KINDS
+    assert all({"id", "entered_at"} <= set(sheets.HEADERS[sheet]) for sheet in sheets.RECORD_SHEETS)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_field_of_a_kind_takes_a_column_that_every_record_has(kind):
+    assert not set(sheets.columns_of(kind)) & set(sheets.HEADERS["readings"]) - {"old_meter"}
 
 
 def test_the_demo_fleet_keeps_its_deadlines_wear_and_forecasts(ctx, empty):

@@ -1,31 +1,28 @@
 """Who may enter, change or see a record."""
 
+from typing import assert_never
+
 from schemas.accounts import Actor, Role
-from schemas.commissioning import Commissioning
 from schemas.errors import Forbidden
-from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
-from schemas.inspections import Evaluation, Inspection
-from schemas.records import Clearance, Detail, FormerLimit, Reading, Verdict, Work
+from schemas.kinds import By
+from schemas.records import Detail
 from tracker.core.transaction import Transaction
 from tracker.store.tables import Bearing, Machine, Record
 
-OF_A_VISIT = Reading | Work | Clearance | Inspection | Evaluation | FaultReport
-
 
 def require_right_to(actor: Actor, detail: Detail) -> None:
-    if isinstance(detail, FormerLimit):
-        raise Forbidden("Slewtrack keeps this record itself. Only a qualified person's verdict lifts it.")
-    if isinstance(detail, TakenOut):
-        raise Forbidden("Slewtrack keeps this record itself. Only a return to service lifts it.")
-    if isinstance(detail, Decision | ReturnToService):
-        if not actor.qualified:
-            raise Forbidden("Only a qualified person may decide a finding, or return a machine to service.")
-    elif isinstance(detail, Verdict):
-        if not actor.qualified:
-            raise Forbidden("Only a qualified person may decide on a bearing's life.")
-    else:
-        on_site = isinstance(detail, OF_A_VISIT | Commissioning)
-        actor.require(Role.TECHNICIAN if on_site else Role.MANAGER)
+    """Refuse an actor who may not enter or change this kind of record."""
+    match by := detail.traits.entered_by:
+        case By.TECHNICIAN:
+            actor.require(Role.TECHNICIAN)
+        case By.MANAGER:
+            actor.require(Role.MANAGER)
+        case By.QUALIFIED_PERSON if actor.qualified:
+            pass
+        case By.QUALIFIED_PERSON | By.PROGRAM:
+            raise Forbidden(detail.traits.refusal)
+        case _:
+            assert_never(by)
 
 
 def site_of(tx: Transaction, record: Record) -> int:

@@ -12,7 +12,7 @@ from schemas.units import Units, day_text
 from tracker.core.context import Context
 from tracker.core.lookups import find_bearing
 from tracker.documents import duty, findings, inspection, records, register, summary, wear
-from tracker.documents.dossier_data import Dossier, Versions, view_dossier
+from tracker.documents.dossier_data import Dossier, Versions, of_kind, view_dossier
 from tracker.documents.photo_album import Album
 from tracker.queries.commissioning import blank_checklist
 from tracker.queries.history import view_record
@@ -41,12 +41,13 @@ def _dossier(about: Dossier, album: Album) -> Iterator[Block]:
     yield from wear.wear(about)
     yield from findings.all_findings(about, album)
     yield heading("Inspections")
-    for versions in about.of_kind("inspection"):
+    inspections = of_kind(about.records.values(), Inspection)
+    for versions, _ in inspections:
         yield heading(f"Inspection of {day_text(versions[-1].record.day)}", 2)
         yield from inspection.outcome(about, versions)
         yield from inspection.checklist(about, versions, album)
         yield inspection.signature(about, versions)
-    if not about.of_kind("inspection"):
+    if not inspections:
         yield blocks.words("No inspection with a checklist is recorded.")
     yield from inspection.scope(about)
     yield from duty.duties(about)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlmodel import col, select
 
@@ -19,6 +19,7 @@ from tracker.store import histories, records
 from tracker.store.records import RecordLine
 from tracker.store.tables import Change, Installation, Machine, Record, Site
 
+D = TypeVar("D")
 Versions = list[RecordLine]
 """Of one record, oldest first."""
 
@@ -54,8 +55,10 @@ class Dossier:
         site = self.sites.get(machine_id) if machine_id else self.view.site
         return site.name if site else "Another site"
 
-    def of_kind(self, kind: str) -> list[Versions]:
-        return [each for each in self.records.values() if each[-1].record.kind == kind]
+
+def of_kind(found: Iterable[Versions], kind: type[D]) -> list[tuple[Versions, D]]:
+    """The records of one kind, each with the detail of its latest version."""
+    return [(versions, detail) for versions in found if isinstance(detail := versions[-1].detail, kind)]
 
 
 def _versions(tx: Transaction, *conditions: Any) -> list[Versions]:

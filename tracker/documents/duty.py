@@ -11,7 +11,7 @@ from schemas.duty_records import DutyChange, DutyDecision
 from schemas.quantities import unit_for
 from schemas.units import Units, day_text, figure
 from tracker.core.duties import saved_check
-from tracker.documents.dossier_data import Dossier, Versions
+from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.record_facts import entered, who
 from tracker.documents.records import standing
 
@@ -43,8 +43,8 @@ def _check(check: Check) -> list[Cell]:
 
 
 def _decisions(about: Dossier, duty_id: str) -> Iterator[TextLine]:
-    for *_, line in about.of_kind("duty_decision"):
-        if isinstance(said := line.detail, DutyDecision) and said.duty_id == duty_id:
+    for (*_, line), said in of_kind(about.records.values(), DutyDecision):
+        if said.duty_id == duty_id:
             text = f"{said.outcome.label}: {line.record.note} ({entered(about, line.record)})"
             yield "" if line.record.withdrawn else text
 
@@ -89,9 +89,8 @@ def _duty(about: Dossier, versions: Versions, change: DutyChange) -> Iterator[Bl
 
 def duties(about: Dossier) -> Iterator[Block]:
     yield heading("Duty checks")
-    for versions in about.of_kind("duty"):
-        if isinstance(change := versions[-1].detail, DutyChange):
-            yield from _duty(about, versions, change)
+    for versions, change in of_kind(about.records.values(), DutyChange):
+        yield from _duty(about, versions, change)
     fitted = about.view.fitted
     checked = {entry.installation_id for entry, _ in about.view.history.assessment.facts.of_kind(DutyChange)}
     if not checked or (fitted and fitted.id not in checked):

@@ -6,7 +6,7 @@ from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from schemas.findings import Decision, FindingState
 from schemas.units import counted, day_text
-from tracker.documents.dossier_data import Dossier, Versions
+from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.photo_album import Album
 from tracker.documents.record_facts import who
 from tracker.rules.findings.findings import Finding
@@ -72,11 +72,8 @@ def all_findings(about: Dossier, album: Album) -> Iterator[Block]:
 def decision_records(about: Dossier, visit: list[Versions]) -> list[Versions]:
     """Withdrawn ones too. A finding's key starts with the id of the record that opened it."""
     ids = tuple(versions[0].record.id for versions in visit)
-    return [
-        versions
-        for versions in about.records.values()
-        if isinstance(detail := versions[-1].detail, Decision) and detail.finding.startswith(ids)
-    ]
+    decisions = of_kind(about.records.values(), Decision)
+    return [versions for versions, decision in decisions if decision.finding.startswith(ids)]
 
 
 def of_visit(about: Dossier, visit: list[Versions]) -> Iterator[Block]:

@@ -12,7 +12,7 @@ from schemas.records import Clearance, Work
 from schemas.tasks import Task
 from schemas.units import Units, day_text
 from tracker.documents import records, register, wear
-from tracker.documents.dossier_data import Dossier, Versions
+from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.photo_album import Album
 from tracker.documents.record_facts import entered, gear_facts, meter_text, who
 
@@ -144,11 +144,10 @@ def _tightening(limits: AppliedLimits | None, units: Units) -> list[str]:
 
 
 def same_visit(about: Dossier, visit: list[Versions], limits: AppliedLimits | None) -> Iterator[Block]:
-    bolts = [it for it in visit if isinstance(work := it[-1].detail, Work) and work.task == Task.BOLT_CHECK]
+    bolts = [(it, work) for it, work in of_kind(visit, Work) if work.task == Task.BOLT_CHECK]
     yield heading("Bolt check")
-    for versions in bolts:
-        record, detail = versions[-1].record, versions[-1].detail
-        bad = isinstance(detail, Work) and detail.has_bad_bolts
+    for versions, work in bolts:
+        record, bad = versions[-1].record, work.has_bad_bolts
         result = styled("Loose or broken bolts", "bad") if bad else "No loose or broken bolt was recorded."
         yield blocks.facts(
             {
@@ -159,11 +158,10 @@ def same_visit(about: Dossier, visit: list[Versions], limits: AppliedLimits | No
         )
     yield blocks.words("" if bolts else styled("No bolt check was recorded in this visit.", "unknown"))
     yield heading("Clearance")
-    measured = [(it, it[-1].detail) for it in visit if isinstance(it[-1].detail, Clearance)]
+    measured = of_kind(visit, Clearance)
     yield from (_clearance(about, versions, detail) for versions, detail in measured)
     yield blocks.words("" if measured else styled("No clearance was recorded in this visit.", "unknown"))
-    if others := [
-        it for it in visit if it not in bolts and it[-1].record.kind not in ("clearance", "inspection")
-    ]:
+    shown = [it for it, _ in (*bolts, *measured, *of_kind(visit, Inspection))]
+    if others := [it for it in visit if it not in shown]:
         yield heading("Also in this visit")
         yield records.listed(others, "")

@@ -1,12 +1,15 @@
 """What a record says beyond its one line, as named facts. A correction is a difference between two such."""
 
+from typing import assert_never
+
 from reports import commissioning
 from reports.words import moment
 from schemas.commissioning import Commissioning
-from schemas.findings import Decision
+from schemas.duty_records import DutyChange, DutyDecision
+from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
 from schemas.quantities import unit_for
-from schemas.records import Detail
+from schemas.records import Clearance, Detail, FormerLimit, LayUp, Reading, Storage, Usage, Verdict, Work
 from schemas.units import Units, counted, day_text, hours_text
 from tracker.documents.dossier_data import Dossier, Versions
 from tracker.documents.photo_album import photos_of
@@ -40,10 +43,20 @@ def gear_facts(detail: Inspection, units: Units) -> dict[str, str]:
 
 
 def particulars(detail: Detail) -> dict[str, str]:
-    """For the kinds that have no section of their own."""
-    if isinstance(detail, Evaluation) and detail.remark:
-        return {"Remark": detail.remark}
-    return {"Reason": detail.reason} if isinstance(detail, Decision) else {}
+    """The facts that a document prints under a record's line."""
+    match detail:
+        case Evaluation():
+            return {"Remark": detail.remark} if detail.remark else {}
+        case Decision():
+            return {"Reason": detail.reason}
+        case Inspection() | Commissioning() | DutyChange() | DutyDecision():
+            return {}  # Each has a section of its own.
+        case Reading() | Usage() | LayUp() | Work() | Clearance() | Storage():
+            return {}  # The line says it all.
+        case Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
+            return {}
+        case _:
+            assert_never(detail)
 
 
 def _photos(ids: list[str]) -> str:

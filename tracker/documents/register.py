@@ -10,7 +10,7 @@ from reports.words import moment
 from schemas.commissioning import Commissioning, CommissioningResult
 from schemas.register import Environment, Whereabouts
 from schemas.units import day_text, hours_text
-from tracker.documents.dossier_data import Dossier
+from tracker.documents.dossier_data import Dossier, of_kind
 from tracker.documents.record_facts import who
 from tracker.documents.records import differences, standing
 from tracker.rules.findings.commissioning import items
@@ -104,9 +104,8 @@ def installations(about: Dossier) -> Iterator[Block]:
 def commissioning(about: Dossier) -> Iterator[Block]:
     yield heading("Commissioning")
     done = set()
-    for versions in about.of_kind("commissioning"):
-        record, detail = versions[-1].record, versions[-1].detail
-        assert isinstance(detail, Commissioning)
+    for versions, detail in of_kind(about.records.values(), Commissioning):
+        record = versions[-1].record
         done |= set() if record.withdrawn else {record.installation_id}
         yield heading(f"{about.machine_name(record.machine_id)}, {day_text(record.day)}", 2)
         said = (

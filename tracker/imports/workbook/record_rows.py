@@ -6,20 +6,18 @@ from itertools import groupby
 from typing import NamedTuple
 from uuid import UUID, uuid4
 
-from pydantic import AwareDatetime, Field, TypeAdapter
+from pydantic import AwareDatetime, Field
 from sqlmodel import select
 
 from schemas.duty_records import DutyChange
 from schemas.errors import Refused
-from schemas.findings import Decision, ReturnToService, TakenOut
-from schemas.records import Detail, FormerLimit, LayUp, Reading, Stamp, Storage, Usage, Verdict, Work
+from schemas.kinds import By, On
+from schemas.records import Detail, FormerLimit, Reading, Stamp, Work
 from schemas.rows import Place, Problem
-from schemas.tasks import Task
 from schemas.units import day_text
 from schemas.values import Hours
 from tracker.core.duties import saved_check
 from tracker.core.lookups import installations_of
-from tracker.core.permissions import OF_A_VISIT
 from tracker.imports.workbook import sheets, without_photos
 from tracker.imports.workbook.register import Counter, WorkbookRegister, picked
 from tracker.imports.workbook.sheets import Cells
@@ -31,8 +29,6 @@ from tracker.store import histories, records
 from tracker.store.records import Author, Draft
 from tracker.store.tables import Record
 
-_DETAIL: TypeAdapter[Detail] = TypeAdapter(Detail)
-_OF_A_MACHINE = Reading | Usage | LayUp | TakenOut | ReturnToService
 _MARK = " (imported)"
 _BARE_READING = Reading()
 
@@ -56,7 +52,7 @@ class _Placed(NamedTuple):
 
 
 def _detail(sheet: str, cells: Cells) -> Detail:
-    detail = _DETAIL.validate_python(sheets.gather(sheets.DETAILS[sheets.RECORD_SHEETS[sheet]], cells))
+    detail = sheets.gather(sheets.RECORD_SHEETS[sheet], cells)
     if sheet == "inspections" and without_photos.without_photos(records.detail_json(detail)) != detail:
         raise Refused("names photos, which a workbook does not carry", "answers")
     if isinstance(detail, DutyChange) and saved_check(detail).rating.verdict != detail.verdict:
@@ -69,9 +65,9 @@ def _detail(sheet: str, cells: Cells) -> Detail:
 
 
 def _needs_machine(detail: Detail) -> bool:
-    if isinstance(detail, Work):
-        return detail.task != Task.RUST_PROTECTION
-    return isinstance(detail, OF_A_VISIT | _OF_A_MACHINE | DutyChange)
+    if detail.traits.recorded_on is On.VISIT:
+        return not placement.is_work_in_store(detail)
+    return detail.traits.recorded_on is On.MACHINE or isinstance(detail, DutyChange)
 
 
 class Records:
@@ -115,18 +111,17 @@ class Records:
         return True
 
     def _carried(self, draft: Draft, cells: Cells) -> Draft:
-        detail, register = draft.detail, self.register
+        detail, register, on = draft.detail, self.register, draft.detail.traits.recorded_on
         machine = register.machine(cells) if "machine" in cells or _needs_machine(detail) else None
-        bearing = (
-            register.bearing(cells) if "serial" in cells or not isinstance(detail, _OF_A_MACHINE) else None
-        )
+        bearing = register.bearing(cells) if "serial" in cells or on is not On.MACHINE else None
         for owner in filter(None, [machine or bearing]):
             self.tx.check_day(draft.day, owner.site_id)
         if bearing and (draft.installation_id or machine):
             row = register.installations.get(draft.installation_id or 0)
             if row is None or row.bearing_id != bearing.id or (machine and row.machine_id != machine.id):
                 raise Refused(f"is not an installation of {bearing.serial} in that machine", "installation")
-            is_judgement = isinstance(detail, Verdict | Decision | Storage)
+            # What a person decides about a bearing may be dated after its removal.
+            is_judgement = on is On.BEARING and detail.traits.entered_by is not By.PROGRAM
             if machine and not is_judgement and not row.span[0] <= draft.day <= row.span[1]:
                 raise Refused(f"{bearing.serial} was not in {machine.name} on {day_text(draft.day)}.", "date")
         elif draft.installation_id:

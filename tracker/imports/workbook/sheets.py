@@ -12,7 +12,7 @@ from catalogue.rating import MakerData
 from reports.tables import cell_text
 from schemas.errors import Refused
 from schemas.limits import SINGLE_READING
-from schemas.records import Clearance, Detail, Reading, Work
+from schemas.records import KINDS, Clearance, Reading, Work
 from schemas.register import InstallationIn, Supply
 from schemas.rows import BearingRow
 from tracker.store.settings import TOPICS
@@ -22,28 +22,7 @@ Cells = dict[str, str]
 """A row's filled cells, by column."""
 
 HEADING = "Slewtrack workbook, format 1"
-DETAILS: dict[str, type[BaseModel]] = {
-    it.model_fields["kind"].default: it for it in get_args(get_args(Detail)[0])
-}
-RECORD_SHEETS = {
-    "readings": "reading",
-    "work": "work",
-    "clearance": "clearance",
-    "inspections": "inspection",
-    "evaluations": "evaluation",
-    "commissioning": "commissioning",
-    "stated hours": "usage",
-    "lay-ups": "lay_up",
-    "store": "storage",
-    "duties": "duty",
-    "duty decisions": "duty_decision",
-    "verdicts": "verdict",
-    "former limits": "former_limit",
-    "faults": "fault",
-    "finding decisions": "finding_decision",
-    "hazards": "taken_out",
-    "returns to service": "return_to_service",
-}
+RECORD_SHEETS = {kind.traits.sheet: kind for kind in KINDS}
 SETTING_SHEETS = {"intervals": "interval", "wear limits": "limit", "life limits": "life"}
 SETTING_NAMES = {"interval": "task", "limit": "method"}
 PLAIN_SHEETS = {"bearings": "installation", "readings": "id", "work": "id", "clearance": "id"}
@@ -59,7 +38,7 @@ _CLASHING = {"by": "decided_by", "photos": "", "points": ""}
 @cache
 def columns_of(model: type[BaseModel]) -> dict[str, str]:
     """From column to field."""
-    names = [name for name in model.model_fields if name != "kind" or model not in DETAILS.values()]
+    names = [name for name in model.model_fields if name != "kind" or model not in KINDS]
     return {column: name for name in names if (column := _CLASHING.get(name, name))}
 
 
@@ -142,7 +121,7 @@ def _setting_header(topic: str) -> list[str]:
 _INSTALLATIONS = ["serial", "model", "machine", *BearingRow.model_fields, *FITTING_COLUMNS, "installation"]
 HEADERS: dict[str, list[str]] = {
     "bearings": list(dict.fromkeys(_INSTALLATIONS)),
-    **{sheet: _record_header(DETAILS[kind]) for sheet, kind in RECORD_SHEETS.items()},
+    **{sheet: _record_header(kind) for sheet, kind in RECORD_SHEETS.items()},
     "sites": ["site", "time_zone"],
     "machine types": ["type"],
     "machines": ["machine", "site", "type", "note"],

@@ -62,7 +62,7 @@ class Contents:
 
     def rows(self, sheet: str) -> Iterator[Values]:
         if sheet in sheets.RECORD_SHEETS:
-            return self._records(sheets.RECORD_SHEETS[sheet])
+            return self._records(sheets.RECORD_SHEETS[sheet].model_fields["kind"].default)
         if sheet in sheets.SETTING_SHEETS:
             return self._settings(sheets.SETTING_SHEETS[sheet])
         if sheet in ("bearings", sheets.WITHDRAWN):

@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from hashlib import blake2b
+from typing import assert_never
 
-from schemas.findings import Decision, FaultReport, FindingState, Ruling
+from schemas.commissioning import Commissioning
+from schemas.duty_records import DutyChange, DutyDecision
+from schemas.findings import Decision, FaultReport, FindingState, ReturnToService, Ruling, TakenOut
 from schemas.inspections import Evaluation, Inspection
-from schemas.records import FormerLimit, Verdict, Work
+from schemas.records import Clearance, FormerLimit, LayUp, Reading, Storage, Usage, Verdict, Work
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import RecordFacts
 from tracker.rules.hours.meter import DAY
@@ -72,19 +75,29 @@ def _bad_bolts(work: Work) -> str:
 
 
 def _faults(record: RecordFacts) -> Iterator[tuple[str, str, str, tuple[str, ...]]]:
-    """Key, title, note and photos."""
+    """The key, title, note and photos of each finding that the record opens."""
     match detail := record.detail:
-        case Work() if detail.has_bad_bolts:
-            yield record.id, "Loose or broken bolts", _bad_bolts(detail), ()
+        case Work():
+            if detail.has_bad_bolts:
+                yield record.id, "Loose or broken bolts", _bad_bolts(detail), ()
         case Inspection():
             for item in detail.deficient:
                 answer = detail.answer(item)
                 yield f"{record.id}-{item}", f"{item.label}: deficient", answer.note, answer.photos
-        case Evaluation(deficient=True):
-            yield record.id, str(detail), detail.remark, detail.photos
+        case Evaluation():
+            if detail.deficient:
+                yield record.id, str(detail), detail.remark, detail.photos
         case FaultReport():
             title = "Fault reported, machine tagged out" if detail.tag_out else "Fault reported"
             yield record.id, title, detail.what, detail.photos
+        case Clearance() | FormerLimit() | Verdict():
+            pass  # These count toward the one end-of-life finding.
+        case Reading() | Usage() | LayUp() | Storage() | Commissioning() | DutyChange() | DutyDecision():
+            pass
+        case Decision() | TakenOut() | ReturnToService():
+            pass  # These follow from a finding.
+        case _:
+            assert_never(detail)
 
 
 def found_in(record: RecordFacts) -> dict[str, str]:

@@ -11,7 +11,7 @@ from tracker.rules.facts import BearingFacts, RecordFacts
 
 
 def complete_inspections(bearing: BearingFacts) -> list[RecordFacts]:
-    return [record for record, inspection in bearing.of_kind(Inspection) if inspection.is_complete]
+    return [record for record, inspection in bearing.of_kind(Inspection) if inspection.task_done]
 
 
 def contradictions(

@@ -6,9 +6,10 @@ from contextlib import nullcontext
 from schemas.accounts import Role
 from schemas.errors import Conflict, Forbidden, NotFound, Refused
 from schemas.inspections import Inspection
+from schemas.kinds import On
 from schemas.photos import Photo
-from schemas.records import Correction, Detail, Reading, Withdrawal, Work
-from schemas.tasks import Task, is_own_task
+from schemas.records import Correction, Reading, Withdrawal, Work
+from schemas.tasks import is_own_task
 from tracker.core.context import Context
 from tracker.core.lookups import installations_of
 from tracker.core.permissions import answers_for, require_right_to, site_of
@@ -45,14 +46,10 @@ def _old_meter(draft: Draft) -> float | None:
     return draft.detail.old_meter if isinstance(draft.detail, Reading) else None
 
 
-def _is_store_work(detail: Detail) -> bool:
-    return isinstance(detail, Work) and detail.task == Task.RUST_PROTECTION
-
-
 def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool) -> Draft:
     was = records.draft_of(record)
     detail = given.detail
-    other_place = _is_store_work(detail) != _is_store_work(was.detail)
+    other_place = placement.is_work_in_store(detail) != placement.is_work_in_store(was.detail)
     if other_place or not placement.is_correctable(was.detail, detail, withdrawn=was.withdrawn):
         raise Refused("That cannot be corrected. Withdraw the record, and make a new one.")
     if isinstance(detail, Reading) and given.meter is None:
@@ -107,7 +104,7 @@ def _placed(tx: Transaction, draft: Draft) -> Draft:
         return draft
     bearing = tx.session.get_one(Bearing, draft.bearing_id)
     rows = [row for row in installations_of(tx, bearing.id) if row.machine_id == draft.machine_id]
-    if placement.is_tied_to_installation(draft.detail):
+    if draft.detail.traits.recorded_on is On.INSTALLATION:
         rows = [row for row in rows if row.id == draft.installation_id]
     same = [
         row for row in rows if row.id == draft.installation_id and row.span[0] <= draft.day <= row.span[1]

@@ -1,12 +1,10 @@
-"""Where a record belongs, and who may make it."""
+"""Which installation a record belongs to, and whether it can be corrected."""
 
 from datetime import date
 
-from schemas.commissioning import Commissioning
-from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Refused
-from schemas.findings import Decision, ReturnToService, TakenOut
-from schemas.records import Detail, Verdict, Work
+from schemas.kinds import Amend
+from schemas.records import Detail, Work
 from schemas.tasks import Task, is_own_task
 from schemas.units import day_text
 from schemas.values import fold
@@ -15,24 +13,21 @@ from tracker.store.tables import Bearing, Installation
 
 
 def is_correctable(was: Detail, now: Detail, *, withdrawn: bool) -> bool:
-    """A judgement stands as it was made. Of a checklist, only when and by whom can be put right."""
-    if isinstance(was, Decision | TakenOut | ReturnToService):
-        return False
-    if isinstance(was, Commissioning):
+    """Whether a correction may turn the one detail into the other."""
+    if was.traits.amend is Amend.STAMP:
         return now == was and not withdrawn
-    return type(now) is type(was) and not isinstance(was, Verdict | DutyChange | DutyDecision)
+    return was.traits.amend is Amend.ALL and now.kind == was.kind
 
 
-def is_tied_to_installation(detail: Detail) -> bool:
-    """What describes one installation cannot follow a corrected date into another."""
-    return isinstance(detail, Commissioning | DutyChange | DutyDecision)
+def is_work_in_store(detail: Detail) -> bool:
+    return detail.task_done == Task.RUST_PROTECTION
 
 
 def installation_for(
     bearing: Bearing, installations: list[Installation], day: date, meter: float | None, detail: Detail
 ) -> Installation | None:
     """The installation that a bearing's record falls in. None for work on a spare in store."""
-    if isinstance(detail, Work) and detail.task == Task.RUST_PROTECTION:
+    if is_work_in_store(detail):
         return None
     found = [row for row in installations if row.span[0] <= day <= row.span[1]]
     if not found:

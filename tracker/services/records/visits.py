@@ -9,13 +9,14 @@ from sqlmodel import select
 from schemas.accounts import Role
 from schemas.errors import Conflict, Refused, Surprising
 from schemas.inspections import Inspection
+from schemas.kinds import By, On
 from schemas.photos import Photo
 from schemas.records import Clearance, Detail, LayUp, Reading, Stamped, Usage, Verdict, Visit, Work
 from schemas.tasks import is_own_task
 from tracker.core.context import Context
 from tracker.core.data_sheets import catalogue_entry, maker_data_of, sheet_of
 from tracker.core.lookups import installations_of
-from tracker.core.permissions import OF_A_VISIT, require_right_to
+from tracker.core.permissions import require_right_to
 from tracker.core.transaction import Transaction
 from tracker.rules.hours.readings import MeterValue, clash_with
 from tracker.rules.wear.doubtful_readings import Measured, doubts
@@ -103,8 +104,10 @@ def log_work(
         installations = installations_of(tx, bearing_id)
         drafts = []
         for number, detail in enumerate(details):
-            if not isinstance(detail, OF_A_VISIT):
+            is_reading = isinstance(detail, Reading)
+            if not (is_reading or detail.traits.recorded_on is On.VISIT):
                 raise Refused("That is not work on a bearing.")
+            require_right_to(tx.actor, detail)
             if isinstance(detail, Work) and is_own_task(detail.task):
                 detail = placement.with_known_task(detail, settings.own_tasks(tx))
             if isinstance(detail, Inspection):
@@ -112,7 +115,7 @@ def log_work(
             draft = draft_for(visit, detail, number)._replace(bearing_id=bearing_id)
             if row := placement.installation_for(bearing, installations, visit.day, visit.meter, detail):
                 draft = draft._replace(machine_id=tx.get(Machine, row.machine_id).id, installation_id=row.id)
-            if isinstance(detail, Reading):
+            if is_reading:
                 draft = draft._replace(bearing_id=None, installation_id=None)
             drafts.append(draft)
         for draft in () if visit.confirmed else drafts:
@@ -146,7 +149,8 @@ def log_machine(ctx: Context, machine_id: int, visit: Visit, *, hold: bool = Tru
         ]
         for detail in details:
             require_right_to(tx.actor, detail)
-            if not isinstance(detail, Reading | Usage | LayUp):
+            # A qualified person's word has checks of its own, which this way in would skip.
+            if detail.traits.recorded_on is not On.MACHINE or detail.traits.entered_by is By.QUALIFIED_PERSON:
                 raise Refused("That is recorded on a bearing, not on its machine.")
         if is_stored(tx, visit, drafts):
             return False

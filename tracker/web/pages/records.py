@@ -1,15 +1,30 @@
 """One record: its versions, and correcting or withdrawing it."""
 
-from typing import Any
+from typing import Any, assert_never
 from uuid import UUID
 
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
+from schemas.commissioning import Commissioning
+from schemas.duty_records import DutyChange, DutyDecision
+from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.inspections import Evaluation, Inspection
 from schemas.photos import Photo
-from schemas.records import Clearance, Correction, Detail, Reading, Usage, Withdrawal, Work
+from schemas.records import (
+    Clearance,
+    Correction,
+    Detail,
+    FormerLimit,
+    LayUp,
+    Reading,
+    Storage,
+    Usage,
+    Verdict,
+    Withdrawal,
+    Work,
+)
 from tracker.queries.history import RecordView, view_record
 from tracker.queries.visit import cautions
 from tracker.services.records import corrections, placement
@@ -46,16 +61,32 @@ def _fields(detail: Detail) -> dict[str, Any]:
 
 
 def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
-    was = view.current.detail
-    if isinstance(was, Clearance):
-        return read_clearance(form)
-    if isinstance(was, Work):
-        return read_work(form, form["task"], whole=True)
-    if isinstance(was, Inspection) and view.is_own:
-        return read_inspection(form, photos, was)
-    if isinstance(was, Evaluation) and view.is_own:
-        return read_evaluation(form, was.test, photos, was.photos)
-    return form.read(type(was)) if isinstance(was, Reading | Usage) else was
+    """Read the corrected detail from the fields that records/correct.html shows for its kind."""
+    match was := view.current.detail:
+        case Clearance():
+            return read_clearance(form)
+        case Work():
+            return read_work(form, form["task"], whole=True)
+        case Inspection():
+            return read_inspection(form, photos, was) if view.is_own else was
+        case Evaluation():
+            return read_evaluation(form, was.test, photos, was.photos) if view.is_own else was
+        case Reading() | Usage():
+            return form.read(type(was))
+        case LayUp() | Storage() | FaultReport() | Commissioning():
+            return was  # The form offers only the date, meter, name and note.
+        case (
+            Verdict()
+            | FormerLimit()
+            | DutyChange()
+            | DutyDecision()
+            | Decision()
+            | TakenOut()
+            | ReturnToService()
+        ):
+            return was  # The correction will be refused.
+        case _:
+            assert_never(was)
 
 
 @pages.route("/correct", methods=["GET", "POST"])
