@@ -12,9 +12,7 @@ from jinja2 import FileSystemBytecodeCache
 
 from tests.support.databases import InFiles, InPostgres
 from tests.support.feeds import mock_feed
-from tests.support.postgres import (
-    postgres_url,  # noqa: F401
-)
+from tests.support.postgres import cluster, postgres_url  # noqa: F401
 from tests.support.yard import Yard
 from tracker.core.config import Config
 from tracker.core.context import OPERATOR
