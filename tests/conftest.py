@@ -86,7 +86,7 @@ def in_sqlite(empty_data):
 
 
 @pytest.fixture(scope="session")
-def in_postgres(cluster, tmp_path_factory):
+def in_postgres(cluster, tmp_path_factory):  # noqa: F811
     storage = InPostgres(cluster)
     storage.starts = {"empty": storage.snapshot(storage.empty(tmp_path_factory.mktemp("postgres") / "data"))}
     return storage
