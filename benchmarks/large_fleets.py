@@ -16,13 +16,13 @@ from tracker.services.admin.startup import open_context
 from tracker.services.gate.transaction import writing
 from tracker.store import histories
 from tracker.store.db.sqlite import FILE_NAME
-from tracker.store.summaries import summary_rows, tallies
+from tracker.store.summaries import summary_rows
 
 IMPORTED = 1000
 EMAIL = "admin0@example.com"
 _TABLES = (
     *("machine", "bearing", "installation", "setting", "record", "track"),
-    *("machine_summary", "bearing_summary", "deadline", "finding", "wear", "wear_span", "work_span"),
+    *("machine_summary", "bearing_summary", "deadline", "finding", "wear"),
 )
 _IDS = {"id", "bearing_id", "machine_id", "installation_id", "fitted_in", "target_id"}
 _NAMES = {"name", "key", "serial", "machine", "words"}
@@ -76,7 +76,6 @@ def _prove_sample(folder: Path, size: int) -> int:
         closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx,
         writing(ctx, Role.ADMIN) as tx,
     ):
-        tallies.recount(tx.session)
         ids = range(first, first + IMPORTED, IMPORTED // _SAMPLE)
         shift = size - IMPORTED
         both = histories.load(tx.session, [*ids, *(id_ + shift for id_ in ids)]).bearings

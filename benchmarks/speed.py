@@ -35,8 +35,7 @@ def _addresses(size: int, first_id: int, turn: int) -> dict[str, str]:
         "register, deep page": f"/bearings?page={size // BEARINGS_A_PAGE}",
         "search, one match": f"/bearings?q=SB-{number:06}",
         "search, many matches": "/bearings?q=011.45",
-        "bearing page, first view": f"/bearings/{first_id + number}",
-        "bearing page, seen before": f"/bearings/{first_id + number}",
+        "bearing page": f"/bearings/{first_id + number}",
     }
 
 

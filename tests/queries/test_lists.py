@@ -14,9 +14,7 @@ from tracker.queries import findings, labels
 from tracker.queries.fleet import lists as fleet
 from tracker.queries.fleet.overview import overview
 from tracker.services.admin import audit
-from tracker.store.summaries import lists, work_spans
-from tracker.store.summaries.work_places import work_places
-from tracker.store.tables import BearingSummary, Tally, WorkSpan
+from tracker.store.tables import BearingSummary
 
 
 @pytest.fixture
@@ -64,7 +62,7 @@ def test_queries_agree_with_the_rules_on_each_side_of_every_threshold(mixed):
     assert seen >= {*Status, None, "end_of_life", "warning", "no_baseline"}
 
 
-def test_spans_and_tallies_give_what_the_thresholds_give_on_any_day(mixed):
+def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
     for ruling in None, "monitor":
         mixed.add_machine()
         mixed.fit()
@@ -78,9 +76,6 @@ def test_spans_and_tallies_give_what_the_thresholds_give_on_any_day(mixed):
         for site_id in None, site_ids[0]:
             with mixed.ctx.read() as tx:
                 todays = tx.todays(site_id)
-                due = [lists.with_status(todays, list(work_spans.STATUSES))]
-                scanned = work_places(tx.session, todays, due, "", 0, None)
-                assert work_spans.due_places(tx.session, todays, 0, None) == scanned
                 by_due, by_wear = (
                     fleet.bearing_lines(tx, todays, [], it, 0, None) for it in ("due", "nearest")
                 )
@@ -103,16 +98,6 @@ def test_spans_and_tallies_give_what_the_thresholds_give_on_any_day(mixed):
 
 def serials(lines):
     return [it.summary.serial for it in lines]
-
-
-@pytest.mark.parametrize("table", [Tally, WorkSpan])
-def test_check_finds_lost_counts_or_order_and_a_rebuild_mends_them(ring, table):
-    ring.later(400)
-    with ring.ctx.database.session(writes=True) as session:
-        session.exec(delete(table))
-    assert "are not what the summaries give" in audit.check(ring.ctx).problems[0]
-    audit.rebuild_summaries(ring.ctx)
-    assert audit.check(ring.ctx).problems == []
 
 
 def test_a_label_needs_no_summary(ring):

@@ -1,4 +1,4 @@
-"""A page takes a fixed number of queries, and one that is kept is never out of date."""
+"""A page takes a fixed number of queries, however large the fleet is."""
 
 import pytest
 from sqlalchemy import Engine, event
@@ -30,15 +30,15 @@ def test_a_page_only_reads_and_takes_as_many_queries_for_more_bearings(ring, sig
             ring.measure(1.2, meter=900)
             report(ring)
         bearing, counts = f"/bearings/{ring.bearing}", []
-        for url in "/", "/due", "/bearings", "/bearings?q=sb", bearing, bearing:
+        for url in "/", "/due", "/bearings", "/bearings?q=sb", bearing:
             queries.clear()
             assert manager.get(url).status == 200
             assert set(queries) == {"SELECT"}
             counts.append(len(queries))
-        assert counts == [13, 8, 4, 4, 30, 8]
+        assert counts == [17, 8, 4, 4, 25]
 
 
-def test_a_kept_page_follows_records_settings_findings_and_the_calendar(ring, sign_in, app):
+def test_a_bearings_page_follows_records_settings_findings_and_the_calendar(ring, sign_in):
     viewer, url = sign_in("viewer"), f"/bearings/{ring.bearing}"
     ring.read(0)
     steps = (
@@ -52,14 +52,11 @@ def test_a_kept_page_follows_records_settings_findings_and_the_calendar(ring, si
     seen = {viewer.get(url).text}
     for step in steps:
         step()
-        shown = viewer.get(url).text
-        app.extensions["kept_pages"].clear()
-        assert shown == viewer.get(url).text
-        seen.add(shown)
+        seen.add(viewer.get(url).text)
     assert len(seen) >= len(steps)
 
 
-def test_a_kept_page_is_not_shown_to_someone_else(ring, sign_in):
+def test_a_bearings_page_depends_on_the_readers_role_and_sites(ring, sign_in):
     url = f"/bearings/{ring.bearing}"
     assert "Log work" in sign_in("manager").get(url).text
     assert "Log work" not in sign_in("viewer").get(url).text

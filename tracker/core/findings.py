@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import date
 
+from sqlmodel import col
+
 from schemas.errors import NotFound
 from schemas.findings import FindingState
 from tracker.core.transaction import Transaction
@@ -81,7 +83,7 @@ def alerts_on(tx: Transaction, machine_id: int | None, bearing_id: int | None = 
 
 def finding_in(tx: Transaction, bearing_id: int, key: str) -> FindingView:
     """The site where it was found keeps it when the bearing leaves, since its machine may wait on it."""
-    this = [FindingRow.bearing_id == bearing_id, FindingRow.key == key]
+    this = [col(FindingRow.bearing_id) == bearing_id, col(FindingRow.key) == key]
     possible = 0 < bearing_id < 2**31 and key.isprintable()
     # A lifted end of life can have another waiting for the calendar, so that one is asked of the rules.
     rows = stored.findings(tx.session, dict.fromkeys(tx.sites, date.max), this) if possible else []

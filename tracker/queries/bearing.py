@@ -1,6 +1,5 @@
 """Everything about one bearing."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass
 from datetime import date
 
@@ -23,11 +22,9 @@ from tracker.rules.wear.limits import life_limit_for, limits_for
 from tracker.store import histories
 from tracker.store.histories import BearingHistory
 from tracker.store.records import RecordLine
-from tracker.store.summaries import editions
 from tracker.store.tables import (
     Bearing,
     BearingModel,
-    BearingSummary,
     Change,
     Installation,
     Machine,
@@ -118,18 +115,6 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             history=history,
             alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
         )
-
-
-def bearing_edition(ctx: Context, bearing_id: int) -> Hashable:
-    """While this stays the same, so does all that one user is shown of the bearing."""
-    with ctx.read() as tx:
-        today = tx.today(tx.get(Bearing, bearing_id).site_id)
-        summary = tx.session.get(BearingSummary, bearing_id)
-        # Alerts can come from records of other bearings, at other machines.
-        alerts = alerts_on(tx, summary.machine_id if summary else None, bearing_id)
-        rows = [*(it for _, it in alerts.stopped), *(line.row for line in alerts.findings)]
-        said = repr([[row.model_dump() for row in rows], [line.state for line in alerts.findings]])
-        return today, said, editions.of_bearing(tx.session, bearing_id)
 
 
 def bearing_records(ctx: Context, bearing_id: int, page: int = 1) -> Page[RecordLine]:

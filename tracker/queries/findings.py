@@ -1,6 +1,5 @@
 """Findings and stopped machines, for pages and as plain values. Lists read summaries only."""
 
-from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +18,6 @@ from tracker.core.transaction import Transaction
 from tracker.queries.paging import Page, page_of, window
 from tracker.store.summaries import findings as stored
 from tracker.store.summaries import lists
-from tracker.store.summaries.tallies import Counted
 from tracker.store.tables import Machine, MachineSummary
 
 MOST_ON_FLEET_PAGE = 8
@@ -40,15 +38,13 @@ def alerts_by_machine(tx: Transaction, machines: list[tuple[Machine, MachineSumm
     return alerts
 
 
-def fleet_alerts(tx: Transaction, todays: lists.Todays, counts: Counter[str]) -> FleetAlerts:
-    stopped_count, open_count = counts[Counted.STOPPED], counts[Counted.FINDINGS]
-    if todays.keys() != tx.all_sites.keys():
-        open_count += stored.count_brought(tx.session, todays)
+def fleet_alerts(tx: Transaction, todays: lists.Todays) -> FleetAlerts:
     first = Alerts(
-        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, min(stopped_count, MOST_ON_FLEET_PAGE)),
-        finding_lines(tx, stored.worst_open(tx.session, todays, MOST_ON_FLEET_PAGE)),
+        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, MOST_ON_FLEET_PAGE),
+        finding_lines(tx, stored.findings(tx.session, todays, [stored.IS_OPEN], 0, MOST_ON_FLEET_PAGE)),
     )
-    return FleetAlerts(first, stopped_count, open_count)
+    stopped_count = lists.count(tx.session, MachineSummary, todays, lists.IS_STOPPED)
+    return FleetAlerts(first, stopped_count, stored.count_open(tx.session, todays))
 
 
 def search_findings(

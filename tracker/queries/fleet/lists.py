@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
 
 from sqlmodel import col, select
 
@@ -16,9 +15,9 @@ from tracker.core.transaction import Transaction
 from tracker.queries.findings import alerts_by_machine
 from tracker.queries.paging import PAGE_SIZE, Page, page_of, window
 from tracker.store.db.database import in_chunks
-from tracker.store.summaries import lists, work_spans
+from tracker.store.summaries import lists
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
-from tracker.store.summaries.work_places import work_places
+from tracker.store.summaries.work_places import Place, work_places
 from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
 
 MACHINES_A_PAGE = 10
@@ -89,11 +88,14 @@ def ranked_lines(tx: Transaction, todays: lists.Todays, found: list[lists.Ranked
 
 
 def bearing_lines(
-    tx: Transaction, todays: lists.Todays, conditions: list[Any], sort: str, offset: int, limit: int | None
+    tx: Transaction,
+    todays: lists.Todays,
+    conditions: list[lists.Filter],
+    sort: str,
+    offset: int,
+    limit: int | None,
 ) -> list[BearingLine]:
-    everywhere = todays.keys() == tx.all_sites.keys()
-    found = lists.bearings(tx.session, todays, conditions, sort, offset, limit, everywhere=everywhere)
-    return ranked_lines(tx, todays, found)
+    return ranked_lines(tx, todays, lists.bearings(tx.session, todays, conditions, sort, offset, limit))
 
 
 def machine_lines(
@@ -109,7 +111,7 @@ def machine_lines(
 
 
 def _work_groups(
-    tx: Transaction, todays: lists.Todays, conditions: list[Any], places: list[work_spans.Place]
+    tx: Transaction, todays: lists.Todays, conditions: list[lists.Filter], places: list[Place]
 ) -> list[WorkGroup]:
     machine_ids = [machine_id for machine_id, _ in places if machine_id]
     stores = [site_id for machine_id, site_id in places if not machine_id]
@@ -138,10 +140,7 @@ def work_list(
         todays = tx.todays(site_id)
         wanted = [lists.with_status(todays, statuses)]
         conditions = [*wanted, lists.matching(text)] if text else wanted
-        if not text and set(statuses) == set(work_spans.STATUSES):
-            found = work_spans.due_places(tx.session, todays, *window(page, MACHINES_A_PAGE))
-        else:
-            found = work_places(tx.session, todays, conditions, text, *window(page, MACHINES_A_PAGE))
+        found = work_places(tx.session, todays, conditions, text, *window(page, MACHINES_A_PAGE))
         places = page_of(found, page, MACHINES_A_PAGE)
         groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
         return Page(groups, places.number, places.has_more)
@@ -157,8 +156,8 @@ def search_bearings(
             wanted.text and lists.matching(wanted.text),
             wanted.state and lists.state_rank(todays) == wanted.state.rank,
             wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
-            wanted.status and BearingSummary.whereabouts != Whereabouts.REMOVED,
-            wanted.whereabouts and BearingSummary.whereabouts == wanted.whereabouts,
+            wanted.status and col(BearingSummary.whereabouts) != Whereabouts.REMOVED,
+            wanted.whereabouts and col(BearingSummary.whereabouts) == wanted.whereabouts,
             DUTY_WAITS if wanted.duty_waits else None,
         ]
         given = [condition for condition in conditions if not isinstance(condition, str | None)]
@@ -185,7 +184,7 @@ def search_machines(
 
 def bearings_in(tx: Transaction, machine: Machine) -> list[BearingLine]:
     return bearing_lines(
-        tx, tx.todays(machine.site_id), [BearingSummary.machine_id == machine.id], "serial", 0, None
+        tx, tx.todays(machine.site_id), [col(BearingSummary.machine_id) == machine.id], "serial", 0, None
     )
 
 

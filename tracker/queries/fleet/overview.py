@@ -18,9 +18,9 @@ from tracker.queries.fleet.lists import (
 )
 from tracker.queries.fleet.replacements import Bars, bars_of
 from tracker.queries.paging import Page, page_of, window
-from tracker.store.summaries import lists, spans, tallies
+from tracker.store.summaries import lists
 from tracker.store.summaries.stale import count_stale
-from tracker.store.summaries.tallies import Counted
+from tracker.store.tables import MachineSummary
 
 MOST_LISTED = 10
 
@@ -45,24 +45,20 @@ class Overview:
 def overview(ctx: Context, site_id: int | None = None) -> Overview:
     with ctx.read() as tx:
         session, todays = tx.session, tx.todays(site_id)
-        counts = tallies.counts(session, todays)
-        wear, work = tallies.under(Counted.WEAR, counts), tallies.under(Counted.WORK, counts)
-        quarters = {int(it) if it else None: n for it, n in tallies.under(Counted.QUARTER, counts).items()}
+        counts = lists.count_bearings(session, todays)
         duties = bearing_lines(tx, todays, [DUTY_WAITS], "duty", *window(1, MOST_LISTED))
-        # Asking for no more than there are spares the search through all the others.
-        most_unread = min(MOST_LISTED, counts[Counted.UNREAD])
-        unread = lists.machines(session, todays, [lists.unread(todays)], 0, most_unread)
+        unread = lists.machines(session, todays, [lists.unread(todays)], 0, MOST_LISTED)
         return Overview(
-            Counter({WearState(state): number for state, number in wear.items()}),
-            Counter({Status(status): number for status, number in work.items()}),
-            most_worn=ranked_lines(tx, todays, spans.nearest_end(session, todays, MOST_LISTED)),
+            states=counts.states,
+            statuses=counts.statuses,
+            most_worn=ranked_lines(tx, todays, lists.nearest_end(session, todays, MOST_LISTED)),
             overdue=ranked_lines(tx, todays, lists.longest_overdue(session, todays, MOST_LISTED)),
             unread=machine_lines(tx, todays, unread),
-            unread_count=counts[Counted.UNREAD],
+            unread_count=lists.count(session, MachineSummary, todays, lists.unread(todays)),
             held=machine_lines(tx, todays, lists.machines(session, todays, [lists.HAS_HELD], 0, MOST_LISTED)),
-            spares=counts[Counted.SPARES],
+            spares=counts.spares,
             duty_alerts=page_of(duties, 1, MOST_LISTED),
-            alerts=fleet_alerts(tx, todays, counts),
-            replacements=bars_of(quarters, min(todays.values(), default=date.min)),
+            alerts=fleet_alerts(tx, todays),
+            replacements=bars_of(counts.quarters, min(todays.values(), default=date.min)),
             lagging=bool(count_stale(tx.session)),
         )

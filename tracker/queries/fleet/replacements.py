@@ -17,8 +17,6 @@ from tracker.rules.forecast.replacement import quarter_of
 from tracker.store.summaries import lists
 from tracker.store.tables import BearingModel, BearingSummary
 
-_INSTALLED = BearingSummary.whereabouts == Whereabouts.INSTALLED
-
 
 @dataclass(frozen=True)
 class PlanLine:
@@ -101,7 +99,9 @@ def outline(ctx: Context, site_id: int | None = None, quarters: int = 8) -> Outl
         todays = tx.todays(site_id)
         first = quarter_of(min(todays.values(), default=date.min))
         group = col(BearingSummary.replace_quarter), col(BearingSummary.model_id)
-        query = select(*group, func.count()).where(col(BearingSummary.site_id).in_(todays), _INSTALLED)
+        query = select(*group, func.count()).where(
+            col(BearingSummary.site_id).in_(todays), lists.IS_INSTALLED
+        )
         counts: list[dict[int, int]] = [defaultdict(int) for _ in range(quarters + 2)]
         for quarter, model_id, number in tx.session.exec(query.group_by(*group)):
             counts[_slot(quarter, first, quarters)][model_id] += number
@@ -132,7 +132,9 @@ def _first_in_line(tx: Transaction, spares: dict[int, list[str]]) -> set[int]:
     order = lists.bearing_order("order", tx.todays())
     place = func.row_number().over(partition_by=col(BearingSummary.model_id), order_by=order)
     query = select(BearingSummary.bearing_id, BearingSummary.model_id, place).where(
-        _INSTALLED, col(BearingSummary.model_id).in_(spares), col(BearingSummary.site_id).in_(tx.sites)
+        lists.IS_INSTALLED,
+        col(BearingSummary.model_id).in_(spares),
+        col(BearingSummary.site_id).in_(tx.sites),
     )
     return {id_ for id_, model_id, number in tx.session.exec(query) if number <= len(spares[model_id])}
 
@@ -154,5 +156,5 @@ def plan_lines(tx: Transaction, found: list[BearingLine]) -> list[PlanLine]:
 def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page[PlanLine]:
     """Every installed bearing, the first to order first. With no page number, all of them."""
     with ctx.read() as tx:
-        found = bearing_lines(tx, tx.todays(site_id), [_INSTALLED], "order", *window(page))
+        found = bearing_lines(tx, tx.todays(site_id), [lists.IS_INSTALLED], "order", *window(page))
         return page_of(plan_lines(tx, found), page)

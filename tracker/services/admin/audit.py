@@ -10,7 +10,7 @@ from tracker.services.gate import derive
 from tracker.store import histories, photos, records
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
-from tracker.store.summaries import summary_rows, tallies, tracks, work_spans
+from tracker.store.summaries import summary_rows, tracks
 from tracker.store.summaries.stale import stale_subjects
 from tracker.store.tables import Bearing, Machine, Meta, Record
 
@@ -44,10 +44,6 @@ def check(ctx: Context) -> Audit:
                 wrong |= summary_rows.disagreements(session, histories.load(session, chunk), ())
             for chunk in in_chunks(names["machine_id"].keys() - stale_machines, MOST_LOADED):
                 wrong |= summary_rows.disagreements(session, histories.load(session, (), chunk), chunk)
-            if not wrong and not (tallies.are_right(session) and work_spans.are_right(session)):
-                problems.append(
-                    "The fleet's counts or the work list's order are not what the summaries give."
-                )
         except (ValueError, KeyError, TypeError) as error:
             problems.append(f"Something stored cannot be read: {error}")
         problems += [
@@ -60,10 +56,8 @@ def check(ctx: Context) -> Audit:
 
 def rebuild_summaries(ctx: Context) -> None:
     with ctx.write(Role.ADMIN) as tx:
-        tallies.recount(tx.session)
         derive.touch_everything(tx)
         derive.update_summaries(tx)
-        work_spans.renew_all(tx.session)
 
 
 def ping(ctx: Context) -> None:

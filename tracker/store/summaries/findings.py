@@ -1,15 +1,15 @@
 """The summary rows of findings, and the queries on them."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, bindparam, case, func, union_all
+from sqlalchemy import ColumnElement, case, func
 from sqlmodel import Session, col, select
 
 from schemas.findings import FindingState
 from tracker.store.histories import BearingHistory, Histories
-from tracker.store.summaries.lists import MACHINE_IDS, Todays, sifted_by_site, today_at
-from tracker.store.summaries.prepared import prepared
+from tracker.store.summaries.lists import Filter, Todays, today_at
 from tracker.store.tables import FindingRow
 
 IS_OPEN = col(FindingRow.state).in_([state.value for state in FindingState if state.is_open])
@@ -39,77 +39,40 @@ def finding_values(histories: Histories, history: BearingHistory) -> list[dict[s
     return rows
 
 
-def _today(todays: Todays) -> ColumnElement[Any]:
+def _today(todays: Todays) -> ColumnElement[date]:
     site_id = col(FindingRow.site_id)
     return today_at(case((site_id.in_(todays), site_id), else_=col(FindingRow.bearing_site_id)), todays)
 
 
-def arisen(todays: Todays) -> ColumnElement[bool]:
-    """At these sites by its machine or by its bearing, and not waiting for the calendar."""
-    here = sifted_by_site(FindingRow.site_id, todays) | sifted_by_site(FindingRow.bearing_site_id, todays)
+def arisen(todays: Todays) -> Filter:
+    """Match the findings that count by today, and whose machine or bearing is at one of these sites."""
+    here = col(FindingRow.site_id).in_(todays) | col(FindingRow.bearing_site_id).in_(todays)
     return here & (col(FindingRow.opens_on).is_(None) | (col(FindingRow.opens_on) <= _today(todays)))
 
 
 def state_rank(todays: Todays) -> ColumnElement[int]:
-    """`FindingState.on` as a query."""
+    """Return the rank of `FindingState.on` in SQL."""
     overdue = col(FindingRow.repair_by) < _today(todays), FindingState.REPAIR_OVERDUE.rank
     return case(overdue, *((col(FindingRow.state) == state.value, state.rank) for state in FindingState))
 
 
-def _ranked(todays: Todays, *conditions: Any) -> Any:
-    query = select(FindingRow, state_rank(todays)).where(arisen(todays), *conditions)
-    return query.order_by(state_rank(todays), *_NEWEST)
-
-
-def _open(todays: Todays, condition: Any) -> Any:
-    """Not by `IS_OPEN`, whose index would lead through the whole fleet's."""
-    return _ranked(todays, condition, state_rank(todays) <= FindingState.MONITOR.rank)
-
-
 def findings(
-    session: Session, todays: Todays, conditions: list[Any], offset: int = 0, limit: int | None = None
+    session: Session, todays: Todays, conditions: Sequence[Filter], offset: int = 0, limit: int | None = None
 ) -> list[tuple[FindingRow, int]]:
-    """Each with the rank of its state. Worst first, and then the newest."""
-    return list(session.exec(_ranked(todays, *conditions).offset(offset).limit(limit)))
-
-
-@prepared
-def _concerning(todays: Todays) -> Any:
-    on_machines = col(FindingRow.machine_id).in_(MACHINE_IDS) | col(FindingRow.fitted_in).in_(MACHINE_IDS)
-    return _open(todays, on_machines | (col(FindingRow.bearing_id) == bindparam("bearing_id")))
+    """List findings with the rank of their state, worst first and then newest first."""
+    rank = state_rank(todays)
+    query = select(FindingRow, rank).where(arisen(todays), *conditions).order_by(rank, *_NEWEST)
+    return list(session.exec(query.offset(offset).limit(limit)))
 
 
 def open_on(
     session: Session, todays: Todays, machine_ids: list[int], bearing_id: int | None = None
 ) -> list[tuple[FindingRow, int]]:
-    subjects = {"machine_ids": machine_ids, "bearing_id": bearing_id or 0}
-    return list(session.exec(_concerning(todays), params=subjects))
+    """List the open findings that concern any of these machines, or this bearing."""
+    on_machines = col(FindingRow.machine_id).in_(machine_ids) | col(FindingRow.fitted_in).in_(machine_ids)
+    on_bearing = col(FindingRow.bearing_id) == (bearing_id or 0)
+    return findings(session, todays, [IS_OPEN, on_machines | on_bearing])
 
 
-@prepared
-def _worst(todays: Todays, limit: int) -> Any:
-    """The first few are among the newest few of each state, which an index finds."""
-    tests = {state: col(FindingRow.state) == state.value for state in FindingState if state.is_open}
-    tests[FindingState.REPAIR_OVERDUE] = col(FindingRow.repair_by) < max(todays.values(), default=date.min)
-    newest = select(FindingRow.bearing_id).where(arisen(todays)).order_by(*_NEWEST).limit(limit)
-    each = (newest.where(test, state_rank(todays) == state.rank).subquery() for state, test in tests.items())
-    likely = union_all(*(select(it.c.bearing_id) for it in each))
-    return _open(todays, col(FindingRow.bearing_id).in_(likely)).limit(limit)
-
-
-def worst_open(session: Session, todays: Todays, limit: int) -> list[tuple[FindingRow, int]]:
-    return list(session.exec(_worst(todays, limit)))
-
-
-@prepared
-def _brought(todays: Todays) -> Any:
-    site_id, bearing_site_id = col(FindingRow.site_id), col(FindingRow.bearing_site_id)
-    moved = site_id != bearing_site_id, bearing_site_id.in_(todays), ~sifted_by_site(site_id, todays)
-    is_open = state_rank(todays) <= FindingState.MONITOR.rank
-    return select(func.count()).select_from(FindingRow).where(*moved, arisen(todays), is_open)
-
-
-def count_brought(session: Session, todays: Todays) -> int:
-    """The open ones that came with their bearings from other sites, and are in those sites' tallies."""
-    number: int = session.exec(_brought(todays)).one()
-    return number
+def count_open(session: Session, todays: Todays) -> int:
+    return session.exec(select(func.count()).select_from(FindingRow).where(IS_OPEN, arisen(todays))).one()

@@ -6,7 +6,7 @@ from dataclasses import fields
 from datetime import date
 from typing import Any
 
-from sqlalchemy import bindparam, insert
+from sqlalchemy import insert
 from sqlmodel import Session, SQLModel
 
 from schemas.forecast import Replacement
@@ -19,10 +19,8 @@ from tracker.rules.duty.timeline import duty_alert
 from tracker.rules.forecast.replacement import quarter_of
 from tracker.rules.schedule.deadlines import earliest
 from tracker.store.histories import BearingHistory, Histories
-from tracker.store.summaries import spans, tallies, work_spans
 from tracker.store.summaries.findings import finding_values
-from tracker.store.summaries.prepared import prepared
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow, WearSpan
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow
 from tracker.store.tables.base import table_of
 
 Values = dict[str, Any]
@@ -71,11 +69,20 @@ def _replacement_values(found: Replacement | None) -> Values:
     }
 
 
+def task_thresholds(deadlines: Collection[Deadline]) -> Values:
+    """Return the columns from which `lists.status_rank` tells the status of a bearing's worst task."""
+    running = [each for each in deadlines if not each.paused]
+    return {
+        "due_from": earliest(each.due_from for each in running),
+        "overdue_from": earliest(each.overdue_from for each in running),
+        "paused": len(running) < len(deadlines),
+    }
+
+
 def bearing_values(history: BearingHistory) -> Values:
     bearing, machine, assessment = history.bearing, history.machine, history.assessment
     condition = assessment.condition
     worst = condition.series[0]
-    running = [each for each in assessment.deadlines if not each.paused]
     methods = [f"={one.method}" for one in condition.series if one.points]
     per_week = assessment.installations[-1].meter.hours_per_week if machine else None
     names = bearing.serial, bearing.maker, history.model.name, machine.name if machine else None
@@ -96,9 +103,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "used": worst.last and worst.last.used,
         "at_least": bool(worst.last and worst.last.at_least),
         "measured_on": worst.last and worst.last.day,
-        "due_from": earliest(each.due_from for each in running),
-        "overdue_from": earliest(each.overdue_from for each in running),
-        "paused": len(running) < len(assessment.deadlines),
+        **task_thresholds(assessment.deadlines),
         "duty_alert": duty_alert(assessment.facts),
         "out_of_service": history.out_of_service,
         "findings_from": [_day(each.opens_on or EARLIEST_DAY) for each in history.findings if each.is_open],
@@ -174,56 +179,25 @@ def derived(
     histories: Histories, machine_ids: Collection[int]
 ) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
     """For each summary table: the column that names a row's subject, the subjects, and their rows."""
-    bearings = histories.bearings
-    findings = {id_: finding_values(histories, it) for id_, it in bearings.items()}
-    of_bearings = [bearing_values(each) for each in bearings.values()]
-    of_machines = [machine_values(histories, id_) for id_ in machine_ids]
-    for row in of_bearings:
-        row["counted"] = list(tallies.bearing_steps(row, findings[row["bearing_id"]]))
-    for row in of_machines:
-        row["counted"] = list(tallies.machine_steps(row))
+    ids, bearings = histories.bearings.keys(), histories.bearings.values()
     return [
-        (BearingSummary, "bearing_id", bearings, of_bearings),
-        (WearSpan, "bearing_id", bearings, [row for it in of_bearings for row in spans.wear_spans(it)]),
-        (
-            DeadlineRow,
-            "bearing_id",
-            bearings,
-            [row for it in bearings.values() for row in deadline_values(it)],
-        ),
-        (FindingRow, "bearing_id", bearings, [row for rows in findings.values() for row in rows]),
-        (WearRow, "bearing_id", bearings, [row for it in bearings.values() for row in _wear_rows(it)]),
-        (MachineSummary, "machine_id", machine_ids, of_machines),
+        (BearingSummary, "bearing_id", ids, [bearing_values(it) for it in bearings]),
+        (DeadlineRow, "bearing_id", ids, [row for it in bearings for row in deadline_values(it)]),
+        (FindingRow, "bearing_id", ids, [row for it in bearings for row in finding_values(histories, it)]),
+        (WearRow, "bearing_id", ids, [row for it in bearings for row in _wear_rows(it)]),
+        (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
     ]
 
 
-@prepared
-def _taking_out(model: type[SQLModel], column: str) -> Any:
-    """Gives back what the tallies and the work list knew of the rows."""
-    table = table_of(model)
-    known = [table.c[name] for name in ("site_id", "machine_id", "fitted_in", "counted") if name in table.c]
-    return table.delete().where(table.c[column].in_(bindparam("ids", expanding=True))).returning(*known)
-
-
-def _places(rows: Iterable[spans.Values]) -> set[work_spans.Place]:
-    return {
-        (row[name], row["site_id"]) for row in rows for name in ("machine_id", "fitted_in") if name in row
-    }
-
-
 def store(session: Session, histories: Histories, machine_ids: Collection[int]) -> None:
+    """Replace the summaries of every bearing in `histories`, and those of the given machines."""
     connection = session.connection()
-    old: list[spans.Values] = []
-    new: list[spans.Values] = []
     for model, column, ids, rows in derived(histories, machine_ids):
+        table = table_of(model)
         if ids:
-            old += connection.execute(_taking_out(model, column), {"ids": list(ids)}).mappings()
+            connection.execute(table.delete().where(table.c[column].in_(list(ids))))
         if rows:
-            connection.execute(insert(table_of(model)), rows)
-        new += rows
-    added, removed = ([row["counted"] for row in rows if "counted" in row] for rows in (new, old))
-    tallies.adjust(session, added, removed)
-    work_spans.renew(session, _places(old + new))
+            connection.execute(insert(table), rows)
 
 
 def disagreements(
@@ -235,7 +209,7 @@ def disagreements(
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
         stored, fresh = (
-            {(row[column], *map(row.get, ("task", "key", "method", "since"))): dict(row) for row in each}
+            {(row[column], *map(row.get, ("task", "key", "method"))): dict(row) for row in each}
             for each in (found, rows)
         )
         wrong |= {

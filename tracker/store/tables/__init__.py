@@ -20,7 +20,6 @@ from tracker.store.tables.register import (
     Setting,
     Site,
 )
-from tracker.store.tables.spans import Tally, WearSpan, WorkSpan
 from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary, WearRow
 from tracker.store.tables.telematics import Feed, FeedUnit
 from tracker.store.tables.uploads import Upload, UploadChunk
@@ -62,13 +61,10 @@ __all__ = [
     "Setting",
     "Site",
     "StaleSummary",
-    "Tally",
     "TrackRow",
     "Upload",
     "UploadChunk",
     "User",
     "UserSite",
     "WearRow",
-    "WearSpan",
-    "WorkSpan",
 ]

@@ -2,18 +2,11 @@
 
 from datetime import date
 
-from sqlalchemy import Index
 from sqlmodel import Field, SQLModel
-
-from tracker.store.tables.base import index_where
 
 
 class FindingRow(SQLModel, table=True):
     __tablename__ = "finding"
-    __table_args__ = (
-        Index("ix_finding_state_day", "state", "day"),
-        index_where("site_id != bearing_site_id", "ix_finding_moved", "bearing_site_id"),
-    )
 
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     key: str = Field(primary_key=True)
@@ -31,5 +24,5 @@ class FindingRow(SQLModel, table=True):
     note: str
     state: str
     """As decided. `repair_by` can make it overdue."""
-    repair_by: date | None = Field(index=True)
+    repair_by: date | None
     opens_on: date | None

@@ -1,4 +1,7 @@
-"""What the rules derive, kept for the lists. All of it can be rebuilt from the records."""
+"""What the rules derive, kept for the lists. All of it can be rebuilt from the records.
+
+No index starts with `site_id`: SQLite would prefer it to the index that gives a list its order.
+"""
 
 from datetime import date
 from typing import Any
@@ -18,7 +21,7 @@ class MachineSummary(SQLModel, table=True):
     )
 
     machine_id: int = Field(foreign_key="machine.id", primary_key=True)
-    site_id: int = Field(index=True)
+    site_id: int
     key: str
     meter: float | None
     read_on: date | None
@@ -32,8 +35,6 @@ class MachineSummary(SQLModel, table=True):
     bearings: int
     held: int
     records: int
-    counted: list[list[Any]] = Field(sa_type=JSON)
-    """What it adds to the tallies."""
 
 
 class BearingSummary(SQLModel, table=True):
@@ -41,11 +42,17 @@ class BearingSummary(SQLModel, table=True):
     __table_args__ = (
         Index("ix_bearing_summary_order", "gone", "words", "bearing_id", "site_id"),
         Index("ix_bearing_summary_due", "due_from", "words", "bearing_id", "site_id", "overdue_from"),
+        # This holds every column that the fleet page counts by, so that counting need not read the rows.
+        Index(
+            "ix_bearing_summary_counts",
+            *("replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"),
+            *("due_from", "overdue_from", "paused"),
+        ),
         index_where("duty_alert IS NOT NULL", "ix_bearing_summary_duty", "gone", "duty_alert", "words"),
     )
 
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
-    site_id: int = Field(index=True)
+    site_id: int
     machine_id: int | None = Field(index=True)
     model_id: int = Field(index=True)
     whereabouts: str
@@ -85,8 +92,6 @@ class BearingSummary(SQLModel, table=True):
     wear: list[dict[str, Any]] = Field(sa_type=JSON)
     reached: list[list[Any]] = Field(sa_type=JSON)
     """The limits in force that it has reached, and from when."""
-    counted: list[list[Any]] = Field(sa_type=JSON)
-    """What it and its findings add to the tallies."""
 
 
 class DeadlineRow(SQLModel, table=True):

@@ -22,7 +22,6 @@ from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
 from tracker.core.config import Config
 from tracker.web.core.access import ctx
-from tracker.web.core.addresses import quick_url_for
 
 
 def _query(**changed: Any) -> str:
@@ -99,7 +98,6 @@ def install(app: Flask, _: Config) -> None:
     environment.globals.update(
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
-        url_for=quick_url_for(app),
         remembered=_remembered,
         query=_query,
         unit_of=_unit,

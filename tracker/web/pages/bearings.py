@@ -1,7 +1,5 @@
 """The register of bearings, and each bearing's page."""
 
-from typing import Any
-
 from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
 
@@ -10,7 +8,7 @@ from schemas.records import Stamp, Verdict, Visit
 from schemas.register import BearingIn, NewInstallation, Whereabouts
 from schemas.tasks import Status
 from schemas.wear import WearState
-from tracker.queries.bearing import bearing_changes, bearing_edition, bearing_records, view_bearing
+from tracker.queries.bearing import bearing_changes, bearing_records, view_bearing
 from tracker.queries.fleet import exports, lists
 from tracker.queries.history import whole_history
 from tracker.queries.register import list_machines, list_sites, models_matching, today_at
@@ -19,7 +17,6 @@ from tracker.services.records import visits
 from tracker.services.register import bearings, installations
 from tracker.web.core.access import ctx, needs, one_reading
 from tracker.web.core.downloads import ENDING, download
-from tracker.web.core.kept_pages import render_kept
 from tracker.web.core.wear_figures import figures_of
 from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
 
@@ -53,25 +50,21 @@ def export_history(bearing_id: int, ending: str) -> Response:
     return download(exports.history(lines, serials), ending, name)
 
 
-def _shown(bearing_id: int) -> dict[str, Any]:
-    view = view_bearing(ctx(), bearing_id)
-    assessment = view.history.assessment
-    duties = timeline.duties_in(assessment.facts, view.fitted.id) if view.fitted else []
-    return {
-        "view": view,
-        "duties": duties,
-        "in_force": timeline.in_force(duties),
-        "figures": {each.method: figures_of(view, each) for each in view.condition.series if each.points},
-        "records": bearing_records(ctx(), bearing_id, page_number()),
-        "changes": bearing_changes(ctx(), view),
-    }
-
-
 @pages.get("/<int:bearing_id>")
 @needs(Role.VIEWER)
 @one_reading()
 def show(bearing_id: int) -> str:
-    return render_kept("bearings/show.html", bearing_edition(ctx(), bearing_id), lambda: _shown(bearing_id))
+    view = view_bearing(ctx(), bearing_id)
+    duties = timeline.duties_in(view.history.assessment.facts, view.fitted.id) if view.fitted else []
+    return render_template(
+        "bearings/show.html",
+        view=view,
+        duties=duties,
+        in_force=timeline.in_force(duties),
+        figures={each.method: figures_of(view, each) for each in view.condition.series if each.points},
+        records=bearing_records(ctx(), bearing_id, page_number()),
+        changes=bearing_changes(ctx(), view),
+    )
 
 
 @pages.get("/models")
