@@ -57,7 +57,8 @@ def add_machine(ctx: Context, body: shapes.NewMachine) -> Any:
 
     A name that its site already has is refused.
     """
-    given = MachineIn(site_id=site_id_named(ctx, body.site), **body.given("name", "type", "note"))
+    fields = body.given(*(name for name in MachineIn.model_fields if name != "site_id"))
+    given = MachineIn(site_id=site_id_named(ctx, body.site), **fields)
     return register.machine(ctx, machines.add_machine(ctx, given, Usage(hours_per_week=body.hours_per_week)))
 
 

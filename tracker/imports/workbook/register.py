@@ -116,7 +116,7 @@ class WorkbookRegister:
                 self._add_setting(sheets.SETTING_SHEETS[sheet], cells)
 
     def _add_machine(self, cells: Cells) -> None:
-        given = picked(cells, "type", "note", name="machine") | {"site_id": self.site(cells).id}
+        given = picked(cells, *sheets.MACHINE_COLUMNS, name="machine") | {"site_id": self.site(cells).id}
         machine = machines.create(self.tx, MachineIn.model_validate(given))
         self.machines[machine.key].append(machine)
 

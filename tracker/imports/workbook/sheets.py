@@ -13,7 +13,7 @@ from reports.tables import cell_text
 from schemas.errors import Refused
 from schemas.limits import SINGLE_READING
 from schemas.records import KINDS, Clearance, Reading, Work
-from schemas.register import InstallationIn, Supply
+from schemas.register import InstallationIn, MachineIn, Supply
 from schemas.rows import BearingRow
 from tracker.store.settings import TOPICS
 
@@ -29,6 +29,8 @@ PLAIN_SHEETS = {"bearings": "installation", "readings": "id", "work": "id", "cle
 """Each with the column that is empty in a row that was added by hand."""
 WITHDRAWN = "withdrawn installations"
 FITTING_COLUMNS = {name.removesuffix("_on"): name for name in InstallationIn.model_fields}
+MACHINE_COLUMNS = [name for name in MachineIn.model_fields if name not in ("name", "site_id")]
+"""The columns of the sheet “machines” after the machine's name and site."""
 REPEATS_MARK = ";"
 
 _KEEPING = "held_meter", "installation", "id", "version", "visit", "entered_by", "entered_at", "order"
@@ -124,7 +126,7 @@ HEADERS: dict[str, list[str]] = {
     **{sheet: _record_header(kind) for sheet, kind in RECORD_SHEETS.items()},
     "sites": ["site", "time_zone"],
     "machine types": ["type"],
-    "machines": ["machine", "site", "type", "note"],
+    "machines": ["machine", "site", *MACHINE_COLUMNS],
     "models": ["model", "kind", *columns_of(Supply)],
     "maker's data": ["model", *columns_of(MakerData)],
     "serials": ["serial", "maker", "model", "site", "prior_hours", "note"],

@@ -94,7 +94,7 @@ class Contents:
                 yield from (Values(type=name) for name in self.types.values())
             case "machines":
                 for it in self._all(Machine):
-                    yield self._named(it.id) | {"type": self.types.get(it.type_id), "note": it.note}
+                    yield it._asdict() | self._named(it.id) | {"type": self.types.get(it.type_id)}
             case "models":
                 for model in self.models.values():
                     yield {"model": model.name} | model.model_dump(include=set(sheets.HEADERS[sheet]))
