@@ -1,4 +1,4 @@
-"""Slewtrack's vocabulary. Only the names in `__all__` are public; the modules are internal."""
+"""Slewtrack's vocabulary. `__all__`, `schemas.bearings` and `schemas.errors` are public."""
 
 from schemas.bearings import BearingKind, BoltClass, Gear
 

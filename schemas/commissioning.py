@@ -24,7 +24,7 @@ QUESTIONS = {
 
 
 class Checklist(Value):
-    """None is an item that was not checked."""
+    """What was found when a bearing was installed. None is an item that was not checked."""
 
     flatness_mm: Gap | None = None
     deflection_mm: Gap | None = None
@@ -49,7 +49,7 @@ class BoltFigure(Value):
 
 
 class AppliedLimits(Value):
-    """None is a limit that is not known."""
+    """The limits that a checklist was judged by. None is a limit that is not known."""
 
     flatness_mm: float | None = None
     deflection_mm: float | None = None

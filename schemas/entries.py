@@ -45,7 +45,7 @@ class TabletEntry:
 
     @property
     def alarm(self) -> str:
-        """What in it cannot wait for a manager's leisure."""
+        """Why the entry needs a manager at once, in words. Empty if it does not."""
         if self.first("tag_out"):
             return TAGS_OUT
         if self.kind is EntryKind.REPORT:
@@ -58,7 +58,7 @@ class TabletEntry:
         return ""
 
     def digest(self, author_id: int | None) -> str:
-        """To know it when it comes again."""
+        """A hash by which the entry is recognised when it is sent again."""
         files = [(each.field, blake2b(each.content).hexdigest()) for each in self.uploads]
         parts = author_id, self.kind.value, self.subject_id, self.fields, files
         return blake2b(ascii(parts).encode(), digest_size=16).hexdigest()

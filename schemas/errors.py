@@ -37,5 +37,5 @@ _STATUS = {Forbidden: 403, NotFound: 404, Conflict: 409, Throttled: 429, Unavail
 
 
 def status_of(error: Refused) -> int:
-    """In HTTP."""
+    """The HTTP status that answers this refusal."""
     return _STATUS.get(type(error), 422)

@@ -40,7 +40,7 @@ class Dates(NamedTuple):
 
 
 class Cohort(NamedTuple):
-    """What the bearings of one model learn from."""
+    """The other bearings' wear histories, from which one model's forecasts learn."""
 
     siblings: tuple[tuple[int, History], ...] = ()
     """Each with its bearing's id."""
@@ -50,7 +50,7 @@ class Cohort(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Outlook:
-    """What is to come of one series of an installed bearing."""
+    """The forecast for one series of measurements of an installed bearing."""
 
     history: History
     siblings: tuple[History, ...]

@@ -27,7 +27,7 @@ BOLT_MARKS = "loose", "broken", "replaced"
 
 
 class Greasing(Value):
-    """None is a question that was not answered."""
+    """How a regrease was done. None is a question that was not answered."""
 
     grease: Label = ""
     turned: bool | None = None
@@ -45,7 +45,7 @@ class Greasing(Value):
 
 
 class RingFaults(Value):
-    """Bolts are numbered from 1, clockwise seen from above, from the mark."""
+    """The faulty bolts of one ring. Bolts are numbered from 1, clockwise seen from above, from the mark."""
 
     ring: Literal["outer", "inner"]
     loose: BoltNumbers = ()
@@ -63,7 +63,7 @@ class RingFaults(Value):
 
 
 class ChecklistItem(StrEnum):
-    """In the order of work: loose bolts would read as clearance."""
+    """An inspection's items, in the order of work: loose bolts would read as clearance."""
 
     GENERAL = "general"
     NOISE = "noise"

@@ -86,7 +86,7 @@ _PORTS = {"smtp": 25, "smtp+starttls": 587, "smtps": 465}
 
 
 def read_smtp_url(url: str) -> SmtpServer:
-    """The fault never quotes the address, which may hold a password."""
+    """Parse a mail server's URL. An error never quotes it, since it may hold a password."""
     try:
         parts = urlsplit(url.strip())
         port = parts.port or _PORTS[parts.scheme]

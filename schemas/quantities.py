@@ -39,7 +39,7 @@ _ENDINGS = {metric.symbol: ending for ending, (metric, _) in _UNITS.items()}
 
 
 def unit_of(name: str, units: Units) -> Unit | None:
-    """By a name's ending or a metric symbol. None for what is the same in both systems."""
+    """The unit for a field's name or a metric symbol. None if both systems use the same."""
     ending = _ENDINGS.get(name) or name.rpartition("_")[2]
     return unit_for(ending, units) if ending in _UNITS else None
 
@@ -49,7 +49,7 @@ def unit_for(ending: str, units: Units) -> Unit:
 
 
 def to_metric(typed: Mapping[str, Any], units: Units) -> dict[str, Any]:
-    """What is not a number is passed on as typed, for validation to name."""
+    """Convert typed values to metric. What is not a number is left for validation to name."""
 
     def convert(name: str, value: Any) -> Any:
         if (unit := unit_of(name, units)) is None or unit.size == 1 or value is None:

@@ -56,7 +56,7 @@ def _as_repeats(typed: Any) -> Any:
 
 
 def _each_once(typed: Any) -> Any:
-    """Of two spellings of one position, only one reading would be kept."""
+    """Refuse two spellings of one position, since only one reading would be kept."""
     if isinstance(typed, dict) and len(set(map(read_position, typed))) < len(typed):
         raise ValueError("names a position twice")
     return typed
@@ -75,7 +75,7 @@ Repeats = Annotated[
 
 
 class Reading(RecordDetail):
-    """The record's meter value is all there is to it, unless the meter was replaced."""
+    """A look at the hour meter, or its replacement. The value is the record's own `meter`."""
 
     traits: ClassVar = Traits("readings", By.TECHNICIAN, On.MACHINE, Amend.ALL, several=False, resets=None)
     kind: Literal["reading"] = "reading"
@@ -267,7 +267,7 @@ class Stamp(Value):
 
 
 class Stamped(Stamp):
-    """The client makes the id, so sending it twice stores it once."""
+    """A stamp with an id. The client makes the id, so sending it twice stores it once."""
 
     id: UUID = Field(default_factory=uuid4)
 

@@ -82,7 +82,7 @@ class Secrets(Value):
     token: Secret = SecretStr("")
 
     def revealed(self) -> dict[str, str]:
-        """Those that are set."""
+        """The credentials that are set, in plain text."""
         return {name: text for name, value in self if (text := value.get_secret_value())}
 
 
@@ -118,7 +118,7 @@ class Unit(NamedTuple):
 
     @property
     def number(self) -> str:
-        """The PIN comes first, because the serial number may be the tracker box's."""
+        """The PIN or else the serial number, which may be that of the tracker box."""
         return self.pin or self.serial
 
     @property
@@ -138,7 +138,7 @@ class Snapshot(NamedTuple):
 
 
 class FeedFault(Refused):
-    """In Slewtrack's own words only: what a server says may echo a secret."""
+    """A feed's failure, in Slewtrack's own words: what a server says may echo a secret."""
 
     def __init__(self, message: str, wait_s: float | None = None) -> None:
         super().__init__(message)

@@ -66,7 +66,7 @@ class UploadOutcome(Value):
 
     @property
     def questions(self) -> list[tuple[str, Sheet, Question]]:
-        """Each with the name of the field that answers it."""
+        """The open questions, each with its sheet and the name of the field that answers it."""
         if self.problems:
             return []  # A file that cannot be read at all comes first.
         return [

@@ -22,5 +22,5 @@ def test_the_api_takes_and_gives_the_field(field, shape):
 
 def test_the_form_that_edits_a_machine_has_every_field(ring, sign_in):
     """Saving the form would reset a field that it lacks."""
-    page = sign_in("manager").get("/machines/1/edit").text
-    assert [field for field in FIELDS if f'name="{field}"' not in page] == []
+    page = sign_in("manager").get(f"/machines/{ring.machine}/edit")
+    assert [field for field in FIELDS if not page.soup.select(f"main form [name={field}]")] == []

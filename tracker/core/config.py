@@ -76,7 +76,7 @@ class Config(BaseSettings):
 
     @property
     def sender(self) -> tuple[str, str]:
-        """Name and address. If none is set, the mail server's user, or one at this server's own name."""
+        """The name and address that mail is from: as set, or else the SMTP user, or else at this host."""
         name, address = parseaddr(self.mail_from)
         login = read_smtp_url(self.smtp_url).user if self.smtp_url else ""
         guesses = address, login, f"slewtrack@{urlsplit(self.base_url).hostname or ''}", "slewtrack@localhost"

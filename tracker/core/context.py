@@ -32,7 +32,7 @@ class Context:
         return replace(self, actor=actor, shared=None)
 
     def reading(self, tx: Transaction) -> "Context":
-        """One whose reads all go through this transaction."""
+        """A copy of this context whose reads all go through the given transaction."""
         return replace(self, shared=tx)
 
     @contextmanager
@@ -54,7 +54,7 @@ class Context:
             assert not tx.touched_machines | tx.touched_bearings, "Their summaries need `writing`."
 
     def secret(self) -> str:
-        """This installation's own, for signing cookies and links."""
+        """This server's secret key, for signing cookies and links."""
         return self.database.secret
 
     def close(self) -> None:

@@ -24,7 +24,7 @@ class DataSheet(catalogue.Model):
 
     @property
     def bolts(self) -> tuple[catalogue.RingBolts, ...]:
-        """Unlike `catalogue.ring_bolts`, with the threads that users entered."""
+        """Each ring's bolts, with the threads that users entered."""
         return bolts_of(self, self.added)
 
     @property

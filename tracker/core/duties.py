@@ -57,7 +57,7 @@ def check_on_installation(tx: Transaction, row: Installation, duty: Duty, day: d
 
 
 def saved_duty(tx: Transaction, record_id: str) -> SavedDuty:
-    """A bearing's history goes with it, so a duty at another site can be read but not decided."""
+    """Load a saved duty. One at another site can be read with its bearing, but not decided."""
     versions = records.versions(tx.session, record_id)
     change = records.read_detail(versions[-1].detail) if versions else None
     if not isinstance(change, DutyChange):

@@ -1,8 +1,6 @@
 """Finding the held entries that a user may see."""
 
-from typing import Any
-
-from sqlalchemy import true
+from sqlalchemy import ColumnElement, true
 from sqlmodel import col, select
 
 from schemas.entries import HeldState
@@ -14,8 +12,8 @@ OPEN = HeldState.WAITING, HeldState.QUERIED
 LARGEST_ID = 2**31 - 1
 
 
-def held_at_own_sites(tx: Transaction) -> Any:
-    """At the site where it was held, and wherever its machine has gone since."""
+def held_at_own_sites(tx: Transaction) -> ColumnElement[bool]:
+    """The condition that an entry was held at one of the actor's sites, or its machine is there now."""
     if tx.actor.site_ids is None:
         return true()
     here = select(Machine.id).where(col(Machine.site_id).in_(tx.sites))

@@ -67,7 +67,7 @@ def find_bearing(tx: Transaction, serial: str, maker: str = "", site: str = "") 
 def choose_bearing(
     tx: Transaction, found: list[Bearing], names: tuple[str, str, str], was_at: Callable[[Bearing, int], bool]
 ) -> Bearing:
-    """Of those with the serial, by serial, maker and site."""
+    """Pick one of the bearings that share a serial. `names` holds the serial, maker and site."""
     serial, maker, site = names
     if maker:
         found = [b for b in found if b.maker_key == fold(maker)] or [b for b in found if not b.maker]

@@ -33,5 +33,5 @@ def site_of(tx: Transaction, record: Record) -> int:
 
 
 def answers_for(actor: Actor, first: Record) -> bool:
-    """Technicians answer for their own records. Anyone who logs work may put a meter value right."""
+    """Whether the actor may change a record in full: a manager, its author, or anyone for a reading."""
     return actor.may(Role.MANAGER) or first.entered_by_id == actor.id or first.kind == "reading"

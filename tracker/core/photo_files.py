@@ -39,7 +39,7 @@ _TO_UPRIGHT = {
 
 
 def prepare(content: bytes) -> Photo:
-    """Only the pixels are carried over, so no location or anything else in the file survives."""
+    """Re-encode an uploaded photo. Only its pixels are kept, so no location or other metadata survives."""
     if not content:
         raise Refused("The file is empty.")
     if len(content) > LARGEST_PHOTO_BYTES:

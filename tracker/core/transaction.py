@@ -38,7 +38,7 @@ class Transaction:
 
     @property
     def sites(self) -> dict[int, Site]:
-        """Those that the actor may see."""
+        """The sites that the actor may see, by id."""
         return {id_: site for id_, site in self.all_sites.items() if self.actor.sees(id_)}
 
     def today(self, site_id: int) -> date:

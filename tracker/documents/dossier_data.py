@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import TypeVar
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from schemas.units import Units
@@ -61,7 +62,7 @@ def of_kind(found: Iterable[Versions], kind: type[D]) -> list[tuple[Versions, D]
     return [(versions, detail) for versions in found if isinstance(detail := versions[-1].detail, kind)]
 
 
-def _versions(tx: Transaction, *conditions: Any) -> list[Versions]:
+def _versions(tx: Transaction, *conditions: ColumnElement[bool] | bool) -> list[Versions]:
     found: dict[str, Versions] = {}
     for record in tx.session.exec(
         select(Record).where(records.VISIBLE, *conditions).order_by(col(Record.number))
@@ -75,8 +76,8 @@ def _by_day(found: Iterable[Versions]) -> dict[str, Versions]:
     return {each[0].record.id: each for each in ordered}
 
 
-def _while_fitted(versions: Versions, rows: list[Installation]) -> bool:
-    """By any version, so that a record cannot leave the dossier by a correction of its date."""
+def _while_installed(versions: Versions, rows: list[Installation]) -> bool:
+    """Whether any version falls in an installation, so that no correction hides the record."""
     return any(
         row.machine_id == line.record.machine_id and row.span[0] <= line.record.day <= row.span[1]
         for line in versions
@@ -96,7 +97,7 @@ def view_dossier(ctx: Context, bearing_id: int) -> Dossier:
         return Dossier(
             view=view,
             records=_by_day(_versions(tx, Record.bearing_id == bearing_id)),
-            machine_records=_by_day(it for it in theirs if _while_fitted(it, view.history.installations)),
+            machine_records=_by_day(it for it in theirs if _while_installed(it, view.history.installations)),
             changes=changes[::-1],
             machines=machines,
             sites={id_: tx.all_sites[each.site_id] for id_, each in machines.items()},

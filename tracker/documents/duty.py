@@ -92,7 +92,9 @@ def duties(about: Dossier) -> Iterator[Block]:
     for versions, change in of_kind(about.records.values(), DutyChange):
         yield from _duty(about, versions, change)
     fitted = about.view.fitted
-    checked = {entry.installation_id for entry, _ in about.view.history.assessment.facts.of_kind(DutyChange)}
+    checked = {
+        record.installation_id for record, _ in about.view.history.assessment.facts.of_kind(DutyChange)
+    }
     if not checked or (fitted and fitted.id not in checked):
         where = " for this installation" if fitted else ""
         yield blocks.words(f"No duty is recorded{where}, so its rating has not been checked.")

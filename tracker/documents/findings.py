@@ -25,7 +25,7 @@ def _tone(state: FindingState) -> Tone:
 
 
 def alerts(about: Dossier) -> Iterator[Block]:
-    """As things stand on the day that the document is made."""
+    """Notices of a stopped machine and of open findings, on the day that the document is made."""
     today, machine = day_text(about.view.today), about.view.machine
     if machine and about.stops:
         why = (f"{day_text(stop.day)}. {stop.why}" for stop in about.stops)
@@ -50,9 +50,9 @@ def _finding(about: Dossier, finding: Finding) -> Iterator[Block]:
         "State": styled(f"{'Open' if state.is_open else 'Closed'}: {state.label.lower()}", _tone(state)),
         "Found": [finding.note, small(f"by {who(found)}") if found else ""],
     }
-    for number, (entry, decision) in enumerate(finding.decisions, 1):
+    for number, (record, decision) in enumerate(finding.decisions, 1):
         stale = decision.found != finding.found and finding.is_open
-        facts[f"Decision {number}, {day_text(entry.day)}"] = [
+        facts[f"Decision {number}, {day_text(record.day)}"] = [
             styled(decision.words, "strong"),
             decision.reason,
             small(f"by {decision.by}" + ("; what was found has changed since" if stale else "")),
@@ -70,14 +70,14 @@ def all_findings(about: Dossier, album: Album) -> Iterator[Block]:
 
 
 def decision_records(about: Dossier, visit: list[Versions]) -> list[Versions]:
-    """Withdrawn ones too. A finding's key starts with the id of the record that opened it."""
+    """The decisions, withdrawn ones too, on findings whose keys start with the visit's record ids."""
     ids = tuple(versions[0].record.id for versions in visit)
     decisions = of_kind(about.records.values(), Decision)
     return [versions for versions, decision in decisions if decision.finding.startswith(ids)]
 
 
 def of_visit(about: Dossier, visit: list[Versions]) -> Iterator[Block]:
-    """With an end of life that came on its day, which no single record opens."""
+    """The findings that a visit opened, and an end of life that came on its day."""
     ids, days = {it[-1].record.id for it in visit}, {it[-1].record.day for it in visit}
     opened = [it for it in about.findings if (it.record_id in ids if it.record_id else it.day in days)]
     yield heading("Findings and decisions")

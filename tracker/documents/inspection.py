@@ -95,7 +95,7 @@ def scope(about: Dossier) -> Iterator[Block]:
 
 
 def signature(about: Dossier, versions: Versions) -> Block:
-    """A corrector's signature is added to the inspector's, and never stands in for it."""
+    """The inspector's signature, followed by those of any correctors."""
     signed: dict[Signature, int] = {}
     for count, line in enumerate(versions, 1):
         signed.setdefault(_detail(versions[:count]).signature, line.record.version)

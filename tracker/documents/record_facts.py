@@ -19,7 +19,7 @@ from tracker.store.tables import Record
 
 
 def who(versions: Versions) -> str:
-    """Correcting a record does not make it the corrector's work."""
+    """Who did the work. Correcting a record does not make it the corrector's."""
     first = versions[0].record
     return versions[-1].record.done_by or ("Imported" if first.batch_id else first.entered_by)
 
@@ -60,7 +60,7 @@ def particulars(detail: Detail) -> dict[str, str]:
 
 
 def _photos(ids: list[str]) -> str:
-    """With the start of each one's digest, so that swapping one for another shows."""
+    """A count of photos with the start of each one's digest, so that a swap shows."""
     return f"{counted(len(ids), 'photo')} ({', '.join(id_[:6] for id_ in ids)})" if ids else ""
 
 

@@ -26,8 +26,8 @@ def _last_inspection(about: Dossier) -> str:
     found = about.view.history.assessment.facts.of_kind(Inspection)
     if not found:
         return "None with a checklist is recorded."
-    entry, detail = max(found, key=lambda each: (each[0].day, each[1].signature.at))
-    return f"{day_text(entry.day)}: {detail}"
+    record, detail = max(found, key=lambda each: (each[0].day, each[1].signature.at))
+    return f"{day_text(record.day)}: {detail}"
 
 
 def summary(about: Dossier) -> Iterator[Block]:

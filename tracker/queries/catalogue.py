@@ -61,7 +61,7 @@ class ModelView:
 
 
 def search_models(ctx: Context, wanted: ModelFilter, page: int | None = 1) -> ModelList:
-    """Models that no table lists come first. A word that is a maker's name picks that maker's rows."""
+    """Search the models, unlisted ones first. A word that is a maker's name picks that maker's rows."""
     if wanted.from_mm and wanted.to_mm is not None and wanted.to_mm < wanted.from_mm:
         raise Refused("The largest raceway must not be less than the smallest.", "to_mm")
     with ctx.read() as tx:

@@ -1,9 +1,8 @@
 """The log of changes to the register, the settings and the accounts."""
 
 from collections.abc import Iterable
-from typing import Any
 
-from sqlalchemy import false
+from sqlalchemy import ColumnElement, false
 from sqlmodel import col, select
 
 from schemas.accounts import Role
@@ -15,8 +14,8 @@ from tracker.store.tables.base import Editable
 
 
 def changes_to(tx: Transaction, rows: Iterable[Editable | None]) -> list[Change]:
-    """Newest first."""
-    wanted: Any = false()
+    """The logged changes to these rows, newest first."""
+    wanted: ColumnElement[bool] = false()
     for row in filter(None, rows):
         wanted |= (col(Change.subject) == str(row.__tablename__)) & (col(Change.subject_id) == row.id)
     return list(tx.session.exec(select(Change).where(wanted).order_by(col(Change.id).desc())))
@@ -37,7 +36,7 @@ ELSEWHERE = "A machine at another site"
 
 
 def as_seen_by_actor(tx: Transaction, change: Change, hidden_installations: set[int]) -> Change:
-    """A change names its machine in its words, and a move names both sites."""
+    """The change, without the names of machines and sites that the actor may not see."""
     elsewhere = (change.site_id is not None and not tx.actor.sees(change.site_id)) or (
         change.subject == Installation.__tablename__ and change.subject_id in hidden_installations
     )

@@ -15,7 +15,7 @@ from tracker.store.tables import Bearing
 
 
 def cohorts_as_of(tx: Transaction, day: date) -> dict[CohortKey, Cohort]:
-    """From the records up to that day, at every site."""
+    """The forecasts' cohorts, built from every site's records up to that day."""
     found: dict[Track, History] = {}
     for chunk in in_chunks(tx.session.exec(select(Bearing.id)).all(), MOST_LOADED):
         for history in histories.load(tx.session, chunk, as_of=day, cohorts={}).bearings.values():

@@ -24,7 +24,7 @@ class CommissioningView:
 
 
 def blank_checklist(ctx: Context, installation_id: int) -> Commissioning:
-    """With the limits as they stand today."""
+    """An empty commissioning checklist, with the limits as they stand today."""
     with ctx.read() as tx:
         return Commissioning(
             found=Checklist(), limits=commissioning_limits(tx, live_installation(tx, installation_id))

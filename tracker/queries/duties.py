@@ -14,7 +14,7 @@ from tracker.store.tables import Installation
 
 
 def check_model(ctx: Context, name: str, maker: str, duty: Duty) -> DutyCheck:
-    """For any model, installed or not. Nothing is stored."""
+    """Check a duty against any model, installed or not. Nothing is stored."""
     with ctx.read() as tx:
         return check_duty(duty, *rateable(tx, name, maker))
 
@@ -42,6 +42,6 @@ def get_duty(ctx: Context, record_id: str) -> SavedDuty:
 
 
 def installation_duties(ctx: Context, installation_id: int) -> list[timeline.DatedDuty]:
-    """Oldest first."""
+    """An installation's duties, oldest first."""
     with ctx.read() as tx:
         return duties_of(tx, tx.get(Installation, installation_id))

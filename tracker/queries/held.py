@@ -30,7 +30,7 @@ class HeldView:
 
 
 def inbox(ctx: Context, page: int) -> Page[HeldEntry]:
-    """The open ones first, and of those the alarming ones."""
+    """A page of held entries: the open ones first, and of those the alarming ones."""
     with ctx.read(Role.MANAGER) as tx:
         order = _IS_OPEN.desc(), (_IS_OPEN & _IS_ALARMING).desc(), col(HeldEntry.id).desc()
         offset, limit = window(page)
@@ -42,7 +42,7 @@ _ANY_OPEN = select(HeldEntry.id).where(_IS_OPEN).limit(1)
 
 
 def open_entries(ctx: Context, machine_id: int | None = None) -> list[HeldEntry]:
-    """Everyone is told of the alarming ones; only managers of the rest."""
+    """The open held entries. Everyone sees the alarming ones, and only managers the rest."""
     with ctx.read() as tx:
         if tx.session.exec(_ANY_OPEN).first() is None:
             return []
@@ -73,7 +73,7 @@ def view_held(ctx: Context, entry_id: int) -> HeldView:
 
 
 def photo(ctx: Context, entry_id: int, number: int) -> Photo:
-    """What was sent is kept as it came, so it is checked and stripped each time that it is shown."""
+    """A held entry's photo. It is kept as it was sent, so it is checked and stripped each time."""
     with ctx.read(Role.MANAGER) as tx:
         files = select(HeldFile).where(HeldFile.entry_id == get_held_entry(tx, entry_id).id)
         found = tx.session.exec(files.order_by(col(HeldFile.id)).offset(min(number, 2**31)).limit(1)).first()

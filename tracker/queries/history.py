@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from schemas.errors import Forbidden, NotFound
@@ -52,8 +52,10 @@ def _line(record: Record) -> RecordLine:
     return RecordLine(record, records.read_detail(record.detail))
 
 
-def record_page(tx: Transaction, page: int | None, *conditions: Any) -> Page[RecordLine]:
-    """Current versions, withdrawn ones too, newest first."""
+def record_page(
+    tx: Transaction, page: int | None, *conditions: ColumnElement[bool] | bool
+) -> Page[RecordLine]:
+    """A page of records in their current versions, withdrawn ones too, newest first."""
     offset, limit = window(page, RECORDS_A_PAGE)
     query = select(Record).where(col(Record.current), records.VISIBLE, *conditions)
     query = query.order_by(col(Record.day).desc(), col(Record.number).desc()).offset(offset).limit(limit)
@@ -83,7 +85,7 @@ def _may_change(tx: Transaction, line: RecordLine) -> bool:
 
 
 def view_record(ctx: Context, record_id: str) -> RecordView:
-    """A bearing's history goes with it, so its records from other sites can be read but not changed."""
+    """Load a record. One from another site can be read with its bearing, but not changed."""
     with ctx.read() as tx:
         versions = [_line(record) for record in reversed(records.versions(tx.session, record_id))]
         record = versions[0].record if versions else None
@@ -111,7 +113,7 @@ def view_record(ctx: Context, record_id: str) -> RecordView:
 def whole_history(
     ctx: Context, bearing_id: int | None = None, machine_id: int = 0
 ) -> tuple[str, list[RecordLine], dict[int, str]]:
-    """Of a bearing or else a machine: its name, its records, and the serials of the bearings in them."""
+    """A bearing's or else a machine's name, its records, and the serials of the bearings in them."""
     with ctx.read() as tx:
         if bearing_id is None:
             name, here = tx.get(Machine, machine_id).name, Record.machine_id == machine_id

@@ -10,7 +10,7 @@ from tracker.store.tables import Bearing
 
 
 def load_photos(ctx: Context, bearing_id: int, ids: Iterable[str]) -> list[Photo]:
-    """In the order asked for. One that is missing is left out, and `check` reports it."""
+    """Load photos in the order asked for. A missing one is left out, and `check` reports it."""
     wanted = list(ids)
     with ctx.read() as tx:
         found = stored.of_bearing(tx.session, tx.get(Bearing, bearing_id).id, wanted)

@@ -20,7 +20,7 @@ class Sibling(NamedTuple):
 
 
 def siblings_of(ctx: Context, bearing_id: int, method: Method) -> list[Sibling]:
-    """Those with a limit, at the user's sites. The bearing itself is first; without it there are none."""
+    """The bearing and then others of its model that have a limit. Empty if it has none itself."""
     with ctx.read() as tx:
         bearing = tx.get(Bearing, bearing_id)
         here = TrackRow.model_id == bearing.model_id, TrackRow.method == method

@@ -12,7 +12,7 @@ from tracker.store.tables import Bearing, BearingModel
 
 
 def cautions(ctx: Context, lines: Sequence[RecordLine]) -> list[str]:
-    """`lines` are of one visit."""
+    """The cautions on one visit's records, such as a change of grease."""
     detailed = [
         it.record for it in lines if isinstance(it.detail, Work) and (it.detail.greasing or it.detail.bolts)
     ]

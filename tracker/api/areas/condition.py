@@ -1,7 +1,7 @@
 """What is due, how worn things are, and when to replace them."""
 
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated
 
 from schemas.limits import Method
 from schemas.tasks import Status
@@ -13,6 +13,7 @@ from tracker.api.paging import ALL, AtSite, Page, chosen, page
 from tracker.api.shapes import Reply, one_of
 from tracker.core.context import Context
 from tracker.queries.api import condition
+from tracker.queries.api.cursors import ApiItem
 
 area = Area("Due work, wear and forecasts")
 
@@ -99,7 +100,7 @@ class Replacement(Reply):
 
 
 @area.get("/due", Page[Due])
-def list_due(ctx: Context, query: DueQuery) -> Any:
+def list_due(ctx: Context, query: DueQuery) -> ApiItem:
     """List what is due.
 
     Worst first, as `slewtrack due` prints it.
@@ -111,7 +112,7 @@ def list_due(ctx: Context, query: DueQuery) -> Any:
 
 
 @area.get("/wear", Page[Wear])
-def list_wear(ctx: Context, query: WearQuery) -> Any:
+def list_wear(ctx: Context, query: WearQuery) -> ApiItem:
     """List how worn the installed bearings are.
 
     Worst first. With `status=all`, it is what `slewtrack wear` prints.
@@ -125,7 +126,7 @@ def list_wear(ctx: Context, query: WearQuery) -> Any:
 
 
 @area.get("/replacements", Page[Replacement])
-def list_replacements(ctx: Context, query: AtSite) -> Any:
+def list_replacements(ctx: Context, query: AtSite) -> ApiItem:
     """List the replacement plan.
 
     Every installed bearing, the first to order first.

@@ -1,6 +1,5 @@
 """Duty checks."""
 
-from typing import Any
 from uuid import UUID
 
 from schemas.accounts import Role
@@ -36,7 +35,7 @@ def _duty_item(duty: DatedDuty) -> ApiItem:
 
 
 @area.post("/duty-checks", Role.VIEWER, shapes.DutyCheck, ANSWERS)
-def check_duty(ctx: Context, body: shapes.ModelDuty) -> Any:
+def check_duty(ctx: Context, body: shapes.ModelDuty) -> ApiItem:
     """Rate any model against static loads.
 
     Nothing is stored.
@@ -46,7 +45,7 @@ def check_duty(ctx: Context, body: shapes.ModelDuty) -> Any:
 
 
 @area.get("/installations/{installation_id}/duties", Page[shapes.SavedDuty])
-def list_duties(ctx: Context, installation_id: int, query: Paged) -> Any:
+def list_duties(ctx: Context, installation_id: int, query: Paged) -> ApiItem:
     """List an installation's duties, oldest first."""
     items = map(_duty_item, installation_duties(ctx, installation_id))
     return page(
@@ -55,7 +54,7 @@ def list_duties(ctx: Context, installation_id: int, query: Paged) -> Any:
 
 
 @area.post("/installations/{installation_id}/duties", Role.MANAGER, Stored, STORES_ONCE)
-def add_duty(ctx: Context, installation_id: int, body: shapes.NewDuty) -> Any:
+def add_duty(ctx: Context, installation_id: int, body: shapes.NewDuty) -> tuple[int, ApiItem]:
     """Check a new duty of an installation, and save it.
 
     One that does not pass is saved too, with a warning, and waits for a manager's decision.

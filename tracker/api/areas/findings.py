@@ -1,7 +1,7 @@
 """Faults, findings and decisions."""
 
 import datetime
-from typing import Annotated, Any
+from typing import Annotated
 from uuid import UUID
 
 from schemas.accounts import Role
@@ -13,6 +13,7 @@ from tracker.api.paging import ALL, AtSite, Page, chosen, page
 from tracker.api.shapes import Reply, example, one_of
 from tracker.core.context import Context
 from tracker.queries.api import condition
+from tracker.queries.api.cursors import ApiItem
 from tracker.services.records import findings
 
 area = Area("Findings")
@@ -73,7 +74,7 @@ class NewDecision(Identified):
 
 
 @area.get("/findings", Page[Finding])
-def list_findings(ctx: Context, query: FindingQuery) -> Any:
+def list_findings(ctx: Context, query: FindingQuery) -> ApiItem:
     """List findings.
 
     Worst first, and then the oldest.
@@ -85,19 +86,19 @@ def list_findings(ctx: Context, query: FindingQuery) -> Any:
 
 
 @area.post("/faults", Role.TECHNICIAN, Stored, STORES_ONCE)
-def report_fault(ctx: Context, body: NewFault) -> Any:
+def report_fault(ctx: Context, body: NewFault) -> tuple[int, ApiItem]:
     """Report a fault, which opens a finding."""
     return log_on_bearing(ctx, body, FaultReport(**body.given("what", "tag_out")))
 
 
 @area.get("/bearings/{bearing_id}/findings/{key}", FindingInFull)
-def get_finding(ctx: Context, bearing_id: int, key: str) -> Any:
+def get_finding(ctx: Context, bearing_id: int, key: str) -> ApiItem:
     """Read a finding, with its decisions."""
     return condition.finding(ctx, bearing_id, key)
 
 
 @area.post("/bearings/{bearing_id}/findings/{key}/decisions", Role.TECHNICIAN, Stored, STORES_ONCE)
-def decide_finding(ctx: Context, bearing_id: int, key: str, body: NewDecision) -> Any:
+def decide_finding(ctx: Context, bearing_id: int, key: str, body: NewDecision) -> tuple[int, ApiItem]:
     """Decide a finding.
 
     Only for a qualified person. The ruling `hazard` takes the machine out of service.

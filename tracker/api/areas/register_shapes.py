@@ -14,7 +14,7 @@ from schemas.values import Day, Label, Name, Note
 from schemas.wear import WearState
 from tracker.api.shapes import Body, Hours, Reply, example
 
-OF_A_FITTING = "position", "meter_at_install", "environment", "auto_lubricator", "bolt_class"
+INSTALLATION_FIELDS = "position", "meter_at_install", "environment", "auto_lubricator", "bolt_class"
 
 
 class NewSite(Body):
@@ -82,7 +82,7 @@ class NewBearing(Body):
     def _has_a_place(self) -> Self:
         if not (self.machine or self.site):
             raise ValueError("Give the machine or, for a spare, the site.")
-        if not self.machine and (stray := self.given("installed", *OF_A_FITTING)):
+        if not self.machine and (stray := self.given("installed", *INSTALLATION_FIELDS)):
             raise ValueError(f"Give the machine, or leave out {', '.join(stray)}.")
         return self
 

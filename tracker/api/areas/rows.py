@@ -1,7 +1,7 @@
 """One row of a file of readings, work or clearance."""
 
 from collections.abc import Callable
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 from uuid import UUID, uuid4
 
 from flask import request
@@ -15,6 +15,7 @@ from schemas.values import Day, Label, Name, Note
 from tracker.api.operations import STORES_ONCE, Area
 from tracker.api.shapes import Body, Hours, Reply, example
 from tracker.core.context import Context
+from tracker.queries.api.cursors import ApiItem
 from tracker.services.records import submissions
 
 area = Area("Readings, work and clearance")
@@ -91,19 +92,19 @@ class Stored(Reply):
 
 def once(
     ctx: Context, body: Identified, store: Callable[[Context, UUID], list[str] | None]
-) -> tuple[int, Any]:
+) -> tuple[int, ApiItem]:
     id_, content = body.id or uuid4(), f"{request.path} {body.model_dump_json(exclude_none=True)}"
     stored = submissions.once(ctx, id_, content, lambda joined: store(joined, id_))
     return 201 if stored.is_new else 200, stored._asdict()
 
 
-def log_on_bearing(ctx: Context, row: BearingRow, detail: Detail) -> tuple[int, Any]:
+def log_on_bearing(ctx: Context, row: BearingRow, detail: Detail) -> tuple[int, ApiItem]:
     names = row.serial, row.maker or "", row.site or ""
     return once(ctx, row, lambda joined, id_: submissions.log_work(joined, *names, row.visit(id_, detail)))
 
 
 @area.post("/readings", Role.TECHNICIAN, Stored, STORES_ONCE)
-def add_reading(ctx: Context, body: ReadingRow) -> Any:
+def add_reading(ctx: Context, body: ReadingRow) -> tuple[int, ApiItem]:
     """Record an hour meter."""
     names, detail = (body.machine, body.site or ""), Reading(old_meter=body.old_meter)
     return once(
@@ -112,18 +113,18 @@ def add_reading(ctx: Context, body: ReadingRow) -> Any:
 
 
 @area.post("/work", Role.TECHNICIAN, Stored, STORES_ONCE)
-def add_work(ctx: Context, body: WorkRow) -> Any:
+def add_work(ctx: Context, body: WorkRow) -> tuple[int, ApiItem]:
     """Record a task as done."""
     return log_on_bearing(ctx, body, Work(task=body.task))
 
 
 @area.post("/clearances", Role.TECHNICIAN, Stored, STORES_ONCE)
-def add_clearance(ctx: Context, body: ClearanceRow) -> Any:
+def add_clearance(ctx: Context, body: ClearanceRow) -> tuple[int, ApiItem]:
     """Record a clearance.
 
     A surprising one is stored, with a warning.
     """
-    points: Any = body.points or {SINGLE_READING: body.clearance_mm}
+    points: object = body.points or {SINGLE_READING: body.clearance_mm}
     return log_on_bearing(
         ctx, body, Clearance.model_validate({"points": points} | body.given("method", "unit"))
     )

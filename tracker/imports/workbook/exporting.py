@@ -27,7 +27,7 @@ _ABOUT = (
 
 
 def export_workbook(ctx: Context, file: IO[bytes]) -> str:
-    """From one transaction, so that it is true of one moment. Returns a warning, if there is one."""
+    """Write the fleet's workbook from one transaction. Returns a warning, if there is one."""
     with ctx.read(Role.MANAGER) as tx:
         # A bearing's hours rest on the meters of every machine that it was ever in.
         tx.actor.require_every_site("export the whole workbook")

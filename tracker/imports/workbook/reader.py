@@ -25,7 +25,7 @@ from tracker.store import records
 from tracker.store.tables import Bearing, ImportBatch, ImportedRow, Machine
 
 _REGISTER = "sites", "machine types", "models", "maker's data", "machines", "serials", *sheets.SETTING_SHEETS
-_COLUMNS = {"day": "date"} | {name: column for column, name in sheets.FITTING_COLUMNS.items()}
+_COLUMNS = {"day": "date"} | {name: column for column, name in sheets.INSTALLATION_COLUMNS.items()}
 _NOT_EMPTY = (
     "This Slewtrack is not empty, and does not have this row as it stands here. "
     "A workbook's own rows go into an empty Slewtrack only; to change a record, correct it on its page."
@@ -80,13 +80,13 @@ class WorkbookReader:
                     yield place, cells
 
     def rows(self, sheet: str, *, by_hand: bool = False) -> Iterator[tuple[Place, Cells]]:
-        """Those that Slewtrack wrote, or those that someone added."""
+        """The sheet's rows that Slewtrack wrote or, with `by_hand`, those that someone added."""
         key = sheets.PLAIN_SHEETS.get(sheet)
         return (it for it in self._rows(sheet) if (key is not None and key not in it[1]) == by_hand)
 
     @contextmanager
     def _row(self, place: Place, cells: Cells) -> Iterator[None]:
-        """A refusal becomes the row's problem, and the other rows are still looked at."""
+        """Turn a refusal into the row's problem, so that the other rows are still looked at."""
         faults = {}
         try:
             yield
@@ -101,7 +101,7 @@ class WorkbookReader:
             self.problems.append(Problem(place._replace(column=column), fault, cells.get(column, "")))
 
     def _stop_if_faulty(self) -> None:
-        """The rows that rest on a faulty one would only bury its fault under their own."""
+        """Stop if there are problems. Rows that rest on a faulty one would only add more."""
         if self.problems:
             raise ImportRefused(self.problems)
 

@@ -80,7 +80,7 @@ class Records:
         self.reason = f"{records.CARRIED} {register.file}, by {self.tx.actor.name}."
 
     def add(self, place: Place, sheet: str, cells: Cells) -> bool:
-        """Returns whether it is new."""
+        """Check a row and keep it for `store`. Returns whether it is new."""
         kept = _Kept.model_validate(picked(cells, *_Kept.model_fields, day="date"))
         detail = _detail(sheet, cells) if sheet != "readings" or "old_meter" in cells else _BARE_READING
         if kept.meter is not None and kept.held_meter is not None:
@@ -131,15 +131,15 @@ class Records:
         )
 
     def _typed(self, draft: Draft, cells: Cells) -> Draft:
-        """As in any other file, the date tells the installation."""
+        """Place a row that was added by hand. As in any other file, its date tells the installation."""
         if isinstance(draft.detail, Reading):
             return self._carried(draft._replace(installation_id=None), picked(cells, "machine", "site"))
         if isinstance(draft.detail, Work):
             draft = draft._replace(detail=placement.with_known_task(draft.detail, self.own_tasks))
         bearing = self.register.bearing(cells)
         self.tx.check_day(draft.day, bearing.site_id)
-        fittings = installations_of(self.tx, bearing.id)
-        row = placement.installation_for(bearing, fittings, draft.day, draft.meter, draft.detail)
+        installations = installations_of(self.tx, bearing.id)
+        row = placement.installation_for(bearing, installations, draft.day, draft.meter, draft.detail)
         if row and "machine" in cells and self.register.machine(cells).id != row.machine_id:
             raise Refused(f"{bearing.serial} was in another machine on {day_text(draft.day)}.", "machine")
         machine_id, installation_id = (row.machine_id, row.id) if row else (None, None)
@@ -154,7 +154,7 @@ class Records:
         )
 
     def store(self) -> Iterator[Problem]:
-        """In the order of entry, which settles ties within a day. Gives the meter values that contradict."""
+        """Store the records in their first order, which settles ties. Yields contradicting meter values."""
         tx, placed, self.placed = self.tx, self.placed, {}
         ordered = sorted(placed.values(), key=lambda it: it.order)
         for author, group in groupby(ordered, key=lambda it: it.author):

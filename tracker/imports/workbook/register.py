@@ -45,7 +45,7 @@ def picked(cells: Cells, *columns: str, **renamed: str) -> dict[str, str]:
 
 
 class WorkbookRegister:
-    """Rows name what they are about, so that a name which is edited takes effect or is refused."""
+    """The register as a workbook builds it. Rows refer by name, so an edited name counts or is refused."""
 
     def __init__(self, tx: Transaction, file: str) -> None:
         self.tx, self.file = tx, file
@@ -60,7 +60,7 @@ class WorkbookRegister:
 
     @cached_property
     def installations(self) -> dict[int, Installation]:
-        """To be asked once they are all added."""
+        """All installations by id. It is cached, so read it only after they are all added."""
         return {row.id: row for row in self.tx.session.exec(select(Installation))}
 
     def site(self, cells: Cells) -> Site:
@@ -141,7 +141,7 @@ class WorkbookRegister:
         settings.put(self.tx, target.level, id_, topic, name, value)
 
     def _bring_in(self, cells: Cells) -> None:
-        """A row that was added by hand may name a new machine, and a new bearing."""
+        """Add the machine and the bearing that a hand-added row names, if they are new."""
         if not self._machines(cells.get("machine", ""), cells):
             self._add_machine(cells)
         if not self._bearings(cells.get("serial", ""), cells):
@@ -164,14 +164,17 @@ class WorkbookRegister:
                 raise Refused("differs from the sheet “wear limits”: change both", column)
 
     def add_installation(self, cells: Cells, *, withdrawn: bool = False) -> bool:
-        """Returns whether it is new. It keeps its number, which decisions on an end of life rest on."""
+        """Add a row's installation.
+
+        Returns whether it is new. It keeps its number, which decisions on an end of life rest on.
+        """
         tx, number = self.tx, _Numbered.model_validate(picked(cells, "installation")).installation
         if number is None:
             self._bring_in(cells)
         elif tx.session.get(Installation, number):
             raise Refused("is on another row too. Leave it empty in a row that you add.", "installation")
         bearing, machine = self.bearing(cells), self.machine(cells)
-        renamed = {name: column for column, name in sheets.FITTING_COLUMNS.items()}
+        renamed = {name: column for column, name in sheets.INSTALLATION_COLUMNS.items()}
         given = InstallationIn.model_validate(picked(cells, **renamed))
         if not withdrawn:
             self._check_copies(cells, bearing)

@@ -28,7 +28,7 @@ SETTING_NAMES = {"interval": "task", "limit": "method"}
 PLAIN_SHEETS = {"bearings": "installation", "readings": "id", "work": "id", "clearance": "id"}
 """Each with the column that is empty in a row that was added by hand."""
 WITHDRAWN = "withdrawn installations"
-FITTING_COLUMNS = {name.removesuffix("_on"): name for name in InstallationIn.model_fields}
+INSTALLATION_COLUMNS = {name.removesuffix("_on"): name for name in InstallationIn.model_fields}
 MACHINE_COLUMNS = [name for name in MachineIn.model_fields if name not in ("name", "site_id")]
 """The columns of the sheet “machines” after the machine's name and site."""
 REPEATS_MARK = ";"
@@ -39,7 +39,7 @@ _CLASHING = {"by": "decided_by", "photos": "", "points": ""}
 
 @cache
 def columns_of(model: type[BaseModel]) -> dict[str, str]:
-    """From column to field."""
+    """A model's field names, by the names of their columns."""
     names = [name for name in model.model_fields if name != "kind" or model not in KINDS]
     return {column: name for name in names if (column := _CLASHING.get(name, name))}
 
@@ -94,7 +94,7 @@ def gather(model: type[M], cells: Mapping[str, str]) -> M:
 
 
 def position_column(position: str) -> str:
-    """A position may have any name, even that of another column."""
+    """The column for a position. Names get a prefix, so that none clashes with another column."""
     return (
         "clearance_mm" if position == SINGLE_READING else position if position.isdigit() else f"at {position}"
     )
@@ -120,9 +120,16 @@ def _setting_header(topic: str) -> list[str]:
     return ["level", "applies_to", *name, *columns_of(TOPICS[topic]), "maker", "site"]
 
 
-_INSTALLATIONS = ["serial", "model", "machine", *BearingRow.model_fields, *FITTING_COLUMNS, "installation"]
+_BEARINGS_HEADER = [
+    "serial",
+    "model",
+    "machine",
+    *BearingRow.model_fields,
+    *INSTALLATION_COLUMNS,
+    "installation",
+]
 HEADERS: dict[str, list[str]] = {
-    "bearings": list(dict.fromkeys(_INSTALLATIONS)),
+    "bearings": list(dict.fromkeys(_BEARINGS_HEADER)),
     **{sheet: _record_header(kind) for sheet, kind in RECORD_SHEETS.items()},
     "sites": ["site", "time_zone"],
     "machine types": ["type"],
@@ -131,5 +138,5 @@ HEADERS: dict[str, list[str]] = {
     "maker's data": ["model", *columns_of(MakerData)],
     "serials": ["serial", "maker", "model", "site", "prior_hours", "note"],
     **{sheet: _setting_header(topic) for sheet, topic in SETTING_SHEETS.items()},
-    WITHDRAWN: ["serial", "maker", "machine", "site", *FITTING_COLUMNS, "installation"],
+    WITHDRAWN: ["serial", "maker", "machine", "site", *INSTALLATION_COLUMNS, "installation"],
 }

@@ -38,7 +38,7 @@ def _exact(cell: object) -> object:
 
 
 class Contents:
-    """Only the register's names are held in memory."""
+    """The workbook's tables, streamed. Only the register's names are held in memory."""
 
     def __init__(self, tx: Transaction) -> None:
         self.tx = tx
@@ -116,7 +116,7 @@ class Contents:
         limits = {it.target_id: it.value for it in self._all(Setting, *unnamed)}
         for it in self._all(Installation, Installation.withdrawn == withdrawn):
             row = self._named(it.machine_id, it.bearing_id) | {"installation": it.id}
-            row |= {column: getattr(it, name) for column, name in sheets.FITTING_COLUMNS.items()}
+            row |= {column: getattr(it, name) for column, name in sheets.INSTALLATION_COLUMNS.items()}
             if not withdrawn:
                 *_, model_id, prior_hours = self.bearings[it.bearing_id]
                 model = self.models[model_id]

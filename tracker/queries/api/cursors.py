@@ -1,4 +1,4 @@
-"""Going on from the last item seen. Unlike a page number, that is not thrown by what is added or goes."""
+"""Paging by cursor. A page goes on from the last item seen, so rows that come or go shift nothing."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,7 +21,7 @@ Key = list[Any]
 class CursorQuery:
     size: int
     began_at: datetime
-    """When the first stretch was read. Statuses are told for then, so that midnight reorders nothing."""
+    """When the first page was read. Statuses are told for then, so that midnight reorders nothing."""
     after: Key | None = None
     site: str | None = None
 
@@ -34,7 +34,7 @@ class CursorPage(NamedTuple):
 
 @contextmanager
 def reading(ctx: Context, wanted: CursorQuery) -> Iterator[tuple[Transaction, dict[int, date]]]:
-    """With today at each site that is wanted."""
+    """Open a read at the time the list began, with that day's date at each site that is wanted."""
     with replace(ctx, clock=lambda: wanted.began_at).read() as tx:
         yield tx, tx.todays(find_site(tx, wanted.site).id if wanted.site else None)
 
@@ -46,7 +46,10 @@ def _key(values: Iterable[Any]) -> Key:
 def rows_after(
     tx: Transaction, query: Select[*tuple[Any, ...]], order: Sequence[Any], wanted: CursorQuery
 ) -> tuple[list[Sequence[Any]], Key | None]:
-    """`order` rises, and has no nulls. Each row comes with its values of it at the end."""
+    """A page of rows after the cursor.
+
+    `order` rises, and has no nulls. Each row comes with its values of it at the end.
+    """
     if wanted.after:
         typed = (
             literal(date.fromisoformat(value) if isinstance(column.type, Date) else value)
@@ -62,7 +65,7 @@ def rows_after(
 def cursor_page_of(
     items: Iterable[ApiItem], order: Callable[[ApiItem], Iterable[Any]], wanted: CursorQuery
 ) -> CursorPage:
-    """For a list that is worked out whole, and is already in that order."""
+    """A page of a list that is worked out whole, and is already in that order."""
     rest = [each for each in items if wanted.after is None or _key(order(each)) > wanted.after]
     has_more = len(rest) > wanted.size
     return CursorPage(rest[: wanted.size], _key(order(rest[wanted.size - 1])) if has_more else None)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sqlalchemy import Select, select
+from sqlalchemy import ColumnElement, Select, select
 from sqlmodel import col
 
 from schemas.errors import Unavailable
@@ -59,7 +59,7 @@ def machine(ctx: Context, machine_id: int) -> ApiItem:
 
 
 def lines_of(tx: Transaction, bearing_ids: list[int]) -> list[BearingLine]:
-    """In the order given."""
+    """The bearings' list lines, in the order given."""
     found = bearing_lines(tx, tx.todays(), [col(BearingSummary.bearing_id).in_(bearing_ids)], "", 0, None)
     by_id = {line.summary.bearing_id: line for line in found}
     if len(by_id) < len(bearing_ids):
@@ -83,7 +83,7 @@ def bearings(ctx: Context, wanted: CursorQuery, serial: str | None, machine_id: 
 
 
 def _installation_item(tx: Transaction, row: Installation) -> ApiItem:
-    """A bearing's history goes with it, but not the names of other sites' machines."""
+    """An installation for the API, without the name of another site's machine."""
     host = tx.session.get_one(Machine, row.machine_id)
     seen = tx.actor.sees(host.site_id)
     place = {"machine_id": host.id if seen else None, "machine": host.name if seen else None}
@@ -112,7 +112,7 @@ def _record_item(record: Record) -> ApiItem:
     }
 
 
-def _records(tx: Transaction, about: Any, wanted: CursorQuery) -> CursorPage:
+def _records(tx: Transaction, about: ColumnElement[bool], wanted: CursorQuery) -> CursorPage:
     query = select(Record).where(col(Record.current), records.VISIBLE, about)
     rows, last = rows_after(tx, query, [Record.number], wanted)
     return CursorPage([_record_item(row[0]) for row in rows], last)
@@ -120,9 +120,9 @@ def _records(tx: Transaction, about: Any, wanted: CursorQuery) -> CursorPage:
 
 def machine_records(ctx: Context, wanted: CursorQuery, machine_id: int) -> CursorPage:
     with ctx.read() as tx:
-        return _records(tx, Record.machine_id == tx.get(Machine, machine_id).id, wanted)
+        return _records(tx, col(Record.machine_id) == tx.get(Machine, machine_id).id, wanted)
 
 
 def bearing_records(ctx: Context, wanted: CursorQuery, bearing_id: int) -> CursorPage:
     with ctx.read() as tx:
-        return _records(tx, Record.bearing_id == tx.get(Bearing, bearing_id).id, wanted)
+        return _records(tx, col(Record.bearing_id) == tx.get(Bearing, bearing_id).id, wanted)

@@ -52,12 +52,12 @@ class Finding:
 
     @property
     def revision(self) -> str:
-        """Changes whenever there is something new to weigh."""
+        """A mark that changes whenever there is something new to weigh."""
         return f"{self.found}/{self.latest.number if self.latest else 0}"
 
     @property
     def rulings(self) -> list[Ruling]:
-        """Wear is not repaired: the bearing is swapped, or its end of life is lifted."""
+        """The rulings that it can be given. End of life cannot be ruled repaired."""
         return [each for each in Ruling if not (self.key == END_OF_LIFE and each is Ruling.REPAIRED)]
 
 
@@ -117,7 +117,10 @@ def _decided(finding: Finding, decisions: list[tuple[RecordFacts, Decision]]) ->
 def _end_of_life(
     assessment: Assessment, decisions: list[tuple[RecordFacts, Decision]], today: date
 ) -> Iterator[Finding]:
-    """It is open exactly while the bearing is fitted and condemned, so no decision alone closes it."""
+    """The end-of-life finding.
+
+    It is open while the bearing is installed and condemned, whatever is decided.
+    """
     facts, condition = assessment.facts, assessment.measured
     installation = facts.installations[-1] if facts.installations else None
     reasons = condition.reasons(min(today, installation.removed_on or today)) if installation else []
@@ -153,7 +156,7 @@ def _end_of_life(
 
 
 def findings_of(assessment: Assessment, today: date = date.max) -> list[Finding]:
-    """Oldest first. Without `today`, an end of life that the calendar has yet to bring is among them."""
+    """A bearing's findings, oldest first. Without `today`, a future end of life is among them."""
     decisions: dict[str, list[tuple[RecordFacts, Decision]]] = defaultdict(list)
     for record, decision in assessment.facts.of_kind(Decision):
         decisions[decision.finding].append((record, decision))

@@ -36,6 +36,6 @@ def stops_in(records: Iterable[RecordFacts]) -> list[Stop]:
 
 
 def bars_return(key: str, state: FindingState, stops: Iterable[Stop]) -> bool:
-    """A hazard must be dealt with, and what stopped the machine must have been looked at."""
+    """Whether a finding bars a return to service: it is a hazard, or stopped the machine and is undecided."""
     stopped_it = any(stop.finding == key for stop in stops)
     return state is FindingState.HAZARD or (stopped_it and state is FindingState.UNDECIDED)

@@ -14,7 +14,7 @@ from tracker.store.tables import Bearing, Machine
 
 
 def commission(ctx: Context, installation_id: int, visit: Visit) -> bool:
-    """The visit holds the checklist, then any greasing and clearance. Returns whether it was new."""
+    """Store a visit that holds a checklist, then any greasing and clearance. Returns whether it was new."""
     with writing(ctx, Role.TECHNICIAN) as tx:
         row = live_installation(tx, installation_id)
         bearing, machine = tx.get(Bearing, row.bearing_id), tx.get(Machine, row.machine_id)

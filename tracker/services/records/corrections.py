@@ -78,7 +78,7 @@ def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool)
 
 
 def _with_companions(tx: Transaction, record: Record, draft: Draft) -> list[tuple[Record, Draft]]:
-    """A visit has one date, and one look at the meter one value, however many records carry them."""
+    """The record and those that share its visit or meter value, each with its corrected draft."""
     group = {record.id: (record, draft)}
     if record.withdrawn:
         return list(group.values())
@@ -99,7 +99,7 @@ def _with_companions(tx: Transaction, record: Record, draft: Draft) -> list[tupl
 
 
 def _placed(tx: Transaction, draft: Draft) -> Draft:
-    """A corrected date may fall in another installation, but not on another machine."""
+    """Move the draft to the installation that its date falls in, on the same machine."""
     if not (draft.bearing_id and draft.machine_id):
         return draft
     bearing = tx.session.get_one(Bearing, draft.bearing_id)
@@ -114,7 +114,10 @@ def _placed(tx: Transaction, draft: Draft) -> Draft:
 
 
 def _must_wait(tx: Transaction, record: Record, group: list[tuple[Record, Draft]], reason: str) -> bool:
-    """A corrected value that still contradicts waits, so that two slips can be mended in turn."""
+    """Whether the corrected meter value is held for review.
+
+    A corrected value that still contradicts waits, so that two slips can be mended in turn.
+    """
     if record.machine_id is None:
         return False
     before = histories.accepted_meter_values(tx.session, record.machine_id)
@@ -143,7 +146,7 @@ def _must_wait(tx: Transaction, record: Record, group: list[tuple[Record, Draft]
 
 
 def correct(ctx: Context, record_id: str, given: Correction, photos: Sequence[Photo] = ()) -> None:
-    """Correcting a withdrawn record brings it back."""
+    """Store a corrected version of a record. Correcting a withdrawn record brings it back."""
     with writing(ctx, Role.TECHNICIAN) as tx, findings_kept(tx, record_id):
         record, own = _current(tx, record_id, given)
         group = _with_companions(tx, record, _corrected(tx, record, given, own=own))

@@ -17,14 +17,14 @@ from tracker.store.tables import Installation, Machine
 
 
 def outcome_of(check: DutyCheck) -> str:
-    """What a preview showed, so that saving never stores a result that nobody saw."""
+    """A check's result in short. Saving compares it with the preview's, to store only what was seen."""
     return f"{check.rating.verdict}, heavier" if check.is_heavier else check.rating.verdict
 
 
 def save(
     ctx: Context, installation_id: int, duty: Duty, visit: Stamped, *, seen: str = "", harsh: bool = False
 ) -> str:
-    """Returns the record's id."""
+    """Check a duty and record it on the installation. Returns the record's id."""
     with writing(ctx, Role.MANAGER) as tx:
         row = tx.get(Installation, installation_id)
         for first in records.versions(tx.session, str(visit.id))[:1]:
@@ -55,7 +55,7 @@ def save(
 
 
 def _is_same(stored: Duty, sent: Duty) -> bool:
-    """The bolt class is the installation's, whatever was sent."""
+    """Whether two duties agree but for the bolt class, which is always the installation's."""
     return stored.model_dump(exclude={"bolt_class"}) == sent.model_dump(exclude={"bolt_class"})
 
 

@@ -35,5 +35,5 @@ def standing_kept(tx: Transaction, bearing_ids: Iterable[int]) -> Iterator[None]
     yield
     for bearing_id, before in standing.items():
         after = _standing(tx, bearing_id) if before else {}
-        for ended in (words for key, words in before.items() if key not in after):
-            raise Forbidden(f"That would {ended}, which only a qualified person may do.")
+        if ended := [words for key, words in before.items() if key not in after]:
+            raise Forbidden(f"That would {ended[0]}, which only a qualified person may do.")

@@ -50,7 +50,10 @@ def _check(view: FindingView, given: DecisionIn) -> None:
 
 
 def _take_out(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
-    """A bearing that has moved may have left the hazard behind or taken it along, so both machines stop."""
+    """Take machines out of service for a hazard.
+
+    A bearing that has moved may have left the hazard behind or taken it along, so both machines stop.
+    """
     detail = TakenOut(finding=view.finding.key, why=given.reason)
     for machine_id in view.machine_ids:
         today = tx.today(tx.session.get_one(Machine, machine_id).site_id)

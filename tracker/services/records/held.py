@@ -22,13 +22,13 @@ def _earlier(tx: Transaction, entry: TabletEntry) -> HeldEntry | None:
 
 
 def earlier(ctx: Context, entry: TabletEntry) -> HeldEntry | None:
-    """The same entry from the same person, whatever has become of it."""
+    """Find the same entry from the same person, whatever has become of it."""
     with ctx.read() as tx:
         return _earlier(tx, entry)
 
 
 def _place(tx: Transaction, entry: TabletEntry) -> tuple[int | None, int | None]:
-    """Its machine, and the site where its subject is now: that site's managers can store it."""
+    """The ids of the entry's machine and of the site where its subject is now."""
     id_ = min(entry.subject_id, LARGEST_ID)
     if entry.kind is EntryKind.METER:
         if machine := tx.session.get(Machine, id_):
@@ -45,7 +45,7 @@ def _label(text: str) -> str:
 
 
 def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState = HeldState.WAITING) -> None:
-    """Anyone signed in may: the author's role or sites may be the very thing that changed."""
+    """Keep an entry for a manager. Anyone signed in may, since their role or sites may have changed."""
     with ctx.write(Role.VIEWER) as tx:
         if _earlier(tx, entry):
             return
@@ -78,13 +78,16 @@ def _require_open(row: HeldEntry, states: tuple[HeldState, ...]) -> None:
 
 
 def _require_right_to_drop(tx: Transaction, row: HeldEntry) -> None:
-    """Dropping a tag-out is as good as returning the machine to service."""
+    """Refuse an actor who may not drop this entry.
+
+    Dropping a tag-out is as good as returning the machine to service.
+    """
     if row.alarm == TAGS_OUT and not tx.actor.qualified:
         raise Refused("Only a qualified person may drop a tag-out. Store it, and they will decide.")
 
 
 def as_author(ctx: Context, entry_id: int, amended: TabletEntry) -> Context:
-    """The author's name, with a technician's rights at least, at the manager's sites."""
+    """A context in the author's name, with a technician's rights at least, at the manager's sites."""
     with ctx.read(Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         _require_open(row, (HeldState.WAITING,))
@@ -107,7 +110,7 @@ def mark_stored(ctx: Context, entry_id: int, record_id: str, amendments: str) ->
 
 
 def set_aside(ctx: Context, entry_id: int, given: Explained) -> None:
-    """It stays, with its photos, and counts for nothing."""
+    """Close a held entry without recording it. It stays, with its photos, and counts for nothing."""
     with ctx.write(Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         _require_open(row, OPEN)

@@ -16,7 +16,7 @@ SAVED_OTHERWISE = "This entry was already saved with other values. Save again to
 
 
 def as_entered(detail: Detail) -> object:
-    """Without what the server fills in, which a renamed account or task would change."""
+    """A detail without what the server fills in, which a renamed account or task would change."""
     if isinstance(detail, Inspection):
         return detail.model_dump(exclude={"signature", "geared"})
     if isinstance(detail, Work):
@@ -25,7 +25,7 @@ def as_entered(detail: Detail) -> object:
 
 
 def is_resent(tx: Transaction, bearing_id: int, visit: Visit, details: Sequence[Detail]) -> bool:
-    """The same id with the same content is a repeat; with other content it is a mistake."""
+    """Whether this visit is already stored. The same id with other content is a conflict."""
     first = select(Record).where(Record.visit_id == str(visit.id), Record.version == 1)
     stored = list(tx.session.exec(first.order_by(col(Record.number))))
     # Its own sender is told that it is stored, even if the bearing has left their sites.

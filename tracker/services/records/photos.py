@@ -10,6 +10,6 @@ from tracker.store.tables import Bearing
 
 
 def attach(tx: Transaction, bearing_id: int, photos: Iterable[Photo]) -> None:
-    """In the transaction of the record that names them. Attaching one again changes nothing."""
+    """Store photos in the transaction of the record that names them. A repeat changes nothing."""
     tx.actor.require(Role.TECHNICIAN)
     stored.add(tx.session, tx.get(Bearing, bearing_id).id, photos)

@@ -44,7 +44,7 @@ def installation_for(
 
 
 def with_known_task(work: Work, own_tasks: list[str]) -> Work:
-    """Work under a name that no interval has would reset nothing, and nobody would notice."""
+    """Spell the work's task as its interval does. Refuse an unknown task, which would reset nothing."""
     if not is_own_task(work.task):
         return work
     if name := next((task for task in own_tasks if fold(task) == fold(work.task)), None):

@@ -14,7 +14,7 @@ from tracker.store.tables import Bearing, BearingModel, Record
 
 
 def signed(tx: Transaction, bearing: Bearing, day: date, inspection: Inspection) -> Inspection:
-    """Name and role are the account's. The tablet's time stands if it lies between the work and now."""
+    """Sign with the account's name and role. The tablet's time stands if between the work and now."""
     if all(inspection.answer(item).result is ChecklistResult.NOT_EXAMINED for item in ChecklistItem):
         raise Refused("An inspection needs one item examined at least.", f"{ChecklistItem.GENERAL}.result")
     at = inspection.signature.at
@@ -27,10 +27,11 @@ def signed(tx: Transaction, bearing: Bearing, day: date, inspection: Inspection)
 
 
 def refuse_contradiction(tx: Transaction, draft: Draft) -> None:
-    """Once the visit is stored, so that its own readings count. Refusing rolls it all back."""
+    """Refuse an inspection that the records contradict. Call it after storing its visit."""
     if not isinstance(draft.detail, Inspection) or draft.bearing_id is None:
         return
     visit = {record.id for record in records.live(tx.session, Record.visit_id == draft.visit_id)}
     assessment = histories.load(tx.session, [draft.bearing_id]).bearings[draft.bearing_id].assessment
-    for item, why in contradictions(draft.detail, draft.day, visit, assessment.facts, assessment.measured):
+    if found := list(contradictions(draft.detail, draft.day, visit, assessment.facts, assessment.measured)):
+        item, why = found[0]
         raise Refused(f"{item.label} cannot be satisfactory: {why}. Mark it deficient.", f"{item}.result")

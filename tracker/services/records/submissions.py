@@ -30,7 +30,7 @@ class Stored(NamedTuple):
 
 @dataclass(frozen=True)
 class _Joined(Context):
-    """Every service that is given this works in the one transaction."""
+    """A context that makes every service it is given to work in one transaction."""
 
     tx: Transaction = field(kw_only=True)
 
@@ -43,7 +43,10 @@ class _Joined(Context):
 
 
 def once(ctx: Context, id_: UUID, content: str, store: Callable[[Context], list[str] | None]) -> Stored:
-    """`store` adds the record with this id, or finds it there, and returns any warnings."""
+    """Store a submission unless its id is already stored.
+
+    `store` adds the record with this id, or finds it there, and returns any warnings.
+    """
     digest = records.digest(ctx.actor.id, content)
     with writing(ctx, Role.TECHNICIAN) as tx:
         receipt = tx.session.get(Receipt, str(id_))
@@ -68,7 +71,7 @@ def log_reading(ctx: Context, machine: str, site: str, visit: Visit) -> None:
 
 
 def log_work(ctx: Context, serial: str, maker: str, site: str, visit: Visit) -> list[str]:
-    """Nobody is there to confirm a surprise, so it is stored, and returned as a warning."""
+    """Log work on a bearing named by serial. A surprising value is stored, and returned as a warning."""
     try:
         with ctx.read() as tx:
             bearing_id = find_bearing(tx, serial, maker, site).id
@@ -82,7 +85,7 @@ def log_work(ctx: Context, serial: str, maker: str, site: str, visit: Visit) -> 
     return []
 
 
-def install(ctx: Context, given: BearingIn, machine: str, site: str, fitting: NewInstallation) -> int:
+def install(ctx: Context, given: BearingIn, machine: str, site: str, installation: NewInstallation) -> int:
     with ctx.read() as tx:
         machine_id = find_machine(tx, machine, site).id
-    return installations.install(ctx, given, machine_id, fitting)
+    return installations.install(ctx, given, machine_id, installation)

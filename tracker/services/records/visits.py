@@ -38,7 +38,7 @@ def draft_for(visit: Stamped, detail: Detail, number: int) -> Draft:
 
 
 def is_stored(tx: Transaction, visit: Visit, drafts: list[Draft]) -> bool:
-    """The same id with the same content is a repeat; with other content it is a mistake."""
+    """Whether these drafts are already stored. The same id with other content is a conflict."""
     first = select(Record.fingerprint).where(Record.visit_id == str(visit.id), Record.version == 1)
     stored = sorted(tx.session.exec(first))
     if (stored or records.versions(tx.session, str(visit.id))) and stored != sorted(
@@ -74,12 +74,12 @@ def query_surprise(tx: Transaction, draft: Draft) -> None:
         for record in records.live(tx.session, *here, Record.kind == "clearance", Record.id != draft.id)
         if isinstance(other := records.read_detail(record.detail), Clearance)
     ]
-    for _, doubt in doubts([*measured, Measured(draft.day, draft.detail, draft.id)]):
-        raise Surprising(doubt, "confirmed")
+    if found := [doubt for _, doubt in doubts([*measured, Measured(draft.day, draft.detail, draft.id)])]:
+        raise Surprising(found[0], "confirmed")
 
 
 def _query_bolt_numbers(tx: Transaction, bearing: Bearing, detail: Detail) -> None:
-    """The ring on the crane may differ from its data sheet, so this is no refusal."""
+    """Ask to confirm a bolt number beyond the data sheet's count. The real ring may differ."""
     if not (isinstance(detail, Work) and detail.bolts):
         return
     model = tx.get(BearingModel, bearing.model_id)
@@ -94,7 +94,10 @@ def _query_bolt_numbers(tx: Transaction, bearing: Bearing, detail: Detail) -> No
 def log_work(
     ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True, photos: Sequence[Photo] = ()
 ) -> bool:
-    """Returns whether it was new. With `hold`, a contradicting meter value waits for review."""
+    """Store a visit to a bearing.
+
+    Returns whether it was new. With `hold`, a contradicting meter value waits for review.
+    """
     details = list({records.detail_json(it): it for it in visit.details}.values()) or [Reading()]
     with writing(ctx, Role.TECHNICIAN) as tx:
         if is_resent(tx, bearing_id, visit, details):
@@ -139,7 +142,7 @@ def _check_lay_up(tx: Transaction, machine: Machine, day: date, change: LayUp) -
 
 
 def log_machine(ctx: Context, machine_id: int, visit: Visit, *, hold: bool = True) -> bool:
-    """A reading, a replaced meter, stated hours per week, a lay-up or a return."""
+    """Store a reading, a new meter, stated hours, a lay-up or a return. Returns whether it was new."""
     with writing(ctx, Role.TECHNICIAN) as tx:
         machine = tx.get(Machine, machine_id)
         tx.check_day(visit.day, machine.site_id)
@@ -173,7 +176,7 @@ def _replace_days_usage(tx: Transaction, machine_id: int, day: date) -> None:
 
 
 def _is_stored_verdict(tx: Transaction, bearing_id: int, visit: Visit, verdict: Verdict) -> bool:
-    """Its day and what it covers were filled in on storing, so they are not compared."""
+    """Whether the verdict is already stored, leaving aside the day and `covers`, which are filled in."""
     versions = records.versions(tx.session, str(visit.id))
     for first in versions[:1]:
         stored = records.read_detail(first.detail)

@@ -28,7 +28,7 @@ def taken(serial: str, maker: str) -> Refused:
 
 
 def free_keys(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, str]:
-    """Its serial and maker as they are compared, unless another bearing has them."""
+    """The folded serial and maker. Refuses them if another bearing has them."""
     keys = {"key": fold(given.serial), "maker_key": fold(given.maker)}
     if tx.session.exec(select(Bearing.id).filter_by(**keys)).first() not in (None, own_id):
         raise taken(given.serial, given.maker)

@@ -1,4 +1,4 @@
-"""Fitting, removing and swapping bearings."""
+"""Installing, removing and swapping bearings."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -114,7 +114,7 @@ def _remove(tx: Transaction, row: Installation, given: Removal) -> None:
         bearings.record_storage(tx, tx.get(Bearing, row.bearing_id), given.removed_on, stored=True)
 
 
-def _fit(tx: Transaction, which: BearingIn | int, machine: Machine, given: NewInstallation) -> int:
+def _install(tx: Transaction, which: BearingIn | int, machine: Machine, given: NewInstallation) -> int:
     bearing = (
         tx.get(Bearing, which) if isinstance(which, int) else bearings.create(tx, which, machine.site_id)
     )
@@ -130,11 +130,11 @@ def _fit(tx: Transaction, which: BearingIn | int, machine: Machine, given: NewIn
 
 
 def install(ctx: Context, which: BearingIn | int, machine_id: int, given: NewInstallation) -> int:
-    """Fit a new bearing, or refit a registered one. Returns the bearing's id."""
+    """Install a new bearing, or a registered one again. Returns the bearing's id."""
     with writing(ctx, Role.MANAGER) as tx:
         machine = tx.get(Machine, machine_id)
         with meters.guarded(tx, machine.id, "meter_at_install"):
-            return _fit(tx, which, machine, given)
+            return _install(tx, which, machine, given)
 
 
 def remove(ctx: Context, installation_id: int, given: Removal) -> None:
@@ -147,11 +147,11 @@ def remove(ctx: Context, installation_id: int, given: Removal) -> None:
 def swap(
     ctx: Context, installation_id: int, given: Removal, which: BearingIn | int, *, refurbished: bool = False
 ) -> int:
-    """The next bearing takes over the position, its environment and its lubricator."""
+    """Remove a bearing and install the next, with the same position, environment and lubricator."""
     with writing(ctx, Role.MANAGER) as tx:
         row = live_installation(tx, installation_id)
         kept = {name: getattr(row, name) for name in ("position", "environment", "auto_lubricator")}
-        fitting = NewInstallation(
+        installation = NewInstallation(
             installed_on=given.removed_on,
             meter_at_install=given.meter_at_removal,
             refurbished=refurbished,
@@ -159,7 +159,7 @@ def swap(
         )
         with meters.guarded(tx, row.machine_id, "meter_at_removal"):
             _remove(tx, row, given)
-            return _fit(tx, which, tx.get(Machine, row.machine_id), fitting)
+            return _install(tx, which, tx.get(Machine, row.machine_id), installation)
 
 
 def correct_installation(
@@ -194,6 +194,6 @@ def withdraw(tx: Transaction, row: Installation, reason: str) -> None:
 
 
 def withdraw_installation(ctx: Context, installation_id: int, reason: str) -> None:
-    """For one that never happened, such as a bearing entered on the wrong machine."""
+    """Withdraw an installation that never happened, such as one entered on the wrong machine."""
     with writing(ctx, Role.MANAGER) as tx:
         withdraw(tx, live_installation(tx, installation_id), reason)

@@ -26,7 +26,7 @@ def fixed_by_name(name: str) -> set[str]:
 def save_data(
     ctx: Context, name: str, data: MakerData, seen: int | None = None, *, confirmed: bool = False
 ) -> None:
-    """Replaces all that was added before. Empty data removes it, and the history keeps it."""
+    """Replace the maker's data of a model. Empty data removes it, and the history keeps it."""
     with writing(ctx, Role.MANAGER) as tx:
         tx.actor.require_every_site("change a model")
         known, before = rateable(tx, name)

@@ -1,5 +1,6 @@
 """A maker's data as the flat fields of a form, in the user's units, and back."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from pydantic import ValidationError
@@ -43,7 +44,7 @@ def read_data(form: Form, stored: MakerData, units: Units) -> MakerData:
         if isinstance(shown, float) and typed.get(name) == as_typed(shown):
             metric[name] = before[name]
 
-    def part(prefix: str, names: Any) -> dict[str, Any]:
+    def part(prefix: str, names: Iterable[str]) -> dict[str, Any]:
         return {name: metric[prefix + name] for name in names if prefix + name in metric}
 
     points = {

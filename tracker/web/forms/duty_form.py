@@ -53,7 +53,7 @@ def _requirement(form: Form) -> tuple[rating.Requirement, str]:
 
 
 def read_duty(form: Form, **given: Any) -> Duty:
-    """Every case's faults are gathered, so that they can be mended in one go."""
+    """Read a duty from the form. Every load case's faults are reported together."""
     cases: list[DutyCase] = []
     for number in range(1, MOST_CASES + 1):
         with suppress(Refused):

@@ -42,7 +42,7 @@ class Form:
 
     @classmethod
     def of_entry(cls, entry: TabletEntry) -> Self:
-        """Filled in from an entry that a tablet kept, in place of the request."""
+        """A form filled in from an entry that a tablet kept, in place of the request."""
         form = cls()
         files = [(field, FileStorage(BytesIO(content), name)) for field, name, content in entry.uploads]
         form.submitted, form.values, form.files = True, MultiDict(entry.fields), MultiDict(files)
@@ -53,15 +53,15 @@ class Form:
 
     @property
     def units(self) -> Units:
-        """Those that the page showed when it was filled in, which may be days ago."""
+        """The units that the page showed when it was filled in, which may be days ago."""
         return next((each for each in Units if each.value == self["units"]), ctx().actor.units)
 
     def read(self, model: type[V], **given: Any) -> V:
-        """`given` overrides the form."""
+        """Validate the form's fields as this model. `given` overrides them."""
         return model.model_validate(self._typed(model, "") | given)
 
     def read_metric(self, model: type[V], prefix: str = "", /, **given: Any) -> V:
-        """Quantities are typed in the user's units. The fields' names start with `prefix`."""
+        """Like `read`, for quantities typed in the user's units. The fields' names start with `prefix`."""
         try:
             return model.model_validate(to_metric(self._typed(model, prefix), self.units) | given)
         except ValidationError as error:
@@ -73,7 +73,7 @@ class Form:
         raise Refused(fault, name) from None
 
     def _typed(self, model: type[Value], prefix: str) -> dict[str, Any]:
-        """An empty field is one left out."""
+        """The model's fields as they were typed. An empty field is left out."""
         found: dict[str, Any] = {}
         for name, field in model.model_fields.items():
             if field.annotation is bool:
@@ -85,7 +85,7 @@ class Form:
         return found
 
     def id(self, name: str, part: str | None = None) -> int:
-        """What was picked from a list; `part` where the number is only part of the field's value."""
+        """The id that was picked from a list. Give `part` where it is only part of the field's value."""
         picked = self[name] if part is None else part
         if not (picked.isascii() and picked.isdigit() and len(picked) < 10):
             raise Refused("is needed", name)
@@ -121,7 +121,7 @@ class Form:
         return ""
 
     def error(self, name: str) -> str:
-        """As a sentence, which starts with the field's label where the fault is only a fragment."""
+        """A field's fault as a sentence. A fault that is only a fragment gets the field's label first."""
         fault = self.errors.get(name, "")
         if not fault or fault.endswith("."):
             return fault
@@ -140,7 +140,7 @@ def done(message: str, endpoint: str, **arguments: Any) -> Response:
 
 
 def chosen(name: str, choices: type[E]) -> E | None:
-    """An argument of the address. One that is not among the choices counts as not given."""
+    """The choice that a query argument names. One that is not among the choices counts as not given."""
     return next((each for each in choices if each.value == request.args.get(name)), None)
 
 

@@ -70,7 +70,7 @@ def label_of(name: str, units: Units = Units.METRIC) -> str:
 
 
 def lines_of(entry: TabletEntry) -> list[HeldField]:
-    """A box that was not ticked has no line, so nobody can sign for the author."""
+    """The entry's fields to show. An unticked box has none, so nobody can sign for the author."""
     units = Form.of_entry(entry).units
     return [
         HeldField(place, name, label_of(name, units), value)
@@ -80,7 +80,7 @@ def lines_of(entry: TabletEntry) -> list[HeldField]:
 
 
 def _record_id(view: HeldView, form: Form) -> str:
-    """Its own where it can be, so that it cannot be stored beside itself unawares."""
+    """The id to store it under: the entry's own if possible, so that it is not stored twice unawares."""
     try:
         own = UUID(view.entry.first("id"))
     except ValueError:

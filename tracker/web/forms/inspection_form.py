@@ -53,7 +53,7 @@ def read_inspection(form: Form, photos: list[Photo], was: Inspection | None = No
 
 
 def inspection_fields(inspection: Inspection) -> dict[str, Any]:
-    """Without the signature, which is given afresh."""
+    """An inspection as the form's values, without the signature, which is given afresh."""
     lengths = from_metric(inspection.model_dump(include=_GEAR_LENGTHS, exclude_none=True), ctx().actor.units)
     fields = lengths | {"gear_wear_seen": inspection.gear_wear_seen or bool(lengths)}
     for item in ChecklistItem:

@@ -8,7 +8,7 @@ _WHOLE_SHEET = {"kind", "header_row", "header_height", "date_order", "decimal", 
 
 
 def filled_in(sheet: Sheet) -> Form:
-    """What is still to be asked is left empty."""
+    """A form that shows the sheet's layout. What is still to be asked is left empty."""
     layout, asked = sheet.understood.layout, {each.about for each in sheet.understood.questions} - {"kind"}
     columns = {
         f"{name}-{index}": value
@@ -20,7 +20,7 @@ def filled_in(sheet: Sheet) -> Form:
 
 
 def read_layout(form: Form, shown: Layout) -> Layout:
-    """It has no columns where those shown no longer apply."""
+    """Read a layout from the form. It has no columns if those shown no longer apply."""
     stated = {name: form[f"stated-{name}"] for name in shown.stated if form[f"stated-{name}"].strip()}
     layout = form.read(Layout, columns=(), stated=stated)
     if layout.encoding not in (*ENCODINGS, shown.encoding, None):

@@ -7,7 +7,7 @@ from tracker.web.forms.form import Form
 
 
 def read_photos(form: Form, name: str) -> list[Photo]:
-    """The same file sent twice is one photo."""
+    """Read the uploaded photos. The same file sent twice is one photo."""
     # A field in which nothing was chosen still sends a part, with no file name.
     files = [file for file in form.files.getlist(name) if file.filename]
     if len(files) > MOST_PHOTOS:

@@ -20,12 +20,12 @@ class BoltSpot(NamedTuple):
 
 
 def round_the_ring(degrees: float, radius: float) -> tuple[float, float]:
-    """In a drawing: clockwise from the top."""
+    """The x and y in a drawing of a point at this angle, clockwise from the top."""
     return round(radius * sin(tau * degrees / 360), 1), round(-radius * cos(tau * degrees / 360), 1)
 
 
 def bolt_spots(count: int, radius: float) -> list[BoltSpot]:
-    """In the order of tightening."""
+    """Where to draw each bolt, in the order of tightening."""
     return [
         BoltSpot(number, *round_the_ring(360 * (number - 1) / count, radius)) for number in crosswise(count)
     ]
@@ -54,7 +54,7 @@ def _bolts(form: Form) -> tuple[RingFaults, ...]:
 
 
 def read_work(form: Form, task: str, *, whole: bool = False) -> Work:
-    """`whole` reads the other tasks' fields too, so that a correction of the task drops nothing unseen."""
+    """Read one task. `whole` reads the other tasks' fields too, so that a correction drops nothing."""
     is_check = whole or task == Task.BOLT_CHECK
     return Work(
         task=task,

@@ -22,7 +22,7 @@ for _each in ChecklistItem, ChecklistResult, Test:
 @pages.app_template_global()
 def evaluation_trends(view: BearingView) -> list[tuple[Trend, dict[str, Any]]]:
     return [
-        (trend, against_baseline([(entry.day, value) for entry, value in trend.values], trend.unit))
+        (trend, against_baseline([(record.day, value) for record, value in trend.values], trend.unit))
         for trend in trends_of(view.history.assessment.facts)
     ]
 

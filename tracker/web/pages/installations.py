@@ -1,4 +1,4 @@
-"""Refitting, swapping and removing bearings, and correcting an installation."""
+"""Reinstalling, swapping and removing bearings, and correcting an installation."""
 
 from typing import Any
 

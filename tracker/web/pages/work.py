@@ -34,7 +34,7 @@ USUAL_UNITS = {Test.GREASE_IRON: "ppm", Test.VIBRATION: "mm/s"}
 
 
 def _is_declared(form: Form, bearing_id: int) -> bool:
-    """An inspection from before Slewtrack has no checklist. Today's cannot do without one."""
+    """Whether the form declares a past inspection, which alone may lack a checklist."""
     if form["past"] and form["day"] >= view_bearing(ctx(), bearing_id).today.isoformat():
         form.reject({"day": "Only a past inspection is entered without its checklist and signature."})
     return bool(form["past"])
@@ -52,7 +52,7 @@ def _details(form: Form, bearing_id: int, photos: list[Photo]) -> Iterator[Detai
 
 
 def submit_visit(form: Form, bearing_id: int) -> Response:
-    """Stores the form's entry, or raises why not."""
+    """Store the visit that the form describes, or raise why not."""
     photos: list[Photo] = []
     visit = form.read(Visit, details=list(_details(form, bearing_id, photos)))
     visits.log_work(ctx(), bearing_id, visit, photos=photos)
