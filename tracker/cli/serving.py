@@ -1,6 +1,5 @@
 """`serve`."""
 
-import gc
 import os
 import secrets
 import socket
@@ -121,9 +120,7 @@ def _load_app(_: str) -> "Flask":
     from tracker.services.admin.startup import open_context
     from tracker.web.app import build_app, with_jobs
 
-    app = build_app(open_context(load_config()))
-    gc.freeze()  # What is loaded by now stays, and need not be searched for garbage again.
-    return with_jobs(app)
+    return with_jobs(build_app(open_context(load_config())))
 
 
 @click.command()

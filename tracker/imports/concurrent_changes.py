@@ -11,7 +11,7 @@ from tracker.core.transaction import Transaction
 from tracker.imports.deduplication import sift
 from tracker.imports.plan import ImportPlan
 from tracker.imports.register import TABLES
-from tracker.store import batches, records
+from tracker.store import import_batches, records
 from tracker.store.db import bulk
 from tracker.store.tables import Bearing, Change, ImportBatch, Installation, Machine, Record
 
@@ -30,7 +30,7 @@ class Moment(NamedTuple):
 
 def moment(tx: Transaction) -> Moment:
     imports = frozenset(tx.session.exec(select(ImportBatch.id).where(col(ImportBatch.stored))))
-    return Moment(batches.newest_number(tx.session), bulk.highest_id(tx.session, Change), imports)
+    return Moment(import_batches.newest_number(tx.session), bulk.highest_id(tx.session, Change), imports)
 
 
 def _register_changed(tx: Transaction, plan: ImportPlan, since: Moment) -> bool:
@@ -52,7 +52,9 @@ def _written_to(tx: Transaction, since: Moment, now: Moment) -> set[int | None]:
     news: list[tuple[Any, ...]] = []
     if now.record > since.record:
         news.append((Record.number > since.record, Record.number <= now.record, records.VISIBLE))
-    news += [batches.records_of(tx.session.get_one(ImportBatch, id_)) for id_ in now.imports - since.imports]
+    news += [
+        import_batches.records_of(tx.session.get_one(ImportBatch, id_)) for id_ in now.imports - since.imports
+    ]
     # Made distinct here: the database would walk its whole index of machines for that.
     return {id_ for each in news for id_ in tx.session.exec(select(Record.machine_id).where(*each))}
 
@@ -60,14 +62,14 @@ def _written_to(tx: Transaction, since: Moment, now: Moment) -> set[int | None]:
 def look_again(tx: Transaction, plan: ImportPlan, since: Moment) -> Moment:
     """Raises `Overtaken` unless the plan would come out the same now."""
     now = moment(tx)
-    written = _written_to(tx, since, now) & {*plan.lines, *plan.machines}
+    written = _written_to(tx, since, now) & {*plan.records, *plan.machines}
     register = plan.register
     redated = {
         register.get(Installation, id_).machine_id for table, id_ in register.edited if table is Installation
     }
     if written & redated or _register_changed(tx, plan, since):
         raise Overtaken
-    again = replace(plan, tally=ImportCounts(), problems=[], lines=plan.lines.copy())
+    again = replace(plan, tally=ImportCounts(), problems=[], records=plan.records.copy())
     sift(tx.session, again, written, lambda *_: None)
     if again.problems or again.tally.already_there:
         raise Overtaken

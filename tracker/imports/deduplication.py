@@ -9,82 +9,82 @@ from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
 from tracker.imports.known_records import Known, Seen
 from tracker.imports.meter_slips import slips
-from tracker.imports.plan import ImportPlan, Progress
+from tracker.imports.plan import ImportPlan, PlacedRow, Progress
 from tracker.rules.facts import InstallationFacts
 from tracker.rules.hours.meter import meter_values
-from tracker.rules.hours.readings import MeterValue, contradictions, plainly_fit
+from tracker.rules.hours.readings import MeterValue, contradictions
 from tracker.rules.wear.doubtful_readings import Measured, doubts
 from tracker.services.gate import meters
-from tracker.store import batches, histories
-from tracker.store.batches import PlacedRow, Version
+from tracker.store import histories, import_batches
 from tracker.store.db.database import in_chunks
+from tracker.store.import_batches import StoredVersion
 from tracker.store.records import read_detail
 from tracker.store.tables import Machine
 
 
-def _is_of_a_line(value: MeterValue) -> bool:
-    """Its source is then ~ and the line's index."""
+def _is_from_the_file(value: MeterValue) -> bool:
+    """A row has no id yet, so the source of its meter value is ~ and the row's index."""
     return value.source[0] == "~"
 
 
-def _new_lines(plan: ImportPlan, lines: list[PlacedRow], stored: Sequence[Version]) -> list[PlacedRow]:
+def _new_rows(plan: ImportPlan, rows: list[PlacedRow], stored: Sequence[StoredVersion]) -> list[PlacedRow]:
     """Every version counts, so that a row which was since corrected or withdrawn does not come back."""
     repeat = Seen(
         (it.bearing_id, it.day, Known(read_detail(it.detail), it.meter, it.note)) for it in stored
     ).repeat
     new = []
-    for line in lines:
-        if (added := repeat(line[1], line[2])) is None:
-            new.append(line)
+    for placed in rows:
+        if (added := repeat(placed.row, placed.bearing_id)) is None:
+            new.append(placed)
         elif added:
-            plan.warn(line[0], f"This record is there already, so the row's {added} is not stored.")
-    plan.tally.already_there += len(lines) - len(new)
+            plan.warn(placed.place, f"This record is there already, so the row's {added} is not stored.")
+    plan.tally.already_there += len(rows) - len(new)
     return new
 
 
-def _rows_of_installations(plan: ImportPlan, stints: list[InstallationFacts]) -> dict[MeterValue, Place]:
+def _rows_of_installations(
+    plan: ImportPlan, installations: list[InstallationFacts]
+) -> dict[MeterValue, Place]:
     places: dict[MeterValue, Place] = {}
-    for stint in stints:
-        for value in meter_values((), [stint]):
-            end = "install" if value[:2] == (stint.installed_on, stint.meter_at_install) else "removal"
-            if place := plan.places.get((stint.id, f"meter_at_{end}")):
+    for installation in installations:
+        for value in meter_values((), [installation]):
+            end = (
+                "install"
+                if value[:2] == (installation.installed_on, installation.meter_at_install)
+                else "removal"
+            )
+            if place := plan.places.get((installation.id, f"meter_at_{end}")):
                 places[value] = place._replace(column=f"meter_at_{end}")
     return places
 
 
 def _uncontradicted(
-    plan: ImportPlan, machine_id: int, lines: list[PlacedRow], live: Sequence[Version]
+    plan: ImportPlan, machine_id: int, rows: list[PlacedRow], live: Sequence[StoredVersion]
 ) -> list[PlacedRow]:
-    stints = list(
+    installations = list(
         map(histories.installation_facts, plan.register.installations(plan.register.get(Machine, machine_id)))
     )
-    values = meter_values((), stints)
+    values = meter_values((), installations)
     values += [
         MeterValue(it.day, it.meter, getattr(read_detail(it.detail), "old_meter", None), it.id)
         for it in live
         if it.meter is not None and not it.held
     ]
-    read = [(row.date, row.meter) for _, row, _, _ in lines if row.meter is not None]
-    replaced = any(type(line[1].detail) is Reading and line[1].detail.old_meter is not None for line in lines)
-    if not (replaced or any(it.old_meter is not None for it in values)) and plainly_fit(
-        read + [it[:2] for it in values]
-    ):
-        return lines
-    places = _rows_of_installations(plan, stints)
+    places = _rows_of_installations(plan, installations)
     values += [
         MeterValue(
             row.date, row.meter, row.detail.old_meter if type(row.detail) is Reading else None, f"~{at}"
         )
-        for at, (_, row, _, _) in enumerate(lines)
+        for at, (_, row, _, _) in enumerate(rows)
         if row.meter is not None
     ]
 
     def place_of(value: MeterValue) -> Place | None:
-        return lines[int(value.source[1:])][0] if _is_of_a_line(value) else places.get(value)
+        return rows[int(value.source[1:])].place if _is_from_the_file(value) else places.get(value)
 
     # Leaving out a bearing takes all its records with it, so its row is blamed only if no record's can be.
     gone: set[str] = set()
-    for is_ours in _is_of_a_line, places.__contains__:
+    for is_ours in _is_from_the_file, places.__contains__:
         if not contradictions(values):
             break
         found = list(slips(values, is_ours))
@@ -95,15 +95,15 @@ def _uncontradicted(
             gone.add(value.source)
         blamed = {value for value, _ in found}
         values = [value for value in values if value not in blamed]
-    return [line for at, line in enumerate(lines) if f"~{at}" not in gone] if gone else lines
+    return [placed for at, placed in enumerate(rows) if f"~{at}" not in gone] if gone else rows
 
 
-def _note_surprises(plan: ImportPlan, lines: list[PlacedRow], live: Sequence[Version]) -> None:
+def _note_surprises(plan: ImportPlan, rows: list[PlacedRow], live: Sequence[StoredVersion]) -> None:
     series: dict[object, list[Measured[Place]]] = defaultdict(list)
     for it in live:
         if type(detail := read_detail(it.detail)) is Clearance:
             series[it.installation_id].append(Measured(it.day, detail, None))
-    for place, row, _, installation_id in lines:
+    for place, row, _, installation_id in rows:
         if type(row.detail) is Clearance:
             series[installation_id].append(Measured(row.date, row.detail, place))
     for measured in series.values():
@@ -113,26 +113,26 @@ def _note_surprises(plan: ImportPlan, lines: list[PlacedRow], live: Sequence[Ver
 
 def _with_stored(
     session: Session, plan: ImportPlan, machine_ids: Iterable[int | None]
-) -> Iterator[tuple[int | None, list[Version]]]:
-    spares = {bearing_id for _, _, bearing_id, _ in plan.lines.get(None, ())}
+) -> Iterator[tuple[int | None, list[StoredVersion]]]:
+    spares = {bearing_id for _, _, bearing_id, _ in plan.records.get(None, ())}
     for chunk in in_chunks(machine_ids, 25):
-        stored = batches.stored_versions(session, chunk, spares if None in chunk else ())
+        stored = import_batches.stored_versions(session, chunk, spares if None in chunk else ())
         yield from ((id_, stored.get(id_, [])) for id_ in chunk)
 
 
 def sift(session: Session, plan: ImportPlan, machine_ids: Collection[int | None], progress: Progress) -> None:
-    """Leaves these machines with only the lines that can be stored."""
+    """Leaves these machines with only the rows that can be stored."""
     for done, (machine_id, stored) in enumerate(_with_stored(session, plan, machine_ids)):
         if done % 25 == 0:
             progress("Checking machines", done, len(machine_ids))
-        lines = _new_lines(plan, plan.lines[machine_id], stored)
+        rows = _new_rows(plan, plan.records[machine_id], stored)
         live = [it for it in stored if it.current and not it.withdrawn]
-        if machine_id and (lines or machine_id in plan.machines):
-            lines = _uncontradicted(plan, machine_id, lines, live)
-            _note_surprises(plan, lines, live)
-        plan.lines[machine_id] = lines
+        if machine_id and (rows or machine_id in plan.machines):
+            rows = _uncontradicted(plan, machine_id, rows, live)
+            _note_surprises(plan, rows, live)
+        plan.records[machine_id] = rows
 
 
 def count(plan: ImportPlan) -> None:
-    kinds = Counter(type(line[1].detail) for lines in plan.lines.values() for line in lines)
+    kinds = Counter(type(placed.row.detail) for rows in plan.records.values() for placed in rows)
     plan.tally.readings, plan.tally.work, plan.tally.clearance = kinds[Reading], kinds[Work], kinds[Clearance]

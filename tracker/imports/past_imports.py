@@ -10,7 +10,7 @@ from schemas.accounts import Role
 from tracker.core.context import Context
 from tracker.imports.withdrawal import withdrawable
 from tracker.queries.paging import Page, page_of, window
-from tracker.store import batches
+from tracker.store import import_batches
 from tracker.store.tables import ImportBatch, Record
 
 LISTED = 20
@@ -39,7 +39,7 @@ def list_imports(ctx: Context, page: int = 1) -> Page[ImportBatch]:
 def view_import(ctx: Context, batch_id: int) -> ImportView:
     with ctx.read(Role.MANAGER) as tx:
         batch = withdrawable(tx, batch_id)
-        live = *batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
+        live = *import_batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
         kinds = dict(
             tx.session.exec(select(Record.kind, func.count()).where(*live).group_by(Record.kind)).all()
         )

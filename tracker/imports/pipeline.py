@@ -1,8 +1,7 @@
 """Importing files: all or nothing, and the same row twice adds nothing."""
 
-import gc
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 from schemas.accounts import Role
@@ -20,21 +19,6 @@ from tracker.services.gate import backlog
 from tracker.telematics import saved_snapshots
 
 TRIES = 3
-MANY_BYTES = 1_000_000
-
-
-@contextmanager
-def _fewer_collections(files: Sequence[tuple[str, bytes]]) -> Iterator[None]:
-    """Python would go through a large file's rows again and again, looking for garbage."""
-    usual = gc.get_threshold()
-    if usual[0] >= 200_000 or sum(len(content) for _, content in files) < MANY_BYTES:
-        yield
-        return
-    gc.set_threshold(200_000, 100, 100)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def _attempt(
@@ -73,18 +57,17 @@ def import_files(
     if any(saved_snapshots.is_snapshot(name, content) for name, content in files):
         return saved_snapshots.import_snapshots(ctx, files, dry_run=dry_run)
     tell = progress or (lambda stage, done, total: None)
-    with _fewer_collections(files):
-        if has_workbook(files):
-            return import_workbook(ctx, files, dry_run=dry_run, progress=tell)
-        answers = answers or Answers()
-        answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
-        rows = read_files(ctx, files, answers, layouts or {}, tell)
-        tally = _persist(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
-        try:
-            if tally.batch_id:
-                backlog.work_through(ctx, partial(tell, "Working out deadlines"))
-        except Unavailable:
-            tally.warnings.append(
-                "The rows are stored, but the lists will show them only once the database is free."
-            )
+    if has_workbook(files):
+        return import_workbook(ctx, files, dry_run=dry_run, progress=tell)
+    answers = answers or Answers()
+    answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
+    rows = read_files(ctx, files, answers, layouts or {}, tell)
+    tally = _persist(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
+    try:
+        if tally.batch_id:
+            backlog.work_through(ctx, partial(tell, "Working out deadlines"))
+    except Unavailable:
+        tally.warnings.append(
+            "The rows are stored, but the lists will show them only once the database is free."
+        )
     return tally

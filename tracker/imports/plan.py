@@ -4,14 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from schemas.errors import Refused, Unavailable
-from schemas.rows import ImportCounts, Place, Problem
+from schemas.rows import ImportCounts, Place, Problem, RecordRow
 from schemas.values import problems
 from tracker.imports.register import Register
-from tracker.store.batches import PlacedRow
 
 Progress = Callable[[str, int, int], None]
 """The stage, and how much of it is done out of how much."""
@@ -24,13 +24,22 @@ def problem_of(place: Place, error: Refused, row: object) -> Problem:
     return Problem(place._replace(column=column), str(error), cell if isinstance(cell, str) else "")
 
 
+class PlacedRow(NamedTuple):
+    """A file's row of a record, with the bearing and the installation that it belongs to."""
+
+    place: Place
+    row: RecordRow
+    bearing_id: int | None = None
+    installation_id: int | None = None
+
+
 @dataclass
 class ImportPlan:
     register: Register
     time_zone: str
     tally: ImportCounts = field(default_factory=ImportCounts)
     problems: list[Problem] = field(default_factory=list)
-    lines: dict[int | None, list[PlacedRow]] = field(default_factory=lambda: defaultdict(list))
+    records: dict[int | None, list[PlacedRow]] = field(default_factory=lambda: defaultdict(list))
     """The records, by machine. Those of spares are under None."""
     places: dict[tuple[int, str], Place] = field(default_factory=dict)
     """The row that gave an installation a meter value, by its id and the value's column."""
@@ -38,6 +47,8 @@ class ImportPlan:
     """Those that rows of the register changed, or changed a bearing of."""
     limits: dict[int, str] = field(default_factory=dict)
     """The JSON of each new limit, by bearing."""
+    fingerprints: list[str] = field(default_factory=list)
+    """The fingerprint of each row of the register that no earlier import has seen."""
 
     @contextmanager
     def row(self, place: Place, row: object) -> Iterator[None]:

@@ -41,7 +41,7 @@ def plan_for(
         if not plan.problems and (skip_bad or not rows.register_is_faulty):
             place_records(plan, rows.records)
             deduplication.sift(
-                tx.session, plan, list(dict.fromkeys([*plan.lines, *sorted(plan.machines)])), progress
+                tx.session, plan, list(dict.fromkeys([*plan.records, *sorted(plan.machines)])), progress
             )
         if not skip_bad and (faults or plan.problems):
             raise ImportRefused(faults + plan.problems)

@@ -7,14 +7,14 @@ from itertools import count
 from typing import Any, TypeVar
 
 from pydantic_core import to_jsonable_python
-from sqlmodel import SQLModel, col, func, select
+from sqlmodel import col, func, select
 
 from schemas.values import fold
 from tracker.core.transaction import Transaction
 from tracker.services.gate import changes
 from tracker.store.db import bulk
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import Bearing, BearingModel, Change, Installation, Machine, Site
+from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Site
 from tracker.store.tables.base import Editable
 
 E = TypeVar("E", bound=Editable)
@@ -46,12 +46,12 @@ class Register:
         self.rows: dict[Any, dict[int, Any]] = {table: {} for table in TABLES}
         self.first_new = {table: bulk.highest_id(tx.session, table) + spare_ids + 1 for table in TABLES}
         self.edited: dict[tuple[type[Editable], int], dict[str, Any]] = defaultdict(dict)
-        self.unstored: dict[type[SQLModel], list[dict[str, Any]]] = defaultdict(list)
-        """New rows of the tables that hang on the register."""
+        self.change_log: list[dict[str, Any]] = []
+        """The rows to add to the table of changes."""
         self.undo: list[list[Any]] = []
         self._ids = {table: count(first) for table, first in self.first_new.items()}
         self._named: dict[tuple[Any, str], list[Any]] = defaultdict(list)
-        self._fittings: dict[tuple[Any, int], list[Installation]] = defaultdict(list)
+        self._installations: dict[tuple[Any, int], list[Installation]] = defaultdict(list)
         self._load_named(names)
 
     def get(self, table: type[E], id_: int) -> E:
@@ -64,7 +64,7 @@ class Register:
 
     def installations(self, of: Machine | Bearing) -> list[Installation]:
         """Oldest first."""
-        return sorted(self._fittings.get((type(of), of.id), ()), key=lambda row: (row.span, row.id))
+        return sorted(self._installations.get((type(of), of.id), ()), key=lambda row: (row.span, row.id))
 
     def is_new(self, row: Editable) -> bool:
         return row.id >= self.first_new[type(row)]
@@ -96,13 +96,13 @@ class Register:
 
     def log(self, row: Editable, what: str, differences: list[list[str]]) -> None:
         said = {"what": what, "differences": differences, "reason": ""}
-        self.unstored[Change].append(changes.heading(self.tx, self.get, row) | said)
+        self.change_log.append(changes.heading(self.tx, self.get, row) | said)
 
     def _keep(self, row: Editable) -> None:
         self.rows[type(row)][row.id] = row
         if isinstance(row, Installation):
-            self._fittings[Machine, row.machine_id].append(row)
-            self._fittings[Bearing, row.bearing_id].append(row)
+            self._installations[Machine, row.machine_id].append(row)
+            self._installations[Bearing, row.bearing_id].append(row)
         else:
             self._named[type(row), _name(row)].append(row)
 
@@ -125,12 +125,12 @@ class Register:
         padded = col(Bearing.key) >= "0", col(Bearing.key) < "1"
         self._load_in(Bearing, func.ltrim(Bearing.key, "0"), {key.lstrip("0") for key in keys}, *padded)
         # The bearings in the named machines, every machine that any of them was in, and all in those.
-        live, fittings = ~col(Installation.withdrawn), self.rows[Installation].values()
+        live, loaded = ~col(Installation.withdrawn), self.rows[Installation].values()
         named = set(self.rows[Machine])
         self._load_in(Installation, Installation.machine_id, named, live)
-        bearings = {*self.rows[Bearing], *(row.bearing_id for row in fittings)}
+        bearings = {*self.rows[Bearing], *(row.bearing_id for row in loaded)}
         self._load_in(Installation, Installation.bearing_id, bearings, live)
-        others = {row.machine_id for row in fittings} - named
+        others = {row.machine_id for row in loaded} - named
         self._load_in(Installation, Installation.machine_id, others, live)
         self._load_in(Machine, Machine.id, others)
-        self._load_in(Bearing, Bearing.id, {row.bearing_id for row in fittings} - self.rows[Bearing].keys())
+        self._load_in(Bearing, Bearing.id, {row.bearing_id for row in loaded} - self.rows[Bearing].keys())

@@ -139,25 +139,31 @@ class _Registrar:
                     f"The register has {held} for {row.serial}, not {value}. Correct it there.", name
                 )
         values = known.model_dump() | stated if known else given.model_dump()
-        fitting = Installation(**dict[str, Any](values, bearing_id=bearing.id, machine_id=machine.id))
+        installation = Installation(**dict[str, Any](values, bearing_id=bearing.id, machine_id=machine.id))
         others = register.installations(bearing) + register.installations(machine)
-        installations.check(self.tx, register.get, fitting, others, self.logged[known.id] if known else ())
+        installations.check(
+            self.tx, register.get, installation, others, self.logged[known.id] if known else ()
+        )
         if known:
             what = f"Bearing {bearing.serial} in {machine.name}: completed from a file"
-            fitting, changed = known, register.edit(known, stated, what)
+            installation, changed = known, register.edit(known, stated, what)
         else:
-            register.create(fitting, f"Bearing {bearing.serial} installed in {machine.name}")
+            register.create(installation, f"Bearing {bearing.serial} installed in {machine.name}")
             changed = True
         if changed:
-            self.plan.places |= {(fitting.id, name): place for name in stated if name.startswith("meter")}
-        if register.installations(bearing)[-1] is fitting and not (known and fitting.removed_on):
+            self.plan.places |= {
+                (installation.id, name): place for name in stated if name.startswith("meter")
+            }
+        if register.installations(bearing)[-1] is installation and not (known and installation.removed_on):
             register.edit(bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved")
-        return fitting, changed
+        return installation, changed
 
-    def prior_hours(self, place: Place, row: BearingRow, bearing: Bearing, fitting: Installation) -> bool:
+    def prior_hours(
+        self, place: Place, row: BearingRow, bearing: Bearing, installation: Installation
+    ) -> bool:
         if row.prior_hours is None or row.prior_hours == bearing.prior_hours:
             return False
-        if self.register.installations(bearing)[0] is fitting:
+        if self.register.installations(bearing)[0] is installation:
             return self.edit(bearing, {"prior_hours": row.prior_hours})
         if row.prior_hours:
             why = f"the earlier installations of {row.serial} give its hours"
@@ -167,10 +173,10 @@ class _Registrar:
     def add(self, place: Place, row: BearingRow) -> bool:
         machine = self.machine(place, row)
         bearing = self.bearing(place, row, machine)
-        fitting, changed = self.installation(place, row, bearing, machine)
+        installation, changed = self.installation(place, row, bearing, machine)
         if row.maker and not bearing.maker:
             changed |= self.edit(bearing, self.free_maker(row, bearing.key))
-        changed |= self.prior_hours(place, row, bearing, fitting) | self.limits.put(place, row, bearing)
+        changed |= self.prior_hours(place, row, bearing, installation) | self.limits.put(place, row, bearing)
         if changed:
             self.plan.machines.add(machine.id)
         return changed
@@ -182,19 +188,19 @@ def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, BearingRow]], pro
     registrar, session = _Registrar(plan), plan.register.tx.session
     # In order of time, so that a removal is known before the installation that follows it.
     rows = sorted(rows, key=lambda each: (each[1].installed or date.min, each[1].removed or date.max))
-    marks = [records.digest(row.model_dump_json(exclude_defaults=True)) for _, row in rows]
+    fingerprints = [records.digest(row.model_dump_json(exclude_defaults=True)) for _, row in rows]
     seen: set[str] = set()
-    for chunk in in_chunks(marks):
+    for chunk in in_chunks(fingerprints):
         seen.update(
             session.exec(select(ImportedRow.fingerprint).where(col(ImportedRow.fingerprint).in_(chunk)))
         )
-    for done, ((place, row), mark) in enumerate(zip(rows, marks, strict=True)):
+    for done, ((place, row), fingerprint) in enumerate(zip(rows, fingerprints, strict=True)):
         if done % 500 == 0:
             progress("Checking the register", done, len(rows))
         with plan.row(place, row):
-            changed = mark not in seen and registrar.add(place, row)
-            if mark not in seen:
-                seen.add(mark)
-                plan.register.unstored[ImportedRow].append({"fingerprint": mark})
+            changed = fingerprint not in seen and registrar.add(place, row)
+            if fingerprint not in seen:
+                seen.add(fingerprint)
+                plan.fingerprints.append(fingerprint)
             plan.tally.bearings += changed
             plan.tally.already_there += not changed

@@ -21,7 +21,7 @@ from tracker.services.gate import backlog, changes
 from tracker.services.gate.transaction import writing
 from tracker.services.records.finding_guard import standing_kept
 from tracker.services.register import installations, settings
-from tracker.store import batches, histories, records
+from tracker.store import histories, import_batches, records
 from tracker.store import settings as stored_settings
 from tracker.store.tables import Bearing, FindingRow, ImportBatch, ImportedRow, Installation, Machine, Record
 
@@ -37,7 +37,7 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
     if batch.withdrawn_at:
         raise Refused("This import is already withdrawn.")
     others = col(Record.kind).not_in(["reading", "work", "clearance"])
-    if tx.session.exec(select(Record.id).where(*batches.records_of(batch), others).limit(1)).first():
+    if tx.session.exec(select(Record.id).where(*import_batches.records_of(batch), others).limit(1)).first():
         raise Refused(
             "This import holds more than readings, work and clearances, so it cannot be withdrawn as a whole."
         )
@@ -45,7 +45,7 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
 
 
 def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
-    live = *batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
+    live = *import_batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
     subjects = col(Record.machine_id), col(Record.bearing_id)
     counts = tx.session.exec(select(*subjects, func.count()).where(*live).group_by(*subjects)).all()
     for machine_id, bearing_id, _ in counts:
@@ -55,7 +55,7 @@ def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
             tx.touched_bearings.add(tx.get(Bearing, bearing_id).id)
     batch.stored, batch.reason = False, reason
     batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at = tx.author
-    batches.withdraw_some(tx.session, batch, backlog.RECORDS_AT_A_TIME // 4)
+    import_batches.withdraw_some(tx.session, batch, backlog.RECORDS_AT_A_TIME)
     return sum(count for _, _, count in counts)
 
 
@@ -119,7 +119,7 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
     reason = Explained(reason=reason).reason
     with writing(ctx, Role.MANAGER) as tx, ExitStack() as guards:
         batch = withdrawable(tx, batch_id)
-        ours = batches.records_of(batch)
+        ours = import_batches.records_of(batch)
         # Later readings stand on a replaced meter; a plain reading holds nothing up.
         replaced = select(Record.machine_id).where(*ours, col(Record.detail).contains('"old_meter"'))
         for machine_id in filter(None, set(tx.session.exec(replaced))):

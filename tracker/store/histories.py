@@ -1,7 +1,7 @@
 """Loading bearings and machines with everything that the rules need to know about them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -21,13 +21,12 @@ from tracker.rules.findings.stops import Stop, stops_in
 from tracker.rules.forecast.tracks import CohortKey, peers_in
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import MeterValue
-from tracker.store import bare_readings, settings
+from tracker.store import settings
 from tracker.store.db.database import in_chunks
 from tracker.store.records import VISIBLE, read_detail
 from tracker.store.summaries import cohorts as stored_cohorts
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 from tracker.store.tables.base import table_of
-from tracker.store.tables.evidence import NOT_BARE
 
 
 @dataclass(frozen=True)
@@ -88,38 +87,31 @@ def installation_facts(row: Installation, as_of: date = date.max) -> Installatio
     )
 
 
-def _record_facts(session: Session, *conditions: Any) -> list[tuple[Any, Any, bool, RecordFacts]]:
-    """Machine, bearing, whether the meter value is held, and the entry."""
+def _live_records(
+    session: Session, *conditions: Any
+) -> Iterator[tuple[int | None, int | None, bool, RecordFacts]]:
+    """Yield each record that counts, after its machine, its bearing and whether its meter value is held."""
     c = table_of(Record).c
     columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
     query = select_columns(*columns).where(c.current, ~c.withdrawn, VISIBLE, *conditions)
     session.flush()
-    return [
-        (
-            machine,
-            bearing,
-            held,
-            RecordFacts(id_, day, read_detail(detail), None if held else meter, installation_id, version),
-        )
-        for id_, day, detail, meter, installation_id, version, machine, bearing, held in session.connection()
-        .execute(query)
-        .all()
-    ]
+    rows = session.connection().execute(query).all()
+    for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held in rows:
+        record = RecordFacts(id_, day, read_detail(detail), None if held else meter, installation_id, version)
+        yield machine_id, bearing_id, held, record
 
 
-def accepted_meter_values(session: Session, machine_id: int, *only: Any) -> list[MeterValue]:
-    accepted = [record for *_, record in _record_facts(session, Record.machine_id == machine_id, *only)]
+def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
+    """Load a machine's meter values from its records and installations, without those held for review."""
+    accepted = [record for _, _, _, record in _live_records(session, Record.machine_id == machine_id)]
     return meter_values(
         accepted, map(installation_facts, installations(session, Installation.machine_id == machine_id))
     )
 
 
 def meter_values_against(session: Session, machine_id: int, value: MeterValue) -> list[MeterValue]:
-    """Enough of the accepted values to tell what one more would contradict: on one meter, its neighbours."""
-    values = accepted_meter_values(session, machine_id, NOT_BARE)
-    if any(each.old_meter is not None for each in (value, *values)):
-        return accepted_meter_values(session, machine_id)
-    return values + bare_readings.around(session, machine_id, value.day)
+    """Load the accepted meter values that a new one is compared with, which is all of them."""
+    return accepted_meter_values(session, machine_id)
 
 
 def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
@@ -156,21 +148,19 @@ def load(
 
     in_time = col(Record.day) <= as_of
     off_machine = col(Record.bearing_id).in_(bearing_ids), col(Record.machine_id).is_(None)
-    by_machine: dict[int, list[RecordFacts]] = defaultdict(list)
+    by_machine: dict[int | None, list[RecordFacts]] = defaultdict(list)
     by_bearing: dict[int, list[RecordFacts]] = defaultdict(list)
-    for conditions in [col(Record.machine_id).in_(machine_ids), NOT_BARE], off_machine:
-        for machine_id, bearing_id, held, record in _record_facts(session, in_time, *conditions):
+    for conditions in [col(Record.machine_id).in_(machine_ids)], off_machine:
+        for machine_id, bearing_id, held, record in _live_records(session, in_time, *conditions):
             by_machine[machine_id].append(record)
             if bearing_id:
                 by_bearing[bearing_id].append(record)
-            if held:
+            if held and machine_id:
                 found.held[machine_id] += 1
-    readings = bare_readings.by_machine(session, machine_ids, as_of)
     for machine_id in found.machines:
-        bare = readings.get(machine_id, ())
-        found.meters[machine_id] = Meter(by_machine[machine_id], found.installations[machine_id], bare)
+        found.meters[machine_id] = Meter(by_machine[machine_id], found.installations[machine_id])
         found.stops[machine_id] = stops_in(by_machine[machine_id])
-        found.records[machine_id] = len(by_machine[machine_id]) + len(bare)
+        found.records[machine_id] = len(by_machine[machine_id])
 
     rows = session.exec(
         select(Bearing, BearingModel)

@@ -9,10 +9,11 @@ from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import insert, update
+from sqlalchemy import update
 from sqlmodel import Session, col, select
 
 from schemas.records import Detail
+from tracker.store.db import bulk
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing, ImportBatch, Installation, Machine, Record
 from tracker.store.tables.base import table_of
@@ -84,24 +85,25 @@ def draft_of(record: Record) -> Draft:
     return Draft(**given)._replace(detail=read_detail(record.detail))
 
 
-def add(session: Session, drafts: Iterable[Draft], author: Author) -> None:
-    def rows() -> Iterator[dict[str, Any]]:
-        for draft in drafts:
-            row = draft._asdict() | {
-                "current": True,
-                "kind": draft.detail.kind,
-                "meter": None if draft.meter is None else float(draft.meter) + 0.0,
-                "detail": detail_json(draft.detail),
-                "entered_at": author.at,
-                "entered_by": author.name,
-                "entered_by_id": author.id,
-                "fingerprint": draft.fingerprint(),
-            }
-            yield row | {"seal": seal(row)}
+def _sealed_row(draft: Draft, author: Author) -> dict[str, Any]:
+    row = draft._asdict() | {
+        "current": True,
+        "kind": draft.detail.kind,
+        "meter": None if draft.meter is None else float(draft.meter) + 0.0,
+        "detail": detail_json(draft.detail),
+        "entered_at": author.at,
+        "entered_by": author.name,
+        "entered_by_id": author.id,
+        "fingerprint": draft.fingerprint(),
+    }
+    return row | {"seal": seal(row)}
 
+
+def add(session: Session, drafts: Iterable[Draft], author: Author) -> None:
+    """Seal the drafts and store them. Every record is written here, however it was entered."""
     session.flush()
-    for chunk in in_chunks(rows(), 5000):
-        session.connection().execute(insert(table_of(Record)), chunk)
+    for chunk in in_chunks(drafts, 5000):
+        bulk.insert_rows(session, Record, [_sealed_row(draft, author) for draft in chunk])
 
 
 def supersede(session: Session, record: Record, author: Author, **changes: Any) -> None:

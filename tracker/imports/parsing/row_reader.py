@@ -1,8 +1,7 @@
 """A table's rows, by its layout, as validated values and problems."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from operator import getitem, itemgetter
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pydantic import ValidationError
@@ -70,7 +69,7 @@ class _Reader:
             return Problem(self.table.place(number), message)
         return Problem(self.table.place(number, self.header.name(at)), message, str(row[at]))
 
-    def _cell_by_cell(self, number: int, row: list[str]) -> tuple[list[Any], list[Problem]]:
+    def _cell_values(self, number: int, row: list[str]) -> tuple[list[Any], list[Problem]]:
         values, faults = [], []
         for at, cells in zip(self.sources, self.cells, strict=True):
             try:
@@ -110,6 +109,9 @@ class _Reader:
         if self.kind is Kind.BEARINGS:
             return [row_values.bearing(list(zip(self.others, values, strict=True)), self.layout)]
         own, others = values[: len(_FIELDS)], list(zip(self.others, values[len(_FIELDS) :], strict=True))
+        if self.kind is Kind.READINGS and "meter_on" not in self.at:
+            old_meter = others[-1][1] if others else None
+            return [RecordRow(own[0], row_values.reading(old_meter), *own[1:])]
         if self.kind is Kind.READINGS:
             return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
         return [RecordRow(own[0], detail, *own[1:]) for detail in self._details(place, own, others)]
@@ -136,59 +138,20 @@ class _Reader:
         if self.unticked:
             yield Remark(self.table.place(), f"No task is ticked in {rows_in_words(self.unticked)}.")
 
-    def _bare_reader(self) -> Callable[[list[str]], RecordRow | None]:
-        """For a table of just machine, date and meter. A row that needs a closer look gives None."""
-        days, meters, machines, *absent = self.cells
-        day_at, meter_at, machine_at = self.sources[:3]
-        detail, rest, new = row_values.reading(None), tuple(cells[""] for cells in absent), tuple.__new__
-
-        def read_row(row: list[str]) -> RecordRow | None:
-            try:
-                given = days[row[day_at]], detail, meters[row[meter_at]], machines[row[machine_at]]
-            except (ValueError, NoValue):
-                return None
-            return new(RecordRow, given + rest)
-
-        return read_row
-
     def __iter__(self) -> Iterator[ParsedRow]:
-        table, cells, width, pick = (
-            self.table,
-            self.cells,
-            len(self.layout.columns),
-            itemgetter(*self.sources),
-        )
-        is_plain = self.kind is Kind.READINGS and "meter_on" not in self.at
-        is_log = self.kind is Kind.WORK and [column.meaning for column in self.others] == ["task"]
-        count, new = len(_FIELDS), tuple.__new__
-        machine_at, serial_at = _FIELDS.index("machine"), _FIELDS.index("serial")
-        bare = self._bare_reader() if is_plain and self.at.keys() == {"date", "meter", "machine"} else None
+        table, width = self.table, len(self.layout.columns)
         for number, row in body(table, self.layout):
-            place = new(Place, (table.file, number, "", table.sheet))
-            if bare and len(row) == width and (reading := bare(row)):
-                yield place, reading
-                continue
+            place = table.place(number)
             if len(row) > width and table.separator and any(map(tidy, row[width:])):
                 yield Problem(place, _TOO_WIDE)
                 continue
             row.append("")
+            values, faults = self._cell_values(number, row)
+            if faults:
+                yield from faults
+                continue
             try:
-                values = list(map(getitem, cells, pick(row)))
-            except (ValueError, NoValue):
-                values, faults = self._cell_by_cell(number, row)
-                if faults:
-                    yield from faults
-                    continue
-            try:
-                # The two kinds of row that come by the million take the short way.
-                if is_plain:
-                    values.insert(1, row_values.reading(values.pop() if len(values) > count else None))
-                    yield place, new(RecordRow, values)
-                elif is_log and (values[serial_at] or values[machine_at]):
-                    for detail in row_values.tasks_done(values.pop()):
-                        yield place, new(RecordRow, (values[0], detail, *values[1:]))
-                else:
-                    yield from [(place, each) for each in self._rows(place, values)]
+                yield from [(place, each) for each in self._rows(place, values)]
             except Refused as error:
                 yield self._problem(number, row, self.at.get(error.field), str(error))
             except ValidationError as error:

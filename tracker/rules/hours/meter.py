@@ -3,14 +3,14 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from itertools import islice, pairwise, starmap
+from itertools import islice, pairwise
 from math import ceil, floor
 from typing import NamedTuple
 
 from schemas.records import LayUp, Reading, Usage
 from schemas.values import LATEST_DAY
 from tracker.rules.facts import InstallationFacts, RecordFacts
-from tracker.rules.hours.readings import HOURS_A_DAY, Mark, MeterValue, OneMeter, marks_of, tidy
+from tracker.rules.hours.readings import HOURS_A_DAY, Mark, MeterValue, marks_of, tidy
 
 USAGE_WINDOW = timedelta(days=90)
 ASK_FOR_METER_AFTER = timedelta(days=30)
@@ -57,22 +57,12 @@ class Meter:
     """One machine's timeline. Hours are counted as its first meter would show them."""
 
     def __init__(
-        self,
-        records: Sequence[RecordFacts],
-        installations: Sequence[InstallationFacts] = (),
-        bare: Sequence[tuple[date, float]] = (),
+        self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts] = ()
     ) -> None:
-        """`bare` are further readings, each just a day and a value."""
-        values = meter_values(records, installations)
-        self.marks: Sequence[Mark]
-        if any(value.old_meter is not None for value in values):
-            self.marks, self._offset = marks_of([*values, *starmap(MeterValue, bare)])
-            self._days = [mark.day for mark in self.marks]
-        else:
-            self.marks = marks = OneMeter([*bare, *(value[:2] for value in values)])
-            self._days, self._offset = marks.days, 0.0
+        self.marks, self._offset = marks_of(meter_values(records, installations))
+        self._days = [mark.day for mark in self.marks]
         self.pauses = self._pauses(records)
-        self._rates = self._stated_rates(records, installations, bare)
+        self._rates = self._stated_rates(records, installations)
         self.usage_h_per_day = (
             self.hours_per_week / 7 if self.hours_per_week else self.usage_over(USAGE_WINDOW)
         )
@@ -155,10 +145,7 @@ class Meter:
         return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
 
     def _stated_rates(
-        self,
-        records: Sequence[RecordFacts],
-        installations: Sequence[InstallationFacts],
-        bare: Sequence[tuple[date, float]],
+        self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts]
     ) -> list[tuple[date, float]]:
         """From which day the machine runs how many hours a day: zero while it has a meter."""
         stated = sorted((e.day, e.detail.hours_per_week or 0) for e in records if type(e.detail) is Usage)
@@ -168,7 +155,6 @@ class Meter:
                 # With nothing else to go on, it also covers the time since the meter was last read.
                 read = self._days[: bisect_right(self._days, day)][-1:]
                 known = [e.day for e in records] + [s.installed_on for s in installations if s.installed_on]
-                known += [read_on for read_on, _ in bare]
                 day = max([*read, *(since for since, _ in rates)], default=min(known))
             rates.append((day, per_week / 7))
         return rates

@@ -1,10 +1,10 @@
 """Meter readings on one scale of hours, across replaced meters, and the ones that contradict."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import date
 from itertools import groupby, pairwise
 from operator import itemgetter
-from typing import NamedTuple, overload
+from typing import NamedTuple
 
 from schemas.units import day_text, hours_text
 
@@ -86,27 +86,6 @@ def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
     return marks, offset
 
 
-class OneMeter(Sequence[Mark]):
-    """The marks of a meter that was never replaced. Rules look at few of thousands, so each is made late."""
-
-    def __init__(self, values: Iterable[tuple[date, float]]) -> None:
-        self._values = sorted(values)
-        self.days = list(map(itemgetter(0), self._values))
-
-    def __len__(self) -> int:
-        return len(self._values)
-
-    @overload
-    def __getitem__(self, at: int) -> Mark: ...
-    @overload
-    def __getitem__(self, at: slice) -> list[Mark]: ...
-    def __getitem__(self, at: int | slice) -> Mark | list[Mark]:
-        if isinstance(at, slice):
-            return [self[each] for each in range(*at.indices(len(self)))]
-        day, meter = self._values[at]
-        return Mark(day, tidy(meter + 0.0), MeterValue(day, meter))
-
-
 def between(earlier: Mark, later: Mark) -> Contradiction | None:
     run_h = later.hours - earlier.hours
     if 0 <= run_h <= HOURS_A_DAY:
@@ -114,14 +93,6 @@ def between(earlier: Mark, later: Mark) -> Contradiction | None:
     if 0 <= (run_h := tidy(run_h)) <= HOURS_A_DAY * ((later.day - earlier.day).days + 1):
         return None
     return Contradiction(earlier.value, later.value, fell=run_h < 0)
-
-
-def plainly_fit(values: Iterable[tuple[date, float]]) -> bool:
-    """A quick proof that the values of one meter have no contradiction. False proves nothing."""
-    return all(
-        0 <= later_h - earlier_h <= HOURS_A_DAY * ((later - earlier).days + 1)
-        for (earlier, earlier_h), (later, later_h) in pairwise(sorted(values))
-    )
 
 
 def contradictions(values: Iterable[MeterValue]) -> list[Contradiction]:

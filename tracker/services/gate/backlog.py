@@ -11,13 +11,13 @@ from schemas.accounts import Role
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import derive
-from tracker.store import batches
+from tracker.store import import_batches
 from tracker.store.db import bulk
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import ImportBatch, StaleSummary
 
 AT_A_TIME = 25
-RECORDS_AT_A_TIME = 20_000
+RECORDS_AT_A_TIME = 5000
 GIVE_UP_AFTER = timedelta(minutes=10)
 HOLD_LOCK_S = 0.15
 
@@ -29,8 +29,7 @@ def defer(tx: Transaction) -> None:
     rows: list[dict[str, int | None]] = []
     rows += [{"machine_id": id_, "bearing_id": None} for id_ in sorted(tx.touched_machines)]
     rows += [{"machine_id": None, "bearing_id": id_} for id_ in sorted(tx.touched_bearings)]
-    tx.session.flush()
-    bulk.prepared(tx.session.get_bind().dialect, StaleSummary, rows).run(tx.session)
+    bulk.insert_rows(tx.session, StaleSummary, rows)
     tx.touched_machines.clear()
     tx.touched_bearings.clear()
 
@@ -72,8 +71,8 @@ def finish_withdrawals(ctx: Context) -> None:
         ctx.database.give_way()
         with ctx.write(Role.MANAGER) as tx:
             for batch in tx.session.exec(unfinished.limit(1)).all():
-                reached[batch.id] = batches.withdraw_some(
-                    tx.session, batch, RECORDS_AT_A_TIME // 4, reached.get(batch.id, 0)
+                reached[batch.id] = import_batches.withdraw_some(
+                    tx.session, batch, RECORDS_AT_A_TIME, reached.get(batch.id, 0)
                 )
 
 
@@ -91,5 +90,5 @@ def sweep(ctx: Context, broken_id: int | None = None) -> None:
         with ctx.write(Role.MANAGER) as tx:
             for batch in tx.session.exec(select(ImportBatch).where(dead).limit(1)).all():
                 batch.alive_at = None  # Should its process wake up, this stops it.
-                batches.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
+                import_batches.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
         ctx.database.give_way()

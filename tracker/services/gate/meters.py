@@ -14,7 +14,6 @@ from tracker.services.gate import changes
 from tracker.store import histories, records
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Installation, Record
-from tracker.store.tables.evidence import NOT_BARE
 
 _ENDS = ("installed_on", "meter_at_install"), ("removed_on", "meter_at_removal")
 
@@ -54,7 +53,7 @@ def retype_on_installations(
 def release_held(tx: Transaction) -> None:
     """Accept each held value that has come to fit: the meter was replaced, or the other reading corrected."""
     for chunk in in_chunks(tx.touched_machines):
-        held = records.live(tx.session, col(Record.machine_id).in_(chunk), col(Record.held), NOT_BARE)
+        held = records.live(tx.session, col(Record.machine_id).in_(chunk), col(Record.held))
         for machine_id, group in groupby(sorted(held, key=_machine_of), key=_machine_of):
             accepted = histories.accepted_meter_values(tx.session, machine_id)
             for record in group:

@@ -8,13 +8,11 @@ from sqlmodel import Field, SQLModel
 
 from tracker.store.tables.base import Row
 
-BARE_READING = '{"kind":"reading"}'
-NOT_BARE = text(f"(detail <> '{BARE_READING}' OR held OR meter IS NULL OR bearing_id IS NOT NULL)")
-"""More than an accepted day and meter value. A query must say just this to be served by the index."""
+_NOT_BARE = text("""(detail <> '{"kind":"reading"}' OR held OR meter IS NULL OR bearing_id IS NOT NULL)""")
 
 
 def _where_set(column: str) -> Index:
-    """Most records are bare readings, which need no place in this index."""
+    """Index only the records that have this column set. Most are imported readings, which do not."""
     present = text(f"{column} IS NOT NULL")
     return Index(f"ix_record_{column}", column, sqlite_where=present, postgresql_where=present)
 
@@ -25,7 +23,7 @@ class Record(SQLModel, table=True):
     __table_args__ = (
         UniqueConstraint("id", "version"),
         Index("ix_record_machine_id_day", "machine_id", "day"),
-        Index("ix_record_not_bare", "machine_id", "day", sqlite_where=NOT_BARE, postgresql_where=NOT_BARE),
+        Index("ix_record_not_bare", "machine_id", "day", sqlite_where=_NOT_BARE, postgresql_where=_NOT_BARE),
         _where_set("bearing_id"),
         _where_set("visit_id"),
     )
@@ -54,7 +52,7 @@ class Record(SQLModel, table=True):
     entered_by: str
     entered_by_id: int | None = Field(foreign_key="account.id")
     fingerprint: str
-    """Of what was recorded, to know a visit when it comes again. Blank for a spreadsheet's row."""
+    """Of what was recorded, to know a visit when it comes again. Blank in older imported rows."""
     seal: str
     """Of the whole version, to show a change made behind Slewtrack's back."""
 

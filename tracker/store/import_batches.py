@@ -1,0 +1,95 @@
+"""The stored records of an import: finding them, withdrawing them, and deleting those never shown."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, delete, update
+from sqlalchemy import select as select_columns
+from sqlmodel import Session, col, select
+
+from tracker.store.db.database import in_chunks
+from tracker.store.records import VISIBLE, Author, Draft, add, read_detail
+from tracker.store.tables import ImportBatch, Record
+from tracker.store.tables.base import table_of
+
+
+class StoredVersion(NamedTuple):
+    """The columns of a stored version of a record that an imported row is compared with."""
+
+    machine_id: int | None
+    bearing_id: int | None
+    installation_id: int | None
+    id: str
+    day: date
+    meter: float | None
+    held: bool
+    detail: str
+    note: str
+    current: bool
+    withdrawn: bool
+
+
+def newest_number(session: Session) -> int:
+    """Return the number of the newest visible record. Any record added later has a higher number."""
+    query = select(Record.number).where(VISIBLE).order_by(col(Record.number).desc()).limit(1)
+    return session.exec(query).first() or 0
+
+
+def records_of(batch: ImportBatch) -> tuple[ColumnElement[bool], ...]:
+    """Return the conditions that select an import's records."""
+    # `batch_id` has no index, so the number narrows the search.
+    return col(Record.number) > batch.after_number, col(Record.batch_id) == batch.id
+
+
+def stored_versions(
+    session: Session, machine_ids: Collection[int | None], spare_ids: Collection[int | None]
+) -> dict[int | None, list[StoredVersion]]:
+    """Load every version of these machines' records, by machine, with those of spare bearings under None.
+
+    Records that were withdrawn with their import are left out, so that they can be imported again.
+    """
+    c, found = table_of(Record).c, defaultdict(list)
+    withdrawn = select(ImportBatch.id).where(col(ImportBatch.withdrawn_at).is_not(None))
+    counts = c.batch_id.is_(None) | c.batch_id.not_in(withdrawn) | (c.current & ~c.withdrawn)
+    query = select_columns(*c[StoredVersion._fields]).where(VISIBLE, counts)
+    wheres = [c.machine_id.is_(None) & c.bearing_id.in_(chunk) for chunk in in_chunks(spare_ids)]
+    for where in c.machine_id.in_(list(filter(None, machine_ids))), *wheres:
+        for row in session.connection().execute(query.where(where)).all():
+            found[row[0]].append(StoredVersion._make(row))
+    return found
+
+
+def withdraw_some(session: Session, batch: ImportBatch, most: int, after: int = 0) -> int:
+    """Withdraw up to `most` records of a hidden import, and show the import again once all are withdrawn.
+
+    Returns the last record number reached, to pass as `after` next time.
+    """
+    table, connection = table_of(Record), session.connection()
+    live = (
+        table.c.number > max(after, batch.after_number),
+        table.c.batch_id == batch.id,
+        table.c.current,
+        ~table.c.withdrawn,
+    )
+    query = select_columns(table.c.number, *table.c[Draft._fields]).where(*live)
+    rows = connection.execute(query.order_by(table.c.number).limit(most)).all()
+    last: int = rows[-1][0] if rows else after
+    connection.execute(update(table).where(*live, table.c.number <= last).values(current=False))
+    drafts = (
+        Draft(*row[1:])._replace(
+            detail=read_detail(row.detail), version=row.version + 1, withdrawn=True, reason=batch.reason
+        )
+        for row in rows
+    )
+    add(session, drafts, Author(batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at or batch.at))
+    batch.stored = len(rows) < most
+    return last
+
+
+def delete_some(session: Session, batch: ImportBatch, most: int) -> None:
+    """Delete up to `most` records of an import that broke off, and the import itself once none is left."""
+    some = select(Record.number).where(*records_of(batch)).limit(most)
+    if session.connection().execute(delete(Record).where(col(Record.number).in_(some))).rowcount < most:
+        session.delete(batch)
