@@ -1,1 +1,1 @@
-"""Values in, documents out: words, plots and tables."""
+"""Turning values into words, plots, tables and documents."""

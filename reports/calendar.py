@@ -13,7 +13,7 @@ REFRESH_EVERY = timedelta(hours=6)
 class CalendarEvent(NamedTuple):
     day: date
     key: str
-    """The same for as long as it is about the same thing, so that a calendar moves it."""
+    """The key stays the same when the day changes, so that a calendar moves the event."""
     title: str
     text: str
     path: str

@@ -16,7 +16,7 @@ def _unit(item: CommissioningItem, units: Units) -> Unit:
 
 
 def limit_text(item: CommissioningItem, units: Units) -> str:
-    """A bound is rounded to its safe side, so that a value typed as shown is never flagged."""
+    """Write an item's limit, rounded to its safe side so that a value typed as shown is never flagged."""
     if item.must_be == "yes":
         return ""
     if item.limit is None:

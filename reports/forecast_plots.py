@@ -16,7 +16,7 @@ _BAND = "rgba(47, 127, 193, 0.18)"
 
 
 def with_band(trend: Figure, series: Series, band: Band, unit: LengthUnit, axis: Axis) -> Figure:
-    """The trend, carried on to the limit. Where there is no late end, only the early edge is drawn."""
+    """Carry the trend on to the limit. Where the forecast has no late end, draw only its early edge."""
     last = series.points[-1]
     if not (series.outlook and (series.outlook.by_hours or axis == "date")):
         return trend
@@ -62,7 +62,7 @@ def with_band(trend: Figure, series: Series, band: Band, unit: LengthUnit, axis:
 
 
 def polar(series: Series, unit: LengthUnit) -> Figure | None:
-    """The latest increase at each position, seen from above, with the ones before it faint."""
+    """Plot the latest increase at each position, seen from above, with the earlier ones faint."""
     last = series.points[-1]
     angles = {name: angle for name in last.by_position_mm if (angle := position_angle(name)) is not None}
     if len(angles) < 3 or len(series.points) < 2:
@@ -118,7 +118,7 @@ def polar(series: Series, unit: LengthUnit) -> Figure | None:
 
 
 def among_siblings(named: Sequence[tuple[str, History]]) -> Figure:
-    """The first is the bearing in question."""
+    """Plot the first bearing in `named` against the others, which are its siblings."""
 
     def trace(serial: str, history: History, /, **style: Any) -> Figure:
         return {

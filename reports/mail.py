@@ -26,7 +26,7 @@ class Envelope(NamedTuple):
 
 
 def one_line(text: str) -> str:
-    """Fit for a header: `=?` would start an encoded word, which can hide a line break."""
+    """Make text safe for a header. `=?` would start an encoded word, which can hide a line break."""
     return " ".join("".join(it if it.isprintable() else " " for it in text).split()).replace("=?", "= ?")
 
 

@@ -32,7 +32,7 @@ def _in_hours(left: Range) -> str:
 
 
 def headline(series: Series, today: date) -> str:
-    """Empty where there is no forecast."""
+    """Say when the limit will be reached, or return an empty string if there is no forecast."""
     outlook = series.outlook
     if outlook and outlook.dates:
         said = _in_dates(outlook.dates, today)
@@ -47,7 +47,7 @@ def headline(series: Series, today: date) -> str:
 
 
 def rests_on(series: Series) -> list[str]:
-    """What the forecast rests on, or why there is none."""
+    """Say what the forecast rests on, or why there is none."""
     outlook, last = series.outlook, series.last
     if not (outlook and last) or last.reached:
         return []

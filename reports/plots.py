@@ -11,6 +11,8 @@ from schemas.wear import Series, WearMark, WearPoint
 
 Figure = dict[str, Any]
 Axis = Literal["hours", "date"]
+X = float | str | None
+"""A place along the axis: running hours, an ISO date, or None where the hours are unknown."""
 # Each reads on both the light and the dark page.
 WEAR, FAINT, WARNING, LIMIT = "#2f7fc1", "#8a97a6", "#c77700", "#d64545"
 
@@ -26,7 +28,7 @@ def layout(x_title: str, y_title: str) -> Figure:
     }
 
 
-def level_line(name: str, xs: list[Any], y: float, colour: str, dash: str) -> Figure:
+def level_line(name: str, xs: Sequence[X], y: float, colour: str, dash: str) -> Figure:
     line = {"color": colour, "dash": dash, "width": 2}
     return {
         "type": "scatter",
@@ -40,8 +42,8 @@ def level_line(name: str, xs: list[Any], y: float, colour: str, dash: str) -> Fi
     }
 
 
-def mark(x: Any, label: str) -> Figure:
-    """An upright line for an event."""
+def mark(x: X, label: str) -> Figure:
+    """Draw an upright line for an event."""
     text = {"text": label, "textposition": "middle", "yanchor": "bottom", "font": {"size": 12}}
     place = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
     return place | {"line": {"color": FAINT, "dash": "dot", "width": 1.5}, "label": text}
@@ -51,11 +53,11 @@ def has_hours(series: Series) -> bool:
     return all(point.running_h is not None for point in series.points)
 
 
-def _x(point: WearPoint | WearMark, axis: Axis) -> Any:
+def _x(point: WearPoint | WearMark, axis: Axis) -> X:
     return point.running_h if axis == "hours" else point.day.isoformat()
 
 
-def _extent(points: tuple[WearPoint, ...], axis: Axis) -> list[Any]:
+def _extent(points: tuple[WearPoint, ...], axis: Axis) -> list[X]:
     if axis == "hours":
         first_h, last_h = points[0].running_h or 0, points[-1].running_h or 0
         return [first_h, last_h + max(100, (last_h - first_h) / 8)]
@@ -83,7 +85,7 @@ def _positions(points: tuple[WearPoint, ...], axis: Axis, unit: LengthUnit) -> l
 
 
 def trend(series: Series, unit: LengthUnit, axis: Axis, events: Sequence[WearMark] = ()) -> Figure:
-    """The increase in clearance against its warning and limit lines."""
+    """Plot the increase in clearance against its warning and limit lines."""
     points = series.points
     worst = {
         "type": "scatter",

@@ -17,7 +17,7 @@ class Table(NamedTuple):
 
 
 def cell_text(cell: object) -> str:
-    """A cell's one spelling, which loses nothing.
+    """Write a cell as text, in a form that loses nothing.
 
     >>> [cell_text(it) for it in (None, True, 1200.0, 1e-5, date(2026, 3, 4))]
     ['', 'yes', '1200', '0.00001', '2026-03-04']
@@ -32,13 +32,13 @@ def cell_text(cell: object) -> str:
 
 
 def _inert(cell: object) -> str:
-    """A spreadsheet would run text that looks like a formula."""
+    """Write a cell, quoting text that a spreadsheet would otherwise run as a formula."""
     is_risky = isinstance(cell, str) and cell.startswith(FORMULA_STARTS)
     return f"'{cell}" if is_risky else cell_text(cell)
 
 
 def write_csv(file: IO[bytes], table: Table) -> None:
-    """With a byte-order mark, without which Excel misreads UTF-8."""
+    """Write CSV with a byte-order mark, without which Excel misreads UTF-8."""
     text = io.TextIOWrapper(file, "utf-8-sig", newline="")
     writer = csv.writer(text)
     writer.writerow(table.header)

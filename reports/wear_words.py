@@ -22,7 +22,9 @@ def _measured(series: Series, today: date, unit: LengthUnit) -> str:
     return f"{growth(last, unit)} Measured {words.age(last.day, today)}, on {day_text(last.day)}."
 
 
-def _foreseen(series: Series, state: WearState, today: date, order_by: date | None) -> Iterator[str]:
+def _forecast_sentences(
+    series: Series, state: WearState, today: date, order_by: date | None
+) -> Iterator[str]:
     watched = series.watch_from is not None and series.watch_from <= today
     if watched and series.outlook and series.outlook.accelerating:
         yield "Wear is speeding up."
@@ -35,10 +37,10 @@ def _foreseen(series: Series, state: WearState, today: date, order_by: date | No
 def state_in_words(
     condition: Condition, today: date, unit: LengthUnit, order_by: date | None, *, fitted: bool
 ) -> Iterator[str]:
-    """A paragraph at a time."""
+    """Describe the wear state, one paragraph at a time."""
     worst, state = condition.series[0], condition.state(today)
     yield from (each.reason for each in condition.reasons(today)[-3:])
     yield f"{_measured(worst, today, unit)} {worst.missing if fitted else ''}".rstrip()
     for series in () if state is WearState.END_OF_LIFE else condition.series:
-        if said := " ".join(_foreseen(series, state, today, order_by)):
+        if said := " ".join(_forecast_sentences(series, state, today, order_by)):
             yield f"{series.method.label}: {said}" if len(condition.series) > 1 else said

@@ -26,7 +26,7 @@ def moment(at: datetime, zone: str = "UTC") -> str:
 
 
 def at_most(metric: float, unit: Unit) -> str:
-    """A limit, rounded down so that it never reads as more than it is."""
+    """Write a limit, rounded down so that it never reads as more than it is."""
     step = unit.size / 10**unit.places
     return unit.text(floor(metric / step + 1e-9) * step)
 
@@ -40,7 +40,7 @@ def quarter_text(quarter: int) -> str:
 
 
 def share(used: float, *, at_least: bool = False) -> str:
-    """Rounded down, so that 100 % is shown only when the limit is reached."""
+    """Write a share as a percentage, rounded down so that 100 % shows only once the limit is reached."""
     return f"{'≥ ' if at_least else ''}{floor(round(used * 100, 6))} %"
 
 
@@ -77,7 +77,7 @@ def when(deadline: Deadline, today: date) -> str:
 
 
 def due_at(deadline: Deadline) -> str:
-    """The deadline itself: a meter value, a date, or both."""
+    """Write the deadline as a meter value, a date, or both."""
     meter = deadline.due_meter is not None and deadline.due_meter >= 0 and hours_text(deadline.due_meter)
     if meter and deadline.estimated:
         meter = f"about {meter}"

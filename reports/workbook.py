@@ -17,13 +17,13 @@ LONG_TEXTS = "long texts"
 LONG_TEXTS_HEADER = "text", "part"
 SEE_LONG_TEXT = "See the sheet “long texts”: "
 _LONGEST_CELL = 32_767
-"""In UTF-16 units, of which a character takes one or two."""
+"""Excel counts this in UTF-16 units, of which a character takes one or two."""
 _ROWS_FOR_WIDTHS = 200
 _WIDEST = 50
 
 
 def table_name(sheet_name: str) -> str:
-    """A long table goes on over further sheets.
+    """Return the table that a sheet belongs to. A long table goes on over further, numbered sheets.
 
     >>> table_name("readings (2)")
     'readings'
@@ -89,9 +89,9 @@ class _Writer:
 
 
 def write_workbook(file: IO[bytes], tables: Iterable[Table]) -> int:
-    """Text is always text, whatever it looks like. What is too long for a cell goes on a last sheet.
+    """Write the tables, and return how many cells the sheets span.
 
-    Returns how many cells the sheets span.
+    Text is always text, whatever it looks like. What is too long for a cell goes on a last sheet.
     """
     with TemporaryDirectory() as folder:
         book = Workbook(file, {"constant_memory": True, "tmpdir": folder, "use_zip64": True})

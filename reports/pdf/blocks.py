@@ -12,7 +12,7 @@ Tone = Literal["good", "caution", "bad", "unknown", "quiet"]
 Block = dict[str, Any]
 TextLine = str | dict[str, str]
 Cell = TextLine | Sequence[TextLine]
-"""Empty lines are left out."""
+"""A cell is one line or several. Empty lines are left out."""
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Document:
     subject: str
     lead: str
     made: str
-    """When and by whom, for the foot of every page."""
+    """When and by whom the document was made, for the foot of every page."""
     at: datetime
     paper: Literal["a4", "us-letter"]
     blocks: Sequence[Block]
@@ -56,13 +56,13 @@ def notice(tone: Tone, title: str, *lines: TextLine) -> Block:
 
 
 def facts(named: Mapping[str, Cell]) -> Block:
-    """A fact with no value is left out."""
+    """Make a list of named facts, leaving out those with no value."""
     rows = [[[name], lines] for name, cell in named.items() if (lines := _lines(cell))]
     return {"type": "facts", "rows": rows}
 
 
 def table(columns: Mapping[str, int], rows: Iterable[Sequence[Cell]], when_empty: str = "") -> Block:
-    """`columns` has each one's width in millimetres. Those of width 0 share what is left."""
+    """Make a table. `columns` gives each width in millimetres; those of width 0 share what is left."""
     body = [[_lines(cell) for cell in row] for row in rows]
     if not body:
         return words(when_empty)

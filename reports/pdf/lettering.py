@@ -23,7 +23,7 @@ _EAST_ASIAN = "CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH
 
 
 def find_fonts(folder: Path | None) -> "Fonts":
-    """Typst's own, with the folder's or else the system's. One that was just installed is found."""
+    """Load Typst's own fonts, with the folder's or else the system's. They are looked for anew each time."""
     import typst
 
     if folder and not folder.is_dir():
@@ -36,7 +36,7 @@ def _is_mark(character: str) -> bool:
 
 
 def letters(text: str) -> list[str]:
-    """Each character with its accents, since one font must have them all."""
+    """Split text into characters with their accents, since one font must have a letter's every part."""
     found: list[str] = []
     for character in text:
         if found and _is_mark(character) and found[-1] != "\n":
@@ -51,7 +51,10 @@ def is_plain(text: str) -> bool:
 
 
 def unprintable(texts: Iterable[str], fonts: "Fonts") -> set[str]:
-    """PDF/A forbids a missing glyph, so a trial with one letter a line fails at the lines that lack one."""
+    """Find the letters that no font has.
+
+    PDF/A forbids a missing glyph, so a trial with one letter a line fails at just those lines.
+    """
     import typst
 
     used = {letter for text in texts if not is_plain(text) for letter in letters(text)}
@@ -68,7 +71,7 @@ def unprintable(texts: Iterable[str], fonts: "Fonts") -> set[str]:
 
 
 def refused_in(diagnostic: str, texts: Iterable[str]) -> set[str]:
-    """The letters that typst's errors quote as having no glyph."""
+    """Return the letters that Typst's errors quote as having no glyph."""
     quoted = "".join(re.findall(r'the text `"(.*?)"` could not', diagnostic))
     named = set(re.sub(r"\\u\{(\w+)\}", lambda code: chr(int(code[1], 16)), quoted))
     odd = {character for character in named if not is_plain(character)}
@@ -87,7 +90,7 @@ def _breakable(word: re.Match[str]) -> str:
 
 
 def printable(text: str, missing: set[str]) -> str:
-    """A letter with no font is spelt by its number, so that what was written can still be recovered."""
+    """Let long words wrap, and spell a letter with no font by its number, so that it can be recovered."""
     text = _LONG_WORD.sub(_breakable, text)
     if not missing or is_plain(text):
         return text
@@ -95,7 +98,7 @@ def printable(text: str, missing: set[str]) -> str:
 
 
 def _script(letter: str) -> tuple[str, str]:
-    """Its name, and a font that has it."""
+    """Return the name of the letter's script, and a font that has it."""
     first = unicodedata.name(letter[0], "").replace("-", " ").partition(" ")[0]
     if first in _EAST_ASIAN:
         return "Chinese, Japanese or Korean", "Noto Sans CJK (fonts-noto-cjk on Debian and Ubuntu)"
@@ -108,7 +111,7 @@ def _script(letter: str) -> tuple[str, str]:
 
 
 def font_warnings(missing: set[str]) -> list[str]:
-    """One for each script. They name no letter but by its number, so they can be printed themselves."""
+    """Write one warning for each script. Letters are named by number, so that the warning itself prints."""
     scripts: dict[tuple[str, str], list[str]] = defaultdict(list)
     for letter in sorted(missing):
         scripts[_script(letter)].append(_codes(letter))

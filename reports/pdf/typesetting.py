@@ -1,4 +1,4 @@
-"""A document's blocks to an archival PDF. Nothing is fetched."""
+"""Typesetting a document's blocks as an archival PDF, without fetching anything."""
 
 import json
 import re

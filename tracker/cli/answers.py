@@ -1,4 +1,4 @@
-"""`due` and `wear`."""
+"""The `due` and `wear` commands."""
 
 from datetime import date
 from typing import Any

@@ -40,7 +40,7 @@ def operator() -> "Context":
 
 
 def caught_up() -> "Context":
-    """As `operator`, with every forecast up to date: there may be no server to see to that."""
+    """Open the data folder and bring every forecast up to date, as no server may be running to do so."""
     from tracker.services.admin import forecast_updates
 
     ctx = operator()

@@ -1,4 +1,4 @@
-"""`check`, `backup` and `restore`."""
+"""The `check`, `backup` and `restore` commands."""
 
 from dataclasses import asdict
 from pathlib import Path

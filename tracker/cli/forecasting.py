@@ -1,4 +1,4 @@
-"""`forecast`."""
+"""The `forecast` command."""
 
 from pathlib import Path
 from typing import Any

@@ -1,4 +1,4 @@
-"""`user`."""
+"""The `user` commands."""
 
 import sys
 

@@ -8,7 +8,7 @@ QUIET_S = 2.0
 
 
 class ProgressLines:
-    """Whole lines, so that they read as well in a log as on a terminal."""
+    """Prints progress as whole lines, so that it reads as well in a log as on a terminal."""
 
     def __init__(self) -> None:
         self._last = monotonic()

@@ -1,4 +1,4 @@
-"""`rate`."""
+"""The `rate` command."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,7 +16,7 @@ _BALL_DATA = "balls", "contact_angle_deg", "conformance"
 
 
 def _number(typed: str) -> float | str:
-    """Scripts write 1e3 and people write 1,5. What is neither is passed on, for validation to name."""
+    """Read a number such as 1e3. Other text, such as 1,5, is passed on for validation to read or refuse."""
     try:
         return float(typed)
     except ValueError:
@@ -81,7 +81,7 @@ def _requirement(given: dict[str, Any]) -> "Requirement":
 
 
 def _refuse_partial_ball_data(rating: "Rating", data: "MakerData") -> None:
-    """The rest is assumed only for a ball bearing of known size."""
+    """Refuse partial ball data, unless the rest can be assumed, as for a ball bearing of known size."""
     asme = next(each for each in rating.cases[0].checks if each.name == "asme")
     if asme.axial_capacity_kn is None and not all(getattr(data, name) for name in _BALL_DATA):
         raise click.UsageError(f"--balls, --contact-angle and --conformance do not apply. {asme.why_not}")

@@ -1,4 +1,4 @@
-"""`remind`."""
+"""The `remind` command."""
 
 from dataclasses import asdict
 from datetime import date

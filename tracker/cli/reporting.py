@@ -1,4 +1,4 @@
-"""`report` and `export`."""
+"""The `report` and `export` commands."""
 
 import os
 from collections.abc import Callable
@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 
 def write_whole(path: Path, write: Callable[[IO[bytes]], T]) -> T:
-    """The file is as it was, or has all of the content."""
+    """Write a file atomically: afterwards it is either as it was, or has all of the content."""
     draft = path.with_name(f".{uuid4().hex}.part")
     try:
         with draft.open("xb") as file:

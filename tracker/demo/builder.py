@@ -68,8 +68,8 @@ def _log_usage(manager: Context, entered: Entered) -> None:
 
 
 def _mistype_and_correct(technician: Context, manager: Context, entered: Entered) -> None:
-    """Takes the last measurement out of the history, so that the files do not bring it as well."""
-    day, points = entered.history.stays[-1].clearances.popitem()
+    """Log the last measurement with a slip, then correct it. It is left out of the imported files."""
+    day, points = entered.history.installations[-1].clearances.popitem()
     on, meter = entered.on(day), entered.history.timeline.meter(day)
     right: dict[str, tuple[float, ...]] = {position: (mm,) for position, mm in points.items()}
     slip = Clearance(points=right | {"90": (round(points["90"] + 0.3, 2),)})
@@ -81,7 +81,7 @@ def _mistype_and_correct(technician: Context, manager: Context, entered: Entered
 
 
 def _misread_meter(technician: Context, entered: Entered) -> None:
-    """The decimal mark is left out, so the value is held for review."""
+    """Log a reading without its decimal mark, so that it is held for review."""
     timeline = entered.history.timeline
     shown = timeline.hours[timeline.last] + 2 * timeline.hours_a_day
     visit = Visit(day=entered.on(timeline.last + 2), meter=round(shown * 10))
@@ -89,7 +89,7 @@ def _misread_meter(technician: Context, entered: Entered) -> None:
 
 
 def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
-    """Returns the email and role of each account, the manager's first. All have this password."""
+    """Add the demo, and return each account's email and role, the manager's first. All share `password`."""
     ctx, given = ctx.acting_as(OPERATOR), NewPassword(password=password)
     if list_sites(ctx) or list_people(ctx):
         raise Refused("The demo needs an empty Slewtrack, and this one has sites or accounts.")

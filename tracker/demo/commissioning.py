@@ -23,6 +23,6 @@ def commission_one(technician: Context, fleet: dict[str, Entered]) -> None:
     }
     answers = dict.fromkeys(QUESTIONS, "yes")
     checklist = Commissioning(found=Checklist.model_validate(measured | answers))
-    day = entered.on(entered.history.stays[-1].first)
+    day = entered.on(entered.history.installations[-1].first)
     note = f"{INVENTED} The old seat was not machined."
     commissioning.commission(technician, row.id, Visit(day=day, details=(checklist,), note=note))

@@ -20,12 +20,12 @@ JUST_DONE, DUE, OVERDUE = 0.0, 0.97, 1.3
 
 @dataclass(frozen=True)
 class Ring:
-    """One bearing's stay in a machine."""
+    """One installation in a machine's story."""
 
     used: float
     """The share of its wear limit at its last measurement there."""
     days: int | None = None
-    """The length of the stay, where it is not simply what that much wear takes."""
+    """The length of the installation, where it is not simply what that much wear takes."""
     taken_from: str = ""
     """The machine whose first bearing this was."""
 
@@ -35,15 +35,15 @@ class Story:
     machine: str
     design: Design
     rings: list[Ring]
-    """Oldest first."""
+    """The machine's bearings, oldest first."""
     note: str = ""
     elapsed: dict[str, float] = field(default_factory=dict)
-    """Tasks that are not listed are comfortably up to date."""
+    """The share of each task's interval that has gone by. Tasks not listed are well up to date."""
     read_days_ago: int = 1
     meter_replaced_days_ago: int | None = None
     hours_per_week: float | None = None
     known_for_days: int | None = None
-    """Bought used, with no papers but the installation date."""
+    """How long ago the machine was bought used, with no papers but the installation date."""
     laid_up: bool = False
     auto_lubricator: bool = False
     has_limit: bool = True

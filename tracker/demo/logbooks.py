@@ -25,22 +25,24 @@ def _readings(entered: Entered) -> Iterator[Row]:
 
 def _work(entered: Entered) -> Iterator[Row]:
     timeline = entered.history.timeline
-    for stay in entered.history.stays:
-        for day, task in sorted(stay.work):
-            yield entered.serials[stay.number], entered.on(day), timeline.meter(day), _by(task), task
+    for installation in entered.history.installations:
+        for day, task in sorted(installation.work):
+            yield entered.serials[installation.number], entered.on(day), timeline.meter(day), _by(task), task
 
 
 def _clearances(entered: Entered) -> Iterator[Row]:
     history = entered.history
-    for stay in history.stays:
-        for day, points in stay.clearances.items():
+    for installation in history.installations:
+        for day, points in installation.clearances.items():
             note = ""
-            if day == stay.last and stay is not history.stays[-1]:
+            if day == installation.last and installation is not history.installations[-1]:
                 note = (
-                    "Worn out; measured before removal." if stay.ages[1] > 0.9 else "Measured before removal."
+                    "Worn out; measured before removal."
+                    if installation.ages[1] > 0.9
+                    else "Measured before removal."
                 )
             stamp = entered.on(day), history.timeline.meter(day), _by(Task.CLEARANCE), note
-            yield entered.serials[stay.number], *stamp, *points.values()
+            yield entered.serials[installation.number], *stamp, *points.values()
 
 
 def files(fleet: Sequence[Entered]) -> Iterator[tuple[str, bytes]]:

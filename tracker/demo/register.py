@@ -7,7 +7,7 @@ from schemas.limits import Level, Method
 from schemas.register import BearingIn, InstallationIn, MachineIn
 from tracker.core.transaction import Transaction
 from tracker.demo.machine_types import Design
-from tracker.demo.simulation import MachineHistory, Stay
+from tracker.demo.simulation import MachineHistory, SimulatedInstallation
 from tracker.services.register import bearings, installations, machines, settings
 from tracker.store.tables import Bearing
 
@@ -16,13 +16,13 @@ INVENTED = "Invented for the demo."
 
 @dataclass
 class Entered:
-    """A history, with its place in the register and the calendar."""
+    """A simulated machine that has been entered in the register."""
 
     history: MachineHistory
     machine_id: int
     today: date
     bearing_id: int = 0
-    """Of the bearing that is in it now."""
+    """The id of the bearing that is in the machine now."""
     serials: dict[int, str] = field(default_factory=dict)
 
     def on(self, day: int) -> date:
@@ -35,14 +35,14 @@ def new_bearing(design: Design, number: int, delivered: date) -> BearingIn:
     return BearingIn(serial=serial, model=design.model.model, kind=design.model.kind, note=INVENTED)
 
 
-def _installation(entered: Entered, stay: Stay) -> InstallationIn:
+def _installation(entered: Entered, installation: SimulatedInstallation) -> InstallationIn:
     story, timeline = entered.history.story, entered.history.timeline
-    removed = stay is not entered.history.stays[-1]
+    removed = installation is not entered.history.installations[-1]
     return InstallationIn(
-        installed_on=entered.on(stay.first),
-        meter_at_install=timeline.meter(stay.first),
-        removed_on=entered.on(stay.last) if removed else None,
-        meter_at_removal=timeline.meter(stay.last) if removed else None,
+        installed_on=entered.on(installation.first),
+        meter_at_install=timeline.meter(installation.first),
+        removed_on=entered.on(installation.last) if removed else None,
+        meter_at_removal=timeline.meter(installation.last) if removed else None,
         environment=story.design.environment,
         auto_lubricator=story.auto_lubricator,
         bolt_class=story.design.bolt_class,
@@ -50,18 +50,18 @@ def _installation(entered: Entered, stay: Stay) -> InstallationIn:
 
 
 def register(tx: Transaction, history: MachineHistory, site_id: int, known: dict[int, Bearing]) -> Entered:
-    """`known` gathers the bearings by number, for the one that moves between machines."""
+    """Enter a machine and its bearings. `known` holds bearings by number, as one moves between machines."""
     story, design = history.story, history.story.design
     note = f"{INVENTED} {story.note}"
     machine = machines.create(tx, MachineIn(name=story.machine, site_id=site_id, type=design.name, note=note))
     entered = Entered(history, machine.id, tx.today(site_id))
-    for stay in history.stays:
-        if stay.number not in known:
-            given = new_bearing(design, stay.number, entered.on(stay.first))
-            known[stay.number] = bearings.create(tx, given, site_id)
-        bearing = known[stay.number]
-        installations.create(tx, bearing, machine, _installation(entered, stay))
-        entered.bearing_id, entered.serials[stay.number] = bearing.id, bearing.serial
+    for installation in history.installations:
+        if installation.number not in known:
+            given = new_bearing(design, installation.number, entered.on(installation.first))
+            known[installation.number] = bearings.create(tx, given, site_id)
+        bearing = known[installation.number]
+        installations.create(tx, bearing, machine, _installation(entered, installation))
+        entered.bearing_id, entered.serials[installation.number] = bearing.id, bearing.serial
     ids = {Level.MACHINE: machine.id, Level.MACHINE_TYPE: machine.type_id or 0, Level.MODEL: bearing.model_id}
     if story.has_limit:
         settings.put(tx, design.limit_level, ids[design.limit_level], "limit", Method.TILT, design.limit)

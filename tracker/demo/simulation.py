@@ -19,16 +19,16 @@ SEEN_WORN = 0.77
 
 
 @dataclass
-class Stay:
+class SimulatedInstallation:
     """A bearing in a machine, and what was done to it there."""
 
     number: int
-    """The bearing's, which it keeps when it is moved."""
+    """The bearing's number, which it keeps when it is moved."""
     raceway: Raceway
     first: int
     last: int
     ages: tuple[float, float]
-    """Shares of its life, at its first and last measurement here."""
+    """The shares of its life that the bearing had used at its first and last measurement here."""
     work: list[tuple[int, str]] = field(default_factory=list)
     clearances: dict[int, dict[str, float]] = field(default_factory=dict)
 
@@ -38,7 +38,7 @@ class MachineHistory:
     story: Story
     timeline: Timeline
     readings: list[int]
-    stays: list[Stay]
+    installations: list[SimulatedInstallation]
 
 
 def _habits(story: Story) -> dict[str, Interval]:
@@ -57,73 +57,87 @@ def _habits(story: Story) -> dict[str, Interval]:
     return habits | design.intervals
 
 
-def _last_done(timeline: Timeline, stay: Stay, task: str, interval: Interval, random: Random) -> int:
-    story, removed = timeline.story, stay.last < timeline.last
+def _last_done(
+    timeline: Timeline, installation: SimulatedInstallation, task: str, interval: Interval, random: Random
+) -> int:
+    story, removed = timeline.story, installation.last < timeline.last
     if (removed and task == Task.CLEARANCE) or (story.laid_up and task == Task.REGREASE):
-        return stay.last
+        return installation.last
     usual = random.uniform(0.1, 0.5)
-    return timeline.day_before(stay.last, interval, usual if removed else story.elapsed.get(task, usual))
+    return timeline.day_before(
+        installation.last, interval, usual if removed else story.elapsed.get(task, usual)
+    )
 
 
 def _known_from(story: Story, first: int) -> int:
     return -story.known_for_days if story.known_for_days else first
 
 
-def _work(timeline: Timeline, stay: Stay, task: str, interval: Interval, random: Random) -> None:
-    first = _known_from(timeline.story, stay.first)
+def _work(
+    timeline: Timeline, installation: SimulatedInstallation, task: str, interval: Interval, random: Random
+) -> None:
+    first = _known_from(timeline.story, installation.first)
     if task == Task.BOLT_CHECK:
         settled_h = timeline.hours[first] + 0.9 * FIRST_BOLT_CHECK_H
-        first = next(day for day in range(first, stay.last) if timeline.hours[day] >= settled_h)
-    days = timeline.spread(first, _last_done(timeline, stay, task, interval, random), interval)
-    stay.work += [(day, task) for day in (days if task in (Task.REGREASE, Task.BOLT_CHECK) else days[1:])]
+        first = next(day for day in range(first, installation.last) if timeline.hours[day] >= settled_h)
+    days = timeline.spread(first, _last_done(timeline, installation, task, interval, random), interval)
+    installation.work += [
+        (day, task) for day in (days if task in (Task.REGREASE, Task.BOLT_CHECK) else days[1:])
+    ]
 
 
-def _measure(timeline: Timeline, stay: Stay, interval: Interval, random: Random) -> None:
-    young, old = stay.ages
+def _measure(
+    timeline: Timeline, installation: SimulatedInstallation, interval: Interval, random: Random
+) -> None:
+    young, old = installation.ages
     worn = age_at(SEEN_WORN)
     closely = WHEN_WORN[WearState.WARNING] if old >= worn else interval
     first, last = (
-        _known_from(timeline.story, stay.first),
-        _last_done(timeline, stay, Task.CLEARANCE, closely, random),
+        _known_from(timeline.story, installation.first),
+        _last_done(timeline, installation, Task.CLEARANCE, closely, random),
     )
 
     def age(day: int) -> float:
-        run_h = timeline.hours[day] - timeline.hours[stay.first]
-        return young + (old - young) * run_h / (timeline.hours[last] - timeline.hours[stay.first])
+        run_h = timeline.hours[day] - timeline.hours[installation.first]
+        return young + (old - young) * run_h / (timeline.hours[last] - timeline.hours[installation.first])
 
     warned = next((day for day in range(first, last) if age(day) >= worn), last)
     days = {*timeline.spread(first, warned, interval), *timeline.spread(warned, last, closely)}
-    stay.clearances = {day: stay.raceway.read(age(day), random) for day in sorted(days)}
+    installation.clearances = {day: installation.raceway.read(age(day), random) for day in sorted(days)}
 
 
 def _history(story: Story, earlier: dict[str, MachineHistory]) -> MachineHistory:
     random, design = Random(story.machine), story.design
     hours_a_day = (story.hours_per_week or 0) / 7 or design.hours_a_year / 365 * random.uniform(0.93, 1.07)
 
-    def stay_of(ring: Ring, last: int) -> Stay:
+    def installation_of(ring: Ring, last: int) -> SimulatedInstallation:
         age = age_at(ring.used)
         first = last - (ring.days or round(age * design.life_h * random.uniform(0.9, 1.1) / hours_a_day))
         if ring.taken_from:
-            before = earlier[ring.taken_from].stays[0]
-            return Stay(before.number, before.raceway, first, last, (before.ages[1], age))
-        return Stay(random.randrange(1000, 99_999), new_raceway(design, random), first, last, (0, age))
+            before = earlier[ring.taken_from].installations[0]
+            return SimulatedInstallation(before.number, before.raceway, first, last, (before.ages[1], age))
+        return SimulatedInstallation(
+            random.randrange(1000, 99_999), new_raceway(design, random), first, last, (0, age)
+        )
 
-    stays: list[Stay] = []
+    installations: list[SimulatedInstallation] = []
     for ring in reversed(story.rings):
-        stays.insert(0, stay_of(ring, stays[0].first if stays else -story.read_days_ago))
-    timeline = Timeline(story, stays[0].first, hours_a_day, random)
+        installations.insert(
+            0, installation_of(ring, installations[0].first if installations else -story.read_days_ago)
+        )
+    timeline = Timeline(story, installations[0].first, hours_a_day, random)
     for task, interval in _habits(story).items():
-        for stay in stays:
+        for installation in installations:
             if task == Task.CLEARANCE:
-                _measure(timeline, stay, interval, random)
+                _measure(timeline, installation, interval, random)
             else:
-                _work(timeline, stay, task, interval, random)
+                _work(timeline, installation, task, interval, random)
     readings = timeline.spread(_known_from(story, timeline.first), timeline.last, MONTHLY)
-    return MachineHistory(story, timeline, [] if story.hours_per_week else readings, stays)
+    return MachineHistory(story, timeline, [] if story.hours_per_week else readings, installations)
 
 
 def simulate() -> dict[str, MachineHistory]:
-    """By machine. Each has its own seed, so editing one story leaves the others as they were."""
+    """Simulate each machine from its own seed, so that editing one story leaves the others as they were."""
     histories: dict[str, MachineHistory] = {}
     for story in FLEET:
         histories[story.machine] = _history(story, histories)

@@ -41,7 +41,7 @@ class Timeline:
         return day
 
     def spread(self, first: int, last: int, interval: Interval) -> list[int]:
-        """Both days, and enough between them to keep to the interval, give or take."""
+        """Return both days, and enough days between them to keep roughly to the interval."""
         if last <= first:
             return [first]
         steps = ceil(self.elapsed(interval, first, last) / 0.92)

@@ -16,7 +16,7 @@ from tracker.telematics import polling
 
 TICK_S = 15
 FIRST_AFTER = timedelta(seconds=3)
-"""By then a server that forks its workers has done so."""
+"""The first tick waits this long, so that a server that forks its workers has done so."""
 JOBS: dict[str, Callable[[Context], object]] = {
     "forecasts": forecast_updates.catch_up,
     reminders.JOB: reminders.remind,
@@ -25,7 +25,7 @@ JOBS: dict[str, Callable[[Context], object]] = {
     backups.JOB: backups.daily,
 }
 HELD_BACK = {backups.JOB: timedelta(minutes=2)}
-"""A server that has just started has enough to do."""
+"""These jobs wait longer for their first tick, since a server that has just started is busy."""
 
 
 class Ticker:
@@ -36,7 +36,7 @@ class Ticker:
         self._scheduler = BackgroundScheduler(timezone=UTC)
 
     def start(self) -> None:
-        """Once in each process: threads do not survive a server's fork."""
+        """Start the jobs, once in each process: threads do not survive a server's fork."""
         if self._process == os.getpid():
             return
         with self._lock:

@@ -90,7 +90,7 @@ def _orders(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[Calen
 
 
 def events(tx: Transaction) -> list[CalendarEvent]:
-    """Soonest first. A calendar that is cut says so, lest an empty day be read as a free one."""
+    """List the events, soonest first. A list that is cut says so, or later days would look free."""
     if not (todays := tx.todays()):
         return []
     last = max(todays.values()) + HORIZON

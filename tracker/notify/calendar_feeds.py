@@ -24,7 +24,7 @@ def made_on(ctx: Context) -> date | None:
         return feed.made_at.date() if feed else None
 
 
-def _end(tx: Transaction, deed: str) -> User:
+def _delete_address(tx: Transaction, deed: str) -> User:
     user = tx.get(User, tx.actor.id or 0)
     tx.session.exec(delete(CalendarFeed).where(col(CalendarFeed.user_id) == user.id))
     changes.log(tx, user, f"Calendar address of {user.email} {deed}", [])
@@ -32,22 +32,22 @@ def _end(tx: Transaction, deed: str) -> User:
 
 
 def make(ctx: Context) -> str:
-    """Returns its path, which cannot be had again. The earlier one stops working."""
+    """Make a calendar address and return its path, which cannot be had again. The earlier one ends."""
     token = secrets.token_urlsafe(32)
     with ctx.write(Role.VIEWER) as tx:
         tx.session.add(
-            CalendarFeed(user_id=_end(tx, "made").id, token_hash=token_hash(token), made_at=tx.now)
+            CalendarFeed(user_id=_delete_address(tx, "made").id, token_hash=token_hash(token), made_at=tx.now)
         )
     return f"/calendar/{token}.ics"
 
 
 def revoke(ctx: Context) -> None:
     with ctx.write(Role.VIEWER) as tx:
-        _end(tx, "revoked")
+        _delete_address(tx, "revoked")
 
 
 def read(ctx: Context, token: str) -> bytes:
-    """With the role and the sites that its owner has now."""
+    """Return the calendar at this address, using the role and the sites that its owner has now."""
     with ctx.read() as tx:
         valid = CalendarFeed.token_hash == token_hash(token), col(User.active)
         if (user := tx.session.exec(select(User).join(CalendarFeed).where(*valid)).first()) is None:

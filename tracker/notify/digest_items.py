@@ -21,7 +21,7 @@ LONGEST_NOTE = 200
 
 
 class DigestItem(NamedTuple):
-    """A line before it is chosen. Thousands may be weighed for the few that are sent."""
+    """A candidate for a line of mail. It is cheap to make, since thousands are sorted to send a few."""
 
     order: Any
     site_id: int
@@ -35,7 +35,7 @@ class DigestItem(NamedTuple):
 
 
 def section(title: str, items: Iterable[DigestItem], tone: Tone, rest_at: str) -> Section | None:
-    """Worst first, and cut with a count."""
+    """Make a section of the worst items, with a count of those left out."""
     found = sorted(items)
     rest = len(found) - MOST_LINES
     more = MailLine(head=f"And {figure(rest)} more", path=rest_at) if rest > 0 else None
@@ -50,33 +50,33 @@ def about(bearing: Values, order: Any, text: str, page: str = "") -> DigestItem:
     return DigestItem(order, bearing["site_id"], head, text, f"/bearings/{bearing['bearing_id']}{page}")
 
 
-def task(standing: FleetSnapshot, bearing: Values, deadline: Deadline) -> DigestItem:
-    when = words.when(deadline, standing.todays[bearing["site_id"]])
-    order = min(standing.state(bearing).rank, WearState.NO_LIMIT.rank), deadline.due_from or date.max
+def task(fleet: FleetSnapshot, bearing: Values, deadline: Deadline) -> DigestItem:
+    when = words.when(deadline, fleet.todays[bearing["site_id"]])
+    order = min(fleet.state(bearing).rank, WearState.NO_LIMIT.rank), deadline.due_from or date.max
     text = f"{task_label(deadline.task)}: {when[0].lower()}{when[1:]}"
     return about(bearing, order, text, f"/log?{urlencode({'task': deadline.task})}")
 
 
-def tasks(standing: FleetSnapshot, status: Status) -> Iterator[DigestItem]:
-    return (task(standing, it, due) for it, due, found in standing.tasks if found is status and due.last_done)
+def tasks(fleet: FleetSnapshot, status: Status) -> Iterator[DigestItem]:
+    return (task(fleet, it, due) for it, due, found in fleet.tasks if found is status and due.last_done)
 
 
-def unrecorded(standing: FleetSnapshot) -> Iterator[DigestItem]:
-    """One line for each bearing, however many of its tasks have no record."""
+def unrecorded(fleet: FleetSnapshot) -> Iterator[DigestItem]:
+    """Yield one line for each bearing, however many of its tasks have no record."""
     by_bearing = defaultdict(list)
-    for bearing, deadline, status in standing.tasks:
+    for bearing, deadline, status in fleet.tasks:
         if deadline.last_done is None:
             by_bearing[bearing["bearing_id"]].append((status, task_label(deadline.task).lower()))
     for id_, found in by_bearing.items():
         worst = min((status for status, _ in found), key=lambda status: status.rank)
         names = ", ".join(sorted(name for _, name in found))
         yield about(
-            standing.bearings[id_], worst.rank, f"{worst.capitalize()}, with no record yet: {names}", "/log"
+            fleet.bearings[id_], worst.rank, f"{worst.capitalize()}, with no record yet: {names}", "/log"
         )
 
 
-def wear(standing: FleetSnapshot, bearing: Values) -> DigestItem:
-    state, used, measured_on = standing.state(bearing), bearing["used"], bearing["measured_on"]
+def wear(fleet: FleetSnapshot, bearing: Values) -> DigestItem:
+    state, used, measured_on = fleet.state(bearing), bearing["used"], bearing["measured_on"]
     facts = [
         "" if used is None else f"{words.share(used, at_least=bearing['at_least'])} of its limit used",
         f"measured {day_text(measured_on)}" if measured_on else "never measured",
@@ -85,15 +85,15 @@ def wear(standing: FleetSnapshot, bearing: Values) -> DigestItem:
 
 
 def finding(row: Values, state: FindingState, site_id: int) -> DigestItem:
-    """Someone at the bearing's new site is not told the name of the machine that it left."""
+    """Describe a finding. Someone at the bearing's new site is not told the machine that it left."""
     head = " · ".join(filter(None, [site_id == row["site_id"] and row["machine"], row["serial"]]))
     note = row["note"] if len(row["note"]) <= LONGEST_NOTE else f"{row['note'][:LONGEST_NOTE]}…"
     text = f"{state.label}: {row['title']}" + (f". {note}" if note else "")
     return DigestItem(state.rank, site_id, head, text, f"/bearings/{row['bearing_id']}/findings/{row['key']}")
 
 
-def findings(standing: FleetSnapshot) -> Iterator[DigestItem]:
-    for row, state in standing.findings():
+def findings(fleet: FleetSnapshot) -> Iterator[DigestItem]:
+    for row, state in fleet.findings():
         if state is not FindingState.MONITOR:
             yield from (finding(row, state, id_) for id_ in {row["site_id"], row["bearing_site_id"]})
 
@@ -102,17 +102,17 @@ def _machine(row: Values, order: Any, text: str, page: str = "") -> DigestItem:
     return DigestItem(order, row["site_id"], row["name"], text, f"/machines/{row['machine_id']}{page}")
 
 
-def stopped(standing: FleetSnapshot) -> Iterator[DigestItem]:
-    for row in standing.machines:
+def stopped(fleet: FleetSnapshot) -> Iterator[DigestItem]:
+    for row in fleet.machines:
         if since := row["out_since"]:
             yield _machine(
                 row, since, f"Out of service since {day_text(since)}. {row['out_why'][:LONGEST_NOTE]}"
             )
 
 
-def meters(standing: FleetSnapshot) -> Iterator[DigestItem]:
-    for row in standing.machines:
-        today = standing.todays[row["site_id"]]
+def meters(fleet: FleetSnapshot) -> Iterator[DigestItem]:
+    for row in fleet.machines:
+        today = fleet.todays[row["site_id"]]
         if row["unread_from"] and row["unread_from"] <= today:
             last = (
                 row["read_on"]
@@ -123,8 +123,8 @@ def meters(standing: FleetSnapshot) -> Iterator[DigestItem]:
             yield _machine(row, today, "A meter value waits for review")
 
 
-def duties(standing: FleetSnapshot) -> Iterator[DigestItem]:
-    for bearing in standing.troubled:
+def duties(fleet: FleetSnapshot) -> Iterator[DigestItem]:
+    for bearing in fleet.troubled:
         if verdict := bearing["duty_alert"]:
             yield about(
                 bearing,
@@ -133,20 +133,18 @@ def duties(standing: FleetSnapshot) -> Iterator[DigestItem]:
             )
 
 
-def orders(standing: FleetSnapshot) -> Iterator[DigestItem]:
+def orders(fleet: FleetSnapshot) -> Iterator[DigestItem]:
     spares: dict[tuple[int, int], int] = defaultdict(int)
-    for row in standing.bearings.values():
-        if row["whereabouts"] == Whereabouts.STORED and standing.state(row).rank > WearState.WARNING.rank:
+    for row in fleet.bearings.values():
+        if row["whereabouts"] == Whereabouts.STORED and fleet.state(row).rank > WearState.WARNING.rank:
             spares[row["site_id"], row["model_id"]] += 1
     due = [
-        it
-        for it in standing.bearings.values()
-        if (it["order_by"] or date.max) <= standing.todays[it["site_id"]]
+        it for it in fleet.bearings.values() if (it["order_by"] or date.max) <= fleet.todays[it["site_id"]]
     ]
     for row in sorted(due, key=lambda it: (it["order_by"], it["bearing_id"])):
         spares[row["site_id"], row["model_id"]] -= 1
         if spares[row["site_id"], row["model_id"]] < 0:
             low = row["replace_low"]
-            needed = "now" if low <= standing.todays[row["site_id"]] else f"by {month_text(low)}"
+            needed = "now" if low <= fleet.todays[row["site_id"]] else f"by {month_text(low)}"
             text = f"{row['model']}: may be needed {needed}, and the site has no spare for it"
             yield about(row, row["order_by"], text)._replace(path="/replacements")

@@ -1,4 +1,4 @@
-"""How the fleet stands, as far as mail tells of it: today from the summaries, or on another day afresh."""
+"""The state of the fleet for mail: today's from the summaries, another day's from the records."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -29,14 +29,14 @@ _BEARING = (
 
 
 class FleetSnapshot:
-    """Rows are read when first asked for, and at every site: one pass serves all its readers."""
+    """The rows of every site, read when first asked for, so that one pass serves all its readers."""
 
     def __init__(self, tx: Transaction, as_of: date | None = None) -> None:
         self.tx, self.as_of = tx, as_of
         self.todays = {id_: as_of or tx.today(id_) for id_ in tx.all_sites}
 
     @cached_property
-    def _afresh(self) -> dict[type[SQLModel], list[Values]]:
+    def _rows_as_of(self) -> dict[type[SQLModel], list[Values]]:
         session, day = self.tx.session, self.as_of or date.max
         cohorts = cohorts_as_of(self.tx, day)
         rows: dict[type[SQLModel], list[Values]] = defaultdict(list)
@@ -49,12 +49,12 @@ class FleetSnapshot:
                 rows[table] += values
         return rows
 
-    def _rows(self, table: type[SQLModel], sieve: Any, names: tuple[str, ...] = ()) -> list[Values]:
-        """`sieve` only spares reading: whoever takes the rows still judges each."""
+    def _rows(self, table: type[SQLModel], prefilter: Any, names: tuple[str, ...] = ()) -> list[Values]:
+        """Read a summary table. `prefilter` only saves reading, so the caller must still test each row."""
         if self.as_of:
-            return self._afresh[table]
+            return self._rows_as_of[table]
         columns = [table_of(table).c[name] for name in names] or table_of(table).c
-        query = table_of(table).select().with_only_columns(*columns).where(sieve)
+        query = table_of(table).select().with_only_columns(*columns).where(prefilter)
         return [dict(row) for row in self.tx.session.connection().execute(query).mappings()]
 
     def state(self, bearing: Values) -> WearState:
@@ -63,8 +63,8 @@ class FleetSnapshot:
             today, WearState(bearing["state"]), bearing["end_of_life_from"], bearing["watch_from"]
         )
 
-    def _bearings(self, sieve: Any) -> list[Values]:
-        return self._rows(BearingSummary, sieve, _BEARING)
+    def _bearings(self, prefilter: Any) -> list[Values]:
+        return self._rows(BearingSummary, prefilter, _BEARING)
 
     @cached_property
     def bearings(self) -> dict[int, Values]:
@@ -75,15 +75,15 @@ class FleetSnapshot:
 
     @cached_property
     def troubled(self) -> list[Values]:
-        """Installed bearings, among them all that are on watch or worse, or whose duty waits."""
-        sieve = (lists.state_rank(self.todays) <= WearState.WATCH.rank) | col(
+        """The installed bearings on watch or worse, or with an undecided duty. Others may be included."""
+        prefilter = (lists.state_rank(self.todays) <= WearState.WATCH.rank) | col(
             BearingSummary.duty_alert
         ).is_not(None)
-        return [row for row in self._bearings(sieve) if row["whereabouts"] == Whereabouts.INSTALLED]
+        return [row for row in self._bearings(prefilter) if row["whereabouts"] == Whereabouts.INSTALLED]
 
     @cached_property
     def tasks(self) -> list[tuple[Values, Deadline, Status]]:
-        """Those due or overdue, each with its bearing."""
+        """The tasks that are due or overdue, each with its bearing."""
         found = []
         for row in self._rows(DeadlineRow, lists.status_rank(DeadlineRow, self.todays) <= Status.DUE.rank):
             deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
@@ -94,7 +94,7 @@ class FleetSnapshot:
 
     @cached_property
     def machines(self) -> list[Values]:
-        """Among them all that are stopped, unread or have a meter value under review."""
+        """The machines that are stopped, unread or have a reading under review. Others may be included."""
         rows = self._rows(
             MachineSummary, lists.IS_STOPPED | lists.unread(self.todays) | (MachineSummary.held > 0)
         )
@@ -106,7 +106,7 @@ class FleetSnapshot:
         return [row | {"name": names[row["machine_id"]]} for row in rows]
 
     def findings(self) -> Iterator[tuple[Values, FindingState]]:
-        """The open ones."""
+        """Yield the open findings, each with its state today."""
         for row in self._rows(FindingRow, findings.IS_OPEN):
             today = self.todays[row["site_id"]]
             state = FindingState(row["state"]).on(today, row["repair_by"])

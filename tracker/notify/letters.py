@@ -1,4 +1,4 @@
-"""The digest, the alert, the escalation and the weekly summary. Each is None with nothing to say."""
+"""Writing digests, alerts, escalations and weekly summaries. Each is None if there is nothing to say."""
 
 import re
 from collections import Counter
@@ -32,14 +32,14 @@ _PARTS: dict[str, tuple[str, str, Tone, str]] = {
 
 
 class Writer:
-    """For one pass: what all its letters share is gathered once."""
+    """Writes the letters of one pass of the reminder job, gathering what they share only once."""
 
-    def __init__(self, standing: FleetSnapshot) -> None:
-        self.standing = standing
+    def __init__(self, fleet: FleetSnapshot) -> None:
+        self.fleet = fleet
 
     @cached_property
     def _items(self) -> dict[str, list[DigestItem]]:
-        it = self.standing
+        it = self.fleet
         found = {
             "stopped": digest_items.stopped(it),
             "findings": digest_items.findings(it),
@@ -52,9 +52,14 @@ class Writer:
         }
         return {name: sorted(items) for name, items in found.items()}
 
-    def _for(self, reader: Reader, site_ids: list[int], items: Iterable[DigestItem]) -> list[DigestItem]:
-        """Only their sites, each named if they have several; and no link to a form that they may not open."""
-        sites, wanted, found = self.standing.tx.all_sites, set(site_ids), {}
+    def _items_for(
+        self, reader: Reader, site_ids: list[int], items: Iterable[DigestItem]
+    ) -> list[DigestItem]:
+        """Keep the items at these sites, and drop links to forms that the reader may not open.
+
+        Each item names its site if the reader has several.
+        """
+        sites, wanted, found = self.fleet.tx.all_sites, set(site_ids), {}
         for item in items:
             if item.site_id in wanted:
                 if len(reader.site_ids) > 1:
@@ -65,7 +70,7 @@ class Writer:
         return list(found.values())
 
     def _sites(self, site_ids: list[int]) -> str:
-        names = [self.standing.tx.all_sites[id_].name for id_ in site_ids]
+        names = [self.fleet.tx.all_sites[id_].name for id_ in site_ids]
         return ", ".join(names) if len(names) <= 3 else counted(len(names), "site")
 
     def _sections(self, parts: dict[str, list[DigestItem]]) -> tuple[Section, ...]:
@@ -78,7 +83,7 @@ class Writer:
         every = self._items | {"changed": changed}
         if not reader.actor.may(Role.MANAGER):
             every["duties"] = []
-        parts = {name: self._for(reader, reader.site_ids, every[name]) for name in _PARTS}
+        parts = {name: self._items_for(reader, reader.site_ids, every[name]) for name in _PARTS}
         counts = [_count(len(items), _PARTS[name][1]) for name, items in parts.items() if items]
         if not counts:
             return None
@@ -91,7 +96,7 @@ class Writer:
         )
 
     def alert(self, reader: Reader, urgent: list[DigestItem]) -> Letter | None:
-        items = sorted(self._for(reader, reader.alerted_site_ids, urgent))
+        items = sorted(self._items_for(reader, reader.alerted_site_ids, urgent))
         if not (found := section("Needs attention now", items, "bad", "/")):
             return None
         subject = (
@@ -107,7 +112,7 @@ class Writer:
         )
 
     def escalation(self, reader: Reader, overdue: list[DigestItem], days: int) -> Letter | None:
-        items = self._for(reader, reader.managed_site_ids, overdue)
+        items = self._items_for(reader, reader.managed_site_ids, overdue)
         if not (found := section("Still not done", items, "bad", "/due?status=overdue")):
             return None
         return Letter(
@@ -119,12 +124,12 @@ class Writer:
         )
 
     def summary(self, reader: Reader, day: date) -> Letter | None:
-        standing, sites = self.standing, set(reader.site_ids)
-        mine = [it for it in standing.bearings.values() if it["site_id"] in sites]
+        fleet, sites = self.fleet, set(reader.site_ids)
+        mine = [it for it in fleet.bearings.values() if it["site_id"] in sites]
         fitted = [it for it in mine if it["whereabouts"] == Whereabouts.INSTALLED]
         if not fitted:
             return None
-        states = Counter(map(standing.state, fitted))
+        states = Counter(map(fleet.state, fitted))
         wear = [
             MailLine(
                 head=state.label,
@@ -134,18 +139,17 @@ class Writer:
             for state in WearState
             if states[state]
         ]
-        parts = {name: self._for(reader, reader.site_ids, items) for name, items in self._items.items()}
+        parts = {name: self._items_for(reader, reader.site_ids, items) for name, items in self._items.items()}
         work = [
             MailLine(head=_PARTS[name][0], text=figure(len(it)), path=_PARTS[name][3])
             for name, it in parts.items()
         ]
-        worn = [
-            digest_items.wear(standing, it)
-            for it in fitted
-            if standing.state(it).rank <= WearState.WATCH.rank
-        ]
+        worn = [digest_items.wear(fleet, it) for it in fitted if fleet.state(it).rank <= WearState.WATCH.rank]
         nearest = section(
-            "Nearest end of life", self._for(reader, reader.site_ids, worn), "caution", "/bearings?sort=wear"
+            "Nearest end of life",
+            self._items_for(reader, reader.site_ids, worn),
+            "caution",
+            "/bearings?sort=wear",
         )
         tables = Section(title="Wear", lines=tuple(wear)), Section(title="Work", lines=tuple(work))
         return Letter(

@@ -28,7 +28,7 @@ from tracker.store.tables.base import table_of
 UNREAD_ESCALATES_AFTER = timedelta(days=30)
 STATE, HAZARD, FAULT, DUTY, OVERDUE, WARNED = "state", "hazard", "fault", "duty", "overdue", "warned"
 _CAN_PASS = STATE, HAZARD, OVERDUE
-"""These are news again if they end and come back."""
+"""Facts on these topics are reported again if they end and come back."""
 
 
 class Fact(NamedTuple):
@@ -38,23 +38,21 @@ class Fact(NamedTuple):
     is_urgent: bool = False
 
 
-def _states(standing: FleetSnapshot) -> Iterator[Fact]:
-    for bearing in standing.troubled:
-        state, id_ = standing.state(bearing), bearing["bearing_id"]
+def _states(fleet: FleetSnapshot) -> Iterator[Fact]:
+    for bearing in fleet.troubled:
+        state, id_ = fleet.state(bearing), bearing["bearing_id"]
         if state.rank <= WearState.WATCH.rank:
-            item = digest_items.wear(standing, bearing)
+            item = digest_items.wear(fleet, bearing)
             yield Fact(STATE, f"{STATE}/{id_}/{state}", item, state is WearState.END_OF_LIFE)
         if state is WearState.WARNING:
             yield Fact(WARNED, f"{WARNED}/{id_}", item, is_urgent=True)
 
 
-def _findings(standing: FleetSnapshot) -> Iterator[Fact]:
-    found, reported = list(standing.findings()), set[str]()
+def _findings(fleet: FleetSnapshot) -> Iterator[Fact]:
+    found, reported = list(fleet.findings()), set[str]()
     for chunk in in_chunks(row["record_id"] for row, _ in found if row["record_id"]):
         reported.update(
-            standing.tx.session.exec(
-                select(Record.id).where(col(Record.id).in_(chunk), Record.kind == "fault")
-            )
+            fleet.tx.session.exec(select(Record.id).where(col(Record.id).in_(chunk), Record.kind == "fault"))
         )
     for row, state in found:
         topic = HAZARD if state is FindingState.HAZARD else FAULT if row["record_id"] in reported else None
@@ -67,15 +65,15 @@ def _findings(standing: FleetSnapshot) -> Iterator[Fact]:
             )
 
 
-def _failed_duties(standing: FleetSnapshot) -> Iterator[Fact]:
-    failing = {row["bearing_id"]: row for row in standing.troubled if row["duty_alert"] == "fail"}
+def _failed_duties(fleet: FleetSnapshot) -> Iterator[Fact]:
+    failing = {row["bearing_id"]: row for row in fleet.troubled if row["duty_alert"] == "fail"}
     for chunk in in_chunks(failing):
         here = (
             col(Record.bearing_id).in_(chunk),
             Record.kind == "duty",
-            Record.day <= (standing.as_of or date.max),
+            Record.day <= (fleet.as_of or date.max),
         )
-        for record in records.live(standing.tx.session, *here):
+        for record in records.live(fleet.tx.session, *here):
             change = records.read_detail(record.detail)
             if isinstance(change, DutyChange) and change.verdict == "fail":
                 text = f"The duty “{change.name}” fails its check"
@@ -83,26 +81,29 @@ def _failed_duties(standing: FleetSnapshot) -> Iterator[Fact]:
                 yield Fact(DUTY, f"{DUTY}/{record.id}", item, is_urgent=True)
 
 
-def _long_overdue(standing: FleetSnapshot, days: int) -> Iterator[Fact]:
-    """A task that has no record yet never escalates. One that waits on an unread meter does, in the end."""
-    for bearing, deadline, _ in standing.tasks:
-        today = standing.todays[bearing["site_id"]]
+def _long_overdue(fleet: FleetSnapshot, days: int) -> Iterator[Fact]:
+    """Yield the tasks to escalate: those long overdue, and those long held up by an unread meter.
+
+    A task that has no record yet never escalates.
+    """
+    for bearing, deadline, _ in fleet.tasks:
+        today = fleet.todays[bearing["site_id"]]
         overdue = (deadline.overdue_from or date.max) <= today - timedelta(days=days - 1)
         unread = (deadline.read_meter_from or date.max) <= today - UNREAD_ESCALATES_AFTER
         if deadline.last_done and (overdue or unread):
-            item = digest_items.task(standing, bearing, deadline)
+            item = digest_items.task(fleet, bearing, deadline)
             key = f"{OVERDUE}/{bearing['bearing_id']}/{deadline.task}/{deadline.last_done}"
             yield Fact(OVERDUE, key, item._replace(order=item.order[0]))
 
 
 class News(NamedTuple):
-    """Found with no lock held, and noted in one short transaction."""
+    """What a scan found. The scan holds no lock, and `note` stores this in one short transaction."""
 
     new: list[Fact]
     passed: set[str]
     """The keys of facts that hold no longer."""
     posted: list[Fact]
-    """For the next digests or escalations."""
+    """The facts to put in the next digests or escalations."""
 
     @property
     def urgent(self) -> list[DigestItem]:
@@ -131,15 +132,15 @@ def note(tx: Transaction, news: News) -> None:
             tx.session.connection().execute(table.insert(), rows)
 
 
-def scan(standing: FleetSnapshot) -> News:
-    """The changes of state, and what must be told at once."""
-    facts = [*_states(standing), *_findings(standing), *_failed_duties(standing)]
-    new, passed = _against_known(standing.tx, [STATE, WARNED, HAZARD, FAULT, DUTY], facts)
+def scan(fleet: FleetSnapshot) -> News:
+    """Find the changes of wear state, and the facts that need an alert at once."""
+    facts = [*_states(fleet), *_findings(fleet), *_failed_duties(fleet)]
+    new, passed = _against_known(fleet.tx, [STATE, WARNED, HAZARD, FAULT, DUTY], facts)
     changes = [fact for fact in new if fact.topic == STATE]
     eased = {int(key.split("/")[1]) for key in passed if key.startswith(STATE)}
     for id_ in sorted(eased - {int(fact.key.split("/")[1]) for fact in changes}):
-        if (bearing := standing.bearings.get(id_)) and bearing["whereabouts"] == Whereabouts.INSTALLED:
-            changes.append(Fact(STATE, f"{STATE}/{id_}/eased", digest_items.wear(standing, bearing)))
+        if (bearing := fleet.bearings.get(id_)) and bearing["whereabouts"] == Whereabouts.INSTALLED:
+            changes.append(Fact(STATE, f"{STATE}/{id_}/eased", digest_items.wear(fleet, bearing)))
     return News(new, passed, changes)
 
 
@@ -156,7 +157,7 @@ def latest(tx: Transaction) -> int:
 
 
 def since(tx: Transaction, topic: str, after: int, site_ids: list[int]) -> list[DigestItem]:
-    """The last word on each thing. Of the overdue, only those that still are."""
+    """Return the latest notice about each thing. An overdue task is left out once it has been done."""
     query = select(Notice).where(Notice.topic == topic, Notice.id > after, col(Notice.site_id).in_(site_ids))
     if topic == OVERDUE:
         query = query.join(Known, col(Known.key) == Notice.key)

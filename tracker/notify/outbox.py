@@ -2,8 +2,8 @@
 
 from collections import Counter
 from datetime import timedelta
-from typing import Any
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from reports.mail import Envelope, address, as_message
@@ -17,11 +17,11 @@ from tracker.store.outbox import IS_WAITING, settle_mail
 from tracker.store.tables import Mail, User
 
 CLAIM_LASTS = timedelta(minutes=3)
-"""Longer than the time-outs of one mail's commands together."""
+"""A claim outlasts the time-outs of all of one mail's commands together."""
 FIRST_RETRY, LONGEST_RETRY = timedelta(minutes=1), timedelta(hours=1)
 
 
-def unclaimed(tx: Transaction) -> Any:
+def unclaimed(tx: Transaction) -> ColumnElement[bool]:
     return col(Mail.claimed_until).is_(None) | (col(Mail.claimed_until) <= tx.now)
 
 
@@ -45,7 +45,7 @@ def _message(ctx: Context, mail: Mail, user: User) -> tuple[str, str, bytes]:
 
 
 def _send(ctx: Context, connection: smtp.SmtpConnection, mail_id: int, attempts: int) -> str | None:
-    """Returns what came of it, or None if another process has had it since it was listed."""
+    """Send one mail and return its new state, or None if it was dropped or another process took it."""
     with ctx.write(Role.ADMIN) as tx:
         untouched = Mail.id == mail_id, Mail.attempts == attempts, IS_WAITING, unclaimed(tx)
         if (mail := tx.session.exec(select(Mail).where(*untouched)).first()) is None:
@@ -74,19 +74,16 @@ def _send(ctx: Context, connection: smtp.SmtpConnection, mail_id: int, attempts:
 
 
 def deliver(ctx: Context, *, everything: bool = False, only: int | None = None) -> Counter[str]:
-    """Alerts first. With `everything`, also what is waiting out its back-off."""
+    """Send the waiting mail, alerts first. With `everything`, do not wait out any back-off."""
     ctx, outcomes = ctx.acting_as(OPERATOR), Counter[str]()
     if not ctx.config.smtp_url:
         return outcomes
     with ctx.read() as tx:
         query = select(Mail.id, Mail.attempts).where(IS_WAITING, unclaimed(tx))
-        query = (
-            query.where(Mail.id == only)
-            if only
-            else query
-            if everything
-            else query.where(Mail.next_try_at <= tx.now)
-        )
+        if only:
+            query = query.where(Mail.id == only)
+        elif not everything:
+            query = query.where(Mail.next_try_at <= tx.now)
         waiting = dict(tx.session.exec(query.order_by(col(Mail.kind) != MailKind.ALERT, col(Mail.id))).all())
     try:
         while waiting:

@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
-from typing import Any
 
-from sqlalchemy import true
+from sqlalchemy import ColumnElement, true
 from sqlmodel import col, select
 
 from schemas.accounts import Role
@@ -34,14 +33,14 @@ class MailView:
     log: Page[Mail]
 
 
-def _within_reach(tx: Transaction) -> Any:
+def _visible_mail(tx: Transaction) -> ColumnElement[bool]:
     if tx.actor.site_ids is None:
         return true()
     return col(Mail.user_id).in_([person.user.id for person in managed_people(tx)])
 
 
 def trouble(ctx: Context) -> str:
-    """The first thing that keeps reminders from arriving. Empty if there is none."""
+    """Describe the first thing that keeps reminders from arriving, or return an empty string."""
     if not ctx.config.smtp_url:
         return "Mail is not set up, so nobody gets reminders."
     with ctx.read(Role.ADMIN) as tx:
@@ -49,7 +48,7 @@ def trouble(ctx: Context) -> str:
         if job is None or job.fault or tx.now - job.ran_at > STOPPED_AFTER:
             return "The reminder job has stopped." if job else "The reminder job has not run yet."
         failing = (
-            select(Mail).where(_within_reach(tx), Mail.fault != "").order_by(col(Mail.id).desc()).limit(1)
+            select(Mail).where(_visible_mail(tx), Mail.fault != "").order_by(col(Mail.id).desc()).limit(1)
         )
         if mail := tx.session.exec(failing.where(IS_WAITING)).first():
             return f"Mail is failing. {mail.fault}"
@@ -64,7 +63,7 @@ def view_mail(ctx: Context, page: int = 1) -> MailView:
         managed = {person.user.id for person in managed_people(tx)}
         offset, limit = window(page)
         query = (
-            select(Mail).where(_within_reach(tx), Mail.state != Delivery.EMPTY).order_by(col(Mail.id).desc())
+            select(Mail).where(_visible_mail(tx), Mail.state != Delivery.EMPTY).order_by(col(Mail.id).desc())
         )
         return MailView(
             repr(read_smtp_url(ctx.config.smtp_url)) if ctx.config.smtp_url else "",
@@ -76,7 +75,7 @@ def view_mail(ctx: Context, page: int = 1) -> MailView:
 
 
 def preview(ctx: Context, user_id: int | None = None) -> tuple[recipients.Reader, Letter | None]:
-    """The digest as it would be now: one's own or, for an administrator, anyone's."""
+    """Write the digest as it would be now: the user's own or, for an administrator, anyone's."""
     if user_id is not None:
         get_person(ctx, user_id)
     with ctx.read() as tx:
@@ -86,13 +85,13 @@ def preview(ctx: Context, user_id: int | None = None) -> tuple[recipients.Reader
 
 def _logged(tx: Transaction, mail_id: int) -> Mail:
     mail = tx.get(Mail, mail_id)
-    if not tx.session.exec(select(Mail.id).where(Mail.id == mail_id, _within_reach(tx))).first():
+    if not tx.session.exec(select(Mail.id).where(Mail.id == mail_id, _visible_mail(tx))).first():
         raise NotFound("There is no such mail at your sites.")
     return mail
 
 
 def read_mail(ctx: Context, mail_id: int) -> tuple[Mail, Letter | None]:
-    """An account's link is never shown."""
+    """Return a logged mail and its letter. A letter that holds a password link is never returned."""
     with ctx.read(Role.ADMIN) as tx:
         mail = _logged(tx, mail_id)
         shown = mail.letter and mail.kind != MailKind.ACCOUNT
@@ -110,7 +109,7 @@ def try_again(ctx: Context, mail_id: int) -> Mail:
 
 
 def send_test(ctx: Context) -> Mail:
-    """By the very way that reminders go, so that it cannot work while they do not."""
+    """Send a test mail through the outbox, so that it cannot work while reminders do not."""
     with ctx.write(Role.ADMIN) as tx:
         if not ctx.config.smtp_url:
             raise Refused("Set SLEWTRACK_SMTP_URL and restart Slewtrack first.")

@@ -28,7 +28,7 @@ class Reader:
     managed_site_ids: list[int]
     """Where a site has no manager, its administrators stand in, so that an alert reaches someone."""
     now: datetime
-    """At their home site."""
+    """The time at the reader's home site."""
 
     @property
     def alerted_site_ids(self) -> list[int]:
@@ -111,7 +111,7 @@ def timing(tx: Transaction) -> MailTiming:
 
 
 def set_timing(ctx: Context, given: MailTiming, seen: str | None = None) -> None:
-    """`seen` is the timing that the user's form showed, as JSON."""
+    """Change when mail is sent. `seen` is the timing that the user's form showed, as JSON."""
     with ctx.write(Role.ADMIN) as tx:
         tx.actor.require_every_site("change when mail is sent")
         if (stored := timing(tx)) != given:

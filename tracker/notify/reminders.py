@@ -36,7 +36,7 @@ class Pass:
     refused: int
     waiting: int
     fault: str | None
-    """Why some still wait."""
+    """Why some mail is still waiting, if any is."""
 
 
 class Slot(NamedTuple):
@@ -48,24 +48,24 @@ class Slot(NamedTuple):
     day: date
 
 
-def _last_through(tx: Transaction, reader: Reader, kind: MailKind, *states: Delivery) -> int | None:
+def _last_notice_mailed(tx: Transaction, reader: Reader, kind: MailKind, *states: Delivery) -> int | None:
     mine = Mail.user_id == reader.id, Mail.kind == kind, col(Mail.state).in_(states)
     return tx.session.exec(select(func.max(Mail.through)).where(*mine)).one()
 
 
 def digest_for(writer: Writer, reader: Reader, day: date) -> Letter | None:
-    """Changes of state are those since the last digest that reached them."""
-    tx = writer.standing.tx
-    after = _last_through(tx, reader, MailKind.DIGEST, Delivery.SENT)
+    """Write a reader's digest, with the changes of state since the last digest that reached them."""
+    tx = writer.fleet.tx
+    after = _last_notice_mailed(tx, reader, MailKind.DIGEST, Delivery.SENT)
     if after is None:
         after = tx.session.exec(select(func.max(Notice.id)).where(Notice.at < tx.now - NEWS_FOR)).one()
     return writer.digest(reader, day, notices.since(tx, notices.STATE, after or 0, reader.site_ids))
 
 
 def _letter(writer: Writer, slot: Slot) -> Letter | None:
-    tx, reader = writer.standing.tx, slot.reader
+    tx, reader = writer.fleet.tx, slot.reader
     if slot.kind is MailKind.ESCALATION:
-        after = _last_through(tx, reader, slot.kind, Delivery.SENT, Delivery.WAITING)
+        after = _last_notice_mailed(tx, reader, slot.kind, Delivery.SENT, Delivery.WAITING)
         overdue = notices.since(tx, notices.OVERDUE, after or 0, reader.managed_site_ids)
         return writer.escalation(reader, overdue, timing(tx).escalate_after_days)
     return (
@@ -76,7 +76,10 @@ def _letter(writer: Writer, slot: Slot) -> Letter | None:
 
 
 def _slots(reader: Reader, day: date, summarised: set[int]) -> Iterator[Slot]:
-    """A key names the local day or week, so a clock change can neither skip nor double it."""
+    """Yield the mails that a reader may get on this day.
+
+    Each key names the local day or week, so a clock change can neither skip nor double a mail.
+    """
     monday = day - timedelta(days=day.weekday())
     frequency = reader.choices.frequency
     periods = {
@@ -128,8 +131,8 @@ def _drop_stale(ctx: Context, as_of: date | None) -> None:
             mail.key = None
 
 
-def _mark_of_the_data(tx: Transaction, as_of: date | None) -> str:
-    """While this stays the same, there is nothing new to notice."""
+def _data_version(tx: Transaction, as_of: date | None) -> str:
+    """Return a text that changes whenever there may be something new to notice."""
     newest = [tx.session.exec(select(func.max(column))).one() for column in (Record.number, Change.id)]
     days = sorted((id_, str(as_of or day)) for id_, day in tx.todays().items())
     imports = tx.session.exec(select(func.count()).where(col(ImportBatch.stored))).one()
@@ -141,13 +144,13 @@ def _noticed(tx: Transaction) -> str | None:
 
 
 def _queue_alerts(ctx: Context, as_of: date | None) -> int:
-    """All that is new goes in one mail to each person, so an import of old history makes no flood."""
+    """Queue one alert a person with all that is new, so that importing old history makes no flood."""
     with ctx.read() as tx:
-        seen, mark = _noticed(tx), _mark_of_the_data(tx, as_of)
+        seen, mark = _noticed(tx), _data_version(tx, as_of)
         if seen == mark or count_stale(tx.session):
             return 0
         writer = Writer(FleetSnapshot(tx, as_of))
-        news = notices.scan(writer.standing)
+        news = notices.scan(writer.fleet)
         urgent = news.urgent
         letters = [(each.id, writer.alert(each, urgent)) for each in (readers(tx) if urgent else ())]
     with ctx.write(Role.ADMIN) as tx:
@@ -160,7 +163,7 @@ def _queue_alerts(ctx: Context, as_of: date | None) -> int:
         )
 
 
-def _queue_mornings(ctx: Context, as_of: date | None, *, now: bool) -> int:
+def _queue_morning_mail(ctx: Context, as_of: date | None, *, now: bool) -> int:
     with ctx.read() as tx:
         kinds = {slot.kind for slot in _open_slots(tx, as_of, now=now)}
     if not kinds:
@@ -184,11 +187,11 @@ def _queue_mornings(ctx: Context, as_of: date | None, *, now: bool) -> int:
 
 
 def remind(ctx: Context, as_of: date | None = None, *, now: bool = False) -> Pass:
-    """With `now`, whatever the hour, and without waiting out any back-off."""
+    """Queue and send the mail that is due. With `now`, ignore the hour and any back-off."""
     ctx = ctx.acting_as(OPERATOR)
     with jobs.running(ctx, JOB):
         _drop_stale(ctx, as_of)
-        queued = _queue_alerts(ctx, as_of) + _queue_mornings(ctx, as_of, now=now)
+        queued = _queue_alerts(ctx, as_of) + _queue_morning_mail(ctx, as_of, now=now)
         outcomes = outbox.deliver(ctx, everything=now)
     with ctx.read() as tx:
         faults = tx.session.exec(select(Mail.fault).where(IS_WAITING).order_by(col(Mail.id).desc())).all()

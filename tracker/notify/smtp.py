@@ -116,7 +116,7 @@ class SmtpConnection:
 
 @contextmanager
 def connect(server: SmtpServer, ca_file: Path | None = None) -> Iterator[SmtpConnection]:
-    """STARTTLS is never skipped, and certificates are always verified."""
+    """Connect and log in. STARTTLS is never skipped, and certificates are always verified."""
     try:
         context = ssl.create_default_context(cafile=ca_file)
     except OSError as error:

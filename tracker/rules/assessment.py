@@ -19,7 +19,7 @@ from tracker.rules.wear.condition import condition_of
 
 @dataclass(frozen=True)
 class Assessment:
-    """Each part is worked out when it is first asked for."""
+    """The rules' results for one bearing. Each is worked out when it is first asked for."""
 
     facts: BearingFacts
     meters: Mapping[int, Meter]
@@ -30,7 +30,7 @@ class Assessment:
 
     @cached_property
     def measured(self) -> Condition:
-        """Without the forecast."""
+        """The wear state from the measurements alone, without the forecast."""
         return condition_of(self.facts, self.installations)
 
     @cached_property

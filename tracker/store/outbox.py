@@ -21,7 +21,7 @@ def queue_mail(
     day: date | None = None,
     through: int = 0,
 ) -> Mail:
-    """It is sent only if the transaction commits."""
+    """Put a mail in the outbox. It is sent only if the transaction commits."""
     mail = Mail(
         user_id=user_id,
         kind=kind,

@@ -24,7 +24,7 @@ def _photo_of(row: PhotoRow) -> Photo:
 
 
 def add(session: Session, bearing_id: int, photos: Iterable[Photo]) -> None:
-    """One that the bearing already has is left as it is."""
+    """Store the photos, skipping any that the bearing already has."""
     for photo in photos:
         stored = select(PhotoRow.id).where(PhotoRow.bearing_id == bearing_id, PhotoRow.id == photo.id)
         if session.exec(stored).first() is None:
@@ -44,7 +44,7 @@ def picture(session: Session, bearing_id: int, photo_id: str, *, small: bool) ->
 
 
 def _named_in(detail: object) -> Iterator[str]:
-    """At any depth, since each item of an inspection has its own."""
+    """Yield the photo ids at any depth of a detail, since each item of an inspection has its own."""
     if isinstance(detail, dict):
         yield from detail.get("photos", ())
         detail = list(detail.values())
@@ -54,7 +54,7 @@ def _named_in(detail: object) -> Iterator[str]:
 
 
 def missing_or_altered(session: Session) -> Iterator[str]:
-    """Every version counts, since a corrected one stays on show."""
+    """Describe each missing or altered photo. Corrected versions count too, since they stay on show."""
     is_sound = {
         (row.bearing_id, row.id): row.seal == _seal(row.bearing_id, _photo_of(row))
         for row in session.exec(select(PhotoRow).execution_options(yield_per=20))

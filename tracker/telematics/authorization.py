@@ -45,7 +45,7 @@ def _granted(caller: Caller, to: Connection, secrets: dict[str, str]) -> object:
 
 
 def authorization(caller: Caller, to: Connection, secrets: Secrets) -> str:
-    """A token lasts an hour or two and polls are further apart, so none is kept."""
+    """Sign in and return the header. No token is kept: one lasts an hour or two, and polls are rarer."""
     revealed = secrets.revealed()
     if to.sign_in is SignIn.BASIC:
         return _basic(to.user_name, revealed["password"])

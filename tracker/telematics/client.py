@@ -102,7 +102,7 @@ def _walk(feed: _Feed) -> Iterator[Snapshot]:
 
 
 def pages_of(to: Connection, secrets: Secrets, clock: Callable[[], datetime]) -> Iterator[Snapshot]:
-    """Raises `FeedFault`, perhaps after some good pages."""
+    """Yield the feed's pages. This may raise `FeedFault` after some good pages."""
     # Plain http is for loopback only, and a proxy would carry it off the machine.
     plain = any(address.lower().startswith("http:") for address in (to.address, to.token_address))
     try:

@@ -56,7 +56,7 @@ def _from_json(value: Any, depth: int) -> Node:
 
 
 def first_mark(content: bytes) -> bytes:
-    """The first character that is no space or byte-order mark, in UTF-8, 16 or 32."""
+    """Return the first character that is not a space or a byte-order mark, in UTF-8, 16 or 32."""
     return content[:4096].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1]
 
 

@@ -1,4 +1,4 @@
-"""Feed secrets at rest: AES-GCM, under a key derived from the installation's own secret."""
+"""Encrypting feeds' secrets with AES-GCM, under a key derived from this Slewtrack's own secret."""
 
 import hmac
 import json
@@ -20,7 +20,7 @@ def _cipher(ctx: Context) -> AESGCM:
 
 
 def _destination(feed: Feed) -> bytes:
-    """Sealed in with the secrets, so that they cannot be opened for any other address."""
+    """Return the addresses that the secrets are bound to, so that they cannot be opened for any other."""
     return json.dumps([feed.address, feed.token_address, feed.sign_in]).encode()
 
 
@@ -31,7 +31,7 @@ def seal(ctx: Context, feed: Feed, secrets: dict[str, str]) -> None:
 
 
 def unseal(ctx: Context, feed: Feed) -> Secrets | None:
-    """None once the feed's addresses, its way of signing in or the installation's secret has changed."""
+    """Decrypt the secrets. Return None if the addresses, the sign-in or Slewtrack's secret have changed."""
     try:
         sealed = b64decode(feed.sealed_secrets)
         opened = _cipher(ctx).decrypt(sealed[:_NONCE_BYTES], sealed[_NONCE_BYTES:], _destination(feed))

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from sqlalchemy import delete, true
+from sqlalchemy import ColumnElement, delete, true
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from schemas.accounts import Role
 from schemas.errors import NotFound, Refused
@@ -16,12 +17,12 @@ from tracker.store.tables import Feed, FeedUnit, Machine, Site
 from tracker.telematics import encryption
 
 
-def machines_here(tx: Transaction) -> Any:
+def machines_here(tx: Transaction) -> SelectOfScalar[int]:
     return select(Machine.id).where(col(Machine.site_id).in_(tx.sites))
 
 
-def visible(tx: Transaction) -> Any:
-    """A site's own feeds, and those for every site that read one of its machines."""
+def visible(tx: Transaction) -> ColumnElement[bool]:
+    """Match the feeds of the user's sites, and those for every site that read a machine there."""
     if tx.actor.site_ids is None:
         return true()
     reading_here = select(FeedUnit.feed_id).where(col(FeedUnit.machine_id).in_(machines_here(tx)))
@@ -54,7 +55,7 @@ def get_feed(ctx: Context, feed_id: int) -> Feed:
 
 
 def _checked(tx: Transaction, given: FeedIn, feed_id: int | None) -> dict[str, Any]:
-    """What its way of signing in has no use for is dropped."""
+    """Validate a feed and return its columns, blanking those that its way of signing in does not use."""
     if given.site_id:
         tx.get(Site, given.site_id)
     elif tx.actor.site_ids is not None:
@@ -71,7 +72,10 @@ def _checked(tx: Transaction, given: FeedIn, feed_id: int | None) -> dict[str, A
 
 
 def _seal(ctx: Context, feed: Feed, given: FeedIn, typed: Secrets) -> bool:
-    """A secret left empty is kept, while it still goes to the same place. Returns whether any is new."""
+    """Encrypt the feed's secrets, and return whether any is new.
+
+    A secret left empty keeps its stored value, as long as it still goes to the same address.
+    """
     kept = encryption.unseal(ctx, feed)
     new = {name: text for name, text in typed.revealed().items() if name in given.sign_in.takes}
     secrets = (kept.revealed() if kept else {}) | new
@@ -119,7 +123,7 @@ def set_paused(ctx: Context, feed_id: int, *, paused: bool) -> None:
 
 
 def remove_feed(ctx: Context, feed_id: int) -> None:
-    """With its secrets and links. Its readings stay."""
+    """Remove a feed with its secrets and its links to machines. Its readings stay."""
     with ctx.write(Role.ADMIN) as tx:
         feed = to_change(tx, feed_id)
         changes.log(tx, feed, f"Feed {feed.name} removed", [])

@@ -58,7 +58,10 @@ class Caller:
         self._give_up_at = monotonic() + WHOLE_POLL_S
 
     def call(self, who: str, method: str, url: httpx.URL | str, **options: Any) -> Reply:
-        """`who` names the server in a fault. A request to wait is met here if short, and raised if long."""
+        """Make a call, naming the server as `who` in any fault.
+
+        If the server asks for a short wait, wait and try again. If it asks for a long one, raise `FeedFault`.
+        """
         for tries_left in reversed(range(_TRIES)):
             reply = self._once(who, method, url, options)
             retry_after = reply.headers.get("Retry-After", "").strip()

@@ -1,4 +1,4 @@
-"""How feeds stand, for the pages."""
+"""What the pages show of feeds and their machines."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -121,7 +121,7 @@ def view_feed(ctx: Context, feed_id: int, page: int = 1, *, confirmed: bool | No
 
 
 def view_unit(ctx: Context, feed_id: int, unit_id: int, text: str = "") -> tuple[UnitLine, list[Suggestion]]:
-    """With the machines that it could be linked to, by name."""
+    """Return a unit, and the machines that it could be linked to whose names contain `text`."""
     with ctx.read(Role.ADMIN) as tx:
         feed = feeds.get(tx, feed_id)
         (line,) = _unit_lines(tx, feed, [units.get(tx, feed, unit_id)])

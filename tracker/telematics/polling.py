@@ -30,8 +30,8 @@ RETRY_AFTER = timedelta(hours=1)
 SOONEST_RETRY = timedelta(minutes=15)
 CLAIM_LASTS = timedelta(minutes=30)
 NO_DATA = "The feed listed no machines: it has no data yet, or the address is wrong."
-_AT_A_TIME = 100
-"""Machines in one transaction, so that people's work is not kept waiting."""
+_MACHINES_AT_A_TIME = 100
+"""Only this many machines are stored in one transaction, so that people are not kept waiting."""
 
 
 @dataclass
@@ -69,7 +69,7 @@ def _fetch(ctx: Context, feed: Feed, most_pages: int | None = None) -> _Fetched:
 def _store(ctx: Context, feed: Feed, fetched: _Fetched, *, with_readings: bool) -> Counter[str]:
     outcomes: Counter[str] = Counter()
     at = ctx.clock()
-    for number, chunk in enumerate(in_chunks(units.keyed(fetched.units).items(), _AT_A_TIME)):
+    for number, chunk in enumerate(in_chunks(units.keyed(fetched.units).items(), _MACHINES_AT_A_TIME)):
         if number:
             ctx.database.give_way()
         with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
@@ -90,7 +90,7 @@ def _note_wait(tx: Transaction, feed: Feed, fault: FeedFault | None) -> None:
 
 
 def _poll(ctx: Context, claimed: Feed) -> Feed:
-    """The pages before a fault are kept."""
+    """Fetch and store a claimed feed. After a fault, the pages that came before it are kept."""
     started, fetched = ctx.clock(), _fetch(ctx, claimed)
     outcomes, stopped = Counter[str](), None
     try:
@@ -136,13 +136,13 @@ def _claim_next(ctx: Context) -> Feed | None:
 
 
 def poll_due(ctx: Context) -> None:
-    """A node that dies leaves its claim to run out, and another takes the feed then."""
+    """Poll each feed that is due. If a node dies, its claim runs out and another takes the feed."""
     while feed := _claim_next(ctx):
         with jobs.running(ctx, JOB), suppress(Conflict, NotFound):
             _poll(ctx, feed)
 
 
-def _callable(tx: Transaction, feed_id: int) -> Feed:
+def _feed_to_call(tx: Transaction, feed_id: int) -> Feed:
     feed = feeds.to_change(tx, feed_id)
     if feed.not_before and feed.not_before > tx.now:
         raise Throttled(f"The feed asked not to be called before {moment(feed.not_before)}.")
@@ -150,9 +150,9 @@ def _callable(tx: Transaction, feed_id: int) -> Feed:
 
 
 def poll_now(ctx: Context, feed_id: int) -> str:
-    """Returns what came of it."""
+    """Poll a feed at once, and return a summary of what it gave."""
     with writing(ctx, Role.ADMIN) as tx:
-        feed = _callable(tx, feed_id)
+        feed = _feed_to_call(tx, feed_id)
         if feed.paused:
             raise Refused("The feed is paused. Resume it first.")
         if feed.claimed_until and feed.claimed_until > tx.now:
@@ -167,7 +167,7 @@ def poll_now(ctx: Context, feed_id: int) -> str:
 def try_out(ctx: Context, feed_id: int) -> str:
     """Sign in and list the first page, storing no reading."""
     with ctx.read(Role.ADMIN) as tx:
-        feed = _callable(tx, feed_id)
+        feed = _feed_to_call(tx, feed_id)
     fetched = _fetch(ctx, feed, most_pages=1)
     if fetched.fault or not fetched.units:
         with writing(ctx, Role.ADMIN) as tx:

@@ -20,12 +20,12 @@ _NAMESPACE = UUID("5b0f0c0e-6a53-4c1b-9d57-15143e3a7d21")
 
 
 def _record_id(machine_id: int, day: date) -> str:
-    """The same from any feed or file, so that a day cannot get a second one, even after a withdrawal."""
+    """Derive the id from the machine and day, so that no feed or file adds a second, even if withdrawn."""
     return str(uuid5(_NAMESPACE, f"{machine_id}/{day}"))
 
 
 def _was_rejected(tx: Transaction, machine_id: int, hours: float) -> bool:
-    """A stuck box sends the same wrong value under a new date each day."""
+    """Tell whether a person has rejected this value before. A stuck device sends it again each day."""
     replaced = select(Record).where(
         Record.machine_id == machine_id, Record.meter == hours, ~col(Record.current), records.VISIBLE
     )
@@ -37,10 +37,10 @@ def _was_rejected(tx: Transaction, machine_id: int, hours: float) -> bool:
     return False
 
 
-def _move_on(
+def _replace_days_reading(
     tx: Transaction, versions: list[Record], accepted: list[MeterValue], value: MeterValue, author: Author
 ) -> FeedOutcome:
-    """The day's last reading is the one to keep: the machine may then stand for weeks."""
+    """Replace the day's reading with a later one, since the machine may then stand for weeks."""
     last = versions[-1]
     if any(each.withdrawn or each.day != value.day for each in versions):
         return FeedOutcome.REJECTED
@@ -96,7 +96,7 @@ def take(
         return FeedOutcome.HELD_ALREADY if last.held else FeedOutcome.ALREADY_READ
     accepted = histories.accepted_meter_values(tx.session, machine_id)
     if versions:
-        outcome = _move_on(tx, versions, accepted, value, author)
+        outcome = _replace_days_reading(tx, versions, accepted, value, author)
     elif (outcome := _judge_new(tx, machine_id, accepted, value)) in (FeedOutcome.STORED, FeedOutcome.HELD):
         draft = Draft(value.source, day, Reading(), machine_id, meter=value.meter, done_by=source)
         records.add(tx.session, [draft._replace(held=outcome is FeedOutcome.HELD, batch_id=batch_id)], author)

@@ -35,8 +35,8 @@ def _read(name: str, content: bytes) -> Snapshot:
         raise Refused(f"{name} was not imported. {error}", "files") from None
 
 
-def _holder(tx: Transaction) -> Feed:
-    """Where the machines wait to be confirmed: out of sight of other sites."""
+def _stand_in_feed(tx: Transaction) -> Feed:
+    """Return the stand-in feed where snapshots' machines wait to be confirmed, unseen by other sites."""
     site_id = None if tx.actor.site_ids is None else min(tx.sites, default=None)
     feed = tx.session.exec(select(Feed).filter_by(address="", site_id=site_id)).first()
     feed = feed or Feed(name=NAME, site_id=site_id, started_at=tx.now)
@@ -45,33 +45,37 @@ def _holder(tx: Transaction) -> Feed:
     return feed
 
 
-def _confirmed(tx: Transaction, holder: Feed, key: str, unit: Unit) -> int | None:
-    """A maker's number means the same machine in any feed. An owner's label may not."""
+def _linked_machine(tx: Transaction, stand_in: Feed, key: str, unit: Unit) -> int | None:
+    """Return the machine that this unit is linked to, if there is exactly one.
+
+    Links in other feeds count only for a maker's number, since an owner's label may mean another machine
+    there.
+    """
     rows = tx.session.exec(
         select(FeedUnit).where(FeedUnit.key == key, col(FeedUnit.machine_id).in_(feeds.machines_here(tx)))
     ).all()
-    own = {row.machine_id for row in rows if row.feed_id == holder.id}
+    own = {row.machine_id for row in rows if row.feed_id == stand_in.id}
     found = own or {row.machine_id for row in rows if unit.number}
     return found.pop() if len(found) == 1 else None
 
 
 def _add(tx: Transaction, snapshots: list[Snapshot], batch_id: int, tally: ImportCounts) -> None:
-    holder = _holder(tx)
+    stand_in = _stand_in_feed(tx)
     listed = [pair for snapshot in snapshots for pair in units.keyed(snapshot.units).items()]
     latest: dict[str, Unit] = {}
     outcomes: dict[str, str] = {}
     for key, unit in sorted(listed, key=lambda pair: units.oldest_first(pair[1])):
         latest[key] = unit
-        if (machine_id := _confirmed(tx, holder, key, unit)) is None:
+        if (machine_id := _linked_machine(tx, stand_in, key, unit)) is None:
             continue
-        outcome = outcomes[key] = readings.take(tx, holder, unit, machine_id, batch_id)
+        outcome = outcomes[key] = readings.take(tx, stand_in, unit, machine_id, batch_id)
         tally.readings += outcome in (FeedOutcome.STORED, FeedOutcome.HELD)
         tally.already_there += outcome is FeedOutcome.ALREADY_READ
         if outcome not in (FeedOutcome.STORED, FeedOutcome.ALREADY_READ):
             tally.warnings.append(f"{unit}: {unit.fault or f'{outcome.label}.'}")
-    known_here = set(tx.session.exec(select(FeedUnit.key).filter_by(feed_id=holder.id)))
+    known_here = set(tx.session.exec(select(FeedUnit.key).filter_by(feed_id=stand_in.id)))
     own = {key: unit for key, unit in latest.items() if key in known_here or key not in outcomes}
-    for row in units.note_listed(tx, holder, own, tx.now):
+    for row in units.note_listed(tx, stand_in, own, tx.now):
         row.outcome = outcomes.get(row.key, row.outcome)
     tally.warnings += [
         f"{unit}: not confirmed as any machine, so not stored."
@@ -85,7 +89,7 @@ def _add(tx: Transaction, snapshots: list[Snapshot], batch_id: int, tally: Impor
 def import_snapshots(
     ctx: Context, files: Sequence[tuple[str, bytes]], *, dry_run: bool = False
 ) -> ImportCounts:
-    """Only confirmed machines get readings. The others are listed, and kept for an admin to confirm."""
+    """Store readings for confirmed machines. List the others, and keep them for an admin to confirm."""
     ctx.actor.require(Role.MANAGER)
     snapshots = [_read(name, content) for name, content in files]
     tally = ImportCounts(dry_run=dry_run)

@@ -12,7 +12,7 @@ from tracker.telematics.document_tree import Node, first_mark, roots_of
 LARGEST_PAGE_BYTES = 20 * 2**20
 _LONGEST_NAME = 120
 _EARLIEST = datetime(1990, 1, 1, tzinfo=UTC)
-"""A box whose clock was never set says 1970, 1980 or the year 1."""
+"""Earlier times are refused: a device whose clock was never set says 1970, 1980 or the year 1."""
 _NO_NAME = re.compile(r"[-0?. ]*|n/?a|none|null|unknown", re.IGNORECASE)
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 # Years and months have no fixed length in hours, so only zero of them will do.
@@ -84,7 +84,7 @@ def _links(node: Node) -> Iterator[tuple[str, str]]:
 
 
 def read_snapshot(content: bytes) -> Snapshot:
-    """A bad machine has its own `fault`, and does not fail the page."""
+    """Parse one page. A machine with bad data gets its own `fault`, and does not fail the page."""
     if len(content) > LARGEST_PAGE_BYTES:
         raise Refused(f"It is larger than {LARGEST_PAGE_BYTES // 2**20} MB.")
     roots = roots_of(content)
@@ -98,7 +98,7 @@ def read_snapshot(content: bytes) -> Snapshot:
 
 
 def is_snapshot(name: str, content: bytes) -> bool:
-    """As against a spreadsheet. Whether it is a sound one shows on reading it."""
+    """Tell a snapshot from a spreadsheet. This does not check that the snapshot is valid."""
     if b"urn:schemas-microsoft-com:office" in content[:4096]:
         return False
     has_header = first_mark(content) in (b"<", b"{", b"[") and b"equipmentheader" in content[:65536].lower()

@@ -14,7 +14,7 @@ from tracker.store.tables import Feed, FeedUnit, Machine, MachineSummary
 
 MOST_SHOWN = 20
 _SHORTEST_INSIDE = 5
-"""A shorter number turns up in a note by chance."""
+"""A number shorter than this is not looked for in notes, where it could turn up by chance."""
 
 
 class Suggestion(NamedTuple):
@@ -22,16 +22,16 @@ class Suggestion(NamedTuple):
     name: str
     site: str
     meter: float | None
-    """As last read, for comparing with the feed's."""
+    """The machine's last reading, for comparing with the feed's."""
     why: str = ""
 
 
-def _bare(text: str) -> str:
-    """`CR-1`, `cr 1` and `CR1` are alike."""
+def _letters_and_digits(text: str) -> str:
+    """Keep only letters and digits, so that `CR-1`, `cr 1` and `CR1` are alike."""
     return "".join(filter(str.isalnum, fold(text)))
 
 
-def _free(tx: Transaction, feed: Feed) -> Any:
+def _unlinked_machines(tx: Transaction, feed: Feed) -> Any:
     taken = (
         select(FeedUnit.machine_id).filter_by(feed_id=feed.id).where(col(FeedUnit.machine_id).is_not(None))
     )
@@ -42,13 +42,17 @@ def _free(tx: Transaction, feed: Feed) -> Any:
 
 
 def search(tx: Transaction, feed: Feed, text: str) -> list[Suggestion]:
-    query = _free(tx, feed).where(col(Machine.key).contains(fold(text), autoescape=True)).limit(MOST_SHOWN)
+    query = (
+        _unlinked_machines(tx, feed)
+        .where(col(Machine.key).contains(fold(text), autoescape=True))
+        .limit(MOST_SHOWN)
+    )
     rows = tx.session.exec(query)
     return [Suggestion(id_, name, tx.sites[site].name, meter) for id_, name, site, meter, _ in rows]
 
 
 def suggest(tx: Transaction, feed: Feed, rows: Sequence[FeedUnit]) -> dict[int, list[Suggestion]]:
-    """By unit."""
+    """Suggest machines for each unit, keyed by the unit's id."""
     wanted: dict[str, list[tuple[int, str]]] = defaultdict(list)
     for row in rows:
         for label, text in (
@@ -56,12 +60,12 @@ def suggest(tx: Transaction, feed: Feed, rows: Sequence[FeedUnit]) -> dict[int, 
             ("PIN", row.pin),
             ("serial number", row.serial),
         ):
-            if bare := _bare(text):
+            if bare := _letters_and_digits(text):
                 wanted[bare].append((row.id, label))
     found: dict[int, dict[int, Suggestion]] = {row.id: {} for row in rows}
-    for id_, name, site_id, meter, note in tx.session.exec(_free(tx, feed)) if wanted else ():
-        words = map(_bare, re.findall(r"[\w-]+", f"{name} {note}"))
-        places = [(_bare(name), "is its name")]
+    for id_, name, site_id, meter, note in tx.session.exec(_unlinked_machines(tx, feed)) if wanted else ():
+        words = map(_letters_and_digits, re.findall(r"[\w-]+", f"{name} {note}"))
+        places = [(_letters_and_digits(name), "is its name")]
         places += [(word, "is in its name or note") for word in words if len(word) >= _SHORTEST_INSIDE]
         for text, where in places:
             for unit_id, label in wanted.get(text, ()):

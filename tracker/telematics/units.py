@@ -1,11 +1,10 @@
-"""The machines that a feed lists, and a person's word on which is which."""
+"""The machines that a feed lists, called units, and linking each to a machine in the register."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
-from typing import Any
 
-from sqlalchemy import false
+from sqlalchemy import ColumnElement, false
 from sqlmodel import col, select
 
 from schemas.accounts import Role
@@ -32,7 +31,7 @@ def oldest_first(unit: Unit) -> datetime:
 
 
 def keyed(units: Iterable[Unit]) -> dict[str, Unit]:
-    """Entries that share a number but differ otherwise are kept apart, for a person to choose from."""
+    """Index units by key. Those that share a number but differ are kept apart, for a person to choose."""
     groups: dict[str, dict[str, Unit]] = defaultdict(dict)
     for unit in sorted(units, key=oldest_first):
         groups[unit.key][fold(f"{unit.key}/{unit.serial}/{unit.equipment_id}")] = unit
@@ -60,8 +59,11 @@ def note_listed(tx: Transaction, feed: Feed, units: dict[str, Unit], at: datetim
     return list(rows.values())
 
 
-def visible(tx: Transaction, feed: Feed) -> Any:
-    """Until it is confirmed, a machine of a feed for every site could be at any of them."""
+def visible(tx: Transaction, feed: Feed) -> ColumnElement[bool]:
+    """Match the units that the user may see.
+
+    An unconfirmed unit of a feed for every site could be anywhere, so users of only some sites do not see it.
+    """
     unconfirmed = col(FeedUnit.machine_id).is_(None) if feeds.is_own(tx, feed) else false()
     return (col(FeedUnit.feed_id) == feed.id) & (
         unconfirmed | col(FeedUnit.machine_id).in_(feeds.machines_here(tx))
@@ -90,7 +92,7 @@ def _link(tx: Transaction, feed: Feed, row: FeedUnit, machine: Machine) -> None:
 
 
 def confirm(ctx: Context, feed_id: int, pairs: Sequence[tuple[int, int]]) -> None:
-    """Each pair is a unit and its machine. The hours last listed are taken at once."""
+    """Link each pair of a unit and a machine, and store at once the hours last listed for it."""
     with writing(ctx, Role.ADMIN) as tx:
         feed = feeds.get(tx, feed_id)
         if not pairs:
@@ -100,7 +102,7 @@ def confirm(ctx: Context, feed_id: int, pairs: Sequence[tuple[int, int]]) -> Non
 
 
 def unlink(ctx: Context, feed_id: int, unit_id: int) -> None:
-    """The readings that it gave stay."""
+    """Unlink a unit from its machine. The readings that it gave stay."""
     with writing(ctx, Role.ADMIN) as tx:
         feed = feeds.get(tx, feed_id)
         row = get(tx, feed, unit_id)

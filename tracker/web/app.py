@@ -29,7 +29,7 @@ def build_app(ctx: Context) -> Flask:
 
 
 def with_jobs(app: Flask) -> Flask:
-    """Jobs start now, and again with the first request in any process that is forked from this one."""
+    """Start the jobs now, and again at the first request in any process that is forked from this one."""
     ticker = app.extensions["ticker"] = Ticker(app.extensions["slewtrack"])
     ticker.start()
     for each in app, app.extensions["api"]:
@@ -38,7 +38,7 @@ def with_jobs(app: Flask) -> Flask:
 
 
 def create_app() -> Flask:
-    """The application as the environment sets it up, for a WSGI server of the user's own."""
+    """Build the application from the environment's settings, for a WSGI server of the user's own."""
     ctx = open_context(load_config())
     if token := users.setup_token(ctx):
         print(f"Create the administrator at {ctx.config.base_url}/setup/{token}", file=sys.stderr, flush=True)

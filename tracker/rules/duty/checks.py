@@ -20,7 +20,7 @@ class Comparison(Value):
 
     duty: Duty
     heavier_in: tuple[str, ...]
-    """Empty where it is no heavier."""
+    """The ways in which the new duty is heavier than this one, if any."""
 
 
 class DutyCheck(Value):
@@ -31,10 +31,10 @@ class DutyCheck(Value):
     rating: Rating
     remarks: tuple[str, ...] = ()
     before: Comparison | None = None
-    """With the duty in force."""
+    """The comparison with the duty in force."""
     before_rating: Rating | None = None
     accepted: Comparison | None = None
-    """With the last accepted duty."""
+    """The comparison with the last accepted duty."""
 
     @property
     def is_heavier(self) -> bool:
@@ -76,7 +76,7 @@ def _sizes(load: Load, times: float) -> list[float]:
 
 
 def _exceeds(new: Duty, old: Duty, new_times: float = 1, old_times: float = 1) -> bool:
-    """Some new load is not covered, in every part, by one of the old."""
+    """Tell whether some new load is not covered, in every component, by a single old load."""
     covers = [_sizes(load, old_times * _SAME) for load in old.loads()]
     return not all(
         any(
@@ -88,7 +88,7 @@ def _exceeds(new: Duty, old: Duty, new_times: float = 1, old_times: float = 1) -
 
 
 def _mean_moment_knm(duty: Duty) -> float:
-    """A case with no share stated takes an equal part of the time that is left."""
+    """Average the moment over time. Cases with no stated share split the remaining time equally."""
     shares = [case.share_percent for case in duty.cases]
     rest = max(0, 100 - sum(filter(None, shares))) / (shares.count(None) or 1)
     moments = (max(abs(load.moment_knm) for load in loads) for loads in duty.loads_by_case())
@@ -104,7 +104,7 @@ def _most(duty: Duty, force: str) -> float | None:
 
 
 def heavier_in(new: Duty, old: Duty) -> tuple[str, ...]:
-    """In what `new` asks more of the bearing. What is stated in only one of them cannot be compared."""
+    """List the ways in which `new` asks more of the bearing. What only one of them states is skipped."""
     now, was = new.requirement.factor, old.requirement.factor
     larger = _exceeds(new, old)
     turning = [Rotation.CONTINUOUS, Rotation.FAST]

@@ -12,7 +12,7 @@ from schemas.units import figure
 
 QUERIED_FROM = 3
 REFUSED_FROM = 20
-"""Times too large or too small."""
+"""A figure is queried, or refused, once it is this many times too large or too small."""
 
 # A ring carries about 0.12·D·d kN, or that force at an arm of about D/4.4 as a moment.
 _KN_PER_MM2 = 0.12
@@ -28,7 +28,7 @@ class Slip(NamedTuple):
 
 
 def likely_slips(model: Model, data: MakerData) -> list[Slip]:
-    """Worst first. `model` is as the catalogue has it, without `data`."""
+    """List the likely typing slips, worst first. `model` is as the catalogue has it, without `data`."""
     raceway_mm, element_mm = data.raceway_mm or model.raceway_mm, data.element_mm or model.element_mm
     slips = [*_bolt_circles(data, raceway_mm), *_tooth_force(model, data)]
     if data.curve:

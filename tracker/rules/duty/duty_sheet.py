@@ -103,7 +103,7 @@ class Duty(Value):
     choice: Label = ""
     """The duty class or the application."""
     load_factor: Factor | None = None
-    """In place of the top of the duty class's range."""
+    """If given, this replaces the top of the duty class's range of load factors."""
     mounting: Mounting = Mounting.SEATED
     rotation: Rotation | None = None
     speed_rpm: Annotated[Decimal, Field(ge=0, le=1000)] | None = None
@@ -115,7 +115,7 @@ class Duty(Value):
     service_factor: Annotated[Decimal, Field(ge=1, le=5)] | None = None
     tempered_gear: bool = False
     declared_heavier: bool = False
-    """For what the figures cannot show, such as the first duty that is recorded."""
+    """The manager says that it is heavier where figures cannot show it, as with the first duty recorded."""
 
     @model_validator(mode="after")
     def _adds_up(self) -> Self:

@@ -21,12 +21,12 @@ class DatedDuty(NamedTuple):
 
     @property
     def is_open(self) -> bool:
-        """A later duty that passes does not close it: the machine may have run like this."""
+        """It awaits a decision even if a later duty passes, since the machine may have run under it."""
         return self.change.verdict != "pass" and self.outcome is None
 
 
 def duties_in(bearing: BearingFacts, installation_id: int) -> list[DatedDuty]:
-    """Oldest first."""
+    """List an installation's duties with their decisions, oldest first."""
     outcomes = {decision.duty_id: decision.outcome for _, decision in bearing.of_kind(DutyDecision)}
     found = [
         DatedDuty(record, change, outcomes.get(record.id))
@@ -51,7 +51,7 @@ def duty_alert(bearing: BearingFacts) -> DutyVerdict | None:
 
 
 def changes_of(bearing: BearingFacts, installations: list[MeteredInstallation]) -> list[WearMark]:
-    """A first duty only describes the work, unless it was declared heavier than what went before."""
+    """List the changes of duty. A first duty is no change, unless it was declared heavier."""
     return [
         WearMark(
             record.day,

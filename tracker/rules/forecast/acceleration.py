@@ -25,14 +25,17 @@ def _kinks_after_run_in(history: History) -> list[float]:
 
 
 def _gauge_step(series: CleanSeries) -> float:
-    """Readings that repeat exactly show a coarse gauge, not a quiet one. 0 where none repeats."""
+    """Estimate the gauge's step, or return 0 if no reading repeats.
+
+    Readings that repeat exactly show a coarse gauge, not one with little noise.
+    """
     moves = np.abs(np.diff(series.wear))
     repeats = moves < 1e-9 * series.gain
     return float(moves[~repeats].min()) if repeats.any() else 0
 
 
 def _noises(series: CleanSeries, siblings: tuple[History, ...], scale: float) -> Floats:
-    """The weight of each amount of noise, given the scatter of siblings and the step of the gauge."""
+    """Weigh each amount of noise by the scatter of siblings and the step of the gauge."""
     weights = NOISE_PRIOR
     kinks = [kink for sibling in siblings for kink in _kinks_after_run_in(sibling)]
     if len(kinks) >= 10 and (scatter := median(kinks) / scale):
@@ -42,7 +45,10 @@ def _noises(series: CleanSeries, siblings: tuple[History, ...], scale: float) ->
 
 
 def is_accelerating(history: History, siblings: tuple[History, ...] = ()) -> bool:
-    """Whether the rate is very likely well above its slowest. Siblings tell only how noisy readings are."""
+    """Tell whether the rate of wear is very likely well above its slowest.
+
+    Siblings are used only to learn how noisy readings are.
+    """
     if not history.times:
         return False
     series, _ = tidy(history._replace(changed_at=None))

@@ -16,7 +16,7 @@ from tracker.rules.forecast.shapes import Floats
 _SPREADS = np.array([0.07, 0.2, 0.5, 1.2])[:, None, None]
 _SPREAD_PRIOR = np.array([0.2, 0.35, 0.3, 0.15])[:, None, None]
 MOST_VOTES = 8
-"""Siblings are alike, not the same: however many there are, they count as this many."""
+"""However many siblings there are, they count as at most this many: they are alike, not the same."""
 COUSINS_SAY = 0.5
 _ANY_PACE = 1e6
 
@@ -58,7 +58,7 @@ def _cousin_vote(series: CleanSeries, scale: float) -> Floats:
 
 
 def curve_prior(cousins: list[tuple[CleanSeries, float]]) -> Floats:
-    """The weight of each curve, given units of other sizes and paces, each with its own scale."""
+    """Weigh each curve by how well it fits cousins: units of other sizes and paces, each with its scale."""
     if not cousins:
         return shapes.PRIOR
     votes = np.sum([_cousin_vote(*cousin) for cousin in cousins], axis=0) * min(1, MOST_VOTES / len(cousins))
@@ -72,7 +72,7 @@ def alone(curves: Floats, span: float, noises: Floats = NOISE_PRIOR) -> Belief:
 
 @lru_cache(maxsize=64)
 def _sibling_sums(series: CleanSeries, scale: float) -> Floats:
-    """A sibling's terms in the random-effects model, which add up over siblings."""
+    """Return one sibling's terms in the random-effects model, which add up over siblings."""
     own = fit(series, scale)
     precision = 1 / (own.variance + _SPREADS**2)
     pull = precision * own.log_pace
@@ -92,7 +92,7 @@ def _pooled(siblings: tuple[CleanSeries, ...], scale: float) -> Belief:
 
 
 def among(siblings: list[CleanSeries], scale: float, curves: Floats, odd: float) -> Belief:
-    """`odd` is the chance that the unit follows neither their curve nor their pace."""
+    """Return the belief that siblings give. `odd` is the chance of following neither their curve nor pace."""
     fleet = _pooled(tuple(siblings), scale)
     weight = shares(fleet.log_weight + np.log(curves))
     noises = (weight.sum(axis=(0, 2)) + NOISE_PRIOR) / 2

@@ -24,14 +24,14 @@ _STEP = 0.1
 
 class Fit(NamedTuple):
     log_likelihood: Floats
-    """With the pace integrated out."""
+    """The likelihood of the readings, with the pace integrated out."""
     log_pace: Floats
     variance: Floats
     level: Floats
     """The true level at the last reading, at that pace."""
     level_by_pace: Floats
     level_variance: Floats
-    """Indexed [noise] only."""
+    """Unlike the other arrays, this one is indexed by noise alone."""
 
 
 def curves_of(series: CleanSeries) -> Indices:
@@ -47,7 +47,7 @@ def _covariance(clock: Floats) -> Floats:
 
 @lru_cache(maxsize=64)
 def fit(series: CleanSeries, scale: float) -> Fit:
-    """`scale` is the wear at level 1. The series has two points or more."""
+    """Fit every curve to a series of two points or more. `scale` is the wear at level 1."""
     span = series.times[-1] - series.times[0]
     elapsed = (np.array(series.times[1:]) - series.times[0]) / span
     start = min(max(series.wear[0] / scale, 0), 10)

@@ -22,7 +22,7 @@ _PACE, _LEVEL, _WALK, _DRIFT = (
 
 
 def arrivals(belief: Belief, series: CleanSeries, scale: float, limit: float, parts: Floats) -> Floats:
-    """When each future has gone each part of the way from the last reading to the limit: [part, future]."""
+    """Return when each future has gone each part of the way to the limit, indexed [part, future]."""
     cells = np.searchsorted(np.cumsum(shares(belief.log_weight)), _EVENLY)
     chosen = _, noise, curve = np.unravel_index(cells, belief.log_weight.shape)
     log_pace = belief.log_pace[chosen] + np.sqrt(belief.variance[chosen]) * _PACE

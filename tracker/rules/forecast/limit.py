@@ -21,28 +21,31 @@ WILD_CHANCE = 0.03
 LEAST_TRUST = 0.2
 """A leap in the last reading may be true, so it always keeps enough weight to set the early date."""
 MOST_PULL = 1.25
-"""How far precedent may move a forecast. Where they differ more, the unit is unlike its siblings."""
+"""The largest factor by which worn-out siblings' lives may move a forecast.
+
+Where the two differ more, the unit is unlike its siblings.
+"""
 SCALE_STEP = 1.25
 HORIZON = 100
 """Nothing is said of times further off than this many times the longest history."""
 
 
-def _allowed(history: History) -> float:
+def _allowed_wear(history: History) -> float:
     return 0 if history.limit is None or not history.times else history.limit - zero_of(history)
 
 
 def _shared_scale(limit: float, siblings: tuple[History, ...]) -> float:
-    """The limit, to the nearest step from the siblings' usual one.
+    """Round the limit to the nearest step from the siblings' usual one.
 
     An absolute limit allows each bearing a little more or less wear. Fitting the siblings anew for each
     would take ten times as long.
     """
-    usual = median_low([allowed for each in siblings if (allowed := _allowed(each)) > 0] or [limit])
+    usual = median_low([allowed for each in siblings if (allowed := _allowed_wear(each)) > 0] or [limit])
     return usual * SCALE_STEP ** round(math.log(limit / usual, SCALE_STEP))
 
 
-def _lesson(relative: History, scale: float) -> CleanSeries | None:
-    """What a relative can teach: its first duty, up to its first reading past the limit."""
+def _part_to_learn_from(relative: History, scale: float) -> CleanSeries | None:
+    """Return the part of a relative's history to learn from: its first duty, until it passes the limit."""
     if not relative.times or scale <= 0:
         return None
     series, _ = tidy(relative)
@@ -67,7 +70,7 @@ def _before_own_readings(
     return among(alike, scale, curves, ODD_ONE_OUT if own.from_new else ODD_IF_PART_WORN)
 
 
-def _seeing(belief: Belief, series: CleanSeries, scale: float) -> Belief:
+def _updated_by(belief: Belief, series: CleanSeries, scale: float) -> Belief:
     return belief.seeing(fit(series, scale)) if len(series.times) > 1 else belief
 
 
@@ -82,13 +85,13 @@ def _ends_in_a_leap(series: CleanSeries, scale: float) -> bool:
 def _arrivals(
     prior: Belief, series: CleanSeries, scale: float, limit: float, parts: Floats
 ) -> tuple[Floats, Floats]:
-    """The futures and their weights, with and without a last reading that may be wild."""
-    belief = _seeing(prior, series, scale)
+    """Return the futures and their weights, with and without a last reading that may be an outlier."""
+    belief = _updated_by(prior, series, scale)
     times = futures.arrivals(belief, series, scale, limit, parts)
     if not _ends_in_a_leap(series, scale):
         return times, np.ones(futures.COUNT)
     earlier = series.part(0, -1)
-    doubting = _seeing(prior, earlier, scale)
+    doubting = _updated_by(prior, earlier, scale)
     # A wild reading is equally likely anywhere up to the limit.
     odds = math.exp(min(belief.log_evidence - doubting.log_evidence, 50)) / WILD_CHANCE
     trust = max(odds / (1 + odds), LEAST_TRUST)
@@ -96,8 +99,8 @@ def _arrivals(
     return np.hstack([times, others]), np.repeat([trust, 1 - trust], futures.COUNT)
 
 
-def _drawn_to(second_opinion: float | None, times: Floats, now: float) -> Floats:
-    """Two methods err in different ways, so the middle between them beats either."""
+def _moved_toward(second_opinion: float | None, times: Floats, now: float) -> Floats:
+    """Move the times toward the second opinion. The methods err differently, so their middle is best."""
     left = float(np.median(times[-1])) - now
     if second_opinion is None or left <= 0:
         return times
@@ -118,17 +121,21 @@ def _range(times: Floats, weights: Floats, now: float, span: float, *, wearing: 
 def forecast(
     history: History, siblings: tuple[History, ...] = (), cousins: tuple[History, ...] = (), *, steps: int = 0
 ) -> Forecast | None:
-    """None where the limit is unknown or reached, or there is nothing to rest on.
+    """Forecast when a unit reaches its limit, unless that is unknown or reached, or data is lacking.
 
     Siblings teach the curve, the noise and the pace; cousins only the curve. `steps` levels fill the path.
     """
-    limit = _allowed(history)
+    limit = _allowed_wear(history)
     if history.limit is None or limit <= 0 or history.wear[-1] >= history.limit:
         return None
     scale = _shared_scale(limit, siblings)
     before, since = tidy(history)
-    alike = [series for each in siblings if (series := _lesson(each, scale))]
-    akin = [(series, _allowed(each)) for each in cousins if (series := _lesson(each, _allowed(each)))]
+    alike = [series for each in siblings if (series := _part_to_learn_from(each, scale))]
+    akin = [
+        (series, _allowed_wear(each))
+        for each in cousins
+        if (series := _part_to_learn_from(each, _allowed_wear(each)))
+    ]
     whole, _ = tidy(history._replace(changed_at=None))
     measured = len(whole.times) > 1
     if not measured and not any(shows_wear(each, scale) for each in alike):
@@ -137,13 +144,13 @@ def forecast(
     span = max(each.times[-1] - each.times[0] for each in (whole, *alike))
     belief = _before_own_readings(whole, alike, akin, scale, span)
     if since:
-        belief = _seeing(belief, before, scale).widened(DUTY_CHANGE)
+        belief = _updated_by(belief, before, scale).widened(DUTY_CHANGE)
     latest = since or before
     parts = np.linspace(0, 1, max(steps, 1) + 1)[1:]
     times, weights = _arrivals(belief, latest, scale, limit, parts)
     if history.from_new and not since and not _ends_in_a_leap(latest, scale):
-        lives = [series for each in siblings if (series := _lesson(each, limit))]
-        times = _drawn_to(precedent.time_left(latest, lives, limit), times, latest.times[-1])
+        lives = [series for each in siblings if (series := _part_to_learn_from(each, limit))]
+        times = _moved_toward(precedent.time_left(latest, lives, limit), times, latest.times[-1])
 
     wearing = not measured or shows_wear(whole, scale)
     ranges = [_range(row, weights, history.times[-1], span, wearing=wearing) for row in times]

@@ -19,11 +19,12 @@ YEAR, EVER = timedelta(days=365), LATEST_DAY - EARLIEST_DAY
 
 
 def _usages(installation: MeteredInstallation) -> tuple[float | None, float | None, float | None]:
-    """Hours a day for the early, the likely and the late date: a quiet season must not put off the first."""
-    recent, yearly = (
-        installation.meter.usage_h_per_day,
-        installation.meter.usage_over(YEAR) or installation.meter.usage_over(EVER),
-    )
+    """Return hours a day for the early, the likely and the late date.
+
+    The early date takes the highest usage, so that a quiet season does not put it off.
+    """
+    meter = installation.meter
+    recent, yearly = meter.usage_h_per_day, meter.usage_over(YEAR) or meter.usage_over(EVER)
     known = list(filter(None, [recent, yearly]))
     return max(known, default=None), recent or yearly, min(known, default=None)
 
@@ -33,9 +34,8 @@ def dates_of(times: Range, installation: MeteredInstallation, *, by_hours: bool 
         if time is None:
             return None
         if by_hours:
-            return installation.meter.expected_day(
-                installation.counted_from_h + time - installation.before_h, usage
-            )
+            machine_h = installation.counted_from_h + time - installation.before_h
+            return installation.meter.expected_day(machine_h, usage)
         return date.fromordinal(int(time)) if time <= LATEST_DAY.toordinal() else None
 
     low, median, high = map(day, times, _usages(installation))
@@ -69,11 +69,8 @@ def _watch_from(
 
 
 def _outlook(bearing: BearingFacts, installations: list[MeteredInstallation], series: Series) -> Outlook:
-    history, by_hours, installation = (
-        history_of(bearing, installations, series),
-        is_by_hours(series),
-        installations[-1],
-    )
+    history, by_hours = history_of(bearing, installations, series), is_by_hours(series)
+    installation = installations[-1]
     siblings, cousins = bearing.peers.get(series.method, ((), ())) if by_hours else ((), ())
     found = forecast(history, siblings, cousins) if history.limit and not series.points[-1].reached else None
     accelerating = not series.points[-1].reached and is_accelerating(history, siblings)
@@ -90,7 +87,7 @@ def _outlook(bearing: BearingFacts, installations: list[MeteredInstallation], se
 def with_outlooks(
     bearing: BearingFacts, installations: list[MeteredInstallation], measured: Condition
 ) -> Condition:
-    """The forecast is advice beside the measured state. It can add `watch`, and lowers nothing."""
+    """Add a forecast to each series. It can raise the state to `watch`, and never lowers it."""
     if not bearing.fitted:
         return measured
     series = (
@@ -103,7 +100,7 @@ def with_outlooks(
 def band_of(
     outlook: Outlook, installation: MeteredInstallation, steps: int = 8
 ) -> list[tuple[float, Range, Dates | None]]:
-    """Levels of wear up to the limit, with the times and dates at which each is reached."""
+    """List levels of wear up to the limit, with the times and dates at which each is reached."""
     found = outlook.forecast and forecast(outlook.history, outlook.siblings, outlook.cousins, steps=steps)
     path = found.path if found else ()
     return [(mm, times, dates_of(times, installation, by_hours=outlook.by_hours)) for mm, times in path]

@@ -10,7 +10,7 @@ from tracker.rules.forecast.series import CleanSeries
 
 LEAST_PRECEDENTS = 3
 _HOLD = 0.2
-"""Holds the slope near 1 (twice as long to get here, twice as long to go) until siblings show otherwise."""
+"""This holds the slope near 1 (twice as long so far, twice as long left) until siblings show otherwise."""
 
 
 @lru_cache(maxsize=1024)
@@ -19,7 +19,10 @@ def _rising(series: CleanSeries) -> list[float]:
 
 
 def time_left(own: CleanSeries, siblings: list[CleanSeries], limit: float) -> float | None:
-    """By regression of the log time left on the log time taken. None with too few worn-out siblings."""
+    """Estimate the time left by regressing its log on the log of the time taken so far.
+
+    Return None if too few siblings have worn out.
+    """
     taken, left = [], []
     for sibling in siblings:
         if sibling.from_new and 0 < own.wear[-1] < limit <= sibling.wear[-1]:

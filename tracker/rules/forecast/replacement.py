@@ -34,11 +34,9 @@ def _ends(
 def replacement_of(
     bearing: BearingFacts, installations: list[MeteredInstallation], condition: Condition
 ) -> Replacement | None:
-    ends = (
-        sorted(_ends(bearing, installations[-1], condition), key=lambda end: end[0].low)
-        if bearing.fitted
-        else []
-    )
+    if not bearing.fitted:
+        return None
+    ends = sorted(_ends(bearing, installations[-1], condition), key=lambda end: end[0].low)
     if not ends:
         return None
     (low, _, _), cause = ends[0]

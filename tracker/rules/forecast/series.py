@@ -1,4 +1,4 @@
-"""A history made fit to learn from: one reading a time, not too many, and none that is plainly wild."""
+"""Cleaning a history for the forecaster: one reading at each time, not too many, and no outliers."""
 
 from functools import lru_cache
 from itertools import groupby
@@ -15,7 +15,7 @@ Point = tuple[float, float]
 
 
 class CleanSeries(NamedTuple):
-    """Rising times, and the wear at each."""
+    """Times in rising order, and the wear at each."""
 
     times: tuple[float, ...]
     wear: tuple[float, ...]
@@ -26,7 +26,7 @@ class CleanSeries(NamedTuple):
 
     @property
     def gain(self) -> float:
-        """The wear since the first point, not taken in by a low last reading."""
+        """The wear since the first point. One low last reading does not reduce it."""
         return max(self.wear[-1], median(self.wear[-3:])) - self.wear[0]
 
     @property
@@ -35,15 +35,15 @@ class CleanSeries(NamedTuple):
 
 
 def _kinks(points: list[Point]) -> list[float]:
-    """How far each reading lies from the line between its neighbours. The median is near the scatter."""
+    """Measure how far each reading is off the line between its neighbours. The median is near the scatter."""
     return [
         abs(w1 - w0 - (w2 - w0) * (t1 - t0) / (t2 - t0))
         for (t0, w0), (t1, w1), (t2, w2) in zip(points, points[1:], points[2:], strict=False)
     ]
 
 
-def _without_wild(points: list[Point]) -> list[Point]:
-    """Wear cannot fall. Where it falls by far more than the scatter, one of the two readings is wrong."""
+def _without_outliers(points: list[Point]) -> list[Point]:
+    """Drop outliers. Wear cannot fall, so after a fall far beyond the scatter one reading is wrong."""
     for _ in range(1 + len(points) // 10):
         if len(points) < 4:
             break
@@ -57,25 +57,20 @@ def _without_wild(points: list[Point]) -> list[Point]:
 
 
 def _thinned(points: list[Point]) -> list[Point]:
-    """The baseline and the latest two as they are, and the means of runs of those between."""
+    """Keep the baseline and the latest two points, and average those between in groups."""
     if len(points) <= MOST_POINTS:
         return points
     between, count = points[1:-2], MOST_POINTS - 3
-    installations = (
-        between[i * len(between) // count : (i + 1) * len(between) // count] for i in range(count)
-    )
+    groups = (between[i * len(between) // count : (i + 1) * len(between) // count] for i in range(count))
     return [
         points[0],
-        *(
-            (fmean(t for t, _ in installation), fmean(w for _, w in installation))
-            for installation in installations
-        ),
+        *((fmean(t for t, _ in group), fmean(w for _, w in group)) for group in groups),
         *points[-2:],
     ]
 
 
 def zero_of(history: History) -> float:
-    """The reading that stands for no wear."""
+    """Return the reading that stands for no wear."""
     first = history.wear[0]
     if history.from_new:
         return first
@@ -85,10 +80,13 @@ def zero_of(history: History) -> float:
 
 @lru_cache(maxsize=1024)
 def tidy(history: History) -> tuple[CleanSeries, CleanSeries | None]:
-    """The readings before the duty changed and, if it did, those since, led by the wear at the change."""
+    """Return the cleaned readings from before the duty changed, and those since if it did.
+
+    The second series starts with the estimated wear at the change.
+    """
     zero = zero_of(history)
     by_time = groupby(zip(history.times, history.wear, strict=True), key=lambda point: point[0])
-    points = _without_wild([(time, median(w for _, w in same) - zero) for time, same in by_time])
+    points = _without_outliers([(time, median(w for _, w in same) - zero) for time, same in by_time])
 
     def series(chosen: list[Point]) -> CleanSeries:
         times, wear = zip(*_thinned(chosen), strict=True)
@@ -107,6 +105,6 @@ def tidy(history: History) -> tuple[CleanSeries, CleanSeries | None]:
 
 
 def shows_wear(series: CleanSeries, scale: float) -> bool:
-    """Whether the wear stands out from the scatter, or is too large a share of the limit to doubt."""
+    """Tell whether the wear stands out from the scatter, or is too large a share of the limit to doubt."""
     scatter = median(series.kinks or [0])
     return series.gain > min(max(0.005 * scale, 1.5 * scatter), 0.2 * scale)

@@ -51,7 +51,7 @@ PRIOR = np.ravel(
 )
 ALL = np.arange(len(PRIOR))
 WITHOUT_RUN_IN = ALL % len(_ENDINGS)
-"""For each curve, the one that begins steadily and ends alike."""
+"""For each curve, the index of the one that has the same ending but no running-in."""
 
 # The curves are laid end to end, so that one interpolation serves them all.
 _AGE_STARTS = np.cumsum(_AGES[:, -1] + 1) - _AGES[:, -1]
@@ -71,11 +71,11 @@ def level_at(curves: Indices, age: Floats) -> Floats:
 
 
 def life_spent(curves: Indices, level: float) -> Floats:
-    """The share of its life that each curve has behind it at a level."""
+    """Return the share of its life that each curve has behind it at a level."""
     return age_at(curves, min(max(level, 0.05), 1)) / age_at(curves, 1)
 
 
 def speeding_up(level: float) -> Floats:
-    """Each curve's rate at a level, over its slowest rate until then."""
+    """Return each curve's rate at a level, divided by its slowest rate until then."""
     rates = _RATES[:, : np.searchsorted(_MIDDLES, level) + 1]
     return np.asarray(rates[:, -1] / rates.min(axis=1))

@@ -1,4 +1,4 @@
-"""A bearing's measurements as the forecaster takes them, and whose it learns from."""
+"""Turning a bearing's measurements into the forecaster's input, and choosing whom it learns from."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable
@@ -18,7 +18,7 @@ ENOUGH_SIBLINGS = 4
 MOST_COUSINS = 12
 
 CohortKey = tuple[int, str]
-"""Model and method."""
+"""A cohort is named by its model's id and its method."""
 
 
 class Track(NamedTuple):
@@ -33,7 +33,10 @@ class Track(NamedTuple):
 
 
 def _wear_mm(point: WearPoint, last: WearPoint) -> float:
-    """The position that is nearest its limit need not be the one that has grown most."""
+    """Return the wear that matches the share of the limit used.
+
+    The plain increase will not do: the position nearest its limit need not have grown most.
+    """
     if point.used is None or not last.limit_mm or last.limit is None:
         return point.increase_mm
     from_zero = last.at_least and last.limit.kind is LimitKind.ABSOLUTE
@@ -41,7 +44,10 @@ def _wear_mm(point: WearPoint, last: WearPoint) -> float:
 
 
 def is_by_hours(series: Series) -> bool:
-    """Measurements that are apart in the calendar but not on the meter mean that nobody reads the meter."""
+    """Tell whether the series can be counted in running hours rather than in days.
+
+    If measurements differ in date but not in hours, nobody reads the meter.
+    """
     first, last = series.points[0], series.points[-1]
     known = all(point.running_h is not None for point in series.points)
     return known and (first.day == last.day or first.running_h != last.running_h)
@@ -75,7 +81,10 @@ def teaches(history: History) -> bool:
 
 
 def cohorts_of(tracks: Iterable[Track], history: Callable[[Track], History]) -> dict[CohortKey, Cohort]:
-    """Of many, the first measured are taken: choosing by wear or by life would bias the forecast."""
+    """Choose each model's siblings and cousins.
+
+    The first measured are taken, since choosing by wear or by life would bias the forecast.
+    """
     by_model: dict[CohortKey, list[Track]] = defaultdict(list)
     by_kind: dict[tuple[str, str], list[Track]] = defaultdict(list)
     for track in sorted(tracks, key=lambda it: (it.since, it.bearing_id)):

@@ -14,14 +14,14 @@ from tracker.rules.schedule.intervals import FIRST_BOLT_CHECK_H, TaskPlan
 from tracker.rules.schedule.starting_points import Done, done_in, explained, installation_start, work_on
 
 SETTLED_SHARE = 0.8
-# Where the meter has never been read, a check this long after fitting is taken to be late enough.
+# Where the meter has never been read, a check this long after installation is taken to be late enough.
 SETTLED_UNREAD = timedelta(days=30)
 
 
 def _has_settled(start: Done, check: Done, settled_h: float) -> bool:
-    """A joint settles in its first hours of work, so an early check proves nothing."""
+    """Tell whether a check came late enough to count: a joint settles in its first hours of work."""
     if start.day and check.day and HOURS_A_DAY * ((check.day - start.day).days + 1) < settled_h:
-        return False  # Whatever an old reading makes of the hours between them.
+        return False  # Too few days have passed, even if an old reading suggests enough hours.
     if start.hours and check.hours:
         return tidy(check.hours.value - start.hours.value) >= settled_h
     return not (start.day and check.day) or check.day - start.day >= SETTLED_UNREAD

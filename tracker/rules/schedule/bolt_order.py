@@ -2,7 +2,7 @@
 
 
 def crosswise(count: int) -> list[int]:
-    """Bolts numbered from 1 round the ring: each, then the one across, then on to the widest gap left.
+    """Order bolts numbered from 1 round the ring: one, the one across, then on to the widest gap left.
 
     >>> crosswise(8), crosswise(5)
     ([1, 5, 3, 7, 2, 6, 4, 8], [1, 4, 2, 5, 3])

@@ -21,7 +21,7 @@ SHORTEST_H, SHORTEST_DAYS = 100, 14
 
 
 def _halfway(series: Series, installation: MeteredInstallation, known_until: date) -> Target | None:
-    """On watch, it is measured again no later than halfway to the earliest that it may reach its limit."""
+    """A bearing on watch is measured again by halfway to the earliest that it may reach its limit."""
     outlook, last = series.outlook, series.last
     if not (outlook and outlook.forecast and outlook.watch_from and last):
         return None

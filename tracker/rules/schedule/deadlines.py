@@ -18,14 +18,14 @@ LONG_INTERVAL = timedelta(days=181)  # The shortest six months.
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """Due at these hours or on this day, whichever comes first."""
+    """The hours and the day at which a task falls due. Whichever comes first counts."""
 
     day: date | None = None
     notice: timedelta = timedelta(0)
     hours: Hours | None = None
     notice_h: float = 0
     unread_since: date | None = None
-    """Hours count from this day, but the meter has never been read."""
+    """The day from which hours would count, where the meter has never been read."""
 
     def or_sooner(self, other: "Target") -> "Target":
         by_day = min(self, other, key=lambda target: target.day or date.max)
@@ -45,7 +45,7 @@ def _due_day(day: date, months: int | None, days: int | None) -> date | None:
 
 
 def after(interval: Interval, day: date | None, hours: Hours | None) -> Target:
-    """One interval on from a day and the hours then. Months are clamped to the month's end."""
+    """Return the target one interval after a day and its hours. Months stop at the month's end."""
     target = Target()
     if day and (due := _due_day(day, interval.every_months, interval.every_days)):
         length = due - day
@@ -59,7 +59,7 @@ def after(interval: Interval, day: date | None, hours: Hours | None) -> Target:
 
 
 def unknown(task: str, why: str) -> Deadline:
-    """Nothing says when it was last done or could first be due."""
+    """Return an overdue deadline, for a task with no record and no day to count from."""
     return Deadline(task, why, due_from=EARLIEST_DAY, overdue_from=EARLIEST_DAY)
 
 

@@ -1,4 +1,4 @@
-"""Which intervals and limits apply to a bearing, and where each was set."""
+"""Which intervals apply to a bearing, and where each was set."""
 
 from typing import NamedTuple
 
@@ -28,7 +28,7 @@ class TaskPlan(NamedTuple):
     task: str
     interval: Interval
     level: Level | None = None
-    """None for Slewtrack's default."""
+    """Where the interval was set, or None for Slewtrack's default."""
 
     def __str__(self) -> str:
         where = f"set on the {self.level.label}" if self.level else "default"
@@ -47,7 +47,7 @@ def plan_for(bearing: BearingFacts, task: str) -> TaskPlan:
 
 
 def plans_in_service(bearing: BearingFacts) -> list[TaskPlan]:
-    """The tasks of an installed bearing."""
+    """List the tasks of an installed bearing, each with the interval that applies."""
     greasing = Task.LUBRICATOR_CHECK if bearing.fitted and bearing.fitted.auto_lubricator else Task.REGREASE
     own: dict[str, str] = {}
     for _, settings in bearing.levels():

@@ -1,4 +1,4 @@
-"""A regrease or a bolt check, set against the one before."""
+"""Comparing a regrease or a bolt check with the one before it."""
 
 from schemas.inspections import RingFaults
 from schemas.records import Work
@@ -22,7 +22,7 @@ def _greases(logged: Logged) -> list[str]:
 
 
 def greases_used(bearing: BearingFacts) -> list[str]:
-    """The last one first."""
+    """List the greases that the bearing has had, the most recent first."""
     return list(dict.fromkeys(reversed(_greases(_in_order(bearing)))))
 
 
@@ -33,7 +33,7 @@ def _last_check(logged: Logged, installation_id: int | None) -> tuple[RecordFact
 
 
 def bolts_last_time(bearing: BearingFacts) -> dict[str, RingFaults]:
-    """By ring, what the last check of the present bolts found."""
+    """Return what the last check of the present bolts found, by ring."""
     last = _last_check(_in_order(bearing), bearing.fitted.id) if bearing.fitted else None
     return {ring.ring: ring for ring in last[1].bolts} if last else {}
 
@@ -59,7 +59,7 @@ def _cautions(record: RecordFacts, work: Work, earlier: Logged) -> list[str]:
 
 
 def cautions_on(bearing: BearingFacts, record_id: str) -> list[str]:
-    """A change of grease, and bolts that are loose again."""
+    """Warn if this record changes the grease, or finds the same bolts loose as last time."""
     logged = _in_order(bearing)
     index = next((index for index, (record, _) in enumerate(logged) if record.id == record_id), None)
     return [] if index is None else _cautions(*logged[index], logged[:index])

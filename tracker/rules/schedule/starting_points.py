@@ -24,7 +24,7 @@ class Done(NamedTuple):
 
 
 def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> list[Done]:
-    """The records of the present installation, oldest first."""
+    """Turn the records that belong to this installation into starting points, oldest first."""
     found = []
     for record in records:
         if record.installation_id == installation.id:
@@ -49,6 +49,7 @@ def installation_start(installation: MeteredInstallation) -> Done:
 def explained(
     plan: TaskPlan, installation: MeteredInstallation, last: Done | None, target: Target, counted: str
 ) -> Deadline:
+    """Turn a target into a deadline whose `why` names the interval and what it is counted from."""
     if last is None and installation.installed_on is None:
         return unknown(plan.task, f"{plan}. There is no record of it, and no installation date.")
     return deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)

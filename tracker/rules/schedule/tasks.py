@@ -63,7 +63,7 @@ def _during_lay_up(deadlines: list[Deadline], since: date) -> list[Deadline]:
 
 
 def stored_since(bearing: BearingFacts) -> date | None:
-    """When the bearing went into store, if it is a spare there now."""
+    """Return the day on which the bearing went into store, if it is a spare there now."""
     if bearing.fitted:
         return None
     removed_on = bearing.installations[-1].removed_on if bearing.installations else None
@@ -83,6 +83,7 @@ def stored_since(bearing: BearingFacts) -> date | None:
 def deadlines_of(
     bearing: BearingFacts, installations: list[MeteredInstallation], condition: Condition
 ) -> list[Deadline]:
+    """Return the deadline of each task of an installed bearing or a stored spare."""
     if since := stored_since(bearing):
         plan = plan_for(bearing, Task.RUST_PROTECTION.value)
         last = max(
@@ -100,12 +101,9 @@ def deadlines_of(
             deadlines.append(clearance_check(plan, bearing, installation, condition))
         elif plan.task == Task.BOLT_CHECK:
             deadlines.append(bolt_check(plan, bearing, installation))
+        elif plan.task == Task.REGREASE:
+            deadlines.append(_regrease(plan, bearing, installation))
         else:
-            deadlines.append(
-                (_regrease if plan.task == Task.REGREASE else _recurring)(plan, bearing, installation)
-            )
-    return (
-        _during_lay_up(deadlines, installation.meter.laid_up_since)
-        if installation.meter.laid_up_since
-        else deadlines
-    )
+            deadlines.append(_recurring(plan, bearing, installation))
+    laid_up_since = installation.meter.laid_up_since
+    return _during_lay_up(deadlines, laid_up_since) if laid_up_since else deadlines

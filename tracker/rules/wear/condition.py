@@ -20,7 +20,11 @@ from tracker.rules.wear.series import series_of
 
 def _all_series(bearing: BearingFacts, installations: list[MeteredInstallation]) -> list[Series]:
     ids = {installation.id for installation in installations}
-    measured = sorted((e.day, c.method) for e, c in bearing.of_kind(Clearance) if e.installation_id in ids)
+    measured = sorted(
+        (record.day, clearance.method)
+        for record, clearance in bearing.of_kind(Clearance)
+        if record.installation_id in ids
+    )
     limited = {
         method
         for _, level in bearing.levels()
@@ -59,9 +63,7 @@ def _life_ends(
             day = installation.meter.day_at(installation.counted_from_h + life.hours - installation.before_h)
             if day and day <= (installation.removed_on or day):
                 ends.append((day, reason))
-    first_known = next(
-        (installation.installed_on for installation in installations if installation.installed_on), None
-    )
+    first_known = next((it.installed_on for it in installations if it.installed_on), None)
     if life.years and first_known:
         reason = f"It has reached its age limit of {counted(life.years, 'year')}."
         ends.append((first_known + relativedelta(years=life.years), reason))
@@ -79,9 +81,8 @@ def _by_former_limits(
     for record, former in bearing.of_kind(FormerLimit):
         reason = f"It had reached its limit ({former.limit_text}) before that was changed."
         if former.method and former.limits:
-            for point in series_of(
-                bearing, since_refurbished(installations), former.method, former.limits
-            ).points:
+            series = series_of(bearing, since_refurbished(installations), former.method, former.limits)
+            for point in series.points:
                 if point.reached and point.record_id in former.measurements:
                     yield Condemnation(point.day - DAY, reason, point.key)
         elif former.life and former.through:
@@ -98,10 +99,14 @@ def condition_of(bearing: BearingFacts, installations: list[MeteredInstallation]
     found = [each for one in series for each in _by_measurement(one)]
     found += _by_former_limits(bearing, installations)
     found += [
-        Condemnation(e.day - DAY, f"A qualified person declared it worn out on {day_text(e.day)}.", e.key)
-        for e, verdict in verdicts
+        Condemnation(
+            record.day - DAY,
+            f"A qualified person declared it worn out on {day_text(record.day)}.",
+            record.key,
+        )
+        for record, verdict in verdicts
         if verdict.end_of_life
-        and (renewed_on is None or e.day > renewed_on or e.installation_id == worn_in[0].id)
+        and (renewed_on is None or record.day > renewed_on or record.installation_id == worn_in[0].id)
     ]
     # While the latest measurement is past a limit in force, no verdict lifts it.
     standing = {one.last.key for one in series if one.last and one.last.reached}
@@ -126,7 +131,7 @@ def condition_of(bearing: BearingFacts, installations: list[MeteredInstallation]
 def limits_to_keep(
     reached: list[tuple[date, FormerLimit]], bearing: BearingFacts, now: Condition, today: date
 ) -> list[tuple[date, FormerLimit]]:
-    """Of the limits that had been reached, those that a change of limits alone would now let off."""
+    """Return the limits that had been reached, and whose end of life a change of limits would now erase."""
     still = {record for each in now.condemnations if each.limit for record in each.limit.measurements}
     life_still = any(each.limit and each.limit.life for each in now.reasons(today))
     in_force = {one.method: one.limits for one in now.series}

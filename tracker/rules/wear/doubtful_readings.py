@@ -20,7 +20,7 @@ class Measured(NamedTuple, Generic[T]):
     day: date
     clearance: Clearance
     new: T | None = None
-    """Whatever names it, if it is not yet stored."""
+    """The caller's name for a measurement that is not yet stored. It is None for a stored one."""
 
 
 def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
@@ -41,9 +41,9 @@ def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | No
     return None
 
 
-def doubts(installation: Iterable[Measured[T]]) -> Iterator[tuple[T, str]]:
-    """Compare each new clearance with what was last read at each position by its method."""
-    ordered = sorted(installation, key=lambda each: (each.day, each.new is not None))
+def doubts(measurements: Iterable[Measured[T]]) -> Iterator[tuple[T, str]]:
+    """Compare each new clearance of an installation with the last reading at each position by its method."""
+    ordered = sorted(measurements, key=lambda each: (each.day, each.new is not None))
     previous_mm: dict[Method, dict[str, float]] = {}
     for at, (_, clearance, new) in enumerate(ordered):
         before = previous_mm.setdefault(clearance.method, {})

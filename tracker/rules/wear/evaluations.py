@@ -1,4 +1,4 @@
-"""Further evaluations that gave a number, each set against its first."""
+"""Trends of the further evaluations that give a number, such as iron in the grease."""
 
 from dataclasses import dataclass
 
@@ -12,7 +12,7 @@ class Trend:
     test: Test
     unit: str
     values: list[tuple[RecordFacts, float]]
-    """Oldest first."""
+    """Each record with its value, oldest first."""
 
     @property
     def baseline(self) -> float:
@@ -20,7 +20,7 @@ class Trend:
 
 
 def trends_of(bearing: BearingFacts) -> list[Trend]:
-    """Of the latest installation only: another machine has its own drive, and its own vibration."""
+    """Return the trends of the latest installation only, since each machine has its own vibration."""
     trends: dict[tuple[Test, str], Trend] = {}
     for record, it in sorted(bearing.of_kind(Evaluation), key=lambda it: (it[0].day, it[0].meter or 0)):
         if it.value is not None and record.installation_id == bearing.installations[-1].id:

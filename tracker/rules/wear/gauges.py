@@ -21,7 +21,7 @@ STEPS_A_MM = 1_000_000
 
 @dataclass(frozen=True)
 class Threshold:
-    """Reached by a reading at or over `from_mm`; a settling gap also at or under `down_to_mm`."""
+    """A reading at or over `from_mm` reaches this. So does a settling gap at or under `down_to_mm`."""
 
     from_mm: float | None
     down_to_mm: float | None
@@ -29,21 +29,21 @@ class Threshold:
 
 @dataclass(frozen=True)
 class Gauge:
-    """For one position, or for the mean of opposite ones."""
+    """The thresholds of one position, or of the mean of opposite positions."""
 
     positions: tuple[str, ...]
     limit: Threshold
     warning: Threshold
     otherwise: WearState
-    """Under the warning level. Only OK means that all is known."""
+    """The state that a reading under the warning level gives. Only OK means that all is known."""
     least_mm: float
     rises_from_mm: float
     falls_from_mm: float | None
-    """The increase is the largest of `least_mm`, the reading over the one, and under the other."""
+    """The increase is the largest of `least_mm`, reading − `rises_from_mm` and `falls_from_mm` − reading."""
 
 
-def _first(holds: Callable[[int], bool], start: int, end: int) -> float | None:
-    """The reading nearest `start` from which it holds all the way to `end`."""
+def _first_reading_where(holds: Callable[[int], bool], start: int, end: int) -> float | None:
+    """Bisect for the reading nearest `start` from which `holds` is true all the way to `end`."""
     if not holds(end):
         return None
     if holds(start):
@@ -69,7 +69,10 @@ def _gauge(trial: Trial, positions: tuple[str, ...], method: Method) -> Gauge:
         def holds(steps: int) -> bool:
             return tried(steps)[1].rank <= state.rank
 
-        return Threshold(_first(holds, least, largest), _first(holds, least, 0) if is_gap else None)
+        return Threshold(
+            _first_reading_where(holds, least, largest),
+            _first_reading_where(holds, least, 0) if is_gap else None,
+        )
 
     return Gauge(
         positions,
@@ -83,7 +86,7 @@ def _gauge(trial: Trial, positions: tuple[str, ...], method: Method) -> Gauge:
 
 
 def _groups(series: Series, offered: Collection[str]) -> Iterator[tuple[str, ...]]:
-    """Every set of positions that may be judged as one. A position left out keeps its last reading."""
+    """Yield each set of positions that may be judged as one. A position left out keeps its last reading."""
     if series.method is Method.SETTLING and series.baseline_mm:
         offered = series.baseline_mm  # Gaps at other places are not comparable.
     if series.limits.combine != "opposite_mean":

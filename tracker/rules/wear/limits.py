@@ -7,7 +7,10 @@ from tracker.rules.facts import BearingFacts
 
 
 def limits_for(bearing: BearingFacts, method: Method, *, is_main: bool) -> Limits:
-    """Each part comes from the first level that sets it. A limit with no method is the main method's."""
+    """Merge a method's limits, taking each part from the first level that sets it.
+
+    A limit that names no method applies to the main method.
+    """
     limits: dict[LimitKind, Limit] = {}
     parts: dict[str, Any] = {}
     for level, settings in bearing.levels():

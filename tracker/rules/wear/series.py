@@ -63,8 +63,8 @@ def _measurements(bearing: BearingFacts, installation: MeteredInstallation, meth
     return sorted(found, key=order)
 
 
-def _ran_long(installation: MeteredInstallation, record: RecordFacts | None) -> bool:
-    """Whether the bearing may have run over 500 h here before this record (or before its removal)."""
+def _baseline_is_late(installation: MeteredInstallation, record: RecordFacts | None) -> bool:
+    """Tell whether the bearing may have run over 500 h here before this record, or before its removal."""
     day, meter = (
         (record.day, record.meter) if record else (installation.removed_on, installation.meter_at_removal)
     )
@@ -82,7 +82,7 @@ def _ran_long(installation: MeteredInstallation, record: RecordFacts | None) -> 
 
 
 def _spots(baseline: dict[str, float], points: dict[str, float], method: Method) -> dict[str, Spot]:
-    """Each position against the same one in the baseline; any other against the baseline's largest."""
+    """Pair each reading with the baseline's at that position, or else with the baseline's largest."""
     spots = {
         position: Spot(baseline[position], mm) for position, mm in points.items() if position in baseline
     }
@@ -95,7 +95,7 @@ def _spots(baseline: dict[str, float], points: dict[str, float], method: Method)
 
 
 def axis_of(position: str) -> int | str:
-    """Opposite positions share one."""
+    """Return a key that opposite positions share, such as 90 for both 90° and 270°."""
     angle = position_angle(position)
     return position if angle is None else angle % 180
 
@@ -111,7 +111,7 @@ def _opposite_means(spots: dict[str, Spot]) -> dict[str, Spot]:
 
 
 def _allowance(limit: Limit, spot: Spot, start: Start) -> tuple[float, float] | None:
-    """The increases at which none and all of this limit is used. None where it cannot apply."""
+    """Return the increases at which none and all of this limit is used, or None if it cannot apply."""
     if limit.kind is LimitKind.INCREASE:
         return 0, limit.mm
     if limit.kind is LimitKind.MULTIPLE:
@@ -123,7 +123,7 @@ def _allowance(limit: Limit, spot: Spot, start: Start) -> tuple[float, float] | 
 
 
 def _judged(point: WearPoint, spots: dict[str, Spot], start: Start, limits: Limits) -> WearPoint:
-    """The point with the limit that it has used most of, at the position that has used most."""
+    """Add to the point the limit that it has used most of, at its worst position."""
     uses = []
     for limit in limits.limits:
         for position, spot in spots.items():
@@ -222,16 +222,16 @@ def _new_mm(start: Start, baseline: dict[str, float], limits: Limits) -> float:
     return min(new_mm, limits.as_new_mm) if start.unknown and limits.as_new_mm is not None else new_mm
 
 
-def _through(
+def _follow_installations(
     bearing: BearingFacts, installations: list[MeteredInstallation], method: Method, limits: Limits
 ) -> tuple[list[WearPoint], Measurements, Start]:
-    """Every point, the last installation's measurements, and what the next installation starts from."""
+    """Return every point, the last installation's measurements, and the wear carried to the next one."""
     points: list[WearPoint] = []
     measurements: Measurements = []
     start = Start()
     for installation in installations:
         measurements = _measurements(bearing, installation, method)
-        if _ran_long(installation, measurements[0][0] if measurements else None):
+        if _baseline_is_late(installation, measurements[0][0] if measurements else None):
             start = replace(start, unknown=True)
         if measurements:
             baseline = measurements[0][1]
@@ -243,8 +243,8 @@ def _through(
 def series_of(
     bearing: BearingFacts, installations: list[MeteredInstallation], method: Method, limits: Limits
 ) -> Series:
-    """`runs` are the installations since the bearing was new or refurbished."""
-    points, measurements, start = _through(bearing, installations, method, limits)
+    """Judge one method's measurements. Pass the installations since the bearing was new or refurbished."""
+    points, measurements, start = _follow_installations(bearing, installations, method, limits)
     state, missing = _state(
         points[-1] if points else None, limits, start.new_mm, has_baseline=bool(measurements)
     )
@@ -260,12 +260,15 @@ def trial_of(
     limits: Limits,
     today: date,
 ) -> Trial:
-    """Judges readings that are not stored, by themselves, as it would the next measurement."""
-    installation, start = installations[-1], _through(bearing, installations[:-1], method, limits)[2]
+    """Return a function that judges unsaved readings, by themselves, as the next measurement."""
+    installation, start = (
+        installations[-1],
+        _follow_installations(bearing, installations[:-1], method, limits)[2],
+    )
     record, first = next(
         iter(_measurements(bearing, installation, method)), (RecordFacts("", today, Reading()), {})
     )
-    if _ran_long(installation, record):
+    if _baseline_is_late(installation, record):
         start = replace(start, unknown=True)
 
     def trial(points: dict[str, float]) -> tuple[WearPoint, WearState]:

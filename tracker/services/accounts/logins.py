@@ -60,7 +60,7 @@ def token_hash(token: str) -> str:
 
 @cache
 def _decoy_hash() -> str:
-    """Checked when the email is unknown or has no password, so that the answer takes as long."""
+    """Return a hash to check for an unknown or passwordless account, so that the answer takes as long."""
     return users.HASHER.hash(secrets.token_hex())
 
 
@@ -91,7 +91,7 @@ def open_login(tx: Transaction, user: User) -> str:
 
 
 def sign_in(ctx: Context, email: str, password: str, address: str) -> str:
-    """Returns the login's token."""
+    """Check the password, open a login and return its token."""
     if (user := _verified(ctx, email, password, address)) is None:
         raise Refused("The email or the password is wrong.")
     with ctx.write(Role.VIEWER) as tx:
@@ -99,7 +99,7 @@ def sign_in(ctx: Context, email: str, password: str, address: str) -> str:
 
 
 def change_password(ctx: Context, present: str, given: NewPassword, address: str) -> str:
-    """Ends the person's logins, and returns a new one for this browser."""
+    """Change the password, end the person's logins, and return a new login's token for this browser."""
     if (user := _verified(ctx, ctx.actor.email, present, address)) is None:
         raise Refused("That is not your present password.", "present")
     password_hash = users.HASHER.hash(given.password)

@@ -25,7 +25,10 @@ RESETS = logins.Throttle(
 
 
 def why_no_mail(ctx: Context) -> str:
-    """Empty if links can be mailed. A request's own host name is never used: a stranger chooses it."""
+    """Say why links cannot be mailed, or return an empty string if they can.
+
+    They need the base address: a request's own host name is never used, since a stranger chooses it.
+    """
     if not ctx.config.smtp_url:
         return "Mail is not set up, so no link can be sent."
     return "" if ctx.config.base_url else "SLEWTRACK_BASE_URL is not set, so no link can be sent."
@@ -52,7 +55,10 @@ def _letter(tx: Transaction, user: User, path: str, *, by_admin: bool) -> Letter
 
 
 def _issue(tx: Transaction, user: User, *, by_admin: bool, mailed: bool) -> str:
-    """Returns its path. Anyone can ask for a reset, so that leaves an administrator's link alone."""
+    """Make a link in place of earlier ones, and return its path.
+
+    Anyone can ask for a reset, so a reset leaves an administrator's link working.
+    """
     if not user.active:
         raise Refused("This account is deactivated. Make it active first.")
     for old in tx.session.exec(select(PasswordLink).where(PasswordLink.user_id == user.id)).all():
@@ -96,7 +102,7 @@ def mail_link(ctx: Context, user_id: int) -> None:
 
 
 def copy_link(ctx: Context, user_id: int) -> str:
-    """Returns its path, which cannot be had again."""
+    """Make a link for an administrator to pass on, and return its path, which cannot be had again."""
     with ctx.write(Role.ADMIN) as tx:
         return _issue(tx, managed_user(tx, user_id), by_admin=True, mailed=False)
 
@@ -112,35 +118,37 @@ def ask_for_reset(ctx: Context, email: str, address: str) -> None:
             _issue(tx, user, by_admin=False, mailed=True)
 
 
-def _live(tx: Transaction, *conditions: Any) -> User | None:
+def _user_with_live_link(tx: Transaction, *conditions: Any) -> User | None:
     query = select(User).join(PasswordLink).where(PasswordLink.expires_at > tx.now, col(User.active))
     return tx.session.exec(query.where(*conditions)).first()
 
 
 def has_link(ctx: Context, user_id: int) -> bool:
-    """Whether one from an administrator still works."""
+    """Tell whether the user has a link from an administrator that still works."""
     with ctx.read(Role.ADMIN) as tx:
-        return bool(_live(tx, User.id == managed_user(tx, user_id).id, col(PasswordLink.by_admin)))
+        return bool(
+            _user_with_live_link(tx, User.id == managed_user(tx, user_id).id, col(PasswordLink.by_admin))
+        )
 
 
-def _holder(tx: Transaction, token: str) -> User:
-    if user := _live(tx, PasswordLink.token_hash == logins.token_hash(token)):
+def _owner_of_link(tx: Transaction, token: str) -> User:
+    if user := _user_with_live_link(tx, PasswordLink.token_hash == logins.token_hash(token)):
         return user
     raise NotFound("This link has been used, has expired, or was replaced by a newer one.")
 
 
 def email_for(ctx: Context, token: str) -> str:
-    """Looking does not use the link up, since mail scanners look first."""
+    """Return the email that a link is for. This does not use the link up, as mail scanners open it first."""
     with ctx.read() as tx:
-        return _holder(tx, token).email
+        return _owner_of_link(tx, token).email
 
 
 def use(ctx: Context, token: str, given: NewPassword) -> str:
-    """Ends the person's links and logins, and returns a new login for this browser."""
+    """Set the password, end the person's links and logins, and return a new login's token."""
     email_for(ctx, token)
     password_hash = users.HASHER.hash(given.password)
     with ctx.write(Role.VIEWER) as tx:
-        user = _holder(tx, token)
+        user = _owner_of_link(tx, token)
         tx.actor = actor_of(tx, user)
         users.replace_password(tx, user, password_hash)
         return logins.open_login(tx, user)

@@ -17,7 +17,7 @@ from tracker.services.gate import changes
 from tracker.store.tables import ApiToken, User
 
 PREFIX = "slew_"
-"""So that a token in the wrong place is recognised, and none starts like an option."""
+"""The prefix makes a leaked token recognisable, and keeps any from starting like an option."""
 USE_NOTED_EVERY = timedelta(hours=1)
 
 
@@ -37,7 +37,7 @@ def _is_expired(tx: Transaction, row: ApiToken) -> bool:
 
 
 def create(ctx: Context, given: NewToken, email: str | None = None) -> str:
-    """Returns the token, which cannot be had again. With no email, it is the actor's own."""
+    """Make a token and return it. It cannot be had again. With no email, it is the actor's own."""
     token = PREFIX + secrets.token_urlsafe(32)
     with ctx.write(Role.VIEWER if email is None else Role.ADMIN) as tx:
         user = tx.get(User, tx.actor.id or 0) if email is None else managed_by_email(tx, email)
@@ -52,7 +52,7 @@ def create(ctx: Context, given: NewToken, email: str | None = None) -> str:
 
 
 def _within_reach(tx: Transaction) -> list[tuple[ApiToken, User]]:
-    """The actor's own, and for an administrator those of the people they manage."""
+    """List the actor's own tokens and, for an administrator, those of the people they manage."""
     others = managed_people(tx) if tx.actor.may(Role.ADMIN) else []
     user_ids = {tx.actor.id, *(person.user.id for person in others)}
     query = select(ApiToken, User).join(User).where(~col(ApiToken.revoked))

@@ -42,7 +42,7 @@ def _values(tx: Transaction, access: Access, own_id: int | None = None) -> dict[
 
 
 def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> list[list[str]]:
-    """Returns what changed."""
+    """Set the user's sites, and return what changed in the form that the change log takes."""
     before = site_ids_of(tx, user.id)
     if before == site_ids:
         return []
@@ -56,7 +56,7 @@ def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> list[li
 
 
 def create(tx: Transaction, access: Access, password_hash: str) -> int:
-    """With an empty hash, the account cannot sign in until it is given a password."""
+    """Add an account. With an empty hash, it cannot sign in until it is given a password."""
     user = changes.create(
         tx, User(**_values(tx, access), password_hash=password_hash), f"Account {access.email} added"
     )
@@ -85,7 +85,7 @@ def _void_links(tx: Transaction, user: User) -> None:
 
 
 def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen: int | None = None) -> None:
-    """Deactivating ends the person's logins, links, calendar and tokens. Their records keep their name."""
+    """Edit an account. Deactivating ends its logins, links, calendar and tokens; records keep its name."""
     with ctx.write(Role.ADMIN) as tx:
         user = managed_user(tx, user_id)
         had_one, revision = bool(_full_admins(tx)), user.revision
@@ -113,7 +113,7 @@ def replace_password(tx: Transaction, user: User, password_hash: str) -> None:
 
 
 def set_password(ctx: Context, who: int | str, given: NewPassword) -> None:
-    """An administrator's reset, by id or email. It ends the person's logins."""
+    """Reset the password of the account with this id or email, and end its logins."""
     ctx.actor.require(Role.ADMIN)
     password_hash = HASHER.hash(given.password)
     with ctx.write(Role.ADMIN) as tx:
@@ -135,7 +135,7 @@ def _setup_token(tx: Transaction, secret: str) -> str | None:
 
 
 def setup_token(ctx: Context) -> str | None:
-    """What lets someone create the administrator, until there is one."""
+    """Return the token that lets someone create the first administrator, or None once there is one."""
     with ctx.read() as tx:
         return _setup_token(tx, ctx.secret())
 

@@ -1,4 +1,4 @@
-"""Backups on request and by the day, and how they stand."""
+"""Making backups, on request and daily, and reporting on the latest."""
 
 import logging
 import re
@@ -26,7 +26,7 @@ _NOTES = select(
     select(Meta.value).where(Meta.name == LAST).scalar_subquery(),
     select(Job.fault).where(Job.name == JOB).scalar_subquery(),
 )
-"""One query, built once, as every page of an administrator runs it."""
+"""This is one query, built once, because every page that an administrator opens runs it."""
 _log = logging.getLogger(__name__)
 
 
@@ -85,10 +85,10 @@ def _rotate(newest: Path, mark: str, kept: int) -> None:
 
 
 def daily(ctx: Context) -> None:
-    """One for each day in UTC. Old ones go only after the new one has been verified."""
+    """Make today's backup (in UTC) if there is none. Old ones go only after the new one is verified."""
     if (folder := _daily_folder(ctx)) is None:
         return
-    # Neither another installation nor an empty one in this one's place may rotate these away.
+    # The mark keeps another Slewtrack, or an empty one in this one's place, from deleting these.
     mark = digest("backups", ctx.secret(), ctx.config.data)[:8]
     path, fault = folder / f"slewtrack-{ctx.clock().astimezone(UTC).date()}-{mark}.backup", ""
     with suppress(OSError):

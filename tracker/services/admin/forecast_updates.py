@@ -8,11 +8,14 @@ from tracker.store.summaries import cohorts, tracks
 from tracker.store.tables import Meta
 
 BEARINGS_AT_A_TIME = 80
-"""Few enough that someone who is saving hardly waits."""
+"""One transaction renews only this many, so that someone who is saving hardly waits."""
 
 
 def catch_up(ctx: Context) -> int:
-    """Safe to run anywhere, at any time, and several at once. Returns how many bearings it renewed."""
+    """Bring every forecast up to date, and return how many bearings were renewed.
+
+    It is safe to run on any node, at any time, and several times at once.
+    """
     ctx, renewed = ctx.acting_as(OPERATOR), 0
     backlog.work_through(ctx)
     backlog.finish_withdrawals(ctx)

@@ -13,7 +13,7 @@ from tracker.store.db.sqlite import FILE_NAME
 
 
 def find_rateable(config: Config, name: str, maker: str = "") -> tuple[catalogue.Model, MakerData]:
-    """The model and what users have added to it. Creates no database where there is none."""
+    """Return the model and the data that users have added to it, without creating a database."""
     if config.database_url or (config.data / FILE_NAME).exists():
         with closing(open_context(config)) as ctx, ctx.acting_as(OPERATOR).read() as tx:
             return rateable(tx, name, maker)

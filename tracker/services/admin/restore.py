@@ -1,4 +1,4 @@
-"""Putting a backup in the place of the data. It is made ready on the side, and then goes in as one step."""
+"""Restoring a backup. It is prepared in a temporary folder, and then replaces the data in one step."""
 
 import shutil
 from contextlib import closing
@@ -31,7 +31,7 @@ class Restored:
 
 
 def _make_ready(side: Config, made_at: datetime, clock: Clock) -> int:
-    """Opening it upgrades it. Returns how many mails were waiting."""
+    """Upgrade the copy and drop the mails that were waiting in it. Return how many there were."""
     with closing(open_context(side, clock)) as ctx, ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
         waiting = tx.session.exec(select(Mail).where(IS_WAITING)).all()
         for mail in waiting:
@@ -44,7 +44,7 @@ def _make_ready(side: Config, made_at: datetime, clock: Clock) -> int:
 
 
 def restore(config: Config, path: Path, *, overwrite: bool = False, clock: Clock = system_clock) -> Restored:
-    """It takes no context, since the data that is there may be damaged, or too new to open."""
+    """Restore a backup. This takes no context, since the present data may be damaged or too new to open."""
     seal = seals.verify(path)
     migrations.require_known(seal.revision, str(path))
     folder, url = config.folder(), config.database_url

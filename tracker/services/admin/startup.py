@@ -8,9 +8,9 @@ from tracker.store.db.database import Database
 
 
 def open_context(config: Config, clock: Clock = system_clock) -> Context:
-    """Makes and migrates the database as needed."""
+    """Open a Slewtrack, making and migrating its database as needed."""
     ctx = Context(config, Database(config.folder(), config.database_url), clock)
-    ctx.secret()  # Now, as making it inside a later write would wait for that write's own lock.
+    ctx.secret()  # Make it now: inside a later write, it would wait for that write's own lock.
     with ctx.read() as tx:
         stale = derive.rules_changed(tx)
     if stale:

@@ -36,7 +36,7 @@ def ctx() -> Context:
 
 @contextmanager
 def one_reading() -> Iterator[None]:
-    """For a page that writes nothing: all that it reads is one transaction, and so of one moment."""
+    """Make all that a read-only page reads one transaction, so that it shows a single moment."""
     own = ctx()
     with own.read() as tx:
         g.ctx = own.reading(tx)
@@ -54,7 +54,7 @@ def start_login(token: str) -> None:
     generate_csrf()
 
 
-def _admit() -> ResponseReturnValue | None:
+def _check_login_and_role() -> ResponseReturnValue | None:
     if request.endpoint is None:
         return None
     role = ROLES[current_app.view_functions[request.endpoint]]
@@ -69,4 +69,4 @@ def _admit() -> ResponseReturnValue | None:
 
 
 def install(app: Flask, _: Config) -> None:
-    app.before_request(_admit)
+    app.before_request(_check_login_and_role)

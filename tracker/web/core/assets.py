@@ -54,7 +54,7 @@ def own_file(name: str) -> bytes:
 
 
 def own_addresses() -> list[str]:
-    """All but Plotly, which is too large for a tablet to keep."""
+    """List the address of every asset but Plotly, which is too large for a tablet to keep."""
     return [asset(name) for name in _own_files()]
 
 

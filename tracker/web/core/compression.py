@@ -19,12 +19,12 @@ _HEADER_BYTES, _FLAGS_AT, _HAS_NAME = 10, 3, b"\x08"
 
 
 def forbid() -> None:
-    """For this request's reply."""
+    """Keep this request's response from being compressed, because it holds a secret."""
     g.uncompressed = True
 
 
 def _padded_gzip(content: bytes) -> bytes:
-    """The padding is gzip's optional file name, which clients ignore."""
+    """Compress with padding of random length, held in gzip's optional file name, which clients ignore."""
     packed = gzip.compress(content, _LEVEL, mtime=0)
     header = packed[:_FLAGS_AT] + _HAS_NAME + packed[_FLAGS_AT + 1 : _HEADER_BYTES]
     return header + b"x" * secrets.randbelow(MOST_PADDING_BYTES) + b"\0" + packed[_HEADER_BYTES:]

@@ -16,7 +16,7 @@ _TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-officedocum
 
 
 def send_written(name: str, ending: str, write: Callable[[IO[bytes]], object]) -> Response:
-    """It is written whole before a byte is sent, so that a failure is an error and never a short file."""
+    """Send a download. It is written whole first, so that a failure is an error and never a short file."""
     with ExitStack() as unless_sent:
         file = unless_sent.enter_context(TemporaryFile())
         write(file)
@@ -30,7 +30,7 @@ def send_written(name: str, ending: str, write: Callable[[IO[bytes]], object]) -
 
 
 def download(table: Table, ending: str, about: str = "") -> Response:
-    """`about` names the bearing or machine that the list belongs to."""
+    """Send a table as CSV or xlsx. `about` names the bearing or machine that it belongs to."""
     words = "".join(mark if mark.isalnum() else " " for mark in f"{about} {table.name}").split()
     if ending == "csv":
         return send_written("-".join(words), ending, lambda file: write_csv(file, table))

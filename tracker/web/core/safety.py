@@ -12,7 +12,7 @@ from tracker.telematics.saved_snapshots import LARGEST_PAGE_BYTES
 CSRF = CSRFProtect()
 LARGEST_FORM_BYTES = 2**20
 LARGEST_ENTRY_BYTES = 100 * 2**20
-"""A visit or a report with all its photos, even if no script has shrunk them."""
+"""This fits a visit or a report with all its photos, even if no script has shrunk them."""
 MOST_ENTRY_FIELDS = 5000
 _TAKE_PHOTOS = {"records.correct", "work.log", "findings.report", "outbox.receive"}
 _POLICY = (

@@ -18,7 +18,7 @@ def take_bare(name: str) -> str:
 
 
 def take(name: str) -> str:
-    """As a whole address."""
+    """Return the kept path as a whole address, and forget it."""
     path = take_bare(name)
     # Unlike a mail, this goes back to the browser that named the host.
     return path and f"{ctx().config.base_url or request.url_root.rstrip('/')}{path}"

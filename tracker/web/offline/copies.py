@@ -19,12 +19,12 @@ def is_copy() -> bool:
 
 
 def made_for() -> str:
-    """A copy is kept only if this is still as it was when the list of pages was made."""
+    """Name the user and the assets' edition. A tablet keeps a copy only if this matches its page list's."""
     return f"{ctx().actor.id} {assets.edition()}"
 
 
 def _addresses(kit: Kit) -> Iterator[tuple[str, str]]:
-    """The most needed first."""
+    """Yield the address and version of each page that a tablet keeps, the most needed first."""
     for endpoint in *_FIXED, "fleet.overview":
         yield url_for(endpoint), kit.lists_version
     for site_id, counts in kit.list_pages.items():

@@ -50,14 +50,14 @@ def read_entry() -> TabletEntry:
 
 
 def through_its_page(entry: TabletEntry) -> Response:
-    """As if the request had been posted to the form's own address: a redirect, or the form with errors."""
+    """Call the entry's form view as if it were posted there. It gives a redirect, or the form with errors."""
     view = current_app.view_functions[_FORMS[entry.kind][0]]
     return make_response(view(entry.subject_id))
 
 
 @contextmanager
 def _unattended(context: Context) -> Iterator[None]:
-    """Its "Saved." must not turn up on whatever page is opened next."""
+    """Act as `context` and discard flashed messages, so that "Saved." does not show on the next page."""
     mine, flashed = ctx(), list(session.get("_flashes", ()))
     g.ctx = context
     try:
@@ -69,7 +69,7 @@ def _unattended(context: Context) -> Iterator[None]:
 
 
 def submit(entry: TabletEntry, author: Context) -> tuple[Form, str | None]:
-    """The form with whatever is wrong, and where the entry can be seen if it was stored."""
+    """Try to store an entry. Return the form with any errors and, if it was stored, the page to see it on."""
     form = Form.of_entry(entry)
     try:
         with _unattended(author), form.attempt():

@@ -16,7 +16,7 @@ _TEETH = 16
 
 @cache
 def _icon_png(size_px: int) -> bytes:
-    """The logo, inside the middle four fifths that every launcher's mask leaves."""
+    """Draw the logo inside the middle four fifths, which no launcher's mask crops."""
     side = size_px * 2
     image = Image.new("RGB", (side, side), _BAR)
     draw = ImageDraw.Draw(image)
@@ -64,5 +64,5 @@ def manifest() -> Response:
 @pages.get("/worker.js")
 @public
 def worker() -> Response:
-    """A service worker governs only what is below its own address."""
+    """Serve the service worker from the root, since it governs only what is below its own address."""
     return Response(assets.own_file("worker.js"), mimetype="text/javascript")

@@ -55,12 +55,12 @@ def _held(problems: list[str]) -> dict[str, str]:
     return {"outcome": "held", "remark": " ".join(problems)}
 
 
-def _attended(entry: TabletEntry) -> dict[str, str]:
-    """Its author is still at the form, and can put right whatever is theirs to put right."""
+def _store_attended(entry: TabletEntry) -> dict[str, str]:
+    """Store an entry whose author is still at the form, and so can mend any error in what was typed."""
     try:
         response = entries.through_its_page(entry)
     except (Forbidden, NotFound):
-        return _deferred(entry)
+        return _store_or_hold(entry)
     if response.location:
         return {"outcome": "stored", "next": response.location}
     if response.status_code >= 500:
@@ -68,7 +68,7 @@ def _attended(entry: TabletEntry) -> dict[str, str]:
     return {"outcome": "refused", "page": response.get_data(as_text=True)}
 
 
-def _deferred(entry: TabletEntry) -> dict[str, str]:
+def _store_or_hold(entry: TabletEntry) -> dict[str, str]:
     form, location = entries.submit(entry, ctx())
     doubts = entries.problems_of(form) if form.is_queried else []
     if doubts:
@@ -86,7 +86,10 @@ def _deferred(entry: TabletEntry) -> dict[str, str]:
 @pages.post("/outbox")
 @needs(Role.VIEWER)
 def receive() -> dict[str, str]:
-    """A viewer stores nothing here, but may have been a technician when the entry was made."""
+    """Take an entry from a tablet.
+
+    Viewers may post too: they store no record, but may have been technicians when the entry was made.
+    """
     entry = entries.read_entry()
     if request.form.get("entry.owner") != str(ctx().actor.id):
         raise Forbidden("That entry was made by another user, who must sign in to send it.")
@@ -94,5 +97,5 @@ def receive() -> dict[str, str]:
     if before and before.state not in (HeldState.QUERIED, HeldState.LOOKED_AT):
         answer = _held(before.problems)
     else:
-        answer = _attended(entry) if "entry.attended" in request.form else _deferred(entry)
+        answer = _store_attended(entry) if "entry.attended" in request.form else _store_or_hold(entry)
     return answer | {"receipt": entry.first("id")}

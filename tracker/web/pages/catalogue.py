@@ -17,7 +17,7 @@ from tracker.web.forms.form import Form, chosen, done, page_number, search_text
 pages = Blueprint("catalogue", __name__, url_prefix="/catalogue")
 
 
-def _asked_for() -> ModelView:
+def _requested_model() -> ModelView:
     name, maker = (request.args.get(each, "")[:200].strip() for each in ("model", "maker"))
     return view_model(ctx(), name, maker)
 
@@ -47,7 +47,7 @@ def export(ending: str) -> ResponseReturnValue:
 @pages.get("/model")
 @needs(Role.VIEWER)
 def model() -> str:
-    return render_template("catalogue/model.html", view=_asked_for())
+    return render_template("catalogue/model.html", view=_requested_model())
 
 
 @pages.route("/model/data", methods=["GET", "POST"])
@@ -55,7 +55,7 @@ def model() -> str:
 def data() -> ResponseReturnValue:
     actor = ctx().actor
     actor.require_every_site("change a model")
-    view = _asked_for()
+    view = _requested_model()
     name, stored = view.sheet.designation, view.sheet.added
     form = data_sheet_form.form_for(stored, actor.units)
     if form.submitted:

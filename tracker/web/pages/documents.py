@@ -15,8 +15,8 @@ from tracker.web.core.access import ctx, needs
 pages = Blueprint("documents", __name__)
 
 
-def _sent(proof: Proof) -> ResponseReturnValue:
-    """A person hears of a missing font first. A script gets the PDF, which says so too."""
+def _send_pdf(proof: Proof) -> ResponseReturnValue:
+    """Send the PDF. A browser is first warned of missing fonts; a script finds the warning in the PDF."""
     document = proof.document
     if proof.warnings and "text/html" in request.accept_mimetypes.values() and not request.args.get("anyway"):
         return render_template("documents/fonts.html", document=document, warnings=proof.warnings)
@@ -29,10 +29,10 @@ def _sent(proof: Proof) -> ResponseReturnValue:
 @pages.get("/bearings/<int:bearing_id>/dossier.pdf")
 @needs(Role.VIEWER)
 def dossier(bearing_id: int) -> ResponseReturnValue:
-    return _sent(documents.dossier(ctx(), bearing_id))
+    return _send_pdf(documents.dossier(ctx(), bearing_id))
 
 
 @pages.get("/records/<uuid:record_id>/inspection.pdf")
 @needs(Role.VIEWER)
 def inspection(record_id: UUID) -> ResponseReturnValue:
-    return _sent(documents.inspection_report(ctx(), str(record_id)))
+    return _send_pdf(documents.inspection_report(ctx(), str(record_id)))

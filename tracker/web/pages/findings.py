@@ -62,7 +62,7 @@ def decide(bearing_id: int, finding_key: str) -> ResponseReturnValue:
 
 
 def submit_report(form: Form, bearing_id: int) -> Response:
-    """Raises on refusal."""
+    """Store a fault report from its form and redirect. A refusal is raised, for the caller to show."""
     photos = read_photos(form, "photos")
     fault = form.read(FaultReport, photos=[photo.id for photo in photos])
     visits.log_work(ctx(), bearing_id, form.read(Visit, details=[fault]), photos=photos)

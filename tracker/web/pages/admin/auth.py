@@ -57,7 +57,7 @@ def forgot() -> ResponseReturnValue:
 @pages.get("/password/<token>")
 @public
 def follow_link(token: str) -> ResponseReturnValue:
-    """No page is shown at the secret address, so no Referer can hold it."""
+    """Move the token into the session and redirect, so that no Referer header can hold it."""
     session["password_link"] = token[:100]
     return redirect(url_for("auth.choose_password"), 303)
 

@@ -1,4 +1,4 @@
-"""For monitors."""
+"""The health check that monitoring systems call."""
 
 from flask import Blueprint
 

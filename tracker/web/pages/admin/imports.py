@@ -25,7 +25,7 @@ from tracker.web.forms.form import Form, done, page_number
 pages = Blueprint("imports", __name__)
 
 
-def _to(upload_id: int) -> Response:
+def _redirect_to_upload(upload_id: int) -> Response:
     return redirect(url_for(".show", upload_id=upload_id), 303)
 
 
@@ -42,7 +42,7 @@ def upload() -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             files = [(file.filename, file.read()) for file in request.files.getlist("files") if file.filename]
-            return _to(uploads.receive(ctx(), files, form.read(Choices, layouts={})))
+            return _redirect_to_upload(uploads.receive(ctx(), files, form.read(Choices, layouts={})))
     return form.render(
         "imports/upload.html",
         imports=past.list_imports(ctx(), page_number()),
@@ -76,7 +76,7 @@ def show(upload_id: int) -> ResponseReturnValue:
                     _take_step(form, view)
             elif view.stage is Stage.CHECKED:
                 flash("The upload has been checked again since. This is how it stands now.")
-            return _to(upload_id)
+            return _redirect_to_upload(upload_id)
     name = "progress" if view.stage.is_running else "result" if view.stage is Stage.IMPORTED else "review"
     return form.render(f"imports/{name}.html", view=view, words=layout_words)
 
@@ -86,14 +86,14 @@ def show(upload_id: int) -> ResponseReturnValue:
 def sheet(upload_id: int, number: int) -> ResponseReturnValue:
     view = view_upload(ctx(), upload_id)
     if view.stage.is_running or view.stage is Stage.IMPORTED:
-        return _to(upload_id)
+        return _redirect_to_upload(upload_id)
     shown = view.sheet(number)
     form = layout_form.filled_in(shown)
     if form.submitted:
         with form.attempt():
             layout = layout_form.read_layout(form, shown.understood.layout)
             uploads.check_again(ctx(), upload_id, form.seen, {shown.key: layout})
-            return _to(upload_id)
+            return _redirect_to_upload(upload_id)
     return form.render("imports/sheet.html", view=view, sheet=shown, words=layout_words)
 
 

@@ -36,8 +36,8 @@ def index() -> str:
         "types": list_types(ctx()),
         "models": list_models(ctx()),
     }
-    standing = backups.status(ctx()) if ctx().actor.may(Role.ADMIN) else None
-    return render_template("settings/index.html", backups=standing, **lists)
+    backup_status = backups.status(ctx()) if ctx().actor.may(Role.ADMIN) else None
+    return render_template("settings/index.html", backups=backup_status, **lists)
 
 
 @pages.route("/sites/new", methods=["GET", "POST"])
