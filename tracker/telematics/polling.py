@@ -72,7 +72,7 @@ def _store(ctx: Context, feed: Feed, fetched: _Fetched, *, with_readings: bool) 
     for number, chunk in enumerate(in_chunks(units.keyed(fetched.units).items(), _MACHINES_AT_A_TIME)):
         if number:
             ctx.database.give_way()
-        with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
+        with writing(ctx.acting_as(OPERATOR), Role.ADMIN) as tx:
             current = tx.get(Feed, feed.id)
             if current.revision != feed.revision:
                 raise Conflict("The feed was changed or paused while it was being read.")

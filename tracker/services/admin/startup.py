@@ -4,6 +4,7 @@ from schemas.accounts import Role
 from tracker.core.config import Config
 from tracker.core.context import OPERATOR, Clock, Context, system_clock
 from tracker.services.gate import backlog, derive
+from tracker.services.gate.transaction import writing
 from tracker.store.db.database import Database
 
 
@@ -14,7 +15,7 @@ def open_context(config: Config, clock: Clock = system_clock) -> Context:
     with ctx.read() as tx:
         stale = derive.rules_changed(tx)
     if stale:
-        with ctx.acting_as(OPERATOR).write(Role.ADMIN) as tx:
+        with writing(ctx.acting_as(OPERATOR), Role.ADMIN) as tx:
             derive.touch_everything(tx)
             backlog.defer(tx)
         backlog.work_through(ctx.acting_as(OPERATOR))
