@@ -22,7 +22,7 @@ def _check_bad_path(path: Path, files: tuple[Path, ...]) -> None:
 
 
 def _write_bad_rows(path: Path, make: Callable[..., bytes]) -> None:
-    """The import stands whatever happens here, so a failure is only told."""
+    """Write the file of bad rows. The import is already done, so a failure is only reported."""
     from schemas.errors import Refused
 
     try:

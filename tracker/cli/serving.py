@@ -25,7 +25,7 @@ SWITCH_THREADS_S = 0.001
 
 
 def _free_address(host: str, port: int) -> tuple[str, int]:
-    """The server shares a busy port without a word, so it is tried first."""
+    """Check that the port is free, since the server would silently share a busy one."""
     try:
         family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
         with socket.create_server((str(address[0]), port), family=family) as probe:
@@ -91,7 +91,7 @@ def _prepare(scheme: str, host: str, port: int, demo: bool) -> str:
 
 
 def _prepare_apart(scheme: str, host: str, port: int, demo: bool) -> str:
-    """This process only watches the worker, so it need not hold the application's 70 MB."""
+    """Prepare in a child process, so that this one, which only watches the worker, stays 70 MB smaller."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
 

@@ -18,7 +18,7 @@ from tracker.imports.parsing.files.own_workbook import is_own_workbook
 
 
 def _sheet(name: str, table: tables.Table, header_row: int, faults: Mapping[int, list[str]]) -> Table:
-    """With its titles, which may name the unit, the method or the machine."""
+    """Copy a table's bad rows with its header and titles, which may name the unit, method or machine."""
     said = {number: " ".join(each) for number, each in faults.items()} | {header_row: PROBLEM_COLUMN}
     rows = {n: row for n, row in islice(table.rows(), max(said)) if n <= header_row or n in said}
     width = max(map(len, rows.values()))
@@ -53,7 +53,7 @@ def bad_rows(
     remembered: Mapping[str, Layout] | None = None,
     as_csv: bool = False,
 ) -> bytes:
-    """A workbook with a sheet for each table, in which text stays text. Empty if there are no such rows."""
+    """Make a workbook of the bad rows, with a sheet for each table. It is empty if there are none."""
     from reports.workbook import write_workbook
 
     problems = list(problems)

@@ -1,14 +1,15 @@
 """What others wrote while an import was being checked and stored, and whether its plan still holds."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from schemas.errors import Conflict
 from schemas.rows import ImportCounts
 from tracker.core.transaction import Transaction
-from tracker.imports.deduplication import sift
+from tracker.imports.deduplication import check_against_stored
 from tracker.imports.plan import ImportPlan
 from tracker.imports.register import TABLES
 from tracker.store import import_batches, records
@@ -17,15 +18,19 @@ from tracker.store.tables import Bearing, Change, ImportBatch, Installation, Mac
 
 
 class Overtaken(Conflict):
+    """Someone else's write has outdated an import's plan, which must be made again."""
+
     def __init__(self) -> None:
         super().__init__("Others kept changing the same machines. Nothing was imported. Try again.")
 
 
 class Moment(NamedTuple):
+    """The newest record and change at some time, by which later writes can be found."""
+
     record: int
     change: int
     imports: frozenset[int]
-    """Those stored, whose records may be older than `record` and yet newly seen."""
+    """The stored imports. A new one shows records whose numbers may be lower than `record`."""
 
 
 def moment(tx: Transaction) -> Moment:
@@ -49,9 +54,9 @@ def _register_changed(tx: Transaction, plan: ImportPlan, since: Moment) -> bool:
 
 
 def _written_to(tx: Transaction, since: Moment, now: Moment) -> set[int | None]:
-    news: list[tuple[Any, ...]] = []
+    news: list[tuple[ColumnElement[bool], ...]] = []
     if now.record > since.record:
-        news.append((Record.number > since.record, Record.number <= now.record, records.VISIBLE))
+        news.append((col(Record.number) > since.record, col(Record.number) <= now.record, records.VISIBLE))
     news += [
         import_batches.records_of(tx.session.get_one(ImportBatch, id_)) for id_ in now.imports - since.imports
     ]
@@ -59,8 +64,8 @@ def _written_to(tx: Transaction, since: Moment, now: Moment) -> set[int | None]:
     return {id_ for each in news for id_ in tx.session.exec(select(Record.machine_id).where(*each))}
 
 
-def look_again(tx: Transaction, plan: ImportPlan, since: Moment) -> Moment:
-    """Raises `Overtaken` unless the plan would come out the same now."""
+def recheck_plan(tx: Transaction, plan: ImportPlan, since: Moment) -> Moment:
+    """Check the plan against what others wrote since, and raise `Overtaken` if it would now differ."""
     now = moment(tx)
     written = _written_to(tx, since, now) & {*plan.records, *plan.machines}
     register = plan.register
@@ -70,7 +75,7 @@ def look_again(tx: Transaction, plan: ImportPlan, since: Moment) -> Moment:
     if written & redated or _register_changed(tx, plan, since):
         raise Overtaken
     again = replace(plan, tally=ImportCounts(), problems=[], records=plan.records.copy())
-    sift(tx.session, again, written, lambda *_: None)
+    check_against_stored(tx.session, again, written, lambda *_: None)
     if again.problems or again.tally.already_there:
         raise Overtaken
     return now

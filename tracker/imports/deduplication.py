@@ -1,4 +1,4 @@
-"""Holding each machine's rows against its stored records: what is new, what contradicts, what surprises."""
+"""Comparing each machine's rows with its stored records: what is new, contradictory or surprising."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -22,13 +22,13 @@ from tracker.store.records import read_detail
 from tracker.store.tables import Machine
 
 
-def _is_from_the_file(value: MeterValue) -> bool:
+def _is_imported(value: MeterValue) -> bool:
     """A row has no id yet, so the source of its meter value is ~ and the row's index."""
     return value.source[0] == "~"
 
 
 def _new_rows(plan: ImportPlan, rows: list[PlacedRow], stored: Sequence[StoredVersion]) -> list[PlacedRow]:
-    """Every version counts, so that a row which was since corrected or withdrawn does not come back."""
+    """Drop the rows that match any stored version, so that a corrected or withdrawn one stays so."""
     repeat = Seen(
         (it.bearing_id, it.day, Known(read_detail(it.detail), it.meter, it.note)) for it in stored
     ).repeat
@@ -48,13 +48,10 @@ def _rows_of_installations(
     places: dict[MeterValue, Place] = {}
     for installation in installations:
         for value in meter_values((), [installation]):
-            end = (
-                "install"
-                if value[:2] == (installation.installed_on, installation.meter_at_install)
-                else "removal"
-            )
-            if place := plan.places.get((installation.id, f"meter_at_{end}")):
-                places[value] = place._replace(column=f"meter_at_{end}")
+            is_start = value[:2] == (installation.installed_on, installation.meter_at_install)
+            column = "meter_at_install" if is_start else "meter_at_removal"
+            if place := plan.places.get((installation.id, column)):
+                places[value] = place._replace(column=column)
     return places
 
 
@@ -80,11 +77,11 @@ def _uncontradicted(
     ]
 
     def place_of(value: MeterValue) -> Place | None:
-        return rows[int(value.source[1:])].place if _is_from_the_file(value) else places.get(value)
+        return rows[int(value.source[1:])].place if _is_imported(value) else places.get(value)
 
     # Leaving out a bearing takes all its records with it, so its row is blamed only if no record's can be.
     gone: set[str] = set()
-    for is_ours in _is_from_the_file, places.__contains__:
+    for is_ours in _is_imported, places.__contains__:
         if not contradictions(values):
             break
         found = list(slips(values, is_ours))
@@ -120,8 +117,10 @@ def _with_stored(
         yield from ((id_, stored.get(id_, [])) for id_ in chunk)
 
 
-def sift(session: Session, plan: ImportPlan, machine_ids: Collection[int | None], progress: Progress) -> None:
-    """Leaves these machines with only the rows that can be stored."""
+def check_against_stored(
+    session: Session, plan: ImportPlan, machine_ids: Collection[int | None], progress: Progress
+) -> None:
+    """Remove from the plan these machines' rows that are already stored or contradict a meter value."""
     for done, (machine_id, stored) in enumerate(_with_stored(session, plan, machine_ids)):
         if done % 25 == 0:
             progress("Checking machines", done, len(machine_ids))

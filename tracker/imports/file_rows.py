@@ -49,7 +49,7 @@ def remember(rows: Rows, tx: Transaction) -> None:
 
 
 def _without_problems(table: Table) -> Table:
-    """A file of bad rows is then the table that it came from, and is read as that was."""
+    """Drop the column of problems from a file of bad rows, so that it reads like the original table."""
     if all(row[0] != PROBLEM_COLUMN for row in table.head.values()):
         return table
     return replace(table, source=lambda: (row[1:] for row in table.source()))

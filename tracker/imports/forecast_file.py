@@ -10,8 +10,8 @@ from tracker.rules.forecast import forecast
 from tracker.rules.forecast.tracks import MOST_SIBLINGS
 
 
-def _teachers(units: dict[str, History]) -> list[str]:
-    """Of many, an even sample from least to most worn, whatever the order of the rows."""
+def _sample(units: dict[str, History]) -> list[str]:
+    """Choose the units to learn from: an even sample from least to most worn, whatever the rows' order."""
     measured = sorted((each.wear[-1], unit) for unit, each in units.items() if each.times[-1] > each.times[0])
     # One more than is used, as a unit is not its own sibling.
     count = min(len(measured), MOST_SIBLINGS + 1)
@@ -19,12 +19,12 @@ def _teachers(units: dict[str, History]) -> list[str]:
 
 
 def _answers(group: str | None, units: dict[str, History]) -> list[dict[str, Any]]:
-    teachers = _teachers(units)
+    sample = _sample(units)
     answers = []
     for unit, history in units.items():
         # As in the app, a lower reading does not undo one that was at the limit.
         reached = history.limit is not None and max(history.wear) >= history.limit
-        siblings = tuple(units[other] for other in teachers if other != unit)[:MOST_SIBLINGS]
+        siblings = tuple(units[other] for other in sample if other != unit)[:MOST_SIBLINGS]
         answer = None if reached else forecast(history, siblings)
         limit_at = answer.limit_at._asdict() if answer else None
         answers.append({"group": group, "unit": unit, "reached": reached, "limit_at": limit_at})

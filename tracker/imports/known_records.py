@@ -37,7 +37,7 @@ def _same_detail(new: Detail, known: Detail) -> bool:
 
 
 def _agrees(row: RecordRow, known: Known) -> bool:
-    """What only one of them states does not make them two."""
+    """Tell whether a row is this record. A value that only one of them states is no difference."""
     texts = (row.note, known.note), (row.by, known.by)
     return (
         _same_detail(row.detail, known.detail)
@@ -47,7 +47,7 @@ def _agrees(row: RecordRow, known: Known) -> bool:
 
 
 class Seen:
-    """The records of one machine."""
+    """The records of one machine that are stored, or that came earlier in the files."""
 
     def __init__(self, stored: Iterable[tuple[int | None, date, Known]]) -> None:
         self._readings: dict[tuple[date, float | None, float | None], str] = {}
@@ -60,7 +60,7 @@ class Seen:
                 self._others[bearing_id, day].append(known)
 
     def repeat(self, row: RecordRow, bearing_id: int | None) -> str | None:
-        """None for a new row, which is known from then on. Else what it adds to the record, if anything."""
+        """Remember a new row and return None. For a repeat, name the field it adds, or "" if none."""
         if type(row.detail) is Reading:
             key = row.date, row.meter, row.detail.old_meter
             if (note := self._readings.get(key)) is None:

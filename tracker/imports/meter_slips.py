@@ -37,7 +37,7 @@ def _slips(values: list[MeterValue], is_ours: Callable[[MeterValue], bool]) -> I
 
 
 def slips(values: list[MeterValue], is_ours: Callable[[MeterValue], bool]) -> Iterator[Blame]:
-    """Without these, none of our values contradicts another. Older contradictions are not held against us."""
+    """Yield the import's values to leave out so that none contradicts. Older contradictions are ignored."""
     while clashes := contradictions(values):
         twice_replaced = [
             (value, clash)

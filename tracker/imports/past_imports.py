@@ -20,14 +20,14 @@ LISTED = 20
 class ImportView:
     batch: ImportBatch
     records: dict[str, int]
-    """Those that still count, by kind."""
+    """How many of its records are not withdrawn, by kind."""
     installations: int
     limits: int
     edits: int
 
 
 def list_imports(ctx: Context, page: int = 1) -> Page[ImportBatch]:
-    """Whoever is limited to some sites sees only their own."""
+    """List the stored imports, newest first. A manager of only some sites sees only their own imports."""
     with ctx.read(Role.MANAGER) as tx:
         offset, limit = window(page, LISTED)
         query = select(ImportBatch).filter_by(stored=True).options(defer(ImportBatch.register_changes))  # type: ignore[arg-type]

@@ -33,7 +33,7 @@ def _attempt(
     return plan.tally
 
 
-def _persist(attempt: Callable[[], ImportCounts]) -> ImportCounts:
+def _with_retries(attempt: Callable[[], ImportCounts]) -> ImportCounts:
     for _ in range(TRIES - 1):
         with suppress(Overtaken):
             return attempt()
@@ -52,7 +52,7 @@ def import_files(
     skip_bad: bool = False,
     progress: Progress | None = None,
 ) -> ImportCounts:
-    """`time_zone` is for the sites that the files bring in. `layouts` are by the key of their table."""
+    """Check the files and store them. `time_zone` is for new sites; `layouts` are by table key."""
     ctx.actor.require(Role.MANAGER)
     if any(saved_snapshots.is_snapshot(name, content) for name, content in files):
         return saved_snapshots.import_snapshots(ctx, files, dry_run=dry_run)
@@ -62,7 +62,7 @@ def import_files(
     answers = answers or Answers()
     answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
     rows = read_files(ctx, files, answers, layouts or {}, tell)
-    tally = _persist(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
+    tally = _with_retries(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
     try:
         if tally.batch_id:
             backlog.work_through(ctx, partial(tell, "Working out deadlines"))

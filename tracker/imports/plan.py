@@ -44,7 +44,7 @@ class ImportPlan:
     places: dict[tuple[int, str], Place] = field(default_factory=dict)
     """The row that gave an installation a meter value, by its id and the value's column."""
     machines: set[int] = field(default_factory=set)
-    """Those that rows of the register changed, or changed a bearing of."""
+    """The machines that rows of the register changed, or changed a bearing of."""
     limits: dict[int, str] = field(default_factory=dict)
     """The JSON of each new limit, by bearing."""
     fingerprints: list[str] = field(default_factory=list)

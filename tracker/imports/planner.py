@@ -40,7 +40,7 @@ def plan_for(
         # Records of a bearing whose row failed would only bury that fault under their own.
         if not plan.problems and (skip_bad or not rows.register_is_faulty):
             place_records(plan, rows.records)
-            deduplication.sift(
+            deduplication.check_against_stored(
                 tx.session, plan, list(dict.fromkeys([*plan.records, *sorted(plan.machines)])), progress
             )
         if not skip_bad and (faults or plan.problems):

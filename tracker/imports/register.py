@@ -19,12 +19,12 @@ from tracker.store.tables.base import Editable
 
 E = TypeVar("E", bound=Editable)
 TABLES: tuple[type[Editable], ...] = Site, BearingModel, Machine, Bearing, Installation
-"""Each refers only to those before it."""
+"""The register's tables. Each refers only to those before it."""
 
 
 @dataclass
 class Names:
-    """As the rows write them."""
+    """The machines and serials that an import's rows name, as they are written there."""
 
     machines: set[str] = field(default_factory=set)
     serials: set[str] = field(default_factory=set)
@@ -36,22 +36,22 @@ def _name(row: Editable) -> str:
 
 
 class Register:
-    """Its rows belong to no session, so changing them stores nothing.
+    """A copy of the register in memory. Its rows belong to no session, so changing them stores nothing.
 
     New rows are numbered from `spare_ids` above the highest, which leaves those to others meanwhile.
     """
 
     def __init__(self, tx: Transaction, names: Names, spare_ids: int) -> None:
         self.tx = tx
-        self.rows: dict[Any, dict[int, Any]] = {table: {} for table in TABLES}
+        self.rows: dict[type[Editable], dict[int, Any]] = {table: {} for table in TABLES}
         self.first_new = {table: bulk.highest_id(tx.session, table) + spare_ids + 1 for table in TABLES}
         self.edited: dict[tuple[type[Editable], int], dict[str, Any]] = defaultdict(dict)
         self.change_log: list[dict[str, Any]] = []
         """The rows to add to the table of changes."""
         self.undo: list[list[Any]] = []
         self._ids = {table: count(first) for table, first in self.first_new.items()}
-        self._named: dict[tuple[Any, str], list[Any]] = defaultdict(list)
-        self._installations: dict[tuple[Any, int], list[Installation]] = defaultdict(list)
+        self._named: dict[tuple[type[Editable], str], list[Any]] = defaultdict(list)
+        self._installations: dict[tuple[type[Editable], int], list[Installation]] = defaultdict(list)
         self._load_named(names)
 
     def get(self, table: type[E], id_: int) -> E:
@@ -59,11 +59,11 @@ class Register:
         return row
 
     def named(self, table: type[E], name: str) -> list[E]:
-        """At any site. Serials are compared without their leading zeros."""
+        """Find the rows with this name, at any site. Serials are compared without their leading zeros."""
         return self._named.get((table, fold(name).lstrip("0") if table is Bearing else fold(name)), [])
 
     def installations(self, of: Machine | Bearing) -> list[Installation]:
-        """Oldest first."""
+        """List the installations of a machine or a bearing, oldest first."""
         return sorted(self._installations.get((type(of), of.id), ()), key=lambda row: (row.span, row.id))
 
     def is_new(self, row: Editable) -> bool:

@@ -23,7 +23,7 @@ def registered_machine(register: Register, name: str, site: str) -> Machine:
 
 
 def with_serial(register: Register, serial: str) -> list[Bearing]:
-    """Or else those that a spreadsheet would show so, having taken the serial for a number."""
+    """Find the bearings with this serial, or else those that match once their leading zeros are dropped."""
     key = fold(serial)
     found = [each for each in register.named(Bearing, serial) if register.tx.actor.sees(each.site_id)]
     exact = [each for each in found if each.key == key]
@@ -51,7 +51,7 @@ def bearing_named(plan: ImportPlan, place: Place, row: RecordRow) -> Bearing:
 
 
 def only_installation(register: Register, machine: Machine, day: date, position: str) -> Installation:
-    """For a row that names no serial."""
+    """Find the machine's one installation on that day, for a row that names no serial."""
     found = [
         each
         for each in register.installations(machine)

@@ -18,7 +18,7 @@ from schemas.errors import Refused, Unavailable
 from schemas.limits import Level
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
-from tracker.imports.concurrent_changes import Moment, Overtaken, look_again
+from tracker.imports.concurrent_changes import Moment, Overtaken, recheck_plan
 from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.register import TABLES
 from tracker.services.gate import backlog
@@ -119,9 +119,9 @@ def store(
         _append_hidden(ctx, plan, batch.id, progress)
         # Most of what others wrote meanwhile is checked before the lock is taken.
         with ctx.read() as tx:
-            since = look_again(tx, plan, since)
+            since = recheck_plan(tx, plan, since)
         with writing(ctx, Role.MANAGER) as tx:
-            look_again(tx, plan, since)
+            recheck_plan(tx, plan, since)
             _reveal(tx, plan, batch.id)
             on_success(tx)
             backlog.defer(tx)

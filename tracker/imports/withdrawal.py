@@ -60,7 +60,7 @@ def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
 
 
 def _put_back(tx: Transaction, row: Bearing | Installation, before: Any, after: Any, reason: str) -> None:
-    """Values that someone has changed since are theirs, and stay."""
+    """Undo an import's edit of a row, unless someone has changed those values since."""
     was, now = (
         {name: date.fromisoformat(it) if it and name.endswith("_on") else it for name, it in each.items()}
         for each in (before, after)
@@ -115,7 +115,7 @@ def _withdraw_register(tx: Transaction, batch: ImportBatch, reason: str) -> list
 
 
 def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
-    """Returns what was done and what had to stay, as sentences."""
+    """Withdraw an import, and return sentences that say what was done and what had to stay."""
     reason = Explained(reason=reason).reason
     with writing(ctx, Role.MANAGER) as tx, ExitStack() as guards:
         batch = withdrawable(tx, batch_id)

@@ -36,13 +36,13 @@ class BearingHistory:
     installations: list[Installation]
     """Oldest first."""
     machine: Machine | None
-    """The one it is in."""
+    """The machine that the bearing is in now."""
     assessment: Assessment
     out_of_service: bool
 
     @cached_property
     def findings(self) -> list[Finding]:
-        """With any that the calendar has yet to bring."""
+        """The bearing's findings, including those that open on a future date."""
         return findings_of(self.assessment)
 
     @property
@@ -59,16 +59,16 @@ class Histories:
     stops: dict[int, list[Stop]] = field(default_factory=dict)
     records: Counter[int] = field(default_factory=Counter)
     held: Counter[int] = field(default_factory=Counter)
-    """These last four are by machine."""
+    """`installations`, `stops`, `records` and `held` are by machine id; the last two count records."""
 
 
 def all_installations(session: Session, *conditions: Any) -> list[Installation]:
-    """Oldest first."""
+    """Load the installations, withdrawn or not, oldest first."""
     return sorted(session.exec(select(Installation).where(*conditions)), key=lambda row: (row.span, row.id))
 
 
 def installations(session: Session, *conditions: Any) -> list[Installation]:
-    """Those not withdrawn."""
+    """Load the installations that are not withdrawn, oldest first."""
     return all_installations(session, ~col(Installation.withdrawn), *conditions)
 
 
@@ -115,7 +115,7 @@ def meter_values_against(session: Session, machine_id: int, value: MeterValue) -
 
 
 def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
-    """What is learned from a cohort is then used while it is at hand."""
+    """Sort bearings by model, so that those which learn from the same cohort are loaded together."""
     if len(bearing_ids) < 20:
         return sorted(bearing_ids)
     chosen = (
@@ -131,7 +131,7 @@ def load(
     as_of: date = date.max,
     cohorts: Mapping[CohortKey, Cohort] | None = None,
 ) -> Histories:
-    """A few hundred bearings at most, with their machines, less what is dated after `as_of`.
+    """Load up to `MOST_LOADED` bearings with their machines, leaving out what is dated after `as_of`.
 
     Forecasts learn from the stored cohorts, unless others are given.
     """

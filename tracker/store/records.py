@@ -28,7 +28,7 @@ VISIBLE = col(Record.batch_id).is_(None) | col(Record.batch_id).not_in(
 )
 """Every query for records needs this: those of an import that is under way, or broke off, do not exist."""
 CARRIED = "Imported without its earlier versions, if it had any, from the workbook"
-"""Begins the reason of a record that kept its version number, since verdicts cite that."""
+"""The start of the reason on a workbook's record that kept its version number, which verdicts cite."""
 
 
 class Author(NamedTuple):
@@ -113,7 +113,7 @@ def supersede(session: Session, record: Record, author: Author, **changes: Any) 
 
 
 def versions(session: Session, record_id: str) -> list[Record]:
-    """Oldest first."""
+    """Load every version of a record, oldest first."""
     return list(
         session.exec(select(Record).where(Record.id == record_id, VISIBLE).order_by(col(Record.version)))
     )

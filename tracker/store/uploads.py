@@ -1,4 +1,4 @@
-"""What belongs to an upload, kept in chunks so that no row is large."""
+"""An upload's files and results, kept in chunks so that no row is large."""
 
 from collections.abc import Iterable, Iterator
 

@@ -18,7 +18,7 @@ Sample = Sequence[str]
 
 
 def _share(cells: Sample, read: Callable[[str], Any]) -> float:
-    """How much of the column can be read so."""
+    """Return the share of the cells that `read` accepts."""
     filled, good = [cell for cell in cells[:60] if cell and not is_void(cell)], 0
     for cell in filled:
         with suppress(ValueError):
@@ -37,7 +37,7 @@ def _is_task(cell: str) -> bool:
 
 
 def _unit_or_machine(cells: Sample, named: set[str]) -> str:
-    """Fleets call a machine a unit."""
+    """Decide whether a column headed "unit" holds units of length or the names of machines."""
     if _share(cells, read_unit) >= 0.5 or (named & {*LENGTHS, "limit"} and "machine" in named):
         return "unit"
     is_measured = "serial" in named and named & {"clearance", "point"}
@@ -85,7 +85,7 @@ def missing(kind: Kind, meanings: set[str]) -> list[tuple[str, ...]]:
 
 
 def nearest_kind(meanings: set[str]) -> Kind:
-    """Of kinds that lack as much, the one that uses most of the columns."""
+    """Choose the kind of table that lacks fewest columns, and among equals the one that uses most."""
     lacking = {kind: len(missing(kind, meanings)) for kind in NEEDS}
     whole = next((kind for kind in NEEDS if not lacking[kind]), None)
     order = Kind.READINGS, *NEEDS
@@ -93,7 +93,7 @@ def nearest_kind(meanings: set[str]) -> Kind:
 
 
 def meanings_of(headings: Sequence[Heading], samples: Sequence[Sample]) -> list[str]:
-    """Of rivals for one meaning, the plainest has it. Equals both keep it, and the user is asked."""
+    """Give each column a meaning. The plainest of rivals gets it; on a tie both do, and the user is asked."""
     named = {said.holds.rstrip("?") for said in headings}
     holds = [_by_cells(said, cells, named) for said, cells in zip(headings, samples, strict=True)]
     meanings = [each.rstrip("?") for each in holds]

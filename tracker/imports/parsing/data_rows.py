@@ -57,7 +57,7 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
 def body(
     table: Table, layout: Layout, skipped: list[tuple[int, str]] | None = None
 ) -> Iterator[tuple[int, list[str]]]:
-    """Each row is at least as wide as the layout. `skipped` is given the rows that are passed over."""
+    """Yield the numbered data rows, padded to the layout's width. Rows passed over go into `skipped`."""
     above = {
         tuple(plain(cell) for cell in cells if cell): "repeated header"
         if number > layout.header_row - layout.header_height

@@ -83,7 +83,7 @@ def _is_there(header: Header, at: int) -> bool:
 
 
 def _only(*evidence: set[_T]) -> _T | None:
-    """By the first evidence that there is, if it all points one way."""
+    """Return the value of the first set that is not empty, or None if that set holds several."""
     shown = next(filter(None, evidence), set[_T]())
     return next(iter(shown)) if len(shown) == 1 else None
 
@@ -109,7 +109,7 @@ def understand_file(
     remembered: Mapping[str, Layout] | None = None,
     chosen: Mapping[str, Layout] | None = None,
 ) -> list[Understanding]:
-    """`remembered` is by signature, and `chosen` by table key. One chosen without columns gets some."""
+    """Work out each table's layout and questions. `remembered` is by signature, `chosen` by table key."""
     laid = [_lay_out(table, options, remembered or {}, (chosen or {}).get(table.key)) for table in tables]
     orders = {order for _, _, found in laid for order in found.orders}
     marks = {mark for _, _, found in laid for mark in found.marks}

@@ -29,7 +29,7 @@ def _is_units(cells: list[str]) -> bool:
 
 
 def _joined(upper: list[str], lower: list[str]) -> list[str]:
-    """A merged cell's text is in its first column only, and spans those that have a text below."""
+    """Join two header rows. A merged cell's text applies to each column that has a text below it."""
     texts, spanning = [], ""
     if _is_units(lower):
         lower = [cell if units_in(plain(cell)) or "/" in cell[2:] else "" for cell in lower]
@@ -53,7 +53,7 @@ class Header:
 
     @cached_property
     def texts(self) -> list[str]:
-        """One for each column, with none for an empty margin on the right."""
+        """The header of each column, leaving out empty columns on the right."""
         head = self.table.head
         texts = head.get(self.row, [])
         texts = _joined(head.get(self.row - 1, []), texts) if self.height == 2 else texts
@@ -66,7 +66,7 @@ class Header:
         return [" ".join(text.split()) for text in texts[:width]]
 
     def name(self, at: int) -> str:
-        """For messages."""
+        """Name a column as messages to the user do."""
         return (self.texts[at][:60] if at < len(self.texts) else "") or f"{at + 1} (no header)"
 
     @cached_property
@@ -96,7 +96,7 @@ class Header:
 
     @property
     def title_units(self) -> set[LengthUnit | None]:
-        """None stands for a unit that cannot be imported. A size, as in "1250 mm ring", does not count."""
+        """The title's units, with None for an unsupported one. A size ("1250 mm ring") is no unit."""
         if _OTHER_UNIT.search(self._title):
             return {None}
         return {
@@ -111,7 +111,7 @@ class Header:
 
     @cached_property
     def stated(self) -> Stated:
-        """As on a form: `Serial: 00417`, in one cell or in two."""
+        """The values that the title states for every row, such as `Serial: 00417`, in one cell or in two."""
         stated: Stated = {}
         for cells in self.titles.values():
             filled = [cell for cell in cells if cell]
@@ -130,7 +130,7 @@ class Header:
 
     @cached_property
     def signature(self) -> str:
-        """Dates count as alike, so that next month's columns fit."""
+        """The key under which a layout is remembered. Dates count as alike, so next month's columns match."""
         words = [
             "date" if said.holds == "meter_on" else plain(text)
             for text, said in zip(self.texts, self.headings, strict=True)
@@ -144,13 +144,13 @@ class Header:
 
     @cached_property
     def worth(self) -> tuple[int, int]:
-        """How many different things it names, and how many of them with a unit."""
+        """How many different things this header names, and how many of them with a unit."""
         known = {said[:2] + said[3:4] for said in self.headings if said.holds not in ("", "aside")}
         return len(known), sum(bool(said.unit and said.holds) for said in self.headings)
 
 
 def find_header(table: Table, remembered: Container[str] = ()) -> Header:
-    """The first row that names all that some kind needs, or else the one that names most."""
+    """Find the first row that names every column of some kind of table, or else the one that names most."""
     numbers = list(islice(table.head, LOWEST_HEADER))
     best = Header(table, numbers[0] if numbers else 0)
     for number in numbers:

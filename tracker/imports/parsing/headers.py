@@ -79,7 +79,7 @@ class Heading(NamedTuple):
     method: Method | None = None
     date_order: DateOrder | None = None
     of_bearing: bool = False
-    """It says so: beside "Bearing model", "Model" is the machine's."""
+    """The header names the bearing. Beside "Bearing model", a plain "Model" is the machine's."""
 
 
 def method_among(ideas: frozenset[str]) -> Method | None:

@@ -28,7 +28,7 @@ def told_columns(header: Header, answers: Answers) -> dict[int, Column]:
 
 
 def completed(header: Header, layout: Layout) -> Layout:
-    """With one column for each header, and with what the header and the title say where it is silent."""
+    """Give a layout one column for each header, and fill its gaps from the header and the title."""
     count = len(header.texts)
     given = [*layout.columns, *[Column()] * count][: max(count, len(layout.columns))]
     details = []
@@ -88,7 +88,7 @@ def proposed(header: Header, told: dict[int, Column], kind: Kind | None = None) 
 
 
 def recalled(header: Header, before: Layout, told: dict[int, Column]) -> Layout:
-    """The meanings carry over. Dates, units and marks are this file's own: it may be another person's."""
+    """Reuse a remembered layout's meanings, but not its date order, units or decimal mark."""
     columns = (
         told.get(at, Column(meaning=it.meaning, detail="" if it.meaning == "meter_on" else it.detail))
         for at, it in enumerate(before.columns)

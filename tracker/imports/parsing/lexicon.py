@@ -20,7 +20,7 @@ def plain(text: str) -> str:
 
 class Lexicon:
     def __init__(self, words: dict[str, str]) -> None:
-        """Each idea's words, between spaces. A word may stand for several ideas, joined by `+`."""
+        """`words` maps an idea to its words, between spaces. A key may join several ideas with `+`."""
         self._ideas = {
             plain(word): frozenset(idea.split("+")) - {FILLER}
             for idea, listed in words.items()
@@ -48,7 +48,7 @@ class Lexicon:
         return [self._of_word(word) if len(word) <= 32 else None for word in words]
 
     def ideas(self, text: str) -> frozenset[str] | None:
-        """None if any word is unknown: "next service date" is not "service date"."""
+        """Return the ideas, or None if a word is unknown: "next service date" is not "service date"."""
         found = self._of_words(text)
         return None if None in found else frozenset().union(*filter(None, found))
 

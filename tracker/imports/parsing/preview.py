@@ -33,7 +33,7 @@ def _in_words(value: Any, column: Column, row_unit: str) -> str:
 
 
 def preview(table: Table, layout: Layout) -> list[tuple[int, list[str]]]:
-    """A cell that cannot be read yet stands as it is, with a question mark."""
+    """Show the first rows as they are understood. An unreadable cell is shown with a question mark."""
     readers = [Cells(column.meaning, table, layout) for column in layout.columns]
     unit_at = next((at for at, column in enumerate(layout.columns) if column.meaning == "unit"), None)
 

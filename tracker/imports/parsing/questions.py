@@ -26,7 +26,7 @@ def _about_column(header: Header, kind: Kind, at: int, text: str, example: str =
 
 
 def faults_of(header: Header, layout: Layout, kind: Kind) -> Iterator[Question]:
-    """With any of these, the rows cannot be read at all."""
+    """Yield the faults of a layout that keep its rows from being read at all."""
     meanings = {column.meaning for column in layout.columns} | set(layout.stated)
     if lacking := missing(kind, meanings):
         found = ", ".join(filter(None, header.texts))[:200]
@@ -63,7 +63,7 @@ def _is_position(text: str) -> bool:
 
 
 def about_unused(header: Header, layout: Layout, found: Survey, told: Container[int]) -> Iterator[Question]:
-    """A reading or a limit that is not understood is never just left out."""
+    """Ask about unused columns that may hold a reading or a limit, so that none is silently left out."""
     meanings = {column.meaning for column in layout.columns}
     for at, said in enumerate(header.headings):
         if layout.kind is None or layout.columns[at].meaning or at in told or at not in found.filled:
@@ -86,7 +86,7 @@ def about_unused(header: Header, layout: Layout, found: Survey, told: Container[
 
 
 def about_units(header: Header, layout: Layout, before: Layout | None) -> Iterator[Question]:
-    """Millimetres are taken for granted only where nothing speaks against them."""
+    """Ask for the unit of lengths that state none, if anything suggests that it is not millimetres."""
     if any(column.meaning == "unit" for column in layout.columns):
         return
     bare: dict[int, list[float]] = {}

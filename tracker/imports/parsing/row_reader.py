@@ -161,5 +161,5 @@ class _Reader:
 
 
 def read(table: Table, layout: Layout) -> Iterator[ParsedRow]:
-    """The layout must leave no question open. A `Remark` is a `Problem` too, so look for it first."""
+    """Read a table whose layout leaves no question open. A `Remark` is a `Problem` too: test for it first."""
     return iter(_Reader(table, layout, layout.kind) if layout.kind else ())

@@ -61,7 +61,7 @@ def points(values: Values, layout: Layout) -> list[Point]:
 
 
 def clearances(read: Sequence[Point]) -> Iterator[Clearance]:
-    """One for each method, in the unit it was read in; in millimetres where the units are mixed."""
+    """Group points into one clearance for each method, in their own unit, or in mm if units are mixed."""
     for method in dict.fromkeys(point[0] for point in read):
         own = [point for point in read if point[0] == method]
         units = {unit for *_, unit in own}

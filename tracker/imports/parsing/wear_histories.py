@@ -58,7 +58,7 @@ def _history(points: list[tuple[float, float]], limit: float | None) -> History:
 
 
 def _rows(name: str, content: bytes) -> list[tuple[int, list[str]]]:
-    """From the header on, in the first sheet that has one; or else all of the first sheet."""
+    """Return the rows from the header on, in the first sheet that has one, or else the whole first sheet."""
     tables = tables_of(name, content)
     headers = (
         (table, at)
@@ -73,7 +73,7 @@ def _rows(name: str, content: bytes) -> list[tuple[int, list[str]]]:
 
 
 def read_histories(name: str, content: bytes) -> Histories:
-    """Refuses the file at its first fault. A unit's limit need be given on only one of its rows."""
+    """Read each unit's history, refusing the file at its first fault. One row may give a unit's limit."""
     try:
         rows = _rows(name, content)
     except Refused as error:

@@ -16,7 +16,7 @@ from tracker.store.tables import Upload
 
 MOST_FILES = 50
 MOST_KEPT = 20
-"""For each user. One more pushes out the oldest that is not being worked on."""
+"""How many uploads each user keeps. One more pushes out the oldest that is not being worked on."""
 
 
 def _plain(name: str) -> str:
@@ -69,12 +69,12 @@ def _begin(
 
 
 def check_again(ctx: Context, upload_id: int, run: int | None, layouts: Mapping[str, Layout]) -> None:
-    """`run` is the one that the user saw."""
+    """Check the upload again with these layouts. `run` numbers the check that the user saw."""
     _begin(ctx, upload_id, run, Stage.CHECKING, layouts)
 
 
 def confirm(ctx: Context, upload_id: int, run: int | None) -> None:
-    """Imports what that run showed, without the bad rows that it showed."""
+    """Import what the check numbered `run` showed, leaving out the bad rows that it showed."""
     _begin(ctx, upload_id, run, Stage.IMPORTING, {})
 
 

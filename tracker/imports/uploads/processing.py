@@ -78,12 +78,12 @@ def _sheets(
 
 
 def _as_shown(sheets: list[Sheet]) -> dict[str, Layout]:
-    """So that a mapping that someone else has had remembered meanwhile changes nothing."""
+    """Return the layouts that the user saw, so that one remembered since then cannot change the import."""
     return {sheet.key: sheet.understood.layout for sheet in sheets}
 
 
 def _quoting(files: Files, layouts: dict[str, Layout], problems: list[Problem]) -> list[Problem]:
-    """A problem that is no one cell's, such as a clash with another record, quotes its whole row."""
+    """Quote the whole row in each problem that names no cell, such as a clash with another record."""
     wanted: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
     for place, _, cell in problems:
         if place.row and not cell:

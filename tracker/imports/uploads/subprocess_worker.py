@@ -13,7 +13,7 @@ from tracker.services.admin.startup import open_context
 
 
 def call(ctx: Context, service: Callable[[Context, int, int], None], *arguments: int) -> bool:
-    """Returns, once it is over, whether it ran to its end."""
+    """Run a service in another process, wait for it, and return whether it ran to its end."""
     command = [sys.executable, "-P", "-c", f"import {__name__} as it; it.answer()"]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
     with suppress(OSError), subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as process:

@@ -10,7 +10,7 @@ ROUNDING_H = 1
 
 
 def judge(accepted: list[MeterValue], from_feeds: Collection[str], value: MeterValue) -> FeedOutcome:
-    """`from_feeds` are the sources of the accepted values that no person typed."""
+    """Decide what becomes of a feed's value. `from_feeds` are the sources of the values no person typed."""
     clashes = new_contradictions(accepted, [*accepted, value])
     if not clashes:
         return FeedOutcome.STORED

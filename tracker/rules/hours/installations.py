@@ -23,7 +23,7 @@ class MeteredInstallation(InstallationFacts):
         return self.meter.hours_at(record.day, record.meter)
 
     def since_fitting_h(self, day: date, meter: float | None = None) -> float | None:
-        """With the installation unknown, this counts from the first reading."""
+        """The hours run in this installation, counted from the first reading if its start is unknown."""
         if self.removed_on and day > self.removed_on:
             day, meter = self.removed_on, self.meter_at_removal
         now = self.meter.hours_at(day, meter)

@@ -32,7 +32,7 @@ class Pause(NamedTuple):
 def meter_values(
     records: Iterable[RecordFacts], installations: Iterable[InstallationFacts]
 ) -> list[MeterValue]:
-    """Whatever carries a meter value is a reading."""
+    """Collect the meter values of records of every kind, and of both ends of each installation."""
     values = [
         MeterValue(day, meter, detail.old_meter if type(detail) is Reading else None, id_)
         for id_, day, detail, meter, _, _ in records
@@ -49,7 +49,7 @@ def meter_values(
 
 
 def days_on(day: date, days: float) -> date | None:
-    """None where the day is too far off to mean anything."""
+    """Add days to a date, or return None if the result is too far off to mean anything."""
     return day + timedelta(days=days) if days <= (LATEST_DAY - day).days else None
 
 
@@ -73,7 +73,7 @@ class Meter:
 
     @property
     def hours_per_week(self) -> float | None:
-        """As stated for a machine without a meter."""
+        """The weekly hours stated for a machine without a meter."""
         return tidy(self._rates[-1][1] * 7) or None if self._rates else None
 
     @property
@@ -160,7 +160,7 @@ class Meter:
         return rates
 
     def usage_over(self, window: timedelta) -> float | None:
-        """Hours a day, by the readings in this long before the last."""
+        """The hours run a day, by the readings within this window before the latest one."""
         if not self.latest:
             return None
         last = self.latest

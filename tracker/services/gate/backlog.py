@@ -1,4 +1,4 @@
-"""What is too much for one transaction: what follows a large import, its withdrawal or its breaking off."""
+"""Work too large for one transaction: renewing summaries, and withdrawing or clearing up an import."""
 
 from collections.abc import Callable
 from datetime import timedelta
@@ -23,7 +23,7 @@ HOLD_LOCK_S = 0.15
 
 
 def defer(tx: Transaction) -> None:
-    """Leave what the transaction touched to `work_off`, unless it is little."""
+    """Leave the summaries of what the transaction touched to `work_through`, unless they are few."""
     if max(len(tx.touched_machines), len(tx.touched_bearings)) <= AT_A_TIME:
         return
     rows: list[dict[str, int | None]] = []
@@ -44,7 +44,7 @@ def _renew_some(tx: Transaction) -> bool:
 
 
 def work_through(ctx: Context, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
-    """Safe to run anywhere, at any time, and several at once."""
+    """Renew the stale summaries in short transactions. Several processes may do so at once."""
     with ctx.read() as tx:
         total = left = count_stale(tx.session)
     while left:

@@ -80,7 +80,7 @@ def create(tx: Transaction, row: E, what: str) -> E:
 
 
 def require_as_seen(seen: object, present: object, differences: Iterable[Sequence[str]]) -> None:
-    """`seen` stands for what the user's form showed, and is None where there was no form."""
+    """Refuse an edit if the row is no longer as the user's form showed it. With no form, `seen` is None."""
     if seen not in (None, present):
         theirs = "; ".join(f"{name} is now “{stored or 'none'}”" for name, stored, *_ in differences)
         raise Conflict(f"Someone changed this while you were editing ({theirs}). Save again to keep yours.")
@@ -94,7 +94,7 @@ def edit(
     seen: int | None = None,
     reason: str = "",
 ) -> bool:
-    """`seen` is the revision that the user's form showed. Returns whether anything changed."""
+    """Edit a row, log it, and return whether it changed. `seen` is the revision that the form showed."""
     before = {name: getattr(row, name) for name in values}
     if before == values:
         return False

@@ -34,7 +34,7 @@ def guarded(tx: Transaction, machine_id: int, field: str = "") -> Iterator[None]
 
 
 def carriers(tx: Transaction, machine_id: int, day: date, meter: float) -> list[Record]:
-    """One look at the meter is often written on several records."""
+    """Find the records that carry this meter value: one look at the meter is often written on several."""
     return records.live(tx.session, Record.machine_id == machine_id, Record.day == day, Record.meter == meter)
 
 

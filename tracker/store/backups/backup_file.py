@@ -24,7 +24,7 @@ _DRAFT = ".{}.draft-"
 
 
 def beside_the_data(folder: Path, name: str) -> Path:
-    """For the backups that Slewtrack makes before it changes all the data."""
+    """Return the path for a backup that Slewtrack makes itself, before it changes all the data."""
     try:
         (folder / FOLDER_NAME).mkdir(mode=0o700, exist_ok=True)
     except OSError as error:
@@ -33,7 +33,7 @@ def beside_the_data(folder: Path, name: str) -> Path:
 
 
 def remove_drafts(folder: Path, pattern: str) -> None:
-    """What was left by a process that was killed while it wrote a backup with such a name."""
+    """Delete the drafts that killed processes left while writing backups whose names match the pattern."""
     for draft in folder.glob(f"{_DRAFT.format(pattern)}*"):
         shutil.rmtree(draft)
 
@@ -93,7 +93,7 @@ def _write(fill: Callable[[Path], None], path: Path, now: datetime) -> None:
 
 
 def of_file(source: Any, path: Path, now: datetime) -> None:
-    """`source` is a connection of SQLite's driver."""
+    """Back up an SQLite database. `source` is a connection of whichever SQLite driver is installed."""
     _write(partial(_copy_pages, source), path, now)
 
 

@@ -36,7 +36,7 @@ class Order(NamedTuple):
     now: datetime
 
     def place_to_keep(self, ending: str = "backup") -> Path:
-        """For the data that is in the way."""
+        """Return the path at which to keep the data that is being replaced."""
         if not self.overwrite:
             raise Refused(
                 "There is data here already, so nothing was restored. "
@@ -53,7 +53,7 @@ def _holds_data(tables: Collection[str], run: Callable[[str], Any]) -> bool:
 
 
 def _take_alone(live: Any) -> bool:
-    """Any open connection holds a shared lock, and so is in the way. Returns whether the file is sound."""
+    """Lock the file, which fails while another connection is open, and return whether it is sound."""
     try:
         live.executescript("PRAGMA locking_mode=EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT; PRAGMA synchronous=FULL")
         return sqlite.is_sound(live)
@@ -76,7 +76,7 @@ def _over_sound_file(live: Any, order: Order) -> Path | None:
 
 
 def _over_damaged_file(path: Path, order: Order) -> Path:
-    """No backup can be made of it, so it is kept as it is."""
+    """Replace a damaged file. No backup can be made of it, so it is kept as it is."""
     shutil.copy2(path, kept := order.place_to_keep("damaged"))
     for ending in "-wal", "-journal":
         if (log := Path(f"{path}{ending}")).exists():
@@ -86,7 +86,7 @@ def _over_damaged_file(path: Path, order: Order) -> Path:
 
 
 def in_sqlite(order: Order) -> Path | None:
-    """Returns where the data that was there is kept."""
+    """Replace all the data, and return where the former data is kept, if there was any."""
     sqlite.make_private(path := order.folder / sqlite.FILE_NAME)
     try:
         with closing(sqlite.DRIVER.connect(str(path), timeout=_WAIT_FOR_OTHERS_S)) as live:
@@ -106,7 +106,7 @@ def _require_alone(target: Connection) -> None:
 
 
 def in_postgres(order: Order, url: str) -> Path | None:
-    """Returns where the data that was there is kept."""
+    """Replace all the data, and return where the former data is kept, if there was any."""
     with closing(Database(order.folder, url, migrates=False)) as live, live.session(writes=True) as session:
         target, kept = session.connection(), None
         _require_alone(target)

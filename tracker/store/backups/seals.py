@@ -21,7 +21,7 @@ class Seal(NamedTuple):
 
 
 def add_seal(path: Path, revision: str, now: datetime) -> None:
-    """The checksum is of every byte before it."""
+    """Append the seal to a backup. Its checksum covers every byte before it."""
     made = now.astimezone(UTC).isoformat(timespec="seconds")
     with path.open("r+b") as file:
         file.seek(0, os.SEEK_END)
@@ -42,7 +42,7 @@ def _checksum(file: BinaryIO, size: int) -> bytes:
 
 
 def _ends(file: BinaryIO) -> tuple[bool, re.Match[bytes] | None, int]:
-    """Whether it starts as SQLite does, the seal that it ends with, and its size."""
+    """Return whether the file starts as SQLite's do, the seal that it ends with, and its size."""
     is_sqlite, size = file.read(len(_SQLITE)) == _SQLITE, file.seek(0, os.SEEK_END)
     file.seek(max(0, size - _LONGEST_SEAL_BYTES))
     return is_sqlite, _SEAL.search(file.read()), size

@@ -23,7 +23,7 @@ def _make_portable(_: object, __: object, column: dict[str, Any]) -> None:
 
 
 def _shared_tables(source: Connection, target: Connection) -> list[Table]:
-    """Each after those that it refers to. What only one database has is an index, or is not Slewtrack's."""
+    """List the tables that both databases have, each after those that it refers to."""
     names = set(inspect(source).get_table_names()) & set(inspect(target).get_table_names())
     metadata = MetaData()
     event.listen(metadata, "column_reflect", _make_portable)
@@ -46,7 +46,7 @@ def _copy_table(source: Connection, target: Connection, table: Table) -> None:
 
 
 def replace_rows(source: Connection, target: Connection) -> None:
-    """Both have the same format. It all happens in the target's transaction."""
+    """Replace the target's rows with the source's, in the target's transaction. The formats must match."""
     tables = _shared_tables(source, target)
     for table in reversed(tables):
         target.execute(table.delete())

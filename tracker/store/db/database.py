@@ -37,7 +37,7 @@ class _Backend(Protocol):
 
 
 def in_chunks(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
-    """Few enough at a time for one `IN (…)`, and for memory."""
+    """Split items into lists that are short enough for one `IN (…)`, and for memory."""
     rest = iter(items)
     while chunk := list(islice(rest, size)):
         yield chunk
@@ -112,7 +112,7 @@ class Database:
 
     @cached_property
     def secret(self) -> str:
-        """Made on first use. It is kept here so that all nodes share it, and a backup carries it."""
+        """The app's secret, made on first use. It is stored, so all nodes and backups have it."""
         with self.session(writes=False) as session:
             stored = session.get(Meta, "secret")
         if stored is None:
@@ -126,7 +126,7 @@ class Database:
         return self._backend.damage(session.connection())
 
     def back_up(self, path: Path, now: datetime) -> None:
-        """Writers go on meanwhile."""
+        """Write a backup of one snapshot. Writers can go on meanwhile."""
         own = {Path(f"{self.path}{ending}").resolve() for ending in ("", "-wal", "-shm", "-journal")}
         if path.resolve() in own:
             raise Refused(f"{path} is the database itself. Give the backup another name.")

@@ -10,4 +10,4 @@ class Lock(Enum):
     """A reader, which sees one snapshot."""
     WAIT = auto()
     IF_FREE = auto()
-    """For a note that is not worth a wait."""
+    """A writer that gives up at once if the lock is taken."""

@@ -116,7 +116,7 @@ def engine(address: str) -> Engine:
 
 
 def cause(error: DBAPIError) -> str:
-    """Only the first line, as the rest may quote stored values."""
+    """Say why the database failed. Only the error's first line is used: the rest may quote stored values."""
     said = str(error.orig).partition("\n")[0]
     if error.connection_invalidated:
         return "the connection to PostgreSQL was lost"

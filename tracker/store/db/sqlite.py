@@ -53,7 +53,7 @@ def engine(path: Path) -> Engine:
 
 @contextmanager
 def transaction(path: Path) -> Iterator[Connection]:
-    """On a file that nothing else is using."""
+    """Open a transaction on a file that nothing else is using."""
     own = engine(path)
     try:
         with own.begin() as connection:
@@ -64,7 +64,7 @@ def transaction(path: Path) -> Iterator[Connection]:
 
 
 def is_sound(connection: Any) -> bool:
-    """Quicker than `damage`, as it does not compare the indexes with their tables."""
+    """Check the file more quickly than `damage` does, without comparing the indexes with their tables."""
     return bool(connection.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
 
 

@@ -15,9 +15,9 @@ if sys.platform != "win32":
     import fcntl
 
 GIVE_WAY_S = 1.0
-"""At most, so that long work still advances on a server that is never quiet."""
+"""The longest that long work waits for others, so that it advances on a server that is never quiet."""
 BLIND_PAUSE_S = 0.11
-"""Where waiting writers cannot be seen. SQLite has them try again every 0.1 s."""
+"""The pause on systems where waiting writers cannot be seen. SQLite has them try again every 0.1 s."""
 _LOOK_EVERY_S = 0.005
 
 

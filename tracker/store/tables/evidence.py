@@ -1,4 +1,4 @@
-"""What is only ever added to."""
+"""The tables that are only ever added to: records, changes and imports."""
 
 from datetime import date, datetime
 from typing import Any
@@ -23,6 +23,7 @@ class Record(SQLModel, table=True):
     __table_args__ = (
         UniqueConstraint("id", "version"),
         Index("ix_record_machine_id_day", "machine_id", "day"),
+        # No query uses this index, but stored databases have it.
         Index("ix_record_not_bare", "machine_id", "day", sqlite_where=_NOT_BARE, postgresql_where=_NOT_BARE),
         _where_set("bearing_id"),
         _where_set("visit_id"),
@@ -83,7 +84,7 @@ class ImportBatch(Row, table=True):
     files: str
     added: int = 0
     stored: bool = Field(default=True, index=True)
-    """Else its records are hidden: it is under way, it broke off, or it is being withdrawn."""
+    """While False, its records are hidden: it is under way, it broke off, or it is being withdrawn."""
     alive_at: datetime | None = None
     """When it last wrote, while it is under way."""
     after_number: int = 0

@@ -71,7 +71,7 @@ def known_task(text: str) -> Task | None:
 
 
 def read_tasks(cell: str) -> tuple[str, ...]:
-    """A name that is not known stays as it is: it may be a task of the user's own.
+    """Read the tasks that a cell names. An unknown name is kept: it may be a task of the user's own.
 
     >>> read_tasks("Greased & re-torqued bolts"), read_tasks("Clean and grease pinion")
     (('regrease', 'bolt_check'), ('Clean and grease pinion',))

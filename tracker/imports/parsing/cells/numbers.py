@@ -51,7 +51,7 @@ def _unit_of(match: re.Match[str]) -> LengthUnit:
 
 
 def without_unit(words: str) -> tuple[str, LengthUnit | None]:
-    """Of a header in lower case. One that names two units is left as it is."""
+    """Split a lower-case header into its words and its unit. One that names two units is left as it is."""
     units = units_in(words)
     return (_UNIT_IN_WORDS.sub(" ", words), units.pop()) if len(units) == 1 else (words, None)
 

@@ -46,7 +46,7 @@ def _script(letters: str, word: str) -> bool:
 
 
 def _everyday(encoding: str, leads: set[int], word: str) -> bool:
-    """These code pages put their everyday characters in a block of their own."""
+    """Tell whether a word has only common characters, which these code pages keep in one block."""
     coded = [letter.encode(encoding, "replace") for letter in word if not letter.isascii()]
     return sum(len(each) == 2 and each[0] in leads for each in coded) >= 0.75 * len(coded)
 
@@ -100,7 +100,7 @@ def _spells(text: str, test: Callable[[str], bool]) -> bool:
 
 
 def _code_pages(content: bytes) -> tuple[list[str], bool]:
-    """Those that the file may be in, likeliest first; and whether the first can be relied on."""
+    """Return the code pages that the file may be in, likeliest first, and whether the first is certain."""
     from charset_normalizer import from_bytes
 
     lines = (line[0] for line in re.finditer(rb"[^\r\n]+", content) if not line[0].isascii())
@@ -118,8 +118,8 @@ def _code_pages(content: bytes) -> tuple[list[str], bool]:
         + len(_COMMON_WORDS.findall(text))
         for name, text in texts.items()
     }
-    fitting = [name for name, test in _SPELLS.items() if name in texts and _spells(texts[name], test)]
-    best = [name for name in fitting if known[name] == max(known[each] for each in fitting)]
+    possible = [name for name, test in _SPELLS.items() if name in texts and _spells(texts[name], test)]
+    best = [name for name in possible if known[name] == max(known[each] for each in possible)]
     if len({texts[name] for name in best}) == 1:
         return best[:1], True
     detected = [codecs.lookup(match.encoding).name for match in from_bytes(sample[:20_000])]

@@ -20,7 +20,7 @@ LOCKED, DAMAGED, TOO_LARGE = 3, 4, 5
 
 
 def _cell(value: object) -> str | float:
-    """Text, but for a number with a fraction."""
+    """Turn a cell into text, unless it is a number with a fraction."""
     if isinstance(value, timedelta):
         value = round(value.total_seconds() / 3600, 4)
     if isinstance(value, float):

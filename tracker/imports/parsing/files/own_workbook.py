@@ -9,7 +9,7 @@ _LIST_OF_SHEETS_BYTES = 2**20
 
 
 def is_own_workbook(content: bytes) -> bool:
-    """One that is damaged is left to the usual reader, which says what is wrong."""
+    """Tell whether Slewtrack wrote this workbook. A damaged one is left for the usual reader to refuse."""
     try:
         with ZipFile(BytesIO(content)) as archive, archive.open("xl/workbook.xml") as sheets:
             return f'name="{MARKER_SHEET}"'.encode() in sheets.read(_LIST_OF_SHEETS_BYTES)

@@ -25,7 +25,7 @@ _HEAD_ROWS = 250
 
 
 def tidy(cell: str) -> str:
-    """Without padding, or the marks that keep a spreadsheet from taking text for a formula or a number."""
+    """Strip padding, and the marks that keep a spreadsheet from taking text for a formula or a number."""
     if type(cell) is Figure:
         return cell
     text = (cell if cell.isascii() else cell.translate(_INVISIBLE)).strip()
@@ -43,7 +43,7 @@ class Table:
     sheet: str = ""
     hidden: bool = False
     encodings: list[str] = field(default_factory=list)
-    """The first is in use. With more than one, the user must be asked."""
+    """The possible encodings, of which the first is in use. With more than one, the user must be asked."""
     separator: str = ""
     epoch: date = EPOCH_1900
 
@@ -77,7 +77,7 @@ class Table:
 
 
 def tables_of(name: str, content: bytes, encoding: str | None = None) -> list[Table]:
-    """The content tells the format, whatever the name's ending."""
+    """Read a file's tables. Its content tells the format, whatever the name's ending."""
     if len(content) > LARGEST_FILE_BYTES:
         raise Refused(f"It is over the limit of {LARGEST_FILE_BYTES // 2**20} MB. Split it.")
     if content.startswith(_WORKBOOKS):

@@ -23,7 +23,7 @@ def _lines(content: bytes, encoding: str) -> Iterator[str]:
 
 
 def _fitness(lines: list[str], separator: str) -> tuple[int, int, int]:
-    """The most headers that it brings out in one row; then how many rows it gives the same width."""
+    """Score a separator: by the most headers it yields in one row, then by rows of equal width."""
     rows: list[list[str]] = []
     with suppress(csv.Error):
         rows.extend(csv.reader(lines, delimiter=separator, skipinitialspace=True))
@@ -35,7 +35,7 @@ def _fitness(lines: list[str], separator: str) -> tuple[int, int, int]:
 
 
 class Delimited:
-    """Read afresh on each pass, so that only the bytes are held."""
+    """The rows of a text file. They are parsed afresh on each pass, so that only the bytes are held."""
 
     def __init__(self, content: bytes, encoding: str) -> None:
         self._content, self._encoding = content.removesuffix(_END_OF_FILE.encode(encoding)), encoding

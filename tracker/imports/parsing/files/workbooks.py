@@ -63,7 +63,7 @@ def _contents(content: bytes) -> Contents:
 
 
 def sheets_of(content: bytes) -> tuple[list[Sheet], bool]:
-    """And whether the workbook counts its days from 1904."""
+    """Return a workbook's sheets, and whether it counts its days from 1904."""
     contents = _contents(content)
     command = [sys.executable, "-P", loader.__file__]
     try:

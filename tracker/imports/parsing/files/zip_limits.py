@@ -24,7 +24,7 @@ _ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})"""
 
 @dataclass
 class Contents:
-    """What the loader does not tell."""
+    """What a workbook holds that the loader does not report."""
 
     counts_from_1904: bool = False
     errors: dict[str, dict[int, dict[int, str]]] = field(default_factory=dict)
@@ -32,7 +32,7 @@ class Contents:
 
 
 def _pieces(archive: ZipFile, name: str, end: bytes) -> Iterator[bytes]:
-    """The part in pieces that each stop after `end`."""
+    """Read a file of the archive in pieces, each cut just after `end`."""
     rest = b""
     with archive.open(name) as part:
         while block := part.read(2**20):
@@ -109,7 +109,7 @@ def _look_in_ods(archive: ZipFile) -> None:
 
 
 def look_inside(archive: ZipFile) -> Contents:
-    """Refuses a workbook that is over a limit."""
+    """Scan a zipped workbook without loading it, and refuse it if it is over a limit."""
     if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED_BYTES:
         raise Refused(f"Unpacked, it is over the limit of {LARGEST_UNPACKED_BYTES // 2**20} MB. Split it.")
     contents, names = Contents(), archive.NameToInfo
