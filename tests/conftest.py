@@ -6,10 +6,9 @@ from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher
-from flask import Flask
 from hypothesis import settings
-from jinja2 import FileSystemBytecodeCache
 
+from tests.support import shortcuts
 from tests.support.databases import InFiles, InPostgres
 from tests.support.feeds import mock_feed
 from tests.support.postgres import cluster, postgres_url  # noqa: F401
@@ -30,6 +29,7 @@ ON_BOTH_DATABASES = (
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+shortcuts.keep_files_in_memory()
 
 
 def pytest_generate_tests(metafunc):
@@ -74,8 +74,12 @@ def empty_data(tmp_path_factory):
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _templates_compiled_once(tmp_path_factory):
-    Flask.jinja_options = {"bytecode_cache": FileSystemBytecodeCache(tmp_path_factory.mktemp("templates"))}
+def _shortcuts():
+    with pytest.MonkeyPatch.context() as patch:
+        shortcuts.compile_templates_once(patch)
+        shortcuts.compile_statements_once(patch)
+        shortcuts.compile_routes_when_used(patch)
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,7 @@
 """A small stand-in for a browser: it follows links and sends forms as they are on the page."""
 
+from functools import cached_property
+
 from bs4 import BeautifulSoup
 from werkzeug.datastructures import MultiDict
 
@@ -27,14 +29,17 @@ class Page:
     def __init__(self, visitor, response):
         self.visitor, self.response, self.status = visitor, response, response.status_code
         self.url = response.request.full_path.rstrip("?")
-        self.soup = BeautifulSoup(response.text, "html.parser")
+
+    @cached_property
+    def soup(self):
+        return BeautifulSoup(self.response.text, "html.parser")
 
     def text_of(self, selector):
         return " ".join(" ".join(each.get_text() for each in self.soup.select(selector)).split())
 
     @property
     def text(self):
-        return self.text_of("main")
+        return " ".join(self.soup.main.get_text().split()) if self.soup.main else ""
 
     @property
     def problems(self):
@@ -42,14 +47,19 @@ class Page:
 
     def click(self, words):
         links = [
-            link for link in self.soup.select("main a") if " ".join(link.get_text().split()).startswith(words)
+            it for it in self.soup.main.find_all("a") if " ".join(it.get_text().split()).startswith(words)
         ]
         assert links, f"No link “{words}” in: {self.text}"
         return self.visitor.get(links[0]["href"].partition("#")[0])
 
+    def _controls(self):
+        return [
+            it for form in self.soup.find_all("form", "form") for it in form.find_all(attrs={"name": True})
+        ]
+
     def values(self):
         values = MultiDict()
-        for control in self.soup.select("form.form [name]"):
+        for control in self._controls():
             if control.name == "select":
                 values.add(control["name"], (control.select_one("[selected]") or control.option)["value"])
             elif control.name == "textarea":
@@ -63,8 +73,8 @@ class Page:
 
     def submit(self, **typed):
         """None unticks a box."""
-        values = self.values()
+        values, names = self.values(), {control["name"] for control in self._controls()}
         for name, value in typed.items():
-            assert self.soup.select(f"form.form [name='{name}']"), f"No field {name}"
+            assert name in names, f"No field {name}"
             values.setlist(name, [] if value is None else value if isinstance(value, list) else [value])
         return self.visitor.post(self.url, values)
