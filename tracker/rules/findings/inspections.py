@@ -1,4 +1,4 @@
-"""What counts as an inspection, and what a signed one must not contradict."""
+"""What a signed inspection must not contradict."""
 
 from collections.abc import Collection, Iterator
 from datetime import date
@@ -7,11 +7,7 @@ from schemas.inspections import ChecklistItem, ChecklistResult, Inspection
 from schemas.records import Work
 from schemas.units import day_text
 from schemas.wear import Condition
-from tracker.rules.facts import BearingFacts, RecordFacts
-
-
-def complete_inspections(bearing: BearingFacts) -> list[RecordFacts]:
-    return [record for record, inspection in bearing.of_kind(Inspection) if inspection.task_done]
+from tracker.rules.facts import BearingFacts
 
 
 def contradictions(

@@ -3,7 +3,6 @@
 from datetime import date
 from typing import NamedTuple
 
-from schemas.records import Work
 from schemas.tasks import Deadline
 from schemas.units import day_text, hours_text
 from schemas.values import fold
@@ -35,8 +34,9 @@ def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> li
 
 
 def work_on(bearing: BearingFacts, *tasks: str) -> list[RecordFacts]:
+    """The records, of any kind, that reset one of these tasks."""
     names = set(map(fold, tasks))
-    return [record for record, work in bearing.of_kind(Work) if fold(work.task) in names]
+    return [record for record in bearing.records if (task := record.detail.task_done) and fold(task) in names]
 
 
 def installation_start(installation: MeteredInstallation) -> Done:

@@ -9,7 +9,6 @@ from schemas.tasks import Deadline, Interval, Task
 from schemas.units import day_text
 from schemas.wear import Condition
 from tracker.rules.facts import BearingFacts
-from tracker.rules.findings.inspections import complete_inspections
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.schedule.bolt_checks import bolt_check
 from tracker.rules.schedule.clearance_checks import clearance_check
@@ -29,8 +28,7 @@ def _first_interval(interval: Interval) -> Interval:
 
 
 def _recurring(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
-    signed = complete_inspections(bearing) if plan.task == Task.INSPECTION else []
-    done = done_in(installation, work_on(bearing, plan.task) + signed)
+    done = done_in(installation, work_on(bearing, plan.task))
     start = done[-1] if done else installation_start(installation)
     target = after(plan.interval if done else _first_interval(plan.interval), start.day, start.hours)
     return explained(plan, installation, done[-1] if done else None, target, f"counted from {start.words}")
