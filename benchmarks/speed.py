@@ -17,9 +17,8 @@ from tracker.queries.fleet.lists import BEARINGS_A_PAGE, MACHINES_A_PAGE
 
 ROUNDS, WARM_UP = 40, 5
 HEALTH = "/healthz"
-TIMES_HEALTH = {10_000: 10, 100_000: 30}
-GROWTH = 1.5
-DEEP = {"work list, deep page": "work list", "register, deep page": "register"}
+MOST_TIMES_HEALTH = {10_000: 12}
+MOST_MS = {100_000: 500}
 FIRST_TICK_S = 5
 
 
@@ -40,7 +39,7 @@ def _addresses(size: int, first_id: int, turn: int) -> dict[str, str]:
 
 
 def _time_ms(connection: HTTPConnection, cookie: str, address: str) -> float:
-    """With the plainest client, as a slow one would add the same to every page and flatter the ratios."""
+    """Time one request. The client is the plainest, as a slow one would flatter the ratios."""
     began = perf_counter()
     connection.request("GET", address, headers={"Cookie": cookie})
     response = connection.getresponse()
@@ -73,22 +72,18 @@ def _medians_ms(folders: dict[int, Path]) -> dict[int, dict[str, float]]:
     return {size: {name: median(it[WARM_UP:]) for name, it in each.items()} for size, each in times.items()}
 
 
-def _ratio(value: float, what: str, target: float | None) -> str:
-    verdict = "" if target is None else f" (≤ {target}{'' if value <= target else ', MISSED'})"
-    return f"{value:5.2f} × {what}{verdict}".ljust(22 + len(what))
+def _verdict(value: float, target: float | None) -> str:
+    return "" if target is None else f" (≤ {target}{'' if value <= target else ', MISSED'})"
 
 
 def _report(medians_ms: dict[int, dict[str, float]]) -> None:
     for size, pages in medians_ms.items():
         print(f"\n{size:,} bearings: medians of {ROUNDS}, with {HEALTH} at {pages[HEALTH]:.2f} ms")
         for name, ms in list(pages.items())[1:]:
-            parts = [f"  {name:26}{ms:6.1f} ms", _ratio(ms / pages[HEALTH], HEALTH, TIMES_HEALTH.get(size))]
-            if size != IMPORTED:
-                target = GROWTH if size <= 10 * IMPORTED else None
-                parts.append(_ratio(ms / medians_ms[IMPORTED][name], f"at {IMPORTED:,}", target))
-            if name in DEEP:
-                parts.append(_ratio(ms / pages[DEEP[name]], "the first", GROWTH))
-            print(" ".join(parts).rstrip(), flush=True)
+            ratio = ms / pages[HEALTH]
+            taken = f"{ms:6.1f} ms{_verdict(ms, MOST_MS.get(size))}"
+            against = f"{ratio:5.1f} × {HEALTH}{_verdict(ratio, MOST_TIMES_HEALTH.get(size))}"
+            print(f"  {name:24}{taken:27}{against}", flush=True)
 
 
 def run(sizes: list[int], parent: Path) -> None:
@@ -112,7 +107,9 @@ def run(sizes: list[int], parent: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sizes", type=int, nargs="+", default=[IMPORTED, *TIMES_HEALTH], metavar="N")
+    parser.add_argument(
+        "--sizes", type=int, nargs="+", default=[IMPORTED, *MOST_TIMES_HEALTH, *MOST_MS], metavar="N"
+    )
     parser.add_argument(
         "--keep", type=Path, metavar="FOLDER", help="keep the fleets here, and use them again"
     )

@@ -1,7 +1,7 @@
 """The lists work out status and state in SQL. They must say what the rules say."""
 
 from collections import Counter
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 import pytest
 from sqlalchemy import delete
@@ -94,6 +94,32 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
                 len(found),
             )
     assert audit.check(mixed.ctx).problems == []
+
+
+def test_the_work_list_is_ordered_by_alarm_then_status_then_wear_then_due_day(mixed):
+    mixed.add_machine()
+    mixed.fit()
+    report(mixed)
+
+    def order(group):
+        return (
+            not (group.machine and group.machine.alerts.stopped),
+            not (group.machine and group.machine.alerts.pressing),
+            min((it.status.rank for it in group.lines), default=len(Status)),
+            min((min(it.state.rank, WearState.NO_LIMIT.rank) for it in group.lines), default=len(WearState)),
+            min((it.deadline.due_from or date.max for it in group.lines), default=date.min),
+        )
+
+    for days in 0, 30, 91, 182, 2000:
+        mixed.clock.now = datetime(2025, 11, 30, 12, tzinfo=UTC) + timedelta(days)
+        listed = {}
+        for statuses in (Status.OVERDUE,), (Status.DUE,), (Status.OVERDUE, Status.DUE):
+            groups = fleet.work_list(mixed.ctx, list(statuses), page=None).items
+            assert list(map(order, groups)) == sorted(map(order, groups))
+            listed[statuses] = {(it.site.id, it.machine and it.machine.machine.id) for it in groups}
+        overdue, due, both = listed.values()
+        assert both == overdue | due
+        assert len(both) > 1
 
 
 def serials(lines):

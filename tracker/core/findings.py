@@ -22,7 +22,7 @@ class FindingLine:
     state: FindingState
     site: Site
     machine: str | None
-    """None where it was found at a site that the user may not see."""
+    """The machine's name, or None if it is at a site that the user may not see."""
 
 
 @dataclass
@@ -46,9 +46,9 @@ class FindingView:
     machine_ids: list[int]
     """Where it was found, and where its bearing is now."""
     machines: list[Machine]
-    """Of those, the ones that the user may see."""
+    """The machines of `machine_ids` that the user may see."""
     alerts: Alerts
-    """Only whether they are out of service."""
+    """Which of the machines are out of service. It lists no findings."""
     today: date
 
 
@@ -82,7 +82,10 @@ def alerts_on(tx: Transaction, machine_id: int | None, bearing_id: int | None = 
 
 
 def finding_in(tx: Transaction, bearing_id: int, key: str) -> FindingView:
-    """The site where it was found keeps it when the bearing leaves, since its machine may wait on it."""
+    """Load a finding that the user may see, or raise `NotFound`.
+
+    The site where it was found still sees it after the bearing leaves, as it may keep a machine stopped.
+    """
     this = [col(FindingRow.bearing_id) == bearing_id, col(FindingRow.key) == key]
     possible = 0 < bearing_id < 2**31 and key.isprintable()
     # A lifted end of life can have another waiting for the calendar, so that one is asked of the rules.

@@ -45,13 +45,13 @@ class BearingView:
     meter: Meter | None
     fitted: Installation | None
     installations: list[tuple[Installation, Machine | None]]
-    """Newest first; with no machine where it is at a site that the user may not see."""
+    """The newest comes first. A machine is None if it is at a site that the user may not see."""
     whereabouts: Whereabouts
     hours: Hours | None
     condition: Condition
     life: LifeLimit | None
     deadlines: list[Deadline]
-    """Worst first."""
+    """The task with the worst status comes first."""
     levels: list[tuple[Level, int, str]]
     """Where its intervals and limits can be set: level, id and name."""
     history: BearingHistory
@@ -123,7 +123,7 @@ def bearing_records(ctx: Context, bearing_id: int, page: int = 1) -> Page[Record
 
 
 def bearing_changes(ctx: Context, view: BearingView) -> list[Change]:
-    """To the bearing, its installations, and the levels that its intervals and limits come from."""
+    """List the logged changes to the bearing, its installations, model, machine and machine type."""
     with ctx.read() as tx:
         machine = view.machine
         machine_type = tx.get(MachineType, machine.type_id) if machine and machine.type_id else None

@@ -53,7 +53,7 @@ def search_findings(
     site_id: int | None = None,
     page: int | None = 1,
 ) -> Page[FindingLine]:
-    """With no page number, all of them."""
+    """List one page of the findings in these states, or all of them if `page` is None."""
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
@@ -63,7 +63,7 @@ def search_findings(
 
 
 def list_findings(ctx: Context, site_id: int | None = None, *, closed: bool = False) -> list[dict[str, Any]]:
-    """The open findings as plain values, worst first. With `closed`, the others too."""
+    """List the open findings as plain values, worst first. `closed` adds all the others."""
     states = [state for state in FindingState if closed or state.is_open]
     copied = {"bearing_id", "key", "serial", "day", "title", "note", "repair_by", "record_id"}
     return [

@@ -19,7 +19,7 @@ class LabelsFor(StrEnum):
 
 
 class Label(NamedTuple):
-    """Its code holds only the id, so it survives a rename."""
+    """A printed label. Its QR code holds only the id, so it still works after a rename."""
 
     subject: str
     id: int
@@ -43,7 +43,7 @@ def _of_line(line: lists.BearingLine) -> Label:
 
 
 def _fitted(tx: Transaction, bearing: Bearing) -> Installation | None:
-    """From the register, since a newly imported bearing may have no summary yet."""
+    """Find the present installation in the register, as a newly imported bearing may have no summary yet."""
     rows = histories.installations(tx.session, Installation.bearing_id == bearing.id)
     return next((row for row in rows if row.removed_on is None), None)
 

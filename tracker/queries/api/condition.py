@@ -2,9 +2,8 @@
 
 from collections.abc import Collection
 from datetime import date
-from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import ColumnElement, SQLColumnExpression, func, select
 from sqlmodel import col
 
 from schemas.findings import FindingState
@@ -22,7 +21,7 @@ from tracker.store.summaries import lists
 from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, WearRow
 
 
-def _or_never(day: Any) -> Any:
+def _or_never(day: SQLColumnExpression[date | None]) -> ColumnElement[date | None]:
     return func.coalesce(day, date.max)
 
 
@@ -39,7 +38,13 @@ def due(ctx: Context, wanted: CursorQuery, statuses: Collection[Status], as_of: 
             .join(BearingSummary, col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
             .where(col(DeadlineRow.site_id).in_(todays), rank.in_([each.rank for each in statuses]))
         )
-        order = rank, _or_never(DeadlineRow.expected_date), BearingSummary.serial, task, BearingSummary.maker
+        order = (
+            rank,
+            _or_never(col(DeadlineRow.expected_date)),
+            BearingSummary.serial,
+            task,
+            BearingSummary.maker,
+        )
         rows, last = rows_after(tx, query, order, wanted)
         stored = {
             (row["bearing_id"], row["task"]): (summary, row, todays[summary["site_id"]])
@@ -75,7 +80,7 @@ def replacements(ctx: Context, wanted: CursorQuery) -> CursorPage:
         query = select(id_).where(
             col(BearingSummary.site_id).in_(todays), col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
         )
-        order = _or_never(BearingSummary.order_by), _or_never(BearingSummary.replace_median), id_
+        order = _or_never(col(BearingSummary.order_by)), _or_never(col(BearingSummary.replace_median)), id_
         rows, last = rows_after(tx, query, order, wanted)
         items = []
         for line in plan_lines(tx, lines_of(tx, [row[0] for row in rows])):

@@ -25,7 +25,7 @@ from tracker.store.tables.base import table_of
 def summaries_of(
     tx: Transaction, ids: list[int], as_of: date | None
 ) -> Iterator[tuple[Values, list[Values]]]:
-    """Each bearing's summary and deadlines: as stored, or worked out afresh for a given day."""
+    """Yield each bearing's summary and deadlines: as stored, or worked out afresh for the day `as_of`."""
     cohorts = cohorts_as_of(tx, as_of) if as_of else None
     for chunk in in_chunks(histories.in_model_order(tx.session, ids) if as_of else ids, MOST_LOADED):
         if as_of:
@@ -82,7 +82,7 @@ def due_order(item: Values) -> tuple[Any, ...]:
 
 
 def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) -> list[dict[str, Any]]:
-    """Worst first."""
+    """List the tasks that are not OK, or with `everything` all of them, worst first."""
     with ctx.read() as tx:
         items = (
             due_item(tx, summary, row, as_of or tx.today(summary["site_id"]))
@@ -119,7 +119,7 @@ def wear_order(item: Values) -> tuple[Any, ...]:
 def wear(
     ctx: Context, as_of: date | None = None, serial: str = "", maker: str = "", site: str = ""
 ) -> list[dict[str, Any]]:
-    """Worst first: each method of each installed bearing, or of the one named wherever it is."""
+    """List wear by each method, worst first, for every installed bearing or for the one with this serial."""
     items = []
     with ctx.read() as tx:
         ids = [find_bearing(tx, serial, maker, site).id] if serial else _visible(tx)

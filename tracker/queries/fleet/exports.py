@@ -130,7 +130,7 @@ def history(lines: list[RecordLine], serials: dict[int, str]) -> Table:
 
 
 def changes(found: list[Change]) -> Table:
-    """A row for each field that changed."""
+    """Make a table with a row for each field that changed."""
     rows = (
         [it.at.astimezone(UTC), it.user_name, it.what, *difference, it.reason]
         for it in found

@@ -1,4 +1,4 @@
-"""The fleet page, the work list and the register's lists."""
+"""The work list, and the lists of bearings and of machines."""
 
 from dataclasses import dataclass, field
 from datetime import date
@@ -33,7 +33,7 @@ class BearingLine:
     today: date
     state: WearState
     status: Status | None
-    """Of its worst task; None where it has none."""
+    """The status of its worst task, or None if it has been removed and so has no tasks."""
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ def work_list(
         todays = tx.todays(site_id)
         wanted = [lists.with_status(todays, statuses)]
         conditions = [*wanted, lists.matching(text)] if text else wanted
-        found = work_places(tx.session, todays, conditions, text, *window(page, MACHINES_A_PAGE))
+        found = work_places(tx.session, todays, statuses, text, *window(page, MACHINES_A_PAGE))
         places = page_of(found, page, MACHINES_A_PAGE)
         groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
         return Page(groups, places.number, places.has_more)
@@ -149,7 +149,7 @@ def work_list(
 def search_bearings(
     ctx: Context, wanted: BearingFilter, page: int | None = 1, size: int = PAGE_SIZE
 ) -> Page[BearingLine]:
-    """With no page number, all of them."""
+    """List one page of the bearings that pass the filter, or all of them if `page` is None."""
     with ctx.read() as tx:
         todays = tx.todays(wanted.site_id)
         conditions = [
@@ -189,7 +189,7 @@ def bearings_in(tx: Transaction, machine: Machine) -> list[BearingLine]:
 
 
 def bearings_to_fit(ctx: Context) -> list[BearingSummary]:
-    """Spares first, then those that were only removed."""
+    """List the bearings that are in no machine: spares first, then those that were removed."""
     with ctx.read() as tx:
         loose = col(BearingSummary.machine_id).is_(None), col(BearingSummary.site_id).in_(tx.sites)
         order = col(BearingSummary.whereabouts).desc(), col(BearingSummary.words)

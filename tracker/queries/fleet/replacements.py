@@ -63,14 +63,14 @@ class Quarter:
 @dataclass(frozen=True)
 class Outline:
     quarters: list[Quarter]
-    """From this one, which also has those that are overdue."""
+    """The first is the present quarter, which also counts the replacements that are overdue."""
     later: int
     unknown: int
     """Installed bearings with no likely date."""
 
 
 class Bars(NamedTuple):
-    """An `Outline` without its models."""
+    """How many bearings need replacing in each coming quarter, later, or at no known date."""
 
     quarters: dict[int, int]
     later: int
@@ -78,7 +78,7 @@ class Bars(NamedTuple):
 
 
 def _slot(quarter: int | None, first: int, quarters: int) -> int:
-    """After the quarters come those that are later, and last those with no date."""
+    """Return a quarter's index in a list of the coming quarters, followed by "later" and "no date"."""
     return -1 if quarter is None else min(max(quarter - first, 0), quarters)
 
 
@@ -154,7 +154,7 @@ def plan_lines(tx: Transaction, found: list[BearingLine]) -> list[PlanLine]:
 
 
 def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page[PlanLine]:
-    """Every installed bearing, the first to order first. With no page number, all of them."""
+    """List installed bearings by when to order their replacements: one page, or all if `page` is None."""
     with ctx.read() as tx:
         found = bearing_lines(tx, tx.todays(site_id), [lists.IS_INSTALLED], "order", *window(page))
         return page_of(plan_lines(tx, found), page)

@@ -10,7 +10,6 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from schemas.register import Whereabouts
-from schemas.tasks import Status
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.queries import held
@@ -18,8 +17,8 @@ from tracker.queries.fleet.lists import MACHINES_A_PAGE
 from tracker.queries.paging import PAGE_SIZE
 from tracker.store.records import digest
 from tracker.store.summaries import lists
-from tracker.store.summaries.work_places import work_places
-from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary
+from tracker.store.summaries.work_places import TO_DO, work_places
+from tracker.store.tables import BearingSummary, Machine, MachineSummary
 
 MOST_MACHINES = 500
 MOST_SPARES = 100
@@ -33,7 +32,7 @@ class Kept:
     has_meter: bool
     bearing_ids: list[int]
     version: str
-    """Changes with its summaries, and each day, for "due in 3 days" and what no summary holds."""
+    """It changes with the summaries, and daily, because pages say "due in 3 days" and the like."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +40,7 @@ class Kit:
     places: list[Kept]
     machines_left_out: int
     list_pages: dict[int | None, tuple[int, int]]
-    """Pages of the work list and of the machine list: unfiltered, and for each chosen site."""
+    """How many pages the work list and the machine list have, by site. The key None means all sites."""
     lists_version: str
 
     @property
@@ -51,8 +50,7 @@ class Kit:
 
 def _list_pages(tx: Transaction, site_id: int | None) -> tuple[int, int]:
     todays = tx.todays(site_id)
-    due = lists.status_rank(DeadlineRow, todays).in_([Status.OVERDUE.rank, Status.DUE.rank])
-    places = len(work_places(tx.session, todays, [due], "", 0, MOST_MACHINES))
+    places = len(work_places(tx.session, todays, TO_DO, "", 0, MOST_MACHINES))
     machines = min(lists.count(tx.session, MachineSummary, todays), MOST_MACHINES)
     return ceil(places / MACHINES_A_PAGE) or 1, ceil(machines / PAGE_SIZE) or 1
 
@@ -69,7 +67,7 @@ def _hour(now: datetime) -> datetime:
 
 
 def kit(ctx: Context, site_ids: Collection[int] = ()) -> Kit:
-    """With no site chosen, all of the user's."""
+    """Say which pages a tablet should keep for these sites, or for all the user's if none is given."""
     alarms = [(row.machine_id, row.id) for row in held.open_entries(ctx)]
     with ctx.read() as tx:
         chosen = [id_ for id_ in tx.sites if id_ in site_ids]

@@ -12,7 +12,7 @@ VERSION_TABLE = "alembic_version"
 
 
 def revisions() -> list[str]:
-    """Told from the file names, because importing Alembic would slow every command."""
+    """List the revisions from the file names, because importing Alembic would slow every command."""
     return sorted(path.name[:4] for path in (FOLDER / "versions").glob("[0-9]*.py"))
 
 
@@ -28,7 +28,7 @@ def require_known(revision: str | None, what: str = "This data") -> None:
 
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
-    """In the connection's transaction."""
+    """Run the migrations up to `revision`, inside the connection's transaction."""
     from alembic import command
     from alembic.config import Config
 
@@ -38,7 +38,7 @@ def upgrade(connection: Connection, revision: str = "head") -> None:
 
 
 def migrate(reader: Engine, writer: Engine, back_up: Callable[[str], object]) -> None:
-    """`back_up` is given a name for the backup, and is called before any data is changed."""
+    """Upgrade the database if it is behind. `back_up` is called first, with a name for the backup."""
     latest = revisions()[-1]
     with reader.connect() as connection:
         if revision_of(connection) == latest:

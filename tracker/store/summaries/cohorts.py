@@ -39,7 +39,7 @@ def load(session: Session, model_ids: Collection[int]) -> dict[CohortKey, Cohort
 
 
 def replace(session: Session, cohorts: Mapping[CohortKey, Cohort]) -> None:
-    """The members of each cohort that changes are marked as behind."""
+    """Store these cohorts, and mark the bearings of each one that changed as needing a new forecast."""
     stored = {(row.model_id, row.method): row for row in session.exec(select(CohortRow))}
     for key in stored.keys() - cohorts.keys():
         session.delete(stored[key])

@@ -12,7 +12,7 @@ def count_stale(session: Session) -> int:
 
 
 def stale_subjects(session: Session) -> tuple[set[int | None], set[int | None]]:
-    """The machines and the bearings that wait."""
+    """Return the ids of the machines, and of the bearings, whose summaries are out of date."""
     machines, bearings = select(StaleSummary.machine_id), select(StaleSummary.bearing_id)
     theirs = select(Installation.bearing_id).where(col(Installation.machine_id).in_(machines))
     return set(session.exec(machines)), {*session.exec(bearings), *session.exec(theirs)}

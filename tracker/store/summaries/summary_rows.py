@@ -29,7 +29,7 @@ TREND_POINTS = 16
 
 
 def search_words(*names: str | None) -> str:
-    """Each name as written and without its punctuation, so that `sb0001` finds SB-0001."""
+    """Join each name as written and without its punctuation, so that `sb0001` finds SB-0001."""
     folded = [fold(name) for name in names if name]
     return " ".join(dict.fromkeys(folded + [re.sub(r"\W", "", name) for name in folded]))
 
@@ -178,7 +178,7 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
 def derived(
     histories: Histories, machine_ids: Collection[int]
 ) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
-    """For each summary table: the column that names a row's subject, the subjects, and their rows."""
+    """List each summary table with its id column, the ids to replace, and their new rows."""
     ids, bearings = histories.bearings.keys(), histories.bearings.values()
     return [
         (BearingSummary, "bearing_id", ids, [bearing_values(it) for it in bearings]),
@@ -203,7 +203,7 @@ def store(session: Session, histories: Histories, machine_ids: Collection[int]) 
 def disagreements(
     session: Session, histories: Histories, machine_ids: Collection[int]
 ) -> set[tuple[str, int]]:
-    """The subjects, as column and id, whose stored rows are not what their records give."""
+    """Return the id column and id of each bearing or machine whose summaries differ from its records."""
     wrong: set[tuple[str, Any]] = set()
     for model, column, ids, rows in derived(histories, machine_ids):
         table = table_of(model)

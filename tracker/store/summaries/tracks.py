@@ -48,7 +48,7 @@ def store(session: Session, found: Histories) -> None:
 
 
 def unlearned(session: Session) -> str | None:
-    """The mark of the last change, if the cohorts do not have it yet."""
+    """Return the mark of the last change to a track, or None if the cohorts already include it."""
     marks = dict(
         session.exec(select(Meta.name, Meta.value).where(col(Meta.name).in_([CHANGED, LEARNED]))).all()
     )
@@ -65,6 +65,6 @@ def present_cohorts(session: Session) -> dict[CohortKey, Cohort]:
 
 
 def behind(session: Session, limit: int | None = None) -> list[int]:
-    """In the order of their models."""
+    """List the bearings whose cohort has changed since their last forecast, ordered by model."""
     query = select(TrackRow.bearing_id).where(col(TrackRow.behind)).order_by(col(TrackRow.model_id))
     return list(session.exec(query.limit(limit)))

@@ -1,5 +1,6 @@
 """Which machines are on the work list, and in what order."""
 
+from collections.abc import Collection
 from typing import Any
 
 from sqlalchemy import Date, Select, SQLColumnExpression, case, cast, func, literal, null, select, union_all
@@ -14,20 +15,27 @@ from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, Machin
 
 Place = tuple[int | None, int]
 """The ids of a machine and its site. A site's store has no machine."""
+TO_DO = Status.OVERDUE, Status.DUE
 STOPPED, FINDING, ROUTINE = range(3)
 """The alarms that a place can have, worst first."""
 
 
-def _tasks(todays: lists.Todays, conditions: list[lists.Filter]) -> Select[*tuple[Any, ...]]:
+def _tasks(todays: lists.Todays, statuses: Collection[Status], text: str) -> Select[*tuple[Any, ...]]:
+    # A bearing's summary holds the earliest days of its tasks. They are enough to order all that needs
+    # doing, and reading them takes half as long as reading every task.
+    table = BearingSummary if set(statuses) == set(TO_DO) else DeadlineRow
+    status = lists.status_rank(table, todays)
     query = select(
-        col(DeadlineRow.machine_id),
-        col(DeadlineRow.site_id),
+        col(table.machine_id),
+        col(table.site_id),
         literal(ROUTINE).label("alarm"),
-        lists.status_rank(DeadlineRow, todays).label("status"),
+        status.label("status"),
         lists.state_rank(todays).label("wear"),
-        col(DeadlineRow.due_from),
-    ).join(BearingSummary, col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
-    return query.where(col(DeadlineRow.site_id).in_(todays), *conditions)
+        col(table.due_from),
+    ).where(status.in_([each.rank for each in statuses]), col(table.site_id).in_(todays))
+    if table is DeadlineRow:
+        query = query.where(col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
+    return query.where(lists.matching(text)) if text else query
 
 
 def _alarms(todays: lists.Todays, text: str, alarm: SQLColumnExpression[int]) -> Select[*tuple[Any, ...]]:
@@ -45,16 +53,16 @@ def _alarms(todays: lists.Todays, text: str, alarm: SQLColumnExpression[int]) ->
 def work_places(
     session: Session,
     todays: lists.Todays,
-    conditions: list[lists.Filter],
+    statuses: Collection[Status],
     text: str,
     offset: int,
     limit: int | None,
 ) -> list[Place]:
-    """List the places with a task that meets the conditions, an open finding or a stop, worst first."""
+    """List the places with a task in one of these statuses, an open finding or a stop, worst first."""
     of_finding = case((col(FindingRow.state) == FindingState.MONITOR.value, ROUTINE), else_=FINDING)
     with_finding = _alarms(todays, text, of_finding).where(findings.IS_OPEN, findings.arisen(todays))
     reasons = union_all(
-        _tasks(todays, conditions),
+        _tasks(todays, statuses, text),
         _alarms(todays, text, literal(STOPPED)).where(lists.IS_STOPPED),
         with_finding.where(col(FindingRow.machine_id) == MachineSummary.machine_id),
         with_finding.where(col(FindingRow.fitted_in) == MachineSummary.machine_id),

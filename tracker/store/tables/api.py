@@ -21,9 +21,9 @@ class ApiToken(Row, table=True):
 
 
 class Receipt(SQLModel, table=True):
-    """Knows a request again after the names in it have come to mean something else, or nothing."""
+    """Recognises a repeated API request, even if a machine or bearing that it names was since renamed."""
 
     record_id: str = Field(primary_key=True)
     digest: str
-    """Of the sender and of what they sent."""
+    """A hash of the sender and of what they sent."""
     warnings: list[str] = Field(sa_type=JSON)

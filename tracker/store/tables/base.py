@@ -28,10 +28,10 @@ class Meta(SQLModel, table=True):
 
 
 def index_where(condition: str, name: str, *columns: str) -> Index:
-    """Of only the rows that meet the condition. A query must state it in the same words to use it."""
+    """Index only the rows that meet a condition. To use the index, a query must repeat the condition."""
     return Index(name, *columns, sqlite_where=text(condition), postgresql_where=text(condition))
 
 
 def table_of(model: type[SQLModel]) -> Table:
-    """For bulk reads and writes, which are many times faster without the ORM."""
+    """Return a model's table for bulk reads and writes, which are many times faster without the ORM."""
     return SQLModel.metadata.tables[str(model.__tablename__)]

@@ -23,6 +23,6 @@ class FindingRow(SQLModel, table=True):
     title: str
     note: str
     state: str
-    """As decided. `repair_by` can make it overdue."""
+    """The state that the last decision gave it. `repair_by` can make it overdue."""
     repair_by: date | None
     opens_on: date | None

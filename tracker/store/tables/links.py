@@ -15,11 +15,11 @@ class PasswordLink(SQLModel, table=True):
     by_admin: bool
     expires_at: datetime
     mail_id: int | None = None
-    """The mail that carries it. None if it was copied."""
+    """The mail that carries it. It is None if the link was copied and passed on by hand."""
 
 
 class ResetRequest(Row, table=True):
-    """Counted apart from wrong passwords, so that asking for links locks nobody out."""
+    """A request for a password link. It is not a failed login, so asking for links locks nobody out."""
 
     __tablename__ = "reset_request"
 

@@ -16,9 +16,9 @@ class Mail(Row, table=True):
     key: str | None = Field(unique=True)
     """Names the day or week that it is for, so that it is queued once."""
     day: date | None
-    """The person's day on which it is true. After that it is not worth sending."""
+    """The recipient's local date that it describes. After that day it is not worth sending."""
     through: int = 0
-    """The last notice that it takes in."""
+    """The id of the last `Notice` that this mail covers."""
     message_id: str
     address: str
     subject: str
@@ -44,7 +44,7 @@ class MailChoice(SQLModel, table=True):
 
 
 class Known(SQLModel, table=True):
-    """A fact that has had its notice."""
+    """A fact for which a `Notice` has been made, so that it is not announced twice."""
 
     key: str = Field(primary_key=True)
     topic: str = Field(index=True)

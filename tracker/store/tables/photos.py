@@ -13,7 +13,7 @@ class PhotoRow(SQLModel, table=True):
     width: int
     height: int
     seal: str
-    """Of the whole row, to show a change made behind Slewtrack's back."""
+    """A hash of the whole row, to show a change made behind Slewtrack's back."""
     thumbnail: bytes
     jpeg: bytes
-    """Last, so that SQLite reaches the other columns without reading through it."""
+    """This column comes last, so that SQLite reaches the other columns without reading through it."""

@@ -30,7 +30,7 @@ class MachineSummary(SQLModel, table=True):
     unread_from: date | None
     """When to ask for the meter. None where nothing depends on it."""
     out_since: date | None
-    """None while it is in service."""
+    """The day it was taken out of service, or None while it is in service."""
     out_why: str
     bearings: int
     held: int
@@ -66,7 +66,7 @@ class BearingSummary(SQLModel, table=True):
     words: str
     """What a search looks in."""
     state: str
-    """As measured. `end_of_life_from` and `watch_from` can make it worse."""
+    """The wear state as measured. `end_of_life_from` and `watch_from` can make it worse."""
     end_of_life_from: date | None
     watch_from: date | None
     order_by: date | None = Field(index=True)
@@ -117,7 +117,7 @@ class DeadlineRow(SQLModel, table=True):
 
 
 class WearRow(SQLModel, table=True):
-    """What orders one entry of an installed bearing's `BearingSummary.wear` among the fleet's."""
+    """An installed bearing's wear by one method, with the columns by which the API sorts and filters it."""
 
     __tablename__ = "wear"
 

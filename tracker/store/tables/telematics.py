@@ -9,7 +9,7 @@ from tracker.store.tables.base import Editable, Row
 
 
 class Feed(Editable, table=True):
-    """One without an address holds the machines of saved snapshots."""
+    """A telematics feed. One without an address holds the machines of saved snapshots."""
 
     name: str
     site_id: int | None = Field(default=None, foreign_key="site.id")
@@ -52,5 +52,5 @@ class FeedUnit(Row, table=True):
     fault: str = ""
     listed_at: datetime
     machine_id: int | None = Field(default=None, foreign_key="machine.id", index=True)
-    """Only ever set by a person."""
+    """Only a person ever sets this."""
     outcome: str = ""

@@ -1,6 +1,7 @@
 """What templates can use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from enum import StrEnum
 from functools import lru_cache
 from operator import attrgetter
 from typing import Any
@@ -24,19 +25,19 @@ from tracker.core.config import Config
 from tracker.web.core.access import ctx
 
 
-def _query(**changed: Any) -> str:
-    """This page's arguments, with some changed."""
+def _query(**changed: object) -> str:
+    """Return this page's query string with some arguments changed."""
     return "?" + urlencode(
         {name: value for name, value in (request.args.to_dict() | changed).items() if value}
     )
 
 
-def _pairs(items: Any, *attributes: str) -> list[Any]:
-    """Values and labels for a list to pick from."""
+def _pairs(items: Iterable[object], *attributes: str) -> list[Any]:
+    """Return the value and label of each item, for a drop-down list."""
     return [attrgetter(*attributes)(item) if attributes else (item, item) for item in items]
 
 
-def _choices(members: Any) -> list[tuple[str, str]]:
+def _choices(members: Iterable[StrEnum]) -> list[tuple[str, str]]:
     return [(each.value, getattr(each, "label", each.value.capitalize())) for each in members]
 
 
@@ -45,7 +46,7 @@ def _unit(name: str) -> Unit | None:
 
 
 def _quantity(metric: float, name: str) -> str:
-    """`name` is a metric unit, or a field's name that ends in one."""
+    """Write a value in the user's units. `name` is a metric unit, or a field's name that ends in one."""
     unit = _unit(name)
     return unit.text(metric) if unit else f"{units.figure(metric, 3)} {name}".strip()
 
@@ -55,7 +56,7 @@ def _at_most(metric: float, name: str) -> str:
 
 
 def _remembered(macro: Callable[..., str]) -> Callable[..., str]:
-    """For a macro that rests on its arguments alone, and is called for every row."""
+    """Cache a macro's output. Use it only for a macro that depends on nothing but its arguments."""
     return lru_cache(maxsize=256, typed=True)(macro)
 
 
