@@ -1,11 +1,11 @@
 from datetime import UTC, date, datetime
 
 from bs4 import BeautifulSoup
-from tests.mail.conftest import BASE
 
 from schemas.findings import FaultReport
 from schemas.mail import MailChoices
 from schemas.records import Visit
+from tests.notify.conftest import BASE
 from tests.support.duties import duty, save
 from tracker.notify import recipients
 from tracker.services.records import visits

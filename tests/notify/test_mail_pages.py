@@ -1,6 +1,6 @@
 import pytest
-from tests.mail.conftest import BASE
 
+from tests.notify.conftest import BASE
 from tests.support.visitor import PASSWORD, Visitor
 from tracker.core.context import NOBODY
 from tracker.web.app import build_app

@@ -1,10 +1,10 @@
 import re
 
 import pytest
-from tests.mail.conftest import BASE
 
 from schemas.accounts import Access, NewPassword
 from schemas.errors import NotFound, Refused, Throttled
+from tests.notify.conftest import BASE
 from tests.support.visitor import PASSWORD, Visitor
 from tracker.core.context import NOBODY
 from tracker.notify import outbox
