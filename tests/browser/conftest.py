@@ -1,7 +1,7 @@
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
+
+from tests.support.chromium import CHROMIUM
 
 TABLET = {"width": 820, "height": 1180}
 
@@ -9,7 +9,7 @@ TABLET = {"width": 820, "height": 1180}
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        chromium = playwright.chromium.launch(executable_path=CHROMIUM)
         yield chromium
         chromium.close()
 

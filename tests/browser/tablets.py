@@ -1,11 +1,10 @@
 """A tablet whose browser keeps its profile when it is closed."""
 
-import shutil
-
 from playwright.sync_api import expect
 
 from tests.browser.conftest import TABLET, sign_in
 from tests.browser.network import Signal
+from tests.support.chromium import CHROMIUM
 from tests.support.pictures import sideways
 from tests.support.yard import PASSWORD
 
@@ -23,7 +22,7 @@ class Tablet:
     def _start(self):
         self.browser = self.playwright.chromium.launch_persistent_context(
             self.folder,
-            executable_path=shutil.which("chromium"),
+            executable_path=CHROMIUM,
             viewport=TABLET,
             args=[f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1", "--no-proxy-server"],
         )

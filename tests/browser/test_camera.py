@@ -1,6 +1,5 @@
 """Photos and labels, as a tablet's camera meets them."""
 
-import shutil
 from io import BytesIO
 
 import pytest
@@ -11,6 +10,7 @@ from pypdf import PdfReader
 
 from tests.browser.conftest import sign_in
 from tests.conftest import Clock
+from tests.support.chromium import CHROMIUM
 from tests.support.pictures import UPRIGHT, quarters, saved, sideways
 from tests.support.server import serving
 from tests.support.yard import BALL, PASSWORD, Yard
@@ -116,7 +116,7 @@ def test_the_live_camera_reads_a_label(page, url, browser, tmp_path):
     (film := tmp_path / "label.mjpeg").write_bytes(saved(label_of_machine(page, url)))
     flags = [f"--use-fake-{part}-for-media-stream" for part in ("ui", "device")]
     with browser.browser_type.launch(
-        executable_path=shutil.which("chromium"), args=[*flags, f"--use-file-for-fake-video-capture={film}"]
+        executable_path=CHROMIUM, args=[*flags, f"--use-file-for-fake-video-capture={film}"]
     ) as filming:
         tablet = filming.new_page(storage_state=page.context.storage_state(), service_workers="block")
         tablet.goto(f"{url}/scan", wait_until="commit")

@@ -3,24 +3,16 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 
 from tests.browser.conftest import sign_in
+from tests.support.chromium import OVERHANG, SMALL_CONTROLS, violations
 from tests.support.server import serving
 
-WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]}
 LINKS = "() => [...document.querySelectorAll('a[href]')].map(link => link.href.split('#')[0])"
-OVERHANG = "() => document.documentElement.scrollWidth - document.documentElement.clientWidth"
 PLOTS_RESIZED = """async () => {
     for (const it of document.querySelectorAll('.js-plotly-plot'))
         await Plotly.relayout(it, {autosize: true});
 }"""
-VIOLATIONS = """async options => (await axe.run({...options, resultTypes: ['violations']}))
-    .violations.map(it => [it.id, it.nodes[0].html])"""
-SMALL_CONTROLS = """() =>
-    [...document.querySelectorAll('button, .button, .top a, select, summary, input, .choice')]
-    .filter(it => it.checkVisibility() && !it.matches('.choice input'))
-    .filter(it => it.getBoundingClientRect().height < 47.5).map(it => it.outerHTML)"""
 
 
 @pytest.fixture(scope="module")
@@ -53,12 +45,18 @@ def each_page(page, demo):
 def test_it_is_accessible_fits_the_screen_and_takes_a_glove(new_page, demo):
     page, faults = new_page(), {}
     for url in each_page(page, demo):
-        page.evaluate(Axe().axe_script)
         for width, scheme in (360, "dark"), (820, "light"):
             page.set_viewport_size({"width": width, "height": 1000})
             page.emulate_media(color_scheme=scheme)
             page.evaluate(PLOTS_RESIZED)
-            found = page.evaluate(VIOLATIONS, WCAG) + page.evaluate(SMALL_CONTROLS)
+            found = violations(page) + page.evaluate(SMALL_CONTROLS)
             if found := found + ["scrolls sideways"] * (page.evaluate(OVERHANG) > 0):
                 faults[url, width] = found
     assert faults == {}
+
+
+def test_the_audit_finds_one_faint_row_among_many_clear_ones(new_page):
+    page, clear = new_page(), "<li>Clear</li>" * 20
+    for style in "color: #ccc", "background: #222", "opacity: 0.2":
+        page.set_content(f'<ul>{clear}<li style="{style}">Faint</li>{clear}</ul>')
+        assert "Faint" in dict(violations(page))["color-contrast"]

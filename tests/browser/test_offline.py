@@ -5,11 +5,10 @@ from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.tablets import PLAIN_HOST, Tablet
-from tests.browser.test_every_page import WCAG
+from tests.support.chromium import violations
 from tests.support.server import serving
 from tests.support.yard import Yard
 from tracker.core.config import Config
@@ -71,10 +70,6 @@ def stored(yard, bearing=None):
 
 def meters(yard):
     return sorted(line.record.meter for line in stored(yard))
-
-
-def violations(page):
-    return [each["id"] for each in Axe().run(page, options=WCAG).response["violations"]]
 
 
 def test_three_visits_with_photos_outlast_a_restart_and_are_each_stored_once(site, new_tablet):

@@ -1,10 +1,9 @@
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.browser.conftest import sign_in
-from tests.browser.test_every_page import OVERHANG, SMALL_CONTROLS, WCAG
+from tests.support.chromium import OVERHANG, SMALL_CONTROLS, violations
 from tests.support.server import serving
 
 
@@ -47,7 +46,7 @@ def test_a_bolt_is_marked_on_the_ring_and_a_reading_is_judged_as_it_is_typed(new
         expect(item.get_by_text("has reached its limit")).to_be_in_viewport()
         item.get_by_label("Deficient").tap()
         page.evaluate("scrollTo(0, 0)")
-        assert Axe().run(page, options=WCAG).response["violations"] == []
+        assert violations(page) == []
         assert (page.evaluate(SMALL_CONTROLS), page.evaluate(OVERHANG)) == ([], 0)
         page.get_by_role("button", name="Save").tap()
 

@@ -1,10 +1,10 @@
-import shutil
 import time
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 from schemas.mail import MailTiming
+from tests.support.chromium import CHROMIUM
 from tests.support.server import serving
 from tracker.notify import recipients
 
@@ -24,7 +24,7 @@ def test_the_html_fits_a_phone_and_is_accessible(fleet, yard, post, tick):
     tick()
     assert len(post.mails) == 4
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
         page = browser.new_page(viewport={"width": 360, "height": 700})
         for mail in post.mails:
             page.set_content(mail.html)
