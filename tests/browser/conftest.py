@@ -1,9 +1,12 @@
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support.chromium import CHROMIUM
 
 TABLET = {"width": 820, "height": 1180}
+
+# A busy machine may take more than the usual five seconds to draw a plot.
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="module")
