@@ -11,7 +11,6 @@ from reports import words
 from reports.calendar import CalendarEvent
 from schemas.accounts import Role
 from schemas.findings import FindingState
-from schemas.register import Whereabouts
 from schemas.tasks import Deadline, Status, task_label
 from schemas.units import day_text
 from tracker.core.transaction import Transaction
@@ -76,7 +75,7 @@ def _repairs(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[Cale
 
 
 def _orders(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[CalendarEvent]:
-    wanted = [BearingSummary.whereabouts == Whereabouts.INSTALLED, col(BearingSummary.order_by) <= last]
+    wanted = [lists.IS_INSTALLED, col(BearingSummary.order_by) <= last]
     for row, _, _ in lists.bearings(tx.session, todays, wanted, "order", 0, MOST_EVENTS + 1):
         today = todays[row.site_id]
         day = row.order_by or today

@@ -109,11 +109,6 @@ def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]
     )
 
 
-def meter_values_against(session: Session, machine_id: int, value: MeterValue) -> list[MeterValue]:
-    """Load the accepted meter values that a new one is compared with, which is all of them."""
-    return accepted_meter_values(session, machine_id)
-
-
 def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
     """Sort bearings by model, so that those which learn from the same cohort are loaded together."""
     if len(bearing_ids) < 20:

@@ -53,7 +53,7 @@ def store(tx: Transaction, machine_id: int | None, drafts: list[Draft], *, hold:
     if machine_id and first.meter is not None:
         old_meter = next((d.detail.old_meter for d in drafts if isinstance(d.detail, Reading)), None)
         value = MeterValue(first.day, first.meter, old_meter, first.id)
-        if clash := clash_with(histories.meter_values_against(tx.session, machine_id, value), value):
+        if clash := clash_with(histories.accepted_meter_values(tx.session, machine_id), value):
             if old_meter is not None:
                 raise Refused(clash.explain(value if value in clash[:2] else clash.later), "old_meter")
             if not hold:

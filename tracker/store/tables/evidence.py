@@ -8,8 +8,6 @@ from sqlmodel import Field, SQLModel
 
 from tracker.store.tables.base import Row
 
-_NOT_BARE = text("""(detail <> '{"kind":"reading"}' OR held OR meter IS NULL OR bearing_id IS NOT NULL)""")
-
 
 def _where_set(column: str) -> Index:
     """Index only the records that have this column set. Most are imported readings, which do not."""
@@ -23,8 +21,6 @@ class Record(SQLModel, table=True):
     __table_args__ = (
         UniqueConstraint("id", "version"),
         Index("ix_record_machine_id_day", "machine_id", "day"),
-        # No query uses this index, but stored databases have it.
-        Index("ix_record_not_bare", "machine_id", "day", sqlite_where=_NOT_BARE, postgresql_where=_NOT_BARE),
         _where_set("bearing_id"),
         _where_set("visit_id"),
     )

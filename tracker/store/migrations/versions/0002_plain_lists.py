@@ -14,6 +14,7 @@ def upgrade() -> None:
         op.drop_column(table, "counted")
     for index in "ix_finding_moved", "ix_finding_repair_by", "ix_finding_state_day":
         op.drop_index(index, "finding")
+    op.drop_index("ix_record_not_bare", "record")
     counted = ["replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"]
     counted += ["due_from", "overdue_from", "paused"]
     op.create_index("ix_bearing_summary_counts", "bearing_summary", counted)
