@@ -94,7 +94,8 @@ class Contents:
                 yield from (Values(type=name) for name in self.types.values())
             case "machines":
                 for it in self._all(Machine):
-                    yield it._asdict() | self._named(it.id) | {"type": self.types.get(it.type_id)}
+                    row = it._asdict() | self._named(it.id) | {"type": self.types.get(it.type_id)}
+                    yield {column: row[column] for column in sheets.HEADERS[sheet]}
             case "models":
                 for model in self.models.values():
                     yield {"model": model.name} | model.model_dump(include=set(sheets.HEADERS[sheet]))
