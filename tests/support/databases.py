@@ -8,7 +8,7 @@ from tracker.core.context import Context
 from tracker.services.admin.startup import open_context
 
 _TABLES = [*SQLModel.metadata.tables, "alembic_version"]
-_COUNTERS = "SELECT sequencename, last_value FROM pg_sequences"
+_COUNTERS = "SELECT sequencename FROM pg_sequences"
 
 
 class InFiles:
@@ -31,10 +31,10 @@ class InPostgres:
     def snapshot(self, config):
         with psycopg.connect(config.database_url) as connection, connection.cursor() as cursor:
             cursor.execute("SET extra_float_digits = 3; SET DateStyle = 'ISO'")
-            counters = (
-                f"SELECT setval('{name}', {last or 1}, {last is not None});"
-                for name, last in cursor.execute(_COUNTERS)
-            )
+            counters = []
+            for (name,) in cursor.execute(_COUNTERS).fetchall():
+                last, is_used = cursor.execute(f'SELECT last_value, is_called FROM "{name}"').fetchone()
+                counters.append(f"SELECT setval('{name}', {last}, {is_used});")
             found = {"": "".join(counters).encode()}
             for table in _TABLES:
                 with cursor.copy(f'COPY "{table}" TO STDOUT') as copy:

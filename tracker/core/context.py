@@ -51,7 +51,8 @@ class Context:
         with self.database.session(writes=True) as session:
             tx = Transaction(session, self.actor, self.clock())
             yield tx
-            assert not tx.touched_machines | tx.touched_bearings, "Their summaries need `writing`."
+            if tx.touched_machines or tx.touched_bearings:
+                raise RuntimeError("A change that summaries rest on needs the gate's `writing`.")
 
     def secret(self) -> str:
         """This server's secret key, for signing cookies and links."""

@@ -1,8 +1,7 @@
 """What templates can use."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from enum import StrEnum
-from functools import lru_cache
 from operator import attrgetter
 from typing import Any
 from urllib.parse import urlencode
@@ -55,11 +54,6 @@ def _at_most(metric: float, name: str) -> str:
     return words.at_most(metric, unit_for(name, ctx().actor.units))
 
 
-def _remembered(macro: Callable[..., str]) -> Callable[..., str]:
-    """Cache a macro's output. Use it only for a macro that depends on nothing but its arguments."""
-    return lru_cache(maxsize=256, typed=True)(macro)
-
-
 def _uses_plots() -> str:
     """Plotly needs inline styles, so only the pages that draw are allowed them."""
     g.plots = True
@@ -99,7 +93,6 @@ def install(app: Flask, _: Config) -> None:
     environment.globals.update(
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
-        remembered=_remembered,
         query=_query,
         unit_of=_unit,
         new_id=uuid4,
