@@ -21,6 +21,17 @@ QUESTIONS = {
     "no_spring_washers": "Bolted without spring washers",
     "crosswise": "Bolts tightened crosswise, in steps",
 }
+LABELS = QUESTIONS | {
+    "flatness_mm": "Flatness of the seat",
+    "deflection_mm": "Deflection at full load",
+    "backlash_mm": "Backlash at the high tooth",
+    "outer_torque_nm": "Bolt torque, outer ring",
+    "outer_preload_kn": "Bolt preload, outer ring",
+    "inner_torque_nm": "Bolt torque, inner ring",
+    "inner_preload_kn": "Bolt preload, inner ring",
+}
+UNITS = {"mm": "mm", "nm": "N·m", "kn": "kN"}
+"""By the ending of a field's name."""
 
 
 class Checklist(Value):

@@ -22,7 +22,18 @@ class Conflict(Refused):
 
 
 class Surprising(Refused):
-    """It looks like a slip, and is stored once the user confirms it."""
+    """It looks like a slip or has grave consequences, and is stored once the user confirms it."""
+
+    _MARK = "asked-"
+
+    def __init__(self, message: str, field: str = "", about: str = "doubt") -> None:
+        super().__init__(message, field)
+        self.mark = self._MARK + about
+        """The value of the box that confirms it, so that a tick for one question answers no other."""
+
+    def is_answered_by(self, tick: str) -> bool:
+        """A tick that no page made, such as a script's plain `true`, answers any question."""
+        return tick == self.mark if tick.startswith(self._MARK) else bool(tick)
 
 
 class Throttled(Refused):

@@ -13,8 +13,10 @@ from pydantic import Field
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.photos import Photos
 from schemas.units import day_text
-from schemas.values import Day, Reason, Value
+from schemas.values import Day, Name, Reason, Value
 
+END_OF_LIFE = "end-of-life"
+"""The key of the one finding that no single record opens."""
 _ONLY_QUALIFIED = "Only a qualified person may decide a finding, or return a machine to service."
 
 
@@ -100,26 +102,32 @@ class Decision(RecordDetail):
     )
     kind: Literal["finding_decision"] = "finding_decision"
     finding: str
-    title: str
+    title: str = ""
+    """Only format 0001 stored the finding's title."""
     found: str
     """The digest of what they had before them."""
     number: int
     """Its place among the finding's decisions, which orders those of one day."""
     ruling: Ruling
     repair_by: date | None = None
+    look_again: date | None = None
+    """For a finding that is monitored. With none, it is looked at again at the next inspection."""
     reason: Reason
     by: str
 
     @property
     def words(self) -> str:
+        if self.look_again:
+            return f"{self.ruling.label}, and look again on {day_text(self.look_again)}"
         return self.ruling.label + (f" by {day_text(self.repair_by)}" if self.repair_by else "")
 
     def __str__(self) -> str:
-        return f"Decision on “{self.title}”: {self.words}"
+        about = "its end of life" if self.finding == END_OF_LIFE else "a finding"
+        return f"Decision on {f'“{self.title}”' if self.title else about}: {self.words}"
 
 
 class TakenOut(RecordDetail):
-    """A hazard's mark on a machine, which stays when the bearing goes."""
+    """A stop on a machine, which stays when the bearing goes or the report of the fault is withdrawn."""
 
     traits: ClassVar = Traits(
         "hazards",
@@ -133,8 +141,12 @@ class TakenOut(RecordDetail):
     kind: Literal["taken_out"] = "taken_out"
     finding: str
     why: str
+    tagged_out: bool = False
+    """It keeps a tag-out whose report has been changed. Otherwise it is for a hazard."""
 
     def __str__(self) -> str:
+        if self.tagged_out:
+            return f"Still tagged out, though the report was changed: {self.why}"
         return f"Taken out of service for a hazard: {self.why}"
 
 
@@ -164,9 +176,19 @@ class _Judgement(Value):
 class DecisionIn(_Judgement):
     ruling: Ruling
     repair_by: Day | None = None
+    look_again: Day | None = None
+    together: bool = False
+    """With no fault: close the other alarms that the same change raised, too."""
     seen: str
     """The finding's revision when the person read it."""
 
 
 class ReturnIn(_Judgement):
     covers: tuple[str, ...]
+
+
+class Outsider(Value):
+    """A qualified person who has no account."""
+
+    outside_name: Name
+    outside_firm: Name

@@ -11,6 +11,7 @@ from uuid import UUID, uuid4
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from schemas.alarms import KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
@@ -207,7 +208,7 @@ class Verdict(RecordDetail):
 
 
 class FormerLimit(RecordDetail):
-    """A limit that the bearing had reached when it was changed. Raising a limit clears nothing."""
+    """A limit that the bearing had reached when it was changed. Only format 0001 wrote these."""
 
     traits: ClassVar = Traits(
         "former limits",
@@ -250,7 +251,8 @@ Detail = Annotated[
     | FaultReport
     | Decision
     | TakenOut
-    | ReturnToService,
+    | ReturnToService
+    | KeptAlarm,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

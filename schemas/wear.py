@@ -1,9 +1,10 @@
 """What the measurements say about a bearing."""
 
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from enum import StrEnum
 
+from schemas.alarms import KeptAlarm, LifeEnd
 from schemas.forecast import Outlook
 from schemas.limits import Limit, LimitKind, Limits, Method
 from schemas.records import FormerLimit
@@ -96,12 +97,34 @@ class Series:
 class Condemnation:
     """One reason for end of life."""
 
-    since: date
-    reason: str
+    end: LifeEnd
     key: str | None = None
     """What a verdict must cover to lift it. None: no verdict can, while the limit stands."""
-    limit: FormerLimit | None = None
-    """The limit in force that was reached, ready to be kept if someone changes it."""
+    kept: KeptAlarm | None = None
+    """The record that keeps it, now that its evidence has changed."""
+    former: FormerLimit | None = None
+
+    @property
+    def by_life_limit(self) -> bool:
+        return self.end.by in ("hours", "age")
+
+    @property
+    def since(self) -> date:
+        """A record may be dated tomorrow and counts at once, so what it condemns counts from its eve."""
+        return self.end.day if self.by_life_limit else self.end.day - timedelta(days=1)
+
+    @property
+    def name(self) -> str:
+        """The same for as long as it rests on the same record or limit."""
+        if self.kept:
+            return self.kept.name
+        return f"{self.end.by}/{self.end.record_id or self.key or 'in force'}"
+
+    @property
+    def reason(self) -> str:
+        if self.former:
+            return f"It had reached its limit ({self.former.limit_text}) before that was changed."
+        return f"{self.end} {self.kept.change_in_words}" if self.kept else str(self.end)
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,6 +133,7 @@ class Condition:
     """Worst first, and never empty."""
     condemnations: tuple[Condemnation, ...] = ()
     """An age limit's may lie in the future."""
+    lifted: tuple[Condemnation, ...] = ()
 
     @property
     def end_of_life_from(self) -> date | None:

@@ -22,7 +22,7 @@ HOURS = "machine,date,meter\n" + "\n".join(f"CR-{m},2025-0{n}-01,{n}00" for m in
 @pytest.fixture(autouse=True)
 def _small_parts(monkeypatch):
     monkeypatch.setattr(planner, "MANY_ROWS", 1)
-    for name, value in {"RECORDS_AT_A_TIME": 4, "AT_A_TIME": 1, "HOLD_LOCK_S": 0}.items():
+    for name, value in {"RECORDS_AT_A_TIME": 4, "MOST_AT_ONCE": 1, "AT_A_TIME": 1, "HOLD_LOCK_S": 0}.items():
         monkeypatch.setattr(backlog, name, value)
 
 

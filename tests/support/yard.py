@@ -23,7 +23,7 @@ from tracker.queries.fleet import answers
 from tracker.queries.history import view_record
 from tracker.queries.machine import view_machine
 from tracker.services.accounts import users
-from tracker.services.records import corrections, visits
+from tracker.services.records import corrections, verdicts, visits
 from tracker.services.register import installations, machines, settings, sites
 
 BALL, ROLLER = "011.45.1250", "111.28.1000"
@@ -65,6 +65,12 @@ class Yard:
         other.ctx = self.ctx.acting_as(
             Actor(email, Role(role), id_, email, frozenset(sites) or None, qualified)
         )
+        return other
+
+    def confirming(self, tick="True"):
+        """The same person at a form. With an empty tick they are asked, and with the default they agree."""
+        other = copy(self)
+        other.ctx = self.ctx.confirming(tick)
         return other
 
     # The register
@@ -129,7 +135,7 @@ class Yard:
     def verdict(self, end_of_life):
         """Given by a new qualified person."""
         visit = Visit(day=self.today, details=[Verdict(end_of_life=end_of_life)], note="Examined under load")
-        visits.give_verdict(self.as_a("technician", qualified=True).ctx, self.bearing, visit)
+        verdicts.give_verdict(self.as_a("technician", qualified=True).ctx, self.bearing, visit)
         return str(visit.id)
 
     def correct(self, record_id, **changes):

@@ -27,9 +27,14 @@ class Context:
     clock: Clock
     actor: Actor = NOBODY
     shared: Transaction | None = None
+    confirmation: str | None = None
+    """The tick on the form that is being saved, or empty for none. None where nobody is there to be asked."""
 
     def acting_as(self, actor: Actor) -> "Context":
-        return replace(self, actor=actor, shared=None)
+        return replace(self, actor=actor, shared=None, confirmation=None)
+
+    def confirming(self, tick: str | None) -> "Context":
+        return replace(self, confirmation=tick)
 
     def reading(self, tx: Transaction) -> "Context":
         """A copy of this context whose reads all go through the given transaction."""

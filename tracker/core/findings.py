@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field
 from datetime import date
 
-from sqlmodel import col
+from sqlmodel import col, select
 
 from schemas.errors import NotFound
-from schemas.findings import FindingState
+from schemas.findings import END_OF_LIFE, FindingState
 from tracker.core.transaction import Transaction
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.findings.stops import Stop, bars_return
 from tracker.store import histories
 from tracker.store.summaries import findings as stored
 from tracker.store.summaries import lists
-from tracker.store.tables import Bearing, FindingRow, Machine, MachineSummary, Site
+from tracker.store.tables import AlarmRow, Bearing, FindingRow, Machine, MachineSummary, Site
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,11 @@ class FindingView:
     alerts: Alerts
     """Which of the machines are out of service. It lists no findings."""
     today: date
+
+    @property
+    def site_id(self) -> int:
+        """The site at which the user sees it."""
+        return self.machines[-1].site_id if self.machines else self.bearing.site_id
 
 
 @dataclass(frozen=True)
@@ -98,7 +103,34 @@ def finding_in(tx: Transaction, bearing_id: int, key: str) -> FindingView:
             seen = [found.machines[id_] for id_ in ids if tx.actor.sees(found.machines[id_].site_id)]
             state = finding.state.on(today, finding.repair_by)
             return FindingView(finding, state, history.bearing, ids, seen, Alerts(_stopped(tx, ids)), today)
-    raise NotFound("There is no such finding at your sites. Its record may have been corrected or withdrawn.")
+    raise NotFound("There is no such finding at your sites. Its author may have taken it back as a slip.")
+
+
+def raised_together(tx: Transaction, bearing_id: int, key: str) -> list[FindingRow]:
+    """The other undecided findings of the same sort that the same change raised, and nothing else upholds.
+
+    An end of life whose limit is still reached is left out, as no decision lifts it.
+    """
+    this = AlarmRow.bearing_id == bearing_id, AlarmRow.finding == key, col(AlarmRow.open_from).is_not(None)
+    changes = set(tx.session.exec(select(AlarmRow.raised_by).where(*this)))
+    if len(changes) != 1 or (change := changes.pop()) is None:
+        return []
+    its = select(AlarmRow.name).where(
+        AlarmRow.bearing_id == FindingRow.bearing_id, AlarmRow.finding == FindingRow.key
+    )
+    upheld = col(AlarmRow.raised_by).is_distinct_from(change)
+    if key == END_OF_LIFE:
+        upheld |= ~col(AlarmRow.name).startswith("kept/")
+    query = select(FindingRow).where(
+        col(FindingRow.bearing_id).in_(select(AlarmRow.bearing_id).where(AlarmRow.raised_by == change)),
+        its.where(col(AlarmRow.open_from).is_not(None)).exists(),
+        ~its.where(col(AlarmRow.open_from).is_not(None), upheld).exists(),
+        FindingRow.state == FindingState.UNDECIDED,
+        col(FindingRow.bearing_site_id).in_(tx.sites),
+    )
+    found = tx.session.exec(query.order_by(FindingRow.serial, FindingRow.key))
+    same_sort = (it for it in found if (it.key == END_OF_LIFE) == (key == END_OF_LIFE))
+    return [it for it in same_sort if (it.bearing_id, it.key) != (bearing_id, key)]
 
 
 def return_of(tx: Transaction, machine_id: int) -> ReturnView:

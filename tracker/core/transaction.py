@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from sqlmodel import Session, select
 
 from schemas.accounts import Actor
+from schemas.alarms import AlarmEffect
 from schemas.errors import NotFound, Refused
 from schemas.units import day_text
 from tracker.store.records import Author
@@ -27,6 +28,13 @@ class Transaction:
     touched_machines: set[int] = field(default_factory=set)
     touched_bearings: set[int] = field(default_factory=set)
     """Their summaries are brought up to date before the commit."""
+    batch_id: int | None = None
+    """The import that it stores or withdraws."""
+    began_after: tuple[int, int] | None = None
+    """The numbers of the last record and the last logged change before it."""
+    is_attended: bool = False
+    """Its author is told first what it does to alarms. A qualified person closes them by confirming."""
+    alarm_effects: set[AlarmEffect] = field(default_factory=set)
 
     @property
     def author(self) -> Author:

@@ -4,6 +4,7 @@ from typing import assert_never
 
 from reports import commissioning
 from reports.words import moment
+from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
@@ -49,6 +50,8 @@ def particulars(detail: Detail) -> dict[str, str]:
             return {"Remark": detail.remark} if detail.remark else {}
         case Decision():
             return {"Reason": detail.reason}
+        case KeptAlarm():
+            return {"Until then": detail.found.note if isinstance(detail.found, Fault) else str(detail.found)}
         case Inspection() | Commissioning() | DutyChange() | DutyDecision():
             return {}  # Each has a section of its own.
         case Reading() | Usage() | LayUp() | Work() | Clearance() | Storage():

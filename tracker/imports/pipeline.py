@@ -54,6 +54,7 @@ def import_files(
 ) -> ImportCounts:
     """Check the files and store them. `time_zone` is for new sites; `layouts` are by table key."""
     ctx.actor.require(Role.MANAGER)
+    ctx = ctx.confirming(None)
     if any(saved_snapshots.is_snapshot(name, content) for name, content in files):
         return saved_snapshots.import_snapshots(ctx, files, dry_run=dry_run)
     tell = progress or (lambda stage, done, total: None)

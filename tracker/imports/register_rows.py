@@ -34,7 +34,12 @@ class _Registrar:
         columns = select(
             col(Record.bearing_id), col(Record.installation_id), col(Record.machine_id), col(Record.day)
         )
-        live = col(Record.current), ~col(Record.withdrawn), records.VISIBLE, Record.kind != "former_limit"
+        live = (
+            col(Record.current),
+            ~col(Record.withdrawn),
+            records.VISIBLE,
+            col(Record.kind).not_in(["former_limit", "kept_alarm"]),
+        )
         for chunk in in_chunks(self.register.rows[Bearing]):
             query = columns.where(col(Record.bearing_id).in_(chunk), *live)
             for bearing_id, installation_id, machine_id, day in self.tx.session.exec(query):

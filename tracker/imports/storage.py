@@ -95,7 +95,7 @@ def _reveal(tx: Transaction, plan: ImportPlan, batch_id: int) -> None:
         _write_register(tx, plan, batch_id)
     except IntegrityError:
         raise Overtaken from None
-    batch.stored, batch.alive_at = True, None
+    batch.stored, batch.alive_at, tx.batch_id = True, None, batch.id
     batch.added, batch.register_changes = plan.tally.added, plan.register.undo
     tx.touched_machines |= plan.machines | {id_ for id_, rows in plan.records.items() if id_ and rows}
     tx.touched_bearings |= {row.bearing_id for row in plan.records.get(None, ()) if row.bearing_id}

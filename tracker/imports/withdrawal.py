@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import delete
 from sqlmodel import col, func, select
 
+from reports.alarm_words import effects_in_words
 from schemas.accounts import Role
 from schemas.errors import NotFound, Refused
 from schemas.limits import Level, LimitSetting
@@ -19,11 +20,10 @@ from tracker.imports.limits import as_json
 from tracker.rules.hours.readings import new_contradictions
 from tracker.services.gate import backlog, changes
 from tracker.services.gate.transaction import writing
-from tracker.services.records.finding_guard import standing_kept
 from tracker.services.register import installations, settings
 from tracker.store import histories, import_batches, records
 from tracker.store import settings as stored_settings
-from tracker.store.tables import Bearing, FindingRow, ImportBatch, ImportedRow, Installation, Machine, Record
+from tracker.store.tables import Bearing, ImportBatch, ImportedRow, Installation, Machine, Record
 
 
 def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
@@ -119,22 +119,18 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
     reason = Explained(reason=reason).reason
     with writing(ctx, Role.MANAGER) as tx, ExitStack() as guards:
         batch = withdrawable(tx, batch_id)
+        tx.batch_id = batch.id
         ours = import_batches.records_of(batch)
         # Later readings stand on a replaced meter; a plain reading holds nothing up.
         replaced = select(Record.machine_id).where(*ours, col(Record.detail).contains('"old_meter"'))
         for machine_id in filter(None, set(tx.session.exec(replaced))):
             guards.enter_context(_meter_kept(tx, machine_id))
-        if not tx.actor.qualified:
-            found = select(FindingRow.bearing_id).where(
-                col(FindingRow.bearing_id).in_(select(Record.bearing_id).where(*ours))
-            )
-            guards.enter_context(standing_kept(tx, set(tx.session.exec(found))))
         notes = [f"Withdrew {counted(_withdraw_records(tx, batch, reason), 'record')}."]
         notes += _withdraw_register(tx, batch, reason)
         guards.close()
         tx.session.exec(delete(ImportedRow).where(col(ImportedRow.batch_id) == batch.id))
         backlog.defer(tx)
-    backlog.work_through(ctx)
+    notes += effects_in_words(tx.alarm_effects | backlog.work_through(ctx))
     backlog.finish_withdrawals(ctx)
     return notes
 

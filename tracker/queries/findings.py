@@ -12,13 +12,14 @@ from tracker.core.findings import (
     ReturnView,
     finding_in,
     finding_lines,
+    raised_together,
     return_of,
 )
 from tracker.core.transaction import Transaction
 from tracker.queries.paging import Page, page_of, window
 from tracker.store.summaries import findings as stored
 from tracker.store.summaries import lists
-from tracker.store.tables import Machine, MachineSummary
+from tracker.store.tables import FindingRow, Machine, MachineSummary
 
 MOST_ON_FLEET_PAGE = 8
 
@@ -76,6 +77,11 @@ def list_findings(ctx: Context, site_id: int | None = None, *, closed: bool = Fa
 def view_finding(ctx: Context, bearing_id: int, key: str) -> FindingView:
     with ctx.read() as tx:
         return finding_in(tx, bearing_id, key)
+
+
+def closable_with(ctx: Context, bearing_id: int, key: str) -> list[FindingRow]:
+    with ctx.read() as tx:
+        return raised_together(tx, bearing_id, key)
 
 
 def view_return(ctx: Context, machine_id: int) -> ReturnView:

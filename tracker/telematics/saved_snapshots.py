@@ -109,7 +109,7 @@ def import_snapshots(
             raise _RollBack
         backlog.defer(tx)
         if batch.added:
-            tally.batch_id = batch.id
+            tally.batch_id = tx.batch_id = batch.id
         else:
             tx.session.delete(batch)
     if tally.batch_id:

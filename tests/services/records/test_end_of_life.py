@@ -1,4 +1,4 @@
-"""It stays until the record is corrected or a qualified person decides."""
+"""It stays until a qualified person decides."""
 
 import pytest
 
@@ -9,7 +9,7 @@ from tests.support.yard import ROLLER, clearance
 from tracker.queries.bearing import bearing_records
 from tracker.queries.fleet import answers
 from tracker.services.admin import audit
-from tracker.services.records import visits
+from tracker.services.records import verdicts
 from tracker.services.register import bearings, machines
 
 
@@ -56,16 +56,16 @@ def test_it_is_not_cleared_by_calling_the_bearing_another_model(ring):
     assert ring.state() == "end_of_life"
 
 
-def test_correcting_the_measurement_clears_it_even_after_the_limit_was_raised(worn):
+def test_a_raised_limit_and_then_a_correction_clear_nothing(worn):
     worn.set_limit(increase=5)
     worn.correct(worn.worst, detail=clearance(0.5))
-    assert worn.state() == "ok"
+    assert worn.state() == "end_of_life"
 
 
-def test_nobody_can_withdraw_the_record_of_a_former_limit(worn):
+def test_nobody_can_withdraw_the_record_that_keeps_it(worn):
     worn.set_limit(increase=5)
     lines = bearing_records(worn.ctx, worn.bearing).items
-    (kept,) = [line.record.id for line in lines if line.record.kind == "former_limit"]
+    (kept,) = [line.record.id for line in lines if line.record.kind == "kept_alarm"]
     with pytest.raises(Forbidden):
         worn.as_a("admin", qualified=True).withdraw(kept)
 
@@ -95,21 +95,21 @@ def test_a_verdict_condemns_a_sound_bearing_and_clearance_is_then_due_every_100_
 def test_not_even_an_administrator_gives_a_verdict_unless_qualified(ring):
     visit = Visit(day=ring.today, details=[Verdict(end_of_life=True)], note="Grinding")
     with pytest.raises(Forbidden):
-        visits.give_verdict(ring.as_a("admin").ctx, ring.bearing, visit)
+        verdicts.give_verdict(ring.as_a("admin").ctx, ring.bearing, visit)
 
 
 def test_a_verdict_sent_twice_is_stored_once_but_another_under_its_id_is_not_swallowed(worn):
     worn.measure(0.6)
     ctx = worn.as_a("technician", qualified=True).ctx
     visit = Visit(day=worn.today, details=[Verdict(end_of_life=False)], note="Gauge had slipped")
-    visits.give_verdict(ctx, worn.bearing, visit)
-    visits.give_verdict(ctx, worn.bearing, visit)
+    verdicts.give_verdict(ctx, worn.bearing, visit)
+    verdicts.give_verdict(ctx, worn.bearing, visit)
     with pytest.raises(Conflict):
-        visits.give_verdict(
+        verdicts.give_verdict(
             ctx, worn.bearing, visit.model_copy(update={"details": (Verdict(end_of_life=True),)})
         )
 
 
 def test_a_verdict_needs_a_verdict(ring):
     with pytest.raises(Refused):
-        visits.give_verdict(ring.ctx, ring.bearing, Visit(day=ring.today, meter=2000))
+        verdicts.give_verdict(ring.ctx, ring.bearing, Visit(day=ring.today, meter=2000))

@@ -7,14 +7,13 @@ from pydantic import ValidationError
 from sqlmodel import delete
 
 from schemas.errors import Conflict, Forbidden, NotFound, Refused
-from schemas.findings import FaultReport
+from schemas.findings import END_OF_LIFE, FaultReport
 from schemas.inspections import Evaluation, Inspection, RingFaults
 from schemas.records import Work
 from tests.support.faults import decide, decision, qualified, record, report, states
 from tests.support.yard import clearance
 from tracker.queries.findings import list_findings, view_finding
 from tracker.queries.fleet import answers
-from tracker.rules.findings.findings import END_OF_LIFE
 from tracker.services.admin import audit
 from tracker.services.records import findings
 from tracker.store.tables import FindingRow
@@ -104,19 +103,19 @@ def test_a_correction_reopens_it_only_if_it_changes_what_was_found(ring, key):
     assert states(ring) == []
     ring.correct(key, detail=FaultReport(what="A crack"))
     assert states(ring) == ["undecided"]
-    with pytest.raises(Forbidden, match="close the finding"):
-        ring.correct(key, detail=FaultReport(what="Knocks under load"))
+    ring.later(1).correct(key, detail=FaultReport(what="Knocks under load"))
+    assert states(ring) == ["undecided"]
 
 
 def test_only_a_qualified_person_closes_it_by_changing_its_record(ring):
     key = ring.log("bolt_check", loose_bolts=True)
-    with pytest.raises(Forbidden, match="close the finding"):
-        ring.withdraw(key)
-    with pytest.raises(Forbidden, match="close the finding"):
-        ring.correct(key, detail=Work(task="bolt_check"))
+    ring.later(1).withdraw(key)
     assert states(ring) == ["undecided"]
-    ring.as_a("manager", qualified=True).withdraw(key)
-    assert states(ring, closed=True) == []
+    ring.correct(key, detail=Work(task="bolt_check"))
+    assert states(ring) == ["undecided"]
+    ring.correct(key, detail=Work(task="bolt_check", loose_bolts=True))
+    ring.as_a("manager", qualified=True).confirming().withdraw(key)
+    assert states(ring, closed=True) == ["lifted"]
 
 
 def test_a_decision_is_not_corrected_and_only_a_qualified_person_withdraws_it(ring, key):
@@ -175,8 +174,8 @@ def test_a_mistyped_measurement_can_be_put_right_until_someone_has_ruled_on_it(w
     assert states(worn) == []
     worn.correct(worn.worst, detail=clearance(1.5))
     decide(worn, END_OF_LIFE, "monitor")
-    with pytest.raises(Forbidden):
-        worn.correct(worn.worst, detail=clearance(0.5))
+    worn.correct(worn.worst, detail=clearance(0.5))
+    assert worn.state() == "end_of_life"
 
 
 def test_end_of_life_closes_on_removal_and_returns_on_refitting(worn):

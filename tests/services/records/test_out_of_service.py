@@ -86,10 +86,9 @@ def test_a_return_sent_again_lifts_no_later_tag_out(ring):
 def test_no_unqualified_person_lifts_a_tag_out_through_its_record(ring):
     key = report(ring)
     decide(ring, key, "no_fault")
-    with pytest.raises(Forbidden, match="lift a tag-out"):
-        ring.withdraw(key)
-    with pytest.raises(Forbidden, match="lift a tag-out"):
-        ring.correct(key, detail=FaultReport(what="Knocks under load"))
+    ring.withdraw(key)
+    assert is_out(ring)
+    ring.correct(key, detail=FaultReport(what="Knocks under load"))
     assert is_out(ring)
 
 

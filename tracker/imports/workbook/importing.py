@@ -46,7 +46,7 @@ def import_workbook(
         reading.into(tx, batch, tally)
         if dry_run or not tally.added:
             raise _RollBack
-        batch.added, tally.batch_id = tally.added, batch.id
+        batch.added, tally.batch_id, tx.batch_id = tally.added, batch.id, batch.id
         backlog.defer(tx)
     if tally.batch_id:
         backlog.work_through(ctx, lambda done, total: tell("Working out deadlines", done, total))

@@ -6,10 +6,11 @@ from typing import Any
 
 from sqlmodel import Session, col, select
 
+from schemas.alarms import Fault, KeptAlarm
 from schemas.findings import Decision
 from schemas.records import Detail
 from tracker.rules.facts import RecordFacts
-from tracker.rules.findings.findings import found_in
+from tracker.rules.findings.faults import digests_of, faults_in
 from tracker.store import records
 from tracker.store.tables import Record
 
@@ -26,6 +27,12 @@ def without_photos(stored: str) -> Detail:
     return records.read_detail(stored)
 
 
+def _faults(record_id: str, detail: Detail) -> dict[str, Fault]:
+    if isinstance(detail, KeptAlarm) and isinstance(detail.found, Fault):
+        return {detail.finding: detail.found}
+    return dict(faults_in(RecordFacts(record_id, date.min, detail)))
+
+
 def changed_digests(session: Session) -> dict[tuple[str, str], str]:
     """A decision names what was found by a digest, which covers the photos. This gives its digest without.
 
@@ -34,9 +41,10 @@ def changed_digests(session: Session) -> dict[tuple[str, str], str]:
     swaps: dict[tuple[str, str], str] = {}
     query = select(Record.id, Record.detail).where(col(Record.current), records.VISIBLE)
     for id_, stored in session.exec(query.where(col(Record.detail).contains(_NAMES_PHOTOS))):
-        bare = found_in(RecordFacts(id_, date.min, without_photos(stored)))
-        for key, digest in found_in(RecordFacts(id_, date.min, records.read_detail(stored))).items():
-            swaps |= {(key, digest): bare[key], (key, bare[key]): digest}
+        bare = _faults(id_, without_photos(stored))
+        for key, fault in _faults(id_, records.read_detail(stored)).items():
+            for whole, less in zip(digests_of(fault), digests_of(bare[key]), strict=True):
+                swaps |= {(key, whole): less, (key, less): whole}
     return swaps
 
 

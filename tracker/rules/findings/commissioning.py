@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Literal
 
 from schemas.commissioning import (
+    LABELS,
     QUESTIONS,
     BoltFigure,
     Checklist,
@@ -57,11 +58,9 @@ def _result(
     return CommissioningResult.FLAGGED if excess > rounding + _FLOAT_NOISE else CommissioningResult.MET
 
 
-def _gap(
-    record: Commissioning, name: str, label: str, must_be: Literal["at most", "at least"]
-) -> CommissioningItem:
+def _gap(record: Commissioning, name: str, must_be: Literal["at most", "at least"]) -> CommissioningItem:
     found, limit = getattr(record.found, name), getattr(record.limits, name)
-    return CommissioningItem(name, label, must_be, _result(found, limit, must_be), found, limit)
+    return CommissioningItem(name, LABELS[name], must_be, _result(found, limit, must_be), found, limit)
 
 
 def _bolts(checklist: Checklist, ring: str, figure: BoltFigure) -> Iterator[CommissioningItem]:
@@ -69,7 +68,7 @@ def _bolts(checklist: Checklist, ring: str, figure: BoltFigure) -> Iterator[Comm
     both = {kind: (getattr(checklist, f"{ring}_{kind}"), getattr(figure, kind)) for kind in _ROUNDING}
     for kind in [kind for kind in both if any(both[kind])] or both:
         found, limit = both[kind]
-        label = f"Bolt {kind.partition('_')[0]}, {ring} ring"
+        label = LABELS[f"{ring}_{kind}"]
         result = _result(found, limit, "equal", _ROUNDING[kind])
         yield CommissioningItem(f"{ring}_{kind}", label, "equal", result, found, limit, figure.basis)
 
@@ -78,11 +77,11 @@ def items(record: Commissioning) -> list[CommissioningItem]:
     """Every item that applies to the bearing, checked or not."""
     found, limits = record.found, record.limits
     listed = [
-        _gap(record, "flatness_mm", "Flatness of the seat", "at most"),
-        _gap(record, "deflection_mm", "Deflection at full load", "at most"),
+        _gap(record, "flatness_mm", "at most"),
+        _gap(record, "deflection_mm", "at most"),
     ]
     if not limits.gearless or found.backlash_mm is not None:
-        listed.append(_gap(record, "backlash_mm", "Backlash at the high tooth", "at least"))
+        listed.append(_gap(record, "backlash_mm", "at least"))
     listed += [*_bolts(found, "outer", limits.outer), *_bolts(found, "inner", limits.inner)]
     for name, label in QUESTIONS.items():
         answer = getattr(found, name)

@@ -1,23 +1,24 @@
 """Findings: what the records say is wrong with a bearing, and where each stands after its decisions."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from hashlib import blake2b
-from typing import assert_never
 
-from schemas.commissioning import Commissioning
-from schemas.duty_records import DutyChange, DutyDecision
-from schemas.findings import Decision, FaultReport, FindingState, ReturnToService, Ruling, TakenOut
-from schemas.inspections import Evaluation, Inspection
-from schemas.records import Clearance, FormerLimit, LayUp, Reading, Storage, Usage, Verdict, Work
+from schemas.alarms import Fault, KeptAlarm
+from schemas.findings import (
+    END_OF_LIFE,
+    Decision,
+    FindingState,
+    Ruling,
+)
+from schemas.wear import Condemnation
 from tracker.rules.assessment import Assessment
-from tracker.rules.facts import RecordFacts
-from tracker.rules.hours.meter import DAY
+from tracker.rules.facts import BearingFacts, RecordFacts
+from tracker.rules.findings import format_0001
+from tracker.rules.findings.faults import digest_of, digests_of, faults_in
 
-END_OF_LIFE = "end-of-life"
-"""The key of the one finding that no single record opens."""
+Decisions = list[tuple[RecordFacts, Decision]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,18 +26,52 @@ class Finding:
     key: str
     """Unique within its bearing, and the same whatever is corrected."""
     day: date
-    title: str
-    note: str = ""
-    photos: tuple[str, ...] = ()
+    fault: Fault | None = None
+    """None for the end of life."""
+    causes: tuple[Condemnation, ...] = ()
+    """Of the end of life."""
     record_id: str | None = None
     installation_id: int | None = None
-    found: str = ""
-    """A digest of what was found. A decision holds only for what its maker had before them."""
+    digests: tuple[str, ...] = ("",)
+    """Of what was found, today's form first. A decision holds only for what its maker had before them."""
+    kept: tuple[KeptAlarm, ...] = ()
+    """What it said each time that its evidence changed, oldest first."""
+    has_evidence: bool = True
+    """False once its record no longer says so."""
     opens_on: date | None = None
     """End of life can arrive by the calendar. All else counts as soon as it is recorded."""
     decisions: tuple[tuple[RecordFacts, Decision], ...] = ()
     """Oldest first."""
     state: FindingState = FindingState.UNDECIDED
+
+    @property
+    def title(self) -> str:
+        return self.fault.title if self.fault else "End of life"
+
+    @property
+    def note(self) -> str:
+        if self.fault is None:
+            return self.causes[0].reason if self.causes else ""
+        changed = "" if self.has_evidence else self.kept[-1].change_in_words
+        return " ".join(filter(None, [self.fault.note, changed and f"({changed})"]))
+
+    @property
+    def photos(self) -> tuple[str, ...]:
+        return self.fault.photos if self.fault else ()
+
+    @property
+    def found(self) -> str:
+        return self.digests[0]
+
+    @property
+    def is_hazard(self) -> bool:
+        """An end of life that was ruled a hazard stays one when its bearing is taken out."""
+        was_hazard = self.latest is not None and self.latest.ruling is Ruling.HAZARD
+        return self.state is FindingState.HAZARD or (self.state is FindingState.REMOVED and was_hazard)
+
+    @property
+    def can_be_decided(self) -> bool:
+        return self.fault is not None or self.is_open or self.is_hazard
 
     @property
     def is_open(self) -> bool:
@@ -61,108 +96,86 @@ class Finding:
         return [each for each in Ruling if not (self.key == END_OF_LIFE and each is Ruling.REPAIRED)]
 
 
-def _digest(*parts: object) -> str:
-    return blake2b(repr(parts).encode(), digest_size=8).hexdigest()
-
-
-def _bad_bolts(work: Work) -> str:
-    return " ".join(
-        f"{ring.ring.capitalize()} ring, {fault}: {', '.join(map(str, sorted(numbers)))}."
-        for ring in work.bolts
-        for fault, numbers in (("loose", ring.loose), ("broken", ring.broken))
-        if numbers
-    )
-
-
-def _faults(record: RecordFacts) -> Iterator[tuple[str, str, str, tuple[str, ...]]]:
-    """The key, title, note and photos of each finding that the record opens."""
-    match detail := record.detail:
-        case Work():
-            if detail.has_bad_bolts:
-                yield record.id, "Loose or broken bolts", _bad_bolts(detail), ()
-        case Inspection():
-            for item in detail.deficient:
-                answer = detail.answer(item)
-                yield f"{record.id}-{item}", f"{item.label}: deficient", answer.note, answer.photos
-        case Evaluation():
-            if detail.deficient:
-                yield record.id, str(detail), detail.remark, detail.photos
-        case FaultReport():
-            title = "Fault reported, machine tagged out" if detail.tag_out else "Fault reported"
-            yield record.id, title, detail.what, detail.photos
-        case Clearance() | FormerLimit() | Verdict():
-            pass  # These count toward the one end-of-life finding.
-        case Reading() | Usage() | LayUp() | Storage() | Commissioning() | DutyChange() | DutyDecision():
-            pass
-        case Decision() | TakenOut() | ReturnToService():
-            pass  # These follow from a finding.
-        case _:
-            assert_never(detail)
-
-
-def found_in(record: RecordFacts) -> dict[str, str]:
-    """The digest of each finding that the record opens, by its key."""
-    return {key: _digest(*found) for key, *found in _faults(record)}
-
-
-def _decided(finding: Finding, decisions: list[tuple[RecordFacts, Decision]]) -> Finding:
+def _decided(finding: Finding, decisions: Decisions) -> Finding:
     finding = replace(finding, decisions=tuple(sorted(decisions, key=lambda each: each[1].number)))
-    latest = finding.latest
+    latest, outdated = finding.latest, max((it.outdated for it in finding.kept), default=0)
+    is_new = latest is not None and latest.number > outdated
+    if not finding.has_evidence and finding.kept[-1].closed and not is_new:
+        return replace(finding, state=FindingState.LIFTED)
     # A correction reopens a finding, but never softens a hazard.
-    if latest and (latest.found == finding.found or latest.ruling is Ruling.HAZARD):
+    if latest and ((is_new and latest.found in finding.digests) or latest.ruling is Ruling.HAZARD):
         return replace(finding, state=latest.ruling.state)
     return finding
 
 
-def _end_of_life(
-    assessment: Assessment, decisions: list[tuple[RecordFacts, Decision]], today: date
-) -> Iterator[Finding]:
-    """The end-of-life finding.
+def _end_of_life_digests(installation_id: int, causes: tuple[Condemnation, ...]) -> tuple[str, str]:
+    """Moving a limit to another level, or naming another manual for it, changes nothing that was found."""
+    facts = {"limit": {"kind", "value", "unit"}} | dict.fromkeys(
+        ("by", "day", "method", "hours", "years"), True
+    )
+    each = sorted(f"{it.end.model_dump_json(include=facts)}{bool(it.kept)}" for it in causes)
+    return digest_of(f"{installation_id}{each}"), format_0001.end_of_life_digest(installation_id, causes)
 
-    It is open while the bearing is installed and condemned, whatever is decided.
-    """
-    facts, condition = assessment.facts, assessment.measured
-    installation = facts.installations[-1] if facts.installations else None
-    reasons = condition.reasons(min(today, installation.removed_on or today)) if installation else []
-    if not (installation and reasons):
-        if decisions:
-            day = min(record.day for record, _ in decisions)
-            lifted = Finding(
-                END_OF_LIFE, day, "End of life", installation_id=installation.id if installation else None
-            )
-            yield replace(_decided(lifted, decisions), state=FindingState.LIFTED)
+
+def _end_of_life(assessment: Assessment, decisions: Decisions, today: date) -> Iterator[Finding]:
+    """It is open while the bearing is installed and condemned, whatever is decided."""
+    installations, condition = assessment.facts.installations, assessment.measured
+    last = installations[-1] if installations else None
+    standing = condition.reasons(today) if last else []
+    causes = tuple(standing) or condition.lifted
+    if not (causes or decisions):
         return
-    first = reasons[0]
-    former = {record.key for record, _ in facts.of_kind(FormerLimit)}
-    by_life_limit = first.key in former or (first.limit and first.limit.life)
-    # What a record condemns counts from the eve of its date.
-    day = first.since if by_life_limit else first.since + DAY
+    day = causes[0].end.day if causes else min(record.day for record, _ in decisions)
+    if last is None or not standing:
+        lifted = Finding(END_OF_LIFE, day, causes=causes, installation_id=last.id if last else None)
+        yield replace(_decided(lifted, decisions), state=FindingState.LIFTED)
+        return
     finding = Finding(
         END_OF_LIFE,
-        max(day, facts.installations[0].installed_on or day),
-        "End of life",
-        first.reason,
-        installation_id=installation.id,
-        found=_digest(installation.id, sorted(each.reason for each in condition.condemnations)),
-        opens_on=first.since,
+        max(day, installations[0].installed_on or day),
+        causes=causes,
+        installation_id=last.id,
+        digests=_end_of_life_digests(last.id, condition.condemnations),
+        opens_on=causes[0].since,
     )
     finding = _decided(finding, decisions)
-    if installation.removed_on:
+    if last.removed_on:
+        if causes[0].by_life_limit and causes[0].since > last.removed_on and not decisions:
+            return  # It came of age in store, so no machine ever ran on it like that.
         finding = replace(finding, state=FindingState.REMOVED)
     elif finding.state is FindingState.UNDECIDED or not finding.is_open:
-        declared = {record.key for record, _ in facts.of_kind(Verdict)} & {each.key for each in reasons}
+        declared = any(it.end.by == "verdict" for it in causes)
         finding = replace(finding, state=FindingState.REPLACE if declared else FindingState.UNDECIDED)
     yield finding
 
 
+def _of_faults(bearing: BearingFacts) -> Iterable[Finding]:
+    """Each as its record has it or, where that no longer says so, as it was last kept."""
+    findings: dict[str, Finding] = {}
+    kept: dict[str, tuple[KeptAlarm, ...]] = defaultdict(tuple)
+    for record, it in sorted(bearing.of_kind(KeptAlarm), key=lambda each: each[1].number):
+        if isinstance(it.found, Fault):
+            kept[it.finding] += (it,)
+            place = it.record, record.installation_id
+            findings[it.finding] = Finding(it.finding, record.day, it.found, (), *place, has_evidence=False)
+    for record in bearing.records:
+        for key, fault in faults_in(record):
+            findings[key] = Finding(key, record.day, fault, (), record.id, record.installation_id)
+    return (
+        replace(it, digests=digests_of(it.fault), kept=kept[it.key]) for it in findings.values() if it.fault
+    )
+
+
 def findings_of(assessment: Assessment, today: date = date.max) -> list[Finding]:
     """A bearing's findings, oldest first. Without `today`, a future end of life is among them."""
-    decisions: dict[str, list[tuple[RecordFacts, Decision]]] = defaultdict(list)
+    decisions: dict[str, Decisions] = defaultdict(list)
     for record, decision in assessment.facts.of_kind(Decision):
         decisions[decision.finding].append((record, decision))
     found = list(_end_of_life(assessment, decisions[END_OF_LIFE], today))
-    for record in assessment.facts.records:
-        for key, title, note, photos in _faults(record):
-            finding = Finding(key, record.day, title, note, photos, record.id, record.installation_id)
-            found.append(_decided(replace(finding, found=_digest(title, note, photos)), decisions[key]))
+    found += (_decided(it, decisions[it.key]) for it in _of_faults(assessment.facts))
     return sorted(found, key=lambda each: (each.day, each.key))
+
+
+def hazards_among(findings: Iterable[Finding]) -> list[tuple[Finding, Decision]]:
+    """The findings that make their bearing a hazard, each with the decision that says so."""
+    return [(it, it.latest) for it in findings if it.latest and it.is_hazard]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from schemas.findings import FaultReport, FindingState, ReturnToService, TakenOut
+from schemas.findings import END_OF_LIFE, FaultReport, FindingState, ReturnToService, TakenOut
 from schemas.records import Reading
 from tracker.rules.facts import RecordFacts
 
@@ -29,13 +29,19 @@ def stops_in(records: Iterable[RecordFacts]) -> list[Stop]:
         if isinstance(detail, FaultReport) and detail.tag_out:
             stops.append(Stop(record.day, record.id, record.id, f"Tagged out: {detail.what}"))
         elif isinstance(detail, TakenOut):
-            stops.append(Stop(record.day, record.id, detail.finding, f"Hazard: {detail.why}"))
+            why = f"{'Tagged out' if detail.tagged_out else 'Hazard'}: {detail.why}"
+            stops.append(Stop(record.day, record.id, detail.finding, why))
         elif isinstance(detail, ReturnToService):
             covered.update(detail.covers)
     return sorted(stop for stop in stops if stop.record_id not in covered)
 
 
 def bars_return(key: str, state: FindingState, stops: Iterable[Stop]) -> bool:
-    """Whether a finding bars a return to service: it is a hazard, or stopped the machine and is undecided."""
+    """Whether an open finding bars a return to service.
+
+    A hazard does, and an end of life, however it is decided. What stopped the machine must be decided.
+    """
     stopped_it = any(stop.finding == key for stop in stops)
-    return state is FindingState.HAZARD or (stopped_it and state is FindingState.UNDECIDED)
+    return (
+        key == END_OF_LIFE or state is FindingState.HAZARD or (stopped_it and state is FindingState.UNDECIDED)
+    )

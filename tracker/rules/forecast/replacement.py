@@ -20,7 +20,7 @@ def _ends(
     for each in condition.condemnations:
         yield (
             Dates(each.since, each.since, each.since),
-            "life limit" if each.limit and each.limit.life else "worn out",
+            "life limit" if each.by_life_limit else "worn out",
         )
     life = life_limit_for(bearing)
     if life and life.hours and (dates := dates_of(Range(life.hours, life.hours, life.hours), installation)):

@@ -4,18 +4,21 @@ from collections.abc import Callable
 from datetime import timedelta
 from time import monotonic
 
-from sqlalchemy import delete
 from sqlmodel import col, select
 
 from schemas.accounts import Role
+from schemas.alarms import AlarmEffect
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import derive
+from tracker.services.gate.origin import origin_of
 from tracker.store import import_batches
 from tracker.store.db import bulk
 from tracker.store.summaries.stale import count_stale
-from tracker.store.tables import ImportBatch, StaleSummary
+from tracker.store.tables import AlarmRow, ImportBatch, StaleSummary
 
+MOST_AT_ONCE = 25
+"""How many machines or bearings an import may work out in its own transaction."""
 AT_A_TIME = 25
 RECORDS_AT_A_TIME = 5000
 GIVE_UP_AFTER = timedelta(minutes=10)
@@ -23,15 +26,23 @@ HOLD_LOCK_S = 0.15
 
 
 def defer(tx: Transaction) -> None:
-    """Leave the summaries of what the transaction touched to `work_through`, unless they are few."""
-    if max(len(tx.touched_machines), len(tx.touched_bearings)) <= AT_A_TIME:
+    """Mark the summaries of what the transaction touched as stale for `work_through`, unless they are few.
+
+    Where its author is there to be told, the bearings that have one are still worked out at once.
+    """
+    if max(len(tx.touched_machines), len(tx.touched_bearings)) <= MOST_AT_ONCE:
         return
-    rows: list[dict[str, int | None]] = []
-    rows += [{"machine_id": id_, "bearing_id": None} for id_ in sorted(tx.touched_machines)]
-    rows += [{"machine_id": None, "bearing_id": id_} for id_ in sorted(tx.touched_bearings)]
+    machines, bearings = derive.take_touched(tx)
+    if tx.is_attended:
+        alarmed = select(AlarmRow.bearing_id).where(
+            col(AlarmRow.open_from) <= tx.now.date() + timedelta(days=1)
+        )
+        tx.touched_bearings = bearings & set(tx.session.exec(alarmed))
+    subjects: list[tuple[int | None, int | None]] = [(id_, None) for id_ in sorted(machines)]
+    subjects += [(None, id_) for id_ in sorted(bearings - tx.touched_bearings)]
+    origin = origin_of(tx).model_dump_json()
+    rows = [{"machine_id": machine, "bearing_id": bearing, "origin": origin} for machine, bearing in subjects]
     bulk.insert_rows(tx.session, StaleSummary, rows)
-    tx.touched_machines.clear()
-    tx.touched_bearings.clear()
 
 
 def _renew_some(tx: Transaction) -> bool:
@@ -39,23 +50,27 @@ def _renew_some(tx: Transaction) -> bool:
     tx.touched_machines = {row.machine_id for row in rows if row.machine_id}
     tx.touched_bearings = {row.bearing_id for row in rows if row.bearing_id}
     derive.update_summaries(tx)
-    tx.session.exec(delete(StaleSummary).where(col(StaleSummary.id).in_([row.id for row in rows])))
     return bool(rows)
 
 
-def work_through(ctx: Context, progress: Callable[[int, int], None] = lambda done, total: None) -> None:
+def work_through(
+    ctx: Context, progress: Callable[[int, int], None] = lambda done, total: None
+) -> set[AlarmEffect]:
     """Renew the stale summaries in short transactions. Several processes may do so at once."""
     with ctx.read() as tx:
         total = left = count_stale(tx.session)
+    effects: set[AlarmEffect] = set()
     while left:
         with ctx.write(Role.MANAGER) as tx:
             until = monotonic() + HOLD_LOCK_S
             while _renew_some(tx) and monotonic() < until:
                 pass
             left = count_stale(tx.session)
+        effects |= {it for it in tx.alarm_effects if ctx.actor.sees(it.site_id)}
         progress(max(0, total - left), total)
         if left:
             ctx.database.give_way()
+    return effects
 
 
 def finish_withdrawals(ctx: Context) -> None:

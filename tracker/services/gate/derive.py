@@ -1,20 +1,24 @@
 """Bringing summaries up to date with what a transaction touched."""
 
-from uuid import uuid4
+from collections import defaultdict
+from collections.abc import Collection
+from functools import partial
 
 from sqlmodel import col, select
 
 from tracker.core.transaction import Transaction
-from tracker.rules.wear.condition import limits_to_keep
 from tracker.services.gate import meters
+from tracker.services.gate.compare import Comparison, stops_for_hazards
+from tracker.services.gate.origin import Origin
 from tracker.store import histories, records
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
 from tracker.store.summaries import summary_rows, tracks
-from tracker.store.tables import Bearing, BearingSummary, Installation, Machine, Meta
+from tracker.store.tables import Bearing, Installation, Machine, Meta, StaleSummary
+from tracker.store.tables.base import table_of
 
 # Raise this whenever a rule gives other results, and stored summaries are rebuilt on the next start.
-RULES_VERSION = "1"
+RULES_VERSION = "2"
 
 
 def rules_changed(tx: Transaction) -> bool:
@@ -28,37 +32,58 @@ def touch_everything(tx: Transaction) -> None:
     tx.session.merge(Meta(name="rules", value=RULES_VERSION))
 
 
-def _keep_reached_limits(tx: Transaction, found: histories.Histories) -> bool:
-    """Record each limit that had condemned a bearing and no longer applies, however it came to change."""
-    ended = select(BearingSummary.bearing_id, BearingSummary.reached).where(
-        col(BearingSummary.bearing_id).in_(found.bearings), col(BearingSummary.end_of_life_from).is_not(None)
+def take_touched(tx: Transaction) -> tuple[set[int], set[int]]:
+    """Empty the transaction's touched machines and bearings. A machine brings all its bearings."""
+    machines, bearings = tx.touched_machines, tx.touched_bearings
+    tx.touched_machines, tx.touched_bearings = set(), set()
+    for chunk in in_chunks(machines):
+        theirs = select(Installation.bearing_id).where(col(Installation.machine_id).in_(chunk))
+        bearings.update(tx.session.exec(theirs))
+    return machines, bearings
+
+
+def _take_stale(tx: Transaction, column: str, ids: Collection[int]) -> dict[int, list[Origin]]:
+    """Clear the marks that say these summaries are stale, and return the changes that had outdated each."""
+    stale = table_of(StaleSummary)
+    cleared = (
+        stale.delete()
+        .where(stale.c[column].in_(list(ids)))
+        .returning(stale.c.id, stale.c[column], stale.c.origin)
     )
-    drafts = []
-    for bearing_id, reached in tx.session.exec(ended):
-        history = found.bearings[bearing_id]
-        facts, condition = history.assessment.facts, history.assessment.measured
-        today = tx.today(history.bearing.site_id)
-        for day, limit in limits_to_keep(summary_rows.reached_limits(reached), facts, condition, today):
-            drafts.append(records.Draft(str(uuid4()), day, limit, bearing_id=bearing_id))
-    records.add(tx.session, drafts, tx.author)
-    return bool(drafts)
+    origins: dict[int, list[Origin]] = defaultdict(list)
+    for _, id_, origin in sorted(map(tuple, tx.session.connection().execute(cleared))) if ids else ():
+        origins[id_] += [Origin.model_validate_json(origin)] if origin else []
+    return origins
+
+
+def _compared(tx: Transaction, bearing_ids: list[int]) -> histories.Histories:
+    """Load the bearings, once the records are added that keep their alarms and stop their machines."""
+    comparison = Comparison(tx, bearing_ids, _take_stale(tx, "bearing_id", bearing_ids))
+    found = histories.load(tx.session, bearing_ids)
+    for find in comparison.records_to_add, partial(stops_for_hazards, tx):
+        if drafts := list(find(found)):
+            records.add(tx.session, drafts, tx.author)
+            tx.touched_machines.update(draft.machine_id for draft in drafts if draft.machine_id)
+            found = histories.load(tx.session, bearing_ids)
+    comparison.store(found)
+    return found
+
+
+def _store(tx: Transaction, found: histories.Histories, machine_ids: Collection[int]) -> None:
+    summary_rows.store(tx.session, found, machine_ids)
+    _take_stale(tx, "machine_id", machine_ids)
 
 
 def update_summaries(tx: Transaction) -> None:
     """Run the rules again for what the transaction has touched so far, and replace those summaries."""
     meters.release_held(tx)
-    machines, bearings = tx.touched_machines, tx.touched_bearings
-    tx.touched_machines, tx.touched_bearings = set(), set()
-    for chunk in in_chunks(machines):
-        bearings.update(
-            tx.session.exec(select(Installation.bearing_id).where(col(Installation.machine_id).in_(chunk)))
-        )
-    for chunk in in_chunks(histories.in_model_order(tx.session, bearings), MOST_LOADED):
-        found = histories.load(tx.session, chunk)
-        if _keep_reached_limits(tx, found):
-            found = histories.load(tx.session, chunk)
-        summary_rows.store(tx.session, found, machines & found.machines.keys())
-        tracks.store(tx.session, found)
-        machines -= found.machines.keys()
-    for chunk in in_chunks(machines, MOST_LOADED):
-        summary_rows.store(tx.session, histories.load(tx.session, (), chunk), chunk)
+    # Keeping an alarm can stop a machine, whose other bearings then need their turn.
+    while tx.touched_machines or tx.touched_bearings:
+        machines, bearings = take_touched(tx)
+        for chunk in in_chunks(histories.in_model_order(tx.session, bearings), MOST_LOADED):
+            found = _compared(tx, chunk)
+            _store(tx, found, machines & found.machines.keys())
+            tracks.store(tx.session, found)
+            machines -= found.machines.keys()
+        for chunk in in_chunks(machines, MOST_LOADED):
+            _store(tx, histories.load(tx.session, (), chunk), chunk)

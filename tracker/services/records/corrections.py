@@ -18,7 +18,6 @@ from tracker.rules.hours.readings import MeterValue, new_contradictions
 from tracker.services.gate import meters
 from tracker.services.gate.transaction import writing
 from tracker.services.records import placement, signatures, visits
-from tracker.services.records.finding_guard import findings_kept
 from tracker.services.records.idempotency import as_entered
 from tracker.services.records.photos import attach
 from tracker.services.register import settings
@@ -147,7 +146,7 @@ def _must_wait(tx: Transaction, record: Record, group: list[tuple[Record, Draft]
 
 def correct(ctx: Context, record_id: str, given: Correction, photos: Sequence[Photo] = ()) -> None:
     """Store a corrected version of a record. Correcting a withdrawn record brings it back."""
-    with writing(ctx, Role.TECHNICIAN) as tx, findings_kept(tx, record_id):
+    with writing(ctx, Role.TECHNICIAN) as tx:
         record, own = _current(tx, record_id, given)
         group = _with_companions(tx, record, _corrected(tx, record, given, own=own))
         held = _must_wait(tx, record, group, given.reason)
@@ -162,7 +161,7 @@ def correct(ctx: Context, record_id: str, given: Correction, photos: Sequence[Ph
 
 
 def withdraw(ctx: Context, record_id: str, given: Withdrawal) -> None:
-    with writing(ctx, Role.TECHNICIAN) as tx, findings_kept(tx, record_id):
+    with writing(ctx, Role.TECHNICIAN) as tx:
         record, own = _current(tx, record_id, given)
         if record.withdrawn:
             raise Refused("It is already withdrawn.")

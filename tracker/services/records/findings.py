@@ -4,15 +4,15 @@ from uuid import UUID, uuid5
 
 from schemas.accounts import Role
 from schemas.errors import Conflict, Refused
-from schemas.findings import Decision, DecisionIn, ReturnIn, ReturnToService, Ruling, TakenOut
+from schemas.findings import END_OF_LIFE, Decision, DecisionIn, ReturnIn, ReturnToService, Ruling, TakenOut
 from schemas.records import Verdict, Visit
 from tracker.core.context import Context
-from tracker.core.findings import FindingView, finding_in, return_of
+from tracker.core.findings import FindingView, finding_in, raised_together, return_of
 from tracker.core.permissions import require_right_to
 from tracker.core.transaction import Transaction
-from tracker.rules.findings.findings import END_OF_LIFE
+from tracker.rules.wear.end_of_life import verdict_id
 from tracker.services.gate.transaction import writing
-from tracker.services.records import visits
+from tracker.services.records import verdicts, visits
 from tracker.store import records
 from tracker.store.records import Draft
 from tracker.store.tables import Machine, Record
@@ -28,7 +28,7 @@ def _is_stored(tx: Transaction, bearing_id: int, decision: Decision, id_: UUID) 
     first = _first_version(tx, id_)
     if first is None:
         return False
-    said = {"finding", "ruling", "repair_by", "reason"}
+    said = {"finding", "ruling", "repair_by", "look_again", "reason"}
     stored = records.read_detail(first.detail).model_dump(include=said)
     if (first.bearing_id, stored) != (bearing_id, decision.model_dump(include=said)):
         raise Conflict(_SAVED_OTHERWISE)
@@ -38,7 +38,7 @@ def _is_stored(tx: Transaction, bearing_id: int, decision: Decision, id_: UUID) 
 def _check(view: FindingView, given: DecisionIn) -> None:
     if given.seen != view.finding.revision:
         raise Conflict("This finding changed while you were deciding. Read it again, and then save.")
-    if view.finding.key == END_OF_LIFE and not view.finding.is_open:
+    if not view.finding.can_be_decided:
         raise Refused("This finding is closed. To condemn the bearing, record a verdict on its page.")
     if given.ruling not in view.finding.rulings:
         raise Refused("End of life is not repaired. Swap the bearing, or decide on no fault.", "ruling")
@@ -47,6 +47,8 @@ def _check(view: FindingView, given: DecisionIn) -> None:
             raise Refused("is needed", "repair_by")
         if given.repair_by < view.today:
             raise Refused("The date for the repair has already passed.", "repair_by")
+    if given.ruling is Ruling.MONITOR and given.look_again and given.look_again <= view.today:
+        raise Refused("The date to look again must be after today.", "look_again")
 
 
 def _take_out(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
@@ -61,33 +63,43 @@ def _take_out(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
         visits.store(tx, machine_id, [draft], hold=False)
 
 
+def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
+    finding, bearing_id, key = view.finding, view.bearing.id, view.finding.key
+    decision = Decision(
+        finding=key,
+        found=finding.found,
+        number=finding.latest.number + 1 if finding.latest else 1,
+        ruling=given.ruling,
+        repair_by=given.repair_by if given.ruling is Ruling.REPAIR else None,
+        look_again=given.look_again if given.ruling is Ruling.MONITOR else None,
+        reason=given.reason,
+        by=tx.actor.name,
+    )
+    require_right_to(tx.actor, decision)
+    if _is_stored(tx, bearing_id, decision, given.id):
+        return
+    _check(view, given)
+    condemns = given.ruling is Ruling.END_OF_LIFE
+    if condemns or (key == END_OF_LIFE and given.ruling is Ruling.NO_FAULT):
+        verdict = (Verdict(end_of_life=condemns),)
+        visit = Visit(id=verdict_id(given.id), day=view.today, details=verdict, note=given.reason)
+        verdicts.store_verdict(tx, bearing_id, visit)
+    if given.ruling is Ruling.HAZARD:
+        _take_out(tx, view, given)
+    draft = Draft(str(given.id), view.today, decision, bearing_id=bearing_id, note=given.reason)
+    visits.store(tx, None, [draft], hold=False)
+
+
 def decide(ctx: Context, bearing_id: int, key: str, given: DecisionIn) -> None:
     with writing(ctx, Role.TECHNICIAN) as tx:
-        view = finding_in(tx, bearing_id, key)
-        finding = view.finding
-        decision = Decision(
-            finding=key,
-            title=finding.title,
-            found=finding.found,
-            number=finding.latest.number + 1 if finding.latest else 1,
-            ruling=given.ruling,
-            repair_by=given.repair_by if given.ruling is Ruling.REPAIR else None,
-            reason=given.reason,
-            by=tx.actor.name,
-        )
-        require_right_to(tx.actor, decision)
-        if _is_stored(tx, bearing_id, decision, given.id):
-            return
-        _check(view, given)
-        condemns = given.ruling is Ruling.END_OF_LIFE
-        if condemns or (key == END_OF_LIFE and given.ruling is Ruling.NO_FAULT):
-            verdict = (Verdict(end_of_life=condemns),)
-            visit = Visit(id=uuid5(given.id, "verdict"), day=view.today, details=verdict, note=given.reason)
-            visits.store_verdict(tx, bearing_id, visit)
-        if given.ruling is Ruling.HAZARD:
-            _take_out(tx, view, given)
-        draft = Draft(str(given.id), view.today, decision, bearing_id=bearing_id, note=given.reason)
-        visits.store(tx, None, [draft], hold=False)
+        others = raised_together(tx, bearing_id, key) if given.together else []
+        if given.together and given.ruling is not Ruling.NO_FAULT:
+            raise Refused("Only “No fault” closes several together.", "together")
+        _decide(tx, finding_in(tx, bearing_id, key), given)
+        for other in others:
+            view = finding_in(tx, other.bearing_id, other.key)
+            id_ = uuid5(given.id, f"{other.bearing_id}/{other.key}")
+            _decide(tx, view, given.model_copy(update={"id": id_, "seen": view.finding.revision}))
 
 
 def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:
@@ -102,8 +114,11 @@ def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:
             return
         if not view.stops:
             raise Refused(f"{view.machine.name} is not out of service.")
-        for line in view.barred_by:
-            stands = f"“{line.row.title}” on {line.row.serial} stands as {line.state.label.lower()}"
+        if view.barred_by:
+            row, state = view.barred_by[0].row, view.barred_by[0].state
+            if row.key == END_OF_LIFE:
+                raise Refused(f"{row.serial} is at end of life. Swap it, or have that lifted first.")
+            stands = f"“{row.title}” on {row.serial} stands as {state.label.lower()}"
             raise Refused(f"{stands}. Record a decision on it first.")
         if set(detail.covers) != {stop.record_id for stop in view.stops}:
             raise Conflict("What keeps it out of service has changed. Read the list again, and then save.")

@@ -1,8 +1,8 @@
 """The machines and bearings whose summaries wait to be worked out again."""
 
-from sqlmodel import Session, col, func, select
+from sqlmodel import Session, func, select
 
-from tracker.store.tables import Installation, StaleSummary
+from tracker.store.tables import StaleSummary
 
 _WAITING = select(func.count()).select_from(StaleSummary)
 
@@ -14,5 +14,4 @@ def count_stale(session: Session) -> int:
 def stale_subjects(session: Session) -> tuple[set[int | None], set[int | None]]:
     """Return the ids of the machines, and of the bearings, whose summaries are out of date."""
     machines, bearings = select(StaleSummary.machine_id), select(StaleSummary.bearing_id)
-    theirs = select(Installation.bearing_id).where(col(Installation.machine_id).in_(machines))
-    return set(session.exec(machines)), {*session.exec(bearings), *session.exec(theirs)}
+    return set(session.exec(machines)), set(session.exec(bearings))

@@ -1,7 +1,7 @@
 """Turning the rules' results into summary rows, and storing them."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import fields
 from datetime import date
 from typing import Any
@@ -10,7 +10,6 @@ from sqlalchemy import insert
 from sqlmodel import Session, SQLModel
 
 from schemas.forecast import Replacement
-from schemas.records import FormerLimit
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
@@ -110,16 +109,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "records": len(assessment.facts.records),
         "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
         "wear": [_wear_values(one, per_week and per_week / 7) for one in condition.series],
-        "reached": [
-            [each.since.isoformat(), each.limit.model_dump(mode="json")]
-            for each in condition.condemnations
-            if each.limit
-        ],
     }
-
-
-def reached_limits(stored: Iterable[Any]) -> list[tuple[date, FormerLimit]]:
-    return [(date.fromisoformat(since), FormerLimit.model_validate(limit)) for since, limit in stored]
 
 
 def deadline_values(history: BearingHistory) -> list[Values]:

@@ -1,6 +1,7 @@
 """Every table. Values are validated in `schemas` before they get here."""
 
 from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
+from tracker.store.tables.alarms import AlarmRow
 from tracker.store.tables.api import ApiToken, Receipt
 from tracker.store.tables.base import Meta
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
@@ -25,6 +26,7 @@ from tracker.store.tables.telematics import Feed, FeedUnit
 from tracker.store.tables.uploads import Upload, UploadChunk
 
 __all__ = [
+    "AlarmRow",
     "ApiToken",
     "Bearing",
     "BearingModel",

@@ -11,7 +11,9 @@ class StaleSummary(Row, table=True):
     __tablename__ = "stale_summary"
 
     machine_id: int | None = Field(foreign_key="machine.id")
-    bearing_id: int | None = Field(foreign_key="bearing.id")
+    bearing_id: int | None = Field(foreign_key="bearing.id", index=True)
+    origin: str = ""
+    """The change that outdated it: a `tracker.services.gate.origin.Origin`, as JSON."""
 
 
 class RememberedLayout(SQLModel, table=True):

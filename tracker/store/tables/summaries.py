@@ -90,8 +90,6 @@ class BearingSummary(SQLModel, table=True):
     trend: list[list[float]] = Field(sa_type=JSON)
     """Day number and increase, for a small plot."""
     wear: list[dict[str, Any]] = Field(sa_type=JSON)
-    reached: list[list[Any]] = Field(sa_type=JSON)
-    """The limits in force that it has reached, and from when."""
 
 
 class DeadlineRow(SQLModel, table=True):

@@ -63,7 +63,7 @@ def _check_login_and_role() -> ResponseReturnValue | None:
     if not ((token := session.get("login")) and (actor := logins.actor_for(ctx(), token))):
         wanted = request.full_path.rstrip("?") if request.method == "GET" else "/"
         return redirect(url_for("auth.login", next=None if wanted == "/" else wanted))
-    g.ctx = ctx().acting_as(actor)
+    g.ctx = ctx().acting_as(actor).confirming(request.form.get("confirmed", ""))
     actor.require(role)
     return None
 

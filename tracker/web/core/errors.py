@@ -6,7 +6,7 @@ from flask import Flask, render_template, request
 from flask_wtf.csrf import CSRFError
 from werkzeug.exceptions import HTTPException
 
-from schemas.errors import Refused, Unavailable, status_of
+from schemas.errors import Refused, Surprising, Unavailable, status_of
 from tracker.core.config import Config
 from tracker.imports.parsing.files.text import LARGEST_FILE_BYTES
 
@@ -41,7 +41,14 @@ def _unavailable(error: Unavailable) -> tuple[str, int]:
     return render_template("not_saved.html", message=str(error), sent=sent, has_files=has_files), 503
 
 
+def _question(question: Surprising) -> tuple[str, int]:
+    """A button that posts by itself has no form on which to ask."""
+    sent = list(request.form.items(multi=True))
+    return render_template("confirm.html", question=question, sent=sent), status_of(question)
+
+
 def install(app: Flask, _: Config) -> None:
     app.register_error_handler(Refused, lambda error: _page(status_of(error), str(error)))
+    app.register_error_handler(Surprising, _question)
     app.register_error_handler(Unavailable, _unavailable)
     app.register_error_handler(HTTPException, _http_error)

@@ -116,6 +116,11 @@ class Form:
     def is_queried(self) -> bool:
         return isinstance(self.refusal, Surprising)
 
+    @property
+    def confirmation_mark(self) -> str:
+        """The value of the box that confirms: that of the question now asked, or of the one last answered."""
+        return self.refusal.mark if isinstance(self.refusal, Surprising) else self["confirmed"]
+
     def name_field(self, name: str, label: str) -> str:
         self.labels[name] = label
         return ""

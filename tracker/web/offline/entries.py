@@ -59,7 +59,7 @@ def through_its_page(entry: TabletEntry) -> Response:
 def _unattended(context: Context) -> Iterator[None]:
     """Act as `context` and discard flashed messages, so that "Saved." does not show on the next page."""
     mine, flashed = ctx(), list(session.get("_flashes", ()))
-    g.ctx = context
+    g.ctx = context.confirming(None)
     try:
         yield
     finally:

@@ -13,12 +13,13 @@ from tracker.queries.fleet import exports, lists
 from tracker.queries.history import whole_history
 from tracker.queries.register import list_machines, list_sites, models_matching, today_at
 from tracker.rules.duty import timeline
-from tracker.services.records import visits
+from tracker.services.records import verdicts
 from tracker.services.register import bearings, installations
 from tracker.web.core.access import ctx, needs, one_reading
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.core.wear_figures import figures_of
 from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
+from tracker.web.forms.qualified_form import as_qualified
 
 pages = Blueprint("bearings", __name__, url_prefix="/bearings")
 
@@ -125,6 +126,10 @@ def verdict(bearing_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             detail = Verdict(end_of_life=bool(form.id("end_of_life")))
-            visits.give_verdict(ctx(), bearing_id, form.read(Visit, day=view.today, details=[detail]))
+            verdicts.give_verdict(
+                as_qualified(form, view.site.id),
+                bearing_id,
+                form.read(Visit, day=view.today, details=[detail]),
+            )
             return done("Your verdict is recorded.", "bearings.show", bearing_id=bearing_id)
     return form.render("bearings/verdict.html", view=view)

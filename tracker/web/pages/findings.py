@@ -7,8 +7,9 @@ from werkzeug.wrappers import Response
 from schemas.accounts import Role
 from schemas.findings import DecisionIn, FaultReport, FindingState, ReturnIn
 from schemas.records import Visit
+from tracker.core.outsiders import may_record_for_outsider
 from tracker.queries.bearing import view_bearing
-from tracker.queries.findings import search_findings, view_finding, view_return
+from tracker.queries.findings import closable_with, search_findings, view_finding, view_return
 from tracker.queries.fleet import exports
 from tracker.queries.register import list_sites
 from tracker.services.records import findings, visits
@@ -16,8 +17,14 @@ from tracker.web.core.access import ctx, needs
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.forms.form import Form, chosen, done, page_number, site_filter
 from tracker.web.forms.photo_form import read_photos
+from tracker.web.forms.qualified_form import as_qualified
 
 pages = Blueprint("findings", __name__)
+
+
+@pages.app_template_global()
+def may_decide_at(site_id: int) -> bool:
+    return ctx().actor.qualified or may_record_for_outsider(ctx(), site_id)
 
 
 def _states() -> list[FindingState]:
@@ -54,11 +61,13 @@ def decide(bearing_id: int, finding_key: str) -> ResponseReturnValue:
     view, form = view_finding(ctx(), bearing_id, finding_key), Form()
     if form.submitted:
         with form.attempt():
-            findings.decide(ctx(), bearing_id, finding_key, form.read(DecisionIn))
+            findings.decide(as_qualified(form, view.site_id), bearing_id, finding_key, form.read(DecisionIn))
             return done(
                 "Your decision is recorded.", "findings.show", bearing_id=bearing_id, finding_key=finding_key
             )
-    return form.render("findings/decide.html", view=view)
+    return form.render(
+        "findings/decide.html", view=view, others=closable_with(ctx(), bearing_id, finding_key)
+    )
 
 
 def submit_report(form: Form, bearing_id: int) -> Response:
@@ -87,6 +96,8 @@ def return_to_service(machine_id: int) -> ResponseReturnValue:
     view, form = view_return(ctx(), machine_id), Form()
     if form.submitted:
         with form.attempt():
-            findings.return_to_service(ctx(), machine_id, form.read(ReturnIn))
+            findings.return_to_service(
+                as_qualified(form, view.machine.site_id), machine_id, form.read(ReturnIn)
+            )
             return done("Your return to service is recorded.", "machines.show", machine_id=machine_id)
     return form.render("findings/return.html", view=view)

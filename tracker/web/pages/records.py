@@ -7,6 +7,7 @@ from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
+from schemas.alarms import KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
@@ -83,6 +84,7 @@ def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
             | Decision()
             | TakenOut()
             | ReturnToService()
+            | KeptAlarm()
         ):
             return was  # The correction will be refused.
         case _:

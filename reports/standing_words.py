@@ -1,0 +1,68 @@
+"""Each reason of a standing as a sentence, with the one action that settles it."""
+
+from typing import NamedTuple
+
+from schemas.standing import ReasonCode, StandingReason
+from schemas.tasks import task_label
+from schemas.units import day_text
+
+
+class _Words(NamedTuple):
+    sentence: str
+    action: str = ""
+
+
+_C = ReasonCode
+_DECIDE = "Have a qualified person decide"
+_WORDS = {
+    _C.OUT_OF_SERVICE: _Words("The machine is out of service{since}.", "Have it returned to service"),
+    _C.HAZARD: _Words("“{name}” is ruled a hazard.", "Put it right, and have it decided again"),
+    _C.END_OF_LIFE: _Words("The ring is at end of life.", "Replace it, or have a qualified person decide"),
+    _C.DUTY_FAILS: _Words("Its duty fails the rating check.", "Accept the duty, or give it up"),
+    _C.FINDING_UNDECIDED: _Words("“{name}”{on} waits for a decision.", _DECIDE),
+    _C.REPAIR_OVERDUE: _Words("“{name}” was to be repaired{by}.", "Repair it, and have that recorded"),
+    _C.WEAR_WARNING: _Words("The {about} clearance has used {share} of its limit.", "Plan its replacement"),
+    _C.LIFE_WARNING: _Words("It is near its limit of {about}.", "Plan its replacement"),
+    _C.REPAIR_PENDING: _Words("“{name}” is to be repaired{by}.", "Repair it, and have that recorded"),
+    _C.MONITOR_LAPSED: _Words("“{name}” was to be looked at again{on}.", _DECIDE),
+    _C.WEAR_WATCH: _Words("The {about} clearance is on watch.", "Have a qualified person look at the trend"),
+    _C.DUTY_REFERRED: _Words("Its duty must go to the maker.", "Accept the duty, or give it up"),
+    _C.WORK_OVERDUE: _Words("{task} is overdue.", "Log it"),
+    _C.BEING_WORKED_OUT: _Words("Its records have changed, and are being worked out.", "Look again shortly"),
+    _C.NO_BEARING: _Words("No bearing is registered in this position.", "Install a bearing"),
+    _C.NOT_INSTALLED: _Words("It is not in a machine."),
+    _C.ENTRY_HELD: _Words("An entry from a tablet waits for review.", "Review the entry"),
+    _C.METER_HELD: _Words("A meter value waits for review.", "Review the meter value"),
+    _C.WEAR_UNCERTAIN: _Words("The {about} readings contradict each other.", "Measure again"),
+    _C.WEAR_OUT_OF_DATE: _Words("The {about} clearance measured{on} no longer tells its wear.", "Measure it"),
+    _C.NO_LIMIT: _Words("There is no wear limit for the {about} clearance.", "Enter the limit"),
+    _C.NO_BASELINE: _Words("The {about} clearance has no baseline.", "Measure it"),
+    _C.LATE_BASELINE: _Words("Wear before the first {about} test is unknown.", "Enter the as-new value"),
+    _C.LIFE_UNKNOWN: _Words("It has a limit on hours or age, which are unknown.", "Enter its installation"),
+    _C.METER_NEVER_READ: _Words("The meter has never been read.", "Read the meter"),
+    _C.METER_STUCK: _Words("The meter has not moved{since}. Is it stuck, or the machine idle?", "Say which"),
+    _C.METER_UNREAD: _Words("The meter has not been read{since}.", "Read the meter"),
+    _C.BACK_AT_WORK: _Words(
+        "It is greased often for a laid-up machine. Is it back at work?", "Read the meter"
+    ),
+    _C.STATED_HOURS_UNCONFIRMED: _Words("Its hours a week need confirming.", "Confirm the hours"),
+    _C.MONITORED: _Words("“{name}” is being monitored."),
+    _C.WATCH_SEEN: _Words("The {about} clearance is on watch, and a qualified person has seen it."),
+    _C.JUDGED_OTHERWISE: _Words("A qualified person has recorded what it is judged by: {name}"),
+    _C.DATED_AHEAD: _Words("A record is dated ahead{on}, and counts for nothing until then.", "Correct it"),
+    _C.WORK_DUE: _Words("{task} is due.", "Log it"),
+    _C.LAID_UP: _Words("The machine is laid up, so its tasks are paused."),
+    _C.HOURS_ESTIMATED: _Words("Its hours are estimated."),
+}
+
+
+def sentence(reason: StandingReason) -> str:
+    days = {word: f" {word} {day_text(reason.day)}" if reason.day else "" for word in ("on", "by", "since")}
+    share = f"{int(round((reason.share or 0) * 100, 6))} %"
+    names = {"about": reason.about, "task": task_label(reason.about), "name": reason.name}
+    return _WORDS[reason.code].sentence.format(**days, **names, share=share)
+
+
+def action(reason: StandingReason) -> str:
+    """Empty for a note that asks for nothing."""
+    return _WORDS[reason.code].action

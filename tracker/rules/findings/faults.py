@@ -1,0 +1,61 @@
+"""What a record says is wrong with its bearing. Each fault is a finding."""
+
+from collections.abc import Iterator
+from hashlib import blake2b
+from typing import assert_never
+
+from schemas.alarms import Fault, KeptAlarm
+from schemas.commissioning import Commissioning, CommissioningResult
+from schemas.duty_records import DutyChange, DutyDecision
+from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.inspections import Evaluation, Inspection
+from schemas.records import Clearance, FormerLimit, LayUp, Reading, Storage, Usage, Verdict, Work
+from tracker.rules.facts import RecordFacts
+from tracker.rules.findings import commissioning, format_0001
+
+
+def _commissioning(record_id: str, checklist: Commissioning) -> Iterator[tuple[str, Fault]]:
+    for item in commissioning.items(checklist):
+        if item.result is CommissioningResult.FLAGGED:
+            value = None if isinstance(item.found, str) else item.found
+            fault = Fault(topic="commissioning", item=item.name, value=value, limit=item.limit)
+            yield f"{record_id}-{item.name}", fault
+
+
+def faults_in(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
+    """Each fault, with the key of its finding, which stays the same whatever is corrected."""
+    match it := record.detail:
+        case Work():
+            if it.has_bad_bolts:
+                bolts = tuple(ring.model_copy(update={"replaced": ()}) for ring in it.bolts if ring.bad)
+                yield record.id, Fault(topic="bolts", bolts=bolts)
+        case Inspection():
+            for item in it.deficient:
+                answer = it.answer(item)
+                fault = Fault(topic="checklist", item=item.value, text=answer.note, photos=answer.photos)
+                yield f"{record.id}-{item}", fault
+        case Evaluation():
+            if it.deficient:
+                shared = it.model_dump(include={"value", "unit", "photos"})
+                yield record.id, Fault(topic="evaluation", item=it.test.value, text=it.remark, **shared)
+        case FaultReport():
+            yield record.id, Fault(topic="report", text=it.what, tag_out=it.tag_out, photos=it.photos)
+        case Commissioning():
+            yield from _commissioning(record.id, it)
+        case Clearance() | FormerLimit() | Verdict():
+            pass  # These count toward the one end-of-life finding.
+        case Reading() | Usage() | LayUp() | Storage() | DutyChange() | DutyDecision():
+            pass
+        case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
+            pass  # These follow from a finding.
+        case _:
+            assert_never(it)
+
+
+def digest_of(facts: str) -> str:
+    return blake2b(facts.encode(), digest_size=8).hexdigest()
+
+
+def digests_of(fault: Fault) -> tuple[str, str]:
+    """How a decision names this fault: as it is stored today, and as format 0001 stored it."""
+    return digest_of(fault.model_dump_json(exclude_defaults=True)), format_0001.fault_digest(fault)

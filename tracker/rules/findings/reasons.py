@@ -1,0 +1,48 @@
+"""What findings and an end of life mean for a bearing's standing."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from schemas.findings import END_OF_LIFE, FindingState
+from schemas.standing import ReasonCode, StandingReason
+from schemas.tasks import Task
+from tracker.rules.assessment import Assessment
+from tracker.rules.facts import BearingFacts
+from tracker.rules.findings.findings import Finding, findings_of
+from tracker.rules.hours.meter import DAY
+
+
+def next_inspection_after(bearing: BearingFacts, day: date) -> date | None:
+    """The day of the first inspection made after this one. One that is not made in time is overdue work."""
+    done = (it.day for it in bearing.records if it.day > day and it.detail.task_done == Task.INSPECTION)
+    return min(done, default=None)
+
+
+def reasons_of_finding(bearing: BearingFacts, finding: Finding) -> Iterator[StandingReason]:
+    def reason(
+        code: ReasonCode, day: date, since: date | None = None, until: date | None = None
+    ) -> StandingReason:
+        return StandingReason(code, since, until, finding.key, finding.title, day)
+
+    if finding.is_hazard:
+        yield reason(ReasonCode.HAZARD, finding.day)
+    elif finding.key == END_OF_LIFE:
+        return
+    elif finding.state is FindingState.UNDECIDED:
+        yield reason(ReasonCode.FINDING_UNDECIDED, finding.day)
+    elif finding.repair_by:
+        yield reason(ReasonCode.REPAIR_PENDING, finding.repair_by, until=finding.repair_by + DAY)
+        yield reason(ReasonCode.REPAIR_OVERDUE, finding.repair_by, since=finding.repair_by + DAY)
+    elif finding.state is FindingState.MONITOR:
+        record, decision = finding.decisions[-1]
+        lapses = decision.look_again or next_inspection_after(bearing, record.day)
+        yield reason(ReasonCode.MONITORED, record.day, until=lapses)
+        if lapses:
+            yield reason(ReasonCode.MONITOR_LAPSED, lapses, since=lapses)
+
+
+def finding_reasons(assessment: Assessment) -> Iterator[StandingReason]:
+    if since := assessment.measured.end_of_life_from:
+        yield StandingReason(ReasonCode.END_OF_LIFE, since, about=END_OF_LIFE)
+    for finding in findings_of(assessment):
+        yield from reasons_of_finding(assessment.facts, finding)

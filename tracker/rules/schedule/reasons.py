@@ -1,0 +1,19 @@
+"""What its tasks mean for a bearing's standing."""
+
+from collections.abc import Iterator
+
+from schemas.standing import ReasonCode, StandingReason
+from tracker.rules.assessment import Assessment
+
+
+def work_reasons(assessment: Assessment) -> Iterator[StandingReason]:
+    for each in assessment.deadlines:
+        if each.paused:
+            yield StandingReason(ReasonCode.LAID_UP)
+            continue
+        if each.overdue_from:
+            yield StandingReason(
+                ReasonCode.WORK_OVERDUE, each.overdue_from, about=each.task, day=each.last_done
+            )
+        if each.due_from:
+            yield StandingReason(ReasonCode.WORK_DUE, each.due_from, each.overdue_from, each.task)
