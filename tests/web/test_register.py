@@ -54,7 +54,7 @@ def test_an_own_task_can_be_set_explained_and_logged(manager):
 def test_a_raised_limit_needs_a_qualified_person_to_clear_end_of_life(manager, sign_in):
     manager.bearing("SB-0005A").click("Bearing SB-0005A").click("Change").submit(
         increase="3", source="Bulletin"
-    )
+    ).submit(confirmed="True")
     assert "End of life" in manager.bearing("SB-0005A").text
     verdict = sign_in("technician", qualified=True).bearing("SB-0005A").click("Record a verdict")
     assert "Wear is within its limit" in verdict.submit(end_of_life="0", note="The maker's bulletin").text
