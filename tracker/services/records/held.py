@@ -12,6 +12,7 @@ from tracker.core.context import Context
 from tracker.core.held_entries import LARGEST_ID, OPEN, get_held_entry
 from tracker.core.people import actor_of
 from tracker.core.transaction import Transaction
+from tracker.services.gate.transaction import writing
 from tracker.store.tables import Bearing, HeldEntry, HeldFile, Installation, Machine, User
 
 _LONGEST_LABEL = 200
@@ -44,9 +45,16 @@ def _label(text: str) -> str:
     return "".join(filter(str.isprintable, text[:_LONGEST_LABEL]))
 
 
+def _touch(tx: Transaction, row: HeldEntry) -> None:
+    """An entry that waits is a reason in the standing of its machine and its bearing."""
+    tx.touched_machines.update(filter(None, [row.machine_id]))
+    if row.kind != EntryKind.METER and tx.session.get(Bearing, row.subject_id):
+        tx.touched_bearings.add(row.subject_id)
+
+
 def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState = HeldState.WAITING) -> None:
     """Keep an entry for a manager. Anyone signed in may, since their role or sites may have changed."""
-    with ctx.write(Role.VIEWER) as tx:
+    with writing(ctx, Role.VIEWER) as tx:
         if _earlier(tx, entry):
             return
         machine_id, site_id = _place(tx, entry)
@@ -67,6 +75,7 @@ def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState
         )
         tx.session.add(row)
         tx.session.flush()
+        _touch(tx, row)
         # The photos of a queried entry are with its records.
         for field, name, content in entry.uploads if state is HeldState.WAITING else ():
             tx.session.add(HeldFile(entry_id=row.id, field=_label(field), name=_label(name), content=content))
@@ -100,10 +109,11 @@ def as_author(ctx: Context, entry_id: int, amended: TabletEntry) -> Context:
 
 def _close(tx: Transaction, row: HeldEntry, state: HeldState, reason: str) -> None:
     row.state, row.resolved_at, row.resolved_by, row.reason = state, tx.now, tx.actor.name, reason
+    _touch(tx, row)
 
 
 def mark_stored(ctx: Context, entry_id: int, record_id: str, amendments: str) -> None:
-    with ctx.write(Role.MANAGER) as tx:
+    with writing(ctx, Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         row.record_id = record_id
         _close(tx, row, HeldState.STORED, amendments)
@@ -111,7 +121,7 @@ def mark_stored(ctx: Context, entry_id: int, record_id: str, amendments: str) ->
 
 def set_aside(ctx: Context, entry_id: int, given: Explained) -> None:
     """Close a held entry without recording it. It stays, with its photos, and counts for nothing."""
-    with ctx.write(Role.MANAGER) as tx:
+    with writing(ctx, Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         _require_open(row, OPEN)
         _require_right_to_drop(tx, row)
