@@ -40,11 +40,13 @@ _WORDS = {
     _C.LATE_BASELINE: _Words("Wear before the first {about} test is unknown.", "Enter the as-new value"),
     _C.LIFE_UNKNOWN: _Words("It has a limit on hours or age, which are unknown.", "Enter its installation"),
     _C.METER_NEVER_READ: _Words("The meter has never been read.", "Read the meter"),
+    _C.METER_CONTRADICTED: _Words("The meter value{on} contradicts another.", "Correct the wrong one"),
     _C.METER_STUCK: _Words("The meter has not moved{since}. Is it stuck, or the machine idle?", "Say which"),
     _C.METER_UNREAD: _Words("The meter has not been read{since}.", "Read the meter"),
     _C.BACK_AT_WORK: _Words(
         "It is greased often for a laid-up machine. Is it back at work?", "Read the meter"
     ),
+    _C.USAGE_UNKNOWN: _Words("{task} may be overdue: the hours since are unknown.", "State the hours a week"),
     _C.STATED_HOURS_UNCONFIRMED: _Words("Its hours a week need confirming.", "Confirm the hours"),
     _C.MONITORED: _Words("“{name}” is being monitored."),
     _C.WATCH_SEEN: _Words("The {about} clearance is on watch, and a qualified person has seen it."),

@@ -110,6 +110,36 @@ class LayUp(RecordDetail):
         return "Laid up" if self.laid_up else "Returned from lay-up"
 
 
+class Idle(RecordDetail):
+    """The answer that a meter stands still because its machine does."""
+
+    traits: ClassVar = Traits("idle", By.TECHNICIAN, On.MACHINE, Amend.ALL, several=False, resets=None)
+    kind: Literal["idle"] = "idle"
+
+    def __str__(self) -> str:
+        return "Standing idle; the meter is not stuck"
+
+
+class SiteChange(RecordDetail):
+    """A machine with stated hours went to another site, where they may no longer be true."""
+
+    traits: ClassVar = Traits(
+        "site changes",
+        By.PROGRAM,
+        On.MACHINE,
+        Amend.NOTHING,
+        several=False,
+        resets=None,
+        refusal="Slewtrack keeps this record itself. Confirm the machine's hours per week to settle it.",
+    )
+    kind: Literal["site_change"] = "site_change"
+    outdates: str = ""
+    """The id of the record that stated the hours until then."""
+
+    def __str__(self) -> str:
+        return "Moved to another site, so its hours a week were to be confirmed"
+
+
 class Work(RecordDetail):
     traits: ClassVar = Traits("work", By.TECHNICIAN, On.VISIT, Amend.ALL, several=True, resets=None)
     kind: Literal["work"] = "work"
@@ -252,7 +282,9 @@ Detail = Annotated[
     | Decision
     | TakenOut
     | ReturnToService
-    | KeptAlarm,
+    | KeptAlarm
+    | Idle
+    | SiteChange,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

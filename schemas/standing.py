@@ -53,9 +53,11 @@ class ReasonCode(StrEnum):
     LATE_BASELINE = "late_baseline"
     LIFE_UNKNOWN = "life_unknown"
     METER_NEVER_READ = "meter_never_read"
+    METER_CONTRADICTED = "meter_contradicted"
     METER_STUCK = "meter_stuck"
     METER_UNREAD = "meter_unread"
     BACK_AT_WORK = "back_at_work"
+    USAGE_UNKNOWN = "usage_unknown"
     STATED_HOURS_UNCONFIRMED = "stated_hours_unconfirmed"
 
     MONITORED = "monitored"

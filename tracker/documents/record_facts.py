@@ -10,7 +10,19 @@ from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
 from schemas.quantities import unit_for
-from schemas.records import Clearance, Detail, FormerLimit, LayUp, Reading, Storage, Usage, Verdict, Work
+from schemas.records import (
+    Clearance,
+    Detail,
+    FormerLimit,
+    Idle,
+    LayUp,
+    Reading,
+    SiteChange,
+    Storage,
+    Usage,
+    Verdict,
+    Work,
+)
 from schemas.units import Units, counted, day_text, hours_text
 from tracker.documents.dossier_data import Dossier, Versions
 from tracker.documents.photo_album import photos_of
@@ -54,7 +66,7 @@ def particulars(detail: Detail) -> dict[str, str]:
             return {"Until then": detail.found.note if isinstance(detail.found, Fault) else str(detail.found)}
         case Inspection() | Commissioning() | DutyChange() | DutyDecision():
             return {}  # Each has a section of its own.
-        case Reading() | Usage() | LayUp() | Work() | Clearance() | Storage():
+        case Reading() | Usage() | LayUp() | Idle() | SiteChange() | Work() | Clearance() | Storage():
             return {}  # The line says it all.
         case Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
             return {}

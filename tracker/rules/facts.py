@@ -15,7 +15,7 @@ D = TypeVar("D")
 
 
 class RecordFacts(NamedTuple):
-    """The current version of a record. A meter value that waits for review is left out."""
+    """The current version of a record. A meter value that waits for review is kept apart from `meter`."""
 
     id: str
     day: date
@@ -23,6 +23,7 @@ class RecordFacts(NamedTuple):
     meter: float | None = None
     installation_id: int | None = None
     version: int = 1
+    held_meter: float | None = None
 
     @property
     def key(self) -> str:
@@ -65,6 +66,8 @@ class BearingFacts:
     lead_months: int = USUAL_LEAD_MONTHS
     peers: Mapping[str, tuple[tuple[History, ...], tuple[History, ...]]] = field(default_factory=dict)
     """By method, its siblings and its cousins."""
+    dated_ahead: tuple[RecordFacts, ...] = ()
+    """Its records and its machine's that are dated after tomorrow, and so count for nothing yet."""
 
     @property
     def fitted(self) -> InstallationFacts | None:

@@ -9,7 +9,18 @@ from schemas.commissioning import Commissioning, CommissioningResult
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.inspections import Evaluation, Inspection
-from schemas.records import Clearance, FormerLimit, LayUp, Reading, Storage, Usage, Verdict, Work
+from schemas.records import (
+    Clearance,
+    FormerLimit,
+    Idle,
+    LayUp,
+    Reading,
+    SiteChange,
+    Storage,
+    Usage,
+    Verdict,
+    Work,
+)
 from tracker.rules.facts import RecordFacts
 from tracker.rules.findings import commissioning, format_0001
 
@@ -44,7 +55,9 @@ def faults_in(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             yield from _commissioning(record.id, it)
         case Clearance() | FormerLimit() | Verdict():
             pass  # These count toward the one end-of-life finding.
-        case Reading() | Usage() | LayUp() | Storage() | DutyChange() | DutyDecision():
+        case (
+            Reading() | Usage() | LayUp() | Idle() | SiteChange() | Storage() | DutyChange() | DutyDecision()
+        ):
             pass
         case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
             pass  # These follow from a finding.

@@ -34,9 +34,9 @@ def meter_values(
 ) -> list[MeterValue]:
     """Collect the meter values of records of every kind, and of both ends of each installation."""
     values = [
-        MeterValue(day, meter, detail.old_meter if type(detail) is Reading else None, id_)
-        for id_, day, detail, meter, _, _ in records
-        if meter is not None
+        MeterValue(it.day, it.meter, it.detail.old_meter if type(it.detail) is Reading else None, it.id)
+        for it in records
+        if it.meter is not None
     ]
     for installation in installations:
         ends = (

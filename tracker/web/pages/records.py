@@ -18,8 +18,10 @@ from schemas.records import (
     Correction,
     Detail,
     FormerLimit,
+    Idle,
     LayUp,
     Reading,
+    SiteChange,
     Storage,
     Usage,
     Verdict,
@@ -74,7 +76,7 @@ def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
             return read_evaluation(form, was.test, photos, was.photos) if view.is_own else was
         case Reading() | Usage():
             return form.read(type(was))
-        case LayUp() | Storage() | FaultReport() | Commissioning():
+        case LayUp() | Idle() | Storage() | FaultReport() | Commissioning():
             return was  # The form offers only the date, meter, name and note.
         case (
             Verdict()
@@ -85,6 +87,7 @@ def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
             | TakenOut()
             | ReturnToService()
             | KeptAlarm()
+            | SiteChange()
         ):
             return was  # The correction will be refused.
         case _:
