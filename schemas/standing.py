@@ -105,6 +105,9 @@ class StandingReason:
     """A day to name, such as that of the last measurement."""
     share: float | None = None
     """The share of a limit that is used."""
+    bearing_id: int | None = None
+    """The ring that it is about, in a machine's standing or in that of a ring which took its place."""
+    serial: str = ""
 
     def holds_on(self, today: date) -> bool:
         return (self.since or date.min) <= today and (self.until is None or today < self.until)

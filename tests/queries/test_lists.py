@@ -7,12 +7,14 @@ import pytest
 from sqlalchemy import delete
 
 from schemas.register import Whereabouts
+from schemas.standing import ReasonCode
 from schemas.tasks import Status
 from schemas.wear import WearState
 from tests.support.faults import decide, report
 from tracker.queries import findings, labels
 from tracker.queries.fleet import lists as fleet
 from tracker.queries.fleet.overview import overview
+from tracker.rules.standing import gravest_rank
 from tracker.services.admin import audit
 from tracker.store.tables import BearingSummary
 
@@ -96,15 +98,16 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
     assert audit.check(mixed.ctx).problems == []
 
 
-def test_the_work_list_is_ordered_by_alarm_then_status_then_wear_then_due_day(mixed):
+def test_the_work_list_is_ordered_by_gravest_reason_then_status_then_wear_then_due_day(mixed):
     mixed.add_machine()
     mixed.fit()
     report(mixed)
 
     def order(group):
+        is_late = any(it.status is Status.OVERDUE for it in group.lines)
+        of_store = ReasonCode.WORK_OVERDUE if is_late else ReasonCode.WORK_DUE
         return (
-            not (group.machine and group.machine.alerts.stopped),
-            not (group.machine and group.machine.alerts.pressing),
+            gravest_rank(group.machine.standing.reasons) if group.machine else of_store.rank,
             min((it.status.rank for it in group.lines), default=len(Status)),
             min((min(it.state.rank, WearState.NO_LIMIT.rank) for it in group.lines), default=len(WearState)),
             min((it.deadline.due_from or date.max for it in group.lines), default=date.min),

@@ -7,6 +7,7 @@ from reports.wear_words import state_in_words
 from schemas.forecast import Replacement
 from schemas.limits import Level, LifeLimit, Limits, Method
 from schemas.register import Whereabouts
+from schemas.standing import StandingReport
 from schemas.tasks import Deadline
 from schemas.units import Units
 from schemas.wear import Condition, Series, WearState
@@ -18,10 +19,12 @@ from tracker.queries.history import record_page
 from tracker.queries.paging import Page
 from tracker.rules.hours.installations import running_hours
 from tracker.rules.hours.meter import Hours, Meter
+from tracker.rules.standing import standing_on
 from tracker.rules.wear.limits import life_limit_for, limits_for
 from tracker.store import histories
 from tracker.store.histories import BearingHistory
 from tracker.store.records import RecordLine
+from tracker.store.summaries.stale import stale_among
 from tracker.store.tables import (
     Bearing,
     BearingModel,
@@ -57,6 +60,7 @@ class BearingView:
     history: BearingHistory
     alerts: Alerts
     """Its own findings, and those of its machine."""
+    standing: StandingReport
 
     @property
     def state(self) -> WearState:
@@ -114,6 +118,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             levels=[*levels, (Level.MODEL, history.model.id, history.model.name)],
             history=history,
             alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
+            standing=standing_on(today, history.reasons, waits=bool(stale_among(tx.session, [bearing_id]))),
         )
 
 

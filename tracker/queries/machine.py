@@ -5,16 +5,27 @@ from datetime import date
 
 from sqlmodel import col
 
+from schemas.standing import StandingReport
 from tracker.core.context import Context
 from tracker.core.findings import Alerts, alerts_on
 from tracker.queries.changes import changes_to
-from tracker.queries.fleet.lists import BearingLine, bearings_in
+from tracker.queries.fleet.lists import BearingLine, bearing_lines, machine_standings
 from tracker.queries.history import record_page
 from tracker.queries.paging import Page
 from tracker.rules.hours.meter import Meter
 from tracker.store import histories, records
 from tracker.store.records import RecordLine
-from tracker.store.tables import Bearing, Change, Installation, Machine, MachineType, Record, Site
+from tracker.store.tables import (
+    Bearing,
+    BearingSummary,
+    Change,
+    Installation,
+    Machine,
+    MachineSummary,
+    MachineType,
+    Record,
+    Site,
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +42,7 @@ class MachineView:
     records: Page[RecordLine]
     changes: list[Change]
     alerts: Alerts
+    standing: StandingReport
 
 
 def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
@@ -39,7 +51,11 @@ def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
         here = Record.machine_id == machine_id
         every = histories.all_installations(tx.session, Installation.machine_id == machine_id)
         rows = [row for row in reversed(every) if not row.withdrawn]
-        lines = {line.summary.bearing_id: line for line in bearings_in(tx, machine)}
+        # By id, as the summary of one that an import has just moved still names its former machine.
+        its = col(BearingSummary.bearing_id).in_([row.bearing_id for row in rows if row.removed_on is None])
+        todays = {id_: tx.today(id_) for id_ in tx.all_sites}
+        lines = {it.summary.bearing_id: it for it in bearing_lines(tx, todays, [its], "serial", 0, None)}
+        summary = tx.session.get_one(MachineSummary, machine_id)
         held = {(each.day, each.meter): each for each in records.live(tx.session, here, col(Record.held))}
         return MachineView(
             machine=machine,
@@ -53,4 +69,5 @@ def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
             records=record_page(tx, page, here),
             changes=changes_to(tx, [machine, *every]),
             alerts=alerts_on(tx, machine_id),
+            standing=machine_standings(tx, todays, [summary])[machine_id],
         )

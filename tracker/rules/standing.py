@@ -1,29 +1,74 @@
-"""A bearing's standing. `good` is a conclusion: each part below must find its evidence, or give a reason."""
+"""The standing of a bearing and of a machine.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+`good` is a conclusion: each part below must find its evidence, or give a reason.
+"""
 
-from schemas.standing import ReasonCode, StandingReason
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+from schemas.findings import END_OF_LIFE
+from schemas.standing import ReasonCode, StandingReason, StandingReport
+from schemas.values import fold
 from tracker.rules.assessment import Assessment
 from tracker.rules.duty.reasons import duty_reasons
-from tracker.rules.findings.reasons import finding_reasons
+from tracker.rules.findings.findings import findings_of
+from tracker.rules.findings.reasons import finding_reasons, reasons_of_finding
 from tracker.rules.findings.stops import Stop
 from tracker.rules.hours.reasons import hours_reasons
 from tracker.rules.schedule.reasons import work_reasons
 from tracker.rules.wear.reasons import wear_reasons
 
+NO_REASON = len(ReasonCode)
+"""The rank of a standing that has no reason at all, not even a note."""
+
 
 @dataclass(frozen=True)
 class Circumstances:
-    """What bears on a bearing's standing, and is not in its own history."""
+    """What bears on the standing of every position of a machine, and is in no bearing's own history."""
 
     stops: tuple[Stop, ...] = ()
-    """Of the machine that it is in."""
+    held_entries: tuple[date, ...] = ()
+    """The day on which each entry arrived that waits for review."""
+    meter_held: bool = False
+    left_behind: tuple[StandingReason, ...] = ()
+    """What `left_behind` gives for each ring that has left the machine."""
+
+    def reasons(self) -> Iterator[StandingReason]:
+        if self.stops:
+            yield StandingReason(ReasonCode.OUT_OF_SERVICE, day=self.stops[0].day)
+        if self.held_entries:
+            yield StandingReason(ReasonCode.ENTRY_HELD, day=min(self.held_entries))
+        if self.meter_held:
+            yield StandingReason(ReasonCode.METER_HELD)
+        yield from self.left_behind
+
+
+class Occupancy(NamedTuple):
+    """The days between which a position held one bearing. The last is `date.max` while it still does."""
+
+    position: str
+    first: date
+    last: date
+
+
+def left_behind(former: Assessment, machine_id: int, bearing_id: int, serial: str) -> list[StandingReason]:
+    """The findings that were made on a machine by a ring that has left it, and that nobody has closed.
+
+    A cracked flange or a broken bolt may be the machine's fault. An end of life leaves with its ring.
+    """
+    there = {it.id for it in former.facts.installations if it.machine_id == machine_id}
+    return [
+        replace(reason, bearing_id=bearing_id, serial=serial)
+        for finding in findings_of(former)
+        if finding.is_open and finding.key != END_OF_LIFE and finding.installation_id in there
+        for reason in reasons_of_finding(former.facts, finding)
+    ]
 
 
 def _reasons(assessment: Assessment, circumstances: Circumstances) -> Iterator[StandingReason]:
-    for stop in circumstances.stops[:1]:
-        yield StandingReason(ReasonCode.OUT_OF_SERVICE, day=stop.day)
+    yield from circumstances.reasons()
     yield from finding_reasons(assessment)
     yield from work_reasons(assessment)
     if not assessment.facts.fitted:
@@ -35,5 +80,66 @@ def _reasons(assessment: Assessment, circumstances: Circumstances) -> Iterator[S
 
 
 def standing_reasons(assessment: Assessment, circumstances: Circumstances) -> list[StandingReason]:
-    """Every reason, with the days on which it holds. `StandingReport.on` gives the standing on one day."""
-    return list(_reasons(assessment, circumstances))
+    """Every reason of a bearing, with the days on which it holds. `standing_on` picks those of one day."""
+    return list(dict.fromkeys(_reasons(assessment, circumstances)))
+
+
+def empty_positions(occupancies: Sequence[Occupancy]) -> list[str]:
+    """The positions of a machine that hold no bearing. A machine that never had one has one, with no name.
+
+    A position that is first filled after another was emptied is that one under a new name.
+    """
+    spans: dict[str, Occupancy] = {}
+    for each in sorted(occupancies, key=lambda it: it.first):
+        known = spans.get(fold(each.position), each)
+        spans[fold(each.position)] = Occupancy(each.position, known.first, max(known.last, each.last))
+    positions: list[Occupancy] = []
+    for span in spans.values():
+        renamed = [it for it in positions if it.last <= span.first][-1:]
+        positions = [*(it for it in positions if it not in renamed), span]
+    return sorted(it.position for it in positions if it.last < date.max) if positions else [""]
+
+
+def machine_reasons(
+    circumstances: Circumstances, empty: Sequence[str], laid_up_since: date | None
+) -> list[StandingReason]:
+    """The reasons of a machine's empty positions. `machine_standing` adds those of its bearings."""
+    reasons = [StandingReason(ReasonCode.NO_BEARING, until=laid_up_since, about=it) for it in empty]
+    if empty and laid_up_since:
+        reasons.append(StandingReason(ReasonCode.LAID_UP, laid_up_since))
+    return [*circumstances.reasons(), *reasons]
+
+
+def standing_on(today: date, reasons: Iterable[StandingReason], *, waits: bool = False) -> StandingReport:
+    """`waits` says that the records have changed since these reasons were worked out."""
+    waiting = [StandingReason(ReasonCode.BEING_WORKED_OUT)] if waits else []
+    return StandingReport.on(today, [*reasons, *waiting])
+
+
+def machine_standing(
+    today: date, own: StandingReport, bearings: Iterable[tuple[int, str, StandingReport]]
+) -> StandingReport:
+    """A machine stands as the worst of its positions. `bearings` gives each one's id, serial and standing."""
+    theirs = (
+        reason if reason.bearing_id else replace(reason, bearing_id=bearing_id, serial=serial)
+        for bearing_id, serial, report in bearings
+        for reason in report.reasons
+        if reason not in own.reasons
+    )
+    return StandingReport.on(today, [*own.reasons, *theirs])
+
+
+def gravest_rank(reasons: Iterable[StandingReason]) -> int:
+    return min((each.code.rank for each in reasons), default=NO_REASON)
+
+
+def ranks_over_time(reasons: Sequence[StandingReason]) -> dict[date, int]:
+    """The rank of the gravest reason in each stretch of days, by the first day after the stretch."""
+    turns = sorted({day for it in reasons for day in (it.since, it.until) if day} - {date.min, date.max})
+    stretches: dict[date, int] = {}
+    for first, until in zip([date.min, *turns], [*turns, date.max], strict=True):
+        rank = gravest_rank(it for it in reasons if it.holds_on(first))
+        if stretches.get(first) == rank:
+            del stretches[first]
+        stretches[until] = rank
+    return stretches

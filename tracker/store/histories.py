@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -11,9 +11,12 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from schemas.bearings import BearingKind
+from schemas.entries import EntryKind, HeldState
 from schemas.forecast import Cohort
 from schemas.limits import Level, Method
 from schemas.register import USUAL_LEAD_MONTHS, Environment
+from schemas.standing import StandingReason
+from tracker.rules import standing
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts
 from tracker.rules.findings.findings import Finding, findings_of
@@ -21,11 +24,12 @@ from tracker.rules.findings.stops import Stop, stops_in
 from tracker.rules.forecast.tracks import CohortKey, peers_in
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import MeterValue
+from tracker.rules.standing import Circumstances, Occupancy
 from tracker.store import settings
 from tracker.store.db.database import in_chunks
 from tracker.store.records import VISIBLE, read_detail
 from tracker.store.summaries import cohorts as stored_cohorts
-from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
+from tracker.store.tables import Bearing, BearingModel, HeldEntry, Installation, Machine, Record
 from tracker.store.tables.base import table_of
 
 
@@ -39,6 +43,12 @@ class BearingHistory:
     """The machine that the bearing is in now."""
     assessment: Assessment
     out_of_service: bool
+    circumstances: Circumstances = field(default_factory=Circumstances)
+
+    @cached_property
+    def reasons(self) -> list[StandingReason]:
+        """Those of its standing, each with the days on which it holds."""
+        return standing.standing_reasons(self.assessment, self.circumstances)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -60,6 +70,17 @@ class Histories:
     records: Counter[int] = field(default_factory=Counter)
     held: Counter[int] = field(default_factory=Counter)
     """`installations`, `stops`, `records` and `held` are by machine id; the last two count records."""
+    occupancies: dict[int, list[tuple[int, Occupancy]]] = field(default_factory=lambda: defaultdict(list))
+    """By machine id, each installation's bearing and days."""
+    circumstances: dict[int, Circumstances] = field(default_factory=dict)
+
+    def empty_positions(self, machine_id: int) -> list[str]:
+        return standing.empty_positions([it for _, it in self.occupancies[machine_id]])
+
+    def reasons(self, machine_id: int) -> list[StandingReason]:
+        """Those of a machine's standing that are not its bearings' own."""
+        empty, laid_up_since = self.empty_positions(machine_id), self.meters[machine_id].laid_up_since
+        return standing.machine_reasons(self.circumstances[machine_id], empty, laid_up_since)
 
 
 def all_installations(session: Session, *conditions: Any) -> list[Installation]:
@@ -119,6 +140,52 @@ def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
     return [id_ for _, id_ in sorted(tuple(row) for query in chosen for row in session.exec(query))]
 
 
+def _former_rings(found: Histories, machine_id: int) -> list[int]:
+    every = found.occupancies[machine_id]
+    return sorted({id_ for id_, _ in every} - {id_ for id_, it in every if it.last == date.max})
+
+
+def _held_entries(
+    session: Session, found: Histories, as_of: date
+) -> tuple[dict[int, list[date]], dict[int, list[date]]]:
+    """Load the days on which the entries that wait for review arrived, by machine and by bearing."""
+    query = select(HeldEntry.kind, HeldEntry.subject_id, HeldEntry.machine_id, HeldEntry.received_at)
+    by_machine: dict[int, list[date]] = defaultdict(list)
+    by_bearing: dict[int, list[date]] = defaultdict(list)
+    hosts = {id_: host for host, its in found.occupancies.items() for id_, it in its if it.last == date.max}
+    waiting = col(HeldEntry.state).in_([HeldState.WAITING, HeldState.QUERIED])
+    for kind, subject_id, machine_id, received_at in session.exec(query.where(waiting)):
+        # At its site, it may have arrived on the day before.
+        if (received_at.date() - as_of).days <= 1:
+            bearing_id = 0 if kind == EntryKind.METER else subject_id
+            by_bearing[bearing_id].append(received_at.date())
+            for id_ in filter(None, {machine_id, hosts.get(bearing_id)}):
+                by_machine[id_].append(received_at.date())
+    return by_machine, by_bearing
+
+
+def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
+    formers = {machine_id: _former_rings(found, machine_id) for machine_id in found.machines}
+    rings = dict(found.bearings)
+    for chunk in in_chunks({id_ for ids in formers.values() for id_ in ids} - rings.keys(), MOST_LOADED):
+        rings |= _load(session, chunk, (), as_of, {}).bearings
+    on_machine, on_bearing = _held_entries(session, found, as_of)
+    for machine_id, ids in formers.items():
+        left = (
+            standing.left_behind(rings[it].assessment, machine_id, it, rings[it].bearing.serial) for it in ids
+        )
+        found.circumstances[machine_id] = Circumstances(
+            tuple(found.stops[machine_id]),
+            tuple(on_machine[machine_id]),
+            bool(found.held[machine_id]),
+            tuple(reason for each in left for reason in each),
+        )
+    for id_, history in found.bearings.items():
+        loose = Circumstances(held_entries=tuple(on_bearing[id_]))
+        circumstances = found.circumstances[history.machine.id] if history.machine else loose
+        found.bearings[id_] = replace(history, circumstances=circumstances)
+
+
 def load(
     session: Session,
     bearing_ids: Collection[int],
@@ -130,6 +197,18 @@ def load(
 
     Forecasts learn from the stored cohorts, unless others are given.
     """
+    found = _load(session, bearing_ids, machine_ids, as_of, cohorts)
+    _add_circumstances(session, found, as_of)
+    return found
+
+
+def _load(
+    session: Session,
+    bearing_ids: Collection[int],
+    machine_ids: Collection[int],
+    as_of: date,
+    cohorts: Mapping[CohortKey, Cohort] | None,
+) -> Histories:
     found = Histories()
     of_bearing: dict[int, list[Installation]] = defaultdict(list)
     for row in installations(session, col(Installation.bearing_id).in_(bearing_ids)):
@@ -140,6 +219,9 @@ def load(
     for row in installations(session, col(Installation.machine_id).in_(machine_ids)):
         if row.span[0] <= as_of:
             found.installations[row.machine_id].append(installation_facts(row, as_of))
+            first, last_day = row.span
+            occupancy = Occupancy(row.position, first, last_day if last_day <= as_of else date.max)
+            found.occupancies[row.machine_id].append((row.bearing_id, occupancy))
 
     in_time = col(Record.day) <= as_of
     off_machine = col(Record.bearing_id).in_(bearing_ids), col(Record.machine_id).is_(None)

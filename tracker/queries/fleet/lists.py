@@ -1,11 +1,13 @@
 """The work list, and the lists of bearings and of machines."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 
 from sqlmodel import col, select
 
 from schemas.register import Whereabouts
+from schemas.standing import Standing, StandingReport
 from schemas.tasks import Deadline, Status
 from schemas.values import fold
 from schemas.wear import WearState, state_on
@@ -14,8 +16,10 @@ from tracker.core.findings import Alerts
 from tracker.core.transaction import Transaction
 from tracker.queries.findings import alerts_by_machine
 from tracker.queries.paging import PAGE_SIZE, Page, page_of, window
+from tracker.rules.standing import machine_standing
 from tracker.store.db.database import in_chunks
-from tracker.store.summaries import lists
+from tracker.store.summaries import lists, standings
+from tracker.store.summaries.stale import stale_among
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
 from tracker.store.summaries.work_places import Place, work_places
 from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
@@ -34,6 +38,7 @@ class BearingLine:
     state: WearState
     status: Status | None
     """The status of its worst task, or None if it has been removed and so has no tasks."""
+    standing: StandingReport
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,7 @@ class MachineLine:
     site: Site
     today: date
     alerts: Alerts
+    standing: StandingReport
 
 
 @dataclass(frozen=True)
@@ -51,6 +57,8 @@ class TaskLine:
     deadline: Deadline
     status: Status
     state: WearState
+    standing: StandingReport
+    """Its bearing's."""
 
 
 @dataclass
@@ -72,9 +80,11 @@ class BearingFilter:
     whereabouts: Whereabouts | None = None
     sort: str = "serial"
     duty_waits: bool = False
+    standing: Standing | None = None
 
 
 def ranked_lines(tx: Transaction, todays: lists.Todays, found: list[lists.Ranked]) -> list[BearingLine]:
+    stale = stale_among(tx.session, [row.bearing_id for row, _, _ in found])
     return [
         BearingLine(
             row,
@@ -82,6 +92,7 @@ def ranked_lines(tx: Transaction, todays: lists.Todays, found: list[lists.Ranked
             todays[row.site_id],
             _STATES[state],
             None if row.gone else _STATUSES[status],
+            standings.report_of(row.reasons, todays[row.site_id], waits=row.bearing_id in stale),
         )
         for row, state, status in found
     ]
@@ -98,14 +109,36 @@ def bearing_lines(
     return ranked_lines(tx, todays, lists.bearings(tx.session, todays, conditions, sort, offset, limit))
 
 
+def machine_standings(
+    tx: Transaction, todays: lists.Todays, summaries: list[MachineSummary]
+) -> dict[int, StandingReport]:
+    today = {it.machine_id: todays[it.site_id] for it in summaries}
+    id_, machine_id = col(MachineSummary.machine_id), col(BearingSummary.machine_id)
+    stale = set(tx.session.exec(select(id_).where(id_.in_(today), standings.machine_waits(id_))))
+    query = select(machine_id, BearingSummary.bearing_id, BearingSummary.serial, BearingSummary.reasons)
+    fitted: dict[int, list[tuple[int, str, StandingReport]]] = defaultdict(list)
+    found = tx.session.execute(query.add_columns(lists.WAITS).where(machine_id.in_(today)).order_by("serial"))
+    for host, bearing_id, serial, reasons, waits in found:
+        fitted[host].append((bearing_id, serial, standings.report_of(reasons, today[host], waits=waits)))
+    own = {
+        it.machine_id: standings.report_of(it.reasons, today[it.machine_id], waits=it.machine_id in stale)
+        for it in summaries
+    }
+    return {host: machine_standing(today[host], report, fitted[host]) for host, report in own.items()}
+
+
 def machine_lines(
     tx: Transaction, todays: lists.Todays, found: list[tuple[Machine, MachineSummary]]
 ) -> list[MachineLine]:
     alerts: dict[int, Alerts] = {}
+    reports: dict[int, StandingReport] = {}
     for some in in_chunks(found):
+        reports |= machine_standings(tx, todays, [summary for _, summary in some])
         alerts |= alerts_by_machine(tx, some)
     return [
-        MachineLine(row, summary, tx.all_sites[row.site_id], todays[row.site_id], alerts[row.id])
+        MachineLine(
+            row, summary, tx.all_sites[row.site_id], todays[row.site_id], alerts[row.id], reports[row.id]
+        )
         for row, summary in found
     ]
 
@@ -121,13 +154,14 @@ def _work_groups(
         (machine_id, site): WorkGroup(tx.all_sites[site], todays[site], machines.get(machine_id or 0))
         for machine_id, site in places
     }
-    for row, bearing in lists.deadlines(tx.session, todays, conditions, machine_ids, stores):
+    for row, bearing, waits in lists.deadlines(tx.session, todays, conditions, machine_ids, stores):
         if group := groups.get((row.machine_id, row.site_id)):
             deadline = Deadline(**{name: getattr(row, name) for name in DEADLINE_FIELDS})
             state = state_on(
                 group.today, WearState(bearing.state), bearing.end_of_life_from, bearing.watch_from
             )
-            group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state))
+            standing = standings.report_of(bearing.reasons, group.today, waits=waits)
+            group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state, standing))
     for group in groups.values():
         group.lines.sort(key=lambda it: (it.status.rank, it.deadline.due_from or date.max, it.deadline.task))
     return list(groups.values())
@@ -154,7 +188,8 @@ def search_bearings(
         todays = tx.todays(wanted.site_id)
         conditions = [
             wanted.text and lists.matching(wanted.text),
-            wanted.state and lists.state_rank(todays) == wanted.state.rank,
+            wanted.state and lists.in_state(todays, wanted.state),
+            wanted.standing and standings.is_among(lists.bearing_standing(todays), [wanted.standing]),
             wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
             wanted.status and col(BearingSummary.whereabouts) != Whereabouts.REMOVED,
             wanted.whereabouts and col(BearingSummary.whereabouts) == wanted.whereabouts,
@@ -171,14 +206,20 @@ def search_machines(
     *,
     unread: bool = False,
     stopped: bool = False,
+    empty: bool = False,
+    standing: Standing | None = None,
+    sort: str = "name",
     page: int | None = 1,
 ) -> Page[MachineLine]:
+    """List machines by `name` or by `standing`. `empty` keeps those that lack a bearing."""
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         conditions = [col(MachineSummary.key).contains(fold(text), autoescape=True)]
         conditions += [lists.unread(todays)] if unread else []
         conditions += [lists.IS_STOPPED] if stopped else []
-        found = lists.machines(tx.session, todays, conditions, *window(page))
+        conditions += [lists.lacks_a_bearing(todays)] if empty else []
+        conditions += [standings.is_among(lists.machine_standing(todays), [standing])] if standing else []
+        found = lists.machines(tx.session, todays, conditions, *window(page), sort)
         return page_of(machine_lines(tx, todays, found), page)
 
 

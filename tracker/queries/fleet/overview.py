@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from datetime import date
 
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.wear import WearState
 from tracker.core.context import Context
@@ -27,7 +28,15 @@ MOST_LISTED = 10
 
 @dataclass(frozen=True)
 class Overview:
+    standings: Counter[Standing]
+    """Of the installed bearings."""
+    gravest: list[BearingLine]
+    """The first few installed bearings that are not good, gravest reason first."""
+    empty: list[MachineLine]
+    """The first few machines that lack a bearing."""
+    empty_count: int
     states: Counter[WearState]
+    """A bearing with neither a baseline nor a limit counts under both."""
     statuses: Counter[Status]
     most_worn: list[BearingLine]
     overdue: list[BearingLine]
@@ -48,7 +57,13 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
         counts = lists.count_bearings(session, todays)
         duties = bearing_lines(tx, todays, [DUTY_WAITS], "duty", *window(1, MOST_LISTED))
         unread = lists.machines(session, todays, [lists.unread(todays)], 0, MOST_LISTED)
+        gravest = bearing_lines(tx, todays, [lists.IS_INSTALLED], "standing", 0, MOST_LISTED)
+        empty = lists.machines(session, todays, [lists.lacks_a_bearing(todays)], 0, MOST_LISTED, "standing")
         return Overview(
+            standings=counts.standings,
+            gravest=[line for line in gravest if line.standing.standing is not Standing.GOOD],
+            empty=machine_lines(tx, todays, empty),
+            empty_count=lists.count(session, MachineSummary, todays, lists.lacks_a_bearing(todays)),
             states=counts.states,
             statuses=counts.statuses,
             most_worn=ranked_lines(tx, todays, lists.nearest_end(session, todays, MOST_LISTED)),

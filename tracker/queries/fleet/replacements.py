@@ -1,6 +1,7 @@
 """The replacement plan."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
@@ -8,12 +9,12 @@ from typing import NamedTuple
 from sqlmodel import col, func, select
 
 from schemas.register import Whereabouts
-from schemas.wear import WearState
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.queries.fleet.lists import BearingLine, bearing_lines
 from tracker.queries.paging import Page, page_of, window
 from tracker.rules.forecast.replacement import quarter_of
+from tracker.rules.forecast.spares import Claim, is_spare, served
 from tracker.store.summaries import lists
 from tracker.store.tables import BearingModel, BearingSummary
 
@@ -115,39 +116,37 @@ def outline(ctx: Context, site_id: int | None = None, quarters: int = 8) -> Outl
         )
 
 
-def _spares(tx: Transaction) -> dict[int, list[str]]:
-    todays = tx.todays()
-    sound = lists.state_rank(todays) > WearState.WARNING.rank
-    query = select(BearingSummary.model_id, BearingSummary.site_id).where(
-        BearingSummary.whereabouts == Whereabouts.STORED, col(BearingSummary.site_id).in_(todays), sound
+def spares_in_store(tx: Transaction, model_ids: Collection[int]) -> list[BearingLine]:
+    """List the sound spares of these models, at any of the user's sites."""
+    stored = (
+        col(BearingSummary.whereabouts) == Whereabouts.STORED,
+        col(BearingSummary.model_id).in_(model_ids),
     )
-    found: dict[int, list[str]] = defaultdict(list)
-    for model_id, site_id in tx.session.exec(query):
-        found[model_id].append(tx.all_sites[site_id].name)
-    return found
+    found = bearing_lines(tx, tx.todays(), list(stored), "serial", 0, None)
+    return [it for it in found if is_spare(Whereabouts(it.summary.whereabouts), it.state, it.standing)]
 
 
-def _first_in_line(tx: Transaction, spares: dict[int, list[str]]) -> set[int]:
-    """Spares go to the bearings that need them soonest, at any of the user's sites."""
-    order = lists.bearing_order("order", tx.todays())
-    place = func.row_number().over(partition_by=col(BearingSummary.model_id), order_by=order)
-    query = select(BearingSummary.bearing_id, BearingSummary.model_id, place).where(
-        lists.IS_INSTALLED,
-        col(BearingSummary.model_id).in_(spares),
-        col(BearingSummary.site_id).in_(tx.sites),
+def _served(tx: Transaction, spare_models: list[int]) -> set[int]:
+    it = BearingSummary
+    query = select(it.bearing_id, it.model_id, col(it.order_by), col(it.replace_median)).where(
+        lists.IS_INSTALLED, col(it.model_id).in_(set(spare_models)), col(it.site_id).in_(tx.sites)
     )
-    return {id_ for id_, model_id, number in tx.session.exec(query) if number <= len(spares[model_id])}
+    return served((Claim(*row) for row in tx.session.exec(query)), spare_models)
 
 
 def plan_lines(tx: Transaction, found: list[BearingLine]) -> list[PlanLine]:
-    models, spares = _models(tx, {line.summary.model_id for line in found}), _spares(tx)
-    served = _first_in_line(tx, spares)
+    models = _models(tx, {line.summary.model_id for line in found})
+    spares = spares_in_store(tx, models)
+    have_one = _served(tx, [it.summary.model_id for it in spares])
+    sites: dict[int, list[str]] = defaultdict(list)
+    for spare in spares:
+        sites[spare.summary.model_id].append(spare.site.name)
     return [
         PlanLine(
             line,
             models[line.summary.model_id],
-            sorted(spares.get(line.summary.model_id, [])),
-            line.summary.bearing_id in served,
+            sorted(sites[line.summary.model_id]),
+            line.summary.bearing_id in have_one,
         )
         for line in found
     ]

@@ -13,7 +13,7 @@ from tracker.services.gate.origin import Origin
 from tracker.store import histories, records
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
-from tracker.store.summaries import summary_rows, tracks
+from tracker.store.summaries import findings, summary_rows, tracks
 from tracker.store.tables import Bearing, Installation, Machine, Meta, StaleSummary
 from tracker.store.tables.base import table_of
 
@@ -78,11 +78,17 @@ def update_summaries(tx: Transaction) -> None:
     """Run the rules again for what the transaction has touched so far, and replace those summaries."""
     meters.release_held(tx)
     # Keeping an alarm can stop a machine, whose other bearings then need their turn.
+    followed: set[int] = set()
     while tx.touched_machines or tx.touched_bearings:
         machines, bearings = take_touched(tx)
         for chunk in in_chunks(histories.in_model_order(tx.session, bearings), MOST_LOADED):
             found = _compared(tx, chunk)
+            left = findings.left_behind(tx.session, chunk)
             _store(tx, found, machines & found.machines.keys())
+            # What a ring left behind on a machine counts for the ring that is in it now.
+            left |= findings.left_behind(tx.session, chunk)
+            tx.touched_machines |= left - followed
+            followed |= left
             tracks.store(tx.session, found)
             machines -= found.machines.keys()
         for chunk in in_chunks(machines, MOST_LOADED):

@@ -1,6 +1,6 @@
 """The summary rows of findings, and the queries on them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from typing import Any
 
@@ -11,6 +11,7 @@ from schemas.findings import FindingState
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.lists import Filter, Todays, today_at
 from tracker.store.tables import FindingRow
+from tracker.store.tables.base import table_of
 
 IS_OPEN = col(FindingRow.state).in_([state.value for state in FindingState if state.is_open])
 _NEWEST = col(FindingRow.day).desc(), col(FindingRow.bearing_id), col(FindingRow.key)
@@ -37,6 +38,14 @@ def finding_values(histories: Histories, history: BearingHistory) -> list[dict[s
             }
         )
     return rows
+
+
+def left_behind(session: Session, bearing_ids: Collection[int]) -> set[int]:
+    """Return the ids of the machines that these rings have left, and on which they have an open finding."""
+    c = table_of(FindingRow).c
+    has_left = c.machine_id.is_not(None), c.machine_id.is_distinct_from(c.fitted_in)
+    query = select(c.machine_id).where(c.bearing_id.in_(list(bearing_ids)), IS_OPEN, *has_left)
+    return set(session.exec(query)) if bearing_ids else set()
 
 
 def _today(todays: Todays) -> ColumnElement[date]:

@@ -7,14 +7,27 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from sqlalchemy import ColumnElement, SQLColumnExpression, case, false, func, literal, literal_column, true
+from sqlalchemy import (
+    Boolean,
+    ColumnElement,
+    SQLColumnExpression,
+    case,
+    false,
+    func,
+    literal,
+    literal_column,
+    true,
+)
+from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 from sqlmodel.sql.expression import Select
 
 from schemas.register import Whereabouts
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.values import fold
 from schemas.wear import WearState
+from tracker.store.summaries import standings
 from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, WearRow
 
 Todays = Mapping[int, date]
@@ -25,6 +38,8 @@ Ranked = tuple[BearingSummary, int, int]
 
 HAS_HELD = col(MachineSummary.held) > literal_column("0")
 IS_STOPPED = col(MachineSummary.out_since).is_not(None)
+HAS_EMPTY_POSITION = literal_column("has_empty_position", Boolean)
+WAITS = standings.bearing_waits(col(BearingSummary.bearing_id))
 IS_INSTALLED = col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
 _ANY_BEARING = re.compile(r"\b((slew(ing)?|swing|turntable) (ring bearing|ring|bearing|circle)s?)\b")
 _TILT = re.compile(r"\b(rocking test|rock test|tilt|play)\b")
@@ -64,6 +79,36 @@ def state_rank(todays: Todays, table: type[BearingSummary | WearRow] = BearingSu
     return case((ended, WearState.END_OF_LIFE.rank), *((test, state.rank) for state, test in tests.items()))
 
 
+def in_state(todays: Todays, state: WearState) -> Filter:
+    """Match the bearings in a wear state. One that lacks both a baseline and a limit is in both states."""
+    rank = state_rank(todays)
+    if state is WearState.NO_LIMIT:
+        return (rank == state.rank) | ((rank == WearState.NO_BASELINE.rank) & col(BearingSummary.no_limit))
+    return rank == state.rank
+
+
+def bearing_standing(todays: Todays) -> ColumnElement[int]:
+    """Return the rank of a bearing's gravest reason."""
+    today = today_at(col(BearingSummary.site_id), todays)
+    return standings.bearing_rank(col(BearingSummary.bearing_id), today)
+
+
+def machine_standing(todays: Todays) -> ColumnElement[int]:
+    """Return the rank of the gravest reason in any of a machine's positions."""
+    today = today_at(col(MachineSummary.site_id), todays)
+    return standings.machine_rank(col(MachineSummary.machine_id), today)
+
+
+def position_standing(todays: Todays) -> ColumnElement[int]:
+    """Return the rank of the gravest reason of a machine's empty positions."""
+    return standings.own_rank(col(MachineSummary.machine_id), today_at(col(MachineSummary.site_id), todays))
+
+
+def lacks_a_bearing(todays: Todays) -> Filter:
+    """Match the machines with an empty position, but for those that are laid up with nothing wrong."""
+    return HAS_EMPTY_POSITION & ~standings.is_among(position_standing(todays), [Standing.GOOD])
+
+
 def matching(text: str) -> Filter:
     """Match bearings that have each word in their serial, maker, model or machine.
 
@@ -87,6 +132,7 @@ def urgency(rank: ColumnElement[int]) -> ColumnElement[int]:
 def bearing_order(sort: str, todays: Todays) -> list[SQLColumnExpression[Any]]:
     most_used = col(BearingSummary.used).desc().nulls_last()
     orders: dict[str, list[SQLColumnExpression[Any]]] = {
+        "standing": [bearing_standing(todays), most_used],
         "wear": [state_rank(todays), most_used],
         "nearest": [urgency(state_rank(todays)), most_used],
         "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
@@ -129,19 +175,25 @@ def with_status(todays: Todays, statuses: Collection[Status]) -> Filter:
 
 def deadlines(
     session: Session, todays: Todays, conditions: Sequence[Filter], machine_ids: list[int], stores: list[int]
-) -> list[tuple[DeadlineRow, BearingSummary]]:
+) -> list[tuple[DeadlineRow, BearingSummary, bool]]:
     """List the tasks of the bearings in these machines, and of the spares at the sites in `stores`."""
     machine_id, site_id = col(DeadlineRow.machine_id), col(DeadlineRow.site_id)
     here = machine_id.in_(machine_ids) | (machine_id.is_(None) & site_id.in_(stores))
-    query = select(DeadlineRow, BearingSummary).where(here, site_id.in_(todays), *conditions)
+    query = select(DeadlineRow, BearingSummary, WAITS).where(here, site_id.in_(todays), *conditions)
     return list(session.exec(query.where(BearingSummary.bearing_id == DeadlineRow.bearing_id)))
 
 
 def machines(
-    session: Session, todays: Todays, conditions: Sequence[Filter], offset: int = 0, limit: int | None = None
+    session: Session,
+    todays: Todays,
+    conditions: Sequence[Filter],
+    offset: int = 0,
+    limit: int | None = None,
+    sort: str = "name",
 ) -> list[tuple[Machine, MachineSummary]]:
     query = select(Machine, MachineSummary).join(MachineSummary)
     query = query.where(col(MachineSummary.site_id).in_(todays), *conditions)
+    query = query.order_by(machine_standing(todays)) if sort == "standing" else query
     query = query.order_by(MachineSummary.key, col(MachineSummary.machine_id))
     return list(session.exec(query.offset(offset).limit(limit)))
 
@@ -166,8 +218,9 @@ def count(
 
 @dataclass
 class BearingCounts:
-    """How many bearings are installed, by wear state, status and quarter of replacement, and in store."""
+    """How many bearings are installed, by standing, wear state, status and quarter, and how many in store."""
 
+    standings: Counter[Standing] = field(default_factory=Counter)
     states: Counter[WearState] = field(default_factory=Counter)
     statuses: Counter[Status] = field(default_factory=Counter)
     quarters: Counter[int | None] = field(default_factory=Counter)
@@ -181,11 +234,17 @@ def count_bearings(session: Session, todays: Todays) -> BearingCounts:
         col(BearingSummary.whereabouts),
         state_rank(todays).label("state_rank"),
         status_rank(BearingSummary, todays).label("status_rank"),
+        col(BearingSummary.no_limit),
+        bearing_standing(todays).label("standing_rank"),
     )
-    query = select(*groups).add_columns(func.count()).where(col(BearingSummary.site_id).in_(todays))
+    query = select_columns(*groups, func.count()).where(col(BearingSummary.site_id).in_(todays))
     counts = BearingCounts()
-    for quarter, whereabouts, state, status, number in session.connection().execute(query.group_by(*groups)):
+    found = session.connection().execute(query.group_by(*groups))
+    for quarter, whereabouts, state, status, no_limit, gravest, number in found:
         if whereabouts == Whereabouts.INSTALLED:
+            counts.standings[standings.standing_at(gravest)] += number
+            if no_limit and state == WearState.NO_BASELINE.rank:
+                counts.states[WearState.NO_LIMIT] += number
             counts.states[list(WearState)[state]] += number
             counts.statuses[list(Status)[status]] += number
             counts.quarters[quarter] += number

@@ -13,13 +13,22 @@ from schemas.forecast import Replacement
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
-from schemas.wear import Series
+from schemas.wear import Series, WearState
 from tracker.rules.duty.timeline import duty_alert
 from tracker.rules.forecast.replacement import quarter_of
 from tracker.rules.schedule.deadlines import earliest
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.findings import finding_values
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow
+from tracker.store.summaries.standings import as_stored, stretch_rows
+from tracker.store.tables import (
+    BearingStanding,
+    BearingSummary,
+    DeadlineRow,
+    FindingRow,
+    MachineStanding,
+    MachineSummary,
+    WearRow,
+)
 from tracker.store.tables.base import table_of
 
 Values = dict[str, Any]
@@ -109,6 +118,9 @@ def bearing_values(history: BearingHistory) -> Values:
         "records": len(assessment.facts.records),
         "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
         "wear": [_wear_values(one, per_week and per_week / 7) for one in condition.series],
+        "no_limit": worst.state is WearState.NO_LIMIT
+        or (worst.state is WearState.NO_BASELINE and not worst.limits.limits),
+        "reasons": as_stored(history.reasons),
     }
 
 
@@ -162,6 +174,8 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
         "bearings": len(fitted),
         "held": histories.held[machine_id],
         "records": histories.records[machine_id],
+        "has_empty_position": bool(histories.empty_positions(machine_id)),
+        "reasons": as_stored(histories.reasons(machine_id)),
     }
 
 
@@ -170,7 +184,11 @@ def derived(
 ) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
     """List each summary table with its id column, the ids to replace, and their new rows."""
     ids, bearings = histories.bearings.keys(), histories.bearings.values()
+    of_bearings = {it.bearing.id: it.reasons for it in bearings}
+    of_machines = {id_: histories.reasons(id_) for id_ in machine_ids}
     return [
+        (BearingStanding, "bearing_id", ids, stretch_rows("bearing_id", of_bearings)),
+        (MachineStanding, "machine_id", machine_ids, stretch_rows("machine_id", of_machines)),
         (BearingSummary, "bearing_id", ids, [bearing_values(it) for it in bearings]),
         (DeadlineRow, "bearing_id", ids, [row for it in bearings for row in deadline_values(it)]),
         (FindingRow, "bearing_id", ids, [row for it in bearings for row in finding_values(histories, it)]),
@@ -199,7 +217,7 @@ def disagreements(
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
         stored, fresh = (
-            {(row[column], *map(row.get, ("task", "key", "method"))): dict(row) for row in each}
+            {(row[column], *map(row.get, ("task", "key", "method", "until"))): dict(row) for row in each}
             for each in (found, rows)
         )
         wrong |= {

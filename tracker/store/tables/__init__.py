@@ -21,7 +21,14 @@ from tracker.store.tables.register import (
     Setting,
     Site,
 )
-from tracker.store.tables.summaries import BearingSummary, DeadlineRow, MachineSummary, WearRow
+from tracker.store.tables.summaries import (
+    BearingStanding,
+    BearingSummary,
+    DeadlineRow,
+    MachineStanding,
+    MachineSummary,
+    WearRow,
+)
 from tracker.store.tables.telematics import Feed, FeedUnit
 from tracker.store.tables.uploads import Upload, UploadChunk
 
@@ -30,6 +37,7 @@ __all__ = [
     "ApiToken",
     "Bearing",
     "BearingModel",
+    "BearingStanding",
     "BearingSummary",
     "CalendarFeed",
     "Change",
@@ -48,6 +56,7 @@ __all__ = [
     "Login",
     "LoginFailure",
     "Machine",
+    "MachineStanding",
     "MachineSummary",
     "MachineType",
     "Mail",

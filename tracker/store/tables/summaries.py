@@ -18,6 +18,7 @@ class MachineSummary(SQLModel, table=True):
         Index("ix_machine_summary_order", "key", "machine_id", "site_id", "unread_from"),
         index_where("out_since IS NOT NULL", "ix_machine_summary_stopped", "key", "machine_id", "site_id"),
         index_where("held > 0", "ix_machine_summary_held", "key", "machine_id", "site_id"),
+        index_where("has_empty_position", "ix_machine_summary_empty", "key", "machine_id", "site_id"),
     )
 
     machine_id: int = Field(foreign_key="machine.id", primary_key=True)
@@ -35,6 +36,9 @@ class MachineSummary(SQLModel, table=True):
     bearings: int
     held: int
     records: int
+    has_empty_position: bool
+    reasons: list[dict[str, Any]] = Field(sa_type=JSON)
+    """Those of its standing that are not its bearings' own, each with the days on which it holds."""
 
 
 class BearingSummary(SQLModel, table=True):
@@ -46,7 +50,7 @@ class BearingSummary(SQLModel, table=True):
         Index(
             "ix_bearing_summary_counts",
             *("replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"),
-            *("due_from", "overdue_from", "paused"),
+            *("due_from", "overdue_from", "paused", "no_limit"),
         ),
         index_where("duty_alert IS NOT NULL", "ix_bearing_summary_duty", "gone", "duty_alert", "words"),
     )
@@ -90,6 +94,32 @@ class BearingSummary(SQLModel, table=True):
     trend: list[list[float]] = Field(sa_type=JSON)
     """Day number and increase, for a small plot."""
     wear: list[dict[str, Any]] = Field(sa_type=JSON)
+    no_limit: bool
+    """It lacks a wear limit, whether or not it has been measured."""
+    reasons: list[dict[str, Any]] = Field(sa_type=JSON)
+    """Those of its standing, each with the days on which it holds."""
+
+
+class BearingStanding(SQLModel, table=True):
+    """The rank of a bearing's gravest reason, from the `until` of its row before to the eve of this one's."""
+
+    __tablename__ = "bearing_standing"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
+    until: date = Field(primary_key=True)
+    rank: int
+
+
+class MachineStanding(SQLModel, table=True):
+    """What `BearingStanding` is to a bearing's reasons, for those in a machine's summary."""
+
+    __tablename__ = "machine_standing"
+    __table_args__ = ({"sqlite_with_rowid": False},)
+
+    machine_id: int = Field(foreign_key="machine.id", primary_key=True)
+    until: date = Field(primary_key=True)
+    rank: int
 
 
 class DeadlineRow(SQLModel, table=True):

@@ -16,9 +16,6 @@ def _drop_counts() -> None:
     for index in "ix_finding_moved", "ix_finding_repair_by", "ix_finding_state_day":
         op.drop_index(index, "finding")
     op.drop_index("ix_record_not_bare", "record")
-    counted = ["replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"]
-    counted += ["due_from", "overdue_from", "paused"]
-    op.create_index("ix_bearing_summary_counts", "bearing_summary", counted)
 
 
 def _add_alarms() -> None:
@@ -39,6 +36,30 @@ def _add_alarms() -> None:
     op.create_index("ix_stale_summary_bearing_id", "stale_summary", ["bearing_id"])
 
 
+def _add_standings() -> None:
+    for subject, flag in ("bearing", "no_limit"), ("machine", "has_empty_position"):
+        summary, table, id_ = f"{subject}_summary", f"{subject}_standing", f"{subject}_id"
+        op.add_column(summary, sa.Column(flag, sa.Boolean(), nullable=False, server_default=sa.false()))
+        op.add_column(summary, sa.Column("reasons", sa.JSON(), nullable=False, server_default="[]"))
+        op.create_table(
+            table,
+            sa.Column(id_, sa.Integer(), nullable=False),
+            sa.Column("until", sa.Date(), nullable=False),
+            sa.Column("rank", sa.Integer(), nullable=False),
+            sa.ForeignKeyConstraint([id_], [f"{subject}.id"], name=op.f(f"fk_{table}_{id_}")),
+            sa.PrimaryKeyConstraint(id_, "until", name=op.f(f"pk_{table}")),
+            sqlite_with_rowid=False,
+        )
+    counted = ["replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"]
+    counted += ["due_from", "overdue_from", "paused", "no_limit"]
+    op.create_index("ix_bearing_summary_counts", "bearing_summary", counted)
+    empty, listed = sa.text("has_empty_position"), ["key", "machine_id", "site_id"]
+    op.create_index(
+        "ix_machine_summary_empty", "machine_summary", listed, sqlite_where=empty, postgresql_where=empty
+    )
+
+
 def upgrade() -> None:
     _drop_counts()
     _add_alarms()
+    _add_standings()
