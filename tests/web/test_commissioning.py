@@ -5,8 +5,8 @@ from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Refused
 from schemas.records import Visit
 from tracker.services.admin import audit
+from tracker.services.gate import append
 from tracker.services.gate.transaction import writing
-from tracker.services.records import visits
 
 POINTS = dict.fromkeys(("at.0", "at.90", "at.180", "at.270"), "0,3")
 
@@ -84,7 +84,7 @@ def test_duty_records_are_never_corrected_and_only_managers_withdraw_them(fitter
     visit, fitted = Visit(day=yard.today, details=[detail]), yard.view().fitted
     place = {"machine_id": yard.machine, "bearing_id": yard.bearing, "installation_id": fitted.id}
     with writing(yard.ctx, Role.MANAGER) as tx:
-        visits.store(tx, yard.machine, [visits.draft_for(visit, detail, 0)._replace(**place)], hold=False)
+        append.add(tx, append.drafts_of(visit, [detail], **place))
     url = f"/records/{visit.id}"
     assert fitter.get(f"{url}/withdraw").submit(reason="Not mine").status == 403
     with pytest.raises(Refused, match="cannot be corrected"):

@@ -7,15 +7,15 @@ from schemas.records import Reading, Work
 from schemas.rows import Place, RecordRow
 from tracker.imports import row_subjects
 from tracker.imports.plan import ImportPlan, PlacedRow, problem_of
-from tracker.services.records import placement
-from tracker.services.register import settings
+from tracker.services.gate import placement
+from tracker.services.gate.task_names import TaskNames
 from tracker.store.tables import Bearing, Installation, Machine
 
 
 class _Placer:
     def __init__(self, plan: ImportPlan) -> None:
         self.plan, self.register, self.tx = plan, plan.register, plan.register.tx
-        self.own_tasks = settings.own_tasks(self.tx)
+        self.tasks = TaskNames(self.tx)
         self.machines: dict[tuple[str, str], Machine] = {}
         self.bearings: dict[tuple[str, str, str], tuple[Bearing, list[Installation]]] = {}
 
@@ -42,7 +42,7 @@ class _Placer:
 
     def on_bearing(self, place: Place, row: RecordRow) -> None:
         if isinstance(row.detail, Work):
-            row = row._replace(detail=placement.with_known_task(row.detail, self.own_tasks))
+            row = row._replace(detail=self.tasks.spell(row.detail))
         bearing, installations = self.bearing(place, row)
         self.tx.check_day(row.date, bearing.site_id)
         installation = placement.installation_for(bearing, installations, row.date, row.meter, row.detail)

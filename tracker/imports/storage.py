@@ -21,7 +21,7 @@ from tracker.core.transaction import Transaction
 from tracker.imports.concurrent_changes import Moment, Overtaken, recheck_plan
 from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.register import TABLES
-from tracker.services.gate import backlog
+from tracker.services.gate import append, backlog
 from tracker.services.gate.transaction import writing
 from tracker.store import records
 from tracker.store.db import bulk
@@ -65,7 +65,7 @@ def _append_hidden(ctx: Context, plan: ImportPlan, batch_id: int, progress: Prog
     for drafts in in_chunks(_drafts(plan, batch_id), backlog.RECORDS_AT_A_TIME):
         with writing(ctx, Role.MANAGER) as tx:
             _keep_alive(tx, batch_id)
-            records.add(tx.session, drafts, plan.register.tx.author)
+            append.add_hidden(tx, drafts, plan.register.tx.author)
         done += len(drafts)
         progress("Storing", done, total)
         ctx.database.give_way()

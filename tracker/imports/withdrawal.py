@@ -53,9 +53,7 @@ def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
             tx.touched_machines.add(tx.get(Machine, machine_id).id)
         elif bearing_id:
             tx.touched_bearings.add(tx.get(Bearing, bearing_id).id)
-    batch.stored, batch.reason = False, reason
-    batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at = tx.author
-    import_batches.withdraw_some(tx.session, batch, backlog.RECORDS_AT_A_TIME)
+    backlog.begin_withdrawal(tx, batch, reason)
     return sum(count for _, _, count in counts)
 
 

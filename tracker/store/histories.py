@@ -122,9 +122,13 @@ def _live_records(
         yield machine_id, bearing_id, held, record
 
 
+def records_of_machine(session: Session, machine_id: int) -> list[RecordFacts]:
+    return [record for _, _, _, record in _live_records(session, Record.machine_id == machine_id)]
+
+
 def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
     """Load a machine's meter values from its records and installations, without those held for review."""
-    accepted = [record for _, _, _, record in _live_records(session, Record.machine_id == machine_id)]
+    accepted = records_of_machine(session, machine_id)
     return meter_values(
         accepted, map(installation_facts, installations(session, Installation.machine_id == machine_id))
     )

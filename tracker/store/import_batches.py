@@ -1,16 +1,16 @@
-"""The stored records of an import: finding them, withdrawing them, and deleting those never shown."""
+"""Finding the stored records of an import."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import date
 from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, delete, update
+from sqlalchemy import ColumnElement
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from tracker.store.db.database import in_chunks
-from tracker.store.records import VISIBLE, Author, Draft, add, read_detail
+from tracker.store.records import VISIBLE
 from tracker.store.tables import ImportBatch, Record
 from tracker.store.tables.base import table_of
 
@@ -59,37 +59,3 @@ def stored_versions(
         for row in session.connection().execute(query.where(where)).all():
             found[row[0]].append(StoredVersion._make(row))
     return found
-
-
-def withdraw_some(session: Session, batch: ImportBatch, most: int, after: int = 0) -> int:
-    """Withdraw up to `most` records of a hidden import, and show the import again once all are withdrawn.
-
-    Returns the last record number reached, to pass as `after` next time.
-    """
-    table, connection = table_of(Record), session.connection()
-    live = (
-        table.c.number > max(after, batch.after_number),
-        table.c.batch_id == batch.id,
-        table.c.current,
-        ~table.c.withdrawn,
-    )
-    query = select_columns(table.c.number, *table.c[Draft._fields]).where(*live)
-    rows = connection.execute(query.order_by(table.c.number).limit(most)).all()
-    last: int = rows[-1][0] if rows else after
-    connection.execute(update(table).where(*live, table.c.number <= last).values(current=False))
-    drafts = (
-        Draft(*row[1:])._replace(
-            detail=read_detail(row.detail), version=row.version + 1, withdrawn=True, reason=batch.reason
-        )
-        for row in rows
-    )
-    add(session, drafts, Author(batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at or batch.at))
-    batch.stored = len(rows) < most
-    return last
-
-
-def delete_some(session: Session, batch: ImportBatch, most: int) -> None:
-    """Delete up to `most` records of an import that broke off, and the import itself once none is left."""
-    some = select(Record.number).where(*records_of(batch)).limit(most)
-    if session.connection().execute(delete(Record).where(col(Record.number).in_(some))).rowcount < most:
-        session.delete(batch)

@@ -1,7 +1,7 @@
-"""Adding records and versions of them. Nothing here overwrites or deletes one."""
+"""Reading records and their versions, and checking their seals."""
 
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache
@@ -9,12 +9,10 @@ from hashlib import blake2b
 from typing import Any, NamedTuple
 
 from pydantic import TypeAdapter
-from sqlalchemy import update
 from sqlmodel import Session, col, select
 
+from schemas.admission import Cause
 from schemas.records import Detail
-from tracker.store.db import bulk
-from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing, ImportBatch, Installation, Machine, Record
 from tracker.store.tables.base import table_of
 
@@ -27,8 +25,6 @@ VISIBLE = col(Record.batch_id).is_(None) | col(Record.batch_id).not_in(
     select(ImportBatch.id).where(~col(ImportBatch.stored))
 )
 """Every query for records needs this: those of an import that is under way, or broke off, do not exist."""
-CARRIED = "Imported without its earlier versions, if it had any, from the workbook"
-"""The start of the reason on a workbook's record that kept its version number, which verdicts cite."""
 
 
 class Author(NamedTuple):
@@ -55,6 +51,7 @@ class Draft(NamedTuple):
     reason: str = ""
     visit_id: str | None = None
     batch_id: int | None = None
+    cause: str = Cause.ENTERED
 
     def fingerprint(self) -> str:
         subject = f"bearing {self.bearing_id}" if self.bearing_id else f"machine {self.machine_id}"
@@ -83,33 +80,6 @@ def seal(row: dict[str, Any]) -> str:
 def draft_of(record: Record) -> Draft:
     given = {name: getattr(record, name) for name in Draft._fields}
     return Draft(**given)._replace(detail=read_detail(record.detail))
-
-
-def _sealed_row(draft: Draft, author: Author) -> dict[str, Any]:
-    row = draft._asdict() | {
-        "current": True,
-        "kind": draft.detail.kind,
-        "meter": None if draft.meter is None else float(draft.meter) + 0.0,
-        "detail": detail_json(draft.detail),
-        "entered_at": author.at,
-        "entered_by": author.name,
-        "entered_by_id": author.id,
-        "fingerprint": draft.fingerprint(),
-    }
-    return row | {"seal": seal(row)}
-
-
-def add(session: Session, drafts: Iterable[Draft], author: Author) -> None:
-    """Seal the drafts and store them. Every record is written here, however it was entered."""
-    session.flush()
-    for chunk in in_chunks(drafts, 5000):
-        bulk.insert_rows(session, Record, [_sealed_row(draft, author) for draft in chunk])
-
-
-def supersede(session: Session, record: Record, author: Author, **changes: Any) -> None:
-    """Add the record's next version."""
-    session.exec(update(Record).where(col(Record.number) == record.number).values(current=False))
-    add(session, [draft_of(record)._replace(version=record.version + 1, **changes)], author)
 
 
 def versions(session: Session, record_id: str) -> list[Record]:
@@ -150,7 +120,7 @@ def broken_history(session: Session) -> Iterator[str]:
         follows = previous is not None and previous["id"] == row["id"]
         if previous and previous["current"] == follows:
             yield f"Record {previous['id']}: the current version is not its last."
-        first = row["version"] if row["batch_id"] and row["reason"].startswith(CARRIED) else 1
+        first = row["version"] if row["batch_id"] and row["cause"] == Cause.CARRIED else 1
         if row["version"] != (previous["version"] + 1 if previous and follows else first):
             yield f"Record {row['id']}: a version before {row['version']} is missing."
         if row["seal"] != seal(row):

@@ -6,11 +6,13 @@ from zoneinfo import ZoneInfo
 
 from sqlmodel import col, select
 
+from schemas.admission import Cause
 from schemas.records import Reading
 from schemas.telematics import LATER_THAT_DAY, FeedOutcome, Unit
 from tracker.core.transaction import Transaction
 from tracker.rules.hours.feed_readings import judge
 from tracker.rules.hours.readings import MeterValue, clash_with
+from tracker.services.gate import admit
 from tracker.store import histories, records
 from tracker.store.records import Author, Draft
 from tracker.store.tables import Feed, Machine, Record
@@ -32,7 +34,7 @@ def _was_rejected(tx: Transaction, machine_id: int, hours: float) -> bool:
     for old in tx.session.exec(replaced).all():
         if old.id == _record_id(machine_id, old.day):
             last = records.versions(tx.session, old.id)[-1]
-            if last.withdrawn or (last.meter != hours and last.reason != LATER_THAT_DAY):
+            if last.withdrawn or (last.meter != hours and last.cause != Cause.LATER_THAT_DAY):
                 return True
     return False
 
@@ -48,14 +50,15 @@ def _replace_days_reading(
         return FeedOutcome.HELD_ALREADY
     others = [each for each in accepted if each.source != last.id]
     if (
-        any(each.reason != LATER_THAT_DAY for each in versions[1:])
+        any(each.cause != Cause.LATER_THAT_DAY for each in versions[1:])
         or any(each.day == value.day for each in others)
         or value.meter <= (last.meter or 0)
         or clash_with(accepted, value)
         or clash_with(others, value)
     ):
         return FeedOutcome.ALREADY_READ
-    records.supersede(tx.session, last, author, meter=value.meter, reason=LATER_THAT_DAY)
+    later = records.draft_of(last)._replace(meter=value.meter)
+    admit.amend(tx, [(last, later)], LATER_THAT_DAY, author=author, cause=Cause.LATER_THAT_DAY)
     return FeedOutcome.STORED
 
 
@@ -99,7 +102,5 @@ def take(
         outcome = _replace_days_reading(tx, versions, accepted, value, author)
     elif (outcome := _judge_new(tx, machine_id, accepted, value)) in (FeedOutcome.STORED, FeedOutcome.HELD):
         draft = Draft(value.source, day, Reading(), machine_id, meter=value.meter, done_by=source)
-        records.add(tx.session, [draft._replace(held=outcome is FeedOutcome.HELD, batch_id=batch_id)], author)
-    if outcome in (FeedOutcome.STORED, FeedOutcome.HELD):
-        tx.touched_machines.add(machine_id)
+        admit.enter(tx, [draft._replace(batch_id=batch_id)], author=author)
     return outcome

@@ -9,6 +9,7 @@ from uuid import UUID, uuid4
 from pydantic import AwareDatetime, Field
 from sqlmodel import select
 
+from schemas.admission import Cause
 from schemas.duty_records import DutyChange
 from schemas.errors import Refused
 from schemas.kinds import By, On
@@ -22,13 +23,13 @@ from tracker.imports.workbook import sheets, without_photos
 from tracker.imports.workbook.register import Counter, WorkbookRegister, picked
 from tracker.imports.workbook.sheets import Cells
 from tracker.rules.hours.readings import contradictions
-from tracker.services.gate import meters
-from tracker.services.records import placement
-from tracker.services.register import settings
+from tracker.services.gate import append, meters, placement
+from tracker.services.gate.task_names import TaskNames
 from tracker.store import histories, records
 from tracker.store.records import Author, Draft
 from tracker.store.tables import Record
 
+_CARRIED = "Imported without its earlier versions, if it had any, from the workbook"
 _MARK = " (imported)"
 _BARE_READING = Reading()
 
@@ -73,11 +74,11 @@ def _needs_machine(detail: Detail) -> bool:
 class Records:
     def __init__(self, register: WorkbookRegister, batch_id: int) -> None:
         self.register, self.tx, self.batch_id = register, register.tx, batch_id
-        self.own_tasks = settings.own_tasks(self.tx)
+        self.tasks = TaskNames(self.tx)
         self.placed: dict[str, _Placed] = {}
         self.typed: set[str] = set()
         """The fingerprints of the rows that were added by hand."""
-        self.reason = f"{records.CARRIED} {register.file}, by {self.tx.actor.name}."
+        self.reason = f"{_CARRIED} {register.file}, by {self.tx.actor.name}."
 
     def add(self, place: Place, sheet: str, cells: Cells) -> bool:
         """Check a row and keep it for `store`. Returns whether it is new."""
@@ -103,7 +104,7 @@ class Records:
                 raise Refused("is on another row too. Leave it empty in a row that you add.", "id")
             visit_id = str(kept.visit) if kept.visit else None
             draft = self._carried(draft, cells)._replace(
-                version=kept.version, visit_id=visit_id, reason=self.reason
+                version=kept.version, visit_id=visit_id, reason=self.reason, cause=Cause.CARRIED
             )
             name = " ".join(kept.entered_by.split()).removesuffix(_MARK) or "Someone"
             author = Author(name + _MARK, None, min(kept.entered_at or author.at, author.at).astimezone(UTC))
@@ -135,7 +136,7 @@ class Records:
         if isinstance(draft.detail, Reading):
             return self._carried(draft._replace(installation_id=None), picked(cells, "machine", "site"))
         if isinstance(draft.detail, Work):
-            draft = draft._replace(detail=placement.with_known_task(draft.detail, self.own_tasks))
+            draft = draft._replace(detail=self.tasks.spell(draft.detail))
         bearing = self.register.bearing(cells)
         self.tx.check_day(draft.day, bearing.site_id)
         installations = installations_of(self.tx, bearing.id)
@@ -158,9 +159,7 @@ class Records:
         tx, placed, self.placed = self.tx, self.placed, {}
         ordered = sorted(placed.values(), key=lambda it: it.order)
         for author, group in groupby(ordered, key=lambda it: it.author):
-            records.add(tx.session, (it.draft for it in group), author)
-        tx.touched_machines.update(it.draft.machine_id for it in ordered if it.draft.machine_id)
-        tx.touched_bearings.update(it.draft.bearing_id for it in ordered if it.draft.bearing_id)
+            append.add(tx, [it.draft for it in group], author)
         for machine_id in sorted(tx.touched_machines):
             for clash in contradictions(histories.accepted_meter_values(tx.session, machine_id)):
                 ours = next((it for it in (clash.later, clash.earlier) if it.source in placed), clash.later)

@@ -12,7 +12,7 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import derive
 from tracker.services.gate.origin import origin_of
-from tracker.store import import_batches
+from tracker.store import record_writes
 from tracker.store.db import bulk
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import AlarmRow, ImportBatch, StaleSummary
@@ -73,6 +73,13 @@ def work_through(
     return effects
 
 
+def begin_withdrawal(tx: Transaction, batch: ImportBatch, reason: str) -> None:
+    """Make an import's records stop counting, and withdraw as many as one transaction may."""
+    batch.stored, batch.reason = False, reason
+    batch.withdrawn_by, batch.withdrawn_by_id, batch.withdrawn_at = tx.author
+    record_writes.withdraw_some(tx.session, batch, RECORDS_AT_A_TIME)
+
+
 def finish_withdrawals(ctx: Context) -> None:
     """A withdrawn import stops counting at once. Its records get their withdrawn versions here."""
     unfinished = select(ImportBatch).where(
@@ -86,7 +93,7 @@ def finish_withdrawals(ctx: Context) -> None:
         ctx.database.give_way()
         with ctx.write(Role.MANAGER) as tx:
             for batch in tx.session.exec(unfinished.limit(1)).all():
-                reached[batch.id] = import_batches.withdraw_some(
+                reached[batch.id] = record_writes.withdraw_some(
                     tx.session, batch, RECORDS_AT_A_TIME, reached.get(batch.id, 0)
                 )
 
@@ -105,5 +112,5 @@ def sweep(ctx: Context, broken_id: int | None = None) -> None:
         with ctx.write(Role.MANAGER) as tx:
             for batch in tx.session.exec(select(ImportBatch).where(dead).limit(1)).all():
                 batch.alive_at = None  # Should its process wake up, this stops it.
-                import_batches.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
+                record_writes.delete_some(tx.session, batch, RECORDS_AT_A_TIME)
         ctx.database.give_way()

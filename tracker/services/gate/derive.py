@@ -10,7 +10,7 @@ from tracker.core.transaction import Transaction
 from tracker.services.gate import meters
 from tracker.services.gate.compare import Comparison, stops_for_hazards
 from tracker.services.gate.origin import Origin
-from tracker.store import histories, records
+from tracker.store import histories, record_writes
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
 from tracker.store.summaries import findings, summary_rows, tracks
@@ -62,7 +62,7 @@ def _compared(tx: Transaction, bearing_ids: list[int]) -> histories.Histories:
     found = histories.load(tx.session, bearing_ids)
     for find in comparison.records_to_add, partial(stops_for_hazards, tx):
         if drafts := list(find(found)):
-            records.add(tx.session, drafts, tx.author)
+            record_writes.add(tx.session, drafts, tx.author)
             tx.touched_machines.update(draft.machine_id for draft in drafts if draft.machine_id)
             found = histories.load(tx.session, bearing_ids)
     comparison.store(found)

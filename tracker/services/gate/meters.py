@@ -7,20 +7,21 @@ from itertools import groupby
 
 from sqlmodel import col
 
+from reports.admission_words import METER_ADVICE
 from schemas.errors import Refused
 from tracker.core.transaction import Transaction
 from tracker.rules.hours.readings import Contradiction, MeterValue, clash_with, new_contradictions
-from tracker.services.gate import changes
+from tracker.services.gate import append, changes
 from tracker.store import histories, records
 from tracker.store.db.database import in_chunks
+from tracker.store.records import Draft
 from tracker.store.tables import Installation, Record
 
 _ENDS = ("installed_on", "meter_at_install"), ("removed_on", "meter_at_removal")
 
 
 def refusal(clash: Contradiction, value: MeterValue, field: str = "meter") -> Refused:
-    advice = "If the meter was replaced, record that first; if the other reading is wrong, correct it."
-    return Refused(f"{clash.explain(value)} {advice}", field)
+    return Refused(f"{clash.explain(value)} {METER_ADVICE}", field)
 
 
 @contextmanager
@@ -29,6 +30,10 @@ def guarded(tx: Transaction, machine_id: int, field: str = "") -> Iterator[None]
     before = histories.accepted_meter_values(tx.session, machine_id)
     yield
     tx.touched_machines.add(machine_id)
+    _refuse_contradictions(tx, machine_id, before, field)
+
+
+def _refuse_contradictions(tx: Transaction, machine_id: int, before: list[MeterValue], field: str) -> None:
     for clash in new_contradictions(before, histories.accepted_meter_values(tx.session, machine_id)):
         raise refusal(clash, clash.later if clash.earlier in before else clash.earlier, field)
 
@@ -38,7 +43,7 @@ def carriers(tx: Transaction, machine_id: int, day: date, meter: float) -> list[
     return records.live(tx.session, Record.machine_id == machine_id, Record.day == day, Record.meter == meter)
 
 
-def retype_on_installations(
+def _retype_on_installations(
     tx: Transaction, machine_id: int, day: date, typed: float, right: float, reason: str
 ) -> bool:
     changed = False
@@ -50,9 +55,31 @@ def retype_on_installations(
     return changed
 
 
+def retype(tx: Transaction, machine_id: int, day: date, typed: float, right: float, reason: str) -> None:
+    """Correct one look at the meter wherever it is written. Call it within `guarded`."""
+    _retype_on_installations(tx, machine_id, day, typed, right, reason)
+    for record in carriers(tx, machine_id, day, typed):
+        append.supersede(tx, record, records.draft_of(record)._replace(meter=right), reason)
+
+
+@contextmanager
+def retyping(tx: Transaction, record: Record, draft: Draft, reason: str) -> Iterator[None]:
+    """Carry a record's corrected meter value to the installations that share it. Theirs cannot be held."""
+    machine_id, typed, right = record.machine_id, record.meter, draft.meter
+    is_same_look = draft.day == record.day and not (record.held or record.withdrawn)
+    if not (machine_id and is_same_look) or typed is None or right is None or typed == right:
+        yield
+        return
+    before = histories.accepted_meter_values(tx.session, machine_id)
+    changed = _retype_on_installations(tx, machine_id, record.day, typed, right, reason)
+    yield
+    if changed:
+        _refuse_contradictions(tx, machine_id, before, "meter")
+
+
 def release_held(tx: Transaction) -> None:
     """Accept each held value that has come to fit: the meter was replaced, or the other reading corrected."""
-    for chunk in in_chunks(tx.touched_machines):
+    for chunk in in_chunks(sorted(tx.touched_machines)):
         held = records.live(tx.session, col(Record.machine_id).in_(chunk), col(Record.held))
         for machine_id, group in groupby(sorted(held, key=_machine_of), key=_machine_of):
             accepted = histories.accepted_meter_values(tx.session, machine_id)
@@ -61,7 +88,7 @@ def release_held(tx: Transaction) -> None:
                 if not clash_with(accepted, value):
                     accepted.append(value)
                     reason = "The meter value now fits the other readings."
-                    records.supersede(tx.session, record, tx.author, held=False, reason=reason)
+                    append.supersede(tx, record, records.draft_of(record)._replace(held=False), reason)
 
 
 def _machine_of(record: Record) -> int:

@@ -6,13 +6,12 @@ from schemas.errors import Conflict, Refused
 from schemas.records import Stamped
 from schemas.register import Environment
 from tracker.core.context import Context
-from tracker.core.duties import check_on_installation, duties_of, saved_check, saved_duty
+from tracker.core.duties import check_on_installation, duties_of, saved_duty
 from tracker.rules.duty.checks import DutyCheck
 from tracker.rules.duty.duty_sheet import Duty
+from tracker.services.gate import admit, append
 from tracker.services.gate.transaction import writing
-from tracker.services.records import visits
 from tracker.services.register import installations
-from tracker.store import records
 from tracker.store.tables import Installation, Machine
 
 
@@ -27,15 +26,7 @@ def save(
     """Check a duty and record it on the installation. Returns the record's id."""
     with writing(ctx, Role.MANAGER) as tx:
         row = tx.get(Installation, installation_id)
-        for first in records.versions(tx.session, str(visit.id))[:1]:
-            stored = records.read_detail(first.detail)
-            same = (first.installation_id, first.day) == (row.id, visit.day)
-            if not (same and isinstance(stored, DutyChange) and _is_same(saved_check(stored).duty, duty)):
-                raise Conflict("Another duty was already saved from this form. Save again to add this one.")
-            return first.id
         check = check_on_installation(tx, row, duty, visit.day)
-        if seen and seen != outcome_of(check):
-            raise Conflict("The result has changed since you saw it. Read it again before you save.")
         numbers = [each.change.number for each in duties_of(tx, row)]
         change = DutyChange(
             name=duty.name,
@@ -44,19 +35,18 @@ def save(
             heavier=check.is_heavier,
             saved=check.model_dump_json(),
         )
-        draft = visits.draft_for(visit, change, 0)._replace(bearing_id=row.bearing_id, installation_id=row.id)
-        visits.store(tx, row.machine_id, [draft._replace(machine_id=row.machine_id)], hold=True)
+        drafts = append.drafts_of(visit, [change], row.machine_id, row.bearing_id, row.id)
+        if append.is_stored(tx, drafts):
+            return str(visit.id)
+        if seen and seen != outcome_of(check):
+            raise Conflict("The result has changed since you saw it. Read it again before you save.")
+        admit.enter(tx, drafts)
         if harsh:
             reason = f"With the duty “{duty.name}”."
             installations.update(
                 tx, row, {"environment": Environment.HARSH}, "harsh intervals", reason=reason
             )
         return str(visit.id)
-
-
-def _is_same(stored: Duty, sent: Duty) -> bool:
-    """Whether two duties agree but for the bolt class, which is always the installation's."""
-    return stored.model_dump(exclude={"bolt_class"}) == sent.model_dump(exclude={"bolt_class"})
 
 
 def decide(ctx: Context, record_id: str, outcome: Outcome, note: str) -> None:
@@ -71,5 +61,4 @@ def decide(ctx: Context, record_id: str, outcome: Outcome, note: str) -> None:
             raise Refused("This duty waits for no decision. To change one, withdraw its record first.")
         if not visit.note:
             raise Refused("Say what the decision rests on.", "note")
-        draft = visits.draft_for(visit, decision, 0)._replace(bearing_id=saved.bearing.id)
-        visits.store(tx, None, [draft._replace(installation_id=saved.installation.id)], hold=False)
+        admit.enter(tx, append.drafts_of(visit, [decision], None, saved.bearing.id, saved.installation.id))

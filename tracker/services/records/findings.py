@@ -1,6 +1,6 @@
 """Deciding findings, and returning a machine to service. Both are for a qualified person alone."""
 
-from uuid import UUID, uuid5
+from uuid import uuid5
 
 from schemas.accounts import Role
 from schemas.errors import Conflict, Refused
@@ -11,28 +11,11 @@ from tracker.core.findings import FindingView, finding_in, raised_together, retu
 from tracker.core.permissions import require_right_to
 from tracker.core.transaction import Transaction
 from tracker.rules.wear.end_of_life import verdict_id
+from tracker.services.gate import admit, append
 from tracker.services.gate.transaction import writing
-from tracker.services.records import verdicts, visits
-from tracker.store import records
+from tracker.services.records import verdicts
 from tracker.store.records import Draft
-from tracker.store.tables import Machine, Record
-
-_SAVED_OTHERWISE = "Something else was already saved from this form. Check it, and save again."
-
-
-def _first_version(tx: Transaction, id_: UUID) -> Record | None:
-    return next(iter(records.versions(tx.session, str(id_))), None)
-
-
-def _is_stored(tx: Transaction, bearing_id: int, decision: Decision, id_: UUID) -> bool:
-    first = _first_version(tx, id_)
-    if first is None:
-        return False
-    said = {"finding", "ruling", "repair_by", "look_again", "reason"}
-    stored = records.read_detail(first.detail).model_dump(include=said)
-    if (first.bearing_id, stored) != (bearing_id, decision.model_dump(include=said)):
-        raise Conflict(_SAVED_OTHERWISE)
-    return True
+from tracker.store.tables import Machine
 
 
 def _check(view: FindingView, given: DecisionIn) -> None:
@@ -60,7 +43,7 @@ def _take_out(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
     for machine_id in view.machine_ids:
         today = tx.today(tx.session.get_one(Machine, machine_id).site_id)
         draft = Draft(str(uuid5(given.id, f"machine {machine_id}")), today, detail, machine_id)
-        visits.store(tx, machine_id, [draft], hold=False)
+        append.add(tx, [draft])
 
 
 def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
@@ -76,7 +59,8 @@ def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
         by=tx.actor.name,
     )
     require_right_to(tx.actor, decision)
-    if _is_stored(tx, bearing_id, decision, given.id):
+    draft = Draft(str(given.id), view.today, decision, bearing_id=bearing_id, note=given.reason)
+    if append.is_stored(tx, [draft]):
         return
     _check(view, given)
     condemns = given.ruling is Ruling.END_OF_LIFE
@@ -86,8 +70,7 @@ def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
         verdicts.store_verdict(tx, bearing_id, visit)
     if given.ruling is Ruling.HAZARD:
         _take_out(tx, view, given)
-    draft = Draft(str(given.id), view.today, decision, bearing_id=bearing_id, note=given.reason)
-    visits.store(tx, None, [draft], hold=False)
+    admit.enter(tx, [draft])
 
 
 def decide(ctx: Context, bearing_id: int, key: str, given: DecisionIn) -> None:
@@ -107,10 +90,8 @@ def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:
         view = return_of(tx, machine_id)
         detail = ReturnToService(covers=tuple(sorted(set(given.covers))))
         require_right_to(tx.actor, detail)
-        if first := _first_version(tx, given.id):
-            stored = first.machine_id, records.read_detail(first.detail), first.note
-            if stored != (machine_id, detail, given.reason):
-                raise Conflict(_SAVED_OTHERWISE)
+        draft = Draft(str(given.id), tx.today(view.machine.site_id), detail, machine_id, note=given.reason)
+        if append.is_stored(tx, [draft]):
             return
         if not view.stops:
             raise Refused(f"{view.machine.name} is not out of service.")
@@ -122,5 +103,4 @@ def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:
             raise Refused(f"{stands}. Record a decision on it first.")
         if set(detail.covers) != {stop.record_id for stop in view.stops}:
             raise Conflict("What keeps it out of service has changed. Read the list again, and then save.")
-        draft = Draft(str(given.id), tx.today(view.machine.site_id), detail, machine_id, note=given.reason)
-        visits.store(tx, machine_id, [draft], hold=False)
+        admit.enter(tx, [draft])

@@ -15,7 +15,7 @@ from tracker.core.context import Context
 from tracker.core.lookups import installations_of
 from tracker.core.transaction import Transaction
 from tracker.rules.schedule.tasks import stored_since
-from tracker.services.gate import changes
+from tracker.services.gate import admit, changes
 from tracker.services.gate.transaction import writing
 from tracker.services.register import models
 from tracker.store import histories, records
@@ -49,14 +49,12 @@ def create(tx: Transaction, given: BearingIn, site_id: int) -> Bearing:
 
 
 def record_storage(tx: Transaction, bearing: Bearing, day: date, *, stored: bool, note: str = "") -> None:
-    tx.check_day(day, bearing.site_id)
     last = installations_of(tx, bearing.id)[-1:]
     if last and last[0].removed_on is None:
         raise Refused(f"{bearing.serial} is in a machine. Remove it first.")
     follows = last[0].id if last else None
     draft = records.Draft(str(uuid4()), day, Storage(stored=stored), None, bearing.id, follows, note=note)
-    records.add(tx.session, [draft], tx.author)
-    tx.touched_bearings.add(bearing.id)
+    admit.enter(tx, [draft])
 
 
 def add_spare(ctx: Context, given: BearingIn, site_id: int, day: date) -> int:

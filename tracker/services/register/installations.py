@@ -180,9 +180,7 @@ def correct_installation(
                     and typed is not None
                     and right not in (None, typed)
                 ):
-                    meters.retype_on_installations(tx, row.machine_id, day, typed, right or 0, reason)
-                    for record in meters.carriers(tx, row.machine_id, day, typed):
-                        records.supersede(tx.session, record, tx.author, meter=right, reason=reason)
+                    meters.retype(tx, row.machine_id, day, typed, right or 0, reason)
 
 
 def withdraw(tx: Transaction, row: Installation, reason: str) -> None:

@@ -12,7 +12,7 @@ from schemas.register import MachineIn
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
-from tracker.services.gate import changes
+from tracker.services.gate import admit, changes
 from tracker.services.gate.transaction import writing
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, MachineType, Site
@@ -48,11 +48,7 @@ def add_machine(ctx: Context, given: MachineIn, usage: Usage | None = None) -> i
     with writing(ctx, Role.MANAGER) as tx:
         machine = create(tx, given)
         if usage and usage.hours_per_week:
-            records.add(
-                tx.session,
-                [records.Draft(str(uuid4()), tx.today(machine.site_id), usage, machine.id)],
-                tx.author,
-            )
+            admit.enter(tx, [records.Draft(str(uuid4()), tx.today(machine.site_id), usage, machine.id)])
         return machine.id
 
 

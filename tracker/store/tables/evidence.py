@@ -43,6 +43,8 @@ class Record(SQLModel, table=True):
     done_by: str
     note: str
     reason: str
+    cause: str = Field("", sa_column_kwargs={"server_default": ""})
+    """A `Cause`. It is outside the seal, which older versions got without it."""
     visit_id: str | None
     batch_id: int | None = Field(foreign_key="import_batch.id")
     entered_at: datetime

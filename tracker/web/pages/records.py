@@ -30,7 +30,8 @@ from schemas.records import (
 )
 from tracker.queries.history import RecordView, view_record
 from tracker.queries.visit import cautions
-from tracker.services.records import corrections, placement
+from tracker.services.gate import placement
+from tracker.services.records import corrections
 from tracker.web.core.access import ctx, needs
 from tracker.web.forms.clearance_form import layout_of, read_clearance
 from tracker.web.forms.form import Form, done

@@ -59,7 +59,21 @@ def _add_standings() -> None:
     )
 
 
+def _add_causes() -> None:
+    """Format 0001 told these from a version's reason. It kept no role, so the present one counts."""
+    op.add_column("record", sa.Column("cause", sa.String(), nullable=False, server_default=""))
+    managers = "SELECT id FROM account WHERE role IN ('manager', 'admin')"
+    carried = "Imported without its earlier versions, if it had any, from the workbook"
+    for cause, condition in {
+        "carried": f"batch_id IS NOT NULL AND reason LIKE '{carried}%'",
+        "later_that_day": "reason = 'The feed gave a later reading of the same day.'",
+        "manager": f"version > 1 AND (entered_by_id IS NULL OR entered_by_id IN ({managers}))",
+    }.items():
+        op.execute(f"UPDATE record SET cause = '{cause}' WHERE cause = '' AND {condition}")
+
+
 def upgrade() -> None:
     _drop_counts()
     _add_alarms()
     _add_standings()
+    _add_causes()

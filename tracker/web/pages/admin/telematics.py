@@ -6,8 +6,9 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
+from schemas.admission import Cause
 from schemas.errors import Refused
-from schemas.telematics import LATER_THAT_DAY, FeedIn, Secrets, SignIn
+from schemas.telematics import FeedIn, Secrets, SignIn
 from tracker.queries.register import list_sites
 from tracker.telematics import feeds, overview, polling, saved_snapshots, units
 from tracker.web.core.access import ctx, needs
@@ -22,8 +23,8 @@ def failing_feeds() -> list[overview.FeedLine]:
 
 
 @pages.app_template_test()
-def from_its_feed(reason: str) -> bool:
-    return reason == LATER_THAT_DAY
+def from_its_feed(cause: str) -> bool:
+    return cause == Cause.LATER_THAT_DAY
 
 
 @pages.get("")

@@ -3,12 +3,13 @@
 from datetime import date
 
 from schemas.errors import Refused
-from schemas.kinds import Amend
-from schemas.records import Detail, Work
-from schemas.tasks import Task, is_own_task
+from schemas.kinds import Amend, On
+from schemas.records import Detail
+from schemas.tasks import Task
 from schemas.units import day_text
-from schemas.values import fold
-from tracker.core.lookups import span_text
+from tracker.core.lookups import installations_of, span_text
+from tracker.core.transaction import Transaction
+from tracker.store.records import Draft
 from tracker.store.tables import Bearing, Installation
 
 
@@ -43,11 +44,19 @@ def installation_for(
     return min(reversed(found), key=distance_h)
 
 
-def with_known_task(work: Work, own_tasks: list[str]) -> Work:
-    """Spell the work's task as its interval does. Refuse an unknown task, which would reset nothing."""
-    if not is_own_task(work.task):
-        return work
-    if name := next((task for task in own_tasks if fold(task) == fold(work.task)), None):
-        return work.model_copy(update={"task": name})
-    known = ", ".join([Task.REGREASE, Task.BOLT_CHECK, Task.BOLTS_REPLACED, Task.INSPECTION, *own_tasks])
-    raise Refused(f"“{work.task}” is not a task. The tasks are: {known}.", "task")
+def placed(tx: Transaction, draft: Draft) -> Draft:
+    """Put a bearing's record in the installation that its date falls in. It stays on its machine."""
+    on = draft.detail.traits.recorded_on
+    if not (draft.bearing_id and (draft.machine_id or on in (On.VISIT, On.MACHINE))):
+        return draft
+    rows = [it for it in installations_of(tx, draft.bearing_id) if draft.machine_id in (None, it.machine_id)]
+    own = [row for row in rows if row.id == draft.installation_id]
+    if on is On.INSTALLATION or any(row.span[0] <= draft.day <= row.span[1] for row in own):
+        rows = own
+    bearing = tx.session.get_one(Bearing, draft.bearing_id)
+    row = installation_for(bearing, rows, draft.day, draft.meter, draft.detail)
+    if row is None:
+        return draft
+    if on is On.MACHINE:
+        return draft._replace(machine_id=row.machine_id, bearing_id=None)
+    return draft._replace(machine_id=row.machine_id, installation_id=row.id)

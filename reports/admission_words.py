@@ -1,0 +1,20 @@
+"""The gate's objections, as their reader is told them."""
+
+from schemas.admission import Code, Objection
+
+METER_ADVICE = "If the meter was replaced, record that first; if the other reading is wrong, correct it."
+WORDS = {
+    Code.METER_CONTRADICTS: "{} " + METER_ADVICE,
+    Code.REPLACEMENT_CONTRADICTS: "{}",
+    Code.SURPRISING_CLEARANCE: "{}",
+    Code.NO_SUCH_BOLT: "The {} ring has {} bolts, and none is {}.",
+    Code.LAY_UP_IN_FUTURE: "Record a lay-up or a return once it has happened.",
+    Code.ALREADY_LAID_UP: "{} is already laid up.",
+    Code.NOT_LAID_UP: "{} is not laid up.",
+    Code.RETURN_BEFORE_LAY_UP: "It cannot return before it was laid up.",
+    Code.LAY_UPS_OUT_OF_ORDER: "That date is beyond another lay-up or return. Correct that one first.",
+}
+
+
+def objection_in_words(objection: Objection) -> str:
+    return WORDS[objection.code].format(*objection.values)

@@ -1,0 +1,47 @@
+"""What the gate can answer to a change, and why a version of a record was stored."""
+
+from enum import Enum, StrEnum, auto
+from typing import NamedTuple
+
+
+class Answer(Enum):
+    """A change that meets no objection is simply stored."""
+
+    QUERY = auto()
+    """It is stored once its author has been asked, or with a warning where nobody can be."""
+    HOLD = auto()
+    """It is stored, and its meter value waits for review. The API and imports refuse it instead."""
+    REFUSE = auto()
+
+
+class Code(StrEnum):
+    METER_CONTRADICTS = auto()
+    REPLACEMENT_CONTRADICTS = auto()
+    SURPRISING_CLEARANCE = auto()
+    NO_SUCH_BOLT = auto()
+    LAY_UP_IN_FUTURE = auto()
+    ALREADY_LAID_UP = auto()
+    NOT_LAID_UP = auto()
+    RETURN_BEFORE_LAY_UP = auto()
+    LAY_UPS_OUT_OF_ORDER = auto()
+
+
+class Objection(NamedTuple):
+    answer: Answer
+    code: Code
+    field: str = ""
+    """The input at fault."""
+    values: tuple[object, ...] = ()
+    """What its sentence names."""
+
+
+class Cause(StrEnum):
+    """What the rules need to know of a version's origin. Its `reason` is for people alone."""
+
+    ENTERED = ""
+    CARRIED = "carried"
+    """It came in a workbook without its earlier versions, and kept its number, which verdicts cite."""
+    LATER_THAT_DAY = "later_that_day"
+    """A feed replaced its own reading."""
+    MANAGER = "manager"
+    """A manager corrected or withdrew the record."""

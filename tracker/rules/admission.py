@@ -1,0 +1,125 @@
+"""Judging a change to a machine's records against its history. Each rule is one function in `RULES`."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+
+from schemas.admission import Answer, Code, Objection
+from schemas.records import Clearance, LayUp, Reading, Work
+from tracker.rules.facts import InstallationFacts, RecordFacts
+from tracker.rules.hours.meter import Meter, meter_values
+from tracker.rules.hours.readings import new_contradictions
+from tracker.rules.wear.doubtful_readings import Measured, doubts
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """A change to one machine's records, with the history that it is judged against."""
+
+    machine: str
+    today: date
+    stored: Sequence[RecordFacts]
+    """The records that count now."""
+    installations: Sequence[InstallationFacts]
+    entries: Sequence[RecordFacts] = ()
+    """New records, and new versions. A correction has the id of the stored record that it replaces."""
+    withdrawn: Collection[str] = ()
+    bolt_counts: Mapping[str, int] = field(default_factory=dict)
+    """By ring, where the data sheet gives them."""
+
+    @cached_property
+    def ids(self) -> set[str]:
+        return {*self.withdrawn, *(entry.id for entry in self.entries)}
+
+    @cached_property
+    def replaced(self) -> dict[str, RecordFacts]:
+        return {record.id: record for record in self.stored if record.id in self.ids}
+
+    @cached_property
+    def others(self) -> list[RecordFacts]:
+        """The stored records that the change leaves alone."""
+        return [record for record in self.stored if record.id not in self.ids]
+
+
+def _replaces_meter(record: RecordFacts) -> bool:
+    return isinstance(record.detail, Reading) and record.detail.old_meter is not None
+
+
+def meter(change: Proposal) -> Iterator[Objection]:
+    """A contradicting value waits, so that two slips can be mended in turn.
+
+    Later readings stand on a replaced meter, so a change to one must fit at once.
+    """
+    is_binding = any(map(_replaces_meter, [*change.entries, *change.replaced.values()]))
+    if not is_binding and all(entry.meter is None for entry in change.entries):
+        return
+    clashes = new_contradictions(
+        meter_values(change.stored, change.installations),
+        meter_values([*change.others, *change.entries], change.installations),
+    )
+    ours = [
+        (clash, it) for clash in clashes for it in (clash.earlier, clash.later) if it.source in change.ids
+    ]
+    if clashes and (ours or is_binding or not change.replaced):
+        clash, value = ours[0] if ours else (clashes[0], clashes[0].later)
+        if is_binding:
+            at_fault = "" if change.withdrawn else "meter" if change.replaced else "old_meter"
+            yield Objection(Answer.REFUSE, Code.REPLACEMENT_CONTRADICTS, at_fault, (clash.explain(value),))
+        else:
+            yield Objection(Answer.HOLD, Code.METER_CONTRADICTS, "meter", (clash.explain(value),))
+
+
+def clearances(change: Proposal) -> Iterator[Objection]:
+    """Compare each clearance with what was last read at each position in its installation."""
+    for entry in change.entries:
+        if isinstance(entry.detail, Clearance):
+            measured = [
+                Measured[str](other.day, other.detail)
+                for other in change.others
+                if isinstance(other.detail, Clearance) and other.installation_id == entry.installation_id
+            ]
+            for _, doubt in doubts([*measured, Measured(entry.day, entry.detail, entry.id)]):
+                yield Objection(Answer.QUERY, Code.SURPRISING_CLEARANCE, "confirmed", (doubt,))
+
+
+def bolt_numbers(change: Proposal) -> Iterator[Objection]:
+    """Query a bolt number beyond the data sheet's count. The real ring may differ."""
+    for entry in change.entries:
+        for ring in entry.detail.bolts if isinstance(entry.detail, Work) else ():
+            highest = max([*ring.bad, *ring.replaced], default=0)
+            if highest > (count := change.bolt_counts.get(ring.ring) or highest):
+                yield Objection(Answer.QUERY, Code.NO_SUCH_BOLT, "confirmed", (ring.ring, count, highest))
+
+
+def lay_ups(change: Proposal) -> Iterator[Objection]:
+    """Lay-ups and returns alternate, and are recorded once they have happened."""
+    for entry in change.entries:
+        if not isinstance(entry.detail, LayUp):
+            continue
+        was = change.replaced.get(entry.id)
+        if entry.day > change.today:
+            yield Objection(Answer.REFUSE, Code.LAY_UP_IN_FUTURE, "day")
+        elif was and was.detail == entry.detail:
+            for other in change.others:
+                if isinstance(other.detail, LayUp) and _passes(was.day, entry, other):
+                    yield Objection(Answer.REFUSE, Code.LAY_UPS_OUT_OF_ORDER, "day")
+        elif entry.detail.laid_up == bool(since := Meter(change.others, change.installations).laid_up_since):
+            code = Code.ALREADY_LAID_UP if since else Code.NOT_LAID_UP
+            yield Objection(Answer.REFUSE, code, "", (change.machine,))
+        elif since and entry.day < since:
+            yield Objection(Answer.REFUSE, Code.RETURN_BEFORE_LAY_UP, "day")
+
+
+def _passes(was_on: date, entry: RecordFacts, other: RecordFacts) -> bool:
+    if was_on == other.day:
+        # On one day, the lay-up came before the return.
+        return entry.day > was_on if entry.detail == LayUp(laid_up=True) else entry.day < was_on
+    return min(was_on, entry.day) < other.day < max(was_on, entry.day)
+
+
+RULES: tuple[Callable[[Proposal], Iterator[Objection]], ...] = (lay_ups, meter, clearances, bolt_numbers)
+
+
+def objections(change: Proposal) -> list[Objection]:
+    return [objection for rule in RULES for objection in rule(change)]
