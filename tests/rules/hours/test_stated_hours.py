@@ -17,7 +17,7 @@ def test_stated_hours_can_make_a_task_overdue(tower):
 
 
 def test_figures_that_rest_on_them_are_marked_as_estimated(tower):
-    assert tower.later(5).running_hours() == (50, True)
+    assert tower.later(5).running_hours()[:2] == (50, True)
     assert [tower.deadline(task).estimated for task in ("regrease", "inspection")] == [True, False]
 
 

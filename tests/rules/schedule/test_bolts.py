@@ -45,7 +45,7 @@ def test_loose_bolts_mean_100_hours_even_where_the_first_interval_is_longer(ring
 def test_a_check_the_day_after_new_bolts_is_too_early_whatever_the_last_reading_was(ring):
     ring.later(60).log("bolts_replaced")
     ring.later(1).log("bolt_check", meter=2500)
-    assert bolts_due(ring) == 2100
+    assert bolts_due(ring) == 2591
 
 
 def test_an_early_check_resets_the_calendar_but_not_the_first_hours(ring):

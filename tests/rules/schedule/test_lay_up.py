@@ -1,5 +1,9 @@
 from datetime import date
 
+import pytest
+
+from tracker.rules.hours.lay_ups import LayUpFault, new_lay_up_fault
+
 
 def test_greasing_is_due_as_it_starts_and_then_everything_is_paused(ring):
     ring.later(5).lay_up(2010)
@@ -29,11 +33,11 @@ def test_a_lay_up_does_not_forgive_what_was_overdue_before_it(ring):
     assert [ring.status(task) for task in ("inspection", "bolt_check")] == ["overdue", "overdue"]
 
 
-def test_only_a_meter_that_advances_ends_it(ring):
+def test_only_a_meter_that_advances_over_8_hours_ends_it(ring):
     ring.lay_up(2000)
-    ring.later(20).read(2000)
+    ring.later(20).read(2008)
     assert ring.status("inspection") == "paused"
-    ring.later(20).read(2001)
+    ring.later(20).read(2008.1)
     assert [ring.status(task) for task in ("inspection", "regrease")] == ["ok", "due"]
 
 
@@ -43,3 +47,38 @@ def test_a_return_made_by_mistake_can_be_undone_the_same_day(ring):
     assert ring.status("inspection") == "ok"
     ring.lay_up()
     assert ring.status("inspection") == "paused"
+
+
+def test_the_greasing_due_as_it_starts_becomes_overdue(ring):
+    ring.later(5).lay_up(2010)
+    assert ring.later(1).status("regrease") == "overdue"
+
+
+@pytest.mark.parametrize(("days", "status"), [(14, "paused"), (15, "ok")])
+def test_with_no_meter_value_it_takes_the_first_reading_of_the_next_14_days(ring, days, status):
+    ring.later(10).lay_up()
+    ring.later(days).read(2045)
+    assert ring.status("inspection") == status
+
+
+@pytest.mark.parametrize(
+    ("record", "day", "fault"),
+    [
+        ("return", "2025-12-15", None),
+        ("return", "2025-12-10", None),
+        ("return", "2025-12-09", LayUpFault.NOT_LAID_UP),
+        ("lay-up", "2025-12-21", LayUpFault.NOT_LAID_UP),
+        ("another", "2025-12-05", LayUpFault.ALREADY_LAID_UP),
+        ("another", "2025-12-10", LayUpFault.ALREADY_LAID_UP),
+        ("another", "2025-12-15", LayUpFault.ALREADY_LAID_UP),
+        ("another", "2025-12-20", None),
+    ],
+)
+def test_a_date_that_puts_lay_ups_and_returns_out_of_turn_is_a_fault(ring, record, day, fault):
+    ids = {"lay-up": ring.lay_up(day="2025-12-10"), "return": ring.bring_back(day="2025-12-20")}
+    before = ring.meter()
+    if record in ids:
+        ring.correct(ids[record], day=date.fromisoformat(day))
+    else:
+        ring.lay_up(day=day)
+    assert new_lay_up_fault(before.records, ring.meter().records, before.marks) == fault

@@ -3,10 +3,7 @@
 from collections.abc import Collection
 
 from schemas.telematics import FeedOutcome
-from tracker.rules.hours.readings import HOURS_A_DAY, MeterValue, marks_of, new_contradictions
-
-ROUNDING_H = 1
-"""People write whole hours."""
+from tracker.rules.hours.readings import HOURS_A_DAY, ROUNDING_H, MeterValue, marks_of, new_contradictions
 
 
 def judge(accepted: list[MeterValue], from_feeds: Collection[str], value: MeterValue) -> FeedOutcome:

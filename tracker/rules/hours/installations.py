@@ -20,7 +20,7 @@ class MeteredInstallation(InstallationFacts):
     """The machine's hours then, where they are known."""
 
     def machine_hours(self, record: RecordFacts) -> Hours | None:
-        return self.meter.hours_at(record.day, record.meter)
+        return self.meter.hours_of(record)
 
     def since_fitting_h(self, day: date, meter: float | None = None) -> float | None:
         """The hours run in this installation, counted from the first reading if its start is unknown."""
@@ -40,6 +40,24 @@ class MeteredInstallation(InstallationFacts):
         return self.meter.marks[0].hours if self.meter.marks else 0
 
 
+def _undated_start(bearing: BearingFacts, installation: InstallationFacts, meter: Meter) -> Hours | None:
+    """Take the meter at an installation with no date as typed, unless a later reading is lower."""
+    if installation.meter_at_install is None:
+        return None
+    own = (it for it in bearing.records if it.installation_id == installation.id and it.meter is not None)
+    later = [hours.value for hours in map(meter.hours_of, own) if hours]
+    later += [mark.hours for mark in meter.marks[-1:]]
+    if installation.removed_on and installation.meter_at_removal is not None:
+        later += [
+            it.value for it in [meter.hours_at(installation.removed_on, installation.meter_at_removal)] if it
+        ]
+    return (
+        None
+        if any(it < installation.meter_at_install for it in later)
+        else Hours(installation.meter_at_install)
+    )
+
+
 def metered_installations(bearing: BearingFacts, meters: Mapping[int, Meter]) -> list[MeteredInstallation]:
     installations = []
     hours = bearing.prior_hours
@@ -48,7 +66,7 @@ def metered_installations(bearing: BearingFacts, meters: Mapping[int, Meter]) ->
         if installation.installed_on:
             start = meter.hours_at(installation.installed_on, installation.meter_at_install)
         else:
-            start = None if installation.meter_at_install is None else Hours(installation.meter_at_install)
+            start = _undated_start(bearing, installation, meter)
         installations.append(
             MeteredInstallation(**asdict(installation), meter=meter, before_h=hours, start=start)
         )
@@ -57,6 +75,19 @@ def metered_installations(bearing: BearingFacts, meters: Mapping[int, Meter]) ->
                 installations[-1].running_h(installation.removed_on, installation.meter_at_removal) or hours
             )
     return installations
+
+
+def is_estimated(installations: list[MeteredInstallation]) -> bool:
+    """Tell whether the bearing's hours rest on anything but what a meter showed at the time."""
+
+    def ends_unread(each: MeteredInstallation) -> bool:
+        ends = (each.installed_on, each.meter_at_install), (each.removed_on, each.meter_at_removal)
+        return any(day and meter is None and not each.meter.is_read_near(day) for day, meter in ends)
+
+    return any(
+        not each.start or each.meter.hours_per_week or each.meter.has_missed_hours or ends_unread(each)
+        for each in installations
+    )
 
 
 def running_hours(
@@ -70,12 +101,9 @@ def running_hours(
         today, installation.meter.latest.day if installation.meter.latest else today
     )
     hours = installation.running_h(day, installation.meter_at_removal)
-    estimated = any(
-        not each.start or each.start.estimated or each.meter.hours_per_week for each in installations
-    )
     if hours is None:
         return Hours(installation.before_h, estimated=True) if installation.before_h else None
-    return Hours(hours, estimated)
+    return Hours(hours, is_estimated(installations))
 
 
 def since_refurbished(installations: list[MeteredInstallation]) -> list[MeteredInstallation]:

@@ -1,16 +1,29 @@
 """A machine's hours on any day: from its meter, or from stated hours per week."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
-from itertools import islice, pairwise
+from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
-from schemas.records import LayUp, Reading, Usage
+from schemas.records import Reading
+from schemas.standing import StandingReason
 from schemas.values import LATEST_DAY
 from tracker.rules.facts import InstallationFacts, RecordFacts
-from tracker.rules.hours.readings import HOURS_A_DAY, Mark, MeterValue, marks_of, tidy
+from tracker.rules.hours import doubts
+from tracker.rules.hours.lay_ups import pauses_of
+from tracker.rules.hours.readings import (
+    HOURS_A_DAY,
+    NEARBY,
+    Contradiction,
+    Mark,
+    MeterValue,
+    between,
+    marks_of,
+    tidy,
+)
+from tracker.rules.hours.stated_hours import StatedHours
 
 USAGE_WINDOW = timedelta(days=90)
 ASK_FOR_METER_AFTER = timedelta(days=30)
@@ -20,17 +33,12 @@ DAY = timedelta(days=1)
 class Hours(NamedTuple):
     value: float
     estimated: bool = False
-
-
-class Pause(NamedTuple):
-    """A lay-up. It has no end while it lasts."""
-
-    start: date
-    end: date | None
+    is_guess: bool = False
+    """Counted back at 24 h a day, since the machine's usage is unknown."""
 
 
 def meter_values(
-    records: Iterable[RecordFacts], installations: Iterable[InstallationFacts]
+    records: Iterable[RecordFacts], installations: Iterable[InstallationFacts], last_day: date = date.max
 ) -> list[MeterValue]:
     """Collect the meter values of records of every kind, and of both ends of each installation."""
     values = [
@@ -45,7 +53,7 @@ def meter_values(
         )
         source = f"installation/{installation.id}"
         values += [MeterValue(day, meter, None, source) for day, meter in ends if day and meter is not None]
-    return values
+    return values if last_day == date.max else [value for value in values if value.day <= last_day]
 
 
 def days_on(day: date, days: float) -> date | None:
@@ -57,12 +65,19 @@ class Meter:
     """One machine's timeline. Hours are counted as its first meter would show them."""
 
     def __init__(
-        self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts] = ()
+        self,
+        records: Sequence[RecordFacts],
+        installations: Sequence[InstallationFacts] = (),
+        last_day: date = date.max,
     ) -> None:
-        self.marks, self._offset = marks_of(meter_values(records, installations))
+        """Meter values dated after `last_day` are left out."""
+        self.records = records
+        self._as_read, _ = marks_of(meter_values(records, installations, last_day))
+        self.pauses = pauses_of(records, self._as_read)
+        self.stated = StatedHours(records, installations, self._as_read, self.pauses)
+        self.hours_per_week = self.stated.per_week
+        self.marks = self.stated.added_to(self._as_read)
         self._days = [mark.day for mark in self.marks]
-        self.pauses = self._pauses(records)
-        self._rates = self._stated_rates(records, installations)
         self.usage_h_per_day = (
             self.hours_per_week / 7 if self.hours_per_week else self.usage_over(USAGE_WINDOW)
         )
@@ -72,17 +87,50 @@ class Meter:
         return self.marks[-1] if self.marks else None
 
     @property
-    def hours_per_week(self) -> float | None:
-        """The weekly hours stated for a machine without a meter."""
-        return tidy(self._rates[-1][1] * 7) or None if self._rates else None
+    def has_missed_hours(self) -> bool:
+        """Whether stated hours stand in for some that a dead meter did not count."""
+        return self.marks[-1:] != self._as_read[-1:]
 
     @property
     def laid_up_since(self) -> date | None:
         return self.pauses[-1].start if self.pauses and self.pauses[-1].end is None else None
 
+    @cached_property
+    def contradiction(self) -> Contradiction | None:
+        """Two accepted values that cannot both be true, as when one that was dated ahead comes to count."""
+        return next(filter(None, map(between, self._as_read, self._as_read[1:])), None)
+
+    @cached_property
+    def doubts(self) -> list[StandingReason]:
+        """Why the hours are unknown, each reason from the day on which it holds."""
+        found = (
+            sorted(doubts.stuck(self.records, self._as_read, self.stated), key=lambda it: it.day or date.min)
+            if self.marks
+            else []
+        )
+        if self.laid_up_since:
+            found += doubts.back_at_work(self.records, self.laid_up_since, self.latest)
+        elif self.hours_per_week:
+            found.append(doubts.unconfirmed(self.records))
+        elif self.latest:
+            found.append(doubts.unread(self.latest, self.pauses))
+        return found
+
     def shows(self, hours: float) -> float:
         """What the present meter shows at these hours."""
-        return tidy(hours - self._offset)
+        return tidy(hours - self.latest.hours + self.latest.value.meter) if self.latest else hours
+
+    def is_read_near(self, day: date) -> bool:
+        """Tell whether the meter was read on this day or in the 14 before it."""
+        return bisect_left(self._days, day - NEARBY) < bisect_right(self._days, day)
+
+    def hours_of(self, record: RecordFacts) -> Hours | None:
+        """A record's hours: while its meter value is held, the lower of the typed and the inferred."""
+        inferred = self.hours_at(record.day, record.meter)
+        if record.held_meter is None or inferred is None or not self.marks:
+            return inferred
+        near = self.marks[max(0, bisect_right(self._days, record.day) - 1)]
+        return min(inferred, Hours(tidy(record.held_meter + near.hours - near.value.meter)))
 
     def hours_at(self, day: date, meter: float | None = None) -> Hours | None:
         """The hours of a record. Without a meter value, it errs toward an earlier deadline."""
@@ -90,20 +138,35 @@ class Meter:
         for mark in self.marks[bisect_left(self._days, day) : after]:
             if mark.value.meter == meter:
                 return Hours(mark.hours)
-        following = self.marks[after] if after < len(self.marks) else None
-        if after or (self._rates and not following):
-            since, hours = self.marks[after - 1][:2] if after else (self._rates[0][0], 0.0)
-            stated_h = self._stated_h(since, day)
-            most = following.hours if following else hours + stated_h
-            return Hours(tidy(min(hours + stated_h, most)), estimated=bool(stated_h) or not after)
-        if following:
-            # Nobody had read the meter yet, so take the least that it can have shown.
-            if stated_h := self._stated_h(day, following.day):
-                # Below zero where a meter was fitted to a machine that had run without one.
-                return Hours(tidy(following.hours - stated_h), estimated=True)
-            could_run_h = HOURS_A_DAY * ((following.day - day).days + 1)
-            return Hours(tidy(max(0, following.hours - could_run_h)), estimated=True)
-        return None
+        earlier = self.marks[after - 1] if after else None
+        later = self.marks[after] if after < len(self.marks) else None
+        if earlier:
+            stated_h = self.stated.between(earlier.day, day)
+            hours = tidy(min(earlier.hours + stated_h, later.hours if later else float("inf")))
+            is_told = day - earlier.day <= NEARBY or self.stated.days_untold(earlier.day, day) <= 0
+            if later and hours < later.hours and not is_told:
+                return Hours(max(hours, self._counted_back(day, earlier, later).value), estimated=True)
+            return Hours(hours, estimated=bool(stated_h))
+        if later is None:
+            rates = self.stated.rates
+            return Hours(tidy(self.stated.between(rates[0][0], day)), estimated=True) if rates else None
+        if stated_h := self.stated.between(day, later.day):
+            # Below zero where a meter was fitted to a machine that had run without one.
+            return Hours(tidy(later.hours - stated_h), estimated=True)
+        return self._counted_back(day, None, later)
+
+    def _counted_back(self, day: date, earlier: Mark | None, later: Mark) -> Hours:
+        """Count back from a later reading at the highest usage that is known, to the whole hour."""
+
+        def days_from(start: date) -> int:
+            stood = (pause.days_within(start, later.day) for pause in self.pauses if not pause.moved)
+            return (later.day - start).days - sum(stood)
+
+        mean = (later.hours - earlier.hours) / max(1, days_from(earlier.day)) if earlier else 0
+        if per_day := max(mean, self.usage_h_per_day or 0):
+            return Hours(max(0, floor(tidy(later.hours - per_day * days_from(day)))), estimated=True)
+        could_run_h = HOURS_A_DAY * (days_from(day) + 1)
+        return Hours(tidy(max(0, later.hours - could_run_h)), estimated=True, is_guess=later.hours > 0)
 
     def most_hours_on(self, day: date) -> float:
         """The most that the meter can have reached on a day when it was not read."""
@@ -115,18 +178,11 @@ class Meter:
     def day_at(self, hours: float, *, past: bool = False) -> date | None:
         """The first day on which the readings, or the stated hours, reach (or pass) these hours."""
         index = (bisect_right if past else bisect_left)(self.marks, tidy(hours), key=lambda mark: mark.hours)
-        if index < len(self.marks):
-            return self.marks[index].day
-        if not self._rates:
-            return None
-        since, run_h = self.latest[:2] if self.latest else (self._rates[0][0], 0.0)
-        for start, end, per_day in self._running(since, LATEST_DAY):
-            days = tidy((hours - run_h) / per_day)
-            days = max(0, floor(days) + 1 if past else ceil(days))
-            if days <= (end - start).days:
-                return start + timedelta(days=days)
-            run_h += per_day * (end - start).days
-        return None
+        reached = self.marks[index].day if index < len(self.marks) else None
+        if not self.stated.rates or (reached and not index):
+            return reached
+        since, run_h = self.marks[index - 1][:2] if index else (self.stated.rates[0][0], 0.0)
+        return self.stated.day_after(hours - run_h, since, reached or LATEST_DAY, past=past) or reached
 
     def expected_day(self, hours: float, h_per_day: float | None = None) -> date | None:
         """When the meter should reach these hours at its recent usage, counted from its last reading."""
@@ -144,21 +200,6 @@ class Meter:
         since = self.latest.day if self.latest else fallback
         return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
 
-    def _stated_rates(
-        self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts]
-    ) -> list[tuple[date, float]]:
-        """From which day the machine runs how many hours a day: zero while it has a meter."""
-        stated = sorted((e.day, e.detail.hours_per_week or 0) for e in records if type(e.detail) is Usage)
-        rates: list[tuple[date, float]] = []
-        for day, per_week in stated:
-            if not (rates and rates[-1][1]):
-                # With nothing else to go on, it also covers the time since the meter was last read.
-                read = self._days[: bisect_right(self._days, day)][-1:]
-                known = [e.day for e in records] + [s.installed_on for s in installations if s.installed_on]
-                day = max([*read, *(since for since, _ in rates)], default=min(known))
-            rates.append((day, per_week / 7))
-        return rates
-
     def usage_over(self, window: timedelta) -> float | None:
         """The hours run a day, by the readings within this window before the latest one."""
         if not self.latest:
@@ -173,36 +214,4 @@ class Meter:
         return (last.hours - first.hours) / days if days > 0 and last.hours > first.hours else None
 
     def _paused_days(self, start: date, end: date) -> int:
-        return sum(max(0, (min(p.end or end, end) - max(p.start, start)).days) for p in self.pauses)
-
-    def _stated_h(self, start: date, end: date) -> float:
-        return sum(per_day * (until - since).days for since, until, per_day in self._running(start, end))
-
-    def _running(self, start: date, end: date) -> Iterator[tuple[date, date, float]]:
-        """The spans in which stated hours accrue, with their hours a day."""
-        if not self._rates:
-            return
-        turns = {day for day, _ in self._rates} | {day for pause in self.pauses for day in pause if day}
-        edges = [start, *sorted(day for day in turns if start < day < end), end]
-        for since, until in pairwise(edges):
-            per_day = next((rate for day, rate in reversed(self._rates) if day <= since), 0)
-            if per_day and since < until and not self._paused_days(since, until):
-                yield since, until, per_day
-
-    def _pauses(self, records: Sequence[RecordFacts]) -> list[Pause]:
-        changes = [(record.day, record.detail.laid_up) for record in records if type(record.detail) is LayUp]
-        pauses: list[Pause] = []
-        for start in sorted({day for day, laid_up in changes if laid_up}):
-            if pauses and (pauses[-1].end is None or start < pauses[-1].end):
-                continue
-            # Lay-ups and returns alternate, so on one day their numbers tell which came last.
-            lay_ups = changes.count((start, True)) + bool(pauses and pauses[-1].end == start)
-            ends = [start] if changes.count((start, False)) >= lay_ups else []
-            ends += [day for day, laid_up in changes if not laid_up and day > start]
-            later = bisect_right(self._days, start)
-            if self.marks:
-                stood_at = self.marks[max(0, later - 1)].hours
-                since = (self.marks[at] for at in range(later, len(self.marks)))
-                ends += islice((mark.day for mark in since if mark.hours > stood_at), 1)
-            pauses.append(Pause(start, min(ends, default=None)))
-        return pauses
+        return sum(pause.days_within(start, end) for pause in self.pauses)

@@ -1,14 +1,18 @@
 """Meter readings on one scale of hours, across replaced meters, and the ones that contradict."""
 
 from collections.abc import Iterable
-from datetime import date
-from itertools import groupby, pairwise
+from datetime import date, timedelta
+from itertools import groupby, pairwise, zip_longest
 from operator import itemgetter
 from typing import NamedTuple
 
 from schemas.units import day_text, hours_text
 
 HOURS_A_DAY = 24
+ROUNDING_H = 1
+"""People write whole hours."""
+NEARBY = timedelta(days=14)
+"""A reading this near to a record without a meter value stands in for it."""
 
 
 class MeterValue(NamedTuple):
@@ -62,6 +66,23 @@ def _is_on_old_meter(meter: float, change: MeterValue, old_meter: float, day_bef
     return abs(meter - old_meter) < abs(meter - change.meter)
 
 
+def repeated_replacement(values: Iterable[MeterValue], value: MeterValue) -> MeterValue | None:
+    """Find the replacement that this one records a second time: the same two meters, on whatever day."""
+    if value.old_meter is None:
+        return None
+    return next((it for it in values if it[1:3] == value[1:3] and it.source != value.source), None)
+
+
+def _without_repeats(ordered: list[MeterValue]) -> list[MeterValue]:
+    """Leave out a replacement that was stored again under a later date, unless later readings rest on it."""
+    kept: list[MeterValue] = []
+    for value, following in zip_longest(ordered, ordered[1:]):
+        first = repeated_replacement(kept, value)
+        if not first or first.day == value.day or (following and following.meter < kept[-1].meter):
+            kept.append(value)
+    return kept
+
+
 def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
     """The values in order of time, and the hours at which the present meter would show zero."""
     marks: list[Mark] = []
@@ -69,7 +90,8 @@ def marks_of(values: Iterable[MeterValue]) -> tuple[list[Mark], float]:
     ordered = sorted(values, key=itemgetter(0, 1, 3))
     if all(value.old_meter is None for value in ordered):
         return [Mark(value[0], tidy(value[1] + offset), value) for value in ordered], offset
-    for day, group in groupby(ordered, key=lambda value: value.day):
+    ordered.sort(key=lambda value: (value.day, value.meter, value.old_meter is None, value.old_meter or 0))
+    for day, group in groupby(_without_repeats(ordered), key=lambda value: value.day):
         days_values = list(group)
         change = next((value for value in days_values if value.old_meter is not None), None)
         if change is None or change.old_meter is None:

@@ -53,7 +53,7 @@ def after(interval: Interval, day: date | None, hours: Hours | None) -> Target:
         notice = timedelta(days=30 if length >= LONG_INTERVAL else min(7, length.days // 4))
         target = Target(due, notice)
     if interval.every_h and hours:
-        due_h = Hours(tidy(hours.value + interval.every_h), hours.estimated)
+        due_h = hours._replace(value=tidy(hours.value + interval.every_h))
         return replace(target, hours=due_h, notice_h=min(interval.every_h / 5, MOST_NOTICE_H))
     return replace(target, unread_since=day) if interval.every_h else target
 
@@ -88,11 +88,16 @@ def _with_hours(result: Deadline, due: Hours, notice_h: float, meter: Meter) -> 
         why += " Hours are estimated from the stated hours per week."
     else:
         # A reading may be dated tomorrow, and counts at once.
-        near, past = near and near - DAY, past and past - DAY
+        near, past = (it and (it if meter.stated.between(it - DAY, it) else it - DAY) for it in (near, past))
         hours_left = tidy(due.value - meter.latest.hours) if meter.latest else None
         if hours_left is None or hours_left > 0:
             ask = expected or meter.unread_from(result.last_done or EARLIEST_DAY)
-        if due.estimated:
+            unknown_from = (it.since or meter.latest.day - DAY for it in meter.doubts if meter.latest)
+            ask = earliest([ask, *unknown_from])
+        if due.is_guess:
+            past, hours_left = None, None
+            why += " The meter was not read then, so 24 h a day are counted until the hours a week are known."
+        elif due.estimated:
             why += " The meter was not read then, so its hours are estimated on the safe side."
     return replace(
         result,

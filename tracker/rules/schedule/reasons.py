@@ -4,9 +4,11 @@ from collections.abc import Iterator
 
 from schemas.standing import ReasonCode, StandingReason
 from tracker.rules.assessment import Assessment
+from tracker.rules.hours.dated_ahead import ahead_reasons
 
 
 def work_reasons(assessment: Assessment) -> Iterator[StandingReason]:
+    yield from ahead_reasons(assessment.facts.dated_ahead)
     for each in assessment.deadlines:
         if each.paused:
             yield StandingReason(ReasonCode.LAID_UP)

@@ -1,5 +1,6 @@
 """What an interval is counted from, and the words that say so."""
 
+from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ from schemas.tasks import Deadline
 from schemas.units import day_text, hours_text
 from schemas.values import fold
 from tracker.rules.facts import BearingFacts, RecordFacts
+from tracker.rules.hours.doubts import UNREAD_AFTER_DAYS
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.meter import Hours
 from tracker.rules.schedule.deadlines import Target, deadline, unknown
@@ -52,6 +54,10 @@ def explained(
     """Turn a target into a deadline whose `why` names the interval and what it is counted from."""
     if last is None and installation.installed_on is None:
         return unknown(plan.task, f"{plan}. There is no record of it, and no installation date.")
+    since, first = installation.installed_on, installation.meter.marks[:1]
+    if last is None and target.hours and since and first and (first[0].day - since).days > UNREAD_AFTER_DAYS:
+        # Registered in mid-life: work that was never recorded is overdue, whatever the usage.
+        target = replace(target, hours=target.hours._replace(is_guess=False))
     return deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)
 
 

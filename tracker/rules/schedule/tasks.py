@@ -9,10 +9,11 @@ from schemas.tasks import Deadline, Interval, Task
 from schemas.units import day_text
 from schemas.wear import Condition
 from tracker.rules.facts import BearingFacts
-from tracker.rules.hours.installations import MeteredInstallation
+from tracker.rules.hours.installations import MeteredInstallation, since_refurbished
+from tracker.rules.hours.meter import DAY, Hours
 from tracker.rules.schedule.bolt_checks import bolt_check
 from tracker.rules.schedule.clearance_checks import clearance_check
-from tracker.rules.schedule.deadlines import Target, after, deadline
+from tracker.rules.schedule.deadlines import Target, after, deadline, unknown
 from tracker.rules.schedule.intervals import TaskPlan, plan_for, plans_in_service
 from tracker.rules.schedule.starting_points import (
     done_in,
@@ -34,6 +35,25 @@ def _recurring(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInsta
     return explained(plan, installation, done[-1] if done else None, target, f"counted from {start.words}")
 
 
+def _inspection(plan: TaskPlan, bearing: BearingFacts, installations: list[MeteredInstallation]) -> Deadline:
+    """An inspection is of the ring, so taking it off and fitting it again does not put the next one off."""
+    present, records = installations[-1], work_on(bearing, plan.task)
+    served = since_refurbished(installations)
+    where = next((it for it in reversed(served) if done_in(it, records)), served[0])
+    if where is present:
+        return _recurring(plan, bearing, present)
+    last = next(reversed(done_in(where, records)), None)
+    start = last or installation_start(where)
+    if start.day is None:
+        return unknown(plan.task, f"{plan}. There is no record of it, and no date of its first installation.")
+    hours = None
+    if start.hours and present.start:
+        run_h = present.before_h - where.before_h - (start.hours.value - where.counted_from_h)
+        hours = Hours(present.start.value - run_h, start.hours.estimated or present.start.estimated)
+    target = after(plan.interval if last else _first_interval(plan.interval), start.day, hours)
+    return explained(plan, present, last, target, f"counted from {start.words}, before it was fitted here")
+
+
 def _regrease(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
     done = done_in(installation, work_on(bearing, Task.REGREASE))
     last = done[-1] if done else None
@@ -53,7 +73,13 @@ def _during_lay_up(deadlines: list[Deadline], since: date) -> list[Deadline]:
         if each.task == Task.REGREASE and (each.last_done is None or each.last_done < since):
             why = f"Due as the lay-up starts on {day_text(since)}, to keep the raceway from rusting."
             return Deadline(
-                each.task, why, each.last_done, due_date=since, expected_date=since, due_from=since
+                each.task,
+                why,
+                each.last_done,
+                due_date=since,
+                expected_date=since,
+                due_from=since,
+                overdue_from=since + DAY,
             )
         return replace(each, paused=True, why=f"{each.why} Paused by the lay-up since {day_text(since)}.")
 
@@ -99,6 +125,8 @@ def deadlines_of(
             deadlines.append(clearance_check(plan, bearing, installation, condition))
         elif plan.task == Task.BOLT_CHECK:
             deadlines.append(bolt_check(plan, bearing, installation))
+        elif plan.task == Task.INSPECTION:
+            deadlines.append(_inspection(plan, bearing, installations))
         elif plan.task == Task.REGREASE:
             deadlines.append(_regrease(plan, bearing, installation))
         else:

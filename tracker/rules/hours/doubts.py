@@ -1,0 +1,73 @@
+"""Why a machine's hours may be unknown although it has readings or stated hours."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+
+from dateutil.relativedelta import relativedelta
+
+from schemas.records import Idle, SiteChange, Usage
+from schemas.standing import ReasonCode, StandingReason
+from schemas.tasks import Task
+from tracker.rules.facts import RecordFacts
+from tracker.rules.hours.lay_ups import Pause
+from tracker.rules.hours.readings import ROUNDING_H, Mark
+from tracker.rules.hours.stated_hours import StatedHours
+
+STUCK_AFTER_DAYS = 60
+UNREAD_AFTER_DAYS = 90
+ANSWER_HOLDS = relativedelta(years=1)
+GREASINGS_AT_WORK, GREASINGS_WITHIN = 3, relativedelta(months=6)
+
+
+def _idle_days(records: Sequence[RecordFacts]) -> list[date]:
+    return [it.day for it in records if type(it.detail) is Idle]
+
+
+def stuck(
+    records: Sequence[RecordFacts], marks: Sequence[Mark], stated: StatedHours
+) -> Iterator[StandingReason]:
+    """Ask about a meter that stands still, or that stood still until it was replaced within the last year."""
+    year_ago = marks[-1].day - ANSWER_HOLDS
+    replaced = [at for at, it in enumerate(marks) if it.value.old_meter is not None and it.day > year_ago]
+    for last in {*replaced, len(marks) - 1}:
+        first = last
+        while first and abs(marks[last].hours - marks[first - 1].hours) < ROUNDING_H:
+            first -= 1
+            if marks[first].value.old_meter is not None:
+                break
+        start, end = marks[first].day, marks[last].day
+        if stated.days_untold(start, end) < STUCK_AFTER_DAYS:
+            continue
+        answered = max((day for day in _idle_days(records) if day > start), default=None)
+        lapses = answered and answered + ANSWER_HOLDS
+        if not (lapses and last in replaced and lapses > end):
+            yield StandingReason(ReasonCode.METER_STUCK, lapses, day=start)
+
+
+def unread(latest: Mark, pauses: Sequence[Pause]) -> StandingReason:
+    """Ask for a meter that has gone unread for 90 days, not counting those of a lay-up."""
+    since = latest.day + timedelta(days=UNREAD_AFTER_DAYS)
+    for pause in pauses:
+        if pause.end and pause.start < since:
+            since += timedelta(days=pause.days_within(latest.day, pause.end))
+    return StandingReason(ReasonCode.METER_UNREAD, since, day=latest.day)
+
+
+def back_at_work(
+    records: Sequence[RecordFacts], start: date, latest: Mark | None
+) -> Iterator[StandingReason]:
+    """Ask about a laid-up machine that is greased as if it ran, with nothing to show that it does not."""
+    shown = max([*_idle_days(records), latest.day if latest else date.min])
+    greased = {it.day for it in records if it.detail.task_done == Task.REGREASE and it.day >= start}
+    days = sorted(day for day in greased if shown <= start or day > shown)
+    spans = zip(days, days[GREASINGS_AT_WORK - 1 :], strict=False)
+    if any(last <= first + GREASINGS_WITHIN for first, last in spans):
+        yield StandingReason(ReasonCode.BACK_AT_WORK, day=start)
+
+
+def unconfirmed(records: Sequence[RecordFacts]) -> StandingReason:
+    """Ask to confirm stated hours a year on, or at once if the machine has since changed site."""
+    day = max(it.day for it in records if type(it.detail) is Usage)
+    ids = {it.id for it in records if type(it.detail) is Usage and it.day == day}
+    moved = any(it.day > day or it.detail.outdates in ids for it in records if type(it.detail) is SiteChange)
+    return StandingReason(ReasonCode.STATED_HOURS_UNCONFIRMED, None if moved else day + ANSWER_HOLDS, day=day)
