@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from schemas.standing import ReasonCode, StandingReason
+from schemas.standing import ReasonCode, Standing, StandingReason
 from schemas.tasks import task_label
 from schemas.units import day_text
 
@@ -14,16 +14,19 @@ class _Words(NamedTuple):
 
 _C = ReasonCode
 _DECIDE = "Have a qualified person decide"
+_REPAIR = "Repair it, and have a qualified person check it"
 _WORDS = {
-    _C.OUT_OF_SERVICE: _Words("The machine is out of service{since}.", "Have it returned to service"),
-    _C.HAZARD: _Words("“{name}” is ruled a hazard.", "Put it right, and have it decided again"),
+    _C.OUT_OF_SERVICE: _Words("The machine is out of service{since}.", "Have a qualified person return it"),
+    _C.HAZARD: _Words(
+        "“{name}” is ruled a hazard.", "Put it right, and have a qualified person decide again"
+    ),
     _C.END_OF_LIFE: _Words("The ring is at end of life.", "Replace it, or have a qualified person decide"),
     _C.DUTY_FAILS: _Words("Its duty fails the rating check.", "Accept the duty, or give it up"),
     _C.FINDING_UNDECIDED: _Words("“{name}”{on} waits for a decision.", _DECIDE),
-    _C.REPAIR_OVERDUE: _Words("“{name}” was to be repaired{by}.", "Repair it, and have that recorded"),
+    _C.REPAIR_OVERDUE: _Words("“{name}” was to be repaired{by}.", _REPAIR),
     _C.WEAR_WARNING: _Words("The {about} clearance has used {share} of its limit.", "Plan its replacement"),
     _C.LIFE_WARNING: _Words("It is near its limit of {about}.", "Plan its replacement"),
-    _C.REPAIR_PENDING: _Words("“{name}” is to be repaired{by}.", "Repair it, and have that recorded"),
+    _C.REPAIR_PENDING: _Words("“{name}” is to be repaired{by}.", _REPAIR),
     _C.MONITOR_LAPSED: _Words("“{name}” was to be looked at again{on}.", _DECIDE),
     _C.WEAR_WATCH: _Words("The {about} clearance is on watch.", "Have a qualified person look at the trend"),
     _C.DUTY_REFERRED: _Words("Its duty must go to the maker.", "Accept the duty, or give it up"),
@@ -56,6 +59,18 @@ _WORDS = {
     _C.LAID_UP: _Words("The machine is laid up, so its tasks are paused."),
     _C.HOURS_ESTIMATED: _Words("Its hours are estimated."),
 }
+
+
+_MEANINGS = {
+    Standing.STOP: "Do not use it.",
+    Standing.ATTEND: "It needs attention.",
+    Standing.UNKNOWN: "Its records cannot show that it is fine.",
+    Standing.GOOD: "Its records show nothing wrong, and nothing missing.",
+}
+
+
+def meaning(standing: Standing) -> str:
+    return _MEANINGS[standing]
 
 
 def sentence(reason: StandingReason) -> str:

@@ -14,6 +14,7 @@ from tracker.core.lookups import find_bearing
 from tracker.documents import duty, findings, inspection, records, register, summary, wear
 from tracker.documents.dossier_data import Dossier, Versions, of_kind, view_dossier
 from tracker.documents.photo_album import Album
+from tracker.documents.standing import standing
 from tracker.queries.commissioning import blank_checklist
 from tracker.queries.history import view_record
 
@@ -78,8 +79,9 @@ def _inspection(ctx: Context, about: Dossier, versions: Versions, visit: list[Ve
         (it for it, seen in about.view.installations if seen and it.id == record.installation_id), None
     )
     limits = blank_checklist(ctx, row.id).limits if row else None
+    yield standing(about, "This is how the bearing stands today. It is no part of what was signed.")
+    yield heading(f"The inspection of {day_text(record.day)}")
     yield from inspection.outcome(about, versions)
-    yield from findings.alerts(about)
     yield from inspection.identity(about, versions)
     yield heading("Checklist")
     yield from inspection.checklist(about, versions, album)

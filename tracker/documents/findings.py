@@ -5,13 +5,11 @@ from collections.abc import Iterator
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from schemas.findings import Decision, FindingState
-from schemas.units import counted, day_text
+from schemas.units import day_text
 from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.photo_album import Album
 from tracker.documents.record_facts import who
 from tracker.rules.findings.findings import Finding
-
-MOST_IN_A_NOTICE = 8
 
 
 def _state(about: Dossier, finding: Finding) -> FindingState:
@@ -21,21 +19,7 @@ def _state(about: Dossier, finding: Finding) -> FindingState:
 def _tone(state: FindingState) -> Tone:
     if not state.is_open:
         return "quiet"
-    return "caution" if state in (FindingState.REPAIR, FindingState.MONITOR) else "bad"
-
-
-def alerts(about: Dossier) -> Iterator[Block]:
-    """Notices of a stopped machine and of open findings, on the day that the document is made."""
-    today, machine = day_text(about.view.today), about.view.machine
-    if machine and about.stops:
-        why = (f"{day_text(stop.day)}. {stop.why}" for stop in about.stops)
-        yield blocks.notice("bad", f"{machine.name} is out of service on {today}", *why)
-    still = sorted((it for it in about.findings if it.is_open), key=lambda it: _state(about, it).rank)
-    if still:
-        said = [f"{it.title} ({day_text(it.day)}): {_state(about, it).label.lower()}" for it in still]
-        more = f"And {len(said) - MOST_IN_A_NOTICE} more." if len(said) > MOST_IN_A_NOTICE else ""
-        title = f"The bearing has {counted(len(still), 'open finding')} on {today}"
-        yield blocks.notice(_tone(_state(about, still[0])), title, *said[:MOST_IN_A_NOTICE], more)
+    return "bad" if state is FindingState.HAZARD else "caution"
 
 
 def tally(about: Dossier) -> str:

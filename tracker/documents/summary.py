@@ -7,19 +7,12 @@ from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from schemas.inspections import Inspection
 from schemas.tasks import Deadline, Status, task_label
-from schemas.units import counted, day_text, hours_text
-from schemas.wear import WearState
-from tracker.documents import findings, wear
+from schemas.units import day_text, hours_text
+from tracker.documents import findings
 from tracker.documents.dossier_data import Dossier
-from tracker.rules.duty.timeline import duties_in
+from tracker.documents.standing import standing
 
-_TONES: dict[Status, Tone] = {Status.OVERDUE: "bad", Status.DUE: "caution", Status.OK: "good"}
-
-
-def _state(about: Dossier) -> Block:
-    view = about.view
-    title = "Wear is within its limit" if view.state is WearState.OK else f"Wear: {view.state.label.lower()}"
-    return blocks.notice(wear.TONES[view.state], title, *view.state_in_words(about.units))
+_TONES: dict[Status, Tone] = {Status.OVERDUE: "caution", Status.DUE: "caution"}
 
 
 def _last_inspection(about: Dossier) -> str:
@@ -33,23 +26,14 @@ def _last_inspection(about: Dossier) -> str:
 def summary(about: Dossier) -> Iterator[Block]:
     view = about.view
     yield heading("Summary")
-    yield from findings.alerts(about)
-    yield _state(about)
-    for duty in duties_in(view.history.assessment.facts, view.fitted.id) if view.fitted else ():
-        if duty.is_open:
-            waits = f"It applies from {day_text(duty.record.day)}, and waits for a manager's decision."
-            yield blocks.notice(
-                "bad" if duty.change.verdict == "fail" else "unknown", str(duty.change), waits
-            )
-    late = [task_label(each.task) for each in view.deadlines if each.status(view.today) is Status.OVERDUE]
-    if late:
-        yield blocks.notice("bad", f"{counted(len(late), 'task')} overdue", ", ".join(late))
+    yield standing(about)
     hours = view.hours and hours_text(view.hours.value) + (" (estimated)" if view.hours.estimated else "")
     current = [each[-1].record for each in about.records.values()]
     withdrawn = sum(record.withdrawn for record in current)
     corrected = sum(record.version > 1 for record in current) - withdrawn
     yield blocks.facts(
         {
+            "Wear": view.state_in_words(about.units),
             "Running hours": hours or "Unknown",
             "Last inspection": _last_inspection(about),
             "Findings": findings.tally(about),

@@ -13,14 +13,13 @@ from schemas.wear import Series, WearPoint, WearState
 from tracker.documents.dossier_data import Dossier
 from tracker.queries.trends import trends_of
 
-TONES: dict[WearState, Tone] = {
+_TONES: dict[WearState, Tone] = {
     WearState.END_OF_LIFE: "bad",
     WearState.WARNING: "caution",
     WearState.WATCH: "caution",
-    WearState.NO_LIMIT: "unknown",
-    WearState.NO_BASELINE: "unknown",
-    WearState.OK: "good",
+    WearState.OK: "quiet",
 }
+"""Every other state is one of not knowing."""
 
 
 def _used(point: WearPoint) -> str:
@@ -54,7 +53,7 @@ def _row(point: WearPoint, unit: LengthUnit) -> list[Cell]:
 
 def _series(about: Dossier, series: Series) -> Iterator[Block]:
     view, unit = about.view, about.units.length
-    state = view.state if view.state is WearState.END_OF_LIFE else series.state_on(view.today)
+    state = series.state_on(view.today)
     unknown = [
         "The first measurement came late, so the wear before it is unknown."
         if series.last and series.last.at_least
@@ -67,7 +66,7 @@ def _series(about: Dossier, series: Series) -> Iterator[Block]:
     yield heading(series.method.label, 2)
     yield blocks.facts(
         {
-            "State": [styled(state.label, TONES[state]), series.missing, *unknown],
+            "By this method": [styled(state.label, _TONES.get(state, "unknown")), series.missing, *unknown],
             "Limits": limit_lines(series.limits),
             "Forecast": forecast,
         }

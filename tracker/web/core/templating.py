@@ -13,15 +13,18 @@ from werkzeug.local import LocalProxy
 
 import catalogue
 from catalogue.rating.results import factor_text
-from reports import outlook_words, plots, words
+from reports import outlook_words, plots, standing_words, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
 from schemas.quantities import Unit, unit_for, unit_of
 from schemas.records import position_label
+from schemas.standing import Standing
 from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
 from tracker.core.config import Config
 from tracker.web.core.access import ctx
+from tracker.web.core.standing_actions import may_decide_at
+from tracker.web.core.standing_lines import reason_lines
 
 
 def _query(**changed: object) -> str:
@@ -80,6 +83,8 @@ def install(app: Flask, _: Config) -> None:
         quarter=words.quarter_text,
         headline=outlook_words.headline,
         rests_on=outlook_words.rests_on,
+        sentence=standing_words.sentence,
+        meaning=standing_words.meaning,
         choices=_choices,
         pairs=_pairs,
         quantity=_quantity,
@@ -93,6 +98,9 @@ def install(app: Flask, _: Config) -> None:
     environment.globals.update(
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
+        Standing=Standing,
+        reason_lines=reason_lines,
+        may_decide_at=may_decide_at,
         query=_query,
         unit_of=_unit,
         new_id=uuid4,

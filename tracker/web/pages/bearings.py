@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from schemas.accounts import Role
 from schemas.records import Stamp, Verdict, Visit
 from schemas.register import BearingIn, NewInstallation, Whereabouts
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.wear import WearState
 from tracker.queries.bearing import bearing_changes, bearing_records, view_bearing
@@ -27,7 +28,8 @@ pages = Blueprint("bearings", __name__, url_prefix="/bearings")
 def _wanted() -> lists.BearingFilter:
     choices = chosen("state", WearState), chosen("status", Status), chosen("where", Whereabouts)
     sort, duty_waits = request.args.get("sort", "serial"), request.args.get("duty") == "open"
-    return lists.BearingFilter(search_text(), site_filter(), *choices, sort, duty_waits)
+    standing = chosen("standing", Standing)
+    return lists.BearingFilter(search_text(), site_filter(), *choices, sort, duty_waits, standing)
 
 
 @pages.get("")

@@ -7,7 +7,6 @@ from werkzeug.wrappers import Response
 from schemas.accounts import Role
 from schemas.findings import DecisionIn, FaultReport, FindingState, ReturnIn
 from schemas.records import Visit
-from tracker.core.outsiders import may_record_for_outsider
 from tracker.queries.bearing import view_bearing
 from tracker.queries.findings import closable_with, search_findings, view_finding, view_return
 from tracker.queries.fleet import exports
@@ -20,11 +19,6 @@ from tracker.web.forms.photo_form import read_photos
 from tracker.web.forms.qualified_form import as_qualified
 
 pages = Blueprint("findings", __name__)
-
-
-@pages.app_template_global()
-def may_decide_at(site_id: int) -> bool:
-    return ctx().actor.qualified or may_record_for_outsider(ctx(), site_id)
 
 
 def _states() -> list[FindingState]:

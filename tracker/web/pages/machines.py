@@ -11,6 +11,7 @@ from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.records import Detail, LayUp, Reading, Usage, Visit
 from schemas.register import MachineIn
+from schemas.standing import Standing
 from tracker.queries.fleet import exports, lists
 from tracker.queries.history import view_record, whole_history
 from tracker.queries.machine import MachineView, view_machine
@@ -20,15 +21,22 @@ from tracker.services.records import visits
 from tracker.services.register import machines
 from tracker.web.core.access import ctx, needs
 from tracker.web.core.downloads import ENDING, download
-from tracker.web.forms.form import Form, done, page_number, search_text, site_filter
+from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
 
 pages = Blueprint("machines", __name__, url_prefix="/machines")
 
 
 def _listed(page: int | None) -> Page[lists.MachineLine]:
-    unread, stopped = bool(request.args.get("unread")), bool(request.args.get("stopped"))
     return lists.search_machines(
-        ctx(), search_text(), site_filter(), unread=unread, stopped=stopped, page=page
+        ctx(),
+        search_text(),
+        site_filter(),
+        unread=bool(request.args.get("unread")),
+        stopped=bool(request.args.get("stopped")),
+        empty=bool(request.args.get("empty")),
+        standing=chosen("standing", Standing),
+        sort=request.args.get("sort", "name"),
+        page=page,
     )
 
 

@@ -84,7 +84,7 @@ def setup(token: str) -> ResponseReturnValue:
     form = Form()
     if form.submitted:
         with form.attempt():
-            access = form.read(Access, role=Role.ADMIN, site_ids=())
+            access = form.read(Access, role=Role.ADMIN, site_ids=(), qualified=bool(form["qualified"]))
             users.create_first_admin(ctx(), token, access, form.read(NewPassword))
             start_login(logins.sign_in(ctx(), access.email, form["password"], _address()))
             return done("Your account is ready.", "fleet.overview")

@@ -1,0 +1,123 @@
+"""The pages on which each reason of a standing is settled, and which of them the user may use."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, assert_never
+
+from flask import current_app, url_for
+
+from schemas.accounts import Role
+from schemas.findings import END_OF_LIFE
+from schemas.limits import Level
+from schemas.standing import ReasonCode, StandingReason
+from schemas.tasks import Task
+from tracker.core.outsiders import may_record_for_outsider
+from tracker.web.core.access import ROLES, ctx
+
+_C = ReasonCode
+OF_THE_MACHINE = {
+    *(_C.OUT_OF_SERVICE, _C.NO_BEARING, _C.ENTRY_HELD, _C.LAID_UP, _C.HOURS_ESTIMATED, _C.BACK_AT_WORK),
+    *(_C.METER_HELD, _C.METER_NEVER_READ, _C.METER_STUCK, _C.METER_UNREAD, _C.STATED_HOURS_UNCONFIRMED),
+    _C.METER_CONTRADICTED,
+}
+"""These are settled for the whole machine, however many bearings it has."""
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a reason is about: a bearing, or an empty machine."""
+
+    site_id: int
+    machine_id: int | None
+    bearing_id: int | None = None
+    installation_id: int | None = None
+    """Lists do not know it."""
+
+
+class Action(NamedTuple):
+    label: str
+    """Empty where the reason's own words for its action say it."""
+    address: str
+    role: Role
+    for_qualified: bool
+
+    def is_allowed(self, site_id: int) -> bool:
+        return ctx().actor.may(self.role) and (not self.for_qualified or may_decide_at(site_id))
+
+
+def may_decide_at(site_id: int) -> bool:
+    return ctx().actor.qualified or may_record_for_outsider(ctx(), site_id)
+
+
+def _action(endpoint: str, label: str = "", *, qualified: bool = False, **arguments: Any) -> Action:
+    role = ROLES[current_app.view_functions[endpoint]] or Role.VIEWER
+    return Action(label, url_for(endpoint, **arguments), role, qualified)
+
+
+def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
+    """The action that settles a reason comes first. Any others are another way out, or its evidence."""
+    about, fitted = reason.about, subject.installation_id
+    bearing: dict[str, Any] = {"bearing_id": subject.bearing_id}
+    machine: dict[str, Any] = {"machine_id": subject.machine_id}
+    match reason.code:
+        case _C.OUT_OF_SERVICE:
+            return [_action("findings.return_to_service", "Return to service", qualified=True, **machine)]
+        case _C.END_OF_LIFE:
+            return [
+                *(
+                    [_action("installations.swap", "Swap the bearing", installation_id=fitted)]
+                    if fitted
+                    else []
+                ),
+                _action("findings.show", "See the finding", finding_key=END_OF_LIFE, **bearing),
+                _action("bearings.verdict", "Record a verdict", qualified=True, **bearing),
+            ]
+        case _C.HAZARD | _C.FINDING_UNDECIDED | _C.REPAIR_OVERDUE | _C.REPAIR_PENDING | _C.MONITOR_LAPSED:
+            return [
+                _action("findings.decide", "Decide", qualified=True, finding_key=about, **bearing),
+                _action("findings.show", "See the finding", finding_key=about, **bearing),
+            ]
+        case _C.MONITORED:
+            return [_action("findings.show", "See the finding", finding_key=about, **bearing)]
+        case _C.DUTY_FAILS | _C.DUTY_REFERRED:
+            if not about:
+                return [_action("bearings.show", "See the check", _anchor="duty", **bearing)]
+            return [
+                _action("duty.decide", "Decide", duty_id=about),
+                _action("duty.show", "See the check", duty_id=about),
+            ]
+        case _C.WEAR_WARNING | _C.LIFE_WARNING:
+            return [_action("replacements.plan", site=subject.site_id)]
+        case _C.WEAR_WATCH:
+            return [_action("bearings.show", "See the trend", _anchor="wear", **bearing)]
+        case _C.WORK_OVERDUE | _C.WORK_DUE:
+            return [_action("work.log", task=about, **bearing)]
+        case _C.WEAR_UNCERTAIN | _C.WEAR_OUT_OF_DATE | _C.NO_BASELINE:
+            return [_action("work.log", task=Task.CLEARANCE, method=about, **bearing)]
+        case _C.NO_LIMIT | _C.LATE_BASELINE:
+            return [_action("rules.limit", level=Level.BEARING, target_id=subject.bearing_id, name=about)]
+        case _C.LIFE_UNKNOWN:
+            if fitted:
+                return [_action("installations.edit", installation_id=fitted)]
+            return [_action("bearings.show", **bearing)]
+        case _C.NO_BEARING:
+            return [_action("bearings.new", machine=subject.machine_id)]
+        case _C.NOT_INSTALLED:
+            return [_action("installations.refit", "Install it", **bearing)]
+        case _C.ENTRY_HELD:
+            return [_action("held.index")]
+        case _C.METER_HELD | _C.METER_CONTRADICTED | _C.DATED_AHEAD:
+            if about:
+                return [_action("records.show", record_id=about)]
+            return [_action("machines.show", _anchor="meter", **machine)]
+        case _C.METER_NEVER_READ | _C.METER_UNREAD | _C.BACK_AT_WORK | _C.METER_STUCK:
+            return [_action("machines.read_meter", **machine)]
+        case _C.STATED_HOURS_UNCONFIRMED | _C.USAGE_UNKNOWN:
+            return [_action("machines.usage", **machine)]
+        case _C.BEING_WORKED_OUT:
+            if subject.bearing_id:
+                return [_action("bearings.show", **bearing)]
+            return [_action("machines.show", **machine)]
+        case _C.WATCH_SEEN | _C.JUDGED_OTHERWISE | _C.LAID_UP | _C.HOURS_ESTIMATED:
+            return []
+        case _:
+            assert_never(reason.code)
