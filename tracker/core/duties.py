@@ -9,35 +9,41 @@ from schemas.accounts import Role
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import NotFound, Refused
 from schemas.units import day_text
-from tracker.core.data_sheets import rateable
+from schemas.values import fold
 from tracker.core.lookups import span_text
 from tracker.core.transaction import Transaction
 from tracker.rules.duty import timeline
-from tracker.rules.duty.checks import DutyCheck, check_duty
+from tracker.rules.duty.checks import DutyCheck
 from tracker.rules.duty.duty_sheet import Duty
+from tracker.rules.duty.rerating import check_for, saved_inputs
+from tracker.rules.duty.rerating import saved_check as saved_check
+from tracker.rules.facts import BearingFacts
 from tracker.store import histories, records
-from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
+from tracker.store.tables import Bearing, Installation, Machine, Record
 
 
 @dataclass(frozen=True)
 class SavedDuty:
     record: Record
     check: DutyCheck
+    """As it was saved."""
     bearing: Bearing
     installation: Installation
+    """The last installation that carried it. `bearing` is that installation's."""
     dated: timeline.DatedDuty | None
     """None once it is withdrawn."""
+    rated_again: DutyCheck | None
+    """The check as it comes out now, where that differs from the saved one."""
     decisions: list[tuple[Record, DutyDecision]]
     may_decide: bool
 
 
-def saved_check(change: DutyChange) -> DutyCheck:
-    return DutyCheck.model_validate_json(change.saved)
+def _facts(tx: Transaction, row: Installation) -> BearingFacts:
+    return histories.load(tx.session, [row.bearing_id]).bearings[row.bearing_id].assessment.facts
 
 
 def duties_of(tx: Transaction, row: Installation) -> list[timeline.DatedDuty]:
-    history = histories.load(tx.session, [row.bearing_id]).bearings[row.bearing_id]
-    return timeline.duties_in(history.assessment.facts, row.id)
+    return timeline.duties_in(_facts(tx, row), row.id)
 
 
 def check_on_installation(tx: Transaction, row: Installation, duty: Duty, day: date) -> DutyCheck:
@@ -45,15 +51,25 @@ def check_on_installation(tx: Transaction, row: Installation, duty: Duty, day: d
     if row.withdrawn or not row.span[0] <= day <= row.span[1]:
         span = "This installation was withdrawn" if row.withdrawn else f"It is {span_text(row)}"
         raise Refused(f"{day_text(day)} is outside the installation. {span}.", "day")
-    bearing = tx.session.get_one(Bearing, row.bearing_id)
-    model, data = rateable(tx, tx.get(BearingModel, bearing.model_id).name, bearing.maker)
-    earlier = [each for each in duties_of(tx, row) if each.record.day <= day]
-    before, accepted = (
-        saved_check(found.change).duty if found else None
-        for found in (timeline.in_force(earlier), timeline.last_accepted(earlier))
-    )
-    fitted = Duty.model_validate(dict(duty) | {"bolt_class": row.bolt_class})
-    return check_duty(fitted, model, data, before, accepted)
+    facts = _facts(tx, row)
+    earlier = [each for each in timeline.duties_in(facts, row.id) if each.record.day <= day]
+    last = timeline.in_force(earlier) or next(reversed(earlier), None)
+    before, accepted = (saved_inputs(it.saved) if it else None for it in (last, timeline.last_accepted(earlier)))
+    return check_for(duty, facts.model, row.bolt_class, before, accepted)
+
+
+def _rated_again(facts: BearingFacts, row: Installation, saved: DutyCheck) -> DutyCheck | None:
+    try:
+        check = check_for(saved.duty, facts.model, row.bolt_class)
+    except Refused:
+        return None
+    return None if check.rating.model_dump_json() == saved.rating.model_dump_json() else check
+
+
+def _in_position(tx: Transaction, row: Installation) -> list[Installation]:
+    """List the installations that have held this one's position, newest first."""
+    found = histories.installations(tx.session, Installation.machine_id == row.machine_id)
+    return [it for it in reversed(found) if fold(it.position) == fold(row.position)]
 
 
 def saved_duty(tx: Transaction, record_id: str) -> SavedDuty:
@@ -62,13 +78,17 @@ def saved_duty(tx: Transaction, record_id: str) -> SavedDuty:
     change = records.read_detail(versions[-1].detail) if versions else None
     if not isinstance(change, DutyChange):
         raise NotFound("There is no such duty at your sites.")
-    record = versions[-1]
-    row = tx.session.get_one(Installation, record.installation_id)
-    is_here = tx.actor.sees(tx.session.get_one(Machine, row.machine_id).site_id)
+    record, check = versions[-1], saved_check(change)
+    own = tx.session.get_one(Installation, record.installation_id)
+    is_here = tx.actor.sees(tx.session.get_one(Machine, own.machine_id).site_id)
+    carriers = _in_position(tx, own) if is_here else [own]
+    carried = ((it, duty) for it in carriers for duty in duties_of(tx, it) if duty.record.id == record_id)
+    row, dated = next(carried, (own, None))
     bearing = tx.session.get_one(Bearing, row.bearing_id) if is_here else tx.get(Bearing, row.bearing_id)
-    here = Record.bearing_id == bearing.id, col(Record.kind) == "duty_decision"
-    said = ((each, records.read_detail(each.detail)) for each in records.live(tx.session, *here))
+    theirs = col(Record.bearing_id).in_([it.bearing_id for it in (own, *carriers)])
+    found = records.live(tx.session, theirs, col(Record.kind) == "duty_decision")
+    said = ((each, records.read_detail(each.detail)) for each in found)
     decisions = [(each, it) for each, it in said if isinstance(it, DutyDecision) and it.duty_id == record_id]
-    dated = next((each for each in duties_of(tx, row) if each.record.id == record_id), None)
     may_decide = is_here and tx.actor.may(Role.MANAGER) and bool(dated and dated.is_open)
-    return SavedDuty(record, saved_check(change), bearing, row, dated, decisions, may_decide)
+    again = _rated_again(_facts(tx, row), row, check) if dated else None
+    return SavedDuty(record, check, bearing, row, dated, again, decisions, may_decide)

@@ -1,11 +1,12 @@
 """Duty checks that store nothing, and the duties that were saved."""
 
+from tracker.rules.duty.rerating import saved_inputs
 from datetime import date
 
 from schemas.accounts import Role
 from tracker.core.context import Context
 from tracker.core.data_sheets import rateable
-from tracker.core.duties import SavedDuty, check_on_installation, duties_of, saved_check, saved_duty
+from tracker.core.duties import SavedDuty, check_on_installation, duties_of, saved_duty
 from tracker.rules.duty import timeline
 from tracker.rules.duty.checks import DutyCheck, check_duty
 from tracker.rules.duty.duty_sheet import Duty
@@ -25,15 +26,9 @@ def preview_duty(ctx: Context, installation_id: int, duty: Duty, day: date) -> D
 
 
 def starting_duty(ctx: Context, installation_id: int) -> Duty | None:
-    """The duty in force or, for a new bearing, the last that was recorded in its position."""
-    with ctx.read() as tx:
-        row = tx.get(Installation, installation_id)
-        place = Installation.machine_id == row.machine_id, Installation.position == row.position
-        others = [it for it in histories.installations(tx.session, *place) if it.span < row.span]
-        for each in [row, *sorted(others, key=lambda it: it.span, reverse=True)]:
-            if found := timeline.in_force(duties_of(tx, each)):
-                return saved_check(found.change).duty
-        return None
+    """The duty in force in the installation's position."""
+    found = timeline.in_force(installation_duties(ctx, installation_id))
+    return saved_inputs(found.saved) if found else None
 
 
 def get_duty(ctx: Context, record_id: str) -> SavedDuty:

@@ -71,7 +71,9 @@ def change(installation_id: int) -> ResponseReturnValue:
 @needs(Role.VIEWER)
 def show(duty_id: str) -> ResponseReturnValue:
     saved = get_duty(ctx(), duty_id)
-    return Form().render("duty/show.html", saved=saved, **_shown(saved.check))
+    as_saved = "as_saved" in request.args
+    shown = saved.check if as_saved else saved.rated_again or saved.check
+    return Form().render("duty/show.html", saved=saved, as_saved=as_saved, **_shown(shown))
 
 
 @pages.route("/duties/<duty_id>/decision", methods=["GET", "POST"])
