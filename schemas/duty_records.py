@@ -4,7 +4,7 @@ from enum import StrEnum
 from typing import ClassVar, Literal
 
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
-from schemas.values import Name
+from schemas.values import Name, Value
 
 DutyVerdict = Literal["pass", "fail", "refer"]
 
@@ -29,6 +29,15 @@ class DutyChange(RecordDetail):
         return f"{'Heavier duty' if self.heavier else 'Duty'} “{self.name}”: {verdict}"
 
 
+class DutyRating(Value):
+    """A duty's rating in brief."""
+
+    model: str
+    verdict: DutyVerdict
+    shortfalls: tuple[tuple[str, float], ...] = ()
+    """Each part that fails, with its least margin."""
+
+
 class Outcome(StrEnum):
     ACCEPTED = "accepted"
     GIVEN_UP = "given_up"
@@ -47,6 +56,8 @@ class DutyDecision(RecordDetail):
     kind: Literal["duty_decision"] = "duty_decision"
     duty_id: str
     outcome: Outcome
+    rating: DutyRating | None = None
+    """What was decided on. None stands for the duty's saved check."""
 
     def __str__(self) -> str:
         return f"Decision: {self.outcome.label.lower()}"

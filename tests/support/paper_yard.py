@@ -23,7 +23,8 @@ from schemas.records import LayUp, Reading, Usage, Work
 from schemas.tasks import Interval
 from tests.support.yard import BALL, TODAY, clearance
 from tracker.rules.assessment import Assessment
-from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts, Settings
+from tracker.rules.duty.positions import position_duties
+from tracker.rules.facts import BearingFacts, InstallationFacts, ModelFacts, RecordFacts, Settings
 from tracker.rules.hours.installations import running_hours
 from tracker.rules.hours.meter import Meter
 
@@ -152,6 +153,8 @@ class PaperYard:
             records=tuple(record for _, owner, record in self._records.values() if owner == bearing),
             prior_hours=self._prior_hours[bearing],
             settings={level: self._settings_at(level, bearing) for level in Level},
+            model=ModelFacts(self._models[bearing]),
+            position_duties={it.id: self._position_duties(it) for it in self._installations[bearing]},
         )
 
     # What the rules say
@@ -188,6 +191,10 @@ class PaperYard:
 
     def state(self, bearing=None):
         return self.assessment(bearing).condition.state(self.today)
+
+    def _position_duties(self, own):
+        here = [it for each in self._installations.values() for it in each if it.machine_id == own.machine_id]
+        return position_duties(own, here, [record for _, _, record in self._records.values()])
 
     def _day(self, day):
         return self.today if day is TODAY else day and date.fromisoformat(str(day))

@@ -9,12 +9,12 @@ from schemas.accounts import Role
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import NotFound, Refused
 from schemas.units import day_text
-from schemas.values import fold
 from tracker.core.lookups import span_text
 from tracker.core.transaction import Transaction
 from tracker.rules.duty import timeline
 from tracker.rules.duty.checks import DutyCheck
 from tracker.rules.duty.duty_sheet import Duty
+from tracker.rules.duty.positions import in_position
 from tracker.rules.duty.rerating import check_for, saved_inputs
 from tracker.rules.duty.rerating import saved_check as saved_check
 from tracker.rules.facts import BearingFacts
@@ -54,7 +54,9 @@ def check_on_installation(tx: Transaction, row: Installation, duty: Duty, day: d
     facts = _facts(tx, row)
     earlier = [each for each in timeline.duties_in(facts, row.id) if each.record.day <= day]
     last = timeline.in_force(earlier) or next(reversed(earlier), None)
-    before, accepted = (saved_inputs(it.saved) if it else None for it in (last, timeline.last_accepted(earlier)))
+    before, accepted = (
+        saved_inputs(it.saved) if it else None for it in (last, timeline.last_accepted(earlier))
+    )
     return check_for(duty, facts.model, row.bolt_class, before, accepted)
 
 
@@ -69,7 +71,9 @@ def _rated_again(facts: BearingFacts, row: Installation, saved: DutyCheck) -> Du
 def _in_position(tx: Transaction, row: Installation) -> list[Installation]:
     """List the installations that have held this one's position, newest first."""
     found = histories.installations(tx.session, Installation.machine_id == row.machine_id)
-    return [it for it in reversed(found) if fold(it.position) == fold(row.position)]
+    rows = {it.id: it for it in found}
+    held = in_position(histories.installation_facts(row), map(histories.installation_facts, rows.values()))
+    return [rows[it.id] for it in reversed(held)]
 
 
 def saved_duty(tx: Transaction, record_id: str) -> SavedDuty:

@@ -14,7 +14,7 @@ from schemas.wear import Condition, Series, WearState
 from tracker.core.context import Context
 from tracker.core.data_sheets import DataSheet, catalogue_entry, maker_data_of, sheet_of
 from tracker.core.findings import Alerts, alerts_on
-from tracker.queries.changes import as_seen_by_actor, changes_to
+from tracker.queries.changes import changes_to
 from tracker.queries.history import record_page
 from tracker.queries.paging import Page
 from tracker.rules.hours.installations import running_hours
@@ -133,8 +133,4 @@ def bearing_changes(ctx: Context, view: BearingView) -> list[Change]:
         machine = view.machine
         machine_type = tx.get(MachineType, machine.type_id) if machine and machine.type_id else None
         fittings = histories.all_installations(tx.session, Installation.bearing_id == view.bearing.id)
-        hidden = {
-            it.id for it in fittings if not tx.actor.sees(tx.session.get_one(Machine, it.machine_id).site_id)
-        }
-        found = changes_to(tx, [view.bearing, view.model, machine, machine_type, *fittings])
-        return [as_seen_by_actor(tx, change, hidden) for change in found]
+        return changes_to(tx, [view.bearing, view.model, machine, machine_type, *fittings])

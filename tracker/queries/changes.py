@@ -1,11 +1,11 @@
 """The log of changes to the register, the settings and the accounts."""
 
-from sqlalchemy.orm import aliased
-from sqlmodel.sql.expression import SelectOfScalar
 from collections.abc import Iterable
 
 from sqlalchemy import ColumnElement, false
+from sqlalchemy.orm import aliased
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from schemas.accounts import Role
 from tracker.core.context import Context
@@ -13,7 +13,6 @@ from tracker.core.transaction import Transaction
 from tracker.queries.paging import Page, page_of, window
 from tracker.store.tables import Change, Feed, Installation, Machine, User
 from tracker.store.tables.base import Editable
-
 
 ELSEWHERE = "A machine at another site"
 _NEWEST_FIRST = col(Change.id).desc()

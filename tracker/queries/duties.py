@@ -1,6 +1,5 @@
 """Duty checks that store nothing, and the duties that were saved."""
 
-from tracker.rules.duty.rerating import saved_inputs
 from datetime import date
 
 from schemas.accounts import Role
@@ -10,7 +9,7 @@ from tracker.core.duties import SavedDuty, check_on_installation, duties_of, sav
 from tracker.rules.duty import timeline
 from tracker.rules.duty.checks import DutyCheck, check_duty
 from tracker.rules.duty.duty_sheet import Duty
-from tracker.store import histories
+from tracker.rules.duty.rerating import saved_inputs
 from tracker.store.tables import Installation
 
 

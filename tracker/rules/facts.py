@@ -43,6 +43,18 @@ class InstallationFacts:
     harsh: bool = False
     auto_lubricator: bool = False
     refurbished: bool = False
+    bolt_class: str | None = None
+    position: str = ""
+
+
+class ModelFacts(NamedTuple):
+    """What a bearing is rated as."""
+
+    name: str = ""
+    kind: str = "ball"
+    maker: str = ""
+    maker_data: str = ""
+    """The JSON of a `catalogue.rating.MakerData`."""
 
 
 @dataclass(slots=True)
@@ -68,6 +80,9 @@ class BearingFacts:
     """By method, its siblings and its cousins."""
     dated_ahead: tuple[RecordFacts, ...] = ()
     """Its records and its machine's that are dated after tomorrow, and so count for nothing yet."""
+    model: ModelFacts = field(default_factory=ModelFacts)
+    position_duties: Mapping[int, tuple[RecordFacts, ...]] = field(default_factory=dict)
+    """By installation, its position's earlier duties, and the decisions made in its other installations."""
 
     @property
     def fitted(self) -> InstallationFacts | None:

@@ -11,6 +11,7 @@ from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from schemas.bearings import BearingKind
+from schemas.duty_records import DutyChange
 from schemas.entries import EntryKind, HeldState
 from schemas.forecast import Cohort
 from schemas.limits import Level, Method
@@ -18,7 +19,8 @@ from schemas.register import USUAL_LEAD_MONTHS, Environment
 from schemas.standing import StandingReason
 from tracker.rules import standing
 from tracker.rules.assessment import Assessment
-from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts
+from tracker.rules.duty.positions import position_duties
+from tracker.rules.facts import BearingFacts, InstallationFacts, ModelFacts, RecordFacts
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.findings.stops import Stop, stops_in
 from tracker.rules.forecast.tracks import CohortKey, peers_in
@@ -105,6 +107,7 @@ def installation_facts(row: Installation, as_of: date = date.max) -> Installatio
         row.environment == Environment.HARSH,
         row.auto_lubricator,
         row.refurbished,
+        bolt_class=row.bolt_class,
     )
 
 
@@ -132,6 +135,25 @@ def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]
     return meter_values(
         accepted, map(installation_facts, installations(session, Installation.machine_id == machine_id))
     )
+
+
+def _duty_records(
+    session: Session, by_machine: Mapping[int | None, list[RecordFacts]], found: Histories, as_of: date
+) -> dict[int, list[RecordFacts]]:
+    """Gather the duties and their decisions, for each machine that has had more than one installation."""
+    duties = {
+        id_: own
+        for id_, installed in found.installations.items()
+        if len(installed) > 1 and (own := [it for it in by_machine[id_] if type(it.detail) is DutyChange])
+    }
+    if duties:
+        machine_of: dict[int | None, int] = {it.id: id_ for id_ in duties for it in found.installations[id_]}
+        theirs = select(Installation.bearing_id).where(col(Installation.machine_id).in_(duties))
+        decided = col(Record.bearing_id).in_(theirs), Record.kind == "duty_decision", Record.day <= as_of
+        for *_, record in _live_records(session, *decided):
+            if record.installation_id in machine_of:
+                duties[machine_of[record.installation_id]].append(record)
+    return duties
 
 
 def in_model_order(session: Session, bearing_ids: Collection[int]) -> list[int]:
@@ -260,6 +282,7 @@ def _load(
     )
     if cohorts is None:
         cohorts = stored_cohorts.load(session, {model.id for _, model in rows})
+    duties = _duty_records(session, by_machine, found, as_of)
     for bearing, model in rows:
         been_in = tuple(installation_facts(row, as_of) for row in of_bearing[bearing.id])
         # A removed bearing is still judged by the limits of the machine that it came out of.
@@ -274,6 +297,12 @@ def _load(
             {level: set_at[level, id_] for level, id_ in levels if id_ and (level, id_) in set_at},
             model.lead_months or USUAL_LEAD_MONTHS,
             {it: peers_in(cohort, bearing.id) for it in Method if (cohort := cohorts.get((model.id, it)))},
+            model=ModelFacts(model.name, model.kind, bearing.maker, model.maker_data),
+            position_duties={
+                it.id: position_duties(it, found.installations[it.machine_id], duties[it.machine_id])
+                for it in been_in
+                if it.machine_id in duties
+            },
         )
         machine = last if facts.fitted else None
         assessment = Assessment(facts, found.meters)

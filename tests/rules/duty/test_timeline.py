@@ -74,7 +74,7 @@ def test_a_new_ring_is_not_rated_for_a_duty_that_had_ended(ring):
 
 
 @pytest.mark.parametrize("says_what_it_saw", [True, False], ids=["now", "in format 0001"])
-def test_an_acceptance_covers_the_same_model_and_no_weaker_ring_or_bolts(yard, says_what_it_saw):
+def test_an_acceptance_covers_the_same_model_and_no_weaker_ring(yard, says_what_it_saw):
     yard.add_machine()
     yard.fit()
     failed = record(yard, 5000)
@@ -84,12 +84,24 @@ def test_an_acceptance_covers_the_same_model_and_no_weaker_ring_or_bolts(yard, s
         yard.add(DutyDecision(duty_id=failed, outcome="accepted"))
     swap(yard, bolt_class="10.9")
     assert waiting(yard) == []
-    swap(yard, WEAKER, bolt_class="10.9")
+    swap(yard, WEAKER)
     assert waiting(yard) == [("duty_fails", "5000")]
     decide(yard, failed, "accepted")
     assert waiting(yard) == []
-    swap(yard, WEAKER, bolt_class="8.8")
+
+
+def test_an_acceptance_does_not_cover_weaker_bolts(yard):
+    yard.add_machine()
+    yard.fit(bolt_class="10.9")
+    decide(yard, record(yard, 5000), "accepted")
+    swap(yard, bolt_class="8.8")
     assert waiting(yard) == [("duty_fails", "5000")]
+
+
+def test_a_position_that_is_filled_under_a_new_name_keeps_its_duty(ring):
+    record(ring, 5000)
+    swap(ring, position="Main")
+    assert waiting(ring) == [("duty_fails", "5000")]
 
 
 def test_giving_up_an_inherited_duty_brings_back_the_one_before(ring):

@@ -1,5 +1,6 @@
 import pytest
 
+from catalogue.rating import MakerData
 from schemas.duty_records import Outcome
 from schemas.errors import Conflict, Forbidden, NotFound, Refused
 from schemas.records import Stamped
@@ -10,7 +11,7 @@ from tracker.queries.fleet.overview import overview
 from tracker.rules.duty.timeline import changes_of
 from tracker.services.admin import audit
 from tracker.services.records import duties
-from tracker.services.register import installations, models
+from tracker.services.register import installations, model_data, models
 
 
 def alerts(yard):
@@ -105,10 +106,17 @@ def test_a_saved_check_outlives_a_change_of_model(working):
     saved = save(working, duty(600))
     before = get_duty(working.ctx, saved).check
     models.edit_model(working.ctx, working.view().model.id, ModelIn(model="011.20.450"))
-    assert get_duty(working.ctx, saved).check == before
+    now = get_duty(working.ctx, saved)
+    assert (now.check, now.rated_again.rating.verdict, alerts(working)) == (before, "fail", ["fail"])
     assert (
         preview_duty(working.ctx, working.view().fitted.id, duty(600), working.today).rating.verdict == "fail"
     )
+
+
+def test_a_duty_is_rated_again_when_its_models_data_is_saved(working):
+    weak = MakerData(source="An invented data sheet", curve=[(0, 2000), (400, 0)])
+    model_data.save_data(working.ctx, working.view().model.name, weak, confirmed=True)
+    assert alerts(working) == ["fail"]
 
 
 def test_a_result_that_nobody_saw_is_not_saved(working):

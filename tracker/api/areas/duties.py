@@ -31,7 +31,8 @@ def _check_item(check: DutyCheck) -> ApiItem:
 
 def _duty_item(duty: DatedDuty) -> ApiItem:
     standing = {"id": duty.record.id, "date": duty.record.day, "waits": duty.is_open, "outcome": duty.outcome}
-    return dict(duty.change) | standing | {"check": _check_item(saved_check(duty.change))}
+    standing |= {"carried_over": duty.is_inherited}
+    return dict(duty.change) | standing | {"check": _check_item(saved_check(duty.saved))}
 
 
 @area.post("/duty-checks", Role.VIEWER, shapes.DutyCheck, ANSWERS)
@@ -46,7 +47,10 @@ def check_duty(ctx: Context, body: shapes.ModelDuty) -> ApiItem:
 
 @area.get("/installations/{installation_id}/duties", Page[shapes.SavedDuty])
 def list_duties(ctx: Context, installation_id: int, query: Paged) -> ApiItem:
-    """List an installation's duties, oldest first."""
+    """List an installation's duties, oldest first.
+
+    Those that its position carried over from an earlier bearing are among them.
+    """
     items = map(_duty_item, installation_duties(ctx, installation_id))
     return page(
         ctx, query, lambda _, wanted: cursor_page_of(items, lambda it: (it["date"], it["number"]), wanted)

@@ -139,9 +139,13 @@ class SavedDuty(Reply):
     id: UUID
     name: str
     date: datetime.date
+    verdict: Verdict
+    """For this installation's bearing, as it is registered now."""
+    carried_over: bool
+    """It was recorded for an earlier bearing in the same position."""
     heavier: bool
     waits: bool
     """It did not pass, and a manager has yet to decide on its page."""
     outcome: Outcome | None
     check: DutyCheck
-    """As it was made. It is never worked out again."""
+    """As it was made. `verdict` beside it is the present one."""

@@ -56,7 +56,7 @@ def _entries(bearing: BearingFacts, installation_id: int) -> list[_Entry]:
     own = (it for it in bearing.records if it.installation_id == installation_id)
     decisions: dict[str, list[DutyDecision]] = defaultdict(list)
     found = []
-    for record in (*bearing.earlier_duties.get(installation_id, ()), *own):
+    for record in (*bearing.position_duties.get(installation_id, ()), *own):
         if type(record.detail) is DutyChange:
             found.append((record, record.detail))
         elif type(record.detail) is DutyDecision:
@@ -65,7 +65,9 @@ def _entries(bearing: BearingFacts, installation_id: int) -> list[_Entry]:
     entries: list[_Entry] = []
     for record, change in found:
         duty, before = saved_inputs(change), [it for it in entries if not it.is_given_up] or entries
-        is_heavier = duty.declared_heavier or bool(before and heavier_in(duty, saved_inputs(before[-1].saved)))
+        is_heavier = duty.declared_heavier or bool(
+            before and heavier_in(duty, saved_inputs(before[-1].saved))
+        )
         entries.append(_Entry(record, change, decisions[record.id], is_heavier))
     return entries
 
@@ -92,7 +94,9 @@ def duties_in(bearing: BearingFacts, installation_id: int) -> list[DatedDuty]:
         for it in entries:
             if it in inherited or it not in earlier:
                 rating = rating_for(saved_inputs(it.saved), bearing.model, bolt_class)
-                yield DatedDuty(it.record, it.saved, rating, it.is_heavier, _outcome(it, rating), it in earlier)
+                yield DatedDuty(
+                    it.record, it.saved, rating, it.is_heavier, _outcome(it, rating), it in earlier
+                )
 
     return list(rated())
 

@@ -27,7 +27,7 @@ def save(
     with writing(ctx, Role.MANAGER) as tx:
         row = tx.get(Installation, installation_id)
         check = check_on_installation(tx, row, duty, visit.day)
-        numbers = [each.change.number for each in duties_of(tx, row)]
+        numbers = [each.saved.number for each in duties_of(tx, row)]
         change = DutyChange(
             name=duty.name,
             number=max(numbers, default=0) + 1,
@@ -53,12 +53,15 @@ def decide(ctx: Context, record_id: str, outcome: Outcome, note: str) -> None:
     with writing(ctx, Role.MANAGER) as tx:
         saved = saved_duty(tx, record_id)
         site_id = tx.get(Machine, saved.installation.machine_id).site_id
-        decision = DutyDecision(duty_id=record_id, outcome=outcome)
+        decision = DutyDecision(
+            duty_id=record_id, outcome=outcome, rating=saved.dated.rating if saved.dated else None
+        )
         visit = Stamped(day=tx.today(site_id), note=note)
-        if any((each.note, it) == (visit.note, decision) for each, it in saved.decisions):
-            return
         if not saved.may_decide:
+            if any((each.note, it.outcome) == (visit.note, outcome) for each, it in saved.decisions):
+                return
             raise Refused("This duty waits for no decision. To change one, withdraw its record first.")
         if not visit.note:
             raise Refused("Say what the decision rests on.", "note")
         admit.enter(tx, append.drafts_of(visit, [decision], None, saved.bearing.id, saved.installation.id))
+        tx.touched_machines.add(saved.installation.machine_id)

@@ -44,6 +44,7 @@ def put(tx: Transaction, model: BearingModel, data: MakerData, *, confirmed: boo
     model.maker_data = data.model_dump_json(exclude_defaults=True) if data != NO_DATA else ""
     model.revision += 1
     changes.log(tx, model, f"Data sheet of {model.name} edited", differences)
+    models.touch_its_bearings(tx, model)
 
 
 def _differences(before: MakerData, after: MakerData) -> list[list[str]]:

@@ -78,7 +78,7 @@ def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = N
         changes.edit(
             tx, model, {"name": name, "key": fold(name), "kind": kind}, f"Model {model.name} edited", seen
         )
-        _touch_its_bearings(tx, model)
+        touch_its_bearings(tx, model)
 
 
 def set_supply(ctx: Context, model_id: int, given: Supply, seen: int | None = None) -> None:
@@ -86,9 +86,9 @@ def set_supply(ctx: Context, model_id: int, given: Supply, seen: int | None = No
         tx.actor.require_every_site("change a model")
         model = tx.get(BearingModel, model_id)
         if given.lead_months != model.lead_months:
-            _touch_its_bearings(tx, model)
+            touch_its_bearings(tx, model)
         changes.edit(tx, model, given.model_dump(), f"Model {model.name}: lead time and price", seen)
 
 
-def _touch_its_bearings(tx: Transaction, model: BearingModel) -> None:
+def touch_its_bearings(tx: Transaction, model: BearingModel) -> None:
     tx.touched_bearings.update(tx.session.exec(select(Bearing.id).where(Bearing.model_id == model.id)))
