@@ -17,9 +17,7 @@ _DECIDE = "Have a qualified person decide"
 _REPAIR = "Repair it, and have a qualified person check it"
 _WORDS = {
     _C.OUT_OF_SERVICE: _Words("The machine is out of service{since}.", "Have a qualified person return it"),
-    _C.HAZARD: _Words(
-        "“{name}” is ruled a hazard.", "Put it right, and have a qualified person decide again"
-    ),
+    _C.HAZARD: _Words("“{name}” is ruled a hazard.", "Put it right, and have a qualified person decide"),
     _C.END_OF_LIFE: _Words("The ring is at end of life.", "Replace it, or have a qualified person decide"),
     _C.DUTY_FAILS: _Words("Its duty fails the rating check.", "Accept the duty, or give it up"),
     _C.FINDING_UNDECIDED: _Words("“{name}”{on} waits for a decision.", _DECIDE),

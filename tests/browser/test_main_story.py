@@ -60,7 +60,7 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
         tablet.get_by_label("I sign this inspection").tap()
         tablet.get_by_role("button", name="Save").tap()
 
-        expect(tablet.get_by_role("heading", name="Warning")).to_be_visible()
+        expect(tablet.locator(".standing")).to_contain_text("Plan its replacement")
         expect(tablet.locator(".task", has_text="Regrease")).to_contain_text("4,190.5 h")
         expect(tablet.locator(".task", has_text="Bolt check")).to_contain_text("4,640.5 h")
         expect(tablet.locator(".task", has_text="Inspection")).to_contain_text("In 12 months")

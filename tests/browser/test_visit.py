@@ -50,7 +50,7 @@ def test_a_bolt_is_marked_on_the_ring_and_a_reading_is_judged_as_it_is_typed(new
         assert (page.evaluate(SMALL_CONTROLS), page.evaluate(OVERHANG)) == ([], 0)
         page.get_by_role("button", name="Save").tap()
 
-        expect(page.get_by_role("heading", name="End of life", exact=True)).to_be_visible()
+        expect(page.get_by_role("heading", name="Stop", exact=True)).to_be_visible()
         expect(page.locator("main")).to_contain_text(
             "Bolt 7 of the outer ring was loose or broken last time too"
         )

@@ -104,7 +104,7 @@ def test_other_records_have_no_inspection_report(ring):
 
 def test_the_first_page_never_shows_the_unknown_as_fine(ring):
     first = pages_of(dossier(ring))[0]
-    assert not lacking(first, "Wear: no baseline", "never been measured")
+    assert not lacking(first, "Standing on 30 Nov 2025: Unknown", "has no baseline", "never been measured")
     assert "within its limit" not in first
 
 
@@ -112,7 +112,7 @@ def test_the_first_page_has_the_stop_the_findings_and_the_measurements_age(ring,
     fault = Visit(day=ring.later(90).today, details=[FaultReport(what="It knocks", tag_out=True)])
     visits.log_work(ring.ctx, ring.bearing, fault)
     assert not lacking(
-        pages_of(dossier(ring))[0], "CR-1 is out of service", "It knocks", "4 open findings", "3 months ago"
+        pages_of(dossier(ring))[0], "2026: Stop", "is out of service", "It knocks", "4 open", "3 months ago"
     )
 
 

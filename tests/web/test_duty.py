@@ -44,13 +44,13 @@ def test_a_manager_sees_old_beside_new_before_saving(manager):
 
 def test_a_failed_duty_is_on_the_fleet_page_until_it_is_decided(manager):
     saved = save(propose(manager, **{"case1-typed-moment_knm": "2000"}))
-    assert "Duty fails" in manager.get("/").text
-    assert "fails its check" in manager.bearing("SB-1").text
+    assert "fails the rating check" in manager.get("/").text
+    assert "fails the rating check" in manager.bearing("SB-1").text
     assert "SB-1" in manager.get("/bearings?duty=open").text
     form = saved.click("Record a decision")
     assert form.submit(note="x").problems == "Decision is needed."
     assert "The duty is accepted" in form.submit(outcome="accepted", note="The maker's letter").text
-    assert "Duty fails" not in manager.get("/").text
+    assert "fails the rating check" not in manager.get("/").text
 
 
 def test_a_heavier_duty_offers_the_harsh_intervals_and_marks_the_trend(manager, ring):

@@ -8,19 +8,21 @@ def test_a_noise_is_reported_decided_and_the_machine_returned(ring, sign_in):
     form = sign_in("technician").machine("CR-1").click("Report a fault")
     assert form.submit().problems == "What you noticed is needed."
     page = form.submit(what="Knocks <b>twice</b>", photos=(BytesIO(sideways()), "seal.jpg"))
-    assert "CR-1 is out of service" in page.text
-    assert "A qualified person must decide" in page.text_of(".next")
+    assert page.text_of(".standing h2") == "Stop"
+    assert "Tagged out: Knocks <b>twice</b>" in page.text_of(".standing")
+    assert "Have a qualified person decide" in page.text_of(".standing")
 
     person = sign_in("technician", qualified=True)
     assert "cannot return until" in person.machine("CR-1").click("Return to service").text
-    finding = person.get("/").click("Fault reported")
+    finding = person.machine("CR-1").click("See the finding")
     assert ("Knocks <b>twice</b>" in finding.text, len(finding.soup.select(".photos img"))) == (True, 1)
     refused = finding.click("Decide").submit(ruling="repair", reason="A loose guard")
     assert refused.problems == "Date for the repair is needed."
     decided = refused.submit(repair_by="2025-12-24")
     assert "Repair by 24 Dec 2025" in decided.text
     returned = decided.click("Return to service").submit(reason="The guard is off")
-    assert ("is out of service" in returned.text, "To be repaired" in returned.text) == (False, True)
+    assert returned.text_of(".standing h2") == "Attend"
+    assert "is to be repaired by 24 Dec" in returned.text
 
 
 def test_it_is_on_every_page_that_someone_would_work_from(ring, sign_in):
@@ -30,7 +32,7 @@ def test_it_is_on_every_page_that_someone_would_work_from(ring, sign_in):
     for url in "/", "/due", "/machines?stopped=1", f"/machines/{ring.machine}", bearing, f"{bearing}/log":
         text = technician.get(url).text.lower()
         assert "out of service" in text, url
-        assert "open finding" in text or "undecided" in text, url
+        assert "open finding" in text or "waits for a decision" in text, url
     assert technician.get(f"{bearing}/log").click("Report a fault").status == 200
 
 

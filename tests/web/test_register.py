@@ -20,7 +20,7 @@ def test_a_fleet_can_be_built_from_nothing(ctx, sign_in):
     assert "ball or roller" in form.submit(serial="A1", model="MTE-730").problems
     page = form.submit(serial="A1", model="11.45.1250", installed_on="2026-11-30", meter_at_install="0")
     assert "011.45.1250" in page.text
-    assert "No baseline" in page.text
+    assert "The tilt clearance has no baseline" in page.text
     assert audit.check(ctx).problems == []
 
 
@@ -55,9 +55,11 @@ def test_a_raised_limit_needs_a_qualified_person_to_clear_end_of_life(manager, s
     manager.bearing("SB-0005A").click("Bearing SB-0005A").click("Change").submit(
         increase="3", source="Bulletin"
     ).submit(confirmed="True")
-    assert "End of life" in manager.bearing("SB-0005A").text
+    assert "at end of life" in manager.bearing("SB-0005A").text
     verdict = sign_in("technician", qualified=True).bearing("SB-0005A").click("Record a verdict")
-    assert "Wear is within its limit" in verdict.submit(end_of_life="0", note="The maker's bulletin").text
+    lifted = verdict.submit(end_of_life="0", note="The maker's bulletin")
+    assert lifted.text_of(".standing h2") == "Attend"
+    assert "end of life" not in lifted.text_of(".reasons")
 
 
 def test_the_second_of_two_editors_is_told_and_keeps_what_they_typed(manager):
@@ -84,7 +86,7 @@ def test_search_takes_parts_and_the_trades_words(manager, query, found):
 
 
 def test_each_count_on_the_fleet_page_is_the_length_of_its_list(manager):
-    for count in manager.get("/").soup.select("a.count"):
+    for count in manager.get("/").soup.select("a.count, .tallies a[href^='/bearings']"):
         assert len(serials(manager.get(count["href"]))) == int(count.strong.get_text())
 
 

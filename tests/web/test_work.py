@@ -57,7 +57,7 @@ def test_an_error_names_its_field_and_keeps_what_was_typed(form):
 def test_a_surprising_clearance_is_queried_and_can_be_confirmed(form):
     queried = form.submit(task="clearance", **POINTS | {"at.0": "19.4"})
     assert "far from the previous 1.94 mm" in queried.problems
-    assert "End of life" in queried.submit(confirmed="True").text
+    assert "The ring is at end of life" in queried.submit(confirmed="True").text
 
 
 def test_a_contradicting_meter_does_not_block_the_work(form, fleet):

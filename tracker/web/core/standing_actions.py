@@ -62,12 +62,9 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
         case _C.OUT_OF_SERVICE:
             return [_action("findings.return_to_service", "Return to service", qualified=True, **machine)]
         case _C.END_OF_LIFE:
+            swap = fitted and _action("installations.swap", "Swap the bearing", installation_id=fitted)
             return [
-                *(
-                    [_action("installations.swap", "Swap the bearing", installation_id=fitted)]
-                    if fitted
-                    else []
-                ),
+                *([swap] if swap else []),
                 _action("findings.show", "See the finding", finding_key=END_OF_LIFE, **bearing),
                 _action("bearings.verdict", "Record a verdict", qualified=True, **bearing),
             ]

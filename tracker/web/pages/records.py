@@ -29,6 +29,7 @@ from schemas.records import (
     Work,
 )
 from tracker.queries.history import RecordView, view_record
+from tracker.queries.machine import view_machine
 from tracker.queries.visit import cautions
 from tracker.services.gate import placement
 from tracker.services.records import corrections
@@ -53,7 +54,11 @@ def show(record_id: UUID) -> str:
     record, detail = view.current.record, view.current.detail
     correctable = placement.is_correctable(detail, detail, withdrawn=record.withdrawn)
     said = cautions(ctx(), [view.current])
-    return render_template("records/show.html", view=view, cautions=said, correctable=correctable)
+    # A reading whose value is held lands here after Save.
+    machine = view_machine(ctx(), view.machine.id) if view.clash and view.machine else None
+    return render_template(
+        "records/show.html", view=view, cautions=said, correctable=correctable, machine=machine
+    )
 
 
 def _fields(detail: Detail) -> dict[str, Any]:
