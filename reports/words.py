@@ -81,4 +81,6 @@ def due_at(deadline: Deadline) -> str:
     meter = deadline.due_meter is not None and deadline.due_meter >= 0 and hours_text(deadline.due_meter)
     if meter and deadline.estimated:
         meter = f"about {meter}"
-    return " or ".join(part for part in (meter, deadline.due_date and day_text(deadline.due_date)) if part)
+    # Hours that ran out on an earlier meter cannot be shown on this one, so name the day on which they did.
+    day = deadline.expected_date if (deadline.due_meter or 0) < 0 else deadline.due_date
+    return " or ".join(part for part in (meter, day and day_text(day)) if part)

@@ -12,6 +12,7 @@ from schemas.accounts import Actor
 from schemas.alarms import AlarmEffect
 from schemas.errors import NotFound, Refused
 from schemas.units import day_text
+from tracker.store.dated_ahead import set_time
 from tracker.store.records import Author
 from tracker.store.tables import Bearing, Installation, Machine, Site
 from tracker.store.tables.base import Row
@@ -35,6 +36,9 @@ class Transaction:
     is_attended: bool = False
     """Its author is told first what it does to alarms. A qualified person closes them by confirming."""
     alarm_effects: set[AlarmEffect] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        set_time(self.session, self.now)
 
     @property
     def author(self) -> Author:

@@ -24,10 +24,11 @@ from tracker.rules.facts import BearingFacts, InstallationFacts, ModelFacts, Rec
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.findings.stops import Stop, stops_in
 from tracker.rules.forecast.tracks import CohortKey, peers_in
+from tracker.rules.hours.dated_ahead import ahead_reasons
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import MeterValue
 from tracker.rules.standing import Circumstances, Occupancy
-from tracker.store import settings
+from tracker.store import dated_ahead, settings
 from tracker.store.db.database import in_chunks
 from tracker.store.records import VISIBLE, read_detail
 from tracker.store.summaries import cohorts as stored_cohorts
@@ -75,6 +76,8 @@ class Histories:
     occupancies: dict[int, list[tuple[int, Occupancy]]] = field(default_factory=lambda: defaultdict(list))
     """By machine id, each installation's bearing and days."""
     circumstances: dict[int, Circumstances] = field(default_factory=dict)
+    dated_ahead: dict[int | None, list[RecordFacts]] = field(default_factory=lambda: defaultdict(list))
+    """By machine id, the records that count for nothing yet."""
 
     def empty_positions(self, machine_id: int) -> list[str]:
         return standing.empty_positions([it for _, it in self.occupancies[machine_id]])
@@ -82,7 +85,8 @@ class Histories:
     def reasons(self, machine_id: int) -> list[StandingReason]:
         """Those of a machine's standing that are not its bearings' own."""
         empty, laid_up_since = self.empty_positions(machine_id), self.meters[machine_id].laid_up_since
-        return standing.machine_reasons(self.circumstances[machine_id], empty, laid_up_since)
+        reasons = standing.machine_reasons(self.circumstances[machine_id], empty, laid_up_since)
+        return [*reasons, *ahead_reasons(self.dated_ahead[machine_id])]
 
 
 def all_installations(session: Session, *conditions: Any) -> list[Installation]:
@@ -121,12 +125,27 @@ def _live_records(
     session.flush()
     rows = session.connection().execute(query).all()
     for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held in rows:
-        record = RecordFacts(id_, day, read_detail(detail), None if held else meter, installation_id, version)
+        accepted, typed = (None, meter) if held else (meter, None)
+        record = RecordFacts(id_, day, read_detail(detail), accepted, installation_id, version, typed)
         yield machine_id, bearing_id, held, record
 
 
 def records_of_machine(session: Session, machine_id: int) -> list[RecordFacts]:
-    return [record for _, _, _, record in _live_records(session, Record.machine_id == machine_id)]
+    """Load the records of a machine that count today."""
+    sure = dated_ahead.surely_counts_until(session)
+    every = (record for _, _, _, record in _live_records(session, Record.machine_id == machine_id))
+    return [it for it in every if it.day <= sure or not dated_ahead.waits(session, it, machine_id, None)]
+
+
+def subjects_dated_ahead(session: Session) -> tuple[set[int], set[int]]:
+    """Return the ids of the machines, and of the bearings, with a record that counts for nothing yet."""
+    late = _live_records(session, col(Record.day) > dated_ahead.surely_counts_until(session))
+    found = [
+        (machine, bearing)
+        for machine, bearing, _, it in late
+        if dated_ahead.waits(session, it, machine, bearing)
+    ]
+    return {machine for machine, _ in found if machine}, {bearing for _, bearing in found if bearing}
 
 
 def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
@@ -253,8 +272,14 @@ def _load(
     off_machine = col(Record.bearing_id).in_(bearing_ids), col(Record.machine_id).is_(None)
     by_machine: dict[int | None, list[RecordFacts]] = defaultdict(list)
     by_bearing: dict[int, list[RecordFacts]] = defaultdict(list)
+    ahead: dict[int | None, list[RecordFacts]] = defaultdict(list)
+    sure = dated_ahead.surely_counts_until(session) if as_of == date.max else as_of
     for conditions in [col(Record.machine_id).in_(machine_ids)], off_machine:
         for machine_id, bearing_id, held, record in _live_records(session, in_time, *conditions):
+            if record.day > sure and dated_ahead.waits(session, record, machine_id, bearing_id):
+                ahead[bearing_id].append(record)
+                found.dated_ahead[machine_id].append(record)
+                continue
             by_machine[machine_id].append(record)
             if bearing_id:
                 by_bearing[bearing_id].append(record)
@@ -297,6 +322,10 @@ def _load(
             {level: set_at[level, id_] for level, id_ in levels if id_ and (level, id_) in set_at},
             model.lead_months or USUAL_LEAD_MONTHS,
             {it: peers_in(cohort, bearing.id) for it in Method if (cohort := cohorts.get((model.id, it)))},
+            dated_ahead=(
+                *ahead[bearing.id],
+                *(found.dated_ahead[last.id] if last and not been_in[-1].removed_on else ()),
+            ),
             model=ModelFacts(model.name, model.kind, bearing.maker, model.maker_data),
             position_duties={
                 it.id: position_duties(it, found.installations[it.machine_id], duties[it.machine_id])

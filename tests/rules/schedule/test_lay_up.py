@@ -2,8 +2,6 @@ from datetime import date
 
 import pytest
 
-from tracker.rules.hours.lay_ups import LayUpFault, new_lay_up_fault
-
 
 def test_greasing_is_due_as_it_starts_and_then_everything_is_paused(ring):
     ring.later(5).lay_up(2010)
@@ -59,26 +57,3 @@ def test_with_no_meter_value_it_takes_the_first_reading_of_the_next_14_days(ring
     ring.later(10).lay_up()
     ring.later(days).read(2045)
     assert ring.status("inspection") == status
-
-
-@pytest.mark.parametrize(
-    ("record", "day", "fault"),
-    [
-        ("return", "2025-12-15", None),
-        ("return", "2025-12-10", None),
-        ("return", "2025-12-09", LayUpFault.NOT_LAID_UP),
-        ("lay-up", "2025-12-21", LayUpFault.NOT_LAID_UP),
-        ("another", "2025-12-05", LayUpFault.ALREADY_LAID_UP),
-        ("another", "2025-12-10", LayUpFault.ALREADY_LAID_UP),
-        ("another", "2025-12-15", LayUpFault.ALREADY_LAID_UP),
-        ("another", "2025-12-20", None),
-    ],
-)
-def test_a_date_that_puts_lay_ups_and_returns_out_of_turn_is_a_fault(ring, record, day, fault):
-    ids = {"lay-up": ring.lay_up(day="2025-12-10"), "return": ring.bring_back(day="2025-12-20")}
-    before = ring.meter()
-    if record in ids:
-        ring.correct(ids[record], day=date.fromisoformat(day))
-    else:
-        ring.lay_up(day=day)
-    assert new_lay_up_fault(before.records, ring.meter().records, before.marks) == fault

@@ -1,10 +1,9 @@
-"""When a machine was laid up, and whether a lay-up or a return fits the others."""
+"""When a machine was laid up, and what ended each lay-up."""
 
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import date
-from enum import Enum, auto
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -28,16 +27,6 @@ class Pause(NamedTuple):
         return max(0, (min(self.end or end, end) - max(self.start, start)).days)
 
 
-class LayUpFault(Enum):
-    ALREADY_LAID_UP = auto()
-    NOT_LAID_UP = auto()
-    """A return has no lay-up before it."""
-
-
-def _changes(records: Iterable[RecordFacts]) -> Counter[tuple[date, bool]]:
-    return Counter((it.day, it.detail.laid_up) for it in records if type(it.detail) is LayUp)
-
-
 def _first_moved(marks: Sequence[Mark], start: date, returned: date | None) -> Mark | None:
     """Find the first reading of a lay-up that is well past what the meter showed as it began."""
     later = bisect_right(marks, start, key=itemgetter(0))
@@ -51,7 +40,7 @@ def _first_moved(marks: Sequence[Mark], start: date, returned: date | None) -> M
 
 
 def pauses_of(records: Iterable[RecordFacts], marks: Sequence[Mark]) -> list[Pause]:
-    changes = _changes(records)
+    changes = Counter((it.day, it.detail.laid_up) for it in records if type(it.detail) is LayUp)
     pauses: list[Pause] = []
     for start in sorted(day for day, laid_up in changes if laid_up):
         last = pauses[-1] if pauses else None
@@ -65,27 +54,3 @@ def pauses_of(records: Iterable[RecordFacts], marks: Sequence[Mark]) -> list[Pau
         moved = _first_moved(marks, start, returned)
         pauses.append(Pause(start, moved.day if moved else returned, moved))
     return pauses
-
-
-def _faults(records: Sequence[RecordFacts], marks: Sequence[Mark]) -> Counter[LayUpFault]:
-    """Count the lay-ups and the returns that change nothing."""
-    changes, pauses = _changes(records), pauses_of(records, marks)
-    faults: Counter[LayUpFault] = Counter()
-    awaits_return = False
-    for day in sorted({day for day, _ in changes}):
-        lay_ups, returns = changes[day, True], changes[day, False]
-        # A return ends a lay-up during its day, and a moving meter shows that it had ended before.
-        was_paused = any(
-            it.start < day <= (it.end or date.max) and not (it.moved and it.end == day) for it in pauses
-        )
-        faults[LayUpFault.ALREADY_LAID_UP] += max(0, lay_ups + was_paused - returns - 1)
-        faults[LayUpFault.NOT_LAID_UP] += max(0, returns - lay_ups - awaits_return)
-        awaits_return = awaits_return + lay_ups > returns
-    return faults
-
-
-def new_lay_up_fault(
-    before: Sequence[RecordFacts], after: Sequence[RecordFacts], marks: Sequence[Mark]
-) -> LayUpFault | None:
-    """Tell whether a change to a machine's records puts its lay-ups and returns out of turn."""
-    return next(iter(_faults(after, marks) - _faults(before, marks)), None)

@@ -38,7 +38,7 @@ class Hours(NamedTuple):
 
 
 def meter_values(
-    records: Iterable[RecordFacts], installations: Iterable[InstallationFacts], last_day: date = date.max
+    records: Iterable[RecordFacts], installations: Iterable[InstallationFacts]
 ) -> list[MeterValue]:
     """Collect the meter values of records of every kind, and of both ends of each installation."""
     values = [
@@ -53,7 +53,7 @@ def meter_values(
         )
         source = f"installation/{installation.id}"
         values += [MeterValue(day, meter, None, source) for day, meter in ends if day and meter is not None]
-    return values if last_day == date.max else [value for value in values if value.day <= last_day]
+    return values
 
 
 def days_on(day: date, days: float) -> date | None:
@@ -65,14 +65,10 @@ class Meter:
     """One machine's timeline. Hours are counted as its first meter would show them."""
 
     def __init__(
-        self,
-        records: Sequence[RecordFacts],
-        installations: Sequence[InstallationFacts] = (),
-        last_day: date = date.max,
+        self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts] = ()
     ) -> None:
-        """Meter values dated after `last_day` are left out."""
         self.records = records
-        self._as_read, _ = marks_of(meter_values(records, installations, last_day))
+        self._as_read, _ = marks_of(meter_values(records, installations))
         self.pauses = pauses_of(records, self._as_read)
         self.stated = StatedHours(records, installations, self._as_read, self.pauses)
         self.hours_per_week = self.stated.per_week

@@ -2,17 +2,18 @@
 
 from dataclasses import dataclass
 
-from sqlmodel import func, select
+from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from tracker.core.context import Context
+from tracker.services.admin import dated_ahead
 from tracker.services.gate import derive
 from tracker.store import histories, photos, records
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
 from tracker.store.summaries import summary_rows, tracks
 from tracker.store.summaries.stale import stale_subjects
-from tracker.store.tables import Bearing, Machine, Meta, Record
+from tracker.store.tables import Bearing, Installation, Machine, Meta, Record
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,13 @@ def check(ctx: Context) -> Audit:
         stale_machines, stale_bearings = stale_subjects(tx.session)
         wrong: set[tuple[str, int]] = set()
         try:
+            machines, bearings = dated_ahead.outdated(tx)
+            stale_machines |= machines
+            stale_bearings |= bearings | {
+                it.bearing_id
+                for chunk in in_chunks(machines)
+                for it in histories.installations(session, col(Installation.machine_id).in_(chunk))
+            }
             problems.extend(records.broken_history(session))
             problems.extend(records.orphans(session))
             problems.extend(photos.missing_or_altered(session))

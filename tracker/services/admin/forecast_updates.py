@@ -2,6 +2,7 @@
 
 from schemas.accounts import Role
 from tracker.core.context import OPERATOR, Context
+from tracker.services.admin import dated_ahead
 from tracker.services.gate import backlog
 from tracker.services.gate.transaction import writing
 from tracker.store.summaries import cohorts, tracks
@@ -17,6 +18,7 @@ def catch_up(ctx: Context) -> int:
     It is safe to run on any node, at any time, and several times at once.
     """
     ctx, renewed = ctx.acting_as(OPERATOR), 0
+    dated_ahead.renew(ctx)
     backlog.work_through(ctx)
     backlog.finish_withdrawals(ctx)
     backlog.sweep(ctx)

@@ -7,12 +7,12 @@ from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
-from schemas.records import Usage
+from schemas.records import SiteChange, Usage
 from schemas.register import MachineIn
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
-from tracker.services.gate import admit, changes
+from tracker.services.gate import admit, append, changes
 from tracker.services.gate.transaction import writing
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, MachineType, Site
@@ -52,10 +52,21 @@ def add_machine(ctx: Context, given: MachineIn, usage: Usage | None = None) -> i
         return machine.id
 
 
+def _outdate_stated_hours(tx: Transaction, machine: Machine) -> None:
+    meter = histories.load(tx.session, (), [machine.id]).meters[machine.id]
+    if meter.hours_per_week:
+        stated = max((it for it in meter.records if isinstance(it.detail, Usage)), key=lambda it: it.day)
+        moved = SiteChange(outdates=stated.id)
+        append.add(tx, [records.Draft(str(uuid4()), tx.today(machine.site_id), moved, machine.id)])
+
+
 def edit_machine(ctx: Context, machine_id: int, given: MachineIn, seen: int | None = None) -> None:
     with writing(ctx, Role.MANAGER) as tx:
         machine = tx.get(Machine, machine_id)
+        was_at = machine.site_id
         changes.edit(tx, machine, _values(tx, given, machine_id), f"Machine {machine.name} edited", seen)
+        if machine.site_id != was_at:
+            _outdate_stated_hours(tx, machine)
         fitted = Installation.machine_id == machine_id, col(Installation.removed_on).is_(None)
         for installation in histories.installations(tx.session, *fitted):
             bearing = tx.session.get_one(Bearing, installation.bearing_id)

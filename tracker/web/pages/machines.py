@@ -3,15 +3,15 @@
 from collections.abc import Callable
 from typing import Any
 
-from flask import Blueprint, redirect, render_template, request, url_for
+from flask import Blueprint, get_template_attribute, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
 from schemas.accounts import Role
 from schemas.errors import Refused
-from schemas.records import Detail, LayUp, Reading, Usage, Visit
+from schemas.records import Detail, Idle, LayUp, Reading, Usage, Visit
 from schemas.register import MachineIn
-from schemas.standing import Standing
+from schemas.standing import ReasonCode, Standing
 from tracker.queries.fleet import exports, lists
 from tracker.queries.history import view_record, whole_history
 from tracker.queries.machine import MachineView, view_machine
@@ -99,7 +99,17 @@ def _submit(form: Form, machine_id: int, detail: Detail) -> Response:
     visits.log_machine(ctx(), machine_id, visit)
     if view_record(ctx(), str(visit.id)).clash:
         return redirect(url_for("records.show", record_id=visit.id), 303)
-    return done("Saved.", "machines.show", machine_id=machine_id)
+    # A lay-up that is entered late may already be over.
+    ended = [
+        str(get_template_attribute("machines/hours.html", "lay_up_ended")(pause))
+        for pause in view_machine(ctx(), machine_id).meter.pauses
+        if pause.moved
+        and (
+            pause.moved.value.source == str(visit.id)
+            or (isinstance(detail, LayUp) and detail.laid_up and pause.start == visit.day)
+        )
+    ]
+    return done(" ".join(["Saved.", *ended]), "machines.show", machine_id=machine_id)
 
 
 def submit_meter(form: Form, machine_id: int) -> Response:
@@ -140,8 +150,16 @@ def usage(machine_id: int) -> ResponseReturnValue:
     view = view_machine(ctx(), machine_id)
     meter = view.meter
     since = meter.latest.day if meter.latest and not meter.hours_per_week else view.today
-    form = Form(day=since, hours_per_week=meter.hours_per_week)
+    stuck = [it.day for it in meter.doubts if it.code is ReasonCode.METER_STUCK and it.holds_on(view.today)]
+    form = Form(day=stuck[0] if stuck else since, hours_per_week=meter.hours_per_week)
     return _log(view, form, "usage", lambda: form.read(Usage))
+
+
+@pages.route("/<int:machine_id>/idle", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def idle(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id)
+    return _log(view, Form(day=view.today), "idle", Idle)
 
 
 @pages.route("/<int:machine_id>/lay-up", methods=["GET", "POST"])

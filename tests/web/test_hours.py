@@ -1,0 +1,40 @@
+"""Settling what is unknown about a machine's hours, on the pages."""
+
+from reports.words import due_at
+
+
+def doubts(yard):
+    return [it.code for it in yard.machine_view().meter.doubts if it.holds_on(yard.today)]
+
+
+def test_a_technician_answers_that_the_machine_is_idle(ring, sign_in):
+    ring.later(60).log("regrease", meter=2000)
+    assert doubts(ring) == ["meter_stuck"]
+    page = sign_in("technician").get(f"/machines/{ring.machine}/meter").click("The machine is idle").submit()
+    assert ("Standing idle" in page.text, doubts(ring)) == (True, [])
+
+
+def test_stated_hours_are_confirmed_after_a_change_of_site(ring, sign_in):
+    ring.state_hours(40)
+    manager, machine = sign_in("manager"), f"/machines/{ring.machine}"
+    site = ring.add_site("South yard")
+    manager.get(f"{machine}/edit").submit(site_id=str(site))
+    assert doubts(ring) == ["stated_hours_unconfirmed"]
+    manager.get(f"{machine}/usage").submit()
+    assert (doubts(ring), ring.machine_view().meter.hours_per_week) == ([], 40)
+
+
+def test_the_page_after_save_says_that_a_moving_meter_ended_a_lay_up(ring, sign_in):
+    ring.later(30).read(2100)
+    manager, machine = sign_in("manager"), f"/machines/{ring.machine}"
+    page = manager.get(f"{machine}/lay-up").submit(day="2025-12-01", meter="2005")
+    assert "Saved. The lay-up of 1 Dec 2025 ended on 30 Dec 2025: the meter had moved to 2,100" in page.text
+    ring.lay_up(2100)
+    ring.later(1)
+    page = sign_in("technician").get(f"{machine}/meter").submit(meter="2110")
+    assert "Saved. The lay-up of 30 Dec 2025 ended on 31 Dec 2025" in page.text
+
+
+def test_a_task_that_fell_due_on_an_earlier_meter_shows_no_future_date(ring):
+    ring.later(20).read(0, old_meter=2150)
+    assert due_at(ring.deadline("regrease")) == "20 Dec 2025"
