@@ -3,7 +3,7 @@ from datetime import date
 
 import pytest
 
-from tracker.queries.fleet import answers
+from tracker.queries.fleet import answers, standings
 
 
 def printed(items):
@@ -22,6 +22,12 @@ def test_the_pages_add_up_to_what_the_commands_print(fleet, script_of, yard, as_
     assert api.every("/due", status="ok,due", site="yard 2", **asked) == here
     assert api.every("/wear", status="all", **asked) == wear
     assert api.every("/wear", **asked) == [it for it in wear if it["state"] != "ok"]
+    yard.add_machine()
+    standing = printed(standings.standing(fleet, as_of))
+    assert None in {it["serial"] for it in standing}
+    assert api.every("/standing", **asked) == standing
+    here = [it for it in standing if it["site"] == "Yard 2" and it["standing"] == "attend"]
+    assert api.every("/standing", status="attend", site="yard 2", **asked) == here
 
 
 def test_bearings_alike_in_all_but_maker_are_each_listed_once(api, ring):

@@ -69,7 +69,8 @@ def test_a_kill_while_storing_leaves_nothing_and_is_cleared_up(yard, killed_at):
 
 def test_summaries_that_a_kill_left_unwritten_are_made_up_for(yard, killed_at):
     with killed_at("Working out deadlines") as ctx:
-        assert (audit.check(ctx), answers.wear(ctx)) == (audit.check(yard.ctx), [])
+        assert audit.check(ctx) == audit.check(yard.ctx)
+        assert {it["standing"] for it in answers.wear(ctx)} == {"unknown"}
         forecast_updates.catch_up(ctx)
         assert (audit.check(ctx), len(answers.wear(ctx))) == (audit.check(yard.ctx), 2)
 

@@ -56,6 +56,7 @@ for _command in (
     serving.serve,
     importing.import_,
     importing.withdraw_import,
+    answers.standing,
     answers.due,
     answers.wear,
     rating.rate,

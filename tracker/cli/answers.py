@@ -1,5 +1,6 @@
-"""The `due` and `wear` commands."""
+"""The `standing`, `due` and `wear` commands."""
 
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -18,6 +19,26 @@ from tracker.cli.common import (
 
 @click.command()
 @as_of_option
+@json_option
+def standing(as_of: date | None, as_json: bool) -> None:
+    """List how every position stands and why, worst first."""
+    from tracker.queries.fleet import standings
+
+    def rows(item: dict[str, Any]) -> Iterator[list[object]]:
+        place = [item["serial"] or "no bearing", item["machine"], item["site"], item["standing"]]
+        for reason in item["reasons"] or [{"text": "", "action": ""}]:
+            yield [*place, reason["text"], reason["action"] or ""]
+            place = [""] * len(place)
+
+    items = standings.standing(caught_up(), as_of)
+    if as_json:
+        return print_json(items)
+    header = "Serial", "Machine", "Site", "Standing", "Why", "What settles it"
+    return print_table(header, (row for item in items for row in rows(item)), "No machine is registered.")
+
+
+@click.command()
+@as_of_option
 @click.option("--all", "everything", is_flag=True, help="Include the tasks that are ok.")
 @json_option
 def due(as_of: date | None, everything: bool, as_json: bool) -> None:
@@ -28,13 +49,14 @@ def due(as_of: date | None, everything: bool, as_json: bool) -> None:
     def row(item: dict[str, Any]) -> list[object]:
         meter = None if item["due_meter"] is None else "~" * item["estimated"] + as_typed(item["due_meter"])
         names = (item[name] for name in ("serial", "machine", "site", "task", "status"))
-        return [*names, item["last_done"] or "no record", meter, item["due_date"], item["expected_date"]]
+        days = item["due_date"], item["expected_date"]
+        return [*names, item["last_done"] or "no record", meter, *days, item["standing"]]
 
     items = answers.due(caught_up(), as_of, everything=everything)
     if as_json:
         return print_json(items)
     header = "Serial", "Machine", "Site", "Task", "Status", "Last done", "Due meter", "Due date", "Expected"
-    return print_table(header, map(row, items), "Nothing is due.")
+    return print_table((*header, "Standing"), map(row, items), "Nothing is due.")
 
 
 @click.command()
@@ -64,6 +86,7 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
             item["state"],
             item["measured_on"],
             *((item["limit_date"] or {}).get(name) for name in ("low", "median")),
+            item["standing"],
         ]
 
     items = answers.wear(caught_up(), as_of, serial, maker, site)
@@ -79,5 +102,5 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
         "State",
         "Measured",
     )
-    header += "Limit as early as", "Most likely"
+    header += "Limit as early as", "Most likely", "Standing"
     return print_table(header, map(row, items), "No bearing is installed.")

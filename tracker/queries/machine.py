@@ -69,5 +69,5 @@ def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
             records=record_page(tx, page, here),
             changes=changes_to(tx, [machine, *every]),
             alerts=alerts_on(tx, machine_id),
-            standing=machine_standings(tx, todays, [summary])[machine_id],
+            standing=machine_standings(tx, [summary])[machine_id],
         )

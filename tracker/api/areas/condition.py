@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated
 
 from schemas.limits import Method
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.values import Day
 from schemas.wear import WearState
@@ -31,6 +32,35 @@ class DueQuery(AsOf):
 class WearQuery(AsOf):
     status: tuple[Annotated[str, one_of([*WearState, ALL])], ...] = ()
     """The items' `state`: one or more, repeated or with commas. Default: all but `ok`."""
+
+
+class StandingQuery(AsOf):
+    status: tuple[Annotated[str, one_of([*Standing, ALL])], ...] = ()
+    """The items' `standing`: one or more, repeated or with commas. Default: all."""
+
+
+class Reason(Reply):
+    code: str
+    """Such as `end_of_life` or `work_overdue`. A code is never renamed, and more may be added."""
+    text: str
+    """For people. Its wording may change."""
+    action: str | None
+    """What settles it. Null for a note that asks for nothing."""
+
+
+class Position(Reply):
+    """An installed bearing, or a machine that lacks one."""
+
+    serial: str | None
+    """Null for an empty position."""
+    maker: str | None
+    machine: str
+    site: str
+    bearing_id: int | None
+    machine_id: int
+    standing: Standing
+    reasons: list[Reason]
+    """Gravest first. Those of a `good` one are notes."""
 
 
 class Due(Placed):
@@ -97,6 +127,19 @@ class Replacement(Reply):
     """The site of each sound spare of its model."""
     has_spare: bool
     """Whether one is left for it, after the bearings that need one sooner."""
+
+
+@area.get("/standing", Page[Position])
+def list_standing(ctx: Context, query: StandingQuery) -> ApiItem:
+    """List how every position stands, and why.
+
+    Worst first, `good` ones too, as `slewtrack standing` prints it.
+    """
+    return page(
+        ctx,
+        query,
+        lambda it, wanted: condition.standing(ctx, wanted, chosen(it.status, Standing, Standing), it.as_of),
+    )
 
 
 @area.get("/due", Page[Due])

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from schemas.bearings import BearingKind, BoltClass
 from schemas.limits import Method
 from schemas.register import Environment, TimeZone, Whereabouts
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.values import Day, Label, Name, Note
 from schemas.wear import WearState
@@ -54,6 +55,8 @@ class Machine(Reply):
     """Stated, for a machine with no hour meter."""
     laid_up_since: date | None
     out_of_service: bool
+    standing: Standing
+    """The worst of its positions."""
 
 
 class NewBearing(Body):
@@ -96,6 +99,8 @@ class Placed(Reply):
     out_of_service: bool
     """Its machine is."""
     open_findings: int
+    standing: Standing
+    """The bearing's. `/standing` gives the reasons."""
 
 
 class Bearing(Placed):

@@ -3,22 +3,24 @@
 from collections.abc import Collection
 from datetime import date
 
-from sqlalchemy import ColumnElement, SQLColumnExpression, func, select
+from sqlalchemy import ColumnElement, SQLColumnExpression, func, literal, select, union_all
 from sqlmodel import col
 
 from schemas.findings import FindingState
 from schemas.register import Whereabouts
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.wear import WearState
 from tracker.core.context import Context
 from tracker.core.findings import FindingLine, finding_in, finding_line
 from tracker.queries.api.cursors import ApiItem, CursorPage, CursorQuery, cursor_page_of, reading, rows_after
 from tracker.queries.api.register import bearing_item, lines_of
-from tracker.queries.fleet import answers
+from tracker.queries.fleet import answers, standings
 from tracker.queries.fleet.replacements import plan_lines
 from tracker.store.summaries import findings as stored_findings
 from tracker.store.summaries import lists
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, WearRow
+from tracker.store.summaries.standings import is_among
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow
 
 
 def _or_never(day: SQLColumnExpression[date | None]) -> ColumnElement[date | None]:
@@ -72,6 +74,38 @@ def wear(ctx: Context, wanted: CursorQuery, states: Collection[WearState], as_of
             for item in answers.wear_items(tx, summary, todays[summary["site_id"]])
         }
         return CursorPage([items[row[0], row[1]] for row in rows], last)
+
+
+def standing(
+    ctx: Context, wanted: CursorQuery, among: Collection[Standing], as_of: date | None
+) -> CursorPage:
+    with reading(ctx, wanted) as (tx, todays):
+        if as_of:
+            names = {tx.all_sites[id_].name for id_ in todays}
+            chosen = (
+                it for it in standings.standing(ctx, as_of) if it["standing"] in among and it["site"] in names
+            )
+            return cursor_page_of(chosen, standings.order, wanted)
+        fitted = select(
+            lists.bearing_standing(todays).label("gravest"),
+            col(BearingSummary.serial),
+            col(BearingSummary.machine_id),
+            col(BearingSummary.bearing_id),
+        ).where(col(BearingSummary.site_id).in_(todays), lists.IS_INSTALLED)
+        empty = select(
+            lists.position_standing(todays), literal(""), col(MachineSummary.machine_id), literal(0)
+        )
+        empty = empty.where(col(MachineSummary.site_id).in_(todays), lists.lacks_a_bearing(todays))
+        c = union_all(fitted, empty).subquery().c
+        query = select(c.machine_id, c.bearing_id)
+        query = query if set(among) == set(Standing) else query.where(is_among(c.gravest, among))
+        rows, last = rows_after(tx, query, list(c), wanted)
+        found = (
+            *standings.bearing_items(tx, [row[1] for row in rows if row[1]], None),
+            *standings.empty_items(tx, [row[0] for row in rows if not row[1]], None),
+        )
+        items = {(it["machine_id"], it["bearing_id"] or 0): it for it in found}
+        return CursorPage([items[key] for row in rows if (key := (row[0], row[1])) in items], last)
 
 
 def replacements(ctx: Context, wanted: CursorQuery) -> CursorPage:

@@ -1,5 +1,6 @@
 """Sites, machines, bearings and their records."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, select
@@ -12,7 +13,7 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.queries.api.cursors import ApiItem, CursorPage, CursorQuery, cursor_page_of, reading, rows_after
 from tracker.queries.fleet import answers
-from tracker.queries.fleet.lists import BearingLine, bearing_lines
+from tracker.queries.fleet.lists import BearingLine, bearing_lines, machine_standings
 from tracker.store import histories, records
 from tracker.store.tables import (
     Bearing,
@@ -23,8 +24,6 @@ from tracker.store.tables import (
     MachineType,
     Record,
 )
-
-_NOT_YET = "It has just been imported, and is still being worked out. Ask again shortly."
 
 
 def sites(ctx: Context, wanted: CursorQuery) -> CursorPage:
@@ -38,9 +37,15 @@ def _machines() -> Select[*tuple[Any, ...]]:
     return query.join(MachineSummary).outerjoin(MachineType)
 
 
-def _machine_item(tx: Transaction, row: Machine, summary: MachineSummary, type_name: str | None) -> ApiItem:
-    named = {"site": tx.all_sites[row.site_id].name, "type": type_name}
-    return summary.model_dump() | row.model_dump() | named | {"out_of_service": summary.out_since is not None}
+def _machine_items(tx: Transaction, rows: Sequence[Sequence[Any]]) -> list[ApiItem]:
+    reports = machine_standings(tx, [row[1] for row in rows])
+    return [
+        summary.model_dump()
+        | row.model_dump()
+        | {"site": tx.all_sites[row.site_id].name, "type": type_name}
+        | {"out_of_service": summary.out_since is not None, "standing": reports[row.id].standing}
+        for row, summary, type_name, *_ in rows
+    ]
 
 
 def machines(ctx: Context, wanted: CursorQuery, name: str | None) -> CursorPage:
@@ -48,14 +53,13 @@ def machines(ctx: Context, wanted: CursorQuery, name: str | None) -> CursorPage:
         query = _machines().where(col(Machine.site_id).in_(todays))
         query = query.where(col(Machine.key) == fold(name)) if name else query
         rows, last = rows_after(tx, query, [Machine.id], wanted)
-        return CursorPage([_machine_item(tx, *row[:3]) for row in rows], last)
+        return CursorPage(_machine_items(tx, rows), last)
 
 
 def machine(ctx: Context, machine_id: int) -> ApiItem:
     with ctx.read() as tx:
-        for row in tx.session.execute(_machines().where(col(Machine.id) == tx.get(Machine, machine_id).id)):
-            return _machine_item(tx, *row)
-        raise Unavailable(_NOT_YET)
+        query = _machines().where(col(Machine.id) == tx.get(Machine, machine_id).id)
+        return _machine_items(tx, tx.session.execute(query).all())[0]
 
 
 def lines_of(tx: Transaction, bearing_ids: list[int]) -> list[BearingLine]:
@@ -63,14 +67,14 @@ def lines_of(tx: Transaction, bearing_ids: list[int]) -> list[BearingLine]:
     found = bearing_lines(tx, tx.todays(), [col(BearingSummary.bearing_id).in_(bearing_ids)], "", 0, None)
     by_id = {line.summary.bearing_id: line for line in found}
     if len(by_id) < len(bearing_ids):
-        raise Unavailable(_NOT_YET)
+        raise Unavailable("It has just been moved, and is still being worked out. Ask again shortly.")
     return [by_id[id_] for id_ in bearing_ids]
 
 
 def bearing_item(tx: Transaction, line: BearingLine) -> ApiItem:
     summary = line.summary.model_dump()
     now = {"id": line.summary.bearing_id, "state": line.state, "status": line.status}
-    return summary | answers.identity(tx, summary) | answers.alerts(summary, line.today) | now
+    return summary | answers.identity(tx, summary) | answers.alerts(summary, line.today, line.standing) | now
 
 
 def bearings(ctx: Context, wanted: CursorQuery, serial: str | None, machine_id: int | None) -> CursorPage:

@@ -7,6 +7,7 @@ from typing import Any
 from sqlmodel import col, select
 
 from schemas.register import Whereabouts
+from schemas.standing import StandingReport
 from schemas.tasks import Deadline, Status
 from schemas.wear import WearState, state_on
 from tracker.core.context import Context
@@ -16,7 +17,8 @@ from tracker.queries.cohorts import cohorts_as_of
 from tracker.store import histories
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
-from tracker.store.summaries import summary_rows
+from tracker.store.summaries import standings, summary_rows
+from tracker.store.summaries.stale import stale_among
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS, Values
 from tracker.store.tables import Bearing, BearingSummary, DeadlineRow
 from tracker.store.tables.base import table_of
@@ -25,12 +27,17 @@ from tracker.store.tables.base import table_of
 def summaries_of(
     tx: Transaction, ids: list[int], as_of: date | None
 ) -> Iterator[tuple[Values, list[Values]]]:
-    """Yield each bearing's summary and deadlines: as stored, or worked out afresh for the day `as_of`."""
+    """Yield each bearing's summary and deadlines: as stored, or worked out afresh for the day `as_of`.
+
+    A summary's `waits` says that its bearing's records have changed and have yet to be worked out.
+    """
     cohorts = cohorts_as_of(tx, as_of) if as_of else None
     for chunk in in_chunks(histories.in_model_order(tx.session, ids) if as_of else ids, MOST_LOADED):
+        stale = stale_among(tx.session, chunk)
         if as_of:
             for history in histories.load(tx.session, chunk, as_of=as_of, cohorts=cohorts).bearings.values():
-                yield summary_rows.bearing_values(history), summary_rows.deadline_values(history)
+                summary = summary_rows.bearing_values(history) | {"waits": history.bearing.id in stale}
+                yield summary, summary_rows.deadline_values(history)
             continue
         found: dict[int, tuple[Values, list[Values]]] = {}
         for table in table_of(BearingSummary), table_of(DeadlineRow):
@@ -42,11 +49,11 @@ def summaries_of(
                 if "task" in row:
                     found[row["bearing_id"]][1].append(dict(row))
                 else:
-                    found[row["bearing_id"]] = dict(row), []
+                    found[row["bearing_id"]] = dict(row) | {"waits": row["bearing_id"] in stale}, []
         yield from found.values()
 
 
-def _visible(tx: Transaction) -> list[int]:
+def visible(tx: Transaction) -> list[int]:
     return list(
         tx.session.exec(
             select(Bearing.id).where(col(Bearing.site_id).in_(tx.sites)).order_by(col(Bearing.id))
@@ -64,9 +71,14 @@ def identity(tx: Transaction, summary: Values) -> dict[str, Any]:
     }
 
 
-def alerts(summary: Values, today: date) -> dict[str, Any]:
+def standing_of(summary: Values, today: date) -> StandingReport:
+    return standings.report_of(summary["reasons"], today, waits=summary["waits"])
+
+
+def alerts(summary: Values, today: date, report: StandingReport | None = None) -> dict[str, Any]:
     open_findings = sum(date.fromisoformat(day) <= today for day in summary["findings_from"])
-    return {"out_of_service": summary["out_of_service"], "open_findings": open_findings}
+    standing = (report or standing_of(summary, today)).standing
+    return {"out_of_service": summary["out_of_service"], "open_findings": open_findings, "standing": standing}
 
 
 def due_item(tx: Transaction, summary: Values, row: Values, today: date) -> dict[str, Any]:
@@ -86,7 +98,7 @@ def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) ->
     with ctx.read() as tx:
         items = (
             due_item(tx, summary, row, as_of or tx.today(summary["site_id"]))
-            for summary, rows in summaries_of(tx, _visible(tx), as_of)
+            for summary, rows in summaries_of(tx, visible(tx), as_of)
             if tx.actor.sees(summary["site_id"])
             for row in rows
         )
@@ -109,7 +121,8 @@ def _series_on(today: date, stored: Values, end_of_life_from: date | None) -> Va
 
 def wear_items(tx: Transaction, summary: Values, today: date) -> list[dict[str, Any]]:
     each = (_series_on(today, series, summary["end_of_life_from"]) for series in summary["wear"])
-    return [identity(tx, summary) | series | alerts(summary, today) for series in each]
+    alerted = alerts(summary, today)
+    return [identity(tx, summary) | series | alerted for series in each]
 
 
 def wear_order(item: Values) -> tuple[Any, ...]:
@@ -122,7 +135,7 @@ def wear(
     """List wear by each method, worst first, for every installed bearing or for the one with this serial."""
     items = []
     with ctx.read() as tx:
-        ids = [find_bearing(tx, serial, maker, site).id] if serial else _visible(tx)
+        ids = [find_bearing(tx, serial, maker, site).id] if serial else visible(tx)
         for summary, _ in summaries_of(tx, ids, as_of):
             wanted = serial or summary["whereabouts"] == Whereabouts.INSTALLED
             if not (wanted and tx.actor.sees(summary["site_id"])):

@@ -5,9 +5,11 @@ from dataclasses import astuple, fields
 from datetime import UTC
 
 import catalogue
+from reports import standing_words
 from reports.tables import Table
 from reports.words import quarter_text
 from schemas.register import USUAL_LEAD_MONTHS
+from schemas.standing import StandingReport
 from tracker.core.findings import FindingLine
 from tracker.core.people import Person
 from tracker.queries.fleet.lists import BearingLine, MachineLine, WorkGroup
@@ -20,11 +22,22 @@ def _picked(row: object, names: Iterable[str]) -> list[object]:
     return [getattr(row, name) for name in names]
 
 
+_STANDING = "standing", "reason_codes", "reasons"
+
+
+def _standing(report: StandingReport) -> list[object]:
+    codes = dict.fromkeys(each.code for each in report.reasons)
+    return [report.standing, " ".join(codes), " ".join(map(standing_words.sentence, report.reasons))]
+
+
 def bearings(lines: list[BearingLine]) -> Table:
     names = ["serial", "maker", "model", "machine", "position", "whereabouts", "used", "at_least"]
     names += ["measured_on", "out_of_service", "duty_alert"]
-    rows = ([*_picked(it.summary, names), it.site.name, it.state, it.status] for it in lines)
-    return Table("bearings", [*names, "site", "state", "status"], rows)
+    rows = (
+        [*_picked(it.summary, names), it.site.name, it.state, it.status, *_standing(it.standing)]
+        for it in lines
+    )
+    return Table("bearings", [*names, "site", "state", "status", *_STANDING], rows)
 
 
 def work_list(groups: list[WorkGroup]) -> Table:
@@ -39,12 +52,12 @@ def work_list(groups: list[WorkGroup]) -> Table:
                 place = [it.machine.name, group.site.name, bool(it.alerts.stopped), len(it.alerts.findings)]
             for line in group.lines:
                 task = line.bearing.serial, line.bearing.position, line.state, line.deadline.task, line.status
-                yield [*place, *task, *_picked(line.deadline, names)]
-            if not group.lines:
+                yield [*place, *task, *_picked(line.deadline, names), *_standing(line.standing)]
+            if group.machine and not group.lines:
                 # It is listed for a finding, or for being out of service.
-                yield place + [None] * (len(header) - len(place))
+                yield place + [None] * (len(header) - len(place)) + _standing(group.machine.standing)
 
-    return Table("work list", header, rows())
+    return Table("work list", [*header, *_STANDING], rows())
 
 
 def machines(lines: list[MachineLine]) -> Table:
@@ -57,11 +70,13 @@ def machines(lines: list[MachineLine]) -> Table:
         "open_findings",
         "waiting_for_review",
         "note",
+        *_STANDING,
     ]
     rows = (
         [
             *(it.machine.name, it.site.name, *_picked(it.summary, names), it.summary.out_since),
             *(len(it.alerts.findings), bool(it.summary.held), it.machine.note),
+            *_standing(it.standing),
         ]
         for it in lines
     )

@@ -109,9 +109,8 @@ def bearing_lines(
     return ranked_lines(tx, todays, lists.bearings(tx.session, todays, conditions, sort, offset, limit))
 
 
-def machine_standings(
-    tx: Transaction, todays: lists.Todays, summaries: list[MachineSummary]
-) -> dict[int, StandingReport]:
+def machine_standings(tx: Transaction, summaries: list[MachineSummary]) -> dict[int, StandingReport]:
+    todays = {id_: tx.today(id_) for id_ in {it.site_id for it in summaries}}
     today = {it.machine_id: todays[it.site_id] for it in summaries}
     id_, machine_id = col(MachineSummary.machine_id), col(BearingSummary.machine_id)
     stale = set(tx.session.exec(select(id_).where(id_.in_(today), standings.machine_waits(id_))))
@@ -133,7 +132,7 @@ def machine_lines(
     alerts: dict[int, Alerts] = {}
     reports: dict[int, StandingReport] = {}
     for some in in_chunks(found):
-        reports |= machine_standings(tx, todays, [summary for _, summary in some])
+        reports |= machine_standings(tx, [summary for _, summary in some])
         alerts |= alerts_by_machine(tx, some)
     return [
         MachineLine(

@@ -14,6 +14,7 @@ from tracker.services.gate import derive
 from tracker.services.gate.origin import origin_of
 from tracker.store import record_writes
 from tracker.store.db import bulk
+from tracker.store.summaries import placeholders
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import AlarmRow, ImportBatch, StaleSummary
 
@@ -43,6 +44,7 @@ def defer(tx: Transaction) -> None:
     origin = origin_of(tx).model_dump_json()
     rows = [{"machine_id": machine, "bearing_id": bearing, "origin": origin} for machine, bearing in subjects]
     bulk.insert_rows(tx.session, StaleSummary, rows)
+    placeholders.add(tx.session)
 
 
 def _renew_some(tx: Transaction) -> bool:

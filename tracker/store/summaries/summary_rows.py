@@ -46,7 +46,7 @@ def _day(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
-def _wear_values(series: Series, stated_h_per_day: float | None) -> Values:
+def wear_values(series: Series, stated_h_per_day: float | None) -> Values:
     last, outlook = series.last, series.outlook
     dates = outlook and outlook.dates
     return {
@@ -117,7 +117,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "findings_from": [_day(each.opens_on or EARLIEST_DAY) for each in history.findings if each.is_open],
         "records": len(assessment.facts.records),
         "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
-        "wear": [_wear_values(one, per_week and per_week / 7) for one in condition.series],
+        "wear": [wear_values(one, per_week and per_week / 7) for one in condition.series],
         "no_limit": worst.state is WearState.NO_LIMIT
         or (worst.state is WearState.NO_BASELINE and not worst.limits.limits),
         "reasons": as_stored(history.reasons),
