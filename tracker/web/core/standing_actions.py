@@ -76,8 +76,6 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
         case _C.MONITORED:
             return [_action("findings.show", "See the finding", finding_key=about, **bearing)]
         case _C.DUTY_FAILS | _C.DUTY_REFERRED:
-            if not about:
-                return [_action("bearings.show", "See the check", _anchor="duty", **bearing)]
             return [
                 _action("duty.decide", "Decide", duty_id=about),
                 _action("duty.show", "See the check", duty_id=about),

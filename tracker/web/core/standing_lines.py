@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from reports import standing_words
-from schemas.standing import ReasonCode, StandingReason, StandingReport
+from schemas.standing import ReasonCode, Standing, StandingReason, StandingReport
 from tracker.core.findings import Alerts, FindingLine
 from tracker.queries.bearing import BearingView
 from tracker.queries.fleet.lists import BearingLine, MachineLine
@@ -23,6 +23,10 @@ class ReasonLine:
     """Those that the user may take."""
     advice: str
     """What to do, where no button says it, and who can."""
+
+    @property
+    def is_note(self) -> bool:
+        return self.reason.code.standing is Standing.GOOD
 
 
 def _advice(reason: StandingReason, offered: list[Action], allowed: list[Action]) -> str:
