@@ -32,6 +32,7 @@ _WORDS = {
     _C.BEING_WORKED_OUT: _Words("Its records have changed, and are being worked out.", "Look again shortly"),
     _C.NO_BEARING: _Words("No bearing is registered in this position.", "Install a bearing"),
     _C.NOT_INSTALLED: _Words("It is not in a machine."),
+    _C.MAY_BE_UNFIT_RING: _Words("It may be {name}, a ring that must not run.", "Say whether it is"),
     _C.ENTRY_HELD: _Words("An entry from a tablet waits for review.", "Review the entry"),
     _C.METER_HELD: _Words("A meter value waits for review.", "Review the meter value"),
     _C.WEAR_UNCERTAIN: _Words("The {about} readings contradict each other.", "Measure again"),

@@ -44,6 +44,7 @@ class ReasonCode(StrEnum):
     BEING_WORKED_OUT = "being_worked_out"
     NO_BEARING = "no_bearing"
     NOT_INSTALLED = "not_installed"
+    MAY_BE_UNFIT_RING = "may_be_unfit_ring"
     ENTRY_HELD = "entry_held"
     METER_HELD = "meter_held"
     WEAR_UNCERTAIN = "wear_uncertain"

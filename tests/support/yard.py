@@ -91,7 +91,9 @@ class Yard:
 
     def refit(self, bearing=None, meter=None, day=TODAY, **fitting):
         given = NewInstallation(installed_on=self._day(day), meter_at_install=meter, **fitting)
-        self.bearing = installations.install(self.ctx, bearing or self.bearing, self.machine, given)
+        self.bearing = installations.install(
+            self.ctx, bearing or self.bearing, self.machine, given, "Reground"
+        )
         return self.bearing
 
     def remove(self, meter=None, day=TODAY, spare=False):

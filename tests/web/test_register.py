@@ -3,7 +3,11 @@ import io
 
 import pytest
 
+from schemas.register import SiteIn
+from schemas.telematics import FeedIn, Secrets
 from tracker.services.admin import audit
+from tracker.services.register import sites
+from tracker.telematics import feeds
 
 MARKUP = '<img src=x onerror="alert(1)">'
 
@@ -107,9 +111,34 @@ def test_names_stay_text_in_pages_and_exports(manager):
 
 
 def test_a_moved_bearing_does_not_name_the_site_that_it_left(ring, sign_in):
+    north = ring.view().site.id
     ring.later(1).remove(2010)
     ring.add_machine("EX-9", site=ring.add_site("South yard"))
     ring.refit(meter=0)
-    text = sign_in("manager", "South yard").bearing("SB-1").text
-    assert "a change at another site" in text
-    assert not any(name in text for name in ("CR-1", "North yard"))
+    manager = sign_in("manager", "South yard")
+    sites.edit_site(ring.ctx, north, SiteIn(name="Old yard", time_zone="UTC"))
+    assert "a change at another site" in manager.bearing("SB-1").text
+    paths = f"/bearings/{ring.bearing}", f"/rules/bearing/{ring.bearing}", "/settings/changes/export.csv"
+    for text in (manager.client.get(path).text for path in paths):
+        assert [name in text for name in ("South yard", "another site", "CR-1", "North yard")] == [1, 1, 0, 0]
+
+
+def test_only_an_administrator_sees_a_feeds_address_among_the_changes(ring, sign_in):
+    feed = FeedIn(name="Feed", address="https://feed.invalid/fleet/1", sign_in="basic", user_name="yard")
+    feeds.add_feed(ring.ctx, feed, Secrets(password="An invented password"))
+    people = sign_in("admin"), sign_in("admin", "North yard"), sign_in("manager")
+    seen = ["feed.invalid" in it.client.get("/settings/changes/export.csv").text for it in people]
+    assert seen == [True, False, False]
+
+
+def test_an_outside_person_passes_a_condemned_ring_as_refurbished(ring, sign_in):
+    ring.set_limit("machine_type", increase=1)
+    ring.measure(0.4)
+    ring.later(60).measure(1.5, meter=2400)
+    ring.later(1).remove()
+    page = sign_in("manager").get(f"/bearings/{ring.bearing}/refit")
+    page = page.submit(machine_id=str(ring.machine), refurbished=True, refurbished_reason="Reground")
+    assert "Only a qualified person" in page.problems
+    page = page.submit(outside_name="An invented examiner", outside_firm="Invented Surveys")
+    assert "Reground" in page.submit(confirmed=True).text
+    assert ring.state() == "no_baseline"

@@ -80,6 +80,8 @@ class BearingFacts:
     """By method, its siblings and its cousins."""
     dated_ahead: tuple[RecordFacts, ...] = ()
     """Its records and its machine's that are dated after tomorrow, and so count for nothing yet."""
+    resembles: str = ""
+    """The serial of an unfit ring that this one may be."""
     model: ModelFacts = field(default_factory=ModelFacts)
     position_duties: Mapping[int, tuple[RecordFacts, ...]] = field(default_factory=dict)
     """By installation, its position's earlier duties, and the decisions made in its other installations."""

@@ -326,6 +326,7 @@ def _load(
                 *ahead[bearing.id],
                 *(found.dated_ahead[last.id] if last and not been_in[-1].removed_on else ()),
             ),
+            resembles=bearing.resembles,
             model=ModelFacts(model.name, model.kind, bearing.maker, model.maker_data),
             position_duties={
                 it.id: position_duties(it, found.installations[it.machine_id], duties[it.machine_id])

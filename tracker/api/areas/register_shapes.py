@@ -135,6 +135,8 @@ class BearingInFull(Bearing):
     note: str
     installations: list[Installation]
     """Oldest first."""
+    warnings: list[str]
+    """Doubts about it, such as a serial that is nearly a condemned ring's."""
 
 
 class Record(Reply):

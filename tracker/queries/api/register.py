@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Select, select
 from sqlmodel import col
 
+from reports.fitting_words import resembles_in_words
 from schemas.errors import Unavailable
 from schemas.records import Clearance, Reading, Work
 from schemas.values import fold
@@ -98,7 +99,8 @@ def bearing(ctx: Context, bearing_id: int) -> ApiItem:
     with ctx.read() as tx:
         row = tx.get(Bearing, bearing_id)
         fitted = histories.installations(tx.session, Installation.bearing_id == row.id)
-        own = {"prior_hours": row.prior_hours, "note": row.note}
+        own: ApiItem = {"prior_hours": row.prior_hours, "note": row.note}
+        own["warnings"] = [resembles_in_words(row.resembles)] if row.resembles else []
         item = bearing_item(tx, lines_of(tx, [row.id])[0]) | own
         return item | {"installations": [_installation_item(tx, each) for each in fitted]}
 

@@ -44,5 +44,7 @@ def reasons_of_finding(bearing: BearingFacts, finding: Finding) -> Iterator[Stan
 def finding_reasons(assessment: Assessment) -> Iterator[StandingReason]:
     if since := assessment.measured.end_of_life_from:
         yield StandingReason(ReasonCode.END_OF_LIFE, since, about=END_OF_LIFE)
+    if serial := assessment.facts.resembles:
+        yield StandingReason(ReasonCode.MAY_BE_UNFIT_RING, name=serial)
     for finding in findings_of(assessment):
         yield from reasons_of_finding(assessment.facts, finding)

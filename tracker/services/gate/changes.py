@@ -72,10 +72,10 @@ def given_values(row: Editable) -> dict[str, Any]:
     return {name: value for name, field in fields.items() if (value := getattr(row, name)) != field.default}
 
 
-def create(tx: Transaction, row: E, what: str) -> E:
+def create(tx: Transaction, row: E, what: str, reason: str = "") -> E:
     tx.session.add(row)
     tx.session.flush()
-    log(tx, row, what, differences_of(tx.session.get_one, {}, given_values(row)))
+    log(tx, row, what, differences_of(tx.session.get_one, {}, given_values(row)), reason)
     return row
 
 

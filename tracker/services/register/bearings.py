@@ -10,12 +10,15 @@ from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.records import Storage
 from schemas.register import BearingIn
+from schemas.units import day_text
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.lookups import installations_of
 from tracker.core.transaction import Transaction
+from tracker.rules.facts import BearingFacts
+from tracker.rules.fitting import is_scrapped, plain_serial
 from tracker.rules.schedule.tasks import stored_since
-from tracker.services.gate import admit, changes
+from tracker.services.gate import admit, changes, fitting
 from tracker.services.gate.transaction import writing
 from tracker.services.register import models
 from tracker.store import histories, records
@@ -60,32 +63,50 @@ def record_storage(tx: Transaction, bearing: Bearing, day: date, *, stored: bool
 def add_spare(ctx: Context, given: BearingIn, site_id: int, day: date) -> int:
     with writing(ctx, Role.MANAGER) as tx:
         bearing = create(tx, given, tx.get(Site, site_id).id)
+        fitting.admit_serial(tx, bearing, ctx.confirmation)
         record_storage(tx, bearing, day, stored=True)
         return bearing.id
+
+
+def _facts(tx: Transaction, bearing: Bearing) -> BearingFacts:
+    return histories.load(tx.session, [bearing.id]).bearings[bearing.id].assessment.facts
 
 
 def store_bearing(ctx: Context, bearing_id: int, day: date, site_id: int | None, note: str = "") -> None:
     """Put a removed bearing in a site's store; with no site, take it out for good."""
     with writing(ctx, Role.MANAGER) as tx:
         bearing = tx.get(Bearing, bearing_id)
-        in_store = stored_since(
-            histories.load(tx.session, [bearing_id]).bearings[bearing_id].assessment.facts
-        )
-        if site_id is None and not in_store:
-            raise Refused(f"{bearing.serial} is not in store.")
+        facts = _facts(tx, bearing)
+        in_store = stored_since(facts)
+        removed_on = facts.installations[-1].removed_on if facts.installations else None
+        if site_id is None and is_scrapped(facts):
+            raise Refused(f"{bearing.serial} has already left for good.")
+        if site_id is None and removed_on and day < removed_on:
+            raise Refused(f"It was in a machine until {day_text(removed_on)}.", "day")
         if in_store and site_id is None and day < in_store:
             raise Refused("It cannot leave the store before it went in.", "day")
         # A move between stores is no new start for its rust protection.
         if site_id is None or not in_store:
             record_storage(tx, bearing, day, stored=site_id is not None, note=note)
         if site_id is not None:
+            if not stored_since(_facts(tx, bearing)):
+                raise Refused(
+                    "It left for good on or after that day. If it did not, withdraw that record.", "day"
+                )
             moved = {"site_id": tx.get(Site, site_id).id}
             changes.edit(tx, bearing, moved, f"Bearing {bearing.serial} moved", reason=note)
             tx.touched_bearings.add(bearing_id)
 
 
-def edit_bearing(ctx: Context, bearing_id: int, given: BearingIn, seen: int | None = None) -> None:
+def edit_bearing(
+    ctx: Context, bearing_id: int, given: BearingIn, seen: int | None = None, *, is_another_ring: bool = False
+) -> None:
+    """`is_another_ring` settles the doubt that it is the ring whose serial it resembles."""
     with writing(ctx, Role.MANAGER) as tx:
         bearing = tx.get(Bearing, bearing_id)
-        changes.edit(tx, bearing, _values(tx, given, bearing_id), f"Bearing {bearing.serial} edited", seen)
+        was = plain_serial(bearing.serial)
+        values = _values(tx, given, bearing_id) | ({"resembles": ""} if is_another_ring else {})
+        changes.edit(tx, bearing, values, f"Bearing {bearing.serial} edited", seen)
+        if plain_serial(bearing.serial) != was:
+            fitting.admit_serial(tx, bearing, ctx.confirmation)
         tx.touched_bearings.add(bearing_id)

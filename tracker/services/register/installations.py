@@ -3,22 +3,23 @@
 from collections.abc import Iterable
 from datetime import date
 
-from sqlmodel import col, select
+from sqlmodel import col
 
 from schemas.accounts import Role
 from schemas.errors import Refused
-from schemas.findings import FindingState
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from schemas.units import day_text
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.lookups import installations_of, live_installation, span_text
 from tracker.core.transaction import Transaction
-from tracker.services.gate import changes, meters
+from tracker.services.gate import changes, fitting, meters
 from tracker.services.gate.transaction import writing
 from tracker.services.register import bearings
 from tracker.store import histories, records
-from tracker.store.tables import Bearing, FindingRow, Installation, Machine, Record
+from tracker.store.tables import Bearing, Installation, Machine, Record
+
+_OF_THE_MACHINE = {"position", "environment", "auto_lubricator", "bolt_class", "bolt_torque"}
 
 
 def check(
@@ -78,9 +79,11 @@ def _settle(tx: Transaction, row: Installation, machine: Machine) -> None:
     tx.touched_machines.add(machine.id)
 
 
-def create(tx: Transaction, bearing: Bearing, machine: Machine, given: NewInstallation) -> Installation:
+def create(
+    tx: Transaction, bearing: Bearing, machine: Machine, given: NewInstallation, reason: str = ""
+) -> Installation:
     row = Installation(bearing_id=bearing.id, machine_id=machine.id, **given.model_dump())
-    changes.create(tx, row, f"Bearing {bearing.serial} installed in {machine.name}")
+    changes.create(tx, row, f"Bearing {bearing.serial} installed in {machine.name}", reason)
     _settle(tx, row, machine)
     return row
 
@@ -114,27 +117,32 @@ def _remove(tx: Transaction, row: Installation, given: Removal) -> None:
         bearings.record_storage(tx, tx.get(Bearing, row.bearing_id), given.removed_on, stored=True)
 
 
-def _install(tx: Transaction, which: BearingIn | int, machine: Machine, given: NewInstallation) -> int:
-    bearing = (
-        tx.get(Bearing, which) if isinstance(which, int) else bearings.create(tx, which, machine.site_id)
-    )
-    hazards = select(FindingRow.title).where(
-        FindingRow.bearing_id == bearing.id, FindingRow.state == FindingState.HAZARD
-    )
-    # Its hazard stops only the machines that it was in, so another would run on it unstopped.
-    if hazard := tx.session.exec(hazards).first():
-        raise Refused(
-            f"{bearing.serial} stands as a hazard ({hazard}). A qualified person must decide that anew first."
-        )
-    return create(tx, bearing, machine, given).bearing_id
+def _install(
+    tx: Transaction,
+    which: BearingIn | int,
+    machine: Machine,
+    given: NewInstallation,
+    reason: str,
+    tick: str | None,
+) -> int:
+    if isinstance(which, int):
+        bearing = tx.get(Bearing, which)
+    else:
+        bearing = bearings.create(tx, which, machine.site_id)
+        fitting.admit_serial(tx, bearing, tick)
+    if isinstance(which, int) or given.refurbished:
+        fitting.admit_ring(tx, bearing, tick, goes_in=True, refurbished=given.refurbished, reason=reason)
+    return create(tx, bearing, machine, given, reason if given.refurbished else "").bearing_id
 
 
-def install(ctx: Context, which: BearingIn | int, machine_id: int, given: NewInstallation) -> int:
-    """Install a new bearing, or a registered one again. Returns the bearing's id."""
+def install(
+    ctx: Context, which: BearingIn | int, machine_id: int, given: NewInstallation, reason: str = ""
+) -> int:
+    """Install a new bearing, or a registered one, and return its id. A refurbished one needs a reason."""
     with writing(ctx, Role.MANAGER) as tx:
         machine = tx.get(Machine, machine_id)
         with meters.guarded(tx, machine.id, "meter_at_install"):
-            return _install(tx, which, machine, given)
+            return _install(tx, which, machine, given, reason, ctx.confirmation)
 
 
 def remove(ctx: Context, installation_id: int, given: Removal) -> None:
@@ -145,12 +153,18 @@ def remove(ctx: Context, installation_id: int, given: Removal) -> None:
 
 
 def swap(
-    ctx: Context, installation_id: int, given: Removal, which: BearingIn | int, *, refurbished: bool = False
+    ctx: Context,
+    installation_id: int,
+    given: Removal,
+    which: BearingIn | int,
+    *,
+    refurbished: bool = False,
+    reason: str = "",
 ) -> int:
-    """Remove a bearing and install the next, with the same position, environment and lubricator."""
+    """Remove a bearing and install the next, with the same position, environment, lubricator and bolts."""
     with writing(ctx, Role.MANAGER) as tx:
         row = live_installation(tx, installation_id)
-        kept = {name: getattr(row, name) for name in ("position", "environment", "auto_lubricator")}
+        kept = row.model_dump(include=_OF_THE_MACHINE)
         installation = NewInstallation(
             installed_on=given.removed_on,
             meter_at_install=given.meter_at_removal,
@@ -159,7 +173,9 @@ def swap(
         )
         with meters.guarded(tx, row.machine_id, "meter_at_removal"):
             _remove(tx, row, given)
-            return _install(tx, which, tx.get(Machine, row.machine_id), installation)
+            return _install(
+                tx, which, tx.get(Machine, row.machine_id), installation, reason, ctx.confirmation
+            )
 
 
 def correct_installation(
@@ -167,6 +183,13 @@ def correct_installation(
 ) -> None:
     with writing(ctx, Role.MANAGER) as tx:
         row = live_installation(tx, installation_id)
+        goes_in = row.removed_on is not None and given.removed_on is None
+        refurbished = given.refurbished and not row.refurbished
+        if goes_in or refurbished:
+            bearing = tx.session.get_one(Bearing, row.bearing_id)
+            fitting.admit_ring(
+                tx, bearing, ctx.confirmation, goes_in=goes_in, refurbished=refurbished, reason=reason
+            )
         retyped: list[tuple[date | None, float | None, float | None]] = [
             (row.installed_on, row.meter_at_install, given.meter_at_install),
             (row.removed_on, row.meter_at_removal, given.meter_at_removal),

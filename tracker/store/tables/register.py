@@ -56,6 +56,8 @@ class Bearing(Editable, table=True):
     """Its machine's site, or where it was last."""
     prior_hours: float = 0
     note: str = ""
+    resembles: str = ""
+    """The serial of an unfit ring that this one may be, until a manager says that it is another."""
 
 
 class Installation(Editable, table=True):

@@ -98,6 +98,8 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
             return [_action("bearings.new", machine=subject.machine_id)]
         case _C.NOT_INSTALLED:
             return [_action("installations.refit", "Install it", **bearing)]
+        case _C.MAY_BE_UNFIT_RING:
+            return [_action("bearings.edit", **bearing)]
         case _C.ENTRY_HELD:
             return [_action("held.index")]
         case _C.METER_HELD | _C.METER_CONTRADICTED | _C.DATED_AHEAD:

@@ -101,7 +101,13 @@ def edit(bearing_id: int) -> ResponseReturnValue:
     form = Form(**view.bearing.model_dump(), model=view.model.name)
     if form.submitted:
         with form.attempt():
-            bearings.edit_bearing(ctx(), bearing_id, form.read(BearingIn), form.seen)
+            bearings.edit_bearing(
+                ctx(),
+                bearing_id,
+                form.read(BearingIn),
+                form.seen,
+                is_another_ring=bool(form["is_another_ring"]),
+            )
             return done("Saved.", "bearings.show", bearing_id=bearing_id)
     return form.render("bearings/edit.html", view=view)
 

@@ -1,19 +1,23 @@
 """Reinstalling, swapping and removing bearings, and correcting an installation."""
 
+from dataclasses import replace
 from typing import Any
 
 from flask import Blueprint
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
+from schemas.fitting import Refurbishment
 from schemas.records import Explained
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
+from tracker.core.context import Context
 from tracker.queries.bearing import view_bearing
 from tracker.queries.fleet import lists
 from tracker.queries.register import get_installation, list_machines
 from tracker.services.register import installations
 from tracker.web.core.access import ctx, needs
 from tracker.web.forms.form import Form, done
+from tracker.web.forms.qualified_form import as_qualified
 
 pages = Blueprint("installations", __name__)
 
@@ -23,6 +27,15 @@ def _about(installation_id: int) -> dict[str, Any]:
     return dict(zip(("row", "bearing", "machine", "today"), found, strict=True))
 
 
+def _as_whoever_refurbished(form: Form, site_id: int) -> Context:
+    """The user's own context, or that of the outside person who passed the ring as refurbished."""
+    if not (form["refurbished"] and (form["outside_name"].strip() or form["outside_firm"].strip())):
+        return ctx()
+    # The ring and the machine may be at two of the user's sites.
+    actor = replace(as_qualified(form, site_id).actor, site_ids=ctx().actor.site_ids)
+    return ctx().acting_as(actor).confirming(ctx().confirmation)
+
+
 @pages.route("/bearings/<int:bearing_id>/refit", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def refit(bearing_id: int) -> ResponseReturnValue:
@@ -30,7 +43,13 @@ def refit(bearing_id: int) -> ResponseReturnValue:
     form = Form(installed_on=view.today)
     if form.submitted:
         with form.attempt():
-            installations.install(ctx(), bearing_id, form.id("machine_id"), form.read(NewInstallation))
+            installations.install(
+                _as_whoever_refurbished(form, view.site.id),
+                bearing_id,
+                form.id("machine_id"),
+                form.read(NewInstallation),
+                form.read(Refurbishment).refurbished_reason,
+            )
             return done(
                 "It is installed. Grease it, and measure its baseline.",
                 "bearings.show",
@@ -61,9 +80,13 @@ def swap(installation_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             which = form.id("spare_id") if form["spare_id"] else form.read(BearingIn)
-            refurbished = bool(form["refurbished"])
             bearing_id = installations.swap(
-                ctx(), installation_id, form.read(Removal), which, refurbished=refurbished
+                _as_whoever_refurbished(form, about["machine"].site_id),
+                installation_id,
+                form.read(Removal),
+                which,
+                refurbished=bool(form["refurbished"]),
+                reason=form.read(Refurbishment).refurbished_reason,
             )
             return done(
                 "Swapped. Grease it, and measure its baseline.", "bearings.show", bearing_id=bearing_id
@@ -83,7 +106,11 @@ def edit(installation_id: int) -> ResponseReturnValue:
                 installations.withdraw_installation(ctx(), installation_id, reason)
             else:
                 installations.correct_installation(
-                    ctx(), installation_id, form.read(InstallationIn), reason, form.seen
+                    _as_whoever_refurbished(form, about["machine"].site_id),
+                    installation_id,
+                    form.read(InstallationIn),
+                    reason,
+                    form.seen,
                 )
             return done("Saved.", "machines.show", machine_id=about["machine"].id)
     return form.render("installations/edit.html", **about)

@@ -72,8 +72,13 @@ def _add_causes() -> None:
         op.execute(f"UPDATE record SET cause = '{cause}' WHERE cause = '' AND {condition}")
 
 
+def _add_lookalikes() -> None:
+    op.add_column("bearing", sa.Column("resembles", sa.String(), nullable=False, server_default=""))
+
+
 def upgrade() -> None:
     _drop_counts()
     _add_alarms()
     _add_standings()
     _add_causes()
+    _add_lookalikes()

@@ -1,0 +1,103 @@
+import pytest
+
+from schemas.errors import Refused, Surprising
+from schemas.findings import END_OF_LIFE
+from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
+from tests.support.faults import decide
+from tests.support.yard import BALL
+from tracker.queries.bearing import bearing_changes
+from tracker.services.register import bearings, installations
+
+
+def swap_in(yard, which, **how):
+    yard.fit("Stand-in")
+    given = Removal(removed_on=yard.today)
+    yard.bearing = installations.swap(yard.ctx, yard.view().fitted.id, given, which, reason="Reground", **how)
+
+
+def undo_removal(yard, bearing, **how):
+    row = yard.view().history.installations[-1]
+    given = InstallationIn(installed_on=row.installed_on, meter_at_install=row.meter_at_install, **how)
+    installations.correct_installation(yard.ctx, row.id, given, "Reground")
+
+
+WAYS_IN = pytest.mark.parametrize(
+    "put_in",
+    [lambda yard, which, **how: yard.refit(which, **how), swap_in, undo_removal],
+    ids=["refit", "swap", "undo"],
+)
+
+
+@pytest.fixture
+def condemned(ring):
+    ring.verdict(end_of_life=True)
+    return ring.later(1)
+
+
+@WAYS_IN
+def test_no_page_fits_a_ring_that_was_a_hazard_when_it_came_out(condemned, put_in):
+    decide(condemned, END_OF_LIFE, "hazard")
+    condemned.remove()
+    with pytest.raises(Refused, match="stands as a hazard"):
+        put_in(condemned.confirming(), condemned.bearing)
+
+
+@WAYS_IN
+def test_every_page_queries_a_condemned_ring(condemned, put_in):
+    condemned.remove()
+    with pytest.raises(Surprising, match=r"end of life\. Is this the same ring"):
+        put_in(condemned.confirming(""), condemned.bearing)
+
+
+@WAYS_IN
+def test_only_a_qualified_person_calls_a_condemned_ring_refurbished(condemned, put_in):
+    condemned.remove()
+    with pytest.raises(Refused, match="Only a qualified person"):
+        put_in(condemned.as_a("manager").confirming(), condemned.bearing, refurbished=True)
+
+
+def test_refurbished_needs_a_reason_which_the_history_keeps(ring):
+    ring.later(1).remove()
+    with pytest.raises(Refused, match="what was done"):
+        installations.install(
+            ring.ctx, ring.bearing, ring.machine, NewInstallation(installed_on=ring.today, refurbished=True)
+        )
+    ring.refit(refurbished=True)
+    assert bearing_changes(ring.ctx, ring.view())[0].reason == "Reground"
+
+
+def test_a_removed_ring_is_scrapped_at_once_and_then_queried(ring):
+    ring.later(1).remove()
+    bearings.store_bearing(ring.ctx, ring.bearing, ring.today, None)
+    with pytest.raises(Refused, match="already left"):
+        bearings.store_bearing(ring.ctx, ring.bearing, ring.today, None)
+    with pytest.raises(Surprising, match="was scrapped") as asked:
+        ring.confirming("").refit()
+    ring.confirming(asked.value.mark).refit()
+    assert ring.view().fitted
+
+
+@pytest.mark.parametrize(("serial", "maker"), [("SB-1", "Invented Rings"), ("sb 1", ""), ("0SB/1", "")])
+def test_a_condemned_rings_serial_is_queried_when_it_comes_again(condemned, serial, maker):
+    condemned.remove()
+    with pytest.raises(Surprising, match="SB-1 is at end of life"):
+        condemned.confirming("").fit(serial, maker=maker)
+
+
+def test_where_nobody_can_be_asked_the_doubt_stays_until_a_manager_settles_it(condemned):
+    def is_doubted():
+        return "may_be_unfit_ring" in [it.code for it in condemned.view().standing.reasons]
+
+    condemned.remove()
+    again = condemned.fit("SB1")
+    assert is_doubted()
+    bearings.edit_bearing(condemned.ctx, again, BearingIn(serial="SB1", model=BALL), is_another_ring=True)
+    assert not is_doubted()
+
+
+def test_a_swap_keeps_the_machine_makers_bolts(yard):
+    yard.add_machine()
+    yard.fit(bolt_class="12.9", bolt_torque="900 N·m, oiled")
+    new = BearingIn(serial="New", model=BALL)
+    yard.bearing = installations.swap(yard.ctx, yard.view().fitted.id, Removal(removed_on=yard.today), new)
+    assert (yard.view().fitted.bolt_class, yard.view().fitted.bolt_torque) == ("12.9", "900 N·m, oiled")

@@ -1,0 +1,92 @@
+"""May this ring be fitted, or registered? The rules are those of `rules.fitting`."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement
+from sqlmodel import col, select
+
+from reports.fitting_words import fitted_in_words, lookalike_in_words, unfit_in_words
+from schemas.errors import Refused, Surprising
+from schemas.fitting import Unfit
+from tracker.core.transaction import Transaction
+from tracker.rules.fitting import lifted_by_refurbishing, plain_serial, why_unfit
+from tracker.store import histories
+from tracker.store.db.database import in_chunks
+from tracker.store.tables import Bearing
+
+_ABOUT = "ring-"
+
+
+class Lookalike(NamedTuple):
+    """A registered ring that should not run, with nearly the serial of another."""
+
+    serial: str
+    why: Unfit
+
+
+def unfit_among(tx: Transaction, bearing_ids: Collection[int]) -> dict[int, list[Unfit]]:
+    """By id, what speaks against each of these rings that should not run."""
+    return {
+        id_: why
+        for chunk in in_chunks(bearing_ids, histories.MOST_LOADED)
+        for id_, history in histories.load(tx.session, chunk).bearings.items()
+        if (why := why_unfit(history.assessment, tx.today(history.bearing.site_id)))
+    }
+
+
+def by_plain_serial(tx: Transaction, *conditions: ColumnElement[bool]) -> dict[str, list[int]]:
+    """The ids of the registered bearings at every site, since a ring can travel."""
+    found = defaultdict(list)
+    for key, id_ in tx.session.exec(select(Bearing.key, Bearing.id).where(*conditions)):
+        found[plain_serial(key)].append(id_)
+    return dict(found)
+
+
+def lookalike_among(tx: Transaction, bearing_ids: Collection[int]) -> Lookalike | None:
+    unfit = sorted(unfit_among(tx, bearing_ids).items())
+    return next((Lookalike(tx.session.get_one(Bearing, id_).serial, why[0]) for id_, why in unfit), None)
+
+
+def lookalike_of(tx: Transaction, bearing: Bearing) -> Lookalike | None:
+    plain = plain_serial(bearing.serial)
+    holds_its_characters = col(Bearing.key).like(f"%{'%'.join(filter(str.isalnum, plain))}%")
+    others = by_plain_serial(tx, holds_its_characters, col(Bearing.id) != bearing.id)
+    return lookalike_among(tx, others.get(plain, ()))
+
+
+def _ask(tick: str, question: str, about: str) -> None:
+    """A form has one box to tick. A question that follows this one replaces its mark, and so answers it."""
+    asked = Surprising(question, "confirmed", about=_ABOUT + about)
+    if not (asked.is_answered_by(tick) or (tick and _ABOUT not in tick)):
+        raise asked
+
+
+def admit_serial(tx: Transaction, bearing: Bearing, tick: str | None) -> None:
+    """Query a serial that may be an unfit ring's. Where nobody can be asked, the bearing keeps the doubt."""
+    if not (found := lookalike_of(tx, bearing)):
+        return
+    if tick is None:
+        bearing.resembles = found.serial
+    else:
+        _ask(tick, lookalike_in_words(*found), f"like-{plain_serial(found.serial).encode().hex()}")
+
+
+def admit_ring(
+    tx: Transaction, bearing: Bearing, tick: str | None, *, goes_in: bool, refurbished: bool, reason: str
+) -> None:
+    """Judge a ring, before the change that puts it into a machine or calls it refurbished."""
+    if refurbished and not reason.strip():
+        raise Refused("Say what was done to the ring, and by whom.", "refurbished_reason")
+    unfit = unfit_among(tx, [bearing.id]).get(bearing.id, [])
+    lifted = lifted_by_refurbishing(unfit) if refurbished else []
+    if lifted and not tx.actor.qualified:
+        advice = "Only a qualified person may call it refurbished."
+        raise Refused(f"{unfit_in_words(bearing.serial, lifted[0])} {advice}", "refurbished")
+    gravest = next((why for why in unfit if goes_in and why not in lifted), None)
+    if gravest is Unfit.HAZARD:
+        advice = "A qualified person must decide that anew first."
+        raise Refused(f"{unfit_in_words(bearing.serial, gravest)} {advice}")
+    if gravest and tick is not None:
+        _ask(tick, fitted_in_words(bearing.serial, gravest), f"{gravest}-{bearing.id}")
