@@ -57,10 +57,10 @@ def test_a_spare_taken_out_by_mistake_can_be_put_back_the_same_day(ring):
         assert ring.view().whereabouts == whereabouts
 
 
-def test_a_moved_bearing_keeps_its_history_but_every_task_starts_again(ring):
+def test_a_moved_bearing_keeps_its_history_and_every_task_but_its_inspection_starts_again(ring):
     ring.later(20).log("bolt_check", "inspection", meter=2100)
     ring.move(off_at=2100, on_at=700)
-    assert {each.last_done for each in ring.deadlines().values()} == {None}
+    assert [task for task, each in ring.deadlines().items() if each.last_done] == ["inspection"]
     assert ring.deadline("bolt_check").due_meter == 800
     assert len(bearing_records(ring.ctx, ring.bearing).items) == 3
 
@@ -69,7 +69,7 @@ def test_work_entered_after_a_move_goes_to_the_machine_it_was_done_on(ring):
     ring.later(20).move(off_at=2100, on_at=700)
     ring.log("regrease", meter=2100)
     ring.log("inspection", day="2025-12-05")
-    assert {each.last_done for each in ring.deadlines().values()} == {None}
+    assert [task for task, each in ring.deadlines().items() if each.last_done] == ["inspection"]
 
 
 def test_a_swap_is_all_or_nothing(ring):
