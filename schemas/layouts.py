@@ -51,6 +51,7 @@ _MEASURED = {
     "point_name": "Position of the single reading",
     "method": "Method",
     "unit": "Unit of the clearance",
+    "result": "Result: passed or failed",
 }
 _SIGNED = {"by": "Done by", "note": "Note", **_WHERE}
 MEANINGS: dict[Kind, dict[str, str]] = {

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
+from schemas.findings import FaultReport
 from schemas.layouts import Answers
 from schemas.limits import Size
 from schemas.records import Clearance, Reading, Work
@@ -37,14 +38,14 @@ class BearingRow(Row):
 
 
 class RecordRow(NamedTuple):
-    """A reading, work or a clearance, already validated. A tuple, as a file may hold a million.
+    """A reading, work, a clearance or a fault, already validated. A tuple, as a file may hold a million.
 
     A reading names its machine and has a meter. Work and clearance name a serial, a machine, or both.
     Rows with the same detail should share one object.
     """
 
     date: date
-    detail: Reading | Work | Clearance
+    detail: Reading | Work | Clearance | FaultReport
     meter: float | None = None
     machine: str = ""
     serial: str = ""
@@ -112,7 +113,7 @@ class ImportCounts:
     work: int = 0
     clearance: int = 0
     other: int = 0
-    """From the further sheets of a workbook that Slewtrack wrote."""
+    """Failed results, and rows from the further sheets of a workbook that Slewtrack wrote."""
     already_there: int = 0
     warnings: list[str] = field(default_factory=list)
     """Among them the columns that were not used, and the titles and totals that were passed over."""
@@ -126,7 +127,7 @@ class ImportCounts:
         counts = f"{self.bearings:,} of bearings, {self.readings:,} of readings, {self.work:,} of work"
         added = f"{'Would add' if self.dry_run else 'Added'} {counted(self.added, 'row')}"
         last = f" and {self.clearance:,} of clearance"
-        last = f", {self.clearance:,} of clearance and {self.other:,} of other sheets" if self.other else last
+        last = f", {self.clearance:,} of clearance and {self.other:,} of other kinds" if self.other else last
         bad = len({place._replace(column="") for place, _, _ in self.skipped})
         skipped = f" Bad and skipped: {bad:,}." if bad else ""
         return f"{added}: {counts}{last}. Already there: {self.already_there:,}.{skipped}"

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from sqlmodel import Session
 
+from schemas.findings import FaultReport
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
 from tracker.imports.known_records import Known, Seen
@@ -135,3 +136,4 @@ def check_against_stored(
 def count(plan: ImportPlan) -> None:
     kinds = Counter(type(placed.row.detail) for rows in plan.records.values() for placed in rows)
     plan.tally.readings, plan.tally.work, plan.tally.clearance = kinds[Reading], kinds[Work], kinds[Clearance]
+    plan.tally.other = kinds[FaultReport]

@@ -33,7 +33,7 @@ def _same_detail(new: Detail, known: Detail) -> bool:
         return _same_clearance(new, known)
     if isinstance(new, Work) and isinstance(known, Work):
         return fold(new.task) == fold(known.task) and (new == known or new == Work(task=new.task))
-    return False
+    return new == known
 
 
 def _agrees(row: RecordRow, known: Known) -> bool:

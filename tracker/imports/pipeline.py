@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 
 from schemas.accounts import Role
+from schemas.alarms import AlarmEffect
 from schemas.errors import Unavailable
 from schemas.layouts import Answers, DateOrder, Layout
 from schemas.rows import ImportCounts
@@ -13,9 +14,10 @@ from tracker.imports.concurrent_changes import Overtaken, moment
 from tracker.imports.file_rows import Rows, read_files, remember
 from tracker.imports.plan import Progress
 from tracker.imports.planner import plan_for
-from tracker.imports.storage import store
+from tracker.imports.storage import rehearse, store
 from tracker.imports.workbook.importing import has_workbook, import_workbook
 from tracker.services.gate import backlog
+from tracker.services.gate.transaction import alarms_told
 from tracker.telematics import saved_snapshots
 
 TRIES = 3
@@ -28,8 +30,18 @@ def _attempt(
         since = moment(tx)
         plan = plan_for(tx, rows, time_zone, progress, skip_bad=skip_bad)
     plan.tally.dry_run = dry_run
-    if plan.tally.added and not dry_run:
-        plan.tally.batch_id = store(ctx, plan, since, rows.files, partial(remember, rows), progress)
+    if plan.tally.added and dry_run:
+        plan.tally.warnings[:0] = rehearse(ctx, plan)
+    elif plan.tally.added:
+        tx = store(ctx, plan, since, rows.files, partial(remember, rows), progress)
+        deferred: set[AlarmEffect] = set()
+        try:
+            deferred = backlog.work_through(ctx, partial(progress, "Working out deadlines"))
+        except Unavailable:
+            plan.tally.warnings.append(
+                "The rows are stored, but the lists will show them only once the database is free."
+            )
+        plan.tally.warnings[:0] = alarms_told(tx, deferred)
     return plan.tally
 
 
@@ -63,12 +75,4 @@ def import_files(
     answers = answers or Answers()
     answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
     rows = read_files(ctx, files, answers, layouts or {}, tell)
-    tally = _with_retries(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
-    try:
-        if tally.batch_id:
-            backlog.work_through(ctx, partial(tell, "Working out deadlines"))
-    except Unavailable:
-        tally.warnings.append(
-            "The rows are stored, but the lists will show them only once the database is free."
-        )
-    return tally
+    return _with_retries(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))

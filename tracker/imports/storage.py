@@ -22,7 +22,7 @@ from tracker.imports.concurrent_changes import Moment, Overtaken, recheck_plan
 from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.register import TABLES
 from tracker.services.gate import append, backlog
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.transaction import alarms_told, rehearsing, writing
 from tracker.store import records
 from tracker.store.db import bulk
 from tracker.store.db.database import in_chunks
@@ -108,8 +108,8 @@ def store(
     files: str,
     on_success: Callable[[Transaction], None],
     progress: Progress,
-) -> int:
-    """Store the plan and return its batch's id. `on_success` is called within the last transaction."""
+) -> Transaction:
+    """Store the plan, and return the last transaction, within which `on_success` is called."""
     author = plan.register.tx.author
     batch = ImportBatch(at=author.at, user_name=author.name, user_id=author.id, files=files, stored=False)
     with writing(ctx, Role.MANAGER) as tx:
@@ -129,4 +129,23 @@ def store(
         with suppress(Unavailable):
             backlog.sweep(ctx, batch.id)
         raise
-    return batch.id
+    plan.tally.batch_id = batch.id
+    return tx
+
+
+def rehearse(ctx: Context, plan: ImportPlan) -> list[str]:
+    """Say what the plan would do to alarms, if it is small enough to try and roll back in a moment."""
+    subjects = max(len({*plan.records, *plan.machines}), plan.tally.bearings)
+    if subjects > backlog.MOST_AT_ONCE or plan.tally.added > backlog.RECORDS_AT_A_TIME:
+        return []
+    with suppress(Overtaken, Unavailable):
+        with rehearsing(ctx, Role.MANAGER) as tx:
+            batch = ImportBatch(
+                at=tx.now, user_name=tx.actor.name, user_id=tx.actor.id, files="", alive_at=tx.now
+            )
+            tx.session.add(batch)
+            tx.session.flush()
+            append.add_hidden(tx, _drafts(plan, batch.id), tx.author)
+            _reveal(tx, plan, batch.id)
+        return alarms_told(tx)
+    return []

@@ -8,8 +8,8 @@ from typing import Any
 from sqlalchemy import delete
 from sqlmodel import col, func, select
 
-from reports.alarm_words import effects_in_words
 from schemas.accounts import Role
+from schemas.admission import Cause
 from schemas.errors import NotFound, Refused
 from schemas.limits import Level, LimitSetting
 from schemas.records import Explained
@@ -19,7 +19,7 @@ from tracker.core.transaction import Transaction
 from tracker.imports.limits import as_json
 from tracker.rules.hours.readings import new_contradictions
 from tracker.services.gate import backlog, changes
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.transaction import alarms_told, writing
 from tracker.services.register import installations, settings
 from tracker.store import histories, import_batches, records
 from tracker.store import settings as stored_settings
@@ -36,7 +36,9 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
         raise NotFound("There is no such import of yours.")
     if batch.withdrawn_at:
         raise Refused("This import is already withdrawn.")
-    others = col(Record.kind).not_in(["reading", "work", "clearance"])
+    kind = col(Record.kind)
+    carried_fault = (kind == "fault") & (col(Record.cause) == Cause.CARRIED)
+    others = kind.not_in(["reading", "work", "clearance", "fault"]) | carried_fault
     if tx.session.exec(select(Record.id).where(*import_batches.records_of(batch), others).limit(1)).first():
         raise Refused(
             "This import holds more than readings, work and clearances, so it cannot be withdrawn as a whole."
@@ -128,7 +130,7 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
         guards.close()
         tx.session.exec(delete(ImportedRow).where(col(ImportedRow.batch_id) == batch.id))
         backlog.defer(tx)
-    notes += effects_in_words(tx.alarm_effects | backlog.work_through(ctx))
+    notes += alarms_told(tx, backlog.work_through(ctx))
     backlog.finish_withdrawals(ctx)
     return notes
 

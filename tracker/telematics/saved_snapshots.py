@@ -1,7 +1,6 @@
 """Importing snapshots that someone saved from a feed."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 from sqlmodel import col, select
 
@@ -12,7 +11,7 @@ from schemas.telematics import FeedOutcome, Snapshot, Unit
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import backlog
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.transaction import alarms_told, rehearsing, writing
 from tracker.store.tables import Feed, FeedUnit, ImportBatch
 from tracker.telematics import feeds, readings, units
 from tracker.telematics.snapshots import LARGEST_PAGE_BYTES, is_snapshot, read_snapshot
@@ -20,10 +19,6 @@ from tracker.telematics.snapshots import LARGEST_PAGE_BYTES, is_snapshot, read_s
 __all__ = ["LARGEST_PAGE_BYTES", "import_snapshots", "is_snapshot"]
 
 NAME = "Saved snapshots"
-
-
-class _RollBack(Exception):
-    pass
 
 
 def _read(name: str, content: bytes) -> Snapshot:
@@ -98,20 +93,17 @@ def import_snapshots(
             tally.warnings.append(f"{name}: {snapshot.nameless:,} left out for having no identifier.")
         elif not snapshot.units:
             tally.warnings.append(f"{name} lists no machines.")
-    with suppress(_RollBack), writing(ctx, Role.MANAGER) as tx:
+    with (rehearsing if dry_run else writing)(ctx, Role.MANAGER) as tx:
         names = ", ".join(name for name, _ in files)
         batch = ImportBatch(at=tx.now, user_name=tx.actor.name, user_id=tx.actor.id, files=names)
         tx.session.add(batch)
         tx.session.flush()
         _add(tx, snapshots, batch.id, tally)
         batch.added = tally.added
-        if dry_run:
-            raise _RollBack
         backlog.defer(tx)
         if batch.added:
-            tally.batch_id = tx.batch_id = batch.id
+            tx.batch_id, tally.batch_id = batch.id, None if dry_run else batch.id
         else:
             tx.session.delete(batch)
-    if tally.batch_id:
-        backlog.work_through(ctx)
+    tally.warnings[:0] = alarms_told(tx, backlog.work_through(ctx) if tally.batch_id else ())
     return tally

@@ -50,6 +50,8 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
         return _share(cells, read) >= 0.5
 
     holds, is_empty = said.holds, all(not cell or is_void(cell) for cell in cells)
+    if said.may_be_result and not is_numeric(cells) and not mostly(_is_task):
+        return "result"
     is_free = holds in ("", "type", "kind", "description", "note")
     if is_free and not named & {"task", "tick", "clearance", "point"} and mostly(_is_task):
         return "task?" if holds == "note" else "task"
@@ -105,7 +107,7 @@ def meanings_of(headings: Sequence[Heading], samples: Sequence[Sample]) -> list[
     for meaning, rank in zip(meanings, ranks, strict=True):
         best[meaning] = min(rank, best.get(meaning, rank))
     return [
-        meaning if meaning in DETAILED or rank == best[meaning] else ""
+        meaning if meaning in (*DETAILED, "result") or rank == best[meaning] else ""
         for meaning, rank in zip(meanings, ranks, strict=True)
     ]
 

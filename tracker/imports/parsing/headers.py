@@ -11,6 +11,7 @@ from tracker.imports.parsing.cells.choices import known_task
 from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.numbers import without_unit
 from tracker.imports.parsing.cells.positions import position_in
+from tracker.imports.parsing.cells.results import is_result_header
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.lexicon import plain
 
@@ -80,6 +81,7 @@ class Heading(NamedTuple):
     date_order: DateOrder | None = None
     of_bearing: bool = False
     """The header names the bearing. Beside "Bearing model", a plain "Model" is the machine's."""
+    may_be_result: bool = False
 
 
 def method_among(ideas: frozenset[str]) -> Method | None:
@@ -110,7 +112,9 @@ def heading(header: str) -> Heading:
     text, unit = without_unit(text)
     ideas = HEADER_WORDS.ideas(text)
     mentioned = HEADER_WORDS.mentions(text)
-    said = Heading("", "", unit, method_among(mentioned), order, "bearing" in mentioned)
+    said = Heading(
+        "", "", unit, method_among(mentioned), order, "bearing" in mentioned, is_result_header(text)
+    )
     for holds, needed, allowed in _RULES if ideas else ():
         if ideas and needed <= ideas <= allowed:
             return said._replace(holds=holds)

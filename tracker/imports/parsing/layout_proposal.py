@@ -89,6 +89,12 @@ def proposed(header: Header, told: dict[int, Column], kind: Kind | None = None) 
 
 def recalled(header: Header, before: Layout, told: dict[int, Column]) -> Layout:
     """Reuse a remembered layout's meanings, but not its date order, units or decimal mark."""
+    if before.kind and "result" in MEANINGS[before.kind]:
+        # A layout that left a result out would hide every failure in later files.
+        unused = [at for at, it in enumerate(before.columns) if not it.meaning]
+        told = {
+            at: Column(meaning="result") for at in unused if "result" in header.meanings[at : at + 1]
+        } | told
     columns = (
         told.get(at, Column(meaning=it.meaning, detail="" if it.meaning == "meter_on" else it.detail))
         for at, it in enumerate(before.columns)

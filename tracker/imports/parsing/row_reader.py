@@ -7,14 +7,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from schemas.errors import Refused
+from schemas.findings import FaultReport
 from schemas.layouts import NEEDS, Column, Kind, Layout
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import BearingRow, Place, Problem, RecordRow
+from schemas.tasks import task_label
 from schemas.values import problems
 from tracker.imports.parsing import row_values
 from tracker.imports.parsing.cells.column_values import Cells, NoValue, fault_in_words
 from tracker.imports.parsing.cells.dates import read_date
 from tracker.imports.parsing.cells.positions import settled
+from tracker.imports.parsing.cells.results import has_passed
 from tracker.imports.parsing.data_rows import body
 from tracker.imports.parsing.files.tables import Table, tidy
 from tracker.imports.parsing.header_rows import Header
@@ -62,6 +65,7 @@ class _Reader:
                 self.cells[fields.index(name)][""] = value
         self.voids: dict[tuple[int, str], list[int]] = defaultdict(list)
         self.unticked: list[int] = []
+        self.unclear: list[int] = []
         self.scattered: dict[tuple[Any, ...], tuple[Place, list[Any], list[row_values.Point]]] = {}
 
     def _problem(self, number: int, row: list[str], at: int | None, message: str) -> Problem:
@@ -114,7 +118,21 @@ class _Reader:
             return [RecordRow(own[0], row_values.reading(old_meter), *own[1:])]
         if self.kind is Kind.READINGS:
             return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
-        return [RecordRow(own[0], detail, *own[1:]) for detail in self._details(place, own, others)]
+        details = self._details(place, own, others)
+        faults = self._failures(place, others, details) if "result" in self.at else ()
+        return [RecordRow(own[0], detail, *own[1:]) for detail in (*details, *faults)]
+
+    def _failures(
+        self, place: Place, others: row_values.Values, details: Sequence[Reading | Work | Clearance]
+    ) -> Iterator[FaultReport]:
+        """A result that says the row failed is a fault, in the file's own words."""
+        done = ", ".join(task_label(it.task_done) for it in details if it.task_done)
+        for at, (column, cell) in zip(self.sources[len(_FIELDS) :], others, strict=True):
+            if column.meaning == "result" and cell:
+                if (passed := has_passed(cell)) is None:
+                    self.unclear.append(place.row)
+                elif not passed:
+                    yield FaultReport(what=f"{done or self.header.name(at)}: {cell}")
 
     def _on_day(self, column: Column, meter: float, own: list[Any]) -> RecordRow:
         try:
@@ -135,6 +153,11 @@ class _Reader:
         for (at, cell), numbers in self.voids.items():
             place = self.table.place(0, self.header.name(at))
             yield Remark(place, f"“{cell}” is read as empty, in {rows_in_words(numbers)}.")
+        if self.unclear:
+            rows = rows_in_words(self.unclear)
+            yield Remark(
+                self.table.place(), f"The result in {rows} is not read as passed or failed. Check it."
+            )
         if self.unticked:
             yield Remark(self.table.place(), f"No task is ticked in {rows_in_words(self.unticked)}.")
 

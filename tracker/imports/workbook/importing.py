@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from schemas.accounts import Role
 from schemas.errors import Forbidden, Refused
@@ -10,7 +11,7 @@ from tracker.core.context import Context
 from tracker.imports.parsing.files.own_workbook import is_own_workbook
 from tracker.imports.workbook.reader import WorkbookReader
 from tracker.services.gate import backlog
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.transaction import alarms_told, rehearsing, writing
 from tracker.store.tables import ImportBatch
 
 
@@ -39,15 +40,16 @@ def import_workbook(
     ((name, content),) = files
     tell = progress or (lambda step, done, total: None)
     reading, tally = WorkbookReader(name, content, tell), ImportCounts(dry_run)
-    with suppress(_RollBack), writing(ctx, Role.ADMIN) as tx:
+    with suppress(_RollBack), (rehearsing if dry_run else writing)(ctx, Role.ADMIN) as tx:
         batch = ImportBatch(at=tx.now, user_name=tx.actor.name, user_id=tx.actor.id, files=name)
         tx.session.add(batch)
         tx.session.flush()
         reading.into(tx, batch, tally)
-        if dry_run or not tally.added:
+        if not tally.added:
             raise _RollBack
-        batch.added, tally.batch_id, tx.batch_id = tally.added, batch.id, batch.id
+        batch.added, tx.batch_id = tally.added, batch.id
+        tally.batch_id = None if dry_run else batch.id
         backlog.defer(tx)
-    if tally.batch_id:
-        backlog.work_through(ctx, lambda done, total: tell("Working out deadlines", done, total))
+    progress_of = partial(tell, "Working out deadlines")
+    tally.warnings[:0] = alarms_told(tx, backlog.work_through(ctx, progress_of) if tally.batch_id else ())
     return tally

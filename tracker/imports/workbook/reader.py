@@ -128,6 +128,7 @@ class WorkbookReader:
                     self._count(tally, sheet, is_new=placing.add(place, sheet, cells))
         self._stop_if_faulty()
         self.problems += placing.store()
+        tally.warnings += map(str, placing.doubts)
         self._stop_if_faulty()
 
     def into(self, tx: Transaction, batch: ImportBatch, tally: ImportCounts) -> None:

@@ -9,7 +9,8 @@ from uuid import UUID, uuid4
 from pydantic import AwareDatetime, Field
 from sqlmodel import select
 
-from schemas.admission import Cause
+from reports.admission_words import objection_in_words
+from schemas.admission import Answer, Cause
 from schemas.duty_records import DutyChange
 from schemas.errors import Refused
 from schemas.kinds import By, On
@@ -23,7 +24,7 @@ from tracker.imports.workbook import sheets, without_photos
 from tracker.imports.workbook.register import Counter, WorkbookRegister, picked
 from tracker.imports.workbook.sheets import Cells
 from tracker.rules.hours.readings import contradictions
-from tracker.services.gate import append, meters, placement
+from tracker.services.gate import admit, append, meters, placement
 from tracker.services.gate.task_names import TaskNames
 from tracker.store import histories, records
 from tracker.store.records import Author, Draft
@@ -76,6 +77,7 @@ class Records:
         self.register, self.tx, self.batch_id = register, register.tx, batch_id
         self.tasks = TaskNames(self.tx)
         self.placed: dict[str, _Placed] = {}
+        self.doubts: list[Problem] = []
         self.typed: set[str] = set()
         """The fingerprints of the rows that were added by hand."""
         self.reason = f"{_CARRIED} {register.file}, by {self.tx.actor.name}."
@@ -160,6 +162,14 @@ class Records:
         ordered = sorted(placed.values(), key=lambda it: it.order)
         for author, group in groupby(ordered, key=lambda it: it.author):
             append.add(tx, [it.draft for it in group], author)
+        for it in ordered:
+            if it.draft.cause != Cause.CARRIED and not isinstance(it.draft.detail, Reading):
+                found = admit.objections(tx, [it.draft])
+                self.doubts += [
+                    Problem(it.place, objection_in_words(each))
+                    for each in found
+                    if each.answer is Answer.QUERY
+                ]
         for machine_id in sorted(tx.touched_machines):
             for clash in contradictions(histories.accepted_meter_values(tx.session, machine_id)):
                 ours = next((it for it in (clash.later, clash.earlier) if it.source in placed), clash.later)

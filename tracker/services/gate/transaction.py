@@ -1,11 +1,11 @@
 """The transaction in which records and the register are written."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 
 from reports.alarm_words import effects_in_words
 from schemas.accounts import Role
-from schemas.alarms import AlarmOutcome
+from schemas.alarms import AlarmEffect, AlarmOutcome
 from schemas.errors import Surprising
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -15,6 +15,15 @@ from tracker.store.records import digest
 
 _PLAIN_CONSEQUENCES = AlarmOutcome.RAISED, AlarmOutcome.REVOKED
 """Whoever records a fault or a decision means these. Only whoever amends something needs telling."""
+
+
+class _RollBack(Exception):
+    pass
+
+
+def alarms_told(tx: Transaction, deferred: Iterable[AlarmEffect] = ()) -> list[str]:
+    """What a change did to the alarms at its author's sites, for the warnings of a reply."""
+    return effects_in_words(it for it in {*tx.alarm_effects, *deferred} if tx.actor.sees(it.site_id))
 
 
 def _tell_first(tx: Transaction, confirmation: str) -> None:
@@ -38,3 +47,12 @@ def writing(ctx: Context, role: Role) -> Iterator[Transaction]:
         derive.update_summaries(tx)
         if ctx.confirmation is not None:
             _tell_first(tx, ctx.confirmation)
+
+
+@contextmanager
+def rehearsing(ctx: Context, role: Role) -> Iterator[Transaction]:
+    """Make a change and roll it back. Its `alarm_effects` then say what it would do."""
+    with suppress(_RollBack), writing(ctx, role) as tx:
+        yield tx
+        derive.update_summaries(tx)
+        raise _RollBack

@@ -13,7 +13,7 @@ from schemas.register import BearingIn, NewInstallation
 from tracker.core.context import Context
 from tracker.core.lookups import find_bearing, find_machine
 from tracker.core.transaction import Transaction
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.transaction import alarms_told, writing
 from tracker.services.records import visits
 from tracker.services.register import installations
 from tracker.store import records
@@ -60,6 +60,7 @@ def once(ctx: Context, id_: UUID, content: str, store: Callable[[Context], list[
                 raise Conflict(_ID_IS_TAKEN, "id") from error
             raise
         if is_new:
+            warnings += alarms_told(tx)
             tx.session.merge(Receipt(record_id=str(id_), digest=digest, warnings=warnings))
         return Stored(id_, is_new, warnings)
 

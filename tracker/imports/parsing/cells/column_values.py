@@ -65,6 +65,7 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
         **dict.fromkeys(TEXTS, lambda cell: _LABEL.validate_python(str(cell))),
         **dict.fromkeys(("serial", "model", "machine"), _name),
         "note": lambda cell: _NOTE.validate_python(str(cell)),
+        "result": lambda cell: _NOTE.validate_python(str(cell)[:1000]),
         "task": choices.read_tasks,
         "tick": choices.read_tick,
         "method": choices.read_method,
