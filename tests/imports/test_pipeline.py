@@ -97,7 +97,8 @@ def test_a_replacement_that_the_stored_readings_contradict_is_refused(ring):
 
 def test_a_surprising_clearance_is_stored_with_one_warning(yard):
     tally = yard.import_csv(BEARINGS, 'serial,date,clearance_mm\nSB-7,2025-01-01,"0,40"\nSB-7,2025-06-01,4.5')
-    assert [warning.split(":")[0] for warning in tally.warnings] == ["file2.csv, row 3"]
+    alarm, doubt = tally.warnings
+    assert (alarm, doubt.split(":")[0]) == ("This puts SB-7 at end of life.", "file2.csv, row 3")
     assert [(row["increase_mm"], row["state"]) for row in answers.wear(yard.ctx)] == [(4.1, "end_of_life")]
 
 

@@ -16,19 +16,19 @@ _HEADERS = Lexicon(
     }
 )
 _GOOD = (
-    "ok okay pass passed good fine satisfactory acceptable serviceable safe compliant done complete completed "
-    "yes y true io ordnung bestanden gut erledigt ja conforme bon satisfaisant reussi oui bien correcto apto "
-    "aprobado satisfactorio aceptable si goed goedgekeurd akkoord orde voldoende geslaagd 合格 正常 良好 通过 "
-    "通過 是 ✓ ✔"
+    "ok okay pass passed good fine satisfactory acceptable serviceable safe compliant done "
+    "complete completed yes y true io ordnung bestanden gut erledigt ja conforme bon satisfaisant "
+    "reussi oui bien correcto apto aprobado satisfactorio aceptable si goed goedgekeurd akkoord "
+    "orde voldoende geslaagd 合格 正常 良好 通过 通過 是 ✓ ✔"
 )
 _BAD = (
-    "fail fails failed failure failing deficient deficiency deficiencies defect defects defective fault faults "
-    "faulty unsatisfactory unsat unacceptable unserviceable unsafe reject rejected bad poor damage damaged loose "
-    "broken cracked condemned noncompliant nok ng ko nc nio mangel mangelhaft fehler fehlerhaft defekt "
-    "durchgefallen fehlgeschlagen beanstandet beanstandung schlecht echec echoue defaut defectueux defaillant "
-    "refuse mauvais insatisfaisant fallo falla fallido defecto defectuoso deficiente rechazado mal malo "
-    "insatisfactorio afgekeurd afkeur onvoldoende gebrek gebreken fout slecht mislukt gezakt 异常 異常 故障 "
-    "失败 失敗 缺陷 不良 ✗ ✘ ❌"
+    "fail fails failed failure failing deficient deficiency deficiencies defect defects defective "
+    "fault faults faulty unsatisfactory unsat unacceptable unserviceable unsafe reject rejected "
+    "bad poor damage damaged loose broken cracked condemned noncompliant nok ng ko nc nio mangel "
+    "mangelhaft fehler fehlerhaft defekt durchgefallen fehlgeschlagen beanstandet beanstandung "
+    "schlecht echec echoue defaut defectueux defaillant refuse mauvais insatisfaisant fallo falla "
+    "fallido defecto defectuoso deficiente rechazado mal malo insatisfactorio afgekeurd afkeur "
+    "onvoldoende gebrek gebreken fout slecht mislukt gezakt 异常 異常 故障 失败 失敗 缺陷 不良 ✗ ✘ ❌"
 )
 _NOT = "not no non n false without nicht nein kein keine ohne pas sans aucun sin niet nee geen 不 未 无 無 否"
 _IS_GOOD = dict.fromkeys(_GOOD.split(), True) | dict.fromkeys(_BAD.split(), False)
