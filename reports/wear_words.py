@@ -6,7 +6,43 @@ from datetime import date
 from reports import words
 from reports.outlook_words import headline
 from schemas.units import LengthUnit, day_text
-from schemas.wear import Condition, Series, WearPoint, WearState
+from schemas.wear import Condition, DoubtKind, Lack, Series, WearPoint, WearState
+
+_LACKS = {
+    Lack.BASELINE: "Measure the clearance for a baseline.",
+    Lack.LIMIT: "Enter the wear limit from the machine's manual.",
+    Lack.LIMIT_AS_LENGTH: "The baseline is too near zero for a multiple. Enter a limit as a length.",
+    Lack.AS_NEW: "Wear before the first measurement is unknown. Enter the as-new value.",
+    Lack.INSTALLATION: "Its hours or age are unknown, and it has a limit on them. Enter its installation.",
+}
+_DOUBTS = {
+    DoubtKind.UNDER_BASELINE: "The test of {day} is well under the baseline of {other}, so one is wrong.",
+    DoubtKind.FELL: "The test of {day} is well under that of {other}, and wear does not heal.",
+    DoubtKind.ALL_ZEROS: "Every reading of {day} is zero.",
+    DoubtKind.REPEATS_DISAGREE: "The repeats of {day} disagree, so the one that shows most wear counts.",
+    DoubtKind.NOT_RENEWED: "On {day}, after its refurbishment, it read as high as before.",
+}
+
+
+def what_is_needed(series: Series) -> str:
+    """Say what is in doubt or missing, and what settles it. Empty where nothing is."""
+    if series.doubt:
+        days = {"day": day_text(series.doubt.point.day), "other": day_text(series.doubt.against.day)}
+        advice = "Measure again, correct what is wrong, or have a qualified person decide."
+        return f"{_DOUBTS[series.doubt.kind].format(**days)} {advice}"
+    if series.held:
+        until = "a second test agrees, that test is corrected, or a qualified person decides"
+        return f"The warning of {day_text(series.held.day)} holds until {until}."
+    if series.lacks is Lack.BASELINE and series.lacks_limit:
+        return "Measure the clearance for a baseline, and enter the limit from the machine's manual."
+    return _LACKS[series.lacks] if series.lacks else ""
+
+
+def _life_warnings(condition: Condition, today: date) -> Iterator[str]:
+    for life in condition.lives:
+        if life.warning_from and life.warning_from <= today < (life.reached_on or date.max):
+            when = f", which it reaches on {day_text(life.reached_on)}" if life.reached_on else ""
+            yield f"It is near its limit of {life.criterion}{when}."
 
 
 def growth(point: WearPoint, unit: LengthUnit) -> str:
@@ -38,9 +74,14 @@ def state_in_words(
     condition: Condition, today: date, unit: LengthUnit, order_by: date | None, *, fitted: bool
 ) -> Iterator[str]:
     """Describe the wear state, one paragraph at a time."""
-    worst, state = condition.series[0], condition.state(today)
+    state, several = condition.state(today), len(condition.series) > 1
     yield from (each.reason for each in condition.reasons(today)[-3:])
-    yield f"{_measured(worst, today, unit)} {worst.missing if fitted else ''}".rstrip()
+    yield from _life_warnings(condition, today)
+    for series in condition.series:
+        own = condition.state_of(series, today)
+        name = f"{series.method.label}, {own.label if own is WearState.OK else own.label.lower()}: "
+        needed = what_is_needed(series) if fitted else ""
+        yield f"{name if several else ''}{_measured(series, today, unit)} {needed}".rstrip()
     for series in () if state is WearState.END_OF_LIFE else condition.series:
         if said := " ".join(_forecast_sentences(series, state, today, order_by)):
-            yield f"{series.method.label}: {said}" if len(condition.series) > 1 else said
+            yield f"{series.method.label}: {said}" if several else said

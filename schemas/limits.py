@@ -1,7 +1,7 @@
 """Wear limits, as users set them and as they apply to one bearing."""
 
 from enum import StrEnum
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -60,7 +60,16 @@ class Pattern(StrEnum):
 
 SINGLE_READING = "reading"
 Combine = Literal["worst", "opposite_mean"]
+LifeMeasure = Literal["hours", "years"]
+LIFE_MEASURES: tuple[LifeMeasure, ...] = get_args(LifeMeasure)
+Percent = Annotated[int, Field(ge=1, le=99)]
 Size = Annotated[Decimal, Field(gt=0, le=10_000)]
+
+
+class LimitKind(StrEnum):
+    INCREASE = "increase"
+    ABSOLUTE = "absolute"
+    MULTIPLE = "multiple"
 
 
 class LimitSetting(Value):
@@ -71,16 +80,19 @@ class LimitSetting(Value):
     absolute: Size | None = None
     multiple: Annotated[Decimal, Field(gt=1, le=100)] | None = None
     as_new: Annotated[Decimal, Field(ge=0, le=100_000)] | None = None
-    warning_percent: Annotated[int, Field(ge=1, le=99)] | None = None
+    warning_percent: Percent | None = None
     combine: Combine | None = None
     pattern: Pattern | None = None
     repeats: Annotated[int, Field(ge=1, le=5)] | None = None
     source: Reason
+    off: tuple[LimitKind, ...] = ()
+    """The limits of later levels that do not apply here."""
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if not self.model_dump(exclude={"unit", "source"}, exclude_none=True):
+        if not self.model_dump(exclude={"unit", "source"}, exclude_defaults=True):
             raise ValueError("Give a limit, an as-new value or a procedure.")
+        _check_off(self)
         if self.absolute and self.as_new and self.as_new >= self.absolute:
             raise ValueError("The as-new value must be under the absolute limit.")
         return self
@@ -95,35 +107,61 @@ class LimitSetting(Value):
             ),
             self.pattern and self.pattern.label.lower(),
             self.repeats and f"{counted(self.repeats, 'reading')} at each",
+            *_off_words(self),
         ]
         return "; ".join(parts + [extra for extra in extras if extra])
 
-    def given(self) -> list[tuple["LimitKind", float]]:
+    def given(self) -> list[tuple[LimitKind, float]]:
         return [(kind, value) for kind in LimitKind if (value := getattr(self, kind.value))]
 
 
 class LifeLimit(Value):
-    """End of life by running hours, or by years since the first installation."""
+    """End of life by running hours, or by years since the first installation.
+
+    A part left out comes from the next level.
+    """
 
     hours: Span | None = None
     years: Annotated[int, Field(ge=1, le=100)] | None = None
     source: Reason
+    warning_percent: Percent | None = None
+    off: tuple[LifeMeasure, ...] = ()
+    """The limits of later levels that do not apply here."""
 
     @model_validator(mode="after")
     def _says_something(self) -> Self:
-        if not (self.hours or self.years):
+        if not (self.hours or self.years or self.warning_percent or self.off):
             raise ValueError("Give the limit in hours or in years.")
+        _check_off(self)
         return self
 
     def __str__(self) -> str:
-        parts = [self.hours and hours_text(self.hours), self.years and counted(self.years, "year")]
-        return " or ".join(part for part in parts if part)
+        limits = [self.hours and hours_text(self.hours), self.years and counted(self.years, "year")]
+        warning = self.warning_percent and f"warning at {self.warning_percent} %"
+        parts = [" or ".join(it for it in limits if it), warning, *_off_words(self)]
+        return "; ".join(part for part in parts if part)
 
 
-class LimitKind(StrEnum):
-    INCREASE = "increase"
-    ABSOLUTE = "absolute"
-    MULTIPLE = "multiple"
+def _check_off(setting: LimitSetting | LifeLimit) -> None:
+    if any(getattr(setting, name) for name in setting.off):
+        raise ValueError("A limit cannot be both given and switched off.")
+
+
+def _off_words(setting: LimitSetting | LifeLimit) -> list[str]:
+    return [f"inherited {name} limit switched off" for name in setting.off]
+
+
+class LifeCriterion(NamedTuple):
+    """A limit of hours or of years that is in force, and where it was set."""
+
+    measure: LifeMeasure
+    value: float
+    warning_percent: int
+    level: Level
+    source: str
+
+    def __str__(self) -> str:
+        return hours_text(self.value) if self.measure == "hours" else counted(self.value, "year")
 
 
 class Limit(Value):

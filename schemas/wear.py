@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from schemas.alarms import KeptAlarm, LifeEnd
 from schemas.forecast import Outlook
-from schemas.limits import Limit, LimitKind, Limits, Method
+from schemas.limits import LifeCriterion, Limit, LimitKind, Limits, Method
 from schemas.records import FormerLimit
 
 
@@ -18,6 +18,7 @@ class WearState(StrEnum):
     WATCH = "watch"
     NO_LIMIT = "no_limit"
     NO_BASELINE = "no_baseline"
+    UNCERTAIN = "uncertain"
     OK = "ok"
 
     @property
@@ -29,6 +30,20 @@ class WearState(StrEnum):
         return "OK" if self is WearState.OK else self.value.replace("_", " ").capitalize()
 
 
+class Lack(StrEnum):
+    """What the user must supply before a series can be judged."""
+
+    BASELINE = "baseline"
+    LIMIT = "limit"
+    LIMIT_AS_LENGTH = "limit_as_length"
+    AS_NEW = "as_new"
+    INSTALLATION = "installation"
+
+    @property
+    def state(self) -> WearState:
+        return WearState.NO_LIMIT if self in (Lack.LIMIT, Lack.LIMIT_AS_LENGTH) else WearState.NO_BASELINE
+
+
 @dataclass(frozen=True, slots=True)
 class WearPoint:
     """One measurement, set against its baseline and the limit that it has used most of."""
@@ -38,6 +53,7 @@ class WearPoint:
     day: date
     running_h: float | None
     installation_id: int
+    baseline_id: str
     increase_mm: float
     by_position_mm: dict[str, float]
     at_least: bool
@@ -58,6 +74,24 @@ class WearPoint:
         return self.used is not None and self.used >= 1
 
 
+class DoubtKind(StrEnum):
+    UNDER_BASELINE = "under_baseline"
+    FELL = "fell"
+    ALL_ZEROS = "all_zeros"
+    REPEATS_DISAGREE = "repeats_disagree"
+    NOT_RENEWED = "not_renewed"
+
+
+@dataclass(frozen=True, slots=True)
+class Doubt:
+    """Why the readings cannot be believed."""
+
+    kind: DoubtKind
+    point: WearPoint
+    against: WearPoint
+    """The measurement that it contradicts, which may be itself."""
+
+
 @dataclass(frozen=True, slots=True)
 class WearMark:
     """Something that may have changed how the bearing wears."""
@@ -74,12 +108,34 @@ class Series:
     method: Method
     limits: Limits
     state: WearState
-    missing: str = ""
-    """What the user must supply before the state means anything."""
+    lacks: Lack | None = None
     points: tuple[WearPoint, ...] = ()
     baseline_mm: dict[str, float] = field(default_factory=dict)
     last_mm: dict[str, float] = field(default_factory=dict)
     outlook: Outlook | None = None
+    doubt: Doubt | None = None
+    held: WearPoint | None = None
+    """The measurement whose warning holds, since only one lower reading has followed it."""
+    oldest_reading: WearPoint | None = None
+    """The latest test of the position that has waited longest. None without a baseline."""
+
+    @property
+    def lacks_limit(self) -> bool:
+        return not self.limits.limits or self.lacks is Lack.LIMIT_AS_LENGTH
+
+    @property
+    def tests_after_baseline(self) -> int:
+        return sum(it.record_id != it.baseline_id for it in self.points)
+
+    @property
+    def untold_from(self) -> date | None:
+        """The day from which it may have reached its limit, so that only a new test tells its wear."""
+        if not (self.outlook and self.last):
+            return None
+        low = self.outlook.dates.low if self.outlook.dates else None
+        if low is None and self.outlook.hours_left and self.outlook.hours_left.low <= 0:
+            low = self.last.day
+        return max(low, self.last.day) + timedelta(days=1) if low else None
 
     @property
     def watch_from(self) -> date | None:
@@ -128,12 +184,23 @@ class Condemnation:
 
 
 @dataclass(frozen=True, slots=True)
+class Life:
+    """A bearing against one limit of hours or of age. Either day may lie in the future."""
+
+    criterion: LifeCriterion
+    warning_from: date | None
+    reached_on: date | None
+    is_unknown: bool
+
+
+@dataclass(frozen=True, slots=True)
 class Condition:
     series: tuple[Series, ...]
     """Worst first, and never empty."""
     condemnations: tuple[Condemnation, ...] = ()
     """An age limit's may lie in the future."""
     lifted: tuple[Condemnation, ...] = ()
+    lives: tuple[Life, ...] = ()
 
     @property
     def end_of_life_from(self) -> date | None:
@@ -143,17 +210,34 @@ class Condition:
     def watch_from(self) -> date | None:
         return min(filter(None, (each.watch_from for each in self.series)), default=None)
 
+    @property
+    def warning_from(self) -> date | None:
+        """The day from which a limit of hours or of age warns."""
+        return min(filter(None, (each.warning_from for each in self.lives)), default=None)
+
+    def end_of_life_of(self, method: Method) -> date | None:
+        """The end of life that bears on one method: all but what another method's measurements raised."""
+        others = {it.method for it in self.series if it.limits.limits} - {method}
+        return min((it.since for it in self.condemnations if it.end.method not in others), default=None)
+
+    def state_of(self, series: Series, today: date) -> WearState:
+        """What one method's own measurements say. The ring as a whole may stand worse."""
+        is_ended = any(it.end.method is series.method for it in self.reasons(today))
+        return WearState.END_OF_LIFE if is_ended else series.state_on(today)
+
     def reasons(self, today: date) -> list[Condemnation]:
         return [each for each in self.condemnations if each.since <= today]
 
     def state(self, today: date) -> WearState:
-        return state_on(today, self.series[0].state, self.end_of_life_from, self.watch_from)
+        return state_on(today, self.series[0].state, self.end_of_life_from, self.watch_from, self.warning_from)
 
 
 def state_on(
-    today: date, measured: WearState, end_of_life_from: date | None, watch_from: date | None
+    today: date, measured: WearState, end_of_life_from: date | None, watch_from: date | None, warning_from: date | None = None
 ) -> WearState:
     if end_of_life_from and end_of_life_from <= today:
         return WearState.END_OF_LIFE
+    if warning_from and warning_from <= today and measured.rank > WearState.WARNING.rank:
+        return WearState.WARNING
     watched = watch_from and watch_from <= today and measured.rank > WearState.WATCH.rank
     return WearState.WATCH if watched else measured

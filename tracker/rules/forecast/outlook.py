@@ -7,7 +7,7 @@ from dateutil.relativedelta import relativedelta
 
 from schemas.forecast import Dates, Outlook, Range
 from schemas.values import EARLIEST_DAY, LATEST_DAY
-from schemas.wear import Condition, Series
+from schemas.wear import Condition, DoubtKind, Series
 from tracker.rules.facts import BearingFacts
 from tracker.rules.forecast import forecast, is_accelerating
 from tracker.rules.forecast.tracks import history_of, is_by_hours
@@ -53,8 +53,7 @@ def _hours_left(times: Range, installation: MeteredInstallation, series: Series)
 def _watch_from(
     outlook: Outlook, series: Series, installation: MeteredInstallation, lead_months: int
 ) -> date | None:
-    baselines = len({point.installation_id for point in series.points})
-    if len(series.points) - baselines < MEASUREMENTS_TO_WATCH:
+    if series.tests_after_baseline < MEASUREMENTS_TO_WATCH:
         return None
     # A measurement may be dated tomorrow, and counts at once.
     now, lead = series.points[-1].day - DAY, relativedelta(months=lead_months)
@@ -84,6 +83,11 @@ def _outlook(bearing: BearingFacts, installations: list[MeteredInstallation], se
     return replace(outlook, watch_from=_watch_from(outlook, series, installation, bearing.lead_months))
 
 
+def _can_be_forecast(series: Series) -> bool:
+    """Increases over a baseline that is in doubt would promise a life that the ring may not have."""
+    return bool(series.points) and not (series.doubt and series.doubt.kind is DoubtKind.UNDER_BASELINE)
+
+
 def with_outlooks(
     bearing: BearingFacts, installations: list[MeteredInstallation], measured: Condition
 ) -> Condition:
@@ -91,7 +95,7 @@ def with_outlooks(
     if not bearing.fitted:
         return measured
     series = (
-        replace(it, outlook=_outlook(bearing, installations, it)) if it.points else it
+        replace(it, outlook=_outlook(bearing, installations, it)) if _can_be_forecast(it) else it
         for it in measured.series
     )
     return replace(measured, series=tuple(series))

@@ -61,7 +61,7 @@ def history_of(bearing: BearingFacts, installations: list[MeteredInstallation], 
 
     points = [(time(it.day, it.running_h) or 0, _wear_mm(it, last)) for it in series.points]
     for index, (was, now) in enumerate(pairwise(series.points), 1):
-        if was.installation_id != now.installation_id:
+        if was.baseline_id != now.baseline_id:
             # Wear between a last measurement and the next baseline is unseen, and would read as a pause.
             gap = points[index][0] - points[index - 1][0]
             points[:index] = [(at + gap, mm) for at, mm in points[:index]]

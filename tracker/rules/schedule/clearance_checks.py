@@ -1,17 +1,22 @@
-"""When the clearance is next measured."""
+"""When the clearance is next measured. Each method has its own deadline, and the earliest counts."""
 
+from dataclasses import replace
 from datetime import date
+from functools import reduce
+from typing import NamedTuple
 
 from schemas.records import Clearance
-from schemas.tasks import Deadline, Interval
+from schemas.tasks import Deadline, Interval, Task
+from schemas.units import day_text
 from schemas.wear import Condition, Series, WearState
 from tracker.rules.duty.timeline import heavier_duties
 from tracker.rules.facts import BearingFacts
 from tracker.rules.hours.installations import MeteredInstallation
-from tracker.rules.hours.meter import Hours
-from tracker.rules.schedule.deadlines import Target, after
-from tracker.rules.schedule.intervals import TaskPlan
-from tracker.rules.schedule.starting_points import done_in, explained, first_at_installation
+from tracker.rules.hours.meter import DAY, Hours
+from tracker.rules.schedule.deadlines import Target, after, deadline, earliest
+from tracker.rules.schedule.intervals import TaskPlan, plan_for
+from tracker.rules.schedule.starting_points import Done, done_in, explained, first_at_installation
+from tracker.rules.wear.decisions import Substitute, unmeasurable
 
 WHEN_WORN = {
     WearState.WARNING: Interval(every_h=300, every_months=3),
@@ -20,10 +25,18 @@ WHEN_WORN = {
 SHORTEST_H, SHORTEST_DAYS = 100, 14
 
 
-def _halfway(series: Series, installation: MeteredInstallation, known_until: date) -> Target | None:
-    """A bearing on watch is measured again by halfway to the earliest that it may reach its limit."""
+class _Next(NamedTuple):
+    """One method's next test."""
+
+    last: Done | None
+    target: Target
+    counted: str
+
+
+def _halfway(series: Series, installation: MeteredInstallation) -> Target | None:
+    """Once wear is being followed, it is measured by halfway to the earliest that it may reach its limit."""
     outlook, last = series.outlook, series.last
-    if not (outlook and outlook.forecast and outlook.watch_from and last):
+    if not (outlook and outlook.forecast and last and series.tests_after_baseline):
         return None
     left_h = outlook.forecast.limit_at.low - (last.running_h or 0)
     interval = Interval.model_construct(
@@ -31,45 +44,91 @@ def _halfway(series: Series, installation: MeteredInstallation, known_until: dat
         every_days=max(SHORTEST_DAYS, (outlook.dates.low - last.day).days // 2) if outlook.dates else None,
     )
     measured_at = Hours(installation.counted_from_h + (last.running_h or 0) - installation.before_h)
-    target = after(interval, last.day, measured_at)
-    is_early = outlook.watch_from > max(known_until, target.day or known_until)
-    return Target(outlook.watch_from) if is_early else target
+    return after(interval, last.day, measured_at)
+
+
+def _of_method(
+    plan: TaskPlan, installation: MeteredInstallation, series: Series, last: Done | None, state: WearState
+) -> _Next:
+    if last is None:
+        return _Next(None, *first_at_installation(installation))
+    target, counted = after(plan.interval, last.day, last.hours), f"counted from {last.words}"
+    if series.oldest_reading and series.last and series.oldest_reading.day < series.last.day:
+        counted += ", as later tests left out a position"
+    if state in WHEN_WORN:
+        target = target.or_sooner(after(WHEN_WORN[state], last.day, last.hours))
+        counted += f"; at {state.label.lower()}, at least {WHEN_WORN[state]}"
+    halfway = _halfway(series, installation)
+    if halfway and (sooner := target.or_sooner(halfway)) != target:
+        target = sooner
+        counted += "; no later than halfway to the earliest that it may reach its limit"
+    return _Next(last, target, counted)
+
+
+def _by_method(
+    plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation, condition: Condition, day: date
+) -> dict[str, _Next]:
+    """Work out the next test of each method with a limit or, where none has one, of the latest measured."""
+    measured = done_in(installation, [record for record, _ in bearing.of_kind(Clearance)])
+    done = {it.record.id: it for it in measured if it.record}
+    counting = [it for it in condition.series if it.limits.limits] or [
+        max(condition.series, key=lambda it: it.oldest_reading.day if it.oldest_reading else date.min)
+    ]
+    found = {}
+    for series in counting:
+        last = done.get(series.oldest_reading.record_id) if series.oldest_reading else None
+        ends = condition.end_of_life_of(series.method)
+        state = WearState.END_OF_LIFE if ends and ends <= day else series.state
+        each = _of_method(plan, installation, series, last, state)
+        if last and ends and ends > day:
+            monthly = after(WHEN_WORN[WearState.END_OF_LIFE], last.day, None)
+            at_the_end = Target(max(ends, monthly.day or ends), monthly.notice)
+            each = each._replace(target=each.target.or_sooner(at_the_end))
+        found[series.method.value] = each
+    return found
+
+
+def _excused(bearing: BearingFacts, installation: MeteredInstallation, excuse: Substitute) -> Deadline:
+    record = excuse.record
+    why = f"A qualified person recorded on {day_text(record.day)} that it cannot be measured."
+    interval = plan_for(bearing, Task.INSPECTION.value).interval
+    target = after(interval, record.day, installation.machine_hours(record))
+    if excuse.until:
+        target = Target(excuse.until)
+    why += " That holds until the next inspection."
+    return deadline(Task.CLEARANCE.value, why, None, target, installation.meter)
+
+
+def _due_when_untold(result: Deadline, condition: Condition) -> Deadline:
+    """Make the test due once the measurements no longer tell the wear."""
+    doubted = earliest(it.doubt.point.day - DAY for it in condition.series if it.doubt)
+    why = f"{result.why} It is due now, as the readings do not add up." if doubted else result.why
+    due_from = earliest([result.due_from, doubted, *(it.untold_from for it in condition.series)])
+    return replace(result, due_from=due_from, why=why)
 
 
 def clearance_check(
     plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation, condition: Condition
 ) -> Deadline:
-    # The methods are separate series: measuring a sound one says nothing about the worst.
-    worst = next((one for one in condition.series if one.last and one.last.used is not None), None)
-    measured = bearing.of_kind(Clearance)
-    done = done_in(
-        installation, [record for record, clearance in measured if worst and clearance.method is worst.method]
-    )
-    which = f" ({worst.method})" if worst and done and len(condition.series) > 1 else ""
-    if not done and not (worst and worst.state in WHEN_WORN):
-        done = done_in(installation, [record for record, _ in measured])
-    if not done:
-        return explained(plan, installation, None, *first_at_installation(installation))
-    last = done[-1]
-    target, counted = after(plan.interval, last.day, last.hours), f"counted from {last.words}{which}"
-    ends = condition.end_of_life_from
     known_until = max(
-        [record.day for record in bearing.records] + [mark.day for mark in installation.meter.marks[-1:]]
+        [record.day for record in bearing.records] + [mark.day for mark in installation.meter.marks[-1:]],
+        default=date.min,
     )
-    state = condition.state(known_until)
-    if state in WHEN_WORN:
-        target = target.or_sooner(after(WHEN_WORN[state], last.day, last.hours))
-        counted += f"; at {state.label.lower()}, at least {WHEN_WORN[state]}"
-    if ends and state is not WearState.END_OF_LIFE:
-        monthly = after(WHEN_WORN[WearState.END_OF_LIFE], last.day, None)
-        target = target.or_sooner(Target(max(ends, monthly.day or ends), monthly.notice))
-    for series in condition.series:
-        halfway = _halfway(series, installation, known_until)
-        if halfway and (sooner := target.or_sooner(halfway)) != target:
-            target = sooner
-            counted += "; on watch, no later than halfway to the earliest that it may reach its limit"
+    tests = _by_method(plan, bearing, installation, condition, known_until)
+    alone = {method: explained(plan, installation, *it) for method, it in tests.items()}
+    method = min(alone, key=lambda it: (alone[it].overdue_from or date.max, alone[it].due_from or date.max))
+    last, _, counted = tests[method]
+    target = reduce(Target.or_sooner, (it.target for it in tests.values()))
+    counted += f" ({method})" if len(condition.series) > 1 else ""
     for change in heavier_duties(bearing, installation):
-        if change.day and last.day and last.day < change.day:
+        if change.day and any(it.last and it.last.day and it.last.day < change.day for it in tests.values()):
             target = target.or_sooner(Target(day=change.day))
             counted += f"; and at once for {change.words}"
-    return explained(plan, installation, last, target, counted)
+    result = _due_when_untold(explained(plan, installation, last, target, counted), condition)
+    excuse = unmeasurable(bearing)
+    if excuse and not condition.reasons(known_until):
+        excused = _excused(bearing, installation, excuse)
+        # Once the record has lapsed, a test that is still in date counts again.
+        if not excuse.until or (result.overdue_from or date.max) <= excuse.until:
+            return replace(excused, last_done=result.last_done)
+    return result

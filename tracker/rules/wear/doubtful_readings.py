@@ -1,18 +1,16 @@
 """Clearance readings that look like slips. They are queried, not refused: the surprise may be the truth."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from typing import Generic, NamedTuple, TypeVar
 
 from schemas.limits import SINGLE_READING, Method
 from schemas.records import Clearance, position_label
 from schemas.units import day_text
-from tracker.rules.wear.series import NEAR_ZERO_MM
+from tracker.rules.wear.readings import NEAR_ZERO_MM, disagree, is_all_zeros, is_as_worn, is_well_under, repeats_of
 
 # Wide enough to catch a lost decimal mark (10 ×) and inches for millimetres (25.4 ×) on a worn ring.
 FAR_OFF_RATIO = 7
-WELL_UNDER_RATIO = 0.75
-GAUGE_SCATTER_MM = 0.1
 T = TypeVar("T")
 
 
@@ -23,6 +21,29 @@ class Measured(NamedTuple, Generic[T]):
     """The caller's name for a measurement that is not yet stored. It is None for a stored one."""
 
 
+def _at(position: str) -> str:
+    return "" if position == SINGLE_READING else f" at {position_label(position)}"
+
+
+def _odd_in_itself(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
+    for position, repeats in repeats_of(clearance).items():
+        if disagree(repeats):
+            low, high = clearance.unit.wear(min(repeats)), clearance.unit.wear(max(repeats))
+            return f"The repeats{_at(position)} run from {low} to {high}. The one that shows most wear counts."
+    is_preloaded = bool(previous_mm) and max(previous_mm.values()) < NEAR_ZERO_MM
+    if is_all_zeros(clearance.points_mm(), clearance.method) and not is_preloaded:
+        return "Every reading is zero. Only a preloaded ring has no play: check that the gauge moves."
+    return None
+
+
+def _as_worn(clearance: Clearance, worn: Iterable[Measured[T]]) -> str | None:
+    same = [it for it in worn if it.clearance.method is clearance.method]
+    last = max(same, key=lambda it: (it.day, max(it.clearance.points_mm().values())), default=None)
+    if last and is_as_worn(clearance.points_mm(), last.clearance.points_mm(), clearance.method):
+        return f"This is as high as the reading of {day_text(last.day)}. Was the ring really refurbished?"
+    return None
+
+
 def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
     if not previous_mm:
         return None
@@ -31,23 +52,29 @@ def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | No
     for position, was_mm, now_mm in pairs or [
         (SINGLE_READING, max(previous_mm.values()), max(points_mm.values()))
     ]:
-        where = "" if position == SINGLE_READING else f" at {position_label(position)}"
+        where = _at(position)
         now, was = clearance.unit.wear(now_mm), clearance.unit.wear(was_mm)
         if was_mm >= NEAR_ZERO_MM and not 1 / FAR_OFF_RATIO < now_mm / was_mm < FAR_OFF_RATIO:
             return f"{now}{where} is far from the previous {was}. Check the decimal mark and the unit."
-        fell = now_mm < min(was_mm * WELL_UNDER_RATIO, was_mm - GAUGE_SCATTER_MM)
-        if fell and clearance.method is not Method.SETTLING:
+        if is_well_under(now_mm, was_mm) and clearance.method is not Method.SETTLING:
             return f"{now}{where} is well under the previous {was}. Wear does not reverse: check the set-up."
     return None
 
 
-def doubts(measurements: Iterable[Measured[T]]) -> Iterator[tuple[T, str]]:
-    """Compare each new clearance of an installation with the last reading at each position by its method."""
+def doubts(
+    measurements: Iterable[Measured[T]], before_refurbishment: Collection[Measured[T]] = ()
+) -> Iterator[tuple[T, str]]:
+    """Compare each new clearance with the last reading at each position by its method.
+
+    Pass the measurements that share a baseline and, if the ring was refurbished for them, those before.
+    """
     ordered = sorted(measurements, key=lambda each: (each.day, each.new is not None))
     previous_mm: dict[Method, dict[str, float]] = {}
     for at, (_, clearance, new) in enumerate(ordered):
         before = previous_mm.setdefault(clearance.method, {})
-        if new is not None and (doubt := surprise(clearance, before)):
+        if new is not None and (doubt := surprise(clearance, before) or _odd_in_itself(clearance, before)):
+            yield new, doubt
+        if new is not None and not before and (doubt := _as_worn(clearance, before_refurbishment)):
             yield new, doubt
         if new is not None and not before:
             # Too high a baseline hides all the wear since. A later one that is new has its own warning.

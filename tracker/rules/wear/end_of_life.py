@@ -55,7 +55,7 @@ def _by_former_limits(
 ) -> Iterator[Condemnation]:
     for record, former in bearing.of_kind(FormerLimit):
         if former.method and former.limits:
-            series = series_of(bearing, since_refurbished(installations), former.method, former.limits)
+            series = series_of(bearing, installations, former.method, former.limits)
             reached = (it for it in _by_measurement(series) if it.end.record_id in former.measurements)
             yield from (replace(it, former=former) for it in reached)
         elif former.life and former.through:

@@ -13,8 +13,9 @@ from schemas.limits import Method
 from schemas.records import LARGEST_GAP_MM, LARGEST_PLAY_MM
 from schemas.wear import Series, WearPoint, WearState
 from tracker.rules.facts import BearingFacts
-from tracker.rules.hours.installations import MeteredInstallation, since_refurbished
-from tracker.rules.wear.series import Trial, axis_of, trial_of
+from tracker.rules.hours.installations import MeteredInstallation
+from tracker.rules.wear.increases import axis_of
+from tracker.rules.wear.series import Trial, trial_of
 
 STEPS_A_MM = 1_000_000
 
@@ -108,6 +109,6 @@ def gauges_of(
 ) -> list[Gauge]:
     if not installations:
         return []
-    trial = trial_of(bearing, since_refurbished(installations), series.method, series.limits, today)
+    trial = trial_of(bearing, installations, series.method, series.limits, today)
     positions = list(dict.fromkeys([*offered, *series.last_mm]))
     return [_gauge(trial, group, series.method) for group in _groups(series, positions)]

@@ -14,7 +14,7 @@ from tracker.core.context import Context
 from tracker.core.levels import Target, place_mark, setting_label, setting_mark, target_at, target_title
 from tracker.core.transaction import Transaction
 from tracker.rules.wear.limits import limit_suits
-from tracker.rules.wear.series import NEAR_ZERO_MM
+from tracker.rules.wear.readings import NEAR_ZERO_MM
 from tracker.services.gate import changes
 from tracker.services.gate.transaction import writing
 from tracker.store import histories
