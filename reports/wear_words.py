@@ -8,13 +8,6 @@ from reports.outlook_words import headline
 from schemas.units import LengthUnit, day_text
 from schemas.wear import Condition, DoubtKind, Lack, Series, WearPoint, WearState
 
-_LACKS = {
-    Lack.BASELINE: "Measure the clearance for a baseline.",
-    Lack.LIMIT: "Enter the wear limit from the machine's manual.",
-    Lack.LIMIT_AS_LENGTH: "The baseline is too near zero for a multiple. Enter a limit as a length.",
-    Lack.AS_NEW: "Wear before the first measurement is unknown. Enter the as-new value.",
-    Lack.INSTALLATION: "Its hours or age are unknown, and it has a limit on them. Enter its installation.",
-}
 _DOUBTS = {
     DoubtKind.UNDER_BASELINE: "The test of {day} is well under the baseline of {other}, so one is wrong.",
     DoubtKind.FELL: "The test of {day} is well under that of {other}, and wear does not heal.",
@@ -35,7 +28,7 @@ def what_is_needed(series: Series) -> str:
         return f"The warning of {day_text(series.held.day)} holds until {until}."
     if series.lacks is Lack.BASELINE and series.lacks_limit:
         return "Measure the clearance for a baseline, and enter the limit from the machine's manual."
-    return _LACKS[series.lacks] if series.lacks else ""
+    return series.lacks.advice if series.lacks else ""
 
 
 def _life_warnings(condition: Condition, today: date) -> Iterator[str]:

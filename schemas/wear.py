@@ -43,6 +43,16 @@ class Lack(StrEnum):
     def state(self) -> WearState:
         return WearState.NO_LIMIT if self in (Lack.LIMIT, Lack.LIMIT_AS_LENGTH) else WearState.NO_BASELINE
 
+    @property
+    def advice(self) -> str:
+        return {
+            "baseline": "Measure the clearance for a baseline.",
+            "limit": "Enter the wear limit from the machine's manual.",
+            "limit_as_length": "The baseline is too near zero for a multiple. Enter a limit as a length.",
+            "as_new": "Wear before the first measurement is unknown. Enter the as-new value.",
+            "installation": "Its hours or age are unknown, and it has a limit on them. Enter its installation.",
+        }[self.value]
+
 
 @dataclass(frozen=True, slots=True)
 class WearPoint:
@@ -118,6 +128,10 @@ class Series:
     """The measurement whose warning holds, since only one lower reading has followed it."""
     oldest_reading: WearPoint | None = None
     """The latest test of the position that has waited longest. None without a baseline."""
+
+    @property
+    def missing(self) -> str:
+        return self.lacks.advice if self.lacks else ""
 
     @property
     def lacks_limit(self) -> bool:

@@ -14,8 +14,9 @@ const LOOKS = {
   ok: ["good", "Under the warning level"],
   no_limit: ["unknown", "No limit to judge it by"],
   no_baseline: ["unknown", "Earlier wear is unknown"],
+  uncertain: ["unknown", "The readings do not add up"],
   first: ["unknown", "This becomes the baseline"],
-  apart: ["unknown", "No baseline at this position"],
+  apart: ["unknown", "This becomes a late baseline for this mark"],
 };
 
 function showChosen() {
@@ -30,12 +31,24 @@ function showChosen() {
   for (const diagram of all("[data-diagram]")) diagram.hidden = diagram.dataset.diagram !== chosen("pattern");
 }
 
+const wellUnder = (mm, other) => mm < Math.min(other * given.scatter.ratio, other - given.scatter.mm) - DUST_MM;
+const method = () => given.methods[chosen("method")] ?? { gauges: [], baseline_mm: {}, last_mm: {} };
+
+// Repeats that disagree are not averaged: the one that shows most wear counts.
+function counted(position, repeats) {
+  const [low, high] = [Math.min(...repeats), Math.max(...repeats)];
+  if (!wellUnder(low, high) && high - low <= given.scatter.widest_mm + DUST_MM) return { mm: mean(repeats) };
+  const unworn = chosen("method") === "settling" ? (method().baseline_mm[position] ?? 0) : 0;
+  return { mm: unworn - low > high - unworn ? low : high, scattered: true };
+}
+
 function typedMm() {
   const typed = {};
   for (const row of all("[data-position]")) {
     const cells = [...row.querySelectorAll("input:enabled")].map((input) => input.value.trim()).filter(Boolean);
     if (cells.length && cells.every((cell) => /^(\d+[.,]?\d*|[.,]\d+)$/.test(cell))) {
-      typed[row.dataset.position] = mean(cells.map((cell) => Number(cell.replace(",", ".")))) * given.units_mm[chosen("unit")];
+      const repeats = cells.map((cell) => Number(cell.replace(",", ".")) * given.units_mm[chosen("unit")]);
+      typed[row.dataset.position] = counted(row.dataset.position, repeats);
     }
   }
   return typed;
@@ -45,15 +58,17 @@ const reaches = (mm, { from_mm, down_to_mm }) =>
   (from_mm !== null && mm >= from_mm - DUST_MM) || (down_to_mm !== null && mm <= down_to_mm + DUST_MM);
 
 function judge(position, typed) {
-  const { gauges, last_mm } = given.methods[chosen("method")] ?? { gauges: [], last_mm: {} };
-  const known = { ...last_mm, ...typed };
+  const { gauges, last_mm } = method();
+  const known = { ...last_mm, ...Object.fromEntries(Object.entries(typed).map(([each, { mm }]) => [each, mm])) };
+  const fell = chosen("method") !== "settling" && wellUnder(known[position], last_mm[position]);
   const isFirst = Object.keys(last_mm).length === 0;
   const [gauge] = gauges
     .filter(({ positions }) => positions.includes(position) && positions.every((each) => each in known))
     .sort((one, other) => other.positions.length - one.positions.length);
   if (!gauge) return { state: isFirst ? "first" : "apart" };
   const mm = mean(gauge.positions.map((each) => known[each]));
-  const state = reaches(mm, gauge.limit) ? "end_of_life" : reaches(mm, gauge.warning) ? "warning" : isFirst ? "first" : gauge.otherwise;
+  const otherwise = fell || typed[position].scattered ? "uncertain" : isFirst ? "first" : gauge.otherwise;
+  const state = reaches(mm, gauge.limit) ? "end_of_life" : reaches(mm, gauge.warning) ? "warning" : otherwise;
   if (isFirst) return { state };
   const increaseMm = Math.max(gauge.least_mm, mm - gauge.rises_from_mm, (gauge.falls_from_mm ?? -Infinity) - mm);
   const unit = chosen("unit");
