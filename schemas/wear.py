@@ -50,7 +50,7 @@ class Lack(StrEnum):
             "limit": "Enter the wear limit from the machine's manual.",
             "limit_as_length": "The baseline is too near zero for a multiple. Enter a limit as a length.",
             "as_new": "Wear before the first measurement is unknown. Enter the as-new value.",
-            "installation": "Its hours or age are unknown, and it has a limit on them. Enter its installation.",
+            "installation": "It has a limit on hours or age, which are unknown. Enter its installation.",
         }[self.value]
 
 
@@ -243,11 +243,17 @@ class Condition:
         return [each for each in self.condemnations if each.since <= today]
 
     def state(self, today: date) -> WearState:
-        return state_on(today, self.series[0].state, self.end_of_life_from, self.watch_from, self.warning_from)
+        return state_on(
+            today, self.series[0].state, self.end_of_life_from, self.watch_from, self.warning_from
+        )
 
 
 def state_on(
-    today: date, measured: WearState, end_of_life_from: date | None, watch_from: date | None, warning_from: date | None = None
+    today: date,
+    measured: WearState,
+    end_of_life_from: date | None,
+    watch_from: date | None,
+    warning_from: date | None = None,
 ) -> WearState:
     if end_of_life_from and end_of_life_from <= today:
         return WearState.END_OF_LIFE

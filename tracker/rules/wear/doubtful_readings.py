@@ -7,7 +7,14 @@ from typing import Generic, NamedTuple, TypeVar
 from schemas.limits import SINGLE_READING, Method
 from schemas.records import Clearance, position_label
 from schemas.units import day_text
-from tracker.rules.wear.readings import NEAR_ZERO_MM, disagree, is_all_zeros, is_as_worn, is_well_under, repeats_of
+from tracker.rules.wear.readings import (
+    NEAR_ZERO_MM,
+    disagree,
+    is_all_zeros,
+    is_as_worn,
+    is_well_under,
+    repeats_of,
+)
 
 # Wide enough to catch a lost decimal mark (10 ×) and inches for millimetres (25.4 ×) on a worn ring.
 FAR_OFF_RATIO = 7
@@ -29,7 +36,7 @@ def _odd_in_itself(clearance: Clearance, previous_mm: Mapping[str, float]) -> st
     for position, repeats in repeats_of(clearance).items():
         if disagree(repeats):
             low, high = clearance.unit.wear(min(repeats)), clearance.unit.wear(max(repeats))
-            return f"The repeats{_at(position)} run from {low} to {high}. The one that shows most wear counts."
+            return f"The repeats{_at(position)} run from {low} to {high}. The worst one counts."
     is_preloaded = bool(previous_mm) and max(previous_mm.values()) < NEAR_ZERO_MM
     if is_all_zeros(clearance.points_mm(), clearance.method) and not is_preloaded:
         return "Every reading is zero. Only a preloaded ring has no play: check that the gauge moves."

@@ -62,7 +62,9 @@ def _seats(
                 start = replace(start, unknown=True)
             tests = list(judged(measurements, start, method, limits, accepted))
             decided = accepted | lifted_readings(bearing, [it.point for it in tests])
-            seat = _Seat(start, hours, tests, held_warning(tests, decided), doubt_about(tests, method, decided))
+            seat = _Seat(
+                start, hours, tests, held_warning(tests, decided), doubt_about(tests, method, decided)
+            )
             last, hours = tests[-1].point, 0
             start = Start(
                 max(last.increase_mm, (seat.held or last).increase_mm),
