@@ -48,11 +48,12 @@ def test_a_threshold_is_the_first_reading_that_gives_its_state(ring, limit, stor
         if method == "settling":
             tries += [(threshold.down_to_mm + STEP_MM, short), (threshold.down_to_mm, state)]
     for mm, state in tries:
-        ring.later(1).measure(BASELINE | dict.fromkeys(gauge.positions, mm), method=method)
+        test = ring.later(1).measure(BASELINE | dict.fromkeys(gauge.positions, mm), method=method)
         series = ring.series(method)
         shown_mm = max(gauge.least_mm, mm - gauge.rises_from_mm, (gauge.falls_from_mm or 0) - mm)
         assert series.state == state
         assert series.last.by_position_mm["/".join(gauge.positions)] == pytest.approx(shown_mm)
+        ring.withdraw(test)  # A warning would otherwise hold through the next try.
 
 
 def test_with_no_limit_nothing_is_called_fine(ring):
