@@ -23,7 +23,9 @@ def test_readings_well_under_the_baseline_name_it_and_make_the_test_due(ring):
     assert ring.state() == "end_of_life"
 
 
-@pytest.mark.parametrize(("baseline", "now", "doubted"), [(1, 0.8, False), (1, 0.79, True), (0.3, 0.2, False)])
+@pytest.mark.parametrize(
+    ("baseline", "now", "doubted"), [(1, 0.8, False), (1, 0.79, True), (0.3, 0.2, False)]
+)
 def test_well_under_is_by_over_a_tenth_of_a_millimetre_and_over_a_fifth(ring, baseline, now, doubted):
     measure_yearly(ring, baseline, now)
     assert (ring.state() == "uncertain") == doubted

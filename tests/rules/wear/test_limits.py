@@ -49,7 +49,11 @@ def test_a_models_multiple_does_not_pass_a_ring_whose_baseline_is_near_zero(ring
 
 @pytest.mark.parametrize(
     ("mm", "due"),
-    [(0.41, (None, date(2036, 1, 31))), (1.2, (22_300, date(2035, 4, 30))), (1.4, (22_100, date(2035, 2, 28)))],
+    [
+        (0.41, (None, date(2036, 1, 31))),
+        (1.2, (22_300, date(2035, 4, 30))),
+        (1.4, (22_100, date(2035, 2, 28))),
+    ],
     ids=["ok", "warning", "end of life"],
 )
 def test_clearance_is_due_sooner_as_wear_grows(ring, mm, due):

@@ -51,7 +51,11 @@ def test_what_it_is_judged_by_instead_holds_until_the_next_inspection(yard, matt
 def test_a_clearance_that_cannot_be_measured_waits_for_the_next_inspection(ring):
     decide(ring.later(30), "unmeasurable", None)
     ring.later(200)
-    assert (codes(ring), ring.status("clearance"), ring.state()) == (["judged_otherwise"], "ok", "no_baseline")
+    assert (codes(ring), ring.status("clearance"), ring.state()) == (
+        ["judged_otherwise"],
+        "ok",
+        "no_baseline",
+    )
     ring.log("inspection")
     assert cannot_be_measured(ring.facts(), ring.today)
     assert (codes(ring.later(1)), ring.status("clearance")) == (["no_limit", "no_baseline"], "overdue")
