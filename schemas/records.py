@@ -21,6 +21,7 @@ from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
 from schemas.values import Day, Decimal, Hours, Label, Note, Reason, Value, fold
+from schemas.wear_decisions import WearDecision
 
 LARGEST_GAP_MM = 2000
 LARGEST_PLAY_MM = 300
@@ -284,7 +285,8 @@ Detail = Annotated[
     | ReturnToService
     | KeptAlarm
     | Idle
-    | SiteChange,
+    | SiteChange
+    | WearDecision,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

@@ -39,6 +39,7 @@ class PaperYard:
         self._prior_hours = {}  # By bearing.
         self._installations = defaultdict(list)  # By bearing, oldest first.
         self._records = {}  # By id: the machine, the bearing and the record.
+        self._former = defaultdict(list)  # By bearing: records as they were before a change.
         self._settings = defaultdict(Settings)  # By level and target.
 
     def on(self, day):
@@ -114,10 +115,12 @@ class PaperYard:
 
     def correct(self, record_id, **changes):
         machine, bearing, record = self._records[record_id]
+        self._former[bearing].append(record)
         self._records[record_id] = machine, bearing, record._replace(version=record.version + 1, **changes)
 
     def withdraw(self, record_id):
-        del self._records[record_id]
+        _, bearing, record = self._records.pop(record_id)
+        self._former[bearing].append(record)
 
     # Settings
 
@@ -125,7 +128,9 @@ class PaperYard:
         self._settings_at(level).intervals[task] = Interval(**interval)
 
     def set_limit(self, level="bearing", method="tilt", **limit):
-        self._settings_at(level).limits[Method(method)] = LimitSetting(source="Service manual", **limit)
+        self._settings_at(level).limits[method and Method(method)] = LimitSetting(
+            source="Service manual", **limit
+        )
 
     def set_life(self, level="bearing", **life):
         self._settings_at(level).life = LifeLimit(source="Service manual", **life)
@@ -151,6 +156,7 @@ class PaperYard:
             has_rollers=lookup(self._models[bearing]).kind.has_rollers,
             installations=tuple(self._installations[bearing]),
             records=tuple(record for _, owner, record in self._records.values() if owner == bearing),
+            former_clearances=tuple(self._former[bearing]),
             prior_hours=self._prior_hours[bearing],
             settings={level: self._settings_at(level, bearing) for level in Level},
             model=ModelFacts(self._models[bearing]),

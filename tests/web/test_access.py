@@ -35,7 +35,7 @@ VIEWERS_POST |= {"mail.choices", "calendar.make", "calendar.revoke", "api.own_to
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.idle", "machines.read_meter", "machines.replace_meter", "commissioning.new"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
-TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service"}
+TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service", "wear_decisions.decide"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id", "kind", "suffix", "ending"}
 
 

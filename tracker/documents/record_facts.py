@@ -24,6 +24,7 @@ from schemas.records import (
     Work,
 )
 from schemas.units import Units, counted, day_text, hours_text
+from schemas.wear_decisions import WearDecision
 from tracker.documents.dossier_data import Dossier, Versions
 from tracker.documents.photo_album import photos_of
 from tracker.rules.findings.commissioning import items
@@ -60,7 +61,7 @@ def particulars(detail: Detail) -> dict[str, str]:
     match detail:
         case Evaluation():
             return {"Remark": detail.remark} if detail.remark else {}
-        case Decision():
+        case Decision() | WearDecision():
             return {"Reason": detail.reason}
         case KeptAlarm():
             return {"Until then": detail.found.note if isinstance(detail.found, Fault) else str(detail.found)}

@@ -82,7 +82,7 @@ class BearingView:
 
     def limits(self, method: Method) -> Limits:
         series = self.series(method)
-        return series.limits if series else limits_for(self.history.assessment.facts, method, is_main=False)
+        return series.limits if series else limits_for(self.history.assessment.facts, method)
 
 
 def view_bearing(ctx: Context, bearing_id: int) -> BearingView:

@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from schemas.errors import Forbidden, NotFound
+from schemas.records import Clearance
 from tracker.core.context import Context
 from tracker.core.permissions import answers_for, require_right_to, site_of
 from tracker.core.transaction import Transaction
@@ -42,6 +43,7 @@ class RecordView:
     clash: Clash | None
     may_correct: bool
     is_own: bool
+    is_baseline: bool
 
     @property
     def current(self) -> RecordLine:
@@ -84,6 +86,13 @@ def _may_change(tx: Transaction, line: RecordLine) -> bool:
     return tx.actor.sees(site_of(tx, line.record))
 
 
+def _is_baseline(tx: Transaction, line: RecordLine) -> bool:
+    if not isinstance(line.detail, Clearance) or (bearing_id := line.record.bearing_id) is None:
+        return False
+    condition = histories.load(tx.session, [bearing_id]).bearings[bearing_id].assessment.measured
+    return any(it.baseline_id == line.record.id for series in condition.series for it in series.points)
+
+
 def view_record(ctx: Context, record_id: str) -> RecordView:
     """Load a record. One from another site can be read with its bearing, but not changed."""
     with ctx.read() as tx:
@@ -107,6 +116,7 @@ def view_record(ctx: Context, record_id: str) -> RecordView:
             _clash(tx, record) if machine else None,
             _may_change(tx, versions[0]),
             answers_for(tx.actor, versions[-1].record),
+            _is_baseline(tx, versions[0]),
         )
 
 

@@ -85,6 +85,8 @@ class BearingFacts:
     model: ModelFacts = field(default_factory=ModelFacts)
     position_duties: Mapping[int, tuple[RecordFacts, ...]] = field(default_factory=dict)
     """By installation, its position's earlier duties, and the decisions made in its other installations."""
+    former_clearances: tuple[RecordFacts, ...] = ()
+    """Clearance tests as they were before they were withdrawn or corrected. They are never counted."""
 
     @property
     def fitted(self) -> InstallationFacts | None:

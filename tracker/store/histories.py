@@ -111,6 +111,7 @@ def installation_facts(row: Installation, as_of: date = date.max) -> Installatio
         row.environment == Environment.HARSH,
         row.auto_lubricator,
         row.refurbished,
+        position=row.position,
         bolt_class=row.bolt_class,
     )
 
@@ -146,6 +147,19 @@ def subjects_dated_ahead(session: Session) -> tuple[set[int], set[int]]:
         if dated_ahead.waits(session, it, machine, bearing)
     ]
     return {machine for machine, _ in found if machine}, {bearing for _, bearing in found if bearing}
+
+
+def _former_clearances(
+    session: Session, bearing_ids: Collection[int], as_of: date
+) -> dict[int | None, list[RecordFacts]]:
+    c = table_of(Record).c
+    query = select_columns(c.bearing_id, c.id, c.day, c.detail, c.installation_id).where(
+        c.bearing_id.in_(bearing_ids), c.kind == "clearance", ~c.current, c.day <= as_of, VISIBLE
+    )
+    found: dict[int | None, list[RecordFacts]] = defaultdict(list)
+    for bearing_id, id_, day, detail, installation_id in session.connection().execute(query):
+        found[bearing_id].append(RecordFacts(id_, day, read_detail(detail), None, installation_id))
+    return found
 
 
 def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
@@ -308,6 +322,7 @@ def _load(
     if cohorts is None:
         cohorts = stored_cohorts.load(session, {model.id for _, model in rows})
     duties = _duty_records(session, by_machine, found, as_of)
+    former = _former_clearances(session, bearing_ids, as_of)
     for bearing, model in rows:
         been_in = tuple(installation_facts(row, as_of) for row in of_bearing[bearing.id])
         # A removed bearing is still judged by the limits of the machine that it came out of.
@@ -333,6 +348,7 @@ def _load(
                 for it in been_in
                 if it.machine_id in duties
             },
+            former_clearances=tuple(former[bearing.id]),
         )
         machine = last if facts.fitted else None
         assessment = Assessment(facts, found.meters)

@@ -21,6 +21,7 @@ from schemas.records import (
     Verdict,
     Work,
 )
+from schemas.wear_decisions import WearDecision
 from tracker.rules.facts import RecordFacts
 from tracker.rules.findings import commissioning, format_0001
 
@@ -61,6 +62,8 @@ def faults_in(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             pass
         case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
             pass  # These follow from a finding.
+        case WearDecision():
+            pass
         case _:
             assert_never(it)
 

@@ -5,17 +5,11 @@ from datetime import date
 
 from schemas.findings import END_OF_LIFE, FindingState
 from schemas.standing import ReasonCode, StandingReason
-from schemas.tasks import Task
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.hours.meter import DAY
-
-
-def next_inspection_after(bearing: BearingFacts, day: date) -> date | None:
-    """The day of the first inspection made after this one. One that is not made in time is overdue work."""
-    done = (it.day for it in bearing.records if it.day > day and it.detail.task_done == Task.INSPECTION)
-    return min(done, default=None)
+from tracker.rules.next_inspection import next_inspection_after
 
 
 def reasons_of_finding(bearing: BearingFacts, finding: Finding) -> Iterator[StandingReason]:

@@ -1,16 +1,19 @@
 """The clearance part of a form: a field for each position and repeat."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 
 from pydantic import ValidationError
 
 from schemas.errors import Refused
-from schemas.limits import Method, Pattern
+from schemas.limits import LimitKind, Method, Pattern
 from schemas.records import Clearance
 from schemas.units import LengthUnit, Units
 from schemas.values import problems
+from schemas.wear import Series, WearState
 from tracker.queries.bearing import BearingView
 from tracker.rules.wear.gauges import gauges_of
+from tracker.rules.wear.readings import GAUGE_SCATTER_MM, WELL_UNDER_RATIO, WIDEST_REPEATS_MM
 from tracker.web.forms.form import Form
 
 PREFIX = "at."
@@ -54,6 +57,16 @@ def layout_for(view: BearingView, units: Units, method: Method | None) -> Cleara
     return _layout(used, limits.pattern, method=method, unit=units.length, repeats=limits.repeats)
 
 
+def _gauged(view: BearingView) -> Iterator[Series]:
+    """Yield each series, and an empty one for a method whose first reading could already pass a limit."""
+    for method in Method:
+        limits = view.limits(method)
+        if series := view.series(method):
+            yield series
+        elif limits.as_new_mm is not None or any(it.kind is LimitKind.ABSOLUTE for it in limits.limits):
+            yield Series(method, limits, WearState.NO_BASELINE)
+
+
 def gauges_for(view: BearingView, layout: ClearanceLayout) -> dict[str, object]:
     """All that the page needs to judge readings as they are typed."""
     assessment = view.history.assessment
@@ -65,12 +78,14 @@ def gauges_for(view: BearingView, layout: ClearanceLayout) -> dict[str, object]:
                     assessment.facts, assessment.installations, series, layout.positions, view.today
                 )
             ],
+            "baseline_mm": series.baseline_mm,
             "last_mm": series.last_mm,
             "is_reached": bool(series.last and series.last.reached),
         }
-        for series in view.condition.series
+        for series in _gauged(view)
     }
-    return {"methods": methods, "units_mm": {unit: unit.mm for unit in LengthUnit}}
+    scatter = {"mm": GAUGE_SCATTER_MM, "ratio": WELL_UNDER_RATIO, "widest_mm": WIDEST_REPEATS_MM}
+    return {"methods": methods, "scatter": scatter, "units_mm": {unit: unit.mm for unit in LengthUnit}}
 
 
 def layout_of(clearance: Clearance) -> ClearanceLayout:

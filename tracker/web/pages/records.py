@@ -28,6 +28,7 @@ from schemas.records import (
     Withdrawal,
     Work,
 )
+from schemas.wear_decisions import WearDecision
 from tracker.queries.history import RecordView, view_record
 from tracker.queries.machine import view_machine
 from tracker.queries.visit import cautions
@@ -93,6 +94,7 @@ def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
             | TakenOut()
             | ReturnToService()
             | KeptAlarm()
+            | WearDecision()
             | SiteChange()
         ):
             return was  # The correction will be refused.

@@ -89,8 +89,10 @@ async function deliver(draft, number, asDraft) {
   }
   if (answer?.outcome === "held") return showKept(draft, [element("strong", {}, "Sent, and kept for a manager to resolve."), answer.remark]);
   await annotate(number, { attendedAt: 0 });
+  const isWornOut = draft.form.querySelector('[data-state="end_of_life"] input:enabled');
   const warning = asDraft.fields.controls.some(([name, , checked]) => name === "tag_out" && checked);
   return showKept(draft, [
+    isWornOut && element("strong", {}, "The clearance is at or past its limit. Stop the machine, and tell a qualified person: nobody else can see this yet."),
     element("strong", {}, "Kept on this tablet."),
     "It is sent when Slewtrack is open and the server can be reached. Do not enter it again.",
     warning && element("strong", {}, "Nobody else can see the tag-out yet. Tag the machine itself, and tell the operator."),
