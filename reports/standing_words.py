@@ -79,6 +79,12 @@ def sentence(reason: StandingReason) -> str:
     return _WORDS[reason.code].sentence.format(**days, **names, share=share)
 
 
+def placed_sentence(reason: StandingReason) -> str:
+    """The sentence, after the serial or the position that it is about, where the reason names one."""
+    place = reason.about if reason.code is ReasonCode.NO_BEARING else reason.serial
+    return f"{place}: {sentence(reason)}" if place else sentence(reason)
+
+
 def action(reason: StandingReason) -> str:
     """Empty for a note that asks for nothing."""
     return _WORDS[reason.code].action

@@ -44,6 +44,13 @@ def test_wear_as_of_a_day_ignores_later_records(slewtrack, fleet):
     assert {name: item[name] for name in fixed} == fixed
 
 
+def test_standing_lists_the_worst_first_with_reasons(slewtrack, fleet):
+    first = json.loads(slewtrack("standing", "--as-of", "2026-11-30", "--json").stdout)[0]
+    assert {"serial", "machine", "site"} < set(first)
+    assert (first["standing"], set(first["reasons"][0])) == ("stop", {"code", "text", "action"})
+    assert "The ring is at end of life." in slewtrack("standing").stdout
+
+
 def test_tables_are_for_people(slewtrack, fleet):
     row = next(line for line in slewtrack("wear").stdout.splitlines() if "SB-0008A" in line)
     assert " ".join(row.split()).startswith("SB-0008A CR-0008 tilt 2.40 mm 2.00 mm 120 % end_of_life")

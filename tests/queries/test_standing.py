@@ -94,6 +94,7 @@ def test_a_finding_left_on_a_machine_holds_its_next_ring_until_it_is_decided(yar
     keep_well(yard, serial="SB-2")
     assert listed(yard) == listed(yard, yard.today) == [("SB-2", "attend")]
     assert yard.machine_view().standing.reasons[0].serial == "SB-1"
+    assert standings.standing(yard.ctx)[0]["reasons"][0]["text"].startswith("SB-1: ")
     yard.bearing = former
     decision = decide(yard, key, "repaired")
     assert listed(yard) == [("SB-2", "good")]

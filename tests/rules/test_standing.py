@@ -1,4 +1,6 @@
+import re
 from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -132,3 +134,8 @@ def test_only_a_sound_ring_in_store_is_a_spare():
 def test_spares_go_to_the_bearings_of_their_model_that_need_them_soonest():
     claims = [Claim(1, 7, None), Claim(2, 7, day(9)), Claim(3, 7, day(2)), Claim(4, 8, day(0))]
     assert served(claims, [7, 7, 9]) == {2, 3}
+
+
+def test_the_manual_lists_every_reason_in_order_of_gravity():
+    manual = (Path(__file__).parents[2] / "docs" / "standing.md").read_text().partition("## Reasons")[2]
+    assert re.findall(r"^\| `(\w+)`", manual, re.MULTILINE) == list(ReasonCode)

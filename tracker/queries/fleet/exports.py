@@ -27,7 +27,7 @@ _STANDING = "standing", "reason_codes", "reasons"
 
 def _standing(report: StandingReport) -> list[object]:
     codes = dict.fromkeys(each.code for each in report.reasons)
-    return [report.standing, " ".join(codes), " ".join(map(standing_words.sentence, report.reasons))]
+    return [report.standing, " ".join(codes), " ".join(map(standing_words.placed_sentence, report.reasons))]
 
 
 def bearings(lines: list[BearingLine]) -> Table:

@@ -23,7 +23,11 @@ from tracker.store.tables import Machine, MachineSummary
 
 def _in_words(report: StandingReport) -> Values:
     reasons = [
-        {"code": it.code, "text": standing_words.sentence(it), "action": standing_words.action(it) or None}
+        {
+            "code": it.code,
+            "text": standing_words.placed_sentence(it),
+            "action": standing_words.action(it) or None,
+        }
         for it in report.reasons
     ]
     return {"standing": report.standing, "reasons": reasons}

@@ -16,6 +16,7 @@ _UNFIT = {
     ReasonCode.FINDING_UNDECIDED,
     ReasonCode.REPAIR_OVERDUE,
     ReasonCode.REPAIR_PENDING,
+    ReasonCode.MAY_BE_UNFIT_RING,
 }
 
 
