@@ -1,13 +1,15 @@
 """An entry as a tablet sends it: a form's fields and files, not yet judged."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from hashlib import blake2b
 from typing import NamedTuple
+from uuid import UUID
 
-from schemas.inspections import ChecklistResult
+from schemas.values import Value
 
-TAGS_OUT = "tags the machine out"
+CLEARANCE_PREFIX = "at."
+"""A clearance field is named with this and its position."""
 
 
 class EntryKind(StrEnum):
@@ -26,6 +28,25 @@ class HeldState(StrEnum):
     LOOKED_AT = "looked_at"
 
 
+class EntryAlarm(StrEnum):
+    """The bad news in an entry, gravest first."""
+
+    TAG_OUT = "tag_out"
+    PAST_LIMIT = "past_limit"
+    FAULT = "fault"
+    DEFICIENCY = "deficiency"
+    BOLTS = "bolts"
+
+
+class Amendment(Value):
+    """A field that a manager changed before storing a held entry."""
+
+    field: str
+    sent: str
+    stored: str
+    by: str
+
+
 class SentFile(NamedTuple):
     field: str
     name: str
@@ -39,23 +60,23 @@ class TabletEntry:
     about: str
     fields: tuple[tuple[str, str], ...]
     uploads: tuple[SentFile, ...] = ()
+    amendments: tuple[Amendment, ...] = ()
 
     def first(self, name: str) -> str:
         return next((value for field, value in self.fields if field == name), "")
 
+    def all(self, name: str) -> list[str]:
+        return [value for field, value in self.fields if field == name]
+
     @property
-    def alarm(self) -> str:
-        """Why the entry needs a manager at once, in words. Empty if it does not."""
-        if self.first("tag_out"):
-            return TAGS_OUT
-        if self.kind is EntryKind.REPORT:
-            return "reports a fault"
-        filled = [(name, value) for name, value in self.fields if value.strip()]
-        if any(name.endswith(".deficient") or value == ChecklistResult.DEFICIENT for name, value in filled):
-            return "records a deficiency"
-        if any(name.endswith(("loose_bolts", ".loose", ".broken")) for name, _ in filled):
-            return "records loose or broken bolts"
-        return ""
+    def id(self) -> UUID | None:
+        try:
+            return UUID(self.first("id"))
+        except ValueError:
+            return None
+
+    def without_task(self, task: str) -> "TabletEntry":
+        return replace(self, fields=tuple(pair for pair in self.fields if pair != ("task", task)))
 
     def digest(self, author_id: int | None) -> str:
         """A hash by which the entry is recognised when it is sent again."""

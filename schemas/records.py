@@ -15,6 +15,7 @@ from schemas.alarms import KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
@@ -286,7 +287,8 @@ Detail = Annotated[
     | KeptAlarm
     | Idle
     | SiteChange
-    | WearDecision,
+    | WearDecision
+    | HeldFault,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

@@ -96,11 +96,12 @@ def test_an_inspection_is_held_with_its_photo_when_its_author_has_lost_access(ri
     answers = {"seals.result": "deficient", "seals.note": "Torn", "signed": "True"}
     assert send(author, entry(ring, task="inspection", **answers), "seals.photos").json["outcome"] == "held"
     assert "records a deficiency" in sign_in("technician").get(f"/machines/{ring.machine}").text
+    assert len(open_findings(ring)) == 1
     manager = sign_in("manager", "North yard")
     shown = manager.get("/").click("Resolve it now")
     assert quarters(manager.client.get(shown.soup.select_one("main img")["src"]).data) == UPRIGHT
     shown.click("Amend and store").submit()
-    (line,) = new_records(ring)
+    (line,) = (it for it in new_records(ring) if it.record.kind == "inspection")
     assert (line.detail.signature.name, len(line.detail.answers["seals"].photos)) == ("The technician", 1)
 
 
@@ -114,16 +115,74 @@ def test_an_id_that_is_taken_is_stored_beside_the_other_only_on_purpose(ring, au
     assert len(new_records(ring)) == 2
 
 
-def test_only_a_qualified_person_drops_a_tag_out_and_it_stays_on_file(ring, author, sign_in):
+def open_findings(ring):
+    return [it for it in ring.view().history.findings if it.is_open]
+
+
+def test_only_a_qualified_person_drops_a_tag_out_and_its_stop_stays(ring, author, sign_in):
+    qualified = sign_in("manager", qualified=True)
     send(author, entry(ring, "report", day="2099-01-01", **TAG_OUT))
     shown = sign_in("manager").get("/").click("Resolve it now")
     assert "qualified person" in shown.click("Set aside").submit(reason="A test").problems
     page = shown.click("Amend and store")
     tick = page.soup.select_one("[type=checkbox]")["name"]
-    assert "qualified person" in amend(page, Date="2025-12-09", **{tick: None}).problems
-    inbox = sign_in("manager", qualified=True).get(shown.url).click("Set aside").submit(reason="A drill")
+    for softer in {tick: None}, {"What was noticed": "Nothing"}:
+        assert "qualified person" in amend(page, Date="2025-12-09", **softer).problems
+    inbox = qualified.get(shown.url).click("Set aside").submit(reason="A drill")
     assert all(words in inbox.click("Work on CR-1").text for words in ("A drill", "Knocks"))
-    assert (new_records(ring), open_entries(ring.ctx)) == ([], [])
+    assert (open_entries(ring.ctx), ring.view().history.out_of_service) == ([], True)
+
+
+def test_a_held_tag_out_stops_the_machine_at_once_and_not_again_when_it_is_stored(ring, author, sign_in):
+    send(author, entry(ring, "report", day="2099-01-01", **TAG_OUT), "photos")
+    (finding,) = open_findings(ring)
+    assert (finding.note, len(finding.photos), ring.view().history.out_of_service) == ("Knocks", 1, True)
+    manager = sign_in("manager", qualified=True)
+    manager.get(f"/bearings/{ring.bearing}/findings/{finding.key}/decision").submit(
+        ruling="repaired", reason="A loose cover"
+    )
+    manager.get(f"/machines/{ring.machine}/return").submit(reason="Tried")
+    assert "is stored" in amend(manager.get("/held/1/store"), Date="2025-12-09").text
+    assert [it.state for it in ring.view().history.findings] == ["repaired"]
+    assert not ring.view().history.out_of_service
+
+
+def test_each_fault_of_a_held_visit_opens_one_finding_before_and_after_it_is_stored(ring, author, sign_in):
+    found = {"outer.broken": "7", "seals.result": "deficient", "vibration.deficient": "True"}
+    tasks = {"task": ["Unheard of", "bolt_check", "inspection"], "test": "vibration", "signed": "True"}
+    ring.remove(2000)
+    ring.later(2)
+    send(author, entry(ring, day=str(ring.today), **tasks | found | {"vibration.remark": "Rough"}))
+    before = {it.key: it.fault for it in open_findings(ring)}
+    page = sign_in("manager").get("/held/1/store")
+    amend(page, Date="2025-12-09", **{page.soup.select_one("[value='Unheard of']")["name"]: None})
+    assert (len(before), open_entries(ring.ctx)) == (3, [])
+    assert {it.key: it.fault for it in open_findings(ring)} == before
+
+
+def test_a_held_reading_past_the_limit_ends_the_rings_life_and_is_stored_once(ring, author, sign_in):
+    ring.set_limit(increase=1.5)
+    ring.measure([0.4] * 4, day=ring.today.replace(month=11, day=30))
+    cells = {"at.0": "2.4", "at.90": "2,3x"}
+    send(author, entry(ring, task="clearance", day="2099-01-01", method="tilt", unit="mm", **cells))
+    assert ring.state() == "end_of_life"
+    page = sign_in("manager").get("/held/1/store")
+    right = {"Date": "2025-12-09", "Clearance at 90°": "2.3"}
+    assert (
+        "qualified person"
+        in amend(page, **right | {"Clearance at 0°": "0.5", "Clearance at 90°": "0.5"}).problems
+    )
+    amend(page, **right)
+    (line,) = (it for it in new_records(ring) if it.record.kind == "clearance")
+    assert (str(line.record.day), line.detail.points) == ("2025-12-09", {"0": (2.4,), "90": (2.3,)})
+    assert ring.state() == "end_of_life"
+
+
+def test_someone_who_could_never_log_work_there_stops_no_machine(ring, sign_in):
+    ring.add_site("South yard")
+    for visitor in sign_in("viewer"), sign_in("technician", "South yard"):
+        assert send(visitor, entry(ring, "report", **TAG_OUT)).json["outcome"] == "held"
+    assert open_findings(ring) == []
 
 
 def test_a_surprising_clearance_is_stored_as_true_and_pointed_out(ring, author, sign_in):

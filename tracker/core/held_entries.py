@@ -3,10 +3,10 @@
 from sqlalchemy import ColumnElement, true
 from sqlmodel import col, select
 
-from schemas.entries import HeldState
+from schemas.entries import EntryKind, HeldState, SentFile, TabletEntry
 from schemas.errors import NotFound
 from tracker.core.transaction import Transaction
-from tracker.store.tables import HeldEntry, Machine
+from tracker.store.tables import HeldEntry, HeldFile, Machine
 
 OPEN = HeldState.WAITING, HeldState.QUERIED
 LARGEST_ID = 2**31 - 1
@@ -25,3 +25,11 @@ def get_held_entry(tx: Transaction, entry_id: int) -> HeldEntry:
     if (row := tx.session.exec(wanted).first()) is None:
         raise NotFound("There is no such held entry at your sites.")
     return row
+
+
+def entry_of(tx: Transaction, row: HeldEntry) -> TabletEntry:
+    """The entry as it was sent."""
+    files = tx.session.exec(select(HeldFile).where(HeldFile.entry_id == row.id).order_by(col(HeldFile.id)))
+    uploads = tuple(SentFile(each.field, each.name, each.content) for each in files)
+    fields = tuple((name, value) for name, value in row.fields)
+    return TabletEntry(EntryKind(row.kind), row.subject_id, row.about, fields, uploads)

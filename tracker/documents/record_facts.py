@@ -8,6 +8,7 @@ from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.held_faults import HeldFault
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
 from schemas.quantities import unit_for
 from schemas.records import (
@@ -63,6 +64,8 @@ def particulars(detail: Detail) -> dict[str, str]:
             return {"Remark": detail.remark} if detail.remark else {}
         case Decision() | WearDecision():
             return {"Reason": detail.reason}
+        case HeldFault():
+            return {"Found": detail.found.note} if detail.found.note else {}
         case KeptAlarm():
             return {"Until then": detail.found.note if isinstance(detail.found, Fault) else str(detail.found)}
         case Inspection() | Commissioning() | DutyChange() | DutyDecision():

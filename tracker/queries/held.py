@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from sqlmodel import col, select
 
 from schemas.accounts import Role
-from schemas.entries import EntryKind, SentFile, TabletEntry
+from schemas.entries import EntryKind, TabletEntry
 from schemas.errors import NotFound
 from schemas.photos import Photo
 from tracker.core.context import Context
-from tracker.core.held_entries import OPEN, get_held_entry, held_at_own_sites
+from tracker.core.held_entries import OPEN, entry_of, get_held_entry, held_at_own_sites
 from tracker.core.photo_files import prepare
 from tracker.queries.paging import Page, page_of, window
 from tracker.store import records
@@ -27,6 +27,8 @@ class HeldView:
     bearings: list[Bearing]
     """Those that have been in its machine: the work may have been done on a successor."""
     is_id_taken: bool
+    site_id: int
+    """Where it is resolved."""
 
 
 def inbox(ctx: Context, page: int) -> Page[HeldEntry]:
@@ -55,12 +57,7 @@ def open_entries(ctx: Context, machine_id: int | None = None) -> list[HeldEntry]
 def view_held(ctx: Context, entry_id: int) -> HeldView:
     with ctx.read(Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
-        files = tx.session.exec(
-            select(HeldFile).where(HeldFile.entry_id == row.id).order_by(col(HeldFile.id))
-        )
-        uploads = tuple(SentFile(each.field, each.name, each.content) for each in files)
-        fields = tuple((name, value) for name, value in row.fields)
-        entry = TabletEntry(EntryKind(row.kind), row.subject_id, row.about, fields, uploads)
+        entry = entry_of(tx, row)
         fitted = select(Installation.bearing_id).where(Installation.machine_id == row.machine_id)
         near = select(Bearing).where(col(Bearing.id).in_(fitted), col(Bearing.site_id).in_(tx.sites))
         return HeldView(
@@ -69,6 +66,7 @@ def view_held(ctx: Context, entry_id: int) -> HeldView:
             tx.all_sites[row.site_id].time_zone if row.site_id else "UTC",
             [] if entry.kind is EntryKind.METER else list(tx.session.exec(near.order_by(Bearing.key))),
             entry.first("id").isprintable() and bool(records.versions(tx.session, entry.first("id"))),
+            row.site_id if row.site_id and row.site_id in tx.sites else min(tx.sites, default=0),
         )
 
 

@@ -24,6 +24,9 @@ class RecordFacts(NamedTuple):
     installation_id: int | None = None
     version: int = 1
     held_meter: float | None = None
+    visit_id: str | None = None
+    finding_keys: Mapping[str, str] | None = None
+    """Where its faults opened findings while its entry was held: their keys, by those it would give them."""
 
     @property
     def key(self) -> str:

@@ -22,6 +22,7 @@ from tracker.rules.assessment import Assessment
 from tracker.rules.duty.positions import position_duties
 from tracker.rules.facts import BearingFacts, InstallationFacts, ModelFacts, RecordFacts
 from tracker.rules.findings.findings import Finding, findings_of
+from tracker.rules.findings.held_entries import with_held_faults_joined
 from tracker.rules.findings.stops import Stop, stops_in
 from tracker.rules.forecast.tracks import CohortKey, peers_in
 from tracker.rules.hours.dated_ahead import ahead_reasons
@@ -122,12 +123,14 @@ def _live_records(
     """Yield each record that counts, after its machine, its bearing and whether its meter value is held."""
     c = table_of(Record).c
     columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
-    query = select_columns(*columns).where(c.current, ~c.withdrawn, VISIBLE, *conditions)
+    query = select_columns(*columns, c.visit_id).where(c.current, ~c.withdrawn, VISIBLE, *conditions)
     session.flush()
     rows = session.connection().execute(query).all()
-    for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held in rows:
+    for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held, visit_id in rows:
         accepted, typed = (None, meter) if held else (meter, None)
-        record = RecordFacts(id_, day, read_detail(detail), accepted, installation_id, version, typed)
+        record = RecordFacts(
+            id_, day, read_detail(detail), accepted, installation_id, version, typed, visit_id
+        )
         yield machine_id, bearing_id, held, record
 
 
@@ -332,7 +335,7 @@ def _load(
         facts = BearingFacts(
             BearingKind(model.kind).has_rollers,
             been_in,
-            tuple(by_bearing[bearing.id]),
+            with_held_faults_joined(by_bearing[bearing.id]),
             bearing.prior_hours,
             {level: set_at[level, id_] for level, id_ in levels if id_ and (level, id_) in set_at},
             model.lead_months or USUAL_LEAD_MONTHS,

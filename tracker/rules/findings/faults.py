@@ -8,6 +8,7 @@ from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning, CommissioningResult
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
 from schemas.records import (
     Clearance,
@@ -36,6 +37,11 @@ def _commissioning(record_id: str, checklist: Commissioning) -> Iterator[tuple[s
 
 def faults_in(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
     """Each fault, with the key of its finding, which stays the same whatever is corrected."""
+    for key, fault in _faults(record):
+        yield (record.finding_keys or {}).get(key, key), fault
+
+
+def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
     match it := record.detail:
         case Work():
             if it.has_bad_bolts:
@@ -52,6 +58,8 @@ def faults_in(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
                 yield record.id, Fault(topic="evaluation", item=it.test.value, text=it.remark, **shared)
         case FaultReport():
             yield record.id, Fault(topic="report", text=it.what, tag_out=it.tag_out, photos=it.photos)
+        case HeldFault():
+            yield record.id, it.found
         case Commissioning():
             yield from _commissioning(record.id, it)
         case Clearance() | FormerLimit() | Verdict():

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from schemas.findings import END_OF_LIFE, FaultReport, FindingState, ReturnToService, TakenOut
+from schemas.held_faults import HeldFault
 from schemas.records import Reading
 from tracker.rules.facts import RecordFacts
 
@@ -28,6 +29,9 @@ def stops_in(records: Iterable[RecordFacts]) -> list[Stop]:
             continue
         if isinstance(detail, FaultReport) and detail.tag_out:
             stops.append(Stop(record.day, record.id, record.id, f"Tagged out: {detail.what}"))
+        elif isinstance(detail, HeldFault) and detail.found.tag_out:
+            stops.append(Stop(record.day, record.id, record.id, f"Tagged out: {detail.found.text}"))
+            covered.update(detail.visits)  # The report, once it is stored, is the same stop.
         elif isinstance(detail, TakenOut):
             why = f"{'Tagged out' if detail.tagged_out else 'Hazard'}: {detail.why}"
             stops.append(Stop(record.day, record.id, detail.finding, why))

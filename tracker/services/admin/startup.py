@@ -5,6 +5,7 @@ from tracker.core.config import Config
 from tracker.core.context import OPERATOR, Clock, Context, system_clock
 from tracker.services.gate import backlog, derive
 from tracker.services.gate.transaction import writing
+from tracker.services.records import held
 from tracker.store.db.database import Database
 
 
@@ -19,4 +20,5 @@ def open_context(config: Config, clock: Clock = system_clock) -> Context:
             derive.touch_everything(tx)
             backlog.defer(tx)
         backlog.work_through(ctx.acting_as(OPERATOR))
+        held.act_on_waiting(ctx.acting_as(OPERATOR))
     return ctx

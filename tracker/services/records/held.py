@@ -5,14 +5,17 @@ from dataclasses import replace
 from sqlmodel import col, select
 
 from schemas.accounts import Role
-from schemas.entries import TAGS_OUT, EntryKind, HeldState, TabletEntry
+from schemas.entries import EntryKind, HeldState, TabletEntry
 from schemas.errors import Conflict, Refused
 from schemas.records import Explained
+from schemas.tasks import Task
 from tracker.core.context import Context
-from tracker.core.held_entries import LARGEST_ID, OPEN, get_held_entry
+from tracker.core.held_entries import LARGEST_ID, OPEN, entry_of, get_held_entry
 from tracker.core.people import actor_of
 from tracker.core.transaction import Transaction
 from tracker.services.gate.transaction import writing
+from tracker.services.records import bad_news
+from tracker.store import records
 from tracker.store.tables import Bearing, HeldEntry, HeldFile, Installation, Machine, User
 
 _LONGEST_LABEL = 200
@@ -48,7 +51,7 @@ def _label(text: str) -> str:
 def _touch(tx: Transaction, row: HeldEntry) -> None:
     """An entry that waits is a reason in the standing of its machine and its bearing."""
     tx.touched_machines.update(filter(None, [row.machine_id]))
-    if row.kind != EntryKind.METER and tx.session.get(Bearing, row.subject_id):
+    if row.kind != EntryKind.METER and tx.session.get(Bearing, row.subject_id) is not None:
         tx.touched_bearings.add(row.subject_id)
 
 
@@ -66,7 +69,7 @@ def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState
             site_id=site_id,
             about=_label(entry.about) or entry.kind.capitalize(),
             fields=[list(pair) for pair in entry.fields],
-            alarm=entry.alarm if state is HeldState.WAITING else "",
+            alarm="",
             problems=problems,
             author_id=tx.get(User, tx.actor.id or 0).id,
             author_name=tx.actor.name,
@@ -76,9 +79,23 @@ def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState
         tx.session.add(row)
         tx.session.flush()
         _touch(tx, row)
-        # The photos of a queried entry are with its records.
-        for field, name, content in entry.uploads if state is HeldState.WAITING else ():
-            tx.session.add(HeldFile(entry_id=row.id, field=_label(field), name=_label(name), content=content))
+        # A queried entry is stored, with its photos.
+        if state is HeldState.WAITING:
+            for field, name, content in entry.uploads:
+                file = HeldFile(entry_id=row.id, field=_label(field), name=_label(name), content=content)
+                tx.session.add(file)
+            row.alarm = bad_news.act_on(tx, row, entry) or ""
+
+
+def act_on_waiting(ctx: Context) -> None:
+    """Act on the bad news in the entries that wait. Format 0001 held it with the rest."""
+    with ctx.read(Role.ADMIN) as tx:
+        rows = tx.session.exec(select(HeldEntry).where(HeldEntry.state == HeldState.WAITING))
+        authors = {row.id: actor_of(tx, tx.session.get_one(User, row.author_id)) for row in rows.all()}
+    for id_, author in authors.items():
+        with writing(ctx.acting_as(author), Role.VIEWER) as tx:
+            row = tx.session.get_one(HeldEntry, id_)
+            row.alarm = bad_news.act_on(tx, row, entry_of(tx, row)) or row.alarm
 
 
 def _require_open(row: HeldEntry, states: tuple[HeldState, ...]) -> None:
@@ -86,25 +103,30 @@ def _require_open(row: HeldEntry, states: tuple[HeldState, ...]) -> None:
         raise Conflict(f"This entry no longer waits: {row.resolved_by or 'Slewtrack'} has dealt with it.")
 
 
-def _require_right_to_drop(tx: Transaction, row: HeldEntry) -> None:
-    """Refuse an actor who may not drop this entry.
+def _require_qualified(tx: Transaction) -> None:
+    if not tx.actor.qualified:
+        raise Refused(
+            "Only a qualified person may set bad news aside, or amend it out. Store it, and they will decide."
+        )
 
-    Dropping a tag-out is as good as returning the machine to service.
+
+def as_author(ctx: Context, entry_id: int, amended: TabletEntry) -> tuple[Context, TabletEntry | None]:
+    """A context in the author's name, and what is left of the entry to store.
+
+    The context has a technician's rights at least, at the manager's sites.
     """
-    if row.alarm == TAGS_OUT and not tx.actor.qualified:
-        raise Refused("Only a qualified person may drop a tag-out. Store it, and they will decide.")
-
-
-def as_author(ctx: Context, entry_id: int, amended: TabletEntry) -> Context:
-    """A context in the author's name, with a technician's rights at least, at the manager's sites."""
     with ctx.read(Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         _require_open(row, (HeldState.WAITING,))
-        if amended.alarm != TAGS_OUT:
-            _require_right_to_drop(tx, row)
+        if bad_news.is_softened(tx, row, entry_of(tx, row), amended):
+            _require_qualified(tx)
+        left: TabletEntry | None = amended
+        if bad_news.stored_clearance(tx, row) and amended.subject_id == row.subject_id:
+            rest = amended.without_task(Task.CLEARANCE)
+            left = rest if rest.all("task") or rest.all("test") or rest.first("meter").strip() else None
         author = actor_of(tx, tx.session.get_one(User, row.author_id))
     role = author.role if author.may(Role.TECHNICIAN) else Role.TECHNICIAN
-    return ctx.acting_as(replace(author, name=row.author_name, role=role, site_ids=ctx.actor.site_ids))
+    return ctx.acting_as(replace(author, name=row.author_name, role=role, site_ids=ctx.actor.site_ids)), left
 
 
 def _close(tx: Transaction, row: HeldEntry, state: HeldState, reason: str) -> None:
@@ -112,18 +134,24 @@ def _close(tx: Transaction, row: HeldEntry, state: HeldState, reason: str) -> No
     _touch(tx, row)
 
 
-def mark_stored(ctx: Context, entry_id: int, record_id: str, amendments: str) -> None:
-    with writing(ctx, Role.MANAGER) as tx:
+def mark_stored(ctx: Context, entry_id: int, stored: TabletEntry, amendments: str) -> None:
+    """Close an entry whose records are stored, and give its amendments to a test that was stored before."""
+    with writing(ctx.confirming(None), Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
-        row.record_id = record_id
+        test = bad_news.stored_clearance(tx, row)
+        if test and not test.withdrawn:
+            bad_news.amend_clearance(tx, row, test, stored, amendments)
+        is_stored = records.versions(tx.session, stored.first("id"))
+        row.record_id = stored.first("id") if is_stored else test.id if test else None
         _close(tx, row, HeldState.STORED, amendments)
 
 
 def set_aside(ctx: Context, entry_id: int, given: Explained) -> None:
-    """Close a held entry without recording it. It stays, with its photos, and counts for nothing."""
+    """Close a held entry without recording it. It stays on file, and so do the alarms that it raised."""
     with writing(ctx, Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         _require_open(row, OPEN)
-        _require_right_to_drop(tx, row)
+        if row.alarm:
+            _require_qualified(tx)
         queried = row.state == HeldState.QUERIED
         _close(tx, row, HeldState.LOOKED_AT if queried else HeldState.SET_ASIDE, given.reason)

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 
 from pydantic import ValidationError
 
+from schemas.entries import CLEARANCE_PREFIX
 from schemas.errors import Refused
 from schemas.limits import LimitKind, Method, Pattern
 from schemas.records import Clearance
@@ -16,7 +17,6 @@ from tracker.rules.wear.gauges import gauges_of
 from tracker.rules.wear.readings import GAUGE_SCATTER_MM, WELL_UNDER_RATIO, WIDEST_REPEATS_MM
 from tracker.web.forms.form import Form
 
-PREFIX = "at."
 AS_BEFORE = "before"
 
 
@@ -89,7 +89,7 @@ def gauges_for(view: BearingView, layout: ClearanceLayout) -> dict[str, object]:
 
 
 def layout_of(clearance: Clearance) -> ClearanceLayout:
-    values = {PREFIX + position: repeats for position, repeats in clearance.points.items()}
+    values = {CLEARANCE_PREFIX + position: repeats for position, repeats in clearance.points.items()}
     repeats = max(map(len, clearance.points.values()))
     return _layout(
         tuple(clearance.points), None, method=clearance.method, unit=clearance.unit, repeats=repeats, **values
@@ -98,13 +98,15 @@ def layout_of(clearance: Clearance) -> ClearanceLayout:
 
 def _field_at(path: str) -> str:
     head, *rest = path.split(".")
-    return PREFIX + rest[0] if head == "points" and rest else head
+    return CLEARANCE_PREFIX + rest[0] if head == "points" and rest else head
 
 
 def read_clearance(form: Form) -> Clearance:
     typed = {name: [cell for cell in form.values.getlist(name) if cell.strip()] for name in form.values}
     points = {
-        name.removeprefix(PREFIX): cells for name, cells in typed.items() if name.startswith(PREFIX) and cells
+        name.removeprefix(CLEARANCE_PREFIX): cells
+        for name, cells in typed.items()
+        if name.startswith(CLEARANCE_PREFIX) and cells
     }
     if not points:
         raise Refused("Enter the clearance at one position at least.", "pattern")

@@ -39,6 +39,8 @@ class Form:
         self.errors: dict[str, str] = {}
         self.labels: dict[str, str] = {}
         self.refusal: Refused | None = None
+        self.entry: TabletEntry | None = None
+        """What a tablet kept, where the form is filled in from that."""
 
     @classmethod
     def of_entry(cls, entry: TabletEntry) -> Self:
@@ -46,6 +48,7 @@ class Form:
         form = cls()
         files = [(field, FileStorage(BytesIO(content), name)) for field, name, content in entry.uploads]
         form.submitted, form.values, form.files = True, MultiDict(entry.fields), MultiDict(files)
+        form.entry = entry
         return form
 
     def __getitem__(self, name: str) -> str:

@@ -1,23 +1,21 @@
 """A held entry as lines that a manager can read and amend."""
 
 from contextlib import suppress
-from dataclasses import replace
 from datetime import datetime
 from textwrap import shorten
 from typing import NamedTuple
 from uuid import UUID
 
-from schemas.entries import TabletEntry
+from schemas.entries import CLEARANCE_PREFIX, Amendment, TabletEntry
 from schemas.errors import Refused
 from schemas.quantities import unit_of
 from schemas.records import position_label
 from schemas.tasks import task_label
 from schemas.units import Units, day_text
 from tracker.queries.held import HeldView
-from tracker.web.forms.clearance_form import PREFIX
 from tracker.web.forms.form import Form
 
-_UNSHOWN = {"id", "units", "confirmed"}
+_UNSHOWN = {"id", "units", "confirmed", "past", "checklist"}
 _LISTS = "task", "test"
 _CODED = "test", "method", "pattern", "result"
 _LONGEST_REMARK = 300
@@ -62,8 +60,8 @@ class HeldField(NamedTuple):
 
 
 def label_of(name: str, units: Units = Units.METRIC) -> str:
-    if name.startswith(PREFIX):
-        return f"Clearance at {position_label(name.removeprefix(PREFIX))}"
+    if name.startswith(CLEARANCE_PREFIX):
+        return f"Clearance at {position_label(name.removeprefix(CLEARANCE_PREFIX))}"
     unit = unit_of(name, units)
     words = (name.rpartition("_")[0] if unit else name).replace("_", " ").replace(".", ": ").capitalize()
     return _LABELS.get(name) or (f"{words} ({unit.symbol})" if unit else words)
@@ -81,19 +79,16 @@ def lines_of(entry: TabletEntry) -> list[HeldField]:
 
 def _record_id(view: HeldView, form: Form) -> str:
     """The id to store it under: the entry's own if possible, so that it is not stored twice unawares."""
-    try:
-        own = UUID(view.entry.first("id"))
-    except ValueError:
-        own = None
+    own = view.entry.id
     return str(own if own and not form["separate"] else UUID(view.row.digest))
 
 
 def amended(view: HeldView, form: Form, manager: str) -> tuple[TabletEntry, str]:
     """The entry as the manager has it, and what differs. Its note says that it passed through them."""
-    entry, changes = view.entry, []
+    entry, changes, amended_fields = view.entry, [], []
     fields = dict(enumerate(entry.fields))
     for line in lines_of(entry):
-        typed = form[line.control]
+        typed = line.value if line.is_tick and form[line.control] else form[line.control]
         if typed.split() != line.value.split():
             changes.append(
                 f"{line.label}: “{line.words}” to “{typed}”"
@@ -101,15 +96,20 @@ def amended(view: HeldView, form: Form, manager: str) -> tuple[TabletEntry, str]
                 else f"{line.label}: “{line.words}” left out"
             )
             fields[line.place] = line.name, typed
+            amended_fields.append(Amendment(field=line.name, sent=line.value, stored=typed, by=manager))
         if line.is_tick and not typed:
             del fields[line.place]
     uploads = tuple(each for number, each in enumerate(entry.uploads) if form[f"photo-{number}"])
     changes += [f"photo “{each.name}” left out" for each in entry.uploads if each not in uploads]
+    dropped = (each for each in entry.uploads if each not in uploads)
+    amended_fields += [Amendment(field=it.field, sent=it.name, stored="", by=manager) for it in dropped]
     subject_id = form.id("bearing_id") if view.bearings else entry.subject_id
     if subject_id != entry.subject_id:
         if not (bearing := next((each for each in view.bearings if each.id == subject_id), None)):
             raise Refused("That bearing has not been in this machine.", "bearing_id")
         changes.append(f"moved to bearing {bearing.serial}")
+        was = next((each.serial for each in view.bearings if each.id == entry.subject_id), "")
+        amended_fields.append(Amendment(field="bearing", sent=was, stored=bearing.serial, by=manager))
     note = next((value for name, value in fields.values() if name == "note"), "")
     amendments = "; ".join(changes)
     remark = shorten(f"Held, then stored by {manager}. {amendments}", _LONGEST_REMARK, placeholder="…")
@@ -120,4 +120,4 @@ def amended(view: HeldView, form: Form, manager: str) -> tuple[TabletEntry, str]
     }
     kept = [pair for pair in fields.values() if pair[0] not in renewed]
     whole = (*kept, *((name, value) for name, value in renewed.items() if value))
-    return replace(entry, subject_id=subject_id, fields=whole, uploads=uploads), amendments
+    return TabletEntry(entry.kind, subject_id, entry.about, whole, uploads, tuple(amended_fields)), amendments

@@ -8,11 +8,13 @@ from flask.typing import ResponseReturnValue
 from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.records import Explained
+from tracker.core.context import Context
 from tracker.queries import held as views
 from tracker.services.records import held
 from tracker.web.core.access import ctx, needs
 from tracker.web.forms.form import Form, done, page_number
 from tracker.web.forms.held_form import amended, label_of, lines_of
+from tracker.web.forms.qualified_form import as_qualified
 from tracker.web.offline import entries
 
 pages = Blueprint("held", __name__, url_prefix="/held")
@@ -38,20 +40,28 @@ def photo(entry_id: int, number: int) -> Response:
     return Response(views.photo(ctx(), entry_id, number).jpeg, mimetype="image/jpeg")
 
 
+def _resolver(view: views.HeldView, form: Form) -> Context:
+    """The manager, or the outside qualified person whom they name."""
+    is_named = form["outside_name"].strip() or form["outside_firm"].strip()
+    return as_qualified(form, view.site_id) if is_named else ctx()
+
+
 def _store(view: views.HeldView, form: Form) -> None:
-    entry, changes = amended(view, form, ctx().actor.name)
-    author = held.as_author(ctx(), view.row.id, entry)
+    resolver = _resolver(view, form)
+    entry, changes = amended(view, form, resolver.actor.name)
+    author, left = held.as_author(resolver, view.row.id, entry)
     if view.is_id_taken and not form["separate"]:
         raise Refused(
             "A record already has this entry's id. Compare the two before storing both.", "separate"
         )
-    tried, location = entries.submit(entry, author)
-    if location is None:
-        controls = {line.name: line.control for line in lines_of(view.entry) if not line.is_tick}
-        form.errors |= {controls.get(name, name): tried.error(name) for name in tried.errors}
-        form.refusal = tried.refusal
-    else:
-        held.mark_stored(ctx(), view.row.id, entry.first("id"), changes)
+    if left:
+        tried, location = entries.submit(left, author)
+        if location is None:
+            controls = {line.name: line.control for line in lines_of(view.entry) if not line.is_tick}
+            form.errors |= {controls.get(name, name): tried.error(name) for name in tried.errors}
+            form.refusal = tried.refusal
+            return
+    held.mark_stored(resolver, view.row.id, entry, changes)
 
 
 @pages.route("/<int:entry_id>/store", methods=["GET", "POST"])
@@ -77,6 +87,6 @@ def set_aside(entry_id: int) -> ResponseReturnValue:
     form = Form()
     if form.submitted:
         with form.attempt():
-            held.set_aside(ctx(), entry_id, form.read(Explained))
+            held.set_aside(_resolver(view, form), entry_id, form.read(Explained))
             return done("It is closed, and kept with your reason.", ".index")
     return form.render("held/set_aside.html", view=view)

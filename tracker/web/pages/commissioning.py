@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from reports import commissioning as words
 from schemas.accounts import Role
 from schemas.commissioning import Checklist, Commissioning
+from schemas.entries import CLEARANCE_PREFIX
 from schemas.records import Detail, Visit
 from tracker.core.commissioning import GREASING
 from tracker.queries.bearing import view_bearing
@@ -14,7 +15,7 @@ from tracker.queries.history import view_record
 from tracker.rules.findings.commissioning import items
 from tracker.services.records import commissioning
 from tracker.web.core.access import ctx, needs
-from tracker.web.forms.clearance_form import PREFIX, layout_for, read_clearance
+from tracker.web.forms.clearance_form import layout_for, read_clearance
 from tracker.web.forms.form import Form, done
 
 pages = Blueprint("commissioning", __name__, url_prefix="/installations/<int:installation_id>/commissioning")
@@ -44,7 +45,7 @@ def _details(form: Form) -> list[Detail]:
     details: list[Detail] = [Commissioning(found=form.read_metric(Checklist))]
     if form["greased"]:
         details.append(GREASING)
-    if any(cell.strip() for name, cell in form.values.items(multi=True) if name.startswith(PREFIX)):
+    if any(cell.strip() for name, cell in form.values.items(multi=True) if name.startswith(CLEARANCE_PREFIX)):
         details.append(read_clearance(form))
     return details
 

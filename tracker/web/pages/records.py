@@ -11,6 +11,7 @@ from schemas.alarms import KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
 from schemas.photos import Photo
 from schemas.records import (
@@ -94,6 +95,7 @@ def _detail(form: Form, view: RecordView, photos: list[Photo]) -> Detail:
             | TakenOut()
             | ReturnToService()
             | KeptAlarm()
+            | HeldFault()
             | WearDecision()
             | SiteChange()
         ):

@@ -76,9 +76,22 @@ def _add_lookalikes() -> None:
     op.add_column("bearing", sa.Column("resembles", sa.String(), nullable=False, server_default=""))
 
 
+def _code_held_alarms() -> None:
+    codes = {
+        "tags the machine out": "tag_out",
+        "reports a fault": "fault",
+        "records a deficiency": "deficiency",
+        "records loose or broken bolts": "bolts",
+    }
+    held = sa.table("held_entry", sa.column("alarm", sa.String()))
+    for words, code in codes.items():
+        op.execute(held.update().where(held.c.alarm == words).values(alarm=code))
+
+
 def upgrade() -> None:
     _drop_counts()
     _add_alarms()
     _add_standings()
     _add_causes()
     _add_lookalikes()
+    _code_held_alarms()

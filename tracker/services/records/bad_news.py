@@ -1,0 +1,136 @@
+"""Acting on the bad news in a held entry, while the rest of it waits."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from uuid import UUID, uuid5
+
+from sqlmodel import col, select
+
+from schemas.accounts import Role
+from schemas.entries import EntryAlarm, EntryKind, TabletEntry
+from schemas.errors import Refused
+from schemas.held_faults import HeldFault
+from schemas.photos import MOST_PHOTOS, Photo
+from schemas.records import Detail
+from schemas.values import read_day
+from tracker.core.lookups import installations_of
+from tracker.core.photo_files import prepare
+from tracker.core.transaction import Transaction
+from tracker.rules.facts import RecordFacts
+from tracker.rules.findings import held_entries as rules
+from tracker.rules.findings.faults import faults_in
+from tracker.services.gate import append
+from tracker.store import histories, photos, records
+from tracker.store.records import Draft
+from tracker.store.tables import Bearing, Change, HeldEntry, Record, User
+
+
+def _bearing_of(tx: Transaction, row: HeldEntry) -> Bearing | None:
+    return None if row.kind == EntryKind.METER else tx.session.get(Bearing, row.subject_id)
+
+
+def _could_have_made(tx: Transaction, row: HeldEntry, bearing: Bearing) -> bool:
+    """Whether the actor may log work on the bearing, or may have until their access or its site changed."""
+    changes = select(Change.differences).where(
+        Change.subject == "account", Change.subject_id == row.author_id
+    )
+    changed = {name for each in tx.session.exec(changes) for name, before, _ in each if before}
+    # A new account logs its sites too, so its revision tells whether they were changed later.
+    was_moved = "sites" in changed and tx.session.get_one(User, row.author_id).revision > 1
+    been_at = select(Change.site_id).where(
+        ((col(Change.subject) == "bearing") & (col(Change.subject_id) == bearing.id))
+        | ((col(Change.subject) == "machine") & (col(Change.subject_id) == (row.machine_id or 0)))
+    )
+    sees = any(tx.actor.sees(id_) for id_ in (bearing.site_id, *tx.session.exec(been_at)) if id_)
+    return (tx.actor.may(Role.TECHNICIAN) or "role" in changed) and (sees or was_moved)
+
+
+def _draft(tx: Transaction, bearing: Bearing, entry: TabletEntry, id_: str, detail: Detail) -> Draft:
+    """Place it on the entry's day if that can be right, or else on the bearing's last day in a machine."""
+    rows, day = installations_of(tx, bearing.id), tx.today(bearing.site_id)
+    row = rows[-1] if rows else None
+    with suppress(ValueError):
+        typed = read_day(entry.first("day"))
+        if typed <= day and (then := [it for it in rows if it.span[0] <= typed <= it.span[1]]):
+            row, day = then[-1], typed
+    if row is None:
+        return Draft(id_, day, detail, bearing_id=bearing.id)
+    return Draft(id_, min(max(day, row.span[0]), row.span[1]), detail, row.machine_id, bearing.id, row.id)
+
+
+def _clearance_id(row: HeldEntry) -> str:
+    return str(uuid5(UUID(row.digest), "clearance"))
+
+
+def stored_clearance(tx: Transaction, row: HeldEntry) -> Record | None:
+    """The entry's clearance test, if it was past the limit and so was stored at once."""
+    return next(reversed(records.versions(tx.session, _clearance_id(row))), None)
+
+
+def _past_limit(tx: Transaction, row: HeldEntry, bearing: Bearing, entry: TabletEntry) -> Draft | None:
+    if not (clearance := rules.clearance_in_entry(entry)):
+        return None
+    draft = _draft(tx, bearing, entry, _clearance_id(row), clearance)
+    assessment = histories.load(tx.session, [bearing.id]).bearings[bearing.id].assessment
+    test = RecordFacts(draft.id, draft.day, clearance, None, draft.installation_id)
+    return draft if rules.reaches_limit(assessment, test) else None
+
+
+def _readable_photos(entry: TabletEntry) -> dict[str, dict[str, Photo]]:
+    found: dict[str, dict[str, Photo]] = defaultdict(dict)
+    for field, _, content in entry.uploads:
+        with suppress(Refused):
+            if len(found[field]) < MOST_PHOTOS:
+                photo = prepare(content)
+                found[field][photo.id] = photo
+    return found
+
+
+def _fault_drafts(
+    tx: Transaction, row: HeldEntry, bearing: Bearing, entry: TabletEntry, twins: list[RecordFacts]
+) -> Iterator[Draft]:
+    pictures = _readable_photos(entry)
+    by_id = {id_: photo for each in pictures.values() for id_, photo in each.items()}
+    told = [fault for twin in twins for _, fault in faults_in(twin)]
+    ids = tuple(map(str, filter(None, [None if twins else entry.id, UUID(row.digest)])))
+    for fault in rules.faults_in_entry(entry, {field: tuple(each) for field, each in pictures.items()}):
+        if not rules.says_all_of(fault, told):
+            photos.add(tx.session, bearing.id, (by_id[id_] for id_ in fault.photos))
+            id_ = uuid5(UUID(row.digest), f"{fault.topic}/{fault.item}")
+            yield _draft(tx, bearing, entry, str(id_), HeldFault(found=fault, visits=ids))
+
+
+def act_on(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> EntryAlarm | None:
+    """Store the entry's faults, and a reading past the limit, in the name of the actor, who made it."""
+    faults, bearing, test = list(rules.faults_in_entry(entry, {})), _bearing_of(tx, row), None
+    if bearing and _could_have_made(tx, row, bearing):
+        # An entry that was stored can come again, and be held because its author's access has changed.
+        same_id = records.live(tx.session, Record.visit_id == str(entry.id), Record.bearing_id == bearing.id)
+        twins = [RecordFacts(it.id, it.day, records.read_detail(it.detail)) for it in same_id]
+        drafts = list(_fault_drafts(tx, row, bearing, entry, twins)) if faults else []
+        test = _past_limit(tx, row, bearing, entry)
+        drafts += [test] if test and all(it.detail != test.detail for it in twins) else []
+        append.add(tx, [it for it in drafts if not records.versions(tx.session, it.id)])
+    return rules.alarm_for(faults, is_past_limit=test is not None)
+
+
+def is_softened(tx: Transaction, row: HeldEntry, sent: TabletEntry, amended: TabletEntry) -> bool:
+    """Whether the amended entry leaves out any of the bad news that was sent."""
+    kept = list(rules.faults_in_entry(amended, {}))
+    if not all(rules.says_all_of(fault, kept) for fault in rules.faults_in_entry(sent, {})):
+        return True
+    if not (stored_clearance(tx, row) and (bearing := _bearing_of(tx, row))):
+        return False
+    was, now = rules.clearance_in_entry(sent), rules.clearance_in_entry(amended)
+    return now != was and _past_limit(tx, row, bearing, amended) is None
+
+
+def amend_clearance(tx: Transaction, row: HeldEntry, test: Record, stored: TabletEntry, reason: str) -> None:
+    """Correct the test that was stored at once to what the entry now says, or withdraw it."""
+    was, bearing = records.draft_of(test), tx.session.get_one(Bearing, row.subject_id)
+    clearance = rules.clearance_in_entry(stored)
+    if clearance is None or stored.subject_id != row.subject_id:
+        append.supersede(tx, test, was._replace(withdrawn=True), reason)
+    elif test.version == 1 and (now := _draft(tx, bearing, stored, test.id, clearance)) != was:
+        append.supersede(tx, test, now, reason)
