@@ -6,6 +6,7 @@ METER_ADVICE = "If the meter was replaced, record that first; if the other readi
 WORDS = {
     Code.METER_CONTRADICTS: "{} " + METER_ADVICE,
     Code.REPLACEMENT_CONTRADICTS: "{}",
+    Code.REPLACEMENT_REPEATED: "This replacement is already recorded, with the same two values.",
     Code.SURPRISING_CLEARANCE: "{}",
     Code.NO_SUCH_BOLT: "The {} ring has {} bolts, and none is {}.",
     Code.LAY_UP_IN_FUTURE: "Record a lay-up or a return once it has happened.",

@@ -17,6 +17,7 @@ class Answer(Enum):
 class Code(StrEnum):
     METER_CONTRADICTS = auto()
     REPLACEMENT_CONTRADICTS = auto()
+    REPLACEMENT_REPEATED = auto()
     SURPRISING_CLEARANCE = auto()
     NO_SUCH_BOLT = auto()
     LAY_UP_IN_FUTURE = auto()

@@ -38,3 +38,18 @@ def test_the_page_after_save_says_that_a_moving_meter_ended_a_lay_up(ring, sign_
 def test_a_task_that_fell_due_on_an_earlier_meter_shows_no_future_date(ring):
     ring.later(20).read(0, old_meter=2150)
     assert due_at(ring.deadline("regrease")) == "20 Dec 2025"
+
+
+def test_a_replacement_entered_twice_is_queried(ring, sign_in):
+    ring.later(10).read(0, old_meter=2060)
+    page = sign_in("technician").get(f"/machines/{ring.machine}/new-meter").submit(old_meter="2060")
+    assert "already recorded" in page.text
+    assert [it.record.kind for it in ring.machine_view().records.items].count("reading") == 1
+
+
+def test_a_lay_up_dated_before_or_within_an_earlier_one_is_refused(ring, sign_in):
+    ring.later(10).lay_up()
+    ring.later(10).bring_back()
+    form = sign_in("manager").get(f"/machines/{ring.machine}/lay-up")
+    for day in "2025-12-05", "2025-12-15":
+        assert "beyond another lay-up" in form.submit(day=day).text

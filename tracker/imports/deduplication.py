@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date
 
 from sqlmodel import Session
 
@@ -12,6 +13,7 @@ from tracker.imports.known_records import Known, Seen
 from tracker.imports.meter_slips import slips
 from tracker.imports.plan import ImportPlan, PlacedRow, Progress
 from tracker.rules.facts import InstallationFacts
+from tracker.rules.hours.dated_ahead import LEEWAY
 from tracker.rules.hours.meter import meter_values
 from tracker.rules.hours.readings import MeterValue, contradictions
 from tracker.rules.wear.doubtful_readings import Measured, doubts
@@ -59,14 +61,14 @@ def _rows_of_installations(
 def _uncontradicted(
     plan: ImportPlan, machine_id: int, rows: list[PlacedRow], live: Sequence[StoredVersion]
 ) -> list[PlacedRow]:
-    installations = list(
-        map(histories.installation_facts, plan.register.installations(plan.register.get(Machine, machine_id)))
-    )
+    machine = plan.register.get(Machine, machine_id)
+    installations = list(map(histories.installation_facts, plan.register.installations(machine)))
+    tomorrow = plan.register.tx.today(machine.site_id) + LEEWAY if live else date.max
     values = meter_values((), installations)
     values += [
         MeterValue(it.day, it.meter, getattr(read_detail(it.detail), "old_meter", None), it.id)
         for it in live
-        if it.meter is not None and not it.held
+        if it.meter is not None and not it.held and it.day <= tomorrow
     ]
     places = _rows_of_installations(plan, installations)
     values += [

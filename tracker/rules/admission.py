@@ -9,7 +9,7 @@ from schemas.admission import Answer, Code, Objection
 from schemas.records import Clearance, LayUp, Reading, Work
 from tracker.rules.facts import InstallationFacts, RecordFacts
 from tracker.rules.hours.meter import Meter, meter_values
-from tracker.rules.hours.readings import new_contradictions
+from tracker.rules.hours.readings import new_contradictions, repeated_replacement
 from tracker.rules.wear.doubtful_readings import Measured, doubts
 
 
@@ -54,6 +54,7 @@ def meter(change: Proposal) -> Iterator[Objection]:
     is_binding = any(map(_replaces_meter, [*change.entries, *change.replaced.values()]))
     if not is_binding and all(entry.meter is None for entry in change.entries):
         return
+    yield from _repeats(change)
     clashes = new_contradictions(
         meter_values(change.stored, change.installations),
         meter_values([*change.others, *change.entries], change.installations),
@@ -68,6 +69,13 @@ def meter(change: Proposal) -> Iterator[Objection]:
             yield Objection(Answer.REFUSE, Code.REPLACEMENT_CONTRADICTS, at_fault, (clash.explain(value),))
         else:
             yield Objection(Answer.HOLD, Code.METER_CONTRADICTS, "meter", (clash.explain(value),))
+
+
+def _repeats(change: Proposal) -> Iterator[Objection]:
+    """Query a replacement of the meter that is recorded already. Stored twice, it counts once."""
+    for value in meter_values(filter(_replaces_meter, change.entries), ()):
+        if repeated_replacement(meter_values(filter(_replaces_meter, change.others), ()), value):
+            yield Objection(Answer.QUERY, Code.REPLACEMENT_REPEATED, "confirmed")
 
 
 def clearances(change: Proposal) -> Iterator[Objection]:
@@ -109,6 +117,13 @@ def lay_ups(change: Proposal) -> Iterator[Objection]:
             yield Objection(Answer.REFUSE, code, "", (change.machine,))
         elif since and entry.day < since:
             yield Objection(Answer.REFUSE, Code.RETURN_BEFORE_LAY_UP, "day")
+        elif entry.detail.laid_up and _adds_no_lay_up(change, entry):
+            yield Objection(Answer.REFUSE, Code.LAY_UPS_OUT_OF_ORDER, "day")
+
+
+def _adds_no_lay_up(change: Proposal, entry: RecordFacts) -> bool:
+    before, after = (Meter([*change.others, *added], change.installations) for added in ((), [entry]))
+    return not after.laid_up_since and len(after.pauses) <= len(before.pauses)
 
 
 def _passes(was_on: date, entry: RecordFacts, other: RecordFacts) -> bool:
@@ -118,7 +133,12 @@ def _passes(was_on: date, entry: RecordFacts, other: RecordFacts) -> bool:
     return min(was_on, entry.day) < other.day < max(was_on, entry.day)
 
 
-RULES: tuple[Callable[[Proposal], Iterator[Objection]], ...] = (lay_ups, meter, clearances, bolt_numbers)
+RULES: tuple[Callable[[Proposal], Iterator[Objection]], ...] = (
+    lay_ups,
+    meter,
+    clearances,
+    bolt_numbers,
+)
 
 
 def objections(change: Proposal) -> list[Objection]:

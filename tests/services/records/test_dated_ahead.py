@@ -37,3 +37,8 @@ def test_the_tick_leaves_it_out_once_the_clock_is_right_and_takes_it_in_on_its_d
     forecast_updates.catch_up(ring.ctx)
     assert not stored_reasons(ring) & {"being_worked_out", "dated_ahead"}
     assert audit.check(ring.ctx).problems == []
+
+
+def test_it_does_not_contradict_an_imported_reading(ring, ahead):
+    ring.import_csv("machine,date,meter\nCR-1,2025-12-10,2060")
+    assert ring.hours() == 60
