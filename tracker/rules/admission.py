@@ -11,6 +11,7 @@ from tracker.rules.facts import InstallationFacts, RecordFacts
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import new_contradictions, repeated_replacement
 from tracker.rules.wear.doubtful_readings import Measured, doubts
+from tracker.rules.wear.measurements import comparable
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,9 @@ class Proposal:
     withdrawn: Collection[str] = ()
     bolt_counts: Mapping[str, int] = field(default_factory=dict)
     """By ring, where the data sheet gives them."""
+    ring_installations: Sequence[InstallationFacts] = ()
+    ring_clearances: Sequence[RecordFacts] = ()
+    """These two are of the bearing that is measured, in whichever machines it has been."""
 
     @cached_property
     def ids(self) -> set[str]:
@@ -79,15 +83,20 @@ def _repeats(change: Proposal) -> Iterator[Objection]:
 
 
 def clearances(change: Proposal) -> Iterator[Objection]:
-    """Compare each clearance with what was last read at each position in its installation."""
+    """Compare each clearance with the tests that share its baseline, or that preceded a refurbishment."""
+    tests = {
+        it.id: it for it in [*change.ring_clearances, *change.others] if it.id not in change.ids
+    }.values()
+
+    def measured_in(ids: Collection[int | None]) -> list[Measured[str]]:
+        found = (it for it in tests if it.installation_id in ids)
+        return [Measured(it.day, it.detail) for it in found if isinstance(it.detail, Clearance)]
+
     for entry in change.entries:
         if isinstance(entry.detail, Clearance):
-            measured = [
-                Measured[str](other.day, other.detail)
-                for other in change.others
-                if isinstance(other.detail, Clearance) and other.installation_id == entry.installation_id
-            ]
-            for _, doubt in doubts([*measured, Measured(entry.day, entry.detail, entry.id)]):
+            shared, worn = comparable(change.ring_installations, entry.installation_id)
+            new = Measured(entry.day, entry.detail, entry.id)
+            for _, doubt in doubts([*measured_in({entry.installation_id, *shared}), new], measured_in(worn)):
                 yield Objection(Answer.QUERY, Code.SURPRISING_CLEARANCE, "confirmed", (doubt,))
 
 

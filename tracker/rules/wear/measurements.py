@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from schemas.limits import Method
 from schemas.records import Clearance
-from tracker.rules.facts import BearingFacts, RecordFacts
+from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.readings import HOURS_A_DAY
 from tracker.rules.wear.readings import Repeats, as_baseline, disagree, is_well_under, repeats_of
+
+AnyInstallation = TypeVar("AnyInstallation", bound=InstallationFacts)
 
 
 class Measurement(NamedTuple):
@@ -18,15 +20,27 @@ class Measurement(NamedTuple):
     repeats: Repeats
 
 
-def by_seat(installations: list[MeteredInstallation]) -> list[list[MeteredInstallation]]:
+def by_seat(installations: Iterable[AnyInstallation]) -> list[list[AnyInstallation]]:
     """Group installations that follow each other in one position of one machine. They share a baseline."""
-    seats: list[list[MeteredInstallation]] = []
+    seats: list[list[AnyInstallation]] = []
     for it in installations:
-        if seats and (seats[-1][-1].machine_id, seats[-1][-1].position) == (it.machine_id, it.position):
+        is_back = seats and (seats[-1][-1].machine_id, seats[-1][-1].position) == (it.machine_id, it.position)
+        if is_back and not it.refurbished:
             seats[-1].append(it)
         else:
             seats.append([it])
     return seats
+
+
+def comparable(ring: Iterable[InstallationFacts], installation_id: int | None) -> tuple[set[int], set[int]]:
+    """Return the installations that share this one's baseline and, if it began refurbished, those before."""
+    before: set[int] = set()
+    for seat in by_seat(ring):
+        ids = {it.id for it in seat}
+        if installation_id in ids:
+            return ids, before if seat[0].refurbished else set()
+        before |= ids
+    return set(), set()
 
 
 def _order(it: Measurement) -> tuple[object, ...]:

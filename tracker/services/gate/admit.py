@@ -5,6 +5,7 @@ Role, site, date and placement are checked here, and refused at every entrance. 
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from reports.admission_words import objection_in_words
@@ -13,7 +14,7 @@ from schemas.admission import Answer, Cause, Objection
 from schemas.errors import Forbidden, Refused, Surprising
 from schemas.findings import Decision
 from schemas.kinds import On
-from schemas.records import Work
+from schemas.records import Clearance, Work
 from tracker.core.data_sheets import catalogue_entry, maker_data_of, sheet_of
 from tracker.core.permissions import require_right_to
 from tracker.core.transaction import Transaction
@@ -99,6 +100,17 @@ def objections(tx: Transaction, drafts: Sequence[Draft]) -> list[Objection]:
         [it.id for it in drafts if it.withdrawn],
         _bolt_counts(tx, drafts),
     )
+    if bearing_id := next((it.bearing_id for it in drafts if isinstance(it.detail, Clearance)), None):
+        been_in = histories.installations(tx.session, Installation.bearing_id == bearing_id)
+        tests = records.live(tx.session, Record.bearing_id == bearing_id, Record.kind == "clearance")
+        proposal = replace(
+            proposal,
+            ring_installations=[histories.installation_facts(row) for row in been_in],
+            ring_clearances=[
+                RecordFacts(it.id, it.day, records.read_detail(it.detail), None, it.installation_id)
+                for it in tests
+            ],
+        )
     return admission.objections(proposal)
 
 

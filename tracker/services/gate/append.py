@@ -23,10 +23,11 @@ _FILLED_IN = {
     "inspection": {"signature", "geared"},
     "commissioning": {"limits"},
     "verdict": {"covers"},
+    "wear_decision": {"covers"},
     "finding_decision": {"found", "number", "by"},
 }
 """By kind, what the server adds to a detail. It may differ when the same entry comes again."""
-_DATED_BY_SERVER = {"verdict", "finding_decision", "return_to_service"}
+_DATED_BY_SERVER = {"verdict", "finding_decision", "return_to_service", "wear_decision"}
 
 
 def drafts_of(
