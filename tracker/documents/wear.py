@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from reports import outlook_words
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, TextLine, Tone, heading, small, styled
+from reports.wear_words import what_is_needed
 from reports.words import share
 from schemas.limits import Limits
 from schemas.records import position_label
@@ -53,22 +54,17 @@ def _row(point: WearPoint, unit: LengthUnit) -> list[Cell]:
 
 def _series(about: Dossier, series: Series) -> Iterator[Block]:
     view, unit = about.view, about.units.length
-    state = series.state_on(view.today)
-    unknown = [
-        "The first measurement came late, so the wear before it is unknown."
-        if series.last and series.last.at_least
-        else "",
-        f"Wear from its {hours_text(view.bearing.prior_hours)} before it came is not in these figures."
-        if series.last and view.bearing.prior_hours
-        else "",
-    ]
+    state = view.condition.state_of(series, view.today)
+    label = styled(state.label, _TONES.get(state, "unknown"))
+    at_least = series.last and series.last.at_least
+    unknown = "Wear from before a baseline is unknown, so it can only be more." if at_least else ""
     forecast = [outlook_words.headline(series, view.today), " ".join(outlook_words.rests_on(series))]
     yield heading(series.method.label, 2)
     yield blocks.facts(
         {
-            "By this method": [styled(state.label, _TONES.get(state, "unknown")), series.missing, *unknown],
+            "By this method": [label, what_is_needed(series), unknown],
             "Limits": limit_lines(series.limits),
-            "Forecast": forecast,
+            "Forecast": "" if view.state is WearState.END_OF_LIFE else forecast,
         }
     )
     for axis, figure in trends_of(view.history.assessment, series, unit).items() if series.points else ():
@@ -84,9 +80,10 @@ def wear(about: Dossier) -> Iterator[Block]:
         yield blocks.words("Wear is counted from its last refurbishment. Earlier readings are under Records.")
     for series in view.condition.series:
         yield from _series(about, series)
+    lives = [life.criterion for life in view.condition.lives]
     yield blocks.facts(
         {
-            "Life limit": f"{view.life}. Source: {view.life.source}" if view.life else "",
+            "Life limit": [f"{it}, set on the {it.level.label}. Source: {it.source}" for it in lives],
             "Order a new one by": day_text(view.replacement.order_by) if view.replacement else "",
         }
     )

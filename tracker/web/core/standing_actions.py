@@ -58,6 +58,10 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
     about, fitted = reason.about, subject.installation_id
     bearing: dict[str, Any] = {"bearing_id": subject.bearing_id}
     machine: dict[str, Any] = {"machine_id": subject.machine_id}
+
+    def judgement(label: str) -> Action:
+        return _action("wear_decisions.decide", label, qualified=True, **bearing)
+
     match reason.code:
         case _C.OUT_OF_SERVICE:
             return [_action("findings.return_to_service", "Return to service", qualified=True, **machine)]
@@ -83,13 +87,20 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
         case _C.WEAR_WARNING | _C.LIFE_WARNING:
             return [_action("replacements.plan", site=subject.site_id)]
         case _C.WEAR_WATCH:
-            return [_action("bearings.show", "See the trend", _anchor="wear", **bearing)]
+            return [
+                judgement("Record that it is seen"),
+                _action("bearings.show", "See the trend", _anchor="wear", **bearing),
+            ]
         case _C.WORK_OVERDUE | _C.WORK_DUE:
             return [_action("work.log", task=about, **bearing)]
         case _C.WEAR_UNCERTAIN | _C.WEAR_OUT_OF_DATE | _C.NO_BASELINE:
-            return [_action("work.log", task=Task.CLEARANCE, method=about, **bearing)]
+            other = "Decide" if reason.code is _C.WEAR_UNCERTAIN else "It cannot be measured"
+            return [_action("work.log", task=Task.CLEARANCE, method=about, **bearing), judgement(other)]
         case _C.NO_LIMIT | _C.LATE_BASELINE:
-            return [_action("rules.limit", level=Level.BEARING, target_id=subject.bearing_id, name=about)]
+            return [
+                _action("rules.limit", level=Level.BEARING, target_id=subject.bearing_id, name=about),
+                judgement("None is published" if reason.code is _C.NO_LIMIT else "None is known"),
+            ]
         case _C.LIFE_UNKNOWN:
             if fitted:
                 return [_action("installations.edit", installation_id=fitted)]
