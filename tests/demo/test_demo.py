@@ -6,11 +6,13 @@ from sqlmodel import select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.wear import WearState
 from tracker import demo
 from tracker.core.context import NOBODY
-from tracker.queries.fleet import answers
+from tracker.queries.findings import list_findings
+from tracker.queries.fleet import answers, lists
 from tracker.queries.fleet.overview import overview
 from tracker.services.accounts import logins
 from tracker.services.admin import audit
@@ -31,6 +33,16 @@ NOT_OK = {
     ("BT-32", "inspection", Status.DUE),
     ("BT-33", "regrease", Status.DUE),
     *(("TC-23", task, Status.PAUSED) for task in ("regrease", "bolt_check", "inspection", "clearance")),
+}
+NOT_GOOD = {
+    "MH-01": "out_of_service",
+    "HC-01": "end_of_life",
+    "HC-05": "duty_fails",
+    "HC-03": "finding_undecided",
+    **dict.fromkeys(("EX-12", "BT-31"), "wear_warning"),
+    **dict.fromkeys(("TC-21", "EX-16", "TC-25"), "work_overdue"),
+    "MH-05": "meter_held",
+    "ST-02": "no_limit",
 }
 WORN_OR_UNKNOWN = {
     "HC-01": WearState.END_OF_LIFE,
@@ -61,16 +73,15 @@ def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
     assert {row["machine"] for row in wear if 0.55 <= (row["used"] or 0) <= 0.7} == {"HC-03", "EX-13"}
     seen = overview(ctx)
     assert [line.machine.name for line in seen.unread] == ["BT-33"]
-    assert [line.machine.name for line in seen.held] == ["MH-05"]
     assert seen.spares == 2
-    assert [line.summary.machine for line in seen.duty_alerts.items] == ["HC-05"]
-    assert [machine.name for machine, _ in seen.alerts.first.stopped] == ["MH-01"]
-    found = {(line.machine, line.state) for line in seen.alerts.first.findings}
-    assert found == {
-        ("MH-01", "undecided"),
-        ("HC-01", "undecided"),
-        ("HC-04", "monitor"),
-        ("HC-03", "undecided"),
+    assert seen.standings[Standing.GOOD] == 30 - len(NOT_GOOD)
+    machines = lists.search_machines(ctx, page=None).items
+    not_good = [it for it in machines if it.standing.standing is not Standing.GOOD]
+    assert {it.machine.name: it.standing.reasons[0].code for it in not_good} == NOT_GOOD
+    assert {it.standing.standing for it in machines} == set(Standing)
+    assert {(row["machine"], row["state"]) for row in list_findings(ctx)} == {
+        *((machine, "undecided") for machine in ("MH-01", "HC-01", "HC-03")),
+        *((machine, "monitor") for machine in ("HC-04", "MH-03")),
     }
     assert audit.check(ctx).problems == []
 

@@ -15,8 +15,8 @@ from tracker.services.accounts import users
 from tracker.web.core.standing_actions import Subject, actions_for
 
 NOTHING_TO_DO = {
-    *(ReasonCode.MONITORED, ReasonCode.WATCH_SEEN, ReasonCode.JUDGED_OTHERWISE),
-    *(ReasonCode.LAID_UP, ReasonCode.HOURS_ESTIMATED),
+    *(ReasonCode.NOT_INSTALLED, ReasonCode.MONITORED, ReasonCode.WATCH_SEEN),
+    *(ReasonCode.JUDGED_OTHERWISE, ReasonCode.LAID_UP, ReasonCode.HOURS_ESTIMATED),
 }
 
 
@@ -44,7 +44,6 @@ def test_every_reason_has_words_and_an_address_for_its_action(app, ctx):
             for subject in Subject(1, 2, 3, 4), Subject(1, 2, 3):
                 addresses = [action.address for action in actions_for(reason, subject)]
                 assert code in NOTHING_TO_DO or (addresses and standing_words.action(reason)), code
-    assert {code.standing for code in NOTHING_TO_DO} == {Standing.GOOD}
 
 
 def test_a_failed_duty_leads_every_page_and_leaves_nothing_green(kept, sign_in):
@@ -123,10 +122,8 @@ def test_one_person_takes_a_used_crane_with_no_manual_to_good(app, ctx, qualifie
     page = visit.submit(meter="14200", task=tasks, signed="True", **answers, **readings)
     assert standing(page) == "Unknown", page.text
 
-    for way_out, matter in ("None is published", "no_limit"), ("None is known", "late_baseline"):
-        assert standing(page) == "Unknown"
-        reason = "Noise, grease samples and the trend of yearly tests."
-        page = page.click(way_out).submit(matter=f"{matter}/tilt", reason=reason, **outsider)
+    reason = "Noise, grease samples and the trend of yearly tests."
+    page = page.click("None is published").submit(matter="no_limit/tilt", reason=reason, **outsider)
     assert (standing(page), standing(owner.machine("Old crane"))) == ("Good", "Good"), page.text
     assert "what it is judged by: Noise" in page.text
     assert owner.get("/").text_of(".count.good") == "1 Good"

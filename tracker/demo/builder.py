@@ -10,7 +10,7 @@ from tracker.core.people import actor_of
 from tracker.demo import logbooks
 from tracker.demo.commissioning import commission_one
 from tracker.demo.duties import add_duties
-from tracker.demo.faults import add_faults
+from tracker.demo.faults import add_faults, see_watches
 from tracker.demo.fleet import CORRECTED, HELD_READING, SPARES
 from tracker.demo.inspection import inspect_one
 from tracker.demo.machine_types import PORT, SITES, SUPPLY
@@ -28,6 +28,7 @@ from tracker.store.tables import Bearing, User
 
 ROLES = Role.MANAGER, Role.TECHNICIAN, Role.VIEWER, Role.ADMIN
 FIRST_SPARE_NUMBER = 60_417
+CONFIRMED_EVERY_DAYS = 330
 
 
 def _add_person(ctx: Context, role: Role, password: NewPassword, port_id: int) -> Actor:
@@ -59,8 +60,9 @@ def _add_supply(manager: Context) -> None:
 def _log_usage(manager: Context, entered: Entered) -> None:
     story, timeline = entered.history.story, entered.history.timeline
     if story.hours_per_week:
-        usage = Visit(day=entered.on(timeline.first), details=(Usage(hours_per_week=story.hours_per_week),))
-        visits.log_machine(manager, entered.machine_id, usage)
+        stated = Usage(hours_per_week=story.hours_per_week)
+        for day in range(timeline.first, timeline.last, CONFIRMED_EVERY_DAYS):
+            visits.log_machine(manager, entered.machine_id, Visit(day=entered.on(day), details=(stated,)))
     if story.laid_up:
         day = timeline.last
         lay_up = Visit(day=entered.on(day), meter=timeline.meter(day), details=(LayUp(laid_up=True),))
@@ -108,11 +110,12 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
         _log_usage(manager, entered)
     _mistype_and_correct(technician, manager, fleet[CORRECTED])
     import_files(manager, list(logbooks.files(list(fleet.values()))))
-    commission_one(technician, fleet)
+    commission_one(technician, manager, fleet)
     inspect_one(technician, fleet)
     add_duties(manager, fleet)
     add_faults(technician, manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
     _add_supply(manager)
     forecast_updates.catch_up(ctx)
+    see_watches(manager, fleet)
     return [(person.email, role) for role, person in people.items()]

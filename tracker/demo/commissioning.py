@@ -3,6 +3,7 @@
 from schemas.commissioning import QUESTIONS, Checklist, Commissioning
 from schemas.records import Visit
 from tracker.core.context import Context
+from tracker.demo.faults import monitor
 from tracker.demo.register import INVENTED, Entered
 from tracker.queries.bearing import view_bearing
 from tracker.queries.commissioning import blank_checklist
@@ -13,7 +14,7 @@ MACHINE = "MH-03"
 _SHARE_OF_LIMIT = {"flatness_mm": 1.25, "deflection_mm": 0.7, "backlash_mm": 1.3}
 
 
-def commission_one(technician: Context, fleet: dict[str, Entered]) -> None:
+def commission_one(technician: Context, qualified: Context, fleet: dict[str, Entered]) -> None:
     entered = fleet[MACHINE]
     row, _ = view_bearing(technician, entered.bearing_id).installations[0]
     measured = {
@@ -26,3 +27,4 @@ def commission_one(technician: Context, fleet: dict[str, Entered]) -> None:
     day = entered.on(entered.history.installations[-1].first)
     note = f"{INVENTED} The old seat was not machined."
     commissioning.commission(technician, row.id, Visit(day=day, details=(checklist,), note=note))
+    monitor(qualified, entered.bearing_id, "It turns evenly, and its wear is even round the ring.")

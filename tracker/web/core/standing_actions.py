@@ -107,8 +107,6 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
             return [_action("bearings.show", **bearing)]
         case _C.NO_BEARING:
             return [_action("bearings.new", machine=subject.machine_id)]
-        case _C.NOT_INSTALLED:
-            return [_action("installations.refit", "Install it", **bearing)]
         case _C.MAY_BE_UNFIT_RING:
             return [_action("bearings.edit", **bearing)]
         case _C.ENTRY_HELD:
@@ -125,7 +123,7 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
             if subject.bearing_id:
                 return [_action("bearings.show", **bearing)]
             return [_action("machines.show", **machine)]
-        case _C.WATCH_SEEN | _C.JUDGED_OTHERWISE | _C.LAID_UP | _C.HOURS_ESTIMATED:
+        case _C.NOT_INSTALLED | _C.WATCH_SEEN | _C.JUDGED_OTHERWISE | _C.LAID_UP | _C.HOURS_ESTIMATED:
             return []
         case _:
             assert_never(reason.code)
