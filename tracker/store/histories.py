@@ -207,22 +207,17 @@ def _former_rings(found: Histories, machine_id: int) -> list[int]:
     return sorted({id_ for id_, _ in every} - {id_ for id_, it in every if it.last == date.max})
 
 
-def _held_entries(
-    session: Session, found: Histories, as_of: date
-) -> tuple[dict[int, list[date]], dict[int, list[date]]]:
+def _held_entries(session: Session, as_of: date) -> tuple[dict[int, list[date]], dict[int, list[date]]]:
     """Load the days on which the entries that wait for review arrived, by machine and by bearing."""
     query = select(HeldEntry.kind, HeldEntry.subject_id, HeldEntry.machine_id, HeldEntry.received_at)
     by_machine: dict[int, list[date]] = defaultdict(list)
     by_bearing: dict[int, list[date]] = defaultdict(list)
-    hosts = {id_: host for host, its in found.occupancies.items() for id_, it in its if it.last == date.max}
     waiting = col(HeldEntry.state).in_([HeldState.WAITING, HeldState.QUERIED])
     for kind, subject_id, machine_id, received_at in session.exec(query.where(waiting)):
         # At its site, it may have arrived on the day before.
         if (received_at.date() - as_of).days <= 1:
-            bearing_id = 0 if kind == EntryKind.METER else subject_id
-            by_bearing[bearing_id].append(received_at.date())
-            for id_ in filter(None, {machine_id, hosts.get(bearing_id)}):
-                by_machine[id_].append(received_at.date())
+            by_bearing[0 if kind == EntryKind.METER else subject_id].append(received_at.date())
+            by_machine[machine_id or 0].append(received_at.date())
     return by_machine, by_bearing
 
 
@@ -231,7 +226,7 @@ def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
     rings = dict(found.bearings)
     for chunk in in_chunks({id_ for ids in formers.values() for id_ in ids} - rings.keys(), MOST_LOADED):
         rings |= _load(session, chunk, (), as_of, {}).bearings
-    on_machine, on_bearing = _held_entries(session, found, as_of)
+    on_machine, on_bearing = _held_entries(session, as_of)
     for machine_id, ids in formers.items():
         left = (
             standing.left_behind(rings[it].assessment, machine_id, it, rings[it].bearing.serial) for it in ids
@@ -243,8 +238,8 @@ def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
             tuple(reason for each in left for reason in each),
         )
     for id_, history in found.bearings.items():
-        loose = Circumstances(held_entries=tuple(on_bearing[id_]))
-        circumstances = found.circumstances[history.machine.id] if history.machine else loose
+        shared = found.circumstances[history.machine.id] if history.machine else Circumstances()
+        circumstances = replace(shared, held_entries=(*shared.held_entries, *on_bearing[id_]))
         found.bearings[id_] = replace(history, circumstances=circumstances)
 
 
