@@ -119,6 +119,8 @@ def play(yard, chance, steps):
     yard.add_machine(type="Crawler", site=yard.add_site(f"Site {chance.random()}", "Pacific/Auckland"))
     yard.fit(model=chance.choice([BALL, ROLLER]), meter=meter, prior_hours=chance.choice([0, 300]))
     for deed in chance.sample(deeds, steps):
+        if not yard.view().fitted:  # The last ring came out, and was refused as a hazard or as refurbished.
+            yard.fit(meter=meter)
         records.append(yard.measure([play_mm, play_mm * 0.9], meter=meter))
         yard.later(days := chance.randint(5, 40))
         meter, play_mm = meter + days * chance.uniform(1, 9), play_mm + chance.uniform(0, 0.1)
