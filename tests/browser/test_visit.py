@@ -31,7 +31,8 @@ def test_a_bolt_is_marked_on_the_ring_and_a_reading_is_judged_as_it_is_typed(new
         gauges = page.locator("[data-gauges]").evaluate("it => JSON.parse(it.text).methods.tilt.gauges")
         gauge = next(each for each in gauges if each["positions"] == ["0"])
         for mm, words in (
-            (gauge["rises_from_mm"] + 0.25, "Increase 0.25 mm. Under the warning level"),
+            (gauge["rises_from_mm"] + 0.25, "Increase 0.25 mm. The readings do not add up"),
+            (gauge["warning"]["from_mm"] - 0.01, "Under the warning level"),
             (gauge["warning"]["from_mm"], "Warning level reached"),
             (gauge["limit"]["from_mm"], "At or past the limit"),
         ):
