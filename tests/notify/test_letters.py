@@ -105,6 +105,30 @@ def test_a_fault_and_a_failed_duty_reach_the_admin_of_a_site_with_no_manager(ove
     assert "“Long jib” fails" in failed["Subject"]
 
 
+def test_every_finding_that_opens_is_told_once_and_the_gravest_first(ring, post, tick):
+    ring.add_user("manager")
+    ring.log("bolt_check", loose_bolts=True)
+    ring.add_machine()
+    ring.fit(meter=0)
+    report = Visit(day=ring.today, details=[FaultReport(what="Knocks", tag_out=True)])
+    visits.log_work(ring.ctx, ring.bearing, report)
+    for _ in range(2):
+        tick()
+    (alert,), (digest,) = post.to("manager", "Alert"), post.to("manager", "Slewing rings: 1 stop, 1 attend")
+    assert alert.text.index("Knocks") < alert.text.index("Loose or broken bolts")
+    order = "STANDING", "Stop: 1 machine", "CR-101: Stop.", "CR-1: Attend.", "OUT OF SERVICE"
+    assert sorted(order, key=digest.text.index) == list(order)
+
+
+def test_a_first_bolt_check_that_is_long_overdue_escalates(ring, post, tick):
+    ring.add_user("manager")
+    ring.later(20).log("regrease", meter=2200)
+    ring.later(20).log("regrease", meter=2210)
+    tick()
+    (mail,) = post.to("manager", "Escalation")
+    assert "Bolt check" in mail.text
+
+
 def test_an_import_of_old_history_sends_one_alert(fleet, yard, post, tick):
     yard.on("2026-11-30").add_user("manager")
     tick()
@@ -112,14 +136,14 @@ def test_an_import_of_old_history_sends_one_alert(fleet, yard, post, tick):
     assert alert["Subject"] == "Alert: 8 things need attention now"
 
 
-def test_a_task_escalates_once_and_one_with_no_record_never(overdue, post, tick):
+def test_a_task_escalates_once_and_a_clearance_with_no_record_never(overdue, post, tick):
     overdue.add_user("manager")
     for _ in range(20):
         tick()
         overdue.later(1).read(2120)
     (mail,) = post.to("manager", "Escalation")
     assert (mail["Subject"], mail["Date"].datetime.date()) == (
-        "Escalation: 1 task still not done",
+        "Escalation: 2 tasks still not done",
         date(2025, 12, 21),
     )
     assert [it["Date"].datetime.weekday() for it in post.to("manager", "Weekly")] == [0, 0]

@@ -6,17 +6,20 @@ from datetime import date
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from reports import words
+from reports import standing_words, words
 from schemas.findings import FindingState
 from schemas.mail import MailLine, Section, Tone
 from schemas.register import Whereabouts
+from schemas.standing import Standing, StandingReport
 from schemas.tasks import Deadline, Status, task_label
 from schemas.units import day_text, figure, hours_text, month_text
 from schemas.wear import WearState
 from tracker.notify.fleet_snapshot import FleetSnapshot
+from tracker.rules.forecast.spares import Claim, is_spare, served
 from tracker.store.summaries.summary_rows import Values
 
 MOST_LINES = 15
+MOST_REASONS = 3
 LONGEST_NOTE = 200
 
 
@@ -77,11 +80,33 @@ def unrecorded(fleet: FleetSnapshot) -> Iterator[DigestItem]:
 
 def wear(fleet: FleetSnapshot, bearing: Values) -> DigestItem:
     state, used, measured_on = fleet.state(bearing), bearing["used"], bearing["measured_on"]
+    standing = fleet.standing(bearing).standing
     facts = [
-        "" if used is None else f"{words.share(used, at_least=bearing['at_least'])} of its limit used",
+        ""
+        if used is None or state is WearState.UNCERTAIN
+        else f"{words.share(used, at_least=bearing['at_least'])} of its limit used",
         f"measured {day_text(measured_on)}" if measured_on else "never measured",
     ]
-    return about(bearing, state.rank, f"{state.label}: {', '.join(filter(None, facts))}")
+    text = f"{state.label}: {', '.join(filter(None, facts))}"
+    if state is WearState.OK and standing is not Standing.GOOD:
+        text = f"{standing.label}, for other reasons. Its wear alone is {text}"
+    return about(bearing, state.rank, text)
+
+
+def standing(machine: Values, report: StandingReport) -> DigestItem:
+    """Describe a machine that is not good by its gravest reasons, and what settles the first."""
+    reasons = [it for it in report.reasons if it.code.standing is not Standing.GOOD]
+    said, serial = [], ""
+    for it in reasons[:MOST_REASONS]:
+        said += [f"{it.serial}:"] if it.serial not in ("", serial) else []
+        said.append(standing_words.sentence(it))
+        serial = it.serial
+    said += [f"And {len(reasons) - MOST_REASONS} more."] if len(reasons) > MOST_REASONS else []
+    said += (
+        [f"Next: {action[0].lower()}{action[1:]}."] if (action := standing_words.action(reasons[0])) else []
+    )
+    order = reasons[0].code.rank, -(reasons[0].share or 0)
+    return _machine(machine, order, " ".join([f"{report.standing.label}.", *said]))
 
 
 def finding(row: Values, state: FindingState, site_id: int) -> DigestItem:
@@ -134,17 +159,21 @@ def duties(fleet: FleetSnapshot) -> Iterator[DigestItem]:
 
 
 def orders(fleet: FleetSnapshot) -> Iterator[DigestItem]:
-    spares: dict[tuple[int, int], int] = defaultdict(int)
+    """Yield the rings to order now. A site counts only its own spares: its readers may see no others."""
+    claims, spare_models = defaultdict(list), defaultdict(list)
     for row in fleet.bearings.values():
-        if row["whereabouts"] == Whereabouts.STORED and fleet.state(row).rank > WearState.WARNING.rank:
-            spares[row["site_id"], row["model_id"]] += 1
-    due = [
-        it for it in fleet.bearings.values() if (it["order_by"] or date.max) <= fleet.todays[it["site_id"]]
-    ]
-    for row in sorted(due, key=lambda it: (it["order_by"], it["bearing_id"])):
-        spares[row["site_id"], row["model_id"]] -= 1
-        if spares[row["site_id"], row["model_id"]] < 0:
-            low = row["replace_low"]
-            needed = "now" if low <= fleet.todays[row["site_id"]] else f"by {month_text(low)}"
+        if (row["order_by"] or date.max) <= fleet.todays[row["site_id"]]:
+            claim = Claim(row["bearing_id"], row["model_id"], row["order_by"], row["replace_median"])
+            claims[row["site_id"]].append(claim)
+        elif is_spare(Whereabouts(row["whereabouts"]), fleet.state(row), fleet.standing(row)):
+            spare_models[row["site_id"]].append(row["model_id"])
+    for site_id, its in claims.items():
+        for id_ in {it.bearing_id for it in its} - served(its, spare_models[site_id]):
+            row = fleet.bearings[id_]
+            needed = (
+                "now"
+                if row["replace_low"] <= fleet.todays[site_id]
+                else f"by {month_text(row['replace_low'])}"
+            )
             text = f"{row['model']}: may be needed {needed}, and the site has no spare for it"
             yield about(row, row["order_by"], text)._replace(path="/replacements")

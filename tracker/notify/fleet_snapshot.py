@@ -6,25 +6,32 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from sqlalchemy import true
 from sqlmodel import SQLModel, col, select
 
 from schemas.findings import FindingState
 from schemas.register import Whereabouts
+from schemas.standing import StandingReport
 from schemas.tasks import Deadline, Status
 from schemas.wear import WearState, state_on
 from tracker.core.transaction import Transaction
 from tracker.queries.cohorts import cohorts_as_of
+from tracker.rules.standing import machine_standing
 from tracker.store import histories
 from tracker.store.db.database import in_chunks
 from tracker.store.histories import MOST_LOADED
 from tracker.store.summaries import findings, lists, summary_rows
+from tracker.store.summaries.stale import stale_subjects
+from tracker.store.summaries.standings import report_of
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS, Values
 from tracker.store.tables import Bearing, BearingSummary, DeadlineRow, FindingRow, Machine, MachineSummary
 from tracker.store.tables.base import table_of
 
+WORRYING = WearState.END_OF_LIFE, WearState.WARNING, WearState.WATCH, WearState.UNCERTAIN
 _BEARING = (
     *("bearing_id", "site_id", "model_id", "serial", "model", "machine", "whereabouts", "state", "used"),
     *("at_least", "measured_on", "end_of_life_from", "watch_from", "order_by", "replace_low", "duty_alert"),
+    *("machine_id", "replace_median", "reasons"),
 )
 
 
@@ -63,6 +70,30 @@ class FleetSnapshot:
             today, WearState(bearing["state"]), bearing["end_of_life_from"], bearing["watch_from"]
         )
 
+    @cached_property
+    def _stale(self) -> tuple[set[int | None], set[int | None]]:
+        return (set(), set()) if self.as_of else stale_subjects(self.tx.session)
+
+    def standing(self, bearing: Values) -> StandingReport:
+        waits = bearing["bearing_id"] in self._stale[1]
+        return report_of(bearing["reasons"], self.todays[bearing["site_id"]], waits=waits)
+
+    @cached_property
+    def standings(self) -> list[tuple[Values, StandingReport]]:
+        """Every machine, with its standing. One that has no summary yet waits for it."""
+        fitted = defaultdict(list)
+        for row in self.bearings.values():
+            if row["whereabouts"] == Whereabouts.INSTALLED:
+                fitted[row["machine_id"]].append((row["bearing_id"], row["serial"], self.standing(row)))
+        rows = self._rows(MachineSummary, true(), ("machine_id", "reasons"))
+        reasons, found = {row["machine_id"]: row["reasons"] for row in rows}, []
+        for id_, name, site_id in self.tx.session.exec(select(Machine.id, Machine.name, Machine.site_id)):
+            today, waits = self.todays[site_id], id_ in self._stale[0] or id_ not in reasons
+            own = report_of(reasons.get(id_, []), today, waits=waits)
+            machine = {"machine_id": id_, "name": name, "site_id": site_id}
+            found.append((machine, machine_standing(today, own, fitted[id_])))
+        return found
+
     def _bearings(self, prefilter: Any) -> list[Values]:
         return self._rows(BearingSummary, prefilter, _BEARING)
 
@@ -75,10 +106,9 @@ class FleetSnapshot:
 
     @cached_property
     def troubled(self) -> list[Values]:
-        """The installed bearings on watch or worse, or with an undecided duty. Others may be included."""
-        prefilter = (lists.state_rank(self.todays) <= WearState.WATCH.rank) | col(
-            BearingSummary.duty_alert
-        ).is_not(None)
+        """The installed bearings with worrying wear or an undecided duty. Others may be included."""
+        is_worrying = lists.state_rank(self.todays).in_([state.rank for state in WORRYING])
+        prefilter = is_worrying | col(BearingSummary.duty_alert).is_not(None)
         return [row for row in self._bearings(prefilter) if row["whereabouts"] == Whereabouts.INSTALLED]
 
     @cached_property

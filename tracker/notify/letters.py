@@ -9,12 +9,13 @@ from functools import cached_property
 from schemas.accounts import Role
 from schemas.mail import Letter, MailLine, Section, Tone
 from schemas.register import Whereabouts
+from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.units import counted, day_text, figure
 from schemas.wear import WearState
 from tracker.notify import digest_items
 from tracker.notify.digest_items import DigestItem, section
-from tracker.notify.fleet_snapshot import FleetSnapshot
+from tracker.notify.fleet_snapshot import WORRYING, FleetSnapshot
 from tracker.notify.recipients import Reader
 
 # Title, its word in the subject, tone, and where the rest of a cut list is. Worst first.
@@ -79,18 +80,45 @@ class Writer:
         )
         return tuple(filter(None, found))
 
+    def _standings(self, reader: Reader) -> Counter[Standing]:
+        sites = set(reader.site_ids)
+        return Counter(report.standing for it, report in self.fleet.standings if it["site_id"] in sites)
+
+    @cached_property
+    def _not_good(self) -> list[DigestItem]:
+        return [
+            digest_items.standing(*it) for it in self.fleet.standings if it[1].standing is not Standing.GOOD
+        ]
+
+    def _lead(self, reader: Reader) -> tuple[Section, ...]:
+        """How many machines have each standing, and then the gravest of them with their reasons."""
+        counts = self._standings(reader)
+        lines = tuple(
+            MailLine(head=it.label, text=counted(counts[it], "machine"), path=f"/machines?standing={it}")
+            for it in Standing
+            if counts[it]
+        )
+        tone: Tone = "bad" if counts[Standing.STOP] else "caution"
+        gravest = section(
+            "Gravest first", self._items_for(reader, reader.site_ids, self._not_good), tone, "/"
+        )
+        total = Section(title="Standing", lines=lines, tone=tone if gravest else "plain")
+        return tuple(filter(None, [total if lines else None, gravest]))
+
     def digest(self, reader: Reader, day: date, changed: list[DigestItem]) -> Letter | None:
         every = self._items | {"changed": changed}
         if not reader.actor.may(Role.MANAGER):
             every["duties"] = []
         parts = {name: self._items_for(reader, reader.site_ids, every[name]) for name in _PARTS}
         counts = [_count(len(items), _PARTS[name][1]) for name, items in parts.items() if items]
-        if not counts:
+        standings = self._standings(reader)
+        if not (counts or standings[Standing.STOP] or standings[Standing.ATTEND]):
             return None
+        lead = [f"{figure(standings[it])} {it}" for it in Standing if standings[it]]
         return Letter(
-            subject=f"Slewing rings: {', '.join(counts[:4])}",
+            subject=f"Slewing rings: {'; '.join(filter(None, map(', '.join, (lead, counts[:3]))))}",
             intro=f"{self._sites(reader.site_ids)}, {day_text(day)}.",
-            sections=self._sections(parts),
+            sections=(*self._lead(reader), *self._sections(parts)),
             button=MailLine(head="Open the work list", path="/due"),
             why="This digest comes only when there is something to say.",
         )
@@ -127,12 +155,12 @@ class Writer:
         fleet, sites = self.fleet, set(reader.site_ids)
         mine = [it for it in fleet.bearings.values() if it["site_id"] in sites]
         fitted = [it for it in mine if it["whereabouts"] == Whereabouts.INSTALLED]
-        if not fitted:
+        if not (lead := self._lead(reader)):
             return None
         states = Counter(map(fleet.state, fitted))
         wear = [
             MailLine(
-                head=state.label,
+                head="Under its warning level" if state is WearState.OK else state.label,
                 text=counted(states[state], "bearing"),
                 path=f"/bearings?where=installed&state={state}",
             )
@@ -144,14 +172,18 @@ class Writer:
             MailLine(head=_PARTS[name][0], text=figure(len(it)), path=_PARTS[name][3])
             for name, it in parts.items()
         ]
-        worn = [digest_items.wear(fleet, it) for it in fitted if fleet.state(it).rank <= WearState.WATCH.rank]
+        worn = [digest_items.wear(fleet, it) for it in fitted if fleet.state(it) in WORRYING]
         nearest = section(
-            "Nearest end of life",
+            "Worn most, or in doubt",
             self._items_for(reader, reader.site_ids, worn),
             "caution",
             "/bearings?sort=wear",
         )
-        tables = Section(title="Wear", lines=tuple(wear)), Section(title="Work", lines=tuple(work))
+        tables = (
+            *lead,
+            Section(title="Wear alone", lines=tuple(wear)),
+            Section(title="Work", lines=tuple(work)),
+        )
         return Letter(
             subject=f"Weekly fleet summary, {day_text(day)}",
             intro=f"{counted(len(fitted), 'bearing')} in service at {self._sites(reader.site_ids)}.",

@@ -1,7 +1,7 @@
 """What has newly happened: each fact is noticed once, by whichever process sees it first."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -10,16 +10,20 @@ from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from schemas.duty_records import DutyChange
-from schemas.findings import FindingState
+from schemas.findings import END_OF_LIFE, FindingState
 from schemas.mail import MailLine
 from schemas.register import Whereabouts
+from schemas.standing import ReasonCode
+from schemas.tasks import Task
 from schemas.wear import WearState
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.notify import digest_items
 from tracker.notify.digest_items import DigestItem
-from tracker.notify.fleet_snapshot import FleetSnapshot
+from tracker.notify.fleet_snapshot import WORRYING, FleetSnapshot
 from tracker.notify.recipients import timing
+from tracker.rules.facts import RecordFacts
+from tracker.rules.findings.faults import faults_in
 from tracker.store import records
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Known, Notice, Record
@@ -27,7 +31,7 @@ from tracker.store.tables.base import table_of
 
 UNREAD_ESCALATES_AFTER = timedelta(days=30)
 STATE, HAZARD, FAULT, DUTY, OVERDUE, WARNED = "state", "hazard", "fault", "duty", "overdue", "warned"
-_CAN_PASS = STATE, HAZARD, OVERDUE
+_CAN_PASS = STATE, HAZARD, FAULT, OVERDUE
 """Facts on these topics are reported again if they end and come back."""
 
 
@@ -35,34 +39,44 @@ class Fact(NamedTuple):
     topic: str
     key: str
     item: DigestItem
-    is_urgent: bool = False
+    alert: ReasonCode | None = None
+    """If it is told at once, the reason that gives it its place in the alert."""
 
 
 def _states(fleet: FleetSnapshot) -> Iterator[Fact]:
     for bearing in fleet.troubled:
         state, id_ = fleet.state(bearing), bearing["bearing_id"]
-        if state.rank <= WearState.WATCH.rank:
+        if state in WORRYING:
             item = digest_items.wear(fleet, bearing)
-            yield Fact(STATE, f"{STATE}/{id_}/{state}", item, state is WearState.END_OF_LIFE)
+            alert = ReasonCode.END_OF_LIFE if state is WearState.END_OF_LIFE else None
+            yield Fact(STATE, f"{STATE}/{id_}/{state}", item, alert)
         if state is WearState.WARNING:
-            yield Fact(WARNED, f"{WARNED}/{id_}", item, is_urgent=True)
+            yield Fact(WARNED, f"{WARNED}/{id_}", item, ReasonCode.WEAR_WARNING)
+
+
+def _tag_outs(fleet: FleetSnapshot, record_ids: Iterable[str]) -> Iterator[str]:
+    for chunk in in_chunks(record_ids):
+        for record in records.live(fleet.tx.session, col(Record.id).in_(chunk)):
+            facts = RecordFacts(record.id, record.day, records.read_detail(record.detail))
+            yield from (record.id for _, fault in faults_in(facts) if fault.tag_out)
 
 
 def _findings(fleet: FleetSnapshot) -> Iterator[Fact]:
-    found, reported = list(fleet.findings()), set[str]()
-    for chunk in in_chunks(row["record_id"] for row, _ in found if row["record_id"]):
-        reported.update(
-            fleet.tx.session.exec(select(Record.id).where(col(Record.id).in_(chunk), Record.kind == "fault"))
-        )
+    """Yield each open finding, and each hazard. An end of life is told as a wear state."""
+    found = list(fleet.findings())
+    tag_outs = set(_tag_outs(fleet, (row["record_id"] for row, _ in found if row["record_id"])))
     for row, state in found:
-        topic = HAZARD if state is FindingState.HAZARD else FAULT if row["record_id"] in reported else None
-        for site_id in {row["site_id"], row["bearing_site_id"]} if topic else ():
-            item = digest_items.finding(row, state, site_id)._replace(
-                order=state.rank - FindingState.UNDECIDED.rank
+        alert = ReasonCode.OUT_OF_SERVICE if row["record_id"] in tag_outs else ReasonCode.FINDING_UNDECIDED
+        is_told = state not in (FindingState.HAZARD, FindingState.MONITOR)
+        for site_id in {row["site_id"], row["bearing_site_id"]}:
+            item, key = (
+                digest_items.finding(row, state, site_id),
+                f"{row['bearing_id']}/{row['key']}/{site_id}",
             )
-            yield Fact(
-                topic or "", f"{topic}/{row['bearing_id']}/{row['key']}/{site_id}", item, is_urgent=True
-            )
+            if state is FindingState.HAZARD:
+                yield Fact(HAZARD, f"{HAZARD}/{key}", item, ReasonCode.HAZARD)
+            if row["key"] != END_OF_LIFE:
+                yield Fact(FAULT, f"{FAULT}/{key}", item, alert if is_told else None)
 
 
 def _failed_duties(fleet: FleetSnapshot) -> Iterator[Fact]:
@@ -78,19 +92,19 @@ def _failed_duties(fleet: FleetSnapshot) -> Iterator[Fact]:
             if isinstance(change, DutyChange) and change.verdict == "fail":
                 text = f"The duty “{change.name}” fails its check"
                 item = digest_items.about(failing[record.bearing_id], WearState.WARNING.rank, text)
-                yield Fact(DUTY, f"{DUTY}/{record.id}", item, is_urgent=True)
+                yield Fact(DUTY, f"{DUTY}/{record.id}", item, ReasonCode.DUTY_FAILS)
 
 
 def _long_overdue(fleet: FleetSnapshot, days: int) -> Iterator[Fact]:
     """Yield the tasks to escalate: those long overdue, and those long held up by an unread meter.
 
-    A task that has no record yet never escalates.
+    Of the tasks with no record yet only the bolt check escalates, since it counts from the installation.
     """
     for bearing, deadline, _ in fleet.tasks:
         today = fleet.todays[bearing["site_id"]]
         overdue = (deadline.overdue_from or date.max) <= today - timedelta(days=days - 1)
         unread = (deadline.read_meter_from or date.max) <= today - UNREAD_ESCALATES_AFTER
-        if deadline.last_done and (overdue or unread):
+        if (deadline.last_done or deadline.task == Task.BOLT_CHECK) and (overdue or unread):
             item = digest_items.task(fleet, bearing, deadline)
             key = f"{OVERDUE}/{bearing['bearing_id']}/{deadline.task}/{deadline.last_done}"
             yield Fact(OVERDUE, key, item._replace(order=item.order[0]))
@@ -107,7 +121,7 @@ class News(NamedTuple):
 
     @property
     def urgent(self) -> list[DigestItem]:
-        return [fact.item for fact in self.new if fact.is_urgent]
+        return [it.item._replace(order=(it.alert.rank, it.item.order)) for it in self.new if it.alert]
 
 
 def _against_known(
