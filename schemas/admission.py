@@ -44,5 +44,7 @@ class Cause(StrEnum):
     """It came in a workbook without its earlier versions, and kept its number, which verdicts cite."""
     LATER_THAT_DAY = "later_that_day"
     """A feed replaced its own reading."""
+    FOLLOWED = "followed"
+    """An inspection became incomplete through a change to another record of its visit."""
     MANAGER = "manager"
     """A manager corrected or withdrew the record."""

@@ -9,6 +9,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
+from schemas.entries import Amendment
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.photos import Photos
 from schemas.tasks import Task
@@ -115,6 +116,12 @@ class Inspection(RecordDetail):
     signature: Signature
     geared: bool = False
     """Its data sheet shows a gear. The server sets this, as it does the signer's name and role."""
+    needs_clearance: bool = False
+    """It is complete only with a recent clearance test. Checklists from before that rule do not say so."""
+    amendments: tuple[Amendment, ...] = ()
+    """What a manager changed while its entry was held."""
+    unsigned_change: bool = False
+    """It, or what it rested on, was changed against what was signed, and it has not been signed again."""
 
     def answer(self, item: ChecklistItem) -> Answer:
         return self.answers.get(item) or Answer(result=ChecklistResult.NOT_EXAMINED)
@@ -124,7 +131,14 @@ class Inspection(RecordDetail):
         return [item for item in ChecklistItem if self.answer(item).result is ChecklistResult.DEFICIENT]
 
     @property
+    def results(self) -> tuple[object, ...]:
+        """What it found, without the remarks and photos."""
+        gear = self.gear_wear_seen, self.backlash_mm, self.tooth_thickness_mm
+        return *(self.answer(item).result for item in ChecklistItem), *gear
+
+    @property
     def is_complete(self) -> bool:
+        """Whether it is so in itself. `rules.findings.inspections` also asks for its clearance test."""
         return not self.omissions
 
     @property
@@ -135,7 +149,9 @@ class Inspection(RecordDetail):
     def omissions(self) -> list[str]:
         """Why it is incomplete. A ring can lack seals or a gear, but none of the rest."""
         may_lack = {ChecklistItem.SEALS} if self.geared else {ChecklistItem.SEALS, ChecklistItem.GEAR}
-        found = []
+        found = [
+            "It was changed after signing, and its signer has not signed it again"
+        ] * self.unsigned_change
         for item in ChecklistItem:
             if (result := self.answer(item).result) is ChecklistResult.NOT_EXAMINED:
                 found.append(f"{item.label} not examined")
@@ -146,9 +162,12 @@ class Inspection(RecordDetail):
         return found
 
     def __str__(self) -> str:
+        return self.outcome(is_complete=self.is_complete)
+
+    def outcome(self, *, is_complete: bool) -> str:
         found = ", ".join(item.label.lower() for item in self.deficient)
         outcome = f"deficient: {found}" if found else "no deficiency found"
-        return f"{'Inspection' if self.is_complete else 'Incomplete inspection'}, {outcome}"
+        return f"{'Inspection' if is_complete else 'Incomplete inspection'}, {outcome}"
 
 
 class Test(StrEnum):

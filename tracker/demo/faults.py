@@ -2,11 +2,10 @@
 
 from datetime import timedelta
 
-from schemas.wear_decisions import WearDecisionIn, WearMatter
-
 from schemas.findings import DecisionIn, FaultReport, Ruling
 from schemas.limits import Method
 from schemas.records import Visit
+from schemas.wear_decisions import WearDecisionIn, WearMatter
 from tracker.core.context import Context
 from tracker.demo.register import INVENTED, Entered
 from tracker.queries.bearing import view_bearing

@@ -13,8 +13,10 @@ from schemas.tasks import Task
 from schemas.units import Units, day_text
 from tracker.documents import records, register, wear
 from tracker.documents.dossier_data import Dossier, Versions, of_kind
+from tracker.documents.inspection_changes import changes_after_signing, omissions
 from tracker.documents.photo_album import Album
 from tracker.documents.record_facts import entered, gear_facts, meter_text, who
+from tracker.rules.findings.inspections import lacks_clearance
 
 _TONES: dict[ChecklistResult, Tone] = {
     ChecklistResult.SATISFACTORY: "good",
@@ -36,18 +38,26 @@ def outcome(about: Dossier, versions: Versions) -> Iterator[Block]:
     if record.withdrawn:
         yield blocks.notice("bad", "This inspection was withdrawn, and counts for nothing", changed)
         return
-    extent = (
-        "The inspection is complete."
-        if detail.is_complete
-        else f"{'. '.join(detail.omissions)}. It does not reset the deadline for inspection."
+    lacks = lacks_clearance(about.view.history.assessment.facts, record.day, detail)
+    missing = omissions(detail, lacks_clearance=lacks)
+    extent = f"{'. '.join(missing)}. It does not reset the deadline for inspection."
+    tone: Tone = "bad" if detail.deficient else "unknown" if missing else "good"
+    yield blocks.notice(
+        tone, detail.outcome(is_complete=not missing), extent if missing else "The inspection is complete."
     )
-    tone: Tone = "bad" if detail.deficient else "good" if detail.is_complete else "unknown"
-    yield blocks.notice(tone, str(detail), extent)
-    if len(versions) > 1:
-        see = "Each change is listed under “Corrections and withdrawals”."
-        yield blocks.notice(
-            "caution", f"Corrected after signing: this is version {record.version}", changed, see
-        )
+    if later := _changes(about, versions):
+        version = f": this is version {record.version}" if len(versions) > 1 else ""
+        signer = f"Signed by {_detail(versions[:1]).signature.name}. Afterwards:"
+        yield blocks.notice("caution", f"Corrected after signing{version}", signer, *later)
+
+
+def _changes(about: Dossier, versions: Versions) -> list[str]:
+    record = versions[-1].record
+    theirs = (
+        it for it in about.records.values() if record.visit_id and it[-1].record.visit_id == record.visit_id
+    )
+    visit = [line for each in theirs for line in each] or versions
+    return list(changes_after_signing(versions[-1], visit, about.zone(record)))
 
 
 def identity(about: Dossier, versions: Versions) -> Iterator[Block]:
@@ -95,7 +105,7 @@ def scope(about: Dossier) -> Iterator[Block]:
 
 
 def signature(about: Dossier, versions: Versions) -> Block:
-    """The inspector's signature, followed by those of any correctors."""
+    """The first signature, and any that was given again."""
     signed: dict[Signature, int] = {}
     for count, line in enumerate(versions, 1):
         signed.setdefault(_detail(versions[:count]).signature, line.record.version)
@@ -106,7 +116,7 @@ def signature(about: Dossier, versions: Versions) -> Block:
         ]
         for each, version in signed.items()
     }
-    later = "The record was changed after it was first signed." if len(versions) > 1 else ""
+    later = "The record was changed after it was first signed." if _changes(about, versions) else ""
     return blocks.facts(found | {"Stored": [entered(about, versions[0].record), small(later)]})
 
 

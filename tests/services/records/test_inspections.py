@@ -99,20 +99,21 @@ def test_satisfactory_is_refused_against_the_visits_own_records(ring):
 
 
 def test_a_correction_is_signed_again_and_the_earlier_version_stays(ring):
-    record_id = log(ring.as_a("technician"), inspection(ring))
-    manager, now = ring.later(1).as_a("manager"), inspection(ring, seals="deficient")
+    record_id = log(signer := ring.as_a("technician"), inspection(ring))
+    ring.later(1)
+    now = inspection(ring, seals="deficient")
     with pytest.raises(Refused, match="unsigned"):
-        manager.correct(record_id, detail=now, signed=False)
-    manager.correct(record_id, detail=now)
+        signer.correct(record_id, detail=now, signed=False)
+    signer.correct(record_id, detail=now)
     versions = [
         (line.detail.signature.role, line.detail.deficient) for line in ring.record(record_id).versions
     ]
-    assert versions == [("Manager", [ChecklistItem.SEALS]), ("Technician", [])]
+    assert versions == [("Technician", [ChecklistItem.SEALS]), ("Technician", [])]
 
 
 def test_an_inspections_date_does_not_move_with_another_record(ring):
     regrease = log(ring, Work(task="regrease"), inspection(ring))
-    with pytest.raises(Refused, match="sign again"):
+    with pytest.raises(Refused, match="Correct the date there"):
         ring.later(200).correct(regrease, day=ring.today)
 
 

@@ -163,7 +163,9 @@ def _respect_managers(tx: Transaction, record: Record, draft: Draft) -> None:
 
 
 def _differences(one: Draft, other: Draft) -> set[str]:
-    return {name for name in _CORRECTABLE if getattr(one, name) != getattr(other, name)}
+    found = {name for name in _CORRECTABLE if getattr(one, name) != getattr(other, name)}
+    # Signing an inspection again undoes nothing.
+    return found - {"detail"} if append.as_entered(one.detail) == append.as_entered(other.detail) else found
 
 
 def _bolt_counts(tx: Transaction, drafts: Sequence[Draft]) -> dict[str, int]:

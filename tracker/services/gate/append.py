@@ -20,7 +20,7 @@ from tracker.store.records import Author, Draft
 from tracker.store.tables import Bearing, Installation, Record
 
 _FILLED_IN = {
-    "inspection": {"signature", "geared"},
+    "inspection": {"signature", "geared", "needs_clearance", "amendments", "unsigned_change"},
     "commissioning": {"limits"},
     "verdict": {"covers"},
     "wear_decision": {"covers"},

@@ -11,13 +11,12 @@ from tracker.core.context import Context
 from tracker.core.permissions import answers_for, require_right_to, site_of
 from tracker.core.transaction import Transaction
 from tracker.services.gate import admit, meters, placement
-from tracker.services.gate.append import as_entered
 from tracker.services.gate.transaction import writing
 from tracker.services.records import signatures
 from tracker.services.records.photos import attach
 from tracker.store import records
 from tracker.store.records import Draft
-from tracker.store.tables import Bearing, Record
+from tracker.store.tables import Record
 
 
 def _current(tx: Transaction, record_id: str, given: Withdrawal) -> tuple[Record, bool]:
@@ -41,21 +40,16 @@ def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool)
         raise Refused("That cannot be corrected. Withdraw the record, and make a new one.")
     if isinstance(detail, Reading) and given.meter is None:
         raise Refused("Enter what the meter showed, or withdraw the reading.", "meter")
-    if isinstance(detail, Inspection) and as_entered(detail) == as_entered(was.detail):
-        detail = was.detail
+    if isinstance(detail, Inspection) and isinstance(was.detail, Inspection):
+        detail = signatures.with_checklist(was.detail, detail)
     draft = was._replace(
         day=given.day, meter=given.meter, detail=detail, done_by=given.by, note=given.note, withdrawn=False
     )
-    if draft == was:
-        raise Refused("Nothing was changed.")
     if not own and draft._replace(meter=was.meter) != was:
         raise Forbidden("On someone else's record you can correct only the meter. Ask a manager.")
-    if isinstance(detail, Inspection) and draft._replace(meter=was.meter) != was:
-        if not given.signed:
-            raise Refused("Sign the corrected inspection. It is not saved unsigned.", "signed")
-        bearing = tx.session.get_one(Bearing, record.bearing_id)
-        signed = detail.model_copy(update={"signature": detail.signature.model_copy(update={"at": tx.now})})
-        draft = draft._replace(detail=signatures.signed(tx, bearing, draft.day, signed))
+    draft = signatures.corrected(tx, was, draft, signs=given.signed)
+    if draft == was:
+        raise Refused("Nothing was changed.")
     return draft
 
 
@@ -66,9 +60,7 @@ def _with_companions(tx: Transaction, record: Record, draft: Draft) -> list[tupl
         return list(group.values())
     for other in records.live(tx.session, Record.visit_id == record.visit_id) if record.visit_id else ():
         if other.kind == "inspection" and other.id != record.id and other.day != draft.day:
-            raise Refused(
-                "This visit has a signed inspection. Correct the date there, and sign again.", "day"
-            )
+            raise Refused("This visit has a signed inspection. Correct the date there.", "day")
         moved = records.draft_of(other)._replace(day=draft.day)
         if other.meter == record.meter and (draft.meter is not None or other.kind != "reading"):
             moved = moved._replace(meter=draft.meter)
@@ -88,8 +80,7 @@ def correct(ctx: Context, record_id: str, given: Correction, photos: Sequence[Ph
         admit.amend(tx, group, given.reason, confirmed=given.confirmed)
         if record.bearing_id and photos:
             attach(tx, record.bearing_id, photos)
-        if given.signed:
-            signatures.refuse_contradiction(tx, group[0][1])
+        signatures.hold_to_visit(tx, record, given.reason)
 
 
 def withdraw(ctx: Context, record_id: str, given: Withdrawal) -> None:
@@ -100,3 +91,4 @@ def withdraw(ctx: Context, record_id: str, given: Withdrawal) -> None:
         if not own:
             raise Forbidden("Only a manager may withdraw someone else's record.")
         admit.withdraw(tx, record, given.reason)
+        signatures.hold_to_visit(tx, record, given.reason)

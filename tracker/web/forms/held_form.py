@@ -1,34 +1,18 @@
 """A held entry as lines that a manager can read and amend."""
 
-from contextlib import suppress
-from datetime import datetime
 from textwrap import shorten
 from typing import NamedTuple
 from uuid import UUID
 
-from schemas.entries import CLEARANCE_PREFIX, Amendment, TabletEntry
+from reports.entry_words import label_of, value_in_words
+from schemas.entries import Amendment, TabletEntry
 from schemas.errors import Refused
-from schemas.quantities import unit_of
-from schemas.records import position_label
-from schemas.tasks import task_label
-from schemas.units import Units, day_text
 from tracker.queries.held import HeldView
 from tracker.web.forms.form import Form
 
 _UNSHOWN = {"id", "units", "confirmed", "past", "checklist"}
 _LISTS = "task", "test"
-_CODED = "test", "method", "pattern", "result"
 _LONGEST_REMARK = 300
-_LABELS = {
-    "made_at": "Saved, by the tablet's clock",
-    "test": "Evaluation",
-    "unit": "Clearance unit",
-    "day": "Date",
-    "meter": "Hour meter (h)",
-    "by": "Done by",
-    "task": "Done",
-    "what": "What was noticed",
-}
 
 
 class HeldField(NamedTuple):
@@ -48,23 +32,7 @@ class HeldField(NamedTuple):
 
     @property
     def words(self) -> str:
-        if self.name == "task":
-            return task_label(self.value)
-        if self.name == "made_at":
-            with suppress(ValueError):
-                at = datetime.fromisoformat(self.value)
-                return f"{day_text(at.date())}, {at:%H:%M %Z}"
-        if self.name.rpartition(".")[2] in _CODED:
-            return self.value.replace("_", " ").capitalize()
-        return {"True": "Yes", "False": "No"}.get(self.value, self.value)
-
-
-def label_of(name: str, units: Units = Units.METRIC) -> str:
-    if name.startswith(CLEARANCE_PREFIX):
-        return f"Clearance at {position_label(name.removeprefix(CLEARANCE_PREFIX))}"
-    unit = unit_of(name, units)
-    words = (name.rpartition("_")[0] if unit else name).replace("_", " ").replace(".", ": ").capitalize()
-    return _LABELS.get(name) or (f"{words} ({unit.symbol})" if unit else words)
+        return value_in_words(self.name, self.value)
 
 
 def lines_of(entry: TabletEntry) -> list[HeldField]:

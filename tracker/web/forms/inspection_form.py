@@ -14,10 +14,12 @@ from schemas.inspections import (
 )
 from schemas.photos import MOST_PHOTOS, Photo
 from schemas.quantities import from_metric
+from tracker.rules.findings.inspections import undoes_signature
 from tracker.web.core.access import ctx
 from tracker.web.forms.form import Form
 from tracker.web.forms.photo_form import read_photos
 
+_SIGNING = "signature", "needs_clearance", "amendments", "unsigned_change"
 _GEAR_LENGTHS = {"backlash_mm", "tooth_thickness_mm"}
 
 
@@ -29,14 +31,22 @@ def _photo_ids(form: Form, name: str, photos: list[Photo], kept: tuple[str, ...]
     return ids
 
 
-def _signature(form: Form) -> Signature:
+def _signing(form: Form) -> dict[str, Any]:
+    """The signature of a new inspection, and the terms on which it stands."""
     if not form["signed"]:
         form.reject({"signed": "Sign the inspection. It is not saved unsigned."})
     try:
         at = datetime.fromisoformat(form["made_at"])
     except ValueError:
         at = ctx().clock()
-    return Signature(name=ctx().actor.name, role=ctx().actor.role, at=at)
+    amendments = form.entry.amendments if form.entry else ()
+    return {
+        "signature": Signature(name=ctx().actor.name, role=ctx().actor.role, at=at),
+        # What waits on a tablet from a form without this field was signed on the earlier terms.
+        "needs_clearance": form.entry is None or bool(form["checklist"]),
+        "amendments": amendments,
+        "unsigned_change": any(map(undoes_signature, amendments)),
+    }
 
 
 def read_inspection(form: Form, photos: list[Photo], was: Inspection | None = None) -> Inspection:
@@ -46,7 +56,8 @@ def read_inspection(form: Form, photos: list[Photo], was: Inspection | None = No
         result = form[f"{item}.result"] or ChecklistResult.NOT_EXAMINED
         answers[item] = form.read_metric(Answer, f"{item}.", result=result, photos=ids)
     hidden = {} if form["gear_wear_seen"] else dict.fromkeys(_GEAR_LENGTHS)
-    read = form.read_metric(Inspection, answers=answers, signature=_signature(form), geared=False, **hidden)
+    signing = {name: getattr(was, name) for name in _SIGNING} if was else _signing(form)
+    read = form.read_metric(Inspection, answers=answers, geared=False, **signing, **hidden)
     # Through inches and back, a length that nobody changed would gain dust.
     lengths = read.model_dump(include=_GEAR_LENGTHS, exclude_none=True)
     return read.model_copy(update={name: round(mm, 6) for name, mm in lengths.items()})

@@ -5,6 +5,7 @@ from typing import Any
 from flask import Blueprint, Response, render_template
 from flask.typing import ResponseReturnValue
 
+from reports.entry_words import label_of
 from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.records import Explained
@@ -13,7 +14,7 @@ from tracker.queries import held as views
 from tracker.services.records import held
 from tracker.web.core.access import ctx, needs
 from tracker.web.forms.form import Form, done, page_number
-from tracker.web.forms.held_form import amended, label_of, lines_of
+from tracker.web.forms.held_form import amended, lines_of
 from tracker.web.forms.qualified_form import as_qualified
 from tracker.web.offline import entries
 

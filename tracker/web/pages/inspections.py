@@ -8,8 +8,10 @@ from flask import Blueprint, abort, render_template, request
 from reports.evaluation_plots import against_baseline
 from schemas.accounts import Role
 from schemas.inspections import ChecklistItem, ChecklistResult, Inspection, Test
+from tracker.documents.inspection_changes import changes_after_signing, omissions
 from tracker.queries.bearing import BearingView
 from tracker.queries.history import view_record
+from tracker.queries.inspections import view_signed
 from tracker.queries.visit import cautions, has_rollers
 from tracker.rules.wear.evaluations import Trend, trends_of
 from tracker.web.core.access import ctx, needs
@@ -17,6 +19,11 @@ from tracker.web.core.access import ctx, needs
 pages = Blueprint("inspections", __name__)
 for _each in ChecklistItem, ChecklistResult, Test:
     pages.add_app_template_global(_each)
+pages.add_app_template_global(lambda line: view_signed(ctx(), line).is_signer, "is_own_inspection")
+pages.add_app_template_global(
+    lambda line: omissions(line.detail, lacks_clearance=view_signed(ctx(), line).lacks_clearance),
+    "inspection_omissions",
+)
 
 
 @pages.app_template_global()
@@ -39,6 +46,7 @@ def show(record_id: UUID) -> str:
         "inspections/show.html",
         view=view,
         line=line,
+        changes=list(changes_after_signing(line, view_signed(ctx(), line).versions, view.site.time_zone)),
         cautions=cautions(ctx(), view.companions),
         has_rollers=has_rollers(ctx(), line),
     )
