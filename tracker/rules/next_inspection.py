@@ -2,11 +2,10 @@
 
 from datetime import date
 
-from schemas.tasks import Task
 from tracker.rules.facts import BearingFacts
+from tracker.rules.findings.inspections import counted_inspections
 
 
 def next_inspection_after(bearing: BearingFacts, day: date) -> date | None:
     """The day of the first inspection made after this one. One that is not made in time is overdue work."""
-    done = (it.day for it in bearing.records if it.day > day and it.detail.task_done == Task.INSPECTION)
-    return min(done, default=None)
+    return next((it.day for it in counted_inspections(bearing) if it.day > day), None)

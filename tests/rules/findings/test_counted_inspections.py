@@ -6,6 +6,7 @@ from schemas.inspections import Answer, ChecklistItem, Inspection, Signature
 from schemas.wear_decisions import WearDecision
 from tests.support.paper_yard import PaperYard
 from tracker.rules.findings.inspections import counted_inspections
+from tracker.rules.next_inspection import next_inspection_after
 
 DAY = date(2026, 3, 1)
 CHECKLIST = Inspection(
@@ -44,3 +45,11 @@ def test_the_word_that_clearance_cannot_be_measured_serves_one_inspection(paper,
 def test_an_earlier_checklist_and_a_declared_inspection_need_none(paper):
     ids = [paper.add(CHECKLIST.model_copy(update={"needs_clearance": False})), paper.log("inspection")]
     assert [it.id for it in counted_inspections(paper.facts())] == ids
+
+
+def test_a_checklist_without_its_test_resets_no_deadline_and_lapses_no_decision(paper):
+    paper.add(CHECKLIST)
+    before = paper.deadline("inspection").last_done, next_inspection_after(paper.facts(), date.min)
+    paper.measure(0.4)
+    after = paper.deadline("inspection").last_done, next_inspection_after(paper.facts(), date.min)
+    assert (before, after) == ((None, None), (DAY, DAY))

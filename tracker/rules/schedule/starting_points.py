@@ -1,13 +1,16 @@
 """What an interval is counted from, and the words that say so."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from itertools import chain
 from typing import NamedTuple
 
-from schemas.tasks import Deadline
+from schemas.tasks import Deadline, Task
 from schemas.units import day_text, hours_text
 from schemas.values import fold
 from tracker.rules.facts import BearingFacts, RecordFacts
+from tracker.rules.findings.inspections import counted_inspections
 from tracker.rules.hours.doubts import UNREAD_AFTER_DAYS
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.meter import Hours
@@ -38,7 +41,9 @@ def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> li
 def work_on(bearing: BearingFacts, *tasks: str) -> list[RecordFacts]:
     """The records, of any kind, that reset one of these tasks."""
     names = set(map(fold, tasks))
-    return [record for record in bearing.records if (task := record.detail.task_done) and fold(task) in names]
+    done: Iterable[RecordFacts] = (it for it in bearing.records if it.detail.task_done != Task.INSPECTION)
+    done = chain(done, counted_inspections(bearing)) if Task.INSPECTION in names else done
+    return [it for it in done if (task := it.detail.task_done) and fold(task) in names]
 
 
 def installation_start(installation: MeteredInstallation) -> Done:
