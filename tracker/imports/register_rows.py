@@ -3,10 +3,12 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from sqlmodel import col, select
 
+from reports.fitting_words import fitted_in_words, resembles_in_words
 from schemas.errors import Refused
 from schemas.register import InstallationIn, ModelIn, SiteIn
 from schemas.rows import BearingRow, Place
@@ -15,6 +17,8 @@ from tracker.core.lookups import site_named
 from tracker.imports import row_subjects
 from tracker.imports.limits import ImportedLimits
 from tracker.imports.plan import ImportPlan, Progress
+from tracker.rules.fitting import plain_serial
+from tracker.services.gate import fitting
 from tracker.services.register import bearings, installations, models
 from tracker.store import records
 from tracker.store.db.database import in_chunks
@@ -29,6 +33,8 @@ class _Registrar:
         self.only_site = next(iter(self.tx.sites.values())) if len(self.tx.sites) == 1 else None
         self.limits = ImportedLimits(plan)
         self.models: dict[object, BearingModel] = {}
+        self.refitted: dict[int, Place] = {}
+        """The registered bearings that the file puts into a machine."""
         self.recorded: set[int | None] = set()
         self.logged: dict[int | None, list[date]] = defaultdict(list)
         columns = select(
@@ -86,6 +92,21 @@ class _Registrar:
             raise bearings.taken(row.serial, row.maker)
         return {"maker": row.maker, "maker_key": fold(row.maker)}
 
+    @cached_property
+    def registered(self) -> dict[str, list[int]]:
+        return fitting.by_plain_serial(self.tx)
+
+    def resembles(self, place: Place, serial: str) -> str:
+        found = fitting.lookalike_among(self.tx, self.registered.get(plain_serial(serial), ()))
+        if found:
+            self.plan.warn(place, resembles_in_words(found.serial))
+        return found.serial if found else ""
+
+    def warn_of_unfit_rings(self) -> None:
+        for id_, unfit in fitting.unfit_among(self.tx, self.refitted).items():
+            if self.register.installations(bearing := self.register.get(Bearing, id_))[-1].removed_on is None:
+                self.plan.warn(self.refitted[id_], fitted_in_words(bearing.serial, unfit[0]))
+
     def bearing(self, place: Place, row: BearingRow, machine: Machine) -> Bearing:
         register, key, model = self.register, fold(row.serial), self.model(row)
         fitted = {each.bearing_id for each in register.installations(machine)}
@@ -102,6 +123,7 @@ class _Registrar:
                 **self.free_maker(row, key),
                 model_id=model.id,
                 site_id=machine.site_id,
+                resembles=self.resembles(place, row.serial),
             )
             return register.create(new, f"Bearing {row.serial} added")
         if len(candidates) > 1:
@@ -155,6 +177,8 @@ class _Registrar:
         else:
             register.create(installation, f"Bearing {bearing.serial} installed in {machine.name}")
             changed = True
+            if not register.is_new(bearing):
+                self.refitted[bearing.id] = place
         if changed:
             self.plan.places |= {
                 (installation.id, name): place for name in stated if name.startswith("meter")
@@ -209,3 +233,4 @@ def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, BearingRow]], pro
                 plan.fingerprints.append(fingerprint)
             plan.tally.bearings += changed
             plan.tally.already_there += not changed
+    registrar.warn_of_unfit_rings()

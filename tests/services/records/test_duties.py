@@ -146,6 +146,18 @@ def test_the_next_bearing_starts_from_its_positions_duty(working):
     assert starting_duty(working.ctx, working.view().fitted.id).loads()[0].moment_knm == 500
 
 
+def test_withdrawing_an_acceptance_after_a_swap_reaches_the_new_bearing(working):
+    failed = save(working, duty(5000))
+    duties.decide(working.ctx, failed, Outcome.ACCEPTED, "The maker's letter")
+    working.remove(2200)
+    working.fit(meter=2200)
+    assert alerts(working) == []
+    working.withdraw(get_duty(working.ctx, failed).decisions[0][0].id)
+    assert alerts(working) == ["fail"]
+    duties.decide(working.ctx, failed, Outcome.GIVEN_UP, "The grab is sold")
+    assert (alerts(working), audit.check(working.ctx).problems) == ([], [])
+
+
 def test_another_sites_duty_does_not_exist(working):
     stranger = working.as_a("manager", [working.add_site("South yard")])
     with pytest.raises(NotFound):

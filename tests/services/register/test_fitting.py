@@ -5,7 +5,9 @@ from schemas.findings import END_OF_LIFE
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from tests.support.faults import decide
 from tests.support.yard import BALL
+from tracker.core.lookups import find_bearing
 from tracker.queries.bearing import bearing_changes
+from tracker.queries.fleet.lists import bearings_to_fit
 from tracker.services.register import bearings, installations
 
 
@@ -69,6 +71,7 @@ def test_refurbished_needs_a_reason_which_the_history_keeps(ring):
 def test_a_removed_ring_is_scrapped_at_once_and_then_queried(ring):
     ring.later(1).remove()
     bearings.store_bearing(ring.ctx, ring.bearing, ring.today, None)
+    assert bearings_to_fit(ring.ctx) == []
     with pytest.raises(Refused, match="already left"):
         bearings.store_bearing(ring.ctx, ring.bearing, ring.today, None)
     with pytest.raises(Surprising, match="was scrapped") as asked:
@@ -101,3 +104,13 @@ def test_a_swap_keeps_the_machine_makers_bolts(yard):
     new = BearingIn(serial="New", model=BALL)
     yard.bearing = installations.swap(yard.ctx, yard.view().fitted.id, Removal(removed_on=yard.today), new)
     assert (yard.view().fitted.bolt_class, yard.view().fitted.bolt_torque) == ("12.9", "900 N·m, oiled")
+
+
+@pytest.mark.parametrize(("serial", "reason"), [("SB-1", "end_of_life"), ("SB 1", "may_be_unfit_ring")])
+def test_a_file_that_fits_a_condemned_ring_is_stored_with_a_warning(condemned, serial, reason):
+    condemned.remove()
+    tally = condemned.import_csv(f"serial,model,machine,installed\n{serial},{BALL},CR-2,{condemned.today}")
+    assert "Is this the same ring?" in " ".join(tally.warnings)
+    with condemned.ctx.read() as tx:
+        condemned.bearing = find_bearing(tx, serial).id
+    assert reason in [it.code for it in condemned.view().standing.reasons]

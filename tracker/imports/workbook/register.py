@@ -13,7 +13,7 @@ from schemas.errors import Refused
 from schemas.limits import Level, LimitSetting, Method
 from schemas.register import BearingIn, InstallationIn, MachineIn, ModelIn, Named, SiteIn, Supply
 from schemas.tasks import Interval, NamedTask
-from schemas.values import Value, fold
+from schemas.values import Label, Value, fold
 from tracker.core.lookups import installations_of, site_named
 from tracker.core.transaction import Transaction
 from tracker.imports.workbook import sheets
@@ -27,6 +27,10 @@ from tracker.store.tables import Bearing, BearingModel, Installation, Machine, S
 from tracker.store.tables.base import table_of
 
 Counter = Annotated[int, Field(ge=1, le=10**9)]
+
+
+class _Doubt(Value):
+    resembles: Label = ""
 
 
 class _Numbered(Value):
@@ -109,7 +113,9 @@ class WorkbookRegister:
                 model = self.model(picked(cells, "model"))
                 model_data.put(tx, model, sheets.gather(MakerData, cells), confirmed=True)
             case "serials":
-                self._add_bearing(cells, self.site(cells).id)
+                self._add_bearing(cells, self.site(cells).id).resembles = _Doubt.model_validate(
+                    picked(cells, "resembles")
+                ).resembles
             case "bearings" | sheets.WITHDRAWN:
                 self.add_installation(cells, withdrawn=sheet == sheets.WITHDRAWN)
             case _:

@@ -136,7 +136,7 @@ HEADERS: dict[str, list[str]] = {
     "machines": ["machine", "site", *MACHINE_COLUMNS],
     "models": ["model", "kind", *columns_of(Supply)],
     "maker's data": ["model", *columns_of(MakerData)],
-    "serials": ["serial", "maker", "model", "site", "prior_hours", "note"],
+    "serials": ["serial", "maker", "model", "site", "prior_hours", "note", "resembles"],
     **{sheet: _setting_header(topic) for sheet, topic in SETTING_SHEETS.items()},
     WITHDRAWN: ["serial", "maker", "machine", "site", *INSTALLATION_COLUMNS, "installation"],
 }

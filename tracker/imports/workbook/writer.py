@@ -109,6 +109,7 @@ class Contents:
                         "maker": it.maker,
                         "prior_hours": it.prior_hours,
                         "note": it.note,
+                        "resembles": it.resembles,
                     }
                     yield own | {"model": self.models[it.model_id].name, "site": sites[it.site_id].name}
 

@@ -229,8 +229,15 @@ def bearings_in(tx: Transaction, machine: Machine) -> list[BearingLine]:
 
 
 def bearings_to_fit(ctx: Context) -> list[BearingSummary]:
-    """List the bearings that are in no machine: spares first, then those that were removed."""
+    """List the bearings that are in no machine and not scrapped: spares first, then the removed ones."""
     with ctx.read() as tx:
         loose = col(BearingSummary.machine_id).is_(None), col(BearingSummary.site_id).in_(tx.sites)
         order = col(BearingSummary.whereabouts).desc(), col(BearingSummary.words)
-        return list(tx.session.exec(select(BearingSummary).where(*loose).order_by(*order).limit(1000)))
+        return list(
+            tx.session.exec(
+                select(BearingSummary)
+                .where(*loose, ~col(BearingSummary.scrapped))
+                .order_by(*order)
+                .limit(1000)
+            )
+        )

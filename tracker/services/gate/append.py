@@ -9,7 +9,7 @@ from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.admission import Cause
-from schemas.duty_records import DutyChange
+from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Conflict
 from schemas.records import Detail, Stamped, Work
 from schemas.values import fold
@@ -93,6 +93,9 @@ def is_stored(tx: Transaction, drafts: Sequence[Draft]) -> bool:
 def _touch(tx: Transaction, drafts: Sequence[Draft]) -> None:
     tx.touched_machines.update(draft.machine_id for draft in drafts if draft.machine_id)
     tx.touched_bearings.update(draft.bearing_id for draft in drafts if draft.bearing_id)
+    # A duty belongs to its position, so a decision on it reaches the other bearings that have held it.
+    decided = (it.installation_id for it in drafts if isinstance(it.detail, DutyDecision))
+    tx.touched_machines.update(tx.session.get_one(Installation, id_).machine_id for id_ in decided if id_)
 
 
 def add(tx: Transaction, drafts: Sequence[Draft], author: Author | None = None) -> None:

@@ -64,4 +64,3 @@ def decide(ctx: Context, record_id: str, outcome: Outcome, note: str) -> None:
         if not visit.note:
             raise Refused("Say what the decision rests on.", "note")
         admit.enter(tx, append.drafts_of(visit, [decision], None, saved.bearing.id, saved.installation.id))
-        tx.touched_machines.add(saved.installation.machine_id)

@@ -15,6 +15,7 @@ from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
 from schemas.wear import Series, WearState
 from tracker.rules.duty.timeline import duty_alert
+from tracker.rules.fitting import is_scrapped
 from tracker.rules.forecast.replacement import quarter_of
 from tracker.rules.schedule.deadlines import earliest
 from tracker.store.histories import BearingHistory, Histories
@@ -100,6 +101,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "machine_id": machine.id if machine else None,
         "model_id": history.model.id,
         "whereabouts": assessment.whereabouts.value,
+        "scrapped": is_scrapped(assessment.facts),
         "gone": assessment.whereabouts is Whereabouts.REMOVED,
         **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
         "position": history.fitted.position if history.fitted else "",

@@ -62,6 +62,7 @@ class BearingSummary(SQLModel, table=True):
     whereabouts: str
     gone: bool
     """Removed, and so listed last."""
+    scrapped: bool
     serial: str
     maker: str
     model: str

@@ -72,7 +72,10 @@ def _add_causes() -> None:
         op.execute(f"UPDATE record SET cause = '{cause}' WHERE cause = '' AND {condition}")
 
 
-def _add_lookalikes() -> None:
+def _add_unfit_rings() -> None:
+    op.add_column(
+        "bearing_summary", sa.Column("scrapped", sa.Boolean(), nullable=False, server_default=sa.false())
+    )
     op.add_column("bearing", sa.Column("resembles", sa.String(), nullable=False, server_default=""))
 
 
@@ -93,5 +96,5 @@ def upgrade() -> None:
     _add_alarms()
     _add_standings()
     _add_causes()
-    _add_lookalikes()
+    _add_unfit_rings()
     _code_held_alarms()
