@@ -56,3 +56,10 @@ def test_a_duty_is_checked_and_one_that_fails_is_saved_with_a_warning(api, ring)
     saved = api.every(path, limit=1)
     assert [(it["check"], it["waits"]) for it in saved] == [(checks[0], False), (checks[1], True)]
     assert api.post("/duty-checks", model="011.45.1250", factor=1.2, **loads).status_code == 422
+
+
+def test_a_condemned_rings_serial_with_a_maker_is_stored_with_a_warning(api, ring):
+    ring.verdict(end_of_life=True)
+    reply = api.post("/bearings", serial="SB-1", maker="Invented", model="011.45.1250", site="North yard")
+    assert reply.status_code == 201
+    assert "Is this the same ring?" in reply.json["warnings"][0]
