@@ -83,6 +83,17 @@ def test_an_action_is_offered_only_to_those_who_may_take_it(ring, sign_in):
         assert ("Enter the limit. Ask a manager." in page.text) == (expected != ways_out)
 
 
+def test_a_good_ring_is_not_green_in_a_machine_that_must_stop(kept, sign_in):
+    good = kept.bearing
+    kept.fit("SB-2", meter=2000, position="Upper")
+    kept.verdict(end_of_life=True)
+    form = sign_in("technician").get(f"/bearings/{good}/log")
+    for page in form, form.submit(task="regrease", meter="2000"):
+        assert "CR-1 as a whole: Stop Do not use it. SB-2: The ring is at end of life." in page.text
+        assert (standing(page), has_green(page)) == ("Good", False)
+    assert page.text_of("h1") == "Saved. It must stop"
+
+
 def test_a_reading_that_is_held_does_not_hide_a_stop(kept, sign_in):
     report(kept.later(2))
     page = sign_in("technician").get(f"/machines/{kept.machine}/meter").submit(meter="20")

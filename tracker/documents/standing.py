@@ -18,7 +18,7 @@ _TONES: dict[Standing, Tone] = {
 
 
 def _lines(about: Dossier, reason: StandingReason) -> Iterator[TextLine]:
-    sentence, action = standing_words.sentence(reason), standing_words.action(reason)
+    sentence, action = standing_words.placed_sentence(reason), standing_words.action(reason)
     if reason.code.standing is Standing.GOOD:
         yield small(f"Note: {sentence}")
         return

@@ -9,14 +9,16 @@ from tracker.core.findings import Alerts, FindingLine
 from tracker.queries.bearing import BearingView
 from tracker.queries.fleet.lists import BearingLine, MachineLine
 from tracker.queries.machine import MachineView
+from tracker.queries.machine_standing import standing_of_machine
+from tracker.web.core.access import ctx
 from tracker.web.core.standing_actions import OF_THE_MACHINE, Action, Subject, actions_for
 
 
 @dataclass(frozen=True)
 class ReasonLine:
     reason: StandingReason
-    serial: str
-    """The bearing that it concerns, where the page leaves that in doubt."""
+    place: str
+    """The bearing or the empty position that it concerns, where the page leaves that in doubt."""
     finding: FindingLine | None
     evidence: str
     actions: list[Action]
@@ -37,7 +39,7 @@ def _advice(reason: StandingReason, offered: list[Action], allowed: list[Action]
     return f"{words}. Ask a {offered[0].role}." if takes_a_role else f"{words}."
 
 
-def _line(reason: StandingReason, subject: Subject, alerts: Alerts, serial: str = "") -> ReasonLine:
+def _line(reason: StandingReason, subject: Subject, alerts: Alerts, place: str = "") -> ReasonLine:
     this = subject.bearing_id, reason.about
     finding = next((it for it in alerts.findings if (it.row.bearing_id, it.row.key) == this), None)
     if reason.code is ReasonCode.OUT_OF_SERVICE:
@@ -47,7 +49,7 @@ def _line(reason: StandingReason, subject: Subject, alerts: Alerts, serial: str 
     offered = actions_for(reason, subject)
     allowed = [it for it in offered if it.is_allowed(subject.site_id)]
     labelled = [it._replace(label=it.label or standing_words.action(reason)) for it in allowed]
-    return ReasonLine(reason, serial, finding, evidence, labelled, _advice(reason, offered, allowed))
+    return ReasonLine(reason, place, finding, evidence, labelled, _advice(reason, offered, allowed))
 
 
 def _lines(
@@ -62,7 +64,7 @@ def _lines(
             yield _line(reason, its, alerts, "" if list(fitted) == [ring] else reason.serial)
         elif (once := replace(reason, bearing_id=None, serial="")) not in said:
             said.add(once)
-            yield _line(once, subject, alerts)
+            yield _line(once, subject, alerts, once.about if once.code is ReasonCode.NO_BEARING else "")
 
 
 def reason_lines(shown: BearingView | BearingLine | MachineView | MachineLine) -> list[ReasonLine]:
@@ -81,3 +83,11 @@ def reason_lines(shown: BearingView | BearingLine | MachineView | MachineLine) -
             subject, fitted = Subject(shown.site.id, shown.machine.id), {}
     alerts = Alerts() if isinstance(shown, BearingLine) else shown.alerts
     return list(_lines(shown.standing, subject, alerts, fitted))
+
+
+def worse_machine(view: BearingView | MachineView) -> StandingReport | None:
+    """The standing of a bearing's machine, where another position makes it worse than the bearing's."""
+    if isinstance(view, MachineView) or view.machine is None:
+        return None
+    report = standing_of_machine(ctx(), view.machine.id)
+    return report if report.standing.rank < view.standing.standing.rank else None

@@ -24,7 +24,7 @@ from schemas.wear import WearState
 from tracker.core.config import Config
 from tracker.web.core.access import ctx
 from tracker.web.core.standing_actions import may_decide_at
-from tracker.web.core.standing_lines import reason_lines
+from tracker.web.core.standing_lines import reason_lines, worse_machine
 
 
 def _query(**changed: object) -> str:
@@ -84,6 +84,7 @@ def install(app: Flask, _: Config) -> None:
         headline=outlook_words.headline,
         rests_on=outlook_words.rests_on,
         sentence=standing_words.sentence,
+        placed_sentence=standing_words.placed_sentence,
         meaning=standing_words.meaning,
         choices=_choices,
         pairs=_pairs,
@@ -100,6 +101,7 @@ def install(app: Flask, _: Config) -> None:
         me=LocalProxy(lambda: ctx().actor),
         Standing=Standing,
         reason_lines=reason_lines,
+        worse_machine=worse_machine,
         may_decide_at=may_decide_at,
         query=_query,
         unit_of=_unit,
