@@ -118,3 +118,11 @@ def test_only_a_manager_of_every_site_withdraws_the_imports_of_others(yard):
         withdraw_import(yard.as_a("technician").ctx, batch, "No")
     with pytest.raises(NotFound):
         withdraw_import(yard.as_a("manager", [yard.site]).ctx, batch, "No")
+
+
+def test_a_clearance_is_compared_with_those_before_the_ring_was_put_back(ring):
+    ring.measure(0.9)
+    ring.later(5).remove()
+    ring.later(5).refit()
+    (warning,) = ring.import_csv(f"serial,date,clearance_mm\nSB-1,{ring.today},0.09").warnings
+    assert "far from the previous 0.90 mm" in warning

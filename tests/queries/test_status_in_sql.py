@@ -84,7 +84,7 @@ def test_a_wear_state_is_the_same_in_sql(ctx, chance, todays, model):
     for _ in range(ROWS):
         site_id = chance.choice(list(todays))
         measured = chance.choice(list(WearState))
-        days = {"end_of_life_from": some_day(chance), "watch_from": some_day(chance)}
+        days = {name: some_day(chance) for name in ("end_of_life_from", "watch_from", "warning_from")}
         rows.append({"site_id": site_id, "state": measured.value, **days})
         expected.append(state_on(todays[site_id], measured, **days))
     assert set(expected) == set(WearState)

@@ -17,12 +17,13 @@ from tracker.rules.hours.dated_ahead import LEEWAY
 from tracker.rules.hours.meter import meter_values
 from tracker.rules.hours.readings import MeterValue, contradictions
 from tracker.rules.wear.doubtful_readings import Measured, doubts
+from tracker.rules.wear.measurements import comparable
 from tracker.services.gate import meters
 from tracker.store import histories, import_batches
 from tracker.store.db.database import in_chunks
 from tracker.store.import_batches import StoredVersion
 from tracker.store.records import read_detail
-from tracker.store.tables import Machine
+from tracker.store.tables import Bearing, Machine
 
 
 def _is_imported(value: MeterValue) -> bool:
@@ -106,9 +107,16 @@ def _note_surprises(plan: ImportPlan, rows: list[PlacedRow], live: Sequence[Stor
     for place, row, _, installation_id in rows:
         if type(row.detail) is Clearance:
             series[installation_id].append(Measured(row.date, row.detail, place))
-    for measured in series.values():
-        for place, doubt in doubts(measured):
-            plan.warn(place, doubt)
+    ring_of = {row.installation_id: row.bearing_id for row in rows if type(row.row.detail) is Clearance}
+    asked: set[int] = set()
+    for installation_id, bearing_id in ring_of.items():
+        if installation_id not in asked:
+            been_in = plan.register.installations(plan.register.get(Bearing, bearing_id or 0))
+            shared, worn = comparable(map(histories.installation_facts, been_in), installation_id)
+            asked |= shared
+            tests, before = ([it for id_ in sorted(ids) for it in series[id_]] for ids in (shared, worn))
+            for place, doubt in doubts(tests, before):
+                plan.warn(place, doubt)
 
 
 def _with_stored(

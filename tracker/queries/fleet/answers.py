@@ -105,11 +105,13 @@ def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) ->
         return sorted((it for it in items if everything or it["status"] is not Status.OK), key=due_order)
 
 
-def _series_on(today: date, stored: Values, end_of_life_from: date | None) -> Values:
+def _series_on(today: date, stored: Values, summary: Values) -> Values:
     series = dict(stored)
     watch_from, stated_h_per_day = series.pop("watch_from"), series.pop("stated_h_per_day")
     watch_from = watch_from and date.fromisoformat(watch_from)
-    series["state"] = state_on(today, WearState(series["state"]), end_of_life_from, watch_from)
+    series["state"] = state_on(
+        today, WearState(series["state"]), summary["end_of_life_from"], watch_from, summary["warning_from"]
+    )
     if stated_h_per_day and series["hours_left"] and series["limit_date"]:
         # With no meter, the hours run down with the calendar.
         series["hours_left"] = {
@@ -120,7 +122,7 @@ def _series_on(today: date, stored: Values, end_of_life_from: date | None) -> Va
 
 
 def wear_items(tx: Transaction, summary: Values, today: date) -> list[dict[str, Any]]:
-    each = (_series_on(today, series, summary["end_of_life_from"]) for series in summary["wear"])
+    each = (_series_on(today, series, summary) for series in summary["wear"])
     alerted = alerts(summary, today)
     return [identity(tx, summary) | series | alerted for series in each]
 

@@ -157,7 +157,11 @@ def _work_groups(
         if group := groups.get((row.machine_id, row.site_id)):
             deadline = Deadline(**{name: getattr(row, name) for name in DEADLINE_FIELDS})
             state = state_on(
-                group.today, WearState(bearing.state), bearing.end_of_life_from, bearing.watch_from
+                group.today,
+                WearState(bearing.state),
+                bearing.end_of_life_from,
+                bearing.watch_from,
+                bearing.warning_from,
             )
             standing = standings.report_of(bearing.reasons, group.today, waits=waits)
             group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state, standing))

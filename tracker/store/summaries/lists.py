@@ -75,6 +75,7 @@ def state_rank(todays: Todays, table: type[BearingSummary | WearRow] = BearingSu
     today = today_at(col(table.site_id), todays)
     ended = col(table.end_of_life_from) <= today
     tests = {state: col(table.state) == state.value for state in WearState}
+    tests[WearState.WARNING] |= col(table.warning_from) <= today
     tests[WearState.WATCH] |= col(table.watch_from) <= today
     return case((ended, WearState.END_OF_LIFE.rank), *((test, state.rank) for state, test in tests.items()))
 

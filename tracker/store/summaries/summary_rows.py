@@ -109,6 +109,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "state": worst.state.value,
         "end_of_life_from": condition.end_of_life_from,
         "watch_from": condition.watch_from,
+        "warning_from": condition.warning_from,
         **_replacement_values(assessment.replacement),
         "used": worst.last and worst.last.used,
         "at_least": bool(worst.last and worst.last.at_least),
@@ -151,6 +152,7 @@ def _wear_rows(history: BearingHistory) -> list[Values]:
             "state": series.state.value,
             "end_of_life_from": condition.end_of_life_from,
             "watch_from": series.watch_from,
+            "warning_from": condition.warning_from,
             "used": series.last and series.last.used,
         }
         for series in condition.series

@@ -50,7 +50,7 @@ class BearingSummary(SQLModel, table=True):
         Index(
             "ix_bearing_summary_counts",
             *("replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"),
-            *("due_from", "overdue_from", "paused", "no_limit"),
+            *("due_from", "overdue_from", "paused", "no_limit", "warning_from"),
         ),
         index_where("duty_alert IS NOT NULL", "ix_bearing_summary_duty", "gone", "duty_alert", "words"),
     )
@@ -71,9 +71,10 @@ class BearingSummary(SQLModel, table=True):
     words: str
     """What a search looks in."""
     state: str
-    """The wear state as measured. `end_of_life_from` and `watch_from` can make it worse."""
+    """The wear state as measured. The three dates that follow can make it worse."""
     end_of_life_from: date | None
     watch_from: date | None
+    warning_from: date | None
     order_by: date | None = Field(index=True)
     replace_low: date | None
     replace_median: date | None
@@ -158,4 +159,5 @@ class WearRow(SQLModel, table=True):
     state: str
     end_of_life_from: date | None
     watch_from: date | None
+    warning_from: date | None
     used: float | None

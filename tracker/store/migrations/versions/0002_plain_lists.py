@@ -50,8 +50,10 @@ def _add_standings() -> None:
             sa.PrimaryKeyConstraint(id_, "until", name=op.f(f"pk_{table}")),
             sqlite_with_rowid=False,
         )
+    for table in "bearing_summary", "wear":
+        op.add_column(table, sa.Column("warning_from", sa.Date()))
     counted = ["replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"]
-    counted += ["due_from", "overdue_from", "paused", "no_limit"]
+    counted += ["due_from", "overdue_from", "paused", "no_limit", "warning_from"]
     op.create_index("ix_bearing_summary_counts", "bearing_summary", counted)
     empty, listed = sa.text("has_empty_position"), ["key", "machine_id", "site_id"]
     op.create_index(
