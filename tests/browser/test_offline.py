@@ -156,7 +156,7 @@ def test_a_tag_out_on_a_bearing_since_removed_is_held_and_a_manager_stores_it(si
     tablet.comes_online()
     tablet.shows("Sent to a manager")
     tablet.sign_in(person(site, "manager"))
-    tablet.shows(f"An entry by {author} tags the machine out, and could not be stored.")
+    tablet.shows(f"An entry by {author} tags the machine out, and waits for review.")
     page.get_by_role("link", name="Resolve it now").click()
     tablet.shows("Knocks when slewing")
     assert violations(page) == []

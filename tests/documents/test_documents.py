@@ -75,8 +75,13 @@ def test_a_correction_shows_before_and_after_and_keeps_the_photo_it_dropped(ring
     )
     for pdf in report(ring, inspected), dossier(ring):
         changed = "Corrected after signing", "Seals: Deficient → Satisfactory", "Reason: Wrong crane"
+        assert "Version 2 signed by" not in text_of(pdf)
         assert not lacking(
-            text_of(pdf), *changed, "version 1 of 2", "Signed by Command line", "Version 2 signed by manager"
+            text_of(pdf),
+            *changed,
+            "version 1 of 2",
+            "Signed by Command line",
+            "corrected the checklist (Seals",
         )
         assert len(images_of(pdf)) == 1
 

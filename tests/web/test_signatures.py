@@ -5,11 +5,12 @@ from datetime import date
 import pytest
 
 from schemas.records import Work
+from tests.imports.test_workbook import assert_carried
 from tests.support.pdfs import text_of
 from tests.support.yard import clearance
 from tests.web.test_inspections import ALL_WELL
 from tests.web.test_outbox import amend, entry, send
-from tracker.queries.bearing import bearing_records
+from tracker.queries.bearing import bearing_records, view_bearing
 from tracker.rules.findings.inspections import counted_inspections
 
 DAY = date(2025, 12, 9)
@@ -50,6 +51,16 @@ def test_a_result_changed_in_a_held_entry_shows_both_names_and_waits_for_the_sig
     assert not counts(ring)
     signer.get(f"/records/{id_of(ring, 'inspection')}/correct").submit(reason="I agree", signed="True")
     assert counts(ring)
+
+
+def test_a_held_fault_and_an_amended_inspection_come_whole_through_the_workbook(
+    ring, signer, sign_in, open_another
+):
+    send(signer, entry(ring, meter="lots", **VISIT | {"seals.result": "deficient"}))
+    amend(sign_in("manager").get("/held/1/store"), **{"Hour meter (h)": "2010"})
+    assert_carried(ring.ctx, other := open_another())
+    findings = [[it.key for it in view_bearing(each, 1).history.findings] for each in (ring.ctx, other)]
+    assert (len(findings[0]), findings[0], counts(ring)) == (1, findings[1], True)
 
 
 def test_a_manager_who_corrects_it_never_becomes_its_signer(ring, signer, sign_in):

@@ -5,7 +5,6 @@ from datetime import timedelta
 import pytest
 
 from tests.rules.wear.stories import codes, decide, measure_yearly
-from tracker.rules.wear.decisions import cannot_be_measured
 
 
 def test_only_a_limit_and_a_baseline_leave_no_reason(ring):
@@ -57,9 +56,7 @@ def test_a_clearance_that_cannot_be_measured_waits_for_the_next_inspection(ring)
         "no_baseline",
     )
     ring.log("inspection")
-    assert cannot_be_measured(ring.facts(), ring.today)
     assert (codes(ring.later(1)), ring.status("clearance")) == (["no_limit", "no_baseline"], "overdue")
-    assert not cannot_be_measured(ring.facts(), ring.today)
 
 
 def test_no_record_of_a_substitute_softens_a_warning(ring):

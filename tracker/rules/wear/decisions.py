@@ -58,14 +58,6 @@ def unmeasurable(bearing: BearingFacts) -> Substitute | None:
     return None if is_refuted else found
 
 
-def cannot_be_measured(bearing: BearingFacts, day: date) -> bool:
-    """Tell whether an inspection on this day needs no clearance test."""
-    return any(
-        record.day <= day <= (next_inspection_after(bearing, record.day) or day)
-        for record, _ in _decisions(bearing, WearMatter.UNMEASURABLE, None)
-    )
-
-
 def substitute_for(bearing: BearingFacts, series: Series, matter: WearMatter) -> Substitute | None:
     """Return what stands in for a limit or an as-new value. The latter holds for one baseline only."""
     found = _decisions(bearing, matter, series.method)
