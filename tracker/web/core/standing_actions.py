@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple, assert_never
 
-from flask import current_app, url_for
+from flask import current_app, g, url_for
 
 from schemas.accounts import Role
 from schemas.findings import END_OF_LIFE
@@ -45,7 +45,11 @@ class Action(NamedTuple):
 
 
 def may_decide_at(site_id: int) -> bool:
-    return ctx().actor.qualified or may_record_for_outsider(ctx(), site_id)
+    """Whether the user may record a qualified decision there. A list asks for every row, so it is kept."""
+    known: dict[int, bool] = g.setdefault("may_decide_at", {})
+    if site_id not in known:
+        known[site_id] = ctx().actor.qualified or may_record_for_outsider(ctx(), site_id)
+    return known[site_id]
 
 
 def _action(endpoint: str, label: str = "", *, qualified: bool = False, **arguments: Any) -> Action:
