@@ -33,10 +33,6 @@ class Alerts:
     findings: list[FindingLine] = field(default_factory=list)
     """Open ones, worst first."""
 
-    @property
-    def pressing(self) -> list[FindingLine]:
-        return [line for line in self.findings if line.state is not FindingState.MONITOR]
-
 
 @dataclass(frozen=True)
 class FindingView:

@@ -5,7 +5,7 @@ from datetime import date
 
 from reports.wear_words import state_in_words
 from schemas.forecast import Replacement
-from schemas.limits import Level, LifeLimit, Limits, Method
+from schemas.limits import Level, Limits, Method
 from schemas.register import Whereabouts
 from schemas.standing import StandingReport
 from schemas.tasks import Deadline
@@ -20,7 +20,7 @@ from tracker.queries.paging import Page
 from tracker.rules.hours.installations import running_hours
 from tracker.rules.hours.meter import Hours, Meter
 from tracker.rules.standing import standing_on
-from tracker.rules.wear.limits import life_limit_for, limits_for
+from tracker.rules.wear.limits import limits_for
 from tracker.store import histories
 from tracker.store.histories import BearingHistory
 from tracker.store.records import RecordLine
@@ -52,7 +52,6 @@ class BearingView:
     whereabouts: Whereabouts
     hours: Hours | None
     condition: Condition
-    life: LifeLimit | None
     deadlines: list[Deadline]
     """The task with the worst status comes first."""
     levels: list[tuple[Level, int, str]]
@@ -111,7 +110,6 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             whereabouts=assessment.whereabouts,
             hours=running_hours(assessment.facts, assessment.installations, today),
             condition=assessment.condition,
-            life=life_limit_for(assessment.facts),
             deadlines=sorted(
                 assessment.deadlines, key=lambda it: (it.status(today).rank, it.due_from or date.max)
             ),

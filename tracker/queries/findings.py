@@ -21,12 +21,9 @@ from tracker.store.summaries import findings as stored
 from tracker.store.summaries import lists
 from tracker.store.tables import FindingRow, Machine, MachineSummary
 
-MOST_ON_FLEET_PAGE = 8
-
 
 @dataclass(frozen=True)
 class FleetAlerts:
-    first: Alerts
     stopped_count: int
     open_count: int
 
@@ -40,12 +37,8 @@ def alerts_by_machine(tx: Transaction, machines: list[tuple[Machine, MachineSumm
 
 
 def fleet_alerts(tx: Transaction, todays: lists.Todays) -> FleetAlerts:
-    first = Alerts(
-        lists.machines(tx.session, todays, [lists.IS_STOPPED], 0, MOST_ON_FLEET_PAGE),
-        finding_lines(tx, stored.findings(tx.session, todays, [stored.IS_OPEN], 0, MOST_ON_FLEET_PAGE)),
-    )
     stopped_count = lists.count(tx.session, MachineSummary, todays, lists.IS_STOPPED)
-    return FleetAlerts(first, stopped_count, stored.count_open(tx.session, todays))
+    return FleetAlerts(stopped_count, stored.count_open(tx.session, todays))
 
 
 def search_findings(

@@ -7,7 +7,7 @@ from schemas.records import Stamped
 from schemas.register import BearingIn, ModelIn, NewInstallation
 from tests.support.duties import duty, save
 from tracker.queries.duties import get_duty, preview_duty, starting_duty
-from tracker.queries.fleet.overview import overview
+from tracker.queries.fleet.lists import BearingFilter, search_bearings
 from tracker.rules.duty.timeline import changes_of
 from tracker.services.admin import audit
 from tracker.services.records import duties
@@ -15,7 +15,7 @@ from tracker.services.register import installations, model_data, models
 
 
 def alerts(yard):
-    return [line.summary.duty_alert for line in overview(yard.ctx).duty_alerts.items]
+    return [it.summary.duty_alert for it in search_bearings(yard.ctx, BearingFilter(duty_waits=True)).items]
 
 
 @pytest.fixture

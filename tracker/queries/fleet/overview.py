@@ -10,7 +10,6 @@ from schemas.wear import WearState
 from tracker.core.context import Context
 from tracker.queries.findings import FleetAlerts, fleet_alerts
 from tracker.queries.fleet.lists import (
-    DUTY_WAITS,
     BearingLine,
     MachineLine,
     bearing_lines,
@@ -18,7 +17,6 @@ from tracker.queries.fleet.lists import (
     ranked_lines,
 )
 from tracker.queries.fleet.replacements import Bars, bars_of
-from tracker.queries.paging import Page, page_of, window
 from tracker.store.summaries import lists
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import MachineSummary
@@ -42,9 +40,7 @@ class Overview:
     overdue: list[BearingLine]
     unread: list[MachineLine]
     unread_count: int
-    held: list[MachineLine]
     spares: int
-    duty_alerts: Page[BearingLine]
     alerts: FleetAlerts
     replacements: Bars
     lagging: bool
@@ -55,7 +51,6 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
     with ctx.read() as tx:
         session, todays = tx.session, tx.todays(site_id)
         counts = lists.count_bearings(session, todays)
-        duties = bearing_lines(tx, todays, [DUTY_WAITS], "duty", *window(1, MOST_LISTED))
         unread = lists.machines(session, todays, [lists.unread(todays)], 0, MOST_LISTED)
         gravest = bearing_lines(tx, todays, [lists.IS_INSTALLED], "standing", 0, MOST_LISTED)
         empty = lists.machines(session, todays, [lists.lacks_a_bearing(todays)], 0, MOST_LISTED, "standing")
@@ -70,9 +65,7 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
             overdue=ranked_lines(tx, todays, lists.longest_overdue(session, todays, MOST_LISTED)),
             unread=machine_lines(tx, todays, unread),
             unread_count=lists.count(session, MachineSummary, todays, lists.unread(todays)),
-            held=machine_lines(tx, todays, lists.machines(session, todays, [lists.HAS_HELD], 0, MOST_LISTED)),
             spares=counts.spares,
-            duty_alerts=page_of(duties, 1, MOST_LISTED),
             alerts=fleet_alerts(tx, todays),
             replacements=bars_of(counts.quarters, min(todays.values(), default=date.min)),
             lagging=bool(count_stale(tx.session)),

@@ -36,7 +36,6 @@ Filter = ColumnElement[bool]
 Ranked = tuple[BearingSummary, int, int]
 """A bearing's summary, the rank of its wear state and the rank of its worst task's status."""
 
-HAS_HELD = col(MachineSummary.held) > literal_column("0")
 IS_STOPPED = col(MachineSummary.out_since).is_not(None)
 HAS_EMPTY_POSITION = literal_column("has_empty_position", Boolean)
 WAITS = standings.bearing_waits(col(BearingSummary.bearing_id))
