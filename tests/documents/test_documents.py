@@ -73,13 +73,14 @@ def test_a_correction_shows_before_and_after_and_keeps_the_photo_it_dropped(ring
     ring.as_a("manager", qualified=True).correct(
         inspected, detail=was.model_copy(update={"answers": answers}), reason="Wrong crane"
     )
-    for pdf in report(ring, inspected), dossier(ring):
+    # The dossier prints the dropped photo with its finding, which is kept.
+    for pdf, caption in (report(ring, inspected), "version 1 of 2"), (dossier(ring), "deficient, photo 1"):
         changed = "Corrected after signing", "Seals: Deficient → Satisfactory", "Reason: Wrong crane"
         assert "Version 2 signed by" not in text_of(pdf)
         assert not lacking(
             text_of(pdf),
             *changed,
-            "version 1 of 2",
+            caption,
             "Signed by Command line",
             "corrected the checklist (Seals",
         )
