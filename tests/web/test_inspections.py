@@ -16,7 +16,7 @@ def test_nothing_is_answered_or_signed_beforehand_and_unsigned_is_refused(log):
     assert not {"signed", "turned", *ALL_WELL} & set(form.values())
     refused = form.submit(**ALL_WELL)
     assert "not saved unsigned" in refused.problems
-    assert "Inspection, no deficiency found" in refused.submit(signed="True").text
+    assert "No clearance test was made" in refused.submit(signed="True").text
 
 
 def test_an_incomplete_inspection_says_so_and_is_corrected_under_a_new_signature(log):
