@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from schemas.errors import Forbidden
 from schemas.units import Units
-from schemas.values import Id, Label, Name, Value
+from schemas.values import Id, Label, Name, Predicate, Value
 
 SHORTEST_PASSWORD = 8
 LONGEST_PASSWORD = 256
@@ -63,7 +63,7 @@ def _email(text: str) -> str:
 
 def _long_enough(password: str) -> str:
     if len(password) < SHORTEST_PASSWORD:
-        raise ValueError(f"must be at least {SHORTEST_PASSWORD} characters long")
+        raise ValueError(Predicate(f"must be at least {SHORTEST_PASSWORD} characters long"))
     return password
 
 

@@ -21,7 +21,7 @@ from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
-from schemas.values import Day, Decimal, Hours, Label, Note, Reason, Value, fold
+from schemas.values import Day, Decimal, Hours, Label, Note, Predicate, Reason, Value, fold
 from schemas.wear_decisions import WearDecision
 
 LARGEST_GAP_MM = 2000
@@ -61,7 +61,7 @@ def _as_repeats(typed: Any) -> Any:
 def _each_once(typed: Any) -> Any:
     """Refuse two spellings of one position, since only one reading would be kept."""
     if isinstance(typed, dict) and len(set(map(read_position, typed))) < len(typed):
-        raise ValueError("names a position twice")
+        raise ValueError(Predicate("names a position twice"))
     return typed
 
 

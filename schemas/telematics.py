@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from pydantic import AfterValidator, ConfigDict, Field, SecretStr
 
 from schemas.errors import Refused
-from schemas.values import Id, Label, Name, Value, fold
+from schemas.values import Id, Label, Name, Predicate, Value, fold
 
 LATER_THAT_DAY = "The feed gave a later reading of the same day."
 """The reason on a version that the feed itself added, which is no correction."""
@@ -62,11 +62,11 @@ def _address(typed: str) -> str:
     except ValueError:
         whole = False
     if not (whole and url.isprintable()) or " " in url or "\\" in url:
-        raise ValueError("must be an address such as https://telematics.example/aemp")
+        raise ValueError(Predicate("must be an address such as https://telematics.example/aemp"))
     if "@" in parts.netloc or parts.query or parts.fragment:
-        raise ValueError("must have no user name, password, ? or # in it")
+        raise ValueError(Predicate("must have no user name, password, ? or # in it"))
     if parts.scheme == "http" and not _is_loopback(parts.hostname or ""):
-        raise ValueError("must start with https://, or the secret would travel unencrypted")
+        raise ValueError(Predicate("must start with https://, or the secret would travel unencrypted"))
     return url
 
 

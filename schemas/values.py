@@ -19,6 +19,23 @@ _COMMA_COULD_GROUP = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
+class Fragment(str):
+    """A fault that does not name its field, and so is shown after the field's label."""
+
+    def after(self, label: str) -> str:
+        return f"{label}: {self}."
+
+
+class Predicate(Fragment):
+    """A fragment that makes a sentence with the label as its subject."""
+
+    def after(self, label: str) -> str:
+        return f"{label} {self}."
+
+
+NEEDED = Predicate("is needed")
+
+
 class Value(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
@@ -31,7 +48,7 @@ def read_decimal(typed: Any) -> float:
     """
     if isinstance(typed, int | float) and not isinstance(typed, bool):
         if abs(typed) > 1e15 or not math.isfinite(typed):
-            raise ValueError("is not a usable number")
+            raise ValueError(Predicate("is not a usable number"))
         return float(typed)
     # Odd spaces and wide digits become plain ones, but not a superscript: 10² is not 102.
     marks = (
@@ -73,7 +90,7 @@ def read_day(typed: Any) -> date:
 
 def _clean_text(text: str) -> str:
     if _CONTROL.search(text):
-        raise ValueError("holds a control character")
+        raise ValueError(Predicate("holds a control character"))
     return unicodedata.normalize("NFC", text).replace("\r\n", "\n").strip()
 
 
@@ -83,7 +100,7 @@ def _one_line(text: str) -> str:
 
 def _filled(text: str) -> str:
     if not text:
-        raise ValueError("is needed")
+        raise ValueError(NEEDED)
     return text
 
 
@@ -111,20 +128,23 @@ def problems(error: ValidationError) -> dict[str, str]:
 def _in_words(error: ErrorDetails) -> str:
     bounds = error.get("ctx", {})
     match error["type"]:
-        case "missing":
-            return "is needed"
+        case "missing" | "missing_argument":
+            return NEEDED
         case "value_error":
-            return str(bounds["error"])
+            said = next(iter(bounds["error"].args), "")
+            # A check of a whole value speaks in sentences, and a check of one field in fragments.
+            is_whole = isinstance(error["input"], dict | BaseModel)
+            return said if isinstance(said, Fragment) else str(said) if is_whole else Fragment(said)
         case "greater_than":
-            return f"must be more than {bounds['gt']:g}"
+            return Predicate(f"must be more than {bounds['gt']:g}")
         case "greater_than_equal":
-            return f"must be at least {bounds['ge']:g}"
+            return Predicate(f"must be at least {bounds['ge']:g}")
         case "less_than_equal":
-            return f"must be at most {bounds['le']:,.0f}"
+            return Predicate(f"must be at most {bounds['le']:,.0f}")
         case "string_too_long":
-            return f"must be at most {bounds['max_length']} characters long"
+            return Predicate(f"must be at most {bounds['max_length']} characters long")
         case "int_parsing" | "int_from_float":
-            return "must be a whole number"
+            return Predicate("must be a whole number")
         case "enum" | "literal_error":
-            return f"must be {bounds['expected']}"
-    return error["msg"]
+            return Predicate(f"must be {bounds['expected']}")
+    return Fragment(error["msg"])

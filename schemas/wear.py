@@ -130,10 +130,6 @@ class Series:
     """The latest test of the position that has waited longest. None without a baseline."""
 
     @property
-    def missing(self) -> str:
-        return self.lacks.advice if self.lacks else ""
-
-    @property
     def lacks_limit(self) -> bool:
         return not self.limits.limits or self.lacks is Lack.LIMIT_AS_LENGTH
 

@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 
 from catalogue.bolts import thread_size
 from schemas.bearings import BearingKind, BoltClass
-from schemas.values import Label, Name, Value, read_decimal, read_number
+from schemas.values import Label, Name, Predicate, Value, read_decimal, read_number
 
 MOST_LOAD = 10_000_000
 """No load may exceed this many kN or kN·m, which is far beyond any slewing ring."""
@@ -86,7 +86,7 @@ class MakerData(Value):
     @classmethod
     def _within_the_standard(cls, conformance: float | None) -> float | None:
         if conformance is not None and not 0.52 <= conformance <= 0.54:
-            raise ValueError("must be from 0.52 to 0.54")
+            raise ValueError(Predicate("must be from 0.52 to 0.54"))
         return conformance
 
     @field_validator("curve")
@@ -94,11 +94,11 @@ class MakerData(Value):
     def _falling(cls, curve: tuple[_TypedPoint, ...]) -> tuple[_TypedPoint, ...]:
         points = sorted(set(curve), key=lambda point: (point.moment_knm, -point.axial_kn))
         if any(later.axial_kn > earlier.axial_kn for earlier, later in pairwise(points)):
-            raise ValueError("must not allow more axial load at a larger moment")
+            raise ValueError(Predicate("must not allow more axial load at a larger moment"))
         if points and (len(points) < 2 or min(points[0].axial_kn, points[-1].moment_knm) < 0.001):
             raise ValueError("needs at least two points, with some axial load and some moment")
         if sum(point.moment_knm == 0 for point in points) > 1 or sum(not it.axial_kn for it in points) > 1:
-            raise ValueError("must meet each axis only once")
+            raise ValueError(Predicate("must meet each axis only once"))
         return tuple(points)
 
     @model_validator(mode="after")

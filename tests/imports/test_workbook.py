@@ -140,13 +140,13 @@ def test_a_random_history_keeps_its_deadlines_wear_and_findings(yard, empty, mon
     assert said(empty, date(2026, 6, 1)) == said(yard.ctx, date(2026, 6, 1))
 
 
-def test_a_verdict_on_a_corrected_measurement_and_a_former_limit_still_hold(ring, empty):
+def test_a_verdict_on_a_corrected_measurement_and_a_kept_alarm_still_hold(ring, empty):
     ring.set_limit(increase=1)
     ring.measure(0.4, meter=2000)
     ring.correct(ring.later(30).measure(1.6, meter=2200), note="Read again")
     ring.set_limit(increase=3)
     verdict = ring.verdict(end_of_life=False)
-    assert "former limits" in cells_of(assert_carried(ring.ctx, empty))
+    assert "kept alarms" in cells_of(assert_carried(ring.ctx, empty))
     assert answers.wear(empty)[0]["state"] != "end_of_life"
     record = view_record(empty, verdict).current.record
     assert record.entered_by.endswith("@example.com (imported)")

@@ -40,6 +40,14 @@ def test_a_task_that_fell_due_on_an_earlier_meter_shows_no_future_date(ring):
     assert due_at(ring.deadline("regrease")) == "20 Dec 2025"
 
 
+def test_the_history_and_the_saved_page_say_that_work_ended_a_lay_up(ring, sign_in):
+    ring.lay_up(2000)
+    record_id = ring.later(20).log("regrease", meter=2050)
+    visitor = sign_in("technician")
+    for url in f"/machines/{ring.machine}", f"/bearings/{ring.bearing}/saved/{record_id}":
+        assert "The lay-up of 30 Nov 2025 ended on 20 Dec 2025" in visitor.get(url).text
+
+
 def test_a_replacement_entered_twice_is_queried(ring, sign_in):
     ring.later(10).read(0, old_meter=2060)
     page = sign_in("technician").get(f"/machines/{ring.machine}/new-meter").submit(old_meter="2060")

@@ -1,4 +1,4 @@
-"""Each duty's check, as it was saved."""
+"""How the duties stand now, and each one's check as it was saved."""
 
 from collections.abc import Iterator
 
@@ -14,6 +14,7 @@ from tracker.core.duties import saved_check
 from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.record_facts import entered, who
 from tracker.documents.records import standing
+from tracker.rules.duty.timeline import DatedDuty, duties_in
 
 _VERDICTS: dict[str, tuple[Tone, str]] = {
     "pass": ("good", "Passes"),
@@ -52,7 +53,7 @@ def _decisions(about: Dossier, duty_id: str) -> Iterator[TextLine]:
 def _duty(about: Dossier, versions: Versions, change: DutyChange) -> Iterator[Block]:
     record, units, check = versions[-1].record, about.units, saved_check(change)
     rating, duty = check.rating, check.duty
-    yield heading(f"{change.name}, from {day_text(record.day)}", 2)
+    yield heading(f"{change.name}, from {day_text(record.day)}, as it was saved", 2)
     if record.withdrawn:
         yield blocks.words(standing(versions), f"{change}. It was withdrawn, and counts for nothing.")
         return
@@ -87,14 +88,21 @@ def _duty(about: Dossier, versions: Versions, change: DutyChange) -> Iterator[Bl
         yield blocks.table(columns | {"Margin": 20, "Result": 25}, map(_check, case.checks))
 
 
+def _present(duty: DatedDuty) -> list[Cell]:
+    tone, verdict = _VERDICTS[duty.rating.verdict]
+    since = f"From {day_text(duty.record.day)}{', carried over' if duty.is_inherited else ''}"
+    decision = styled("None yet", "bad") if duty.is_open else duty.outcome.label if duty.outcome else ""
+    return [[duty.saved.name, small(since)], styled(verdict, tone), decision]
+
+
 def duties(about: Dossier) -> Iterator[Block]:
     yield heading("Duty checks")
-    for versions, change in of_kind(about.records.values(), DutyChange):
-        yield from _duty(about, versions, change)
-    fitted = about.view.fitted
-    checked = {
-        record.installation_id for record, _ in about.view.history.assessment.facts.of_kind(DutyChange)
-    }
-    if not checked or (fitted and fitted.id not in checked):
+    fitted, facts = about.view.fitted, about.view.history.assessment.facts
+    present = duties_in(facts, fitted.id) if fitted else []
+    if present:
+        yield blocks.table({"Duty": 0, "Rated now": 40, "Decision": 50}, map(_present, present))
+    elif fitted or not facts.of_kind(DutyChange):
         where = " for this installation" if fitted else ""
         yield blocks.words(f"No duty is recorded{where}, so its rating has not been checked.")
+    for versions, change in of_kind(about.records.values(), DutyChange):
+        yield from _duty(about, versions, change)

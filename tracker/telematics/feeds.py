@@ -9,7 +9,7 @@ from sqlmodel.sql.expression import SelectOfScalar
 from schemas.accounts import Role
 from schemas.errors import NotFound, Refused
 from schemas.telematics import Connection, FeedIn, Secrets
-from schemas.values import fold
+from schemas.values import NEEDED, Predicate, fold
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import changes
@@ -59,7 +59,7 @@ def _checked(tx: Transaction, given: FeedIn, feed_id: int | None) -> dict[str, A
     if given.site_id:
         tx.get(Site, given.site_id)
     elif tx.actor.site_ids is not None:
-        raise Refused("is needed", "site_id")
+        raise Refused(NEEDED, "site_id")
     others = tx.session.exec(select(Feed.name).where(Feed.id != feed_id, Feed.site_id == given.site_id))
     if fold(given.name) in map(fold, others):
         raise Refused("There is already a feed of that name.", "name")
@@ -67,7 +67,7 @@ def _checked(tx: Transaction, given: FeedIn, feed_id: int | None) -> dict[str, A
     values = given.model_dump(mode="json") | dict.fromkeys(set(Connection.model_fields) - used, "")
     for name in "address", *given.sign_in.needs:
         if name in values and not values[name]:
-            raise Refused("is needed", name)
+            raise Refused(NEEDED, name)
     return values
 
 
@@ -81,8 +81,10 @@ def _seal(ctx: Context, feed: Feed, given: FeedIn, typed: Secrets) -> bool:
     secrets = (kept.revealed() if kept else {}) | new
     for name in given.sign_in.needs:
         if name in Secrets.model_fields and name not in secrets:
-            again = "must be entered again, as a stored secret serves only the address that it was given for"
-            raise Refused(again if feed.sealed_secrets else "is needed", name)
+            again = Predicate(
+                "must be entered again, as a stored secret serves only the address that it was given for"
+            )
+            raise Refused(again if feed.sealed_secrets else NEEDED, name)
     if not feed.client_id:
         secrets.pop("client_secret", None)
     encryption.seal(ctx, feed, secrets)

@@ -80,7 +80,7 @@ def test_on_watch_it_is_measured_by_halfway_to_the_early_date(yard):
 def test_acceleration_needs_no_limit_and_the_limit_is_still_asked_for(yard):
     wearing(yard, "A", (0.1, 0.2, 0.55, 1.45), limit=None)
     assert (yard.state(), answer(yard, "A")["hours_left"]) == ("watch", None)
-    assert "limit" in yard.view().condition.series[0].missing
+    assert "limit" in yard.view().condition.series[0].lacks.advice
 
 
 @pytest.mark.parametrize(("last", "state"), [(1.6, "warning"), (2.0, "end_of_life")])

@@ -6,6 +6,7 @@ from schemas.accounts import Role
 from schemas.errors import Conflict, Refused
 from schemas.findings import END_OF_LIFE, Decision, DecisionIn, ReturnIn, ReturnToService, Ruling, TakenOut
 from schemas.records import Verdict, Visit
+from schemas.values import NEEDED
 from tracker.core.context import Context
 from tracker.core.findings import FindingView, finding_in, raised_together, return_of
 from tracker.core.permissions import require_right_to
@@ -27,7 +28,7 @@ def _check(view: FindingView, given: DecisionIn) -> None:
         raise Refused("End of life is not repaired. Swap the bearing, or decide on no fault.", "ruling")
     if given.ruling is Ruling.REPAIR:
         if given.repair_by is None:
-            raise Refused("is needed", "repair_by")
+            raise Refused(NEEDED, "repair_by")
         if given.repair_by < view.today:
             raise Refused("The date for the repair has already passed.", "repair_by")
     if given.ruling is Ruling.MONITOR and given.look_again and given.look_again <= view.today:

@@ -17,7 +17,6 @@ class MachineSummary(SQLModel, table=True):
     __table_args__ = (
         Index("ix_machine_summary_order", "key", "machine_id", "site_id", "unread_from"),
         index_where("out_since IS NOT NULL", "ix_machine_summary_stopped", "key", "machine_id", "site_id"),
-        index_where("held > 0", "ix_machine_summary_held", "key", "machine_id", "site_id"),
         index_where("has_empty_position", "ix_machine_summary_empty", "key", "machine_id", "site_id"),
     )
 

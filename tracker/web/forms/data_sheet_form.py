@@ -61,7 +61,7 @@ def _on_field(path: str, fault: str, rows: list[int]) -> tuple[str, str]:
     match path.split("."):
         case ["curve", index, name]:
             name = Point._fields[int(name)] if name.isdigit() else name
-            return f"point{rows[int(index)]}_{name}", "is needed" if fault.startswith("Missing") else fault
+            return f"point{rows[int(index)]}_{name}", fault
         case ["curve"]:
             return path, f"The curve {fault}."
         case [ring, name]:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from catalogue import rating
 from schemas.errors import Refused
 from schemas.quantities import from_metric
-from schemas.values import Value
+from schemas.values import NEEDED, Value
 from tracker.rules.duty.duty_sheet import MOST_CASES, SOURCES, Basis, Duty, DutyCase, Mounting, Rotation
 from tracker.web.core.access import ctx
 from tracker.web.forms.form import Form
@@ -35,7 +35,7 @@ def _case(form: Form, number: int) -> DutyCase | None:
     if not (source := form[prefix + "source"]):
         return None
     if source not in SOURCES:
-        form.reject({prefix + "source": "is needed"})
+        form.reject({prefix + "source": NEEDED})
     figures = form.read_metric(SOURCES[source][1], f"{prefix}{source}-")
     case = form.read_metric(DutyCase, prefix, **{source: figures})
     return case if case.name else case.model_copy(update={"name": f"Case {number}"})
@@ -46,7 +46,7 @@ def _requirement(form: Form) -> tuple[rating.Requirement, str]:
     if basis not in list(Basis):
         form.reject({"basis": "Say what the loads are."})
     if not form[basis].strip():
-        form.reject({basis: "is needed"})
+        form.reject({basis: NEEDED})
     if basis == Basis.FACTOR:
         return rating.by_factor(form[basis]), ""
     return (rating.by_duty if basis == Basis.DUTY else rating.by_application)(form[basis]), form[basis]

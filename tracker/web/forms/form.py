@@ -15,7 +15,7 @@ from schemas.entries import TabletEntry
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising, status_of
 from schemas.quantities import to_metric
 from schemas.units import Units, as_typed
-from schemas.values import Value, problems
+from schemas.values import NEEDED, Fragment, Value, problems
 from tracker.web.core.access import ctx
 
 V = TypeVar("V", bound=Value)
@@ -91,7 +91,7 @@ class Form:
         """The id that was picked from a list. Give `part` where it is only part of the field's value."""
         picked = self[name] if part is None else part
         if not (picked.isascii() and picked.isdigit() and len(picked) < 10):
-            raise Refused("is needed", name)
+            raise Refused(NEEDED, name)
         return int(picked)
 
     @property
@@ -109,7 +109,7 @@ class Form:
             raise
         except Refused as error:
             self.refusal = error
-            self.errors[error.field] = str(error)
+            self.errors[error.field] = error.args[0]
 
     def kept(self, name: str, fresh: object) -> object:
         """A hidden value that stays as it was sent, until a conflict has been shown to the user."""
@@ -131,10 +131,8 @@ class Form:
     def error(self, name: str) -> str:
         """A field's fault as a sentence. A fault that is only a fragment gets the field's label first."""
         fault = self.errors.get(name, "")
-        if not fault or fault.endswith("."):
-            return fault
         label = self.labels.get(name) or name.replace("_", " ").capitalize()
-        return f"{label}{' ' if fault.startswith(('is ', 'must ', 'holds ')) else ': '}{fault}."
+        return fault.after(label) if isinstance(fault, Fragment) else fault
 
     def render(self, template: str, **context: Any) -> tuple[str, int]:
         status = status_of(self.refusal) if self.refusal else 422 if self.errors else 200

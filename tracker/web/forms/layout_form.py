@@ -2,6 +2,7 @@
 
 from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Column, Layout, Question
 from schemas.uploads import NOT_USED, Sheet, UploadOutcome
+from schemas.values import Predicate
 from tracker.web.forms.form import Form
 
 _WHOLE_SHEET = {"kind", "header_row", "header_height", "date_order", "decimal", "encoding", "method"}
@@ -24,7 +25,7 @@ def read_layout(form: Form, shown: Layout) -> Layout:
     stated = {name: form[f"stated-{name}"] for name in shown.stated if form[f"stated-{name}"].strip()}
     layout = form.read(Layout, columns=(), stated=stated)
     if layout.encoding not in (*ENCODINGS, shown.encoding, None):
-        form.reject({"encoding": "is not one of those listed"})
+        form.reject({"encoding": Predicate("is not one of those listed")})
     if (
         layout.kind is None
         or any(

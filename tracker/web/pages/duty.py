@@ -9,6 +9,7 @@ from reports.load_diagram import load_diagram
 from schemas.accounts import Role
 from schemas.duty_records import Outcome
 from schemas.records import Stamped
+from schemas.values import NEEDED
 from tracker.queries.duties import check_model, get_duty, preview_duty, starting_duty
 from tracker.queries.register import get_installation
 from tracker.rules.duty.checks import DutyCheck, what_would_pass
@@ -37,7 +38,7 @@ def check() -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             if not form["model"].strip():
-                form.errors["model"] = "is needed"
+                form.errors["model"] = NEEDED
             duty = duty_form.read_duty(form, name="This duty")
             result = check_model(ctx(), form["model"][:200], form["maker"][:200], duty)
     return form.render("duty/check.html", **_shown(result), **duty_form.choices(form))
@@ -83,7 +84,7 @@ def decide(duty_id: str) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             if form["outcome"] not in list(Outcome):
-                form.reject({"outcome": "is needed"})
+                form.reject({"outcome": NEEDED})
             duties.decide(ctx(), duty_id, Outcome(form["outcome"]), form["note"])
             return done("Your decision is recorded.", "duty.show", duty_id=duty_id)
     return form.render("duty/decide.html", saved=saved)

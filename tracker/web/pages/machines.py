@@ -12,6 +12,7 @@ from schemas.errors import Refused
 from schemas.records import Detail, Idle, LayUp, Reading, Usage, Visit
 from schemas.register import MachineIn
 from schemas.standing import ReasonCode, Standing
+from schemas.values import NEEDED
 from tracker.queries.fleet import exports, lists
 from tracker.queries.history import view_record, whole_history
 from tracker.queries.machine import MachineView, view_machine
@@ -138,7 +139,7 @@ def replace_meter(machine_id: int) -> ResponseReturnValue:
 
     def replacement() -> Reading:
         if (reading := form.read(Reading)).old_meter is None:
-            raise Refused("is needed", "old_meter")
+            raise Refused(NEEDED, "old_meter")
         return reading
 
     return _log(view, form, "new_meter", replacement)

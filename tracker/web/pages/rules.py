@@ -9,6 +9,7 @@ from schemas.accounts import Role
 from schemas.errors import Conflict, Refused
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
 from schemas.tasks import Interval, NamedTask
+from schemas.values import Predicate
 from tracker.queries.settings import LevelView, view_level
 from tracker.services.register import settings
 from tracker.web.core.access import ctx, needs
@@ -55,7 +56,7 @@ def limit(level: str, target_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             if form["method"] not in ("", *Method):
-                raise Refused("is not a method", "method")
+                raise Refused(Predicate("is not a method"), "method")
             method = Method(form["method"]) if form["method"] else None
             settings.set_limit(ctx(), view.level, target_id, method, form.read(LimitSetting), form["seen"])
             return _saved(view)

@@ -16,6 +16,7 @@ def _drop_counts() -> None:
     for index in "ix_finding_moved", "ix_finding_repair_by", "ix_finding_state_day":
         op.drop_index(index, "finding")
     op.drop_index("ix_record_not_bare", "record")
+    op.drop_index("ix_machine_summary_held", "machine_summary")
 
 
 def _add_alarms() -> None:
