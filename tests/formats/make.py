@@ -12,6 +12,8 @@ from sqlmodel import func, select
 from schemas.accounts import NewToken
 from schemas.findings import FaultReport
 from schemas.inspections import Evaluation
+from schemas.records import Idle, Visit
+from schemas.register import MachineIn
 from tests.conftest import Clock
 from tests.support import faults
 from tests.support.pictures import attach_photo
@@ -23,6 +25,8 @@ from tracker.queries.fleet import answers
 from tracker.services.accounts import tokens
 from tracker.services.admin import backups, forecast_updates
 from tracker.services.admin.startup import open_context
+from tracker.services.records import visits
+from tracker.services.register import machines
 from tracker.store.migrations import revisions
 from tracker.store.tables import Record
 
@@ -65,6 +69,9 @@ def _fill(ctx, clock):
     faults.decide(yard, key, "repaired")
     faults.put_back(yard)
     faults.record(yard, Evaluation(test="grease_iron", value=120, unit="ppm"))
+    visits.log_machine(ctx, yard.machine, Visit(day=yard.today, meter=2000, details=[Idle()]))
+    unmetered = yard.add_machine("OLD-2", hours_per_week=20)
+    machines.edit_machine(ctx, unmetered, MachineIn(name="OLD-2", site_id=yard.add_site("Invented quay")))
     forecast_updates.catch_up(ctx)
     return {"photo": [yard.bearing, photo.id], "token": tokens.create(ctx, NewToken(), EMAIL)}
 

@@ -3,11 +3,10 @@
 import json
 import lzma
 from contextlib import closing
-from typing import get_args
 
 import pytest
 
-from schemas.records import Detail
+from schemas.records import KINDS
 from tests.formats.make import EMAIL, FOLDER, NOW, answers_of
 from tests.support.pictures import UPRIGHT, quarters
 from tests.support.yard import PASSWORD
@@ -23,7 +22,13 @@ from tracker.store.migrations import revisions
 
 
 def expected_of(revision):
-    return json.loads((FOLDER / f"{revision}.json").read_text())
+    """What that format answered, but for each answer that a rule has since corrected, with its reason."""
+    expected = json.loads((FOLDER / f"{revision}.json").read_text())
+    corrected = FOLDER / "corrected" / f"{revision}.json"
+    for each in json.loads(corrected.read_text()) if corrected.exists() else ():
+        lines = expected["answers"]["due"]
+        lines[lines.index(each["was"])] = each["now"]
+    return expected
 
 
 @pytest.mark.parametrize("way", ["opened", "restored into postgres"])
@@ -46,6 +51,7 @@ def test_a_stored_format_opens_whole_and_gives_the_same_answers(request, revisio
         assert tokens.actor_for(ctx, expected["token"]).email == EMAIL
 
 
-def test_the_present_format_is_stored_with_every_kind_of_record():
-    kinds = {each.model_fields["kind"].default for each in get_args(get_args(Detail)[0])}
-    assert expected_of(revisions()[-1])["answers"]["records"].keys() == kinds
+def test_every_kind_of_record_is_stored_in_the_present_format_unless_only_an_earlier_one_wrote_it():
+    kinds = {each.model_fields["kind"].default for each in KINDS}
+    assert expected_of(revisions()[-1])["answers"]["records"].keys() == kinds - {"former_limit"}
+    assert "former_limit" in expected_of("0001")["answers"]["records"]
