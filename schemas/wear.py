@@ -152,7 +152,7 @@ class Series:
         return self.outlook.watch_from if self.outlook else None
 
     def state_on(self, today: date) -> WearState:
-        return state_on(today, self.state, None, self.watch_from)
+        return state_on(today, self.state, None, self.watch_from, None)
 
     @property
     def last(self) -> WearPoint | None:
@@ -249,7 +249,7 @@ def state_on(
     measured: WearState,
     end_of_life_from: date | None,
     watch_from: date | None,
-    warning_from: date | None = None,
+    warning_from: date | None,
 ) -> WearState:
     if end_of_life_from and end_of_life_from <= today:
         return WearState.END_OF_LIFE

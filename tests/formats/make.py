@@ -6,10 +6,12 @@ from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 from sqlmodel import func, select
 
 from schemas.accounts import NewToken
+from schemas.entries import EntryKind, TabletEntry
 from schemas.findings import FaultReport
 from schemas.inspections import Evaluation
 from schemas.records import Idle, Visit
@@ -25,7 +27,7 @@ from tracker.queries.fleet import answers
 from tracker.services.accounts import tokens
 from tracker.services.admin import backups, forecast_updates
 from tracker.services.admin.startup import open_context
-from tracker.services.records import visits
+from tracker.services.records import held, visits
 from tracker.services.register import machines
 from tracker.store.migrations import revisions
 from tracker.store.tables import Record
@@ -70,6 +72,9 @@ def _fill(ctx, clock):
     faults.put_back(yard)
     faults.record(yard, Evaluation(test="grease_iron", value=120, unit="ppm"))
     visits.log_machine(ctx, yard.machine, Visit(day=yard.today, meter=2000, details=[Idle()]))
+    fields = ("id", str(uuid4())), ("day", "2020-01-01"), ("what", "Grinds"), ("tag_out", "True")
+    entry = TabletEntry(EntryKind.REPORT, yard.bearing, "Fault", fields)
+    held.hold(yard.as_a("technician").ctx, entry, ["It was not in a machine then."])
     unmetered = yard.add_machine("OLD-2", hours_per_week=20)
     machines.edit_machine(ctx, unmetered, MachineIn(name="OLD-2", site_id=yard.add_site("Invented quay")))
     forecast_updates.catch_up(ctx)

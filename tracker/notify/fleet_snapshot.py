@@ -30,7 +30,16 @@ from tracker.store.tables.base import table_of
 WORRYING = WearState.END_OF_LIFE, WearState.WARNING, WearState.WATCH, WearState.UNCERTAIN
 _BEARING = (
     *("bearing_id", "site_id", "model_id", "serial", "model", "machine", "whereabouts", "state", "used"),
-    *("at_least", "measured_on", "end_of_life_from", "watch_from", "order_by", "replace_low", "duty_alert"),
+    *(
+        "at_least",
+        "measured_on",
+        "end_of_life_from",
+        "watch_from",
+        "warning_from",
+        "order_by",
+        "replace_low",
+        "duty_alert",
+    ),
     *("machine_id", "replace_median", "reasons"),
 )
 
@@ -67,7 +76,11 @@ class FleetSnapshot:
     def state(self, bearing: Values) -> WearState:
         today = self.todays[bearing["site_id"]]
         return state_on(
-            today, WearState(bearing["state"]), bearing["end_of_life_from"], bearing["watch_from"]
+            today,
+            WearState(bearing["state"]),
+            bearing["end_of_life_from"],
+            bearing["watch_from"],
+            bearing["warning_from"],
         )
 
     @cached_property

@@ -9,7 +9,6 @@ from sqlalchemy import delete
 from sqlmodel import col, func, select
 
 from schemas.accounts import Role
-from schemas.duty_records import DutyChange
 from schemas.findings import END_OF_LIFE, FindingState
 from schemas.mail import MailLine
 from schemas.register import Whereabouts
@@ -22,9 +21,10 @@ from tracker.notify import digest_items
 from tracker.notify.digest_items import DigestItem
 from tracker.notify.fleet_snapshot import WORRYING, FleetSnapshot
 from tracker.notify.recipients import timing
+from tracker.rules.duty.timeline import open_duties
 from tracker.rules.facts import RecordFacts
 from tracker.rules.findings.faults import faults_in
-from tracker.store import records
+from tracker.store import histories, records
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Known, Notice, Record
 from tracker.store.tables.base import table_of
@@ -81,18 +81,15 @@ def _findings(fleet: FleetSnapshot) -> Iterator[Fact]:
 
 def _failed_duties(fleet: FleetSnapshot) -> Iterator[Fact]:
     failing = {row["bearing_id"]: row for row in fleet.troubled if row["duty_alert"] == "fail"}
-    for chunk in in_chunks(failing):
-        here = (
-            col(Record.bearing_id).in_(chunk),
-            Record.kind == "duty",
-            Record.day <= (fleet.as_of or date.max),
-        )
-        for record in records.live(fleet.tx.session, *here):
-            change = records.read_detail(record.detail)
-            if isinstance(change, DutyChange) and change.verdict == "fail":
-                text = f"The duty “{change.name}” fails its check"
-                item = digest_items.about(failing[record.bearing_id], WearState.WARNING.rank, text)
-                yield Fact(DUTY, f"{DUTY}/{record.id}", item, ReasonCode.DUTY_FAILS)
+    for chunk in in_chunks(failing, histories.MOST_LOADED):
+        found = histories.load(fleet.tx.session, chunk, as_of=fleet.as_of or date.max)
+        for id_, history in found.bearings.items():
+            for duty in open_duties(history.assessment.facts):
+                if duty.rating.verdict == "fail":
+                    text = f"The duty “{duty.saved.name}” fails its check"
+                    item = digest_items.about(failing[id_], WearState.WARNING.rank, text)
+                    key = f"{DUTY}/{duty.record.id}" + (f"/{id_}" if duty.is_inherited else "")
+                    yield Fact(DUTY, key, item, ReasonCode.DUTY_FAILS)
 
 
 def _long_overdue(fleet: FleetSnapshot, days: int) -> Iterator[Fact]:
