@@ -13,6 +13,7 @@ from sqlalchemy import delete, update
 from sqlalchemy.exc import IntegrityError
 from sqlmodel import col
 
+from reports.fitting_words import resembles_in_words
 from schemas.accounts import Role
 from schemas.errors import Refused, Unavailable
 from schemas.limits import Level
@@ -21,7 +22,7 @@ from tracker.core.transaction import Transaction
 from tracker.imports.concurrent_changes import Moment, Overtaken, recheck_plan
 from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.register import TABLES
-from tracker.services.gate import append, backlog
+from tracker.services.gate import append, backlog, fitting
 from tracker.services.gate.transaction import alarms_told, rehearsing, writing
 from tracker.store import records
 from tracker.store.db import bulk
@@ -99,6 +100,9 @@ def _reveal(tx: Transaction, plan: ImportPlan, batch_id: int) -> None:
     batch.added, batch.register_changes = plan.tally.added, plan.register.undo
     tx.touched_machines |= plan.machines | {id_ for id_, rows in plan.records.items() if id_ and rows}
     tx.touched_bearings |= {row.bearing_id for row in plan.records.get(None, ()) if row.bearing_id}
+    if any(plan.register.new(Bearing)):
+        doubted = fitting.doubt_successors(tx, plan.register.first_new[Bearing])
+        plan.tally.warnings += [f"{it.serial}: {resembles_in_words(it.resembles)}" for it in doubted]
 
 
 def store(

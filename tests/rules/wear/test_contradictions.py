@@ -136,3 +136,12 @@ def test_a_limit_that_names_no_method_applies_to_each_that_has_none(yard):
     for method in "tilt", "settling", "radial":
         yard.measure(0.4, method=method)
     assert [yard.wear(it).limit_mm for it in ("tilt", "settling", "radial")] == [2, 2, 0.3]
+
+
+def test_a_second_test_of_zeros_does_not_bear_out_the_first(ring):
+    ring.set_limit(increase=1.5)
+    measure_yearly(ring, 0.05, 0.9, 0, 0)
+    assert codes(ring) == ["wear_uncertain"]
+    decide(ring, "readings")
+    ring.later(30).measure(0, meter=8100)
+    assert "wear_uncertain" not in codes(ring)

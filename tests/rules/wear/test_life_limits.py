@@ -1,5 +1,7 @@
 """End of life by hours and by age."""
 
+import pytest
+
 
 def test_an_hours_limit_counts_prior_hours_and_every_machine(yard):
     yard.fit(meter=0, prior_hours=9000)
@@ -23,3 +25,10 @@ def test_a_life_limit_on_a_bearing_of_unknown_age_is_not_ok(yard):
     yard.measure(0.4)
     yard.set_life(years=10)
     assert yard.state() == "no_baseline"
+
+
+@pytest.mark.parametrize(("off_at", "is_unknown"), [(None, True), (6000, False)])
+def test_years_in_a_machine_whose_meter_was_not_read_leave_the_hours_unknown(ring, off_at, is_unknown):
+    ring.set_life(hours=10_000)
+    ring.later(2000).move(off_at=off_at, on_at=0)
+    assert [it.is_unknown for it in ring.assessment().condition.lives] == [is_unknown]

@@ -90,3 +90,47 @@ def test_dating_a_worn_test_before_the_baseline_does_not_make_the_ring_new(yard)
     _, worn = measure_yearly(yard, 0.4, 2.4)
     yard.correct(worn, day=date(2025, 11, 25), meter=None)
     assert yard.state() == "uncertain"
+
+
+@pytest.fixture
+def just_measured(ring):
+    """Limit +1.5 mm, baseline 0.4, and 1.0 just before it is taken off the position “Main”."""
+    ring.fit(meter=2000, position="Main")
+    ring.set_limit(increase=1.5)
+    ring.measure(0.4, meter=2000)
+    ring.later(700).measure(1.0, meter=6000)
+    ring.later(30).remove(6200)
+    return ring.later(5)
+
+
+@pytest.mark.parametrize(("position", "state"), [("main", "end_of_life"), ("", "no_baseline")])
+def test_retyping_its_position_hides_no_wear(just_measured, position, state):
+    just_measured.refit(6200, position=position)
+    just_measured.measure(2.4, meter=6200)
+    assert just_measured.state() == state
+
+
+def test_back_from_another_machine_it_is_set_against_its_old_baseline(just_measured):
+    ring, home = just_measured, just_measured.machine
+    ring.add_machine()
+    ring.refit(0)
+    ring.later(10).remove(50)
+    ring.machine = home
+    ring.refit(6200, position="Main")
+    ring.later(1).measure(2.4, meter=6200)
+    assert (ring.wear().used, ring.state()) == (pytest.approx(4 / 3), "end_of_life")
+
+
+@pytest.mark.parametrize(("first_mm", "is_late"), [(2.4, False), (2.5, True)])
+def test_a_new_baseline_a_whole_limit_above_its_last_reading_is_late(just_measured, first_mm, is_late):
+    just_measured.add_machine()
+    just_measured.refit(0)
+    just_measured.measure(first_mm, meter=0)
+    assert just_measured.wear().at_least is is_late
+
+
+@pytest.mark.parametrize(("first_mm", "used"), [(0.9, 0), (3.9, 1.1)])
+def test_a_worn_out_ring_is_not_new_because_its_prior_hours_were_left_empty(ring, first_mm, used):
+    ring.set_limit(increase=3, as_new=0.6)
+    ring.measure(first_mm, meter=2000)
+    assert ring.wear().used == pytest.approx(used)

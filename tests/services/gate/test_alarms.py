@@ -263,3 +263,11 @@ def test_only_on_the_server_does_withdrawing_an_import_lift_what_it_raised(
     assert measured.state() == ("ok" if on_the_server else "end_of_life")
     assert ("and lifts it" if on_the_server else "until a qualified person closes it") in notes[-1]
     assert audit.check(measured.ctx).problems == []
+
+
+def test_an_earlier_baseline_is_no_mending_because_its_file_also_edits_the_ring(yard):
+    ring = f"serial,model,machine,installed,wear_limit_mm,prior_hours\nSB-1,{BALL},CR-1,2025-01-01,1.5,"
+    tests = "serial,date,clearance_mm\nSB-1,"
+    yard.import_csv(ring, f"{tests}2025-01-10,0.4\nSB-1,2025-11-01,2.0")
+    yard.import_csv(f"{ring}5", f"{tests}2025-01-01,0.52")
+    assert [row["state"] for row in answers.wear(yard.ctx)] == ["end_of_life"]

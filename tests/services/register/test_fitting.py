@@ -114,3 +114,16 @@ def test_a_file_that_fits_a_condemned_ring_is_stored_with_a_warning(condemned, s
     with condemned.ctx.read() as tx:
         condemned.bearing = find_bearing(tx, serial).id
     assert reason in [it.code for it in condemned.view().standing.reasons]
+
+
+@pytest.mark.parametrize(("fitted", "is_doubted"), [("2025-06-01", True), ("2025-02-01", False)])
+def test_a_file_that_condemns_a_ring_doubts_a_lookalike_that_follows_it(yard, fitted, is_doubted):
+    tally = yard.import_csv(
+        "serial,model,machine,installed,removed,clearance_limit_mm\n"
+        f"A-1,{BALL},CR-1,2025-01-01,2025-06-01,2\nA1,{BALL},CR-2,{fitted},,2",
+        "serial,date,clearance_mm\nA-1,2025-05-01,2.4",
+    )
+    with yard.ctx.read() as tx:
+        yard.bearing = find_bearing(tx, "A1").id
+    assert ("may_be_unfit_ring" in [it.code for it in yard.view().standing.reasons]) is is_doubted
+    assert ("Is this the same ring?" in " ".join(tally.warnings)) is is_doubted

@@ -67,7 +67,9 @@ def _doubts(tests: list[Judged], method: Method, accepted: Collection[str]) -> I
                 yield Doubt(DoubtKind.UNDER_BASELINE, test.point, first.point)
     if is_all_zeros(last.read_mm, method) and last.point.key not in accepted:
         had_play = max(tests[-2].read_mm.values()) >= NEAR_ZERO_MM if len(tests) > 1 else last.is_late
-        if had_play:
+        # Zeros agree with each other because the gauge does not move, so a second test bears nothing out.
+        unaccepted = (it for it in tests if it.point.key not in accepted)
+        if had_play or any(is_well_under(0, max(it.read_mm.values())) for it in unaccepted):
             yield Doubt(DoubtKind.ALL_ZEROS, last.point, last.point)
     for position, (*earlier, latest) in by_position.items():
         if disagree(latest.measurement.repeats[position]) and latest.point.key not in accepted:

@@ -10,6 +10,7 @@ from schemas.limits import LifeLimit
 from schemas.values import EARLIEST_DAY
 from schemas.wear import Life
 from tracker.rules.facts import BearingFacts
+from tracker.rules.hours.doubts import UNREAD_AFTER_DAYS
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.wear.limits import life_criteria
 
@@ -26,6 +27,12 @@ def _day_at(hours: float, bearing: BearingFacts, installations: list[MeteredInst
         if day and day <= (installation.removed_on or day):
             days.append(day)
     return min(days, default=None)
+
+
+def _ends_untold(installation: MeteredInstallation) -> bool:
+    """Tell whether the ring was taken off long after the last that is known of its machine's hours."""
+    day, meter = installation.removed_on, installation.meter
+    return bool(day and meter.latest and meter.stated.days_untold(meter.latest.day, day) > UNREAD_AFTER_DAYS)
 
 
 def _first_fitted(installations: list[MeteredInstallation]) -> date | None:
@@ -51,7 +58,7 @@ def lives_of(bearing: BearingFacts, installations: list[MeteredInstallation]) ->
             if warning_from is None and bearing.fitted:
                 warning_from = installations[-1].meter.expected_day(_machine_h(installations[-1], warns_at))
             reached_on = _day_at(criterion.value, bearing, installations)
-            is_unknown = any(it.start is None for it in installations)
+            is_unknown = any(it.start is None or _ends_untold(it) for it in installations)
         else:
             fitted = _first_fitted(installations)
             warning_from = fitted + relativedelta(months=int(warns_at * 12)) if fitted else None

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 from schemas.limits import Method
 from schemas.records import Clearance
+from schemas.values import fold
 from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.readings import HOURS_A_DAY
@@ -20,12 +21,15 @@ class Measurement(NamedTuple):
     repeats: Repeats
 
 
+def seat_of(installation: InstallationFacts) -> tuple[int, str]:
+    return installation.machine_id, fold(installation.position)
+
+
 def by_seat(installations: Iterable[AnyInstallation]) -> list[list[AnyInstallation]]:
     """Group installations that follow each other in one position of one machine. They share a baseline."""
     seats: list[list[AnyInstallation]] = []
     for it in installations:
-        is_back = seats and (seats[-1][-1].machine_id, seats[-1][-1].position) == (it.machine_id, it.position)
-        if is_back and not it.refurbished:
+        if seats and seat_of(seats[-1][-1]) == seat_of(it) and not it.refurbished:
             seats[-1].append(it)
         else:
             seats.append([it])

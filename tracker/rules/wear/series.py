@@ -17,9 +17,17 @@ from tracker.rules.wear.measurements import (
     by_seat,
     lost_a_lower_baseline,
     measurements_in,
+    seat_of,
     unmeasured_h,
 )
-from tracker.rules.wear.readings import NEAR_ZERO_MM, as_reading, is_as_worn
+from tracker.rules.wear.readings import (
+    NEAR_ZERO_MM,
+    as_baseline,
+    as_reading,
+    exact,
+    is_as_worn,
+    is_well_under,
+)
 
 TIMELY_BASELINE_H = 500
 
@@ -47,6 +55,30 @@ def _late_after(start: Start, hours: float) -> Start:
     return replace(start, unknown=True) if hours > TIMELY_BASELINE_H else start
 
 
+def _hides_wear(first: Measurement, last: Judged | None, method: Method, limits: Limits) -> bool:
+    """Tell whether a baseline is too far above the ring's last reading, or its as-new value, to be timely."""
+    known_mm = max(last.read_mm.values()) if last else limits.as_new_mm
+    if known_mm is None or method is Method.SETTLING:
+        return False
+    mm = max(as_baseline(first.repeats).values())
+    if last and last.measurement.installation.machine_id == first.installation.machine_id:
+        return is_well_under(known_mm, mm)  # It may be the same position under another name.
+    return any(it.kind is LimitKind.INCREASE and exact(mm - known_mm) >= it.mm for it in limits.limits)
+
+
+def _start_at(
+    first: Measurement, start: Start, earlier: list[_Seat], method: Method, limits: Limits
+) -> Start:
+    """Add what a seat's first test shows of earlier wear. Back in a former seat, its baseline there tells."""
+    here = seat_of(first.installation)
+    former = [it for it in earlier if seat_of(it.tests[0].measurement.installation) == here]
+    if former:
+        (again,) = judged([first], former[-1].start, method, limits, baseline=former[-1].tests[-1].baseline)
+        return replace(start, carried_mm=max(start.carried_mm, again.point.increase_mm))
+    last = earlier[-1].tests[-1] if earlier else None
+    return replace(start, unknown=True) if _hides_wear(first, last, method, limits) else start
+
+
 def _seats(
     bearing: BearingFacts, installations: list[MeteredInstallation], method: Method, limits: Limits
 ) -> Iterator[_Seat]:
@@ -54,10 +86,12 @@ def _seats(
     worn_in = since_refurbished(installations)
     start, hours = Start(), 0 if worn_in and worn_in[0].refurbished else bearing.prior_hours
     accepted = accepted_readings(bearing, method)
+    measured: list[_Seat] = []
     for stay in by_seat(worn_in):
         seat = _Seat(start, hours)
         if measurements := measurements_in(bearing.records, stay, method):
             start = _late_after(start, hours + unmeasured_h(stay, until=measurements[0]))
+            start = _start_at(measurements[0], start, measured, method, limits)
             if lost_a_lower_baseline(bearing, stay, measurements, method):
                 start = replace(start, unknown=True)
             tests = list(judged(measurements, start, method, limits, accepted))
@@ -65,6 +99,7 @@ def _seats(
             seat = _Seat(
                 start, hours, tests, held_warning(tests, decided), doubt_about(tests, method, decided)
             )
+            measured.append(seat)
             last, hours = tests[-1].point, 0
             start = Start(
                 max(last.increase_mm, (seat.held or last).increase_mm),

@@ -10,6 +10,7 @@ from sqlmodel import col, select
 from reports.fitting_words import fitted_in_words, lookalike_in_words, unfit_in_words
 from schemas.errors import Refused, Surprising
 from schemas.fitting import Unfit
+from tracker.core.lookups import installations_of
 from tracker.core.transaction import Transaction
 from tracker.rules.fitting import lifted_by_refurbishing, plain_serial, why_unfit
 from tracker.store import histories
@@ -54,6 +55,23 @@ def lookalike_of(tx: Transaction, bearing: Bearing) -> Lookalike | None:
     holds_its_characters = col(Bearing.key).like(f"%{'%'.join(filter(str.isalnum, plain))}%")
     others = by_plain_serial(tx, holds_its_characters, col(Bearing.id) != bearing.id)
     return lookalike_among(tx, others.get(plain, ()))
+
+
+def doubt_successors(tx: Transaction, first_new_id: int) -> list[Bearing]:
+    """Mark, and return, each new bearing that was first fitted after an unfit lookalike was taken off.
+
+    A file can condemn the one and register the other, so this is known only once its records count.
+    """
+    doubted = []
+    for ids in (it for it in by_plain_serial(tx).values() if len(it) > 1 and max(it) >= first_new_id):
+        spans = {id_: [row.span for row in installations_of(tx, id_)] for id_ in ids}
+        for id_ in (it for it in ids if it >= first_new_id and spans[it]):
+            bearing = tx.session.get_one(Bearing, id_)
+            before = [it for it in ids if it != id_ and spans[it] and spans[it][-1][1] <= spans[id_][0][0]]
+            if not bearing.resembles and (found := lookalike_among(tx, before)):
+                bearing.resembles = found.serial
+                doubted.append(bearing)
+    return doubted
 
 
 def _ask(tick: str, question: str, about: str) -> None:
