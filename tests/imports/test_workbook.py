@@ -244,3 +244,13 @@ def test_it_takes_every_site_to_export_and_an_administrator_to_import(ring, empt
 def test_its_import_can_be_withdrawn(ring, empty):
     withdraw_import(empty, import_files(empty, exported(ring.ctx)).batch_id, "The wrong file")
     assert answers.due(empty, everything=True) == []
+
+
+def test_a_baseline_that_took_a_withdrawn_ones_place_stays_late(ring, empty):
+    ring.set_limit(increase=3)
+    baseline = ring.measure(1.0, meter=2000)
+    ring.later(30).measure(2.7, meter=2200)
+    ring.withdraw(baseline)
+    files = assert_carried(ring.ctx, empty)
+    assert answers.wear(empty)[0]["state"] == "no_baseline"
+    assert not import_files(ring.ctx, files).added

@@ -147,7 +147,11 @@ class WorkbookReader:
                         register.add(sheet, cells)
                         self._count(tally, sheet)
                 self._stop_if_faulty()
-            self._add_records(Records(register, batch.id), tally, by_hand=False)
+            carried = Records(register, batch.id)
+            for place, cells in self.rows(sheets.FORMER_BASELINES):
+                with self._row(place, cells):
+                    carried.add_former_baseline(cells)
+            self._add_records(carried, tally, by_hand=False)
         else:
             if not was_imported:
                 self._check_all_there(tx)

@@ -14,7 +14,7 @@ from schemas.admission import Answer, Cause
 from schemas.duty_records import DutyChange
 from schemas.errors import Refused
 from schemas.kinds import By, On
-from schemas.records import Detail, FormerLimit, Reading, Stamp, Work
+from schemas.records import Clearance, Detail, FormerLimit, Reading, Stamp, Work
 from schemas.rows import Place, Problem
 from schemas.units import day_text
 from schemas.values import Hours
@@ -112,6 +112,20 @@ class Records:
             author = Author(name + _MARK, None, min(kept.entered_at or author.at, author.at).astimezone(UTC))
         self.placed[draft.id] = _Placed((kept.id and kept.order) or float("inf"), author, draft, place)
         return True
+
+    def add_former_baseline(self, cells: Cells) -> None:
+        """Store a test and withdraw it again, so that the baseline that took its place stays a late one."""
+        kept = _Kept.model_validate(picked(cells, "installation", day="date"))
+        bearing, row = self.register.bearing(cells), self.register.installations.get(kept.installation or 0)
+        if row is None or row.bearing_id != bearing.id:
+            raise Refused(f"is not an installation of {bearing.serial}", "installation")
+        test = Clearance.model_validate_json(cells.get("test", ""))
+        draft = Draft(
+            str(uuid4()), kept.day, test, row.machine_id, bearing.id, row.id, batch_id=self.batch_id
+        )
+        append.add(self.tx, [draft])
+        record = self.tx.session.exec(select(Record).filter_by(id=draft.id)).one()
+        append.supersede(self.tx, record, draft._replace(withdrawn=True), self.reason)
 
     def _carried(self, draft: Draft, cells: Cells) -> Draft:
         detail, register, on = draft.detail, self.register, draft.detail.traits.recorded_on

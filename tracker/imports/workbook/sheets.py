@@ -28,6 +28,7 @@ SETTING_NAMES = {"interval": "task", "limit": "method"}
 PLAIN_SHEETS = {"bearings": "installation", "readings": "id", "work": "id", "clearance": "id"}
 """Each with the column that is empty in a row that was added by hand."""
 WITHDRAWN = "withdrawn installations"
+FORMER_BASELINES = "former baselines"
 INSTALLATION_COLUMNS = {name.removesuffix("_on"): name for name in InstallationIn.model_fields}
 MACHINE_COLUMNS = [name for name in MachineIn.model_fields if name not in ("name", "site_id")]
 """The columns of the sheet “machines” after the machine's name and site."""
@@ -139,4 +140,5 @@ HEADERS: dict[str, list[str]] = {
     "serials": ["serial", "maker", "model", "site", "prior_hours", "note", "resembles"],
     **{sheet: _setting_header(topic) for sheet, topic in SETTING_SHEETS.items()},
     WITHDRAWN: ["serial", "maker", "machine", "site", *INSTALLATION_COLUMNS, "installation"],
+    FORMER_BASELINES: ["serial", "maker", "date", "test", "installation"],
 }

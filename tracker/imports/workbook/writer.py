@@ -67,6 +67,8 @@ class Contents:
             return self._settings(sheets.SETTING_SHEETS[sheet])
         if sheet in ("bearings", sheets.WITHDRAWN):
             return self._installations(withdrawn=sheet == sheets.WITHDRAWN)
+        if sheet == sheets.FORMER_BASELINES:
+            return self._former_baselines()
         return self._register(sheet)
 
     def _in_columns(self, sheet: str, header: list[str]) -> Iterator[list[object]]:
@@ -143,6 +145,25 @@ class Contents:
             if it.name:
                 row[sheets.SETTING_NAMES[topic]] = it.name
             yield row | sheets.spread(read_setting(topic, it.value))
+
+    def _former_baselines(self) -> Iterator[Values]:
+        """List the tests that no longer count, and that came before every test of their method that does."""
+        tests = Record.kind == "clearance", records.VISIBLE
+        query = select(Record).where(*tests, ~col(Record.current), ~col(Record.withdrawn))
+        for it in self.tx.session.exec(query.order_by(col(Record.number))).all():
+            was = records.read_detail(it.detail)
+            assert isinstance(was, Clearance)
+            live = [
+                other
+                for other in records.live(self.tx.session, *tests, Record.bearing_id == it.bearing_id)
+                if isinstance(now := records.read_detail(other.detail), Clearance)
+                and now.method is was.method
+            ]
+            here = (other for other in live if other.installation_id == it.installation_id)
+            if live and not any(other.id == it.id or other.day <= it.day for other in here):
+                serial, maker = self.bearings[it.bearing_id][:2]
+                row: Values = {"serial": serial, "maker": maker, "date": it.day, "test": it.detail}
+                yield row | {"installation": it.installation_id}
 
     def _position_columns(self) -> list[str]:
         positions: set[str] = set()
