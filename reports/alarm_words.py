@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from schemas.alarms import AlarmEffect, AlarmOutcome
 from schemas.units import counted
 
+RING_ELSEWHERE = "a ring at another site"
 _MOST_NAMED = 3
 _ALARMS = {"end_of_life": "the end of life of", "finding": "a finding on", "tag_out": "the tag-out for"}
 _RAISED = {

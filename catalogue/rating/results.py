@@ -90,6 +90,12 @@ class Rating(Value):
         checks = [each for case in self.cases for each in case.checks if each.part != "raceway"]
         return tuple(dict.fromkeys(each.part for each in checks if not each.applies))
 
+    @property
+    def not_covered(self) -> tuple[Part, ...]:
+        """Return the unchecked parts, and a gear for which no tooth force was given."""
+        has_force = any(each.part == "gear" for case in self.cases for each in case.checks)
+        return self.unchecked if has_force or self.model.gear == "none" else (*self.unchecked, "gear")
+
 
 def factor_text(factor: float) -> str:
     """Format a factor rounded down, so that a near miss never reads as the figure required.

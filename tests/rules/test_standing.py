@@ -63,7 +63,7 @@ def test_a_ring_that_is_kept_well_is_good(yard):
     [
         ({"stops": (Stop(TODAY, "a", "a", "Knocks"),)}, "out_of_service", "stop"),
         ({"held_entries": (TODAY,)}, "entry_held", "unknown"),
-        ({"meter_held": True}, "meter_held", "unknown"),
+        ({"held_meter_id": "a"}, "meter_held", "unknown"),
         ({"waits": True}, "being_worked_out", "unknown"),
     ],
 )

@@ -57,3 +57,28 @@ def test_a_manager_records_an_outside_decision_only_where_no_user_is_qualified(r
     sign_in("technician", qualified=True)
     assert returning.submit(reason="The guard is off", **outsider).status == 403
     assert (states(ring), is_out(ring)) == ([], True)
+
+
+def test_a_correction_ends_on_the_standing(worn, sign_in):
+    form = sign_in("manager").get(f"/records/{worn.worst}/correct")
+    reading = form.soup.select_one("[name^='at.'][value='1.5']")["name"]
+    after = confirm(form.submit(reason="Misread", **{reading: "0.5"}))
+    assert "Stop" in after.soup.select_one(".standing h2").text
+
+
+def test_a_former_site_neither_names_nor_lifts_the_end_of_life_of_a_ring_that_has_left(worn, sign_in):
+    worn.remove()
+    worn.add_machine(site=worn.add_site("South"))
+    worn.refit()
+    form = sign_in("manager", "North yard", qualified=True).get(f"/records/{worn.worst}/withdraw")
+    asked = form.submit(reason="The gauge slipped")
+    assert ("SB-1" in asked.problems, "a ring at another site. That stays" in asked.problems) == (False, True)
+    assert "Withdrawn" in confirm(asked).text
+    assert worn.state() == "end_of_life"
+
+
+def test_a_held_meter_value_leads_to_its_record(ring, sign_in):
+    ring.later(1).read(2010)
+    held = ring.later(1).read(201)
+    link = sign_in("technician").get(f"/bearings/{ring.bearing}").soup.select(".standing a")
+    assert f"/records/{held}" in [it["href"] for it in link]

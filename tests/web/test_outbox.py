@@ -9,12 +9,14 @@ import pytest
 from PIL import Image
 
 from schemas.accounts import Access
+from schemas.errors import Unavailable
 from tests.support.pictures import UPRIGHT, quarters, sideways
 from tracker.queries.bearing import bearing_records
 from tracker.queries.fleet import tablet
 from tracker.queries.held import open_entries
 from tracker.queries.people import list_people
 from tracker.services.accounts import users
+from tracker.services.records import held
 
 COPY = {"Slewtrack-Copy": "1"}
 TAG_OUT = {"what": "Knocks", "tag_out": "True"}
@@ -238,3 +240,13 @@ def test_a_technicians_first_page_is_under_100_kb_compressed(ring, author):
         imports = re.findall(r'from "\./(.+?)"', reply.text)
         waiting |= {f"{address.rpartition('/')[0]}/{name}" for name in imports} - set(sizes)
     assert sum(sizes.values()) < 100_000
+
+
+def test_a_held_entry_is_stored_and_closed_together_or_not_at_all(ring, author, sign_in, monkeypatch):
+    def fail(*_):
+        raise Unavailable("The database is busy.")
+
+    send(author, entry(ring, task="regrease", meter="lots"))
+    monkeypatch.setattr(held, "_close", fail)
+    assert amend(sign_in("manager").get("/held/1/store"), **{"Hour meter (h)": "2010"}).status == 503
+    assert (new_records(ring), len(open_entries(ring.ctx))) == ([], 1)

@@ -70,6 +70,10 @@ def test_a_manager_who_corrects_it_never_becomes_its_signer(ring, signer, sign_i
     assert counts(ring)
     manager.get(f"/records/{id_}/correct").submit(reason="It has none", **{"seals.result": "not_applicable"})
     assert (counts(ring), ring.record(id_).current.detail.signature.name) == (False, "The technician")
+    (row,) = (
+        it for it in manager.get(f"/bearings/{ring.bearing}").soup.select("#history tr") if id_ in str(it)
+    )
+    assert row.select_one("[data-label=By]").text == "The technician"
     signer.get(f"/records/{id_}/correct").submit(reason="So it is", signed="True")
     assert counts(ring)
 
@@ -105,6 +109,12 @@ def test_only_an_entry_from_an_older_form_needs_no_clearance_test(ring, sign_in,
     assert {"No clearance test was made" in text for text in page_and_report(ring, visitor)} == {
         not is_complete
     }
+    record, bearing = f"/records/{id_of(ring, 'inspection')}", f"/bearings/{ring.bearing}"
+    texts = [visitor.get(url).text for url in (record, bearing, f"/machines/{ring.machine}")]
+    texts += [visitor.client.get(f"{bearing}/history.csv").text]
+    texts += [text_of(visitor.client.get(f"{bearing}/dossier.pdf").data)]
+    assert {"Inspection, no deficiency" in text for text in texts} == {is_complete}
+    assert visitor.get(f"{record}/inspection").soup.select_one(".standing")
 
 
 def test_no_correction_turns_other_work_into_an_inspection(ring, signer):

@@ -14,6 +14,7 @@ from tracker.core.findings import return_of
 from tracker.core.transaction import Transaction
 from tracker.queries.bearing import BearingView, bearing_changes, view_bearing
 from tracker.queries.changes import ELSEWHERE
+from tracker.queries.history import lines_of
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.findings.stops import Stop
 from tracker.store import histories, records
@@ -64,10 +65,9 @@ def of_kind(found: Iterable[Versions], kind: type[D]) -> list[tuple[Versions, D]
 
 def _versions(tx: Transaction, *conditions: ColumnElement[bool] | bool) -> list[Versions]:
     found: dict[str, Versions] = {}
-    for record in tx.session.exec(
-        select(Record).where(records.VISIBLE, *conditions).order_by(col(Record.number))
-    ):
-        found.setdefault(record.id, []).append(RecordLine(record, records.read_detail(record.detail)))
+    query = select(Record).where(records.VISIBLE, *conditions).order_by(col(Record.number))
+    for line in lines_of(tx, tx.session.exec(query).all()):
+        found.setdefault(line.record.id, []).append(line)
     return list(found.values())
 
 

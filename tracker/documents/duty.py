@@ -57,7 +57,7 @@ def _duty(about: Dossier, versions: Versions, change: DutyChange) -> Iterator[Bl
     if record.withdrawn:
         yield blocks.words(standing(versions), f"{change}. It was withdrawn, and counts for nothing.")
         return
-    unchecked = [f"Not checked: the {' and the '.join(rating.unchecked)}."] if rating.unchecked else []
+    unchecked = [f"Not checked: the {' and the '.join(rating.not_covered)}."] if rating.not_covered else []
     yield blocks.notice(*_VERDICTS[rating.verdict], *rating.reasons, *unchecked, small(rating.notes[-1]))
     decided = list(filter(None, _decisions(about, record.id)))
     most_knm, factor = rating.max_moment_knm, duty.requirement.factor

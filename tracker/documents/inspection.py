@@ -16,7 +16,6 @@ from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.inspection_changes import changes_after_signing, omissions
 from tracker.documents.photo_album import Album
 from tracker.documents.record_facts import entered, gear_facts, meter_text, who
-from tracker.rules.findings.inspections import lacks_clearance
 
 _TONES: dict[ChecklistResult, Tone] = {
     ChecklistResult.SATISFACTORY: "good",
@@ -38,8 +37,7 @@ def outcome(about: Dossier, versions: Versions) -> Iterator[Block]:
     if record.withdrawn:
         yield blocks.notice("bad", "This inspection was withdrawn, and counts for nothing", changed)
         return
-    lacks = lacks_clearance(about.view.history.assessment.facts, record.day, detail)
-    missing = omissions(detail, lacks_clearance=lacks)
+    missing = omissions(detail, lacks_clearance=versions[-1].lacks_clearance)
     extent = f"{'. '.join(missing)}. It does not reset the deadline for inspection."
     tone: Tone = "bad" if detail.deficient else "unknown" if missing else "good"
     yield blocks.notice(

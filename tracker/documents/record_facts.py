@@ -88,7 +88,7 @@ def all_facts(about: Dossier, line: RecordLine) -> dict[str, str]:
     found = {
         "Date": day_text(record.day),
         "Meter": meter_text(record),
-        "What": str(detail),
+        "What": line.what,
         "Done by": record.done_by,
         "Note": record.note,
         "Photos": _photos(photos_of(detail)),

@@ -21,7 +21,7 @@ def standing(versions: Versions) -> TextLine:
 def what(versions: Versions) -> list[TextLine]:
     record, detail = versions[-1].record, versions[-1].detail
     return [
-        styled(str(detail), "struck") if record.withdrawn else str(detail),
+        styled(versions[-1].what, "struck") if record.withdrawn else versions[-1].what,
         standing(versions),
         "; ".join(f"{name}: {text}" for name, text in particulars(detail).items()),
         record.note and f"Note: {record.note}",
@@ -69,7 +69,7 @@ def _correction(about: Dossier, old: RecordLine, new: RecordLine) -> list[Cell]:
     ]
     deed = "Withdrawn" if new.record.withdrawn else "Brought back" if old.record.withdrawn else "Corrected"
     return [
-        [day_text(old.record.day), small(str(old.detail))],
+        [day_text(old.record.day), small(old.what)],
         [
             styled(f"{deed} (version {new.record.version})", "bad" if new.record.withdrawn else "strong"),
             *differences(changed),

@@ -19,8 +19,8 @@ def _last_inspection(about: Dossier) -> str:
     found = about.view.history.assessment.facts.of_kind(Inspection)
     if not found:
         return "None with a checklist is recorded."
-    record, detail = max(found, key=lambda each: (each[0].day, each[1].signature.at))
-    return f"{day_text(record.day)}: {detail}"
+    record, _ = max(found, key=lambda each: (each[0].day, each[1].signature.at))
+    return f"{day_text(record.day)}: {about.records[record.id][-1].what}"
 
 
 def summary(about: Dossier) -> Iterator[Block]:

@@ -1,5 +1,6 @@
 """Records with their versions, and the log of changes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
@@ -12,8 +13,11 @@ from tracker.core.context import Context
 from tracker.core.permissions import answers_for, require_right_to, site_of
 from tracker.core.transaction import Transaction
 from tracker.queries.paging import Page, page_of, window
+from tracker.rules.facts import BearingFacts
+from tracker.rules.findings.inspections import lacks_clearance, needs_clearance
 from tracker.rules.hours.readings import MeterValue, clash_with
 from tracker.store import histories, records
+from tracker.store.db.database import in_chunks
 from tracker.store.records import RecordLine
 from tracker.store.tables import Bearing, Machine, Record, Site
 
@@ -50,8 +54,21 @@ class RecordView:
         return self.versions[0]
 
 
-def _line(record: Record) -> RecordLine:
-    return RecordLine(record, records.read_detail(record.detail))
+def lines_of(tx: Transaction, found: Iterable[Record]) -> list[RecordLine]:
+    """Read records to be shown. Whether a checklist is complete rests on its bearing's other records."""
+    read = [(record, records.read_detail(record.detail)) for record in found]
+    asking = {it.bearing_id for it, detail in read if it.bearing_id and needs_clearance(detail)}
+    facts: dict[int | None, BearingFacts] = {
+        id_: history.assessment.facts
+        for chunk in in_chunks(asking, histories.MOST_LOADED)
+        for id_, history in histories.load(tx.session, chunk).bearings.items()
+    }
+    return [
+        RecordLine(
+            it, detail, it.bearing_id in facts and lacks_clearance(facts[it.bearing_id], it.day, detail)
+        )
+        for it, detail in read
+    ]
 
 
 def record_page(
@@ -61,7 +78,7 @@ def record_page(
     offset, limit = window(page, RECORDS_A_PAGE)
     query = select(Record).where(col(Record.current), records.VISIBLE, *conditions)
     query = query.order_by(col(Record.day).desc(), col(Record.number).desc()).offset(offset).limit(limit)
-    return page_of([_line(record) for record in tx.session.exec(query)], page, RECORDS_A_PAGE)
+    return page_of(lines_of(tx, tx.session.exec(query).all()), page, RECORDS_A_PAGE)
 
 
 def _clash(tx: Transaction, record: Record) -> Clash | None:
@@ -96,7 +113,7 @@ def _is_baseline(tx: Transaction, line: RecordLine) -> bool:
 def view_record(ctx: Context, record_id: str) -> RecordView:
     """Load a record. One from another site can be read with its bearing, but not changed."""
     with ctx.read() as tx:
-        versions = [_line(record) for record in reversed(records.versions(tx.session, record_id))]
+        versions = lines_of(tx, reversed(records.versions(tx.session, record_id)))
         record = versions[0].record if versions else None
         machine = tx.session.get(Machine, record.machine_id) if record and record.machine_id else None
         bearing = tx.session.get(Bearing, record.bearing_id) if record and record.bearing_id else None
@@ -108,7 +125,7 @@ def view_record(ctx: Context, record_id: str) -> RecordView:
         visit = records.live(tx.session, Record.visit_id == record.visit_id) if record.visit_id else []
         return RecordView(
             versions,
-            [_line(other) for other in visit if other.id != record.id],
+            lines_of(tx, (other for other in visit if other.id != record.id)),
             machine,
             bearing,
             tx.all_sites[site_id],

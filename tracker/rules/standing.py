@@ -31,7 +31,8 @@ class Circumstances:
     stops: tuple[Stop, ...] = ()
     held_entries: tuple[date, ...] = ()
     """The day on which each entry arrived that waits for review."""
-    meter_held: bool = False
+    held_meter_id: str = ""
+    """The earliest record whose meter value waits for review."""
     left_behind: tuple[StandingReason, ...] = ()
     """What `left_behind` gives for each ring that has left the machine."""
 
@@ -40,8 +41,8 @@ class Circumstances:
             yield StandingReason(ReasonCode.OUT_OF_SERVICE, day=self.stops[0].day)
         if self.held_entries:
             yield StandingReason(ReasonCode.ENTRY_HELD, day=min(self.held_entries))
-        if self.meter_held:
-            yield StandingReason(ReasonCode.METER_HELD)
+        if self.held_meter_id:
+            yield StandingReason(ReasonCode.METER_HELD, about=self.held_meter_id)
         yield from self.left_behind
 
 

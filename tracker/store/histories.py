@@ -72,8 +72,8 @@ class Histories:
     installations: dict[int, list[InstallationFacts]] = field(default_factory=lambda: defaultdict(list))
     stops: dict[int, list[Stop]] = field(default_factory=dict)
     records: Counter[int] = field(default_factory=Counter)
-    held: Counter[int] = field(default_factory=Counter)
-    """`installations`, `stops`, `records` and `held` are by machine id; the last two count records."""
+    held: dict[int, list[tuple[date, str]]] = field(default_factory=lambda: defaultdict(list))
+    """`installations`, `stops`, `records` and `held` are by machine id. `held` has days and record ids."""
     occupancies: dict[int, list[tuple[int, Occupancy]]] = field(default_factory=lambda: defaultdict(list))
     """By machine id, each installation's bearing and days."""
     circumstances: dict[int, Circumstances] = field(default_factory=dict)
@@ -234,7 +234,7 @@ def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
         found.circumstances[machine_id] = Circumstances(
             tuple(found.stops[machine_id]),
             tuple(on_machine[machine_id]),
-            bool(found.held[machine_id]),
+            min(found.held[machine_id])[1] if found.held[machine_id] else "",
             tuple(reason for each in left for reason in each),
         )
     for id_, history in found.bearings.items():
@@ -296,7 +296,7 @@ def _load(
             if bearing_id:
                 by_bearing[bearing_id].append(record)
             if held and machine_id:
-                found.held[machine_id] += 1
+                found.held[machine_id].append((record.day, record.id))
     for machine_id in found.machines:
         found.meters[machine_id] = Meter(by_machine[machine_id], found.installations[machine_id])
         found.stops[machine_id] = stops_in(by_machine[machine_id])

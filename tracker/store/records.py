@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 from sqlmodel import Session, col, select
 
 from schemas.admission import Cause
+from schemas.inspections import Inspection
 from schemas.records import Detail
 from tracker.store.tables import Bearing, ImportBatch, Installation, Machine, Record
 from tracker.store.tables.base import table_of
@@ -134,3 +135,11 @@ def broken_history(session: Session) -> Iterator[str]:
 class RecordLine:
     record: Record
     detail: Detail
+    lacks_clearance: bool = False
+    """It is a checklist that needs a clearance test, and has none."""
+
+    @property
+    def what(self) -> str:
+        if isinstance(self.detail, Inspection) and self.lacks_clearance:
+            return self.detail.outcome(is_complete=False)
+        return str(self.detail)

@@ -136,7 +136,7 @@ def history(lines: list[RecordLine], serials: dict[int, str]) -> Table:
     def row(line: RecordLine) -> list[object]:
         it = line.record
         return [
-            *(it.day, serials.get(it.bearing_id or 0), str(line.detail), it.meter),
+            *(it.day, serials.get(it.bearing_id or 0), line.what, it.meter),
             *(it.held and not it.withdrawn, it.done_by, it.note, it.withdrawn, it.version, it.reason),
             *(it.entered_by, it.entered_at.astimezone(UTC), it.batch_id is not None),
         ]

@@ -33,7 +33,7 @@ def _has_clearance(bearing: BearingFacts, day: date, previous: date) -> bool:
     )
 
 
-def _needs_clearance(detail: Detail) -> bool:
+def needs_clearance(detail: Detail) -> bool:
     return isinstance(detail, Inspection) and detail.needs_clearance
 
 
@@ -46,14 +46,14 @@ def counted_inspections(bearing: BearingFacts) -> list[RecordFacts]:
     found: list[RecordFacts] = []
     done = (it for it in bearing.records if it.detail.task_done == Task.INSPECTION)
     for it in sorted(done, key=lambda record: record.day):
-        if not _needs_clearance(it.detail) or _has_clearance(bearing, it.day, _day_before(found, it.day)):
+        if not needs_clearance(it.detail) or _has_clearance(bearing, it.day, _day_before(found, it.day)):
             found.append(it)
     return found
 
 
 def lacks_clearance(bearing: BearingFacts, day: date, detail: Detail) -> bool:
     """Whether a checklist of this day needs a clearance test, and has none."""
-    return _needs_clearance(detail) and not _has_clearance(
+    return needs_clearance(detail) and not _has_clearance(
         bearing, day, _day_before(counted_inspections(bearing), day)
     )
 

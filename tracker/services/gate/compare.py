@@ -49,16 +49,15 @@ class Comparison:
         deferred = self._deferred.get(bearing_id, [])
         return deferred if deferred and self._present.wrote_nothing else [*deferred, self._present]
 
-    def _outcome(self, row: AlarmRow, loss: Loss) -> AlarmOutcome:
+    def _outcome(self, row: AlarmRow, loss: Loss, site_id: int) -> AlarmOutcome:
         raised_by = Origin.model_validate_json(row.origin)
         for change in () if row.ruled_on else self._changes(row.bearing_id):
             if self._puts_right(raised_by, change):
                 return AlarmOutcome.LIFTED
             if change.withdraws_import and change.by_id is None and change.batch_id == raised_by.batch_id:
                 return AlarmOutcome.LIFTED if loss.alarm.is_tag_out else AlarmOutcome.CLOSED
-        closes = (
-            self._tx.is_attended and self._tx.actor.qualified and loss.would_end and not loss.alarm.is_tag_out
-        )
+        may_close = self._tx.is_attended and self._tx.actor.qualified and self._tx.actor.sees(site_id)
+        closes = may_close and loss.would_end and not loss.alarm.is_tag_out
         return AlarmOutcome.CLOSED if closes else AlarmOutcome.KEPT
 
     def _note(self, history: BearingHistory, alarm: Alarm, outcome: AlarmOutcome) -> None:
@@ -106,7 +105,7 @@ class Comparison:
         # Of the causes of one end of life, the gravest stands for the rest.
         gravest: dict[tuple[str, AlarmOutcome], Loss] = {}
         for loss in sorted(losses(history.assessment, before, _alarms(found, history), today), key=_gravity):
-            outcome = self._outcome(rows[loss.name], loss)
+            outcome = self._outcome(rows[loss.name], loss, history.bearing.site_id)
             if loss.would_end:
                 self._note(history, loss.alarm, outcome)
             if outcome is AlarmOutcome.LIFTED:

@@ -22,11 +22,15 @@ class TaskNames:
         names = tx.session.exec(select(Setting.name).where(Setting.topic == "interval").distinct())
         self._by_key = {fold(name): name for name in sorted(filter(is_own_task, names), reverse=True)}
 
+    def own(self, typed: str) -> str | None:
+        """The own task of this name, as its interval spells it."""
+        return self._by_key.get(fold(typed))
+
     def spell(self, work: Work) -> Work:
         """Refuses an unknown task, which would reset nothing."""
         if not is_own_task(work.task):
             return work
-        if name := self._by_key.get(fold(work.task)):
+        if name := self.own(work.task):
             return work.model_copy(update={"task": name})
         raise Refused(f"“{work.task}” is not a task. The tasks are: {', '.join(self._offered)}.", "task")
 

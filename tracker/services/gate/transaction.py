@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
 
-from reports.alarm_words import effects_in_words
+from reports.alarm_words import RING_ELSEWHERE, effects_in_words
 from schemas.accounts import Role
 from schemas.alarms import AlarmEffect, AlarmOutcome
 from schemas.errors import Surprising
@@ -21,6 +22,27 @@ class _RollBack(Exception):
     pass
 
 
+@dataclass(frozen=True)
+class _Joined(Context):
+    tx: Transaction = field(kw_only=True)
+
+    @contextmanager
+    def read(self, role: Role = Role.VIEWER) -> Iterator[Transaction]:
+        self.actor.require(role)
+        outer, self.tx.actor = self.tx.actor, self.actor
+        try:
+            yield self.tx
+        finally:
+            self.tx.actor = outer
+
+    write = read
+
+
+def joined(ctx: Context, tx: Transaction) -> Context:
+    """A context that makes every service it is given to work in this one transaction."""
+    return _Joined(ctx.config, ctx.database, ctx.clock, ctx.actor, tx=tx)
+
+
 def alarms_told(tx: Transaction, deferred: Iterable[AlarmEffect] = ()) -> list[str]:
     """What a change did to the alarms at its author's sites, for the warnings of a reply."""
     return effects_in_words(it for it in {*tx.alarm_effects, *deferred} if tx.actor.sees(it.site_id))
@@ -32,7 +54,8 @@ def _tell_first(tx: Transaction, confirmation: str) -> None:
     if effects and not amends(tx.session, origin_of(tx)):
         effects = [it for it in effects if it.outcome not in _PLAIN_CONSEQUENCES]
     if effects:
-        question = Surprising(" ".join(effects_in_words(effects)), "confirmed", about=digest(effects))
+        told = (it if tx.actor.sees(it.site_id) else it._replace(serial=RING_ELSEWHERE) for it in effects)
+        question = Surprising(" ".join(effects_in_words(told)), "confirmed", about=digest(effects))
         if not question.is_answered_by(confirmation):
             raise question
 

@@ -1,10 +1,12 @@
 """Keeping what a tablet sent and could not be stored, until a manager resolves it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
 from sqlmodel import col, select
 
-from schemas.accounts import Role
+from schemas.accounts import Actor, Role
 from schemas.entries import EntryKind, HeldState, TabletEntry
 from schemas.errors import Conflict, Refused
 from schemas.records import Explained
@@ -13,7 +15,8 @@ from tracker.core.context import Context
 from tracker.core.held_entries import LARGEST_ID, OPEN, entry_of, get_held_entry
 from tracker.core.people import actor_of
 from tracker.core.transaction import Transaction
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.origin import newest_numbers
+from tracker.services.gate.transaction import joined, writing
 from tracker.services.records import bad_news
 from tracker.store import records
 from tracker.store.tables import Bearing, HeldEntry, HeldFile, Installation, Machine, User
@@ -110,39 +113,43 @@ def _require_qualified(tx: Transaction) -> None:
         )
 
 
-def as_author(ctx: Context, entry_id: int, amended: TabletEntry) -> tuple[Context, TabletEntry | None]:
-    """A context in the author's name, and what is left of the entry to store.
-
-    The context has a technician's rights at least, at the manager's sites.
-    """
-    with ctx.read(Role.MANAGER) as tx:
-        row = get_held_entry(tx, entry_id)
-        _require_open(row, (HeldState.WAITING,))
-        if bad_news.is_softened(tx, row, entry_of(tx, row), amended):
-            _require_qualified(tx)
-        left: TabletEntry | None = amended
-        if bad_news.stored_clearance(tx, row) and amended.subject_id == row.subject_id:
-            rest = amended.without_task(Task.CLEARANCE)
-            left = rest if rest.all("task") or rest.all("test") or rest.first("meter").strip() else None
-        author = actor_of(tx, tx.session.get_one(User, row.author_id))
-    role = author.role if author.may(Role.TECHNICIAN) else Role.TECHNICIAN
-    return ctx.acting_as(replace(author, name=row.author_name, role=role, site_ids=ctx.actor.site_ids)), left
-
-
 def _close(tx: Transaction, row: HeldEntry, state: HeldState, reason: str) -> None:
     row.state, row.resolved_at, row.resolved_by, row.reason = state, tx.now, tx.actor.name, reason
     _touch(tx, row)
 
 
-def mark_stored(ctx: Context, entry_id: int, stored: TabletEntry, amendments: str) -> None:
-    """Close an entry whose records are stored, and give its amendments to a test that was stored before."""
+def _author(tx: Transaction, row: HeldEntry) -> Actor:
+    """The entry's author, with a technician's rights at least, at the manager's sites."""
+    author = actor_of(tx, tx.session.get_one(User, row.author_id))
+    role = author.role if author.may(Role.TECHNICIAN) else Role.TECHNICIAN
+    return replace(author, name=row.author_name, role=role, site_ids=tx.actor.site_ids)
+
+
+@contextmanager
+def storing(
+    ctx: Context, entry_id: int, amended: TabletEntry, amendments: str
+) -> Iterator[tuple[Context, TabletEntry | None]]:
+    """Yield a context in the author's name and what is left of the entry to store, and then close the entry.
+
+    It is all one transaction. A test that was stored when the entry arrived gets its amendments.
+    """
     with writing(ctx.confirming(None), Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
+        _require_open(row, (HeldState.WAITING,))
+        if bad_news.is_softened(tx, row, entry_of(tx, row), amended):
+            _require_qualified(tx)
+        left: TabletEntry | None = amended
         test = bad_news.stored_clearance(tx, row)
+        if test and amended.subject_id == row.subject_id:
+            rest = amended.without_task(Task.CLEARANCE)
+            left = rest if rest.all("task") or rest.all("test") or rest.first("meter").strip() else None
+        yield joined(ctx.acting_as(_author(tx, row)), tx), left
+        # What follows is the manager's change, and not the author's.
+        tx.began_after = newest_numbers(tx.session)
         if test and not test.withdrawn:
-            bad_news.amend_clearance(tx, row, test, stored, amendments)
-        is_stored = records.versions(tx.session, stored.first("id"))
-        row.record_id = stored.first("id") if is_stored else test.id if test else None
+            bad_news.amend_clearance(tx, row, test, amended, amendments)
+        is_stored = records.versions(tx.session, amended.first("id"))
+        row.record_id = amended.first("id") if is_stored else test.id if test else None
         _close(tx, row, HeldState.STORED, amendments)
 
 

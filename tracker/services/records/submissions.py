@@ -1,8 +1,6 @@
 """What scripts send: it names its subject as a file does, and is stored once however often it comes."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Callable
 from typing import NamedTuple
 from uuid import UUID
 
@@ -12,8 +10,7 @@ from schemas.records import Visit
 from schemas.register import BearingIn, NewInstallation
 from tracker.core.context import Context
 from tracker.core.lookups import find_bearing, find_machine
-from tracker.core.transaction import Transaction
-from tracker.services.gate.transaction import alarms_told, writing
+from tracker.services.gate.transaction import alarms_told, joined, writing
 from tracker.services.records import visits
 from tracker.services.register import installations
 from tracker.store import records
@@ -28,20 +25,6 @@ class Stored(NamedTuple):
     warnings: list[str]
 
 
-@dataclass(frozen=True)
-class _Joined(Context):
-    """A context that makes every service it is given to work in one transaction."""
-
-    tx: Transaction = field(kw_only=True)
-
-    @contextmanager
-    def read(self, role: Role = Role.VIEWER) -> Iterator[Transaction]:
-        self.actor.require(role)
-        yield self.tx
-
-    write = read
-
-
 def once(ctx: Context, id_: UUID, content: str, store: Callable[[Context], list[str] | None]) -> Stored:
     """Store a submission unless its id is already stored.
 
@@ -54,7 +37,7 @@ def once(ctx: Context, id_: UUID, content: str, store: Callable[[Context], list[
             return Stored(id_, False, receipt.warnings)
         is_new = not records.versions(tx.session, str(id_))
         try:
-            warnings = store(_Joined(ctx.config, ctx.database, ctx.clock, ctx.actor, tx=tx)) or []
+            warnings = store(joined(ctx, tx)) or []
         except Refused as error:
             if not is_new and type(error) in (Refused, Conflict):
                 raise Conflict(_ID_IS_TAKEN, "id") from error

@@ -8,7 +8,7 @@ from sqlmodel import select
 from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
-from schemas.tasks import Interval, Task, TaskName, is_own_task, task_label
+from schemas.tasks import Interval, Task, TaskName, task_label
 from schemas.values import fold, problems
 from tracker.core.context import Context
 from tracker.core.levels import Target, place_mark, setting_label, setting_mark, target_at, target_title
@@ -16,16 +16,12 @@ from tracker.core.transaction import Transaction
 from tracker.rules.wear.limits import limit_suits
 from tracker.rules.wear.readings import NEAR_ZERO_MM
 from tracker.services.gate import changes
+from tracker.services.gate.task_names import TaskNames
 from tracker.services.gate.transaction import writing
 from tracker.store import histories
 from tracker.store import settings as stored
 from tracker.store.settings import SettingValue
 from tracker.store.tables import Bearing, Machine, Setting
-
-
-def own_tasks(tx: Transaction) -> list[str]:
-    names = tx.session.exec(select(Setting.name).where(Setting.topic == "interval").distinct())
-    return sorted(filter(is_own_task, names))
 
 
 def in_words(
@@ -114,7 +110,7 @@ def set_interval(
         raise Refused(f"The task's name {problems(error)['']}.", "task") from None
     check_interval(task, interval)
     with writing(ctx, Role.MANAGER) as tx:
-        task = next((name for name in own_tasks(tx) if fold(name) == fold(task)), task)
+        task = TaskNames(tx).own(task) or task
         put(tx, level, target_id, "interval", task, interval, seen)
 
 

@@ -176,7 +176,7 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
         "out_since": stops[0].day if stops else None,
         "out_why": stops[-1].why if stops else "",
         "bearings": len(fitted),
-        "held": histories.held[machine_id],
+        "held": len(histories.held[machine_id]),
         "records": histories.records[machine_id],
         "has_empty_position": bool(histories.empty_positions(machine_id)),
         "reasons": as_stored(histories.reasons(machine_id)),

@@ -1,5 +1,6 @@
 """The managers' inbox of entries that could not be stored as they came."""
 
+from contextlib import suppress
 from typing import Any
 
 from flask import Blueprint, Response, render_template
@@ -41,6 +42,10 @@ def photo(entry_id: int, number: int) -> Response:
     return Response(views.photo(ctx(), entry_id, number).jpeg, mimetype="image/jpeg")
 
 
+class _NotStored(Exception):
+    """Rolls back an entry whose faults are on the form."""
+
+
 def _resolver(view: views.HeldView, form: Form) -> Context:
     """The manager, or the outside qualified person whom they name."""
     is_named = form["outside_name"].strip() or form["outside_firm"].strip()
@@ -50,19 +55,18 @@ def _resolver(view: views.HeldView, form: Form) -> Context:
 def _store(view: views.HeldView, form: Form) -> None:
     resolver = _resolver(view, form)
     entry, changes = amended(view, form, resolver.actor.name)
-    author, left = held.as_author(resolver, view.row.id, entry)
-    if view.is_id_taken and not form["separate"]:
-        raise Refused(
-            "A record already has this entry's id. Compare the two before storing both.", "separate"
-        )
-    if left:
-        tried, location = entries.submit(left, author)
-        if location is None:
-            controls = {line.name: line.control for line in lines_of(view.entry) if not line.is_tick}
-            form.errors |= {controls.get(name, name): tried.error(name) for name in tried.errors}
-            form.refusal = tried.refusal
-            return
-    held.mark_stored(resolver, view.row.id, entry, changes)
+    with suppress(_NotStored), held.storing(resolver, view.row.id, entry, changes) as (author, left):
+        if view.is_id_taken and not form["separate"]:
+            raise Refused(
+                "A record already has this entry's id. Compare the two before storing both.", "separate"
+            )
+        if left:
+            tried, location = entries.submit(left, author)
+            if location is None:
+                controls = {line.name: line.control for line in lines_of(view.entry) if not line.is_tick}
+                form.errors |= {controls.get(name, name): tried.error(name) for name in tried.errors}
+                form.refusal = tried.refusal
+                raise _NotStored
 
 
 @pages.route("/<int:entry_id>/store", methods=["GET", "POST"])

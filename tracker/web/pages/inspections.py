@@ -21,7 +21,7 @@ for _each in ChecklistItem, ChecklistResult, Test:
     pages.add_app_template_global(_each)
 pages.add_app_template_global(lambda line: view_signed(ctx(), line).is_signer, "is_own_inspection")
 pages.add_app_template_global(
-    lambda line: omissions(line.detail, lacks_clearance=view_signed(ctx(), line).lacks_clearance),
+    lambda line: omissions(line.detail, lacks_clearance=line.lacks_clearance),
     "inspection_omissions",
 )
 

@@ -30,8 +30,9 @@ from schemas.records import (
     Work,
 )
 from schemas.wear_decisions import WearDecision
+from tracker.queries.bearing import BearingView, view_bearing
 from tracker.queries.history import RecordView, view_record
-from tracker.queries.machine import view_machine
+from tracker.queries.machine import MachineView, view_machine
 from tracker.queries.visit import cautions
 from tracker.services.gate import placement
 from tracker.services.records import corrections
@@ -49,6 +50,15 @@ from tracker.web.forms.work_form import read_work, work_fields
 pages = Blueprint("records", __name__, url_prefix="/records/<uuid:record_id>")
 
 
+@pages.app_template_global()
+def subject_of(view: RecordView) -> BearingView | MachineView:
+    """What the record's pages open with the standing of. A correction, and a held reading, end on them."""
+    if view.bearing:
+        return view_bearing(ctx(), view.bearing.id)
+    assert view.machine
+    return view_machine(ctx(), view.machine.id)
+
+
 @pages.get("")
 @needs(Role.VIEWER)
 def show(record_id: UUID) -> str:
@@ -56,11 +66,7 @@ def show(record_id: UUID) -> str:
     record, detail = view.current.record, view.current.detail
     correctable = placement.is_correctable(detail, detail, withdrawn=record.withdrawn)
     said = cautions(ctx(), [view.current])
-    # A reading whose value is held lands here after Save.
-    machine = view_machine(ctx(), view.machine.id) if view.clash and view.machine else None
-    return render_template(
-        "records/show.html", view=view, cautions=said, correctable=correctable, machine=machine
-    )
+    return render_template("records/show.html", view=view, cautions=said, correctable=correctable)
 
 
 def _fields(detail: Detail) -> dict[str, Any]:
