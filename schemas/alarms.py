@@ -121,18 +121,16 @@ class EvidenceChange(StrEnum):
         }[self.value]
 
 
+def traits_of_evidence(sheet: str) -> Traits:
+    """The traits of a record that Slewtrack makes to keep an alarm."""
+    refusal = "Slewtrack keeps this record itself. Only a qualified person's decision closes it."
+    return Traits(sheet, By.PROGRAM, On.BEARING, Amend.NOTHING, several=False, resets=None, refusal=refusal)
+
+
 class KeptAlarm(RecordDetail):
     """An end of life or a finding, as it stood when a change took its evidence away or altered it."""
 
-    traits: ClassVar = Traits(
-        "kept alarms",
-        By.PROGRAM,
-        On.BEARING,
-        Amend.NOTHING,
-        several=False,
-        resets=None,
-        refusal="Slewtrack keeps this record itself. Only a qualified person's decision closes it.",
-    )
+    traits: ClassVar = traits_of_evidence("kept alarms")
     kind: Literal["kept_alarm"] = "kept_alarm"
     finding: str
     number: int

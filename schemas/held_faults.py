@@ -2,22 +2,14 @@
 
 from typing import ClassVar, Literal
 
-from schemas.alarms import Fault
-from schemas.kinds import Amend, By, On, RecordDetail, Traits
+from schemas.alarms import Fault, traits_of_evidence
+from schemas.kinds import RecordDetail
 
 
 class HeldFault(RecordDetail):
     """A fault in an entry from a tablet. It counts at once, while the rest of the entry waits."""
 
-    traits: ClassVar = Traits(
-        "held faults",
-        By.PROGRAM,
-        On.BEARING,
-        Amend.NOTHING,
-        several=False,
-        resets=None,
-        refusal="Slewtrack keeps this record itself. Only a qualified person's decision closes it.",
-    )
+    traits: ClassVar = traits_of_evidence("held faults")
     kind: Literal["held_fault"] = "held_fault"
     found: Fault
     visits: tuple[str, ...]

@@ -34,6 +34,7 @@ def test_a_manager_sees_old_beside_new_before_saving(manager):
         "largest moment",
         "What would pass",
         "not the maker's",
+        "Not checked: the gear.",
     ):
         assert words in preview.text
     drawn = traces(preview)
