@@ -1,12 +1,11 @@
 import pytest
 
-from schemas.accounts import Role
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import Refused
-from schemas.records import Visit
+from tests.support import duties
+from tests.web.test_alarm_pages import confirm
+from tracker.queries.bearing import bearing_records
 from tracker.services.admin import audit
-from tracker.services.gate import append
-from tracker.services.gate.transaction import writing
 
 POINTS = dict.fromkeys(("at.0", "at.90", "at.180", "at.270"), "0,3")
 
@@ -68,28 +67,25 @@ def test_correcting_its_record_leaves_what_was_found(fitter):
 
 
 def test_once_withdrawn_it_is_offered_again(fitter):
-    withdrawn = checklist(fitter).submit(flatness_mm="0.25").click("Withdraw").submit(reason="Seat machined")
+    asked = checklist(fitter).submit(flatness_mm="0.25").click("Withdraw").submit(reason="Seat machined")
+    assert "a finding on SB-1, and lifts it" in asked.problems
+    withdrawn = confirm(asked)
     assert "Bring it back" not in withdrawn.text
     assert "Flagged" not in checklist(fitter).submit(flatness_mm="0.1").text
 
 
-@pytest.mark.parametrize(
-    "detail",
-    [
-        DutyChange(name="Grab", number=1, verdict="fail", saved="{}"),
-        DutyDecision(duty_id="1", outcome="accepted"),
-    ],
-)
-def test_duty_records_are_never_corrected_and_only_managers_withdraw_them(fitter, yard, sign_in, detail):
-    visit, fitted = Visit(day=yard.today, details=[detail]), yard.view().fitted
-    place = {"machine_id": yard.machine, "bearing_id": yard.bearing, "installation_id": fitted.id}
-    with writing(yard.ctx, Role.MANAGER) as tx:
-        append.add(tx, append.drafts_of(visit, [detail], **place))
-    url = f"/records/{visit.id}"
+@pytest.mark.parametrize("is_decided", [False, True])
+def test_duty_records_are_never_corrected_and_only_managers_withdraw_them(fitter, yard, sign_in, is_decided):
+    duty_id = duties.save(yard, duties.duty(2000, name="Grab"))
+    if is_decided:
+        sign_in("manager").get(f"/duties/{duty_id}/decision").submit(outcome="accepted", note="A letter")
+    line = bearing_records(yard.ctx, yard.bearing).items[0]
+    assert isinstance(line.detail, DutyDecision if is_decided else DutyChange)
+    url = f"/records/{line.record.id}"
     assert fitter.get(f"{url}/withdraw").submit(reason="Not mine").status == 403
     with pytest.raises(Refused, match="cannot be corrected"):
-        yard.correct(str(visit.id), note="Other words")
+        yard.correct(line.record.id, note="Other words")
     page = sign_in("manager").get(url)
-    assert str(detail) in page.text
+    assert line.what in page.text
     assert "Correct" not in page.text
     assert "Withdrawn" in page.click("Withdraw").submit(reason="Entered twice").text

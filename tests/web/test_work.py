@@ -5,7 +5,7 @@ import pytest
 from tracker.queries.fleet import answers
 from tracker.services.admin import audit
 
-POINTS = {"at.0": "1,65", "at.90": "1.1", "at.180": "1.1", "at.270": "1.1"}
+POINTS = {"at.0": "1,65", "at.90": "1.5", "at.180": "1.5", "at.270": "1.5"}
 
 
 @pytest.fixture
