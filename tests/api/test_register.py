@@ -9,6 +9,8 @@ def test_a_fleet_is_registered_and_read_back(api):
     bearing = api.post("/bearings", **new, site="East yard").json
     assert api.post("/bearings", **new, site="East yard").status_code == 422
     assert [it["name"] for it in api.every("/sites", limit=1)] == ["North yard", "East yard"]
+    assert machine["standing"] == "unknown"
+    machine["standing"] = "attend"  # Its new bearing was never greased.
     assert (
         api.every("/machines", site="East yard") == [machine] == [api.get(f"/machines/{machine['id']}").json]
     )
