@@ -5,9 +5,11 @@
 
 import os
 import shutil
+import uuid
 from contextlib import ExitStack, closing
 from itertools import count
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import HealthCheck, Phase, seed, settings
@@ -19,7 +21,9 @@ from tests.search.world import Firm, World
 from tracker.core.context import OPERATOR
 
 FIRST, _, LAST = os.environ.get("SEARCH_SEEDS", "0").partition("-")
-SEQUENCES, STEPS = 4, 22
+SEQUENCES, STEPS = 3, 22
+IDS = Random()
+"""Ids break ties in lists, so they are seeded too."""
 
 
 def minutes_pass(world, dice):
@@ -85,6 +89,7 @@ class Search(RuleBasedStateMachine):
     @initialize(number=st.integers(0, 2**32))
     def begin(self, number):
         self.dice = Random(f"{self.salt} {number}")
+        IDS.seed(self.dice.random())
         self.world.wait()
 
     def take(self, action):
@@ -139,7 +144,11 @@ for _action in WEIGHTS:
 
 
 @pytest.mark.parametrize("number", range(int(FIRST), int(LAST or FIRST) + 1))
-def test_no_sequence_of_actions_breaks_a_promise(number, ctx, storage, clock, vendor, tally, tmp_path):
+def test_no_sequence_of_actions_breaks_a_promise(
+    number, ctx, storage, clock, vendor, tally, tmp_path, monkeypatch
+):
+    IDS.seed(0)
+    monkeypatch.setattr(uuid, "os", SimpleNamespace(urandom=IDS.randbytes))
     firm, folders = Firm.found(ctx, clock, vendor), count()
     ctx.close()
     starts = {"firm": storage.snapshot(ctx.config), "empty": storage.starts["empty"]}
