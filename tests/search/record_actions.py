@@ -135,10 +135,15 @@ def explain_the_hours(world, dice):
 
 
 def _stored_record(world, dice):
-    """A record of any age and someone to change it, who is often the last to have written it."""
+    """A record, often one that an alarm rests on, and someone to change it, often its last author."""
     found = [it for it in world.books.records if it.kind in AMENDABLE and it.machine_id != world.kept.id]
     if not found:
         return None, None
+    alarmed = {alarm[1] for alarm in world.alarms.raised if alarm[0] != "stop"}
+    evidence = [
+        it for it in found if it.bearing_id in alarmed and (it.kind != "work" or "loose_bolts" in it.detail)
+    ]
+    found = evidence if evidence and dice.random() < 0.6 else found
     record = recent(dice, found) if dice.random() < 0.7 else dice.choice(found)
     authors = [it.who for it in world.story if ("records", record.id) in it.wrote and it.who.token]
     anyone = world.person(dice.choice([*MANAGERS, *MANAGERS, *ROLES]))
