@@ -62,6 +62,10 @@ class Alarms:
             str(it["code"]) for each in self.standings if each["serial"] == serial for it in each["reasons"]
         }
 
+    def codes_at(self, machine):
+        found = (it for it in self.standings if it["machine_id"] == machine.id)
+        return {str(it["code"]) for each in found for it in each["reasons"]}
+
     def _shown(self, world):
         self.standings, self.findings = standings.standing(world.ctx), list_findings(world.ctx)
         shown = {
@@ -105,14 +109,12 @@ class Alarms:
         self._check_that_withdrawal_undoes(deed, shown, fitted)
 
     def _check_that_withdrawal_undoes(self, deed, shown, fitted):
-        """An alarm is back once the decision that closed it goes, unless it has been ruled on since."""
+        """An alarm is back once the decision that closed it goes, if nothing else has been stored since."""
         for alarm, decision in list(self._closed_by.items()):
             if decision is deed:
                 continue
             if deed.rules_on and decision.wrote & deed.wrote and (alarm[0] == "stop" or alarm[1] in fitted):
                 is_undone = alarm in shown or (alarm[0] == "finding" and ("end of life", alarm[1]) in shown)
-                assert is_undone or len(decision.wrote) > len(deed.wrote), (
-                    f"{alarm} stays closed by: {decision}"
-                )
-            if alarm in shown or _rules_on(deed, alarm) or deed.wrote & decision.wrote:
+                assert is_undone, f"{alarm} stays closed by: {decision}"
+            if alarm in shown or deed.wrote:
                 del self._closed_by[alarm]

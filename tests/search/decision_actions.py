@@ -43,7 +43,10 @@ def decide_a_finding(world, dice):
     if not theirs:
         return None
     finding, ruling = dice.choice(theirs), dice.choice([*Ruling, Ruling.NO_FAULT, Ruling.NO_FAULT])
-    return decide(world, _decider(world, dice), finding["bearing_id"], finding["key"], ruling)
+    deed = decide(world, _decider(world, dice), finding["bearing_id"], finding["key"], ruling)
+    if not deed.refusal and dice.random() < 0.2:
+        withdraw_a_decision(world, dice)
+    return deed
 
 
 def decide_on_wear(world, who, ring, pick):

@@ -134,10 +134,10 @@ def _settle_hours(world, dice, machine):
     ):
         _must(correct_installation(world, who, row, meter_at_install=None))
     machine.is_laid_up = False
-    if "laid_up" in world.alarms.codes_of(machine.ring and machine.ring.serial):
+    if "laid_up" in world.alarms.codes_at(machine):
         _must(enter(world, dice, Entry(machine, None, world.today, None, LayUp(laid_up=False))))
     _must(enter(world, dice, Entry(machine, None, world.today, None, Usage(hours_per_week=42))))
-    if "meter_stuck" in world.alarms.codes_of(machine.ring and machine.ring.serial):
+    if "meter_stuck" in world.alarms.codes_at(machine):
         _must(enter(world, dice, Entry(machine, None, world.today, None, Idle())))
     machine.meter = None
 
