@@ -17,7 +17,7 @@ from tracker.queries.fleet import standings
 from tracker.services.records import visits
 from tracker.services.register import installations, machines, settings, sites
 
-FACTS = "reading", "work", "clearance", "lay_up", "usage", "idle"
+FACTS = "reading", "work", "clearance", "fault", "lay_up", "usage", "idle"
 _FITTING = "installed_on", "meter_at_install", "refurbished"
 
 
