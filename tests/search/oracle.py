@@ -154,11 +154,12 @@ def _work(books, fitted, today):
 def _bad_news(books, fitted):
     records = books.live(bearing_id=fitted.bearing_id)
     decided = "".join(it.detail["finding"] for it in records if it.kind == "finding_decision")
+    # A report that was held and is stored later is the same finding, and the same tag-out.
+    decided += "".join(id_ for it in records if it.id in decided for id_ in it.detail.get("visits", ()))
     for it in records:
         if (it.kind == "fault" or it.detail.get("loose_bolts")) and it.id not in decided:
             yield Trouble(False, f"nobody has decided on the fault of {it.day}")
     returned = {id_ for it in books.live(kind="return_to_service") for id_ in it.detail["covers"]}
-    # A report that was held and is stored later is the same tag-out.
     returned |= {id_ for it in books.records if it.id in returned for id_ in it.detail.get("visits", ())}
     for it in books.live(machine_id=fitted.machine_id, kind="fault"):
         if it.detail.get("tag_out") and it.id not in returned:
