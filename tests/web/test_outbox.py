@@ -182,7 +182,10 @@ def test_a_held_reading_past_the_limit_ends_the_rings_life_and_is_stored_once(ri
 
 def test_someone_who_could_never_log_work_there_stops_no_machine(ring, sign_in):
     ring.add_site("South yard")
-    for visitor in sign_in("viewer"), sign_in("technician", "South yard"):
+    moved = sign_in("technician", "South yard")
+    access = Access(email=moved.email, role="technician", site_ids=[ring.add_site("West yard")])
+    users.edit_user(ring.ctx, list_people(ring.ctx)[0].user.id, access, active=True)
+    for visitor in sign_in("viewer"), sign_in("technician", "South yard"), moved:
         assert send(visitor, entry(ring, "report", **TAG_OUT)).json["outcome"] == "held"
     assert open_findings(ring) == []
 

@@ -135,6 +135,13 @@ def test_a_true_reading_is_not_lifted_by_its_author_changing_something_else(meas
     assert measured.state() == "end_of_life"
 
 
+def test_a_limit_that_came_with_the_worn_reading_is_not_raised_as_a_slip(ring):
+    ring.measure(0.4)
+    ring.on("2026-03-10").import_csv(RAISED.replace(",5", ",1"), WORN_OUT)
+    ring.import_csv(RAISED)
+    assert ring.state() == "end_of_life"
+
+
 @pytest.fixture
 def three(yard):
     for _ in range(3):

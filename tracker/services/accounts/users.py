@@ -94,9 +94,10 @@ def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen:
         changes.edit(
             tx, user, _values(tx, access, user_id) | {"active": active}, f"Account {user.email} edited", seen
         )
+        had = site_ids_of(tx, user_id) or tx.all_sites.keys()
         if moved := _set_sites(tx, user, frozenset(access.site_ids)):
             changes.require_as_seen(seen, revision, moved)
-            user.revision = revision + 1
+            user.revision, user.former_site_ids = revision + 1, sorted({*user.former_site_ids, *had})
         if had_one and not _full_admins(tx):
             raise Refused("That would leave no administrator for every site. Appoint another first.")
         if not active:

@@ -11,7 +11,7 @@ from tracker.store.tables import BearingModel, Change, Machine, MachineType, Sit
 from tracker.store.tables.base import Editable
 
 E = TypeVar("E", bound=Editable)
-_UNSHOWN = {"id", "revision", "key", "maker_key", "bearing_id", "password_hash"}
+_UNSHOWN = {"id", "revision", "key", "maker_key", "bearing_id", "password_hash", "former_site_ids"}
 _NAMED: dict[str, Any] = {
     "site_id": Site,
     "machine_id": Machine,

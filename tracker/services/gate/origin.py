@@ -92,11 +92,11 @@ def puts_right(session: Session, slip: Origin, change: Origin) -> bool:
     if session.exec(select(Record.id).where(col(Record.id).in_(mended), written).limit(1)).first():
         return True
     is_same_part = bool(_register_parts(session, slip) & _register_parts(session, change))
-    return is_same_part and not _adds_a_clearance(session, change)
+    return is_same_part and not (_adds_a_clearance(session, slip) or _adds_a_clearance(session, change))
 
 
 def _adds_a_clearance(session: Session, change: Origin) -> bool:
-    """Whether it brings a new test. That may be what lowers the wear, and mends nothing."""
+    """Whether it brings a new test. That, and no slip in the register, may be what moved the wear."""
     written = _its_records(change) | (col(Record.batch_id) == (change.batch_id or 0))
     added = select(Record.id).where(written, Record.kind == "clearance", Record.version == 1)
     return session.exec(added.limit(1)).first() is not None

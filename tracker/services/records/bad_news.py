@@ -36,14 +36,15 @@ def _could_have_made(tx: Transaction, row: HeldEntry, bearing: Bearing) -> bool:
         Change.subject == "account", Change.subject_id == row.author_id
     )
     changed = {name for each in tx.session.exec(changes) for name, before, _ in each if before}
-    # A new account logs its sites too, so its revision tells whether they were changed later.
-    was_moved = "sites" in changed and tx.session.get_one(User, row.author_id).revision > 1
+    former = tx.session.get_one(User, row.author_id).former_site_ids
     been_at = select(Change.site_id).where(
         ((col(Change.subject) == "bearing") & (col(Change.subject_id) == bearing.id))
         | ((col(Change.subject) == "machine") & (col(Change.subject_id) == (row.machine_id or 0)))
     )
-    sees = any(tx.actor.sees(id_) for id_ in (bearing.site_id, *tx.session.exec(been_at)) if id_)
-    return (tx.actor.may(Role.TECHNICIAN) or "role" in changed) and (sees or was_moved)
+    sees = any(
+        tx.actor.sees(id_) or id_ in former for id_ in (bearing.site_id, *tx.session.exec(been_at)) if id_
+    )
+    return (tx.actor.may(Role.TECHNICIAN) or "role" in changed) and sees
 
 
 def _draft(tx: Transaction, bearing: Bearing, entry: TabletEntry, id_: str, detail: Detail) -> Draft:

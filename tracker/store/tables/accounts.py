@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from sqlalchemy import JSON
 from sqlmodel import Field, SQLModel
 
 from tracker.store.tables.base import Editable, Row
@@ -17,6 +18,8 @@ class User(Editable, table=True):
     active: bool = True
     units: str = "metric"
     password_hash: str
+    former_site_ids: list[int] = Field(default_factory=list, sa_type=JSON)
+    """The sites that they had before a change. Bad news that waited on their tablet still counts there."""
 
 
 class UserSite(SQLModel, table=True):

@@ -82,7 +82,8 @@ def _add_unfit_rings() -> None:
     op.add_column("bearing", sa.Column("resembles", sa.String(), nullable=False, server_default=""))
 
 
-def _code_held_alarms() -> None:
+def _prepare_held_entries() -> None:
+    op.add_column("account", sa.Column("former_site_ids", sa.JSON(), nullable=False, server_default="[]"))
     codes = {
         "tags the machine out": "tag_out",
         "reports a fault": "fault",
@@ -100,4 +101,4 @@ def upgrade() -> None:
     _add_standings()
     _add_causes()
     _add_unfit_rings()
-    _code_held_alarms()
+    _prepare_held_entries()
