@@ -23,6 +23,7 @@ EMAIL = "admin0@example.com"
 _TABLES = (
     *("machine", "bearing", "installation", "setting", "record", "track"),
     *("machine_summary", "bearing_summary", "deadline", "finding", "wear"),
+    *("machine_standing", "bearing_standing"),
 )
 _IDS = {"id", "bearing_id", "machine_id", "installation_id", "fitted_in", "target_id"}
 _NAMES = {"name", "key", "serial", "machine", "words"}
@@ -60,7 +61,7 @@ def _copied(table: str, column: str) -> str:
         return "NULL"
     if (table, column) == ("record", "id"):
         return "id || '-' || n"
-    if column in ("record_id", "visit_id", "reached") or (table, column) == ("finding", "key"):
+    if column in ("record_id", "visit_id", "reasons") or (table, column) == ("finding", "key"):
         return f"with_new_ids({value}, n)"
     if column in _IDS:
         return f"{value} + n * {IMPORTED}"

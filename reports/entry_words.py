@@ -4,8 +4,8 @@ from contextlib import suppress
 from datetime import datetime
 
 from schemas.entries import CLEARANCE_PREFIX
+from schemas.positions import position_label
 from schemas.quantities import unit_of
-from schemas.records import position_label
 from schemas.tasks import task_label
 from schemas.units import Units, day_text
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from reports.plots import FAINT, LIMIT, WARNING, WEAR, Axis, Figure, layout, level_line
 from schemas.forecast import Dates, History, Range
-from schemas.records import position_angle, position_label
+from schemas.positions import position_angle, position_label
 from schemas.units import LengthUnit
 from schemas.wear import Series
 

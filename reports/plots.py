@@ -5,7 +5,7 @@ from datetime import timedelta
 from itertools import pairwise
 from typing import Any, Literal
 
-from schemas.records import position_label
+from schemas.positions import position_label
 from schemas.units import LengthUnit, day_text
 from schemas.wear import Series, WearMark, WearPoint
 

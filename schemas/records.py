@@ -4,7 +4,6 @@ A detail is stored as JSON without its defaults, so a default here must never ch
 """
 
 from datetime import date
-from functools import lru_cache
 from statistics import fmean
 from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 from uuid import UUID, uuid4
@@ -18,58 +17,26 @@ from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
-from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method, Pattern
+from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method
+from schemas.positions import (
+    Position,
+    each_position_once,
+    in_order_round_the_ring,
+    position_label,
+)
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
-from schemas.values import Day, Decimal, Hours, Label, Note, Predicate, Reason, Value, fold
+from schemas.values import Day, Decimal, Hours, Label, Note, Reason, Value
 from schemas.wear_decisions import WearDecision
 
 LARGEST_GAP_MM = 2000
 LARGEST_PLAY_MM = 300
 
 
-def read_position(typed: Any) -> str:
-    """A marked position's one spelling: whole degrees, or a name."""
-    return _position(str(typed))
-
-
-@lru_cache(maxsize=256)
-def _position(typed: str) -> str:
-    name = fold(typed).removesuffix("°").removesuffix("deg").strip()
-    if name.isascii() and name.isdigit() and len(name) <= 3 and int(name) <= 360:
-        return str(int(name) % 360)
-    if name.replace(" ", "").isalnum() and name[0].isalpha() and len(name) <= 24:
-        return name
-    raise ValueError(f"“{name[:40]}” is not a position: use degrees, or a short name")
-
-
-def position_angle(position: str) -> int | None:
-    if position.isdigit():
-        return int(position)
-    named = Pattern.NAMED.positions
-    return 90 * named.index(position) if position in named else None
-
-
-def position_label(position: str) -> str:
-    return " / ".join(f"{part}°" if part.isdigit() else part.capitalize() for part in position.split("/"))
-
-
 def _as_repeats(typed: Any) -> Any:
     return typed if isinstance(typed, list | tuple) else [typed]
 
 
-def _each_once(typed: Any) -> Any:
-    """Refuse two spellings of one position, since only one reading would be kept."""
-    if isinstance(typed, dict) and len(set(map(read_position, typed))) < len(typed):
-        raise ValueError(Predicate("names a position twice"))
-    return typed
-
-
-def _round_the_ring(points: dict[str, tuple[float, ...]]) -> dict[str, tuple[float, ...]]:
-    return {name: points[name] for name in sorted(points, key=lambda name: (position_angle(name) or 0, name))}
-
-
-Position = Annotated[str, BeforeValidator(read_position)]
 Repeats = Annotated[
     tuple[Annotated[Decimal, Field(ge=0)], ...],
     Field(min_length=1, max_length=10),
@@ -186,8 +153,8 @@ class Clearance(RecordDetail):
     points: Annotated[
         dict[Position, Repeats],
         Field(min_length=1, max_length=36),
-        BeforeValidator(_each_once),
-        AfterValidator(_round_the_ring),
+        BeforeValidator(each_position_once),
+        AfterValidator(in_order_round_the_ring),
     ]
 
     @model_validator(mode="after")

@@ -8,7 +8,7 @@ from reports.pdf.blocks import Block, Cell, TextLine, Tone, heading, small, styl
 from reports.wear_words import what_is_needed
 from reports.words import share
 from schemas.limits import Limits
-from schemas.records import position_label
+from schemas.positions import position_label
 from schemas.units import LengthUnit, day_text, hours_text
 from schemas.wear import Series, WearPoint, WearState
 from tracker.documents.dossier_data import Dossier

@@ -1,18 +1,16 @@
 """Loading bearings and machines with everything that the rules need to know about them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
 from schemas.bearings import BearingKind
 from schemas.duty_records import DutyChange
-from schemas.entries import EntryKind, HeldState
 from schemas.forecast import Cohort
 from schemas.limits import Level, Method
 from schemas.register import USUAL_LEAD_MONTHS, Environment
@@ -31,10 +29,13 @@ from tracker.rules.hours.readings import MeterValue
 from tracker.rules.standing import Circumstances, Occupancy
 from tracker.store import dated_ahead, settings
 from tracker.store.db.database import in_chunks
-from tracker.store.records import VISIBLE, read_detail
+from tracker.store.history_queries import (
+    former_clearances,
+    held_entry_days,
+    live_record_facts,
+)
 from tracker.store.summaries import cohorts as stored_cohorts
-from tracker.store.tables import Bearing, BearingModel, HeldEntry, Installation, Machine, Record
-from tracker.store.tables.base import table_of
+from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 
 
 @dataclass(frozen=True)
@@ -117,52 +118,11 @@ def installation_facts(row: Installation, as_of: date = date.max) -> Installatio
     )
 
 
-def _live_records(
-    session: Session, *conditions: Any
-) -> Iterator[tuple[int | None, int | None, bool, RecordFacts]]:
-    """Yield each record that counts, after its machine, its bearing and whether its meter value is held."""
-    c = table_of(Record).c
-    columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
-    query = select_columns(*columns, c.visit_id).where(c.current, ~c.withdrawn, VISIBLE, *conditions)
-    session.flush()
-    rows = session.connection().execute(query).all()
-    for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held, visit_id in rows:
-        accepted, typed = (None, meter) if held else (meter, None)
-        record = RecordFacts(
-            id_, day, read_detail(detail), accepted, installation_id, version, typed, visit_id
-        )
-        yield machine_id, bearing_id, held, record
-
-
 def records_of_machine(session: Session, machine_id: int) -> list[RecordFacts]:
     """Load the records of a machine that count today."""
     sure = dated_ahead.surely_counts_until(session)
-    every = (record for _, _, _, record in _live_records(session, Record.machine_id == machine_id))
+    every = (record for _, _, _, record in live_record_facts(session, Record.machine_id == machine_id))
     return [it for it in every if it.day <= sure or not dated_ahead.waits(session, it, machine_id, None)]
-
-
-def subjects_dated_ahead(session: Session) -> tuple[set[int], set[int]]:
-    """Return the ids of the machines, and of the bearings, with a record that counts for nothing yet."""
-    late = _live_records(session, col(Record.day) > dated_ahead.surely_counts_until(session))
-    found = [
-        (machine, bearing)
-        for machine, bearing, _, it in late
-        if dated_ahead.waits(session, it, machine, bearing)
-    ]
-    return {machine for machine, _ in found if machine}, {bearing for _, bearing in found if bearing}
-
-
-def _former_clearances(
-    session: Session, bearing_ids: Collection[int], as_of: date
-) -> dict[int | None, list[RecordFacts]]:
-    c = table_of(Record).c
-    query = select_columns(c.bearing_id, c.id, c.day, c.detail, c.installation_id).where(
-        c.bearing_id.in_(bearing_ids), c.kind == "clearance", ~c.current, c.day <= as_of, VISIBLE
-    )
-    found: dict[int | None, list[RecordFacts]] = defaultdict(list)
-    for bearing_id, id_, day, detail, installation_id in session.connection().execute(query):
-        found[bearing_id].append(RecordFacts(id_, day, read_detail(detail), None, installation_id))
-    return found
 
 
 def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
@@ -186,7 +146,7 @@ def _duty_records(
         machine_of: dict[int | None, int] = {it.id: id_ for id_ in duties for it in found.installations[id_]}
         theirs = select(Installation.bearing_id).where(col(Installation.machine_id).in_(duties))
         decided = col(Record.bearing_id).in_(theirs), Record.kind == "duty_decision", Record.day <= as_of
-        for *_, record in _live_records(session, *decided):
+        for *_, record in live_record_facts(session, *decided):
             if record.installation_id in machine_of:
                 duties[machine_of[record.installation_id]].append(record)
     return duties
@@ -207,26 +167,12 @@ def _former_rings(found: Histories, machine_id: int) -> list[int]:
     return sorted({id_ for id_, _ in every} - {id_ for id_, it in every if it.last == date.max})
 
 
-def _held_entries(session: Session, as_of: date) -> tuple[dict[int, list[date]], dict[int, list[date]]]:
-    """Load the days on which the entries that wait for review arrived, by machine and by bearing."""
-    query = select(HeldEntry.kind, HeldEntry.subject_id, HeldEntry.machine_id, HeldEntry.received_at)
-    by_machine: dict[int, list[date]] = defaultdict(list)
-    by_bearing: dict[int, list[date]] = defaultdict(list)
-    waiting = col(HeldEntry.state).in_([HeldState.WAITING, HeldState.QUERIED])
-    for kind, subject_id, machine_id, received_at in session.exec(query.where(waiting)):
-        # At its site, it may have arrived on the day before.
-        if (received_at.date() - as_of).days <= 1:
-            by_bearing[0 if kind == EntryKind.METER else subject_id].append(received_at.date())
-            by_machine[machine_id or 0].append(received_at.date())
-    return by_machine, by_bearing
-
-
 def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
     formers = {machine_id: _former_rings(found, machine_id) for machine_id in found.machines}
     rings = dict(found.bearings)
     for chunk in in_chunks({id_ for ids in formers.values() for id_ in ids} - rings.keys(), MOST_LOADED):
         rings |= _load(session, chunk, (), as_of, {}).bearings
-    on_machine, on_bearing = _held_entries(session, as_of)
+    on_machine, on_bearing = held_entry_days(session, as_of)
     for machine_id, ids in formers.items():
         left = (
             standing.left_behind(rings[it].assessment, machine_id, it, rings[it].bearing.serial) for it in ids
@@ -287,7 +233,7 @@ def _load(
     ahead: dict[int | None, list[RecordFacts]] = defaultdict(list)
     sure = dated_ahead.surely_counts_until(session) if as_of == date.max else as_of
     for conditions in [col(Record.machine_id).in_(machine_ids)], off_machine:
-        for machine_id, bearing_id, held, record in _live_records(session, in_time, *conditions):
+        for machine_id, bearing_id, held, record in live_record_facts(session, in_time, *conditions):
             if record.day > sure and dated_ahead.waits(session, record, machine_id, bearing_id):
                 ahead[bearing_id].append(record)
                 found.dated_ahead[machine_id].append(record)
@@ -320,7 +266,7 @@ def _load(
     if cohorts is None:
         cohorts = stored_cohorts.load(session, {model.id for _, model in rows})
     duties = _duty_records(session, by_machine, found, as_of)
-    former = _former_clearances(session, bearing_ids, as_of)
+    former = former_clearances(session, bearing_ids, as_of)
     for bearing, model in rows:
         been_in = tuple(installation_facts(row, as_of) for row in of_bearing[bearing.id])
         # A removed bearing is still judged by the limits of the machine that it came out of.

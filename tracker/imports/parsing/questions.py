@@ -4,7 +4,7 @@ from collections.abc import Container, Iterator
 from contextlib import suppress
 
 from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Kind, Layout, Question
-from schemas.records import read_position
+from schemas.positions import read_position
 from schemas.units import LengthUnit
 from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.numbers import read_length

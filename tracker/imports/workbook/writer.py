@@ -11,7 +11,8 @@ from sqlmodel import SQLModel, col, select
 from reports.tables import Table, cell_text
 from schemas.bearings import BearingKind
 from schemas.limits import Level, LimitSetting
-from schemas.records import Clearance, position_angle
+from schemas.positions import position_angle
+from schemas.records import Clearance
 from tracker.core.data_sheets import maker_data_of
 from tracker.core.transaction import Transaction
 from tracker.imports.workbook import sheets, without_photos

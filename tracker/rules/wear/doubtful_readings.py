@@ -5,7 +5,8 @@ from datetime import date
 from typing import Generic, NamedTuple, TypeVar
 
 from schemas.limits import SINGLE_READING, Method
-from schemas.records import Clearance, position_label
+from schemas.positions import position_label
+from schemas.records import Clearance
 from schemas.units import day_text
 from tracker.rules.wear.readings import (
     NEAR_ZERO_MM,

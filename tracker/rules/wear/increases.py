@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from schemas.limits import Limit, LimitKind, Limits, Method
-from schemas.records import position_angle
+from schemas.positions import position_angle
 from schemas.wear import WearPoint
 from tracker.rules.facts import RecordFacts
 from tracker.rules.wear.measurements import Measurement

@@ -11,7 +11,7 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import backlog
 from tracker.services.gate.transaction import writing
-from tracker.store import histories
+from tracker.store.history_queries import subjects_dated_ahead
 from tracker.store.tables import Meta
 from tracker.store.tables.base import table_of
 from tracker.store.tables.summaries import BearingSummary, MachineSummary
@@ -35,7 +35,7 @@ def _outdated(
 
 def outdated(tx: Transaction) -> tuple[set[int], set[int]]:
     """The machines and bearings whose summary counts a record too soon, or leaves out one that is due."""
-    machines, bearings = histories.subjects_dated_ahead(tx.session)
+    machines, bearings = subjects_dated_ahead(tx.session)
     return _outdated(tx, MachineSummary, "machine_id", machines), _outdated(
         tx, BearingSummary, "bearing_id", bearings
     )

@@ -16,8 +16,8 @@ from catalogue.rating.results import factor_text
 from reports import outlook_words, plots, standing_words, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
+from schemas.positions import position_label
 from schemas.quantities import Unit, unit_for, unit_of
-from schemas.records import position_label
 from schemas.standing import Standing
 from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState

@@ -12,7 +12,8 @@ from schemas.accounts import Role
 from schemas.inspections import Test
 from schemas.limits import Method
 from schemas.photos import Photo
-from schemas.records import Detail, Visit, position_angle
+from schemas.positions import position_angle
+from schemas.records import Detail, Visit
 from schemas.tasks import Task
 from tracker.queries.bearing import view_bearing
 from tracker.queries.history import view_record

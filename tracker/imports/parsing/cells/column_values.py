@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from schemas.layouts import Layout
-from schemas.records import read_position
+from schemas.positions import read_position
 from schemas.values import Label, Note, problems
 from tracker.imports.parsing.cells import choices
 from tracker.imports.parsing.cells.dates import read_date

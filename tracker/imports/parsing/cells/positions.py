@@ -2,7 +2,7 @@
 
 import re
 
-from schemas.records import read_position
+from schemas.positions import read_position
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.lexicon import plain
 
