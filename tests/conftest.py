@@ -10,6 +10,7 @@ from hypothesis import settings
 
 from tests.support import shortcuts
 from tests.support.databases import InFiles, InPostgres
+from tests.support.demos import open_demo  # noqa: F401
 from tests.support.feeds import mock_feed
 from tests.support.postgres import cluster, postgres_url  # noqa: F401
 from tests.support.yard import Yard

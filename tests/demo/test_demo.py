@@ -9,8 +9,9 @@ from schemas.errors import Refused
 from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.wear import WearState
+from tests.support.demos import USUAL_MOMENT
+from tests.support.visitor import PASSWORD
 from tracker import demo
-from tracker.core.context import NOBODY
 from tracker.queries.findings import list_findings
 from tracker.queries.fleet import answers, lists
 from tracker.queries.fleet.overview import overview
@@ -18,7 +19,6 @@ from tracker.services.accounts import logins
 from tracker.services.admin import audit
 from tracker.store.tables import Installation, Record
 
-PASSWORD = "slewing-ring"
 NOT_OK = {
     ("HC-05", "regrease", Status.OVERDUE),
     ("HC-05", "clearance", Status.OVERDUE),
@@ -59,12 +59,11 @@ WORN_OR_UNKNOWN = {
 
 @pytest.mark.parametrize(
     "now",
-    [datetime(2027, 7, 14, 12, tzinfo=UTC), datetime(2032, 3, 1, 2, tzinfo=UTC)],
+    [USUAL_MOMENT, datetime(2032, 3, 1, 2, tzinfo=UTC)],
     ids=["one date everywhere", "still the leap day at one site"],
 )
-def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
-    clock.now = now
-    demo.fill(ctx, PASSWORD)
+def test_the_fleet_looks_as_intended_on_any_day(open_demo, now):
+    ctx, _ = open_demo(now)
 
     assert {(row["machine"], row["task"], row["status"]) for row in answers.due(ctx)} == NOT_OK
     wear = answers.wear(ctx)
@@ -86,8 +85,8 @@ def test_the_fleet_looks_as_intended_on_any_day(ctx, clock, now):
     assert audit.check(ctx).problems == []
 
 
-def test_there_is_an_account_for_each_role_and_an_example_of_each_feature(ctx):
-    accounts = demo.fill(ctx.acting_as(NOBODY), PASSWORD)
+def test_there_is_an_account_for_each_role_and_an_example_of_each_feature(open_demo):
+    ctx, accounts = open_demo()
 
     roles = Role.MANAGER, Role.TECHNICIAN, Role.VIEWER, Role.ADMIN
     assert accounts == [(f"{role}@demo.example", role) for role in roles]

@@ -17,7 +17,6 @@ from schemas.records import KINDS, Visit
 from tests.support import duties, faults
 from tests.support.pictures import sideways
 from tests.support.yard import BALL, ROLLER, Yard
-from tracker import demo
 from tracker.core.photo_files import prepare
 from tracker.imports.pipeline import import_files
 from tracker.imports.withdrawal import withdraw_import
@@ -81,8 +80,8 @@ def test_no_field_of_a_kind_takes_a_column_that_every_record_has(kind):
     assert not set(sheets.columns_of(kind)) & set(sheets.HEADERS["readings"]) - {"old_meter"}
 
 
-def test_the_demo_fleet_keeps_its_deadlines_wear_and_forecasts(ctx, empty):
-    demo.fill(ctx, "slewing-ring")
+def test_the_demo_fleet_keeps_its_deadlines_wear_and_forecasts(open_demo, empty):
+    ctx, _ = open_demo()
     assert_carried(ctx, empty)
     assert any(row["limit_date"] for row in answers.wear(empty))
 

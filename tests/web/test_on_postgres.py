@@ -9,7 +9,6 @@ import pytest
 from schemas.accounts import NewToken
 from tests.api.conftest import Script
 from tests.support.visitor import PASSWORD, Visitor
-from tracker import demo
 from tracker.core.config import Config
 from tracker.core.context import NOBODY, OPERATOR
 from tracker.services.accounts import tokens
@@ -26,8 +25,8 @@ NOT_TEXT = "application/pdf", "application/vnd", "image/"
 
 
 @pytest.fixture
-def twins(ctx, clock, tmp_path, postgres_url):
-    demo.fill(ctx, PASSWORD)
+def twins(open_demo, clock, tmp_path, postgres_url):
+    ctx, _ = open_demo()
     token = tokens.create(ctx, NewToken(), ADMIN)
     with closing(open_context(Config(data=tmp_path / "node", database_url=postgres_url), clock)) as other:
         with ctx.database.session(writes=False) as source, other.database.session(writes=True) as target:
