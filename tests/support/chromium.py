@@ -31,8 +31,21 @@ _VIOLATIONS = r"""async runOnly => {
         measured.add(sample);
     }
     axe.configure({rules: [{id: 'color-contrast', selector: '[data-measured]'}]});
-    const {violations} = await axe.run({runOnly, resultTypes: ['violations']});
-    return violations.map(it => [it.id, it.nodes[0].html]);
+    const {violations} = await axe.run({runOnly, resultTypes: ['violations'], elementRef: true});
+    const found = [], position = [scrollX, scrollY];
+    // Whatever happens to be at the window's edge lies half under a sticky bar, until it is scrolled clear.
+    const staysSmall = async element => {
+        element.scrollIntoView({block: 'center', behavior: 'instant'});
+        return !(await axe.run(element, {runOnly: ['target-size']})).passes.length;
+    };
+    for (const {id, nodes} of violations)
+        for (const {element, html} of nodes)
+            if (id !== 'target-size' || await staysSmall(element)) {
+                found.push([id, html]);
+                break;
+            }
+    scrollTo(...position);
+    return found;
 }"""
 
 
