@@ -1,9 +1,6 @@
 """Each test has an application and a database of its own. These spare it work that is the same for all."""
 
-import os
-import shutil
 from functools import cache
-from pathlib import Path
 
 from flask import Flask
 from jinja2 import BytecodeCache
@@ -11,15 +8,6 @@ from sqlalchemy import create_engine
 from werkzeug.routing import Rule
 
 from tracker.store.db import sqlite
-
-_MEMORY = Path("/dev/shm")
-_ROOM_NEEDED = 2 * 2**30
-
-
-def keep_files_in_memory():
-    """`tmp_path` then never waits for a disk. A test of what outlasts a crash makes its own folder."""
-    if os.access(_MEMORY, os.W_OK) and shutil.disk_usage(_MEMORY).free > _ROOM_NEEDED:
-        os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", str(_MEMORY))
 
 
 class _CompiledTemplates(BytecodeCache):
