@@ -70,14 +70,15 @@ def test_the_audit_finds_one_faint_row_among_many_clear_ones(new_page):
 def test_the_audit_finds_a_target_that_no_scrolling_makes_large_enough(new_page):
     page = new_page(viewport={"width": 360, "height": 500})
     button = '<button style="all: unset; display: block; width: 48px; {}"></button>'.format
-    bar = button("height: 48px; position: fixed; bottom: 0")
-    for above, targets, below, is_found in (
-        (444, button("height: 48px"), 500, False),
-        (444, button("height: 48px"), 0, True),
-        (200, button("height: 10px") * 2, 500, True),
+    target, space = button("height: 24px"), '<div style="height: 500px"></div>'
+    for content, is_found in (
+        (target + space + button("height: 48px; position: sticky; bottom: 0"), False),
+        (target + button("height: 48px; position: relative; top: -13px") + space, True),
+        (button("height: 10px") * 2 + space, True),
     ):
-        page.set_content(f'<body style="margin: 0; padding: {above}px 0 {below}px">{targets}{bar}')
+        page.set_content(f'<body style="margin: 0; padding-top: 441px">{content}')
         assert ("target-size" in dict(violations(page))) == is_found
+        assert page.evaluate("async () => (await axe.run({runOnly: ['target-size']})).violations.length") == 1
 
 
 def test_a_bolt_is_marked_on_the_ring_and_a_reading_is_judged_as_it_is_typed(new_page, demo):
