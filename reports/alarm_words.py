@@ -8,11 +8,23 @@ from schemas.units import counted
 
 RING_ELSEWHERE = "a ring at another site"
 _MOST_NAMED = 3
-_ALARMS = {"end_of_life": "the end of life of", "finding": "a finding on", "tag_out": "the tag-out for"}
 _RAISED = {
     "end_of_life": "This puts {} at end of life.",
     "finding": "This opens a finding on {}.",
-    "tag_out": "This tags out the machine of {}.",
+    "hazard": "This marks {} as a hazard.",
+    "tag_out": "This tags out the machine with {}.",
+}
+_KEPT = {
+    "end_of_life": "This changes what put {} at end of life. The end of life stays",
+    "finding": "This changes what was found on {}. The finding stays open",
+    "hazard": "This changes what was found on {}. The hazard stays",
+    "tag_out": "This changes the report that tagged out the machine with {}. The tag-out stays",
+}
+_ENDED = {
+    "end_of_life": "This lifts the end of life of {}, unless there is another reason for it.",
+    "finding": "This closes a finding on {}.",
+    "hazard": "This closes a finding on {} that was ruled a hazard.",
+    "tag_out": "This takes back the tag-out of the machine with {}.",
 }
 
 
@@ -21,18 +33,14 @@ def _rings(serials: list[str]) -> str:
 
 
 def _sentence(outcome: AlarmOutcome, what: str, rings: str) -> str:
-    alarm = f"{_ALARMS[what]} {rings}"
     match outcome:
         case AlarmOutcome.RAISED:
             return _RAISED[what].format(rings)
         case AlarmOutcome.KEPT:
             until = "returns the machine to service" if what == "tag_out" else "closes it"
-            return f"This takes away evidence for {alarm}. That stays until a qualified person {until}."
+            return f"{_KEPT[what].format(rings)} until a qualified person {until}."
         case AlarmOutcome.CLOSED | AlarmOutcome.LIFTED | AlarmOutcome.REVOKED:
-            lifted = (
-                "lifts it, unless something else condemns the ring" if what == "end_of_life" else "lifts it"
-            )
-            return f"This takes away evidence for {alarm}, and {lifted}."
+            return _ENDED[what].format(rings)
 
 
 def effects_in_words(effects: Iterable[AlarmEffect]) -> list[str]:

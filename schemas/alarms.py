@@ -145,6 +145,8 @@ class KeptAlarm(RecordDetail):
     """The finding's decisions up to this number had been overtaken, and do not come back."""
     closed: bool = False
     """A qualified person closed it by confirming the change, or its import was withdrawn on the server."""
+    lifted_as: str = ""
+    """What a verdict covered to lift it. If there is one, it is closed only while that verdict holds."""
 
     @property
     def name(self) -> str:
@@ -175,7 +177,7 @@ class AlarmEffect(NamedTuple):
 
     outcome: AlarmOutcome
     what: str
-    """`end_of_life`, `finding` or `tag_out`."""
+    """`end_of_life`, `finding`, `hazard` or `tag_out`."""
     bearing_id: int
     serial: str
     finding: str

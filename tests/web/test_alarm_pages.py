@@ -19,12 +19,12 @@ def confirm(page):
 
 @pytest.mark.parametrize(
     ("qualified", "told", "left"),
-    [(False, "stays until a qualified person closes it", "undecided"), (True, "and lifts it", "lifted")],
+    [(False, "stays until a qualified person closes it", "undecided"), (True, "This lifts", "lifted")],
 )
 def test_withdrawing_the_evidence_is_asked_first(worn, sign_in, qualified, told, left):
     form = sign_in("manager", qualified=qualified).get(f"/records/{worn.worst}/withdraw")
     asked = form.submit(reason="The gauge slipped").submit()
-    assert ("end of life of SB-1" in asked.problems, told in asked.problems) == (True, True)
+    assert ("SB-1" in asked.problems, told in asked.problems) == (True, True)
     assert not worn.record(worn.worst).current.record.withdrawn
     assert "Withdrawn" in confirm(asked).text
     assert states(worn, closed=True) == [left]
@@ -35,7 +35,7 @@ def test_a_button_with_no_form_asks_on_a_page_of_its_own(worn, sign_in):
     rules = sign_in("manager").get(f"/rules/bearing/{worn.bearing}")
     button = rules.soup.select_one("form[action$='/clear']")
     asked = rules.visitor.post(button["action"], {it["name"]: it["value"] for it in button.select("input")})
-    assert "end of life of SB-1" in asked.text
+    assert "what put SB-1 at end of life" in asked.text
     assert "Saved" in confirm(asked).text
     assert (worn.state(), worn.wear().limit) == ("end_of_life", None)
 
@@ -72,7 +72,10 @@ def test_a_former_site_neither_names_nor_lifts_the_end_of_life_of_a_ring_that_ha
     worn.refit()
     form = sign_in("manager", "North yard", qualified=True).get(f"/records/{worn.worst}/withdraw")
     asked = form.submit(reason="The gauge slipped")
-    assert ("SB-1" in asked.problems, "a ring at another site. That stays" in asked.problems) == (False, True)
+    assert (
+        "SB-1" in asked.problems,
+        "a ring at another site at end of life. The end of life stays" in asked.problems,
+    ) == (False, True)
     assert "Withdrawn" in confirm(asked).text
     assert worn.state() == "end_of_life"
 

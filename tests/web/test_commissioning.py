@@ -68,7 +68,7 @@ def test_correcting_its_record_leaves_what_was_found(fitter):
 
 def test_once_withdrawn_it_is_offered_again(fitter):
     asked = checklist(fitter).submit(flatness_mm="0.25").click("Withdraw").submit(reason="Seat machined")
-    assert "a finding on SB-1, and lifts it" in asked.problems
+    assert "closes a finding on SB-1" in asked.problems
     withdrawn = confirm(asked)
     assert "Bring it back" not in withdrawn.text
     assert "Flagged" not in checklist(fitter).submit(flatness_mm="0.1").text

@@ -91,7 +91,7 @@ def _write_register(tx: Transaction, plan: ImportPlan, batch_id: int) -> None:
 
 
 def _reveal(tx: Transaction, plan: ImportPlan, batch_id: int) -> None:
-    batch = _keep_alive(tx, batch_id)
+    batch, unfit_before = _keep_alive(tx, batch_id), fitting.unfit_twins(tx)
     try:
         _write_register(tx, plan, batch_id)
     except IntegrityError:
@@ -100,9 +100,9 @@ def _reveal(tx: Transaction, plan: ImportPlan, batch_id: int) -> None:
     batch.added, batch.register_changes = plan.tally.added, plan.register.undo
     tx.touched_machines |= plan.machines | {id_ for id_, rows in plan.records.items() if id_ and rows}
     tx.touched_bearings |= {row.bearing_id for row in plan.records.get(None, ()) if row.bearing_id}
-    if any(plan.register.new(Bearing)):
-        doubted = fitting.doubt_successors(tx, plan.register.first_new[Bearing])
-        plan.tally.warnings += [f"{it.serial}: {resembles_in_words(it.resembles)}" for it in doubted]
+    for it in fitting.doubt_successors(tx, plan.register.first_new[Bearing], unfit_before):
+        if tx.actor.sees(it.site_id):
+            plan.tally.warnings.append(f"{it.serial}: {resembles_in_words(it.resembles)}")
 
 
 def store(

@@ -13,7 +13,7 @@ from tracker.queries.findings import closable_with, view_finding
 from tracker.queries.fleet import answers
 from tracker.services.admin import audit
 from tracker.services.gate import backlog
-from tracker.services.register import bearings
+from tracker.services.register import bearings, installations
 
 WORN_OUT = "serial,date,clearance_mm\nSB-1,2026-03-10,1.5"
 
@@ -181,7 +181,7 @@ def test_whoever_raises_or_lifts_is_told_first_and_a_qualified_person_closes_by_
 
     qualified = three.later(1).as_a("manager", qualified=True)
     for tick in "", raising.value.mark:
-        with pytest.raises(Surprising, match="end of life of 4 rings, and lifts it") as lifting:
+        with pytest.raises(Surprising, match="lifts the end of life of 4 rings") as lifting:
             qualified.confirming(tick).set_limit("machine_type", increase=1.5)
     qualified.confirming(lifting.value.mark).set_limit("machine_type", increase=1.5)
     assert states(three, closed=True) == ["lifted"] * 4
@@ -268,7 +268,7 @@ def test_only_on_the_server_does_withdrawing_an_import_lift_what_it_raised(
     batch_id = manager.import_csv(WORN_OUT).batch_id
     notes = withdraw_import((measured if on_the_server else manager).later(1).ctx, batch_id, "Wrong file")
     assert measured.state() == ("ok" if on_the_server else "end_of_life")
-    assert ("and lifts it" if on_the_server else "until a qualified person closes it") in notes[-1]
+    assert ("This lifts" if on_the_server else "until a qualified person closes it") in notes[-1]
     assert audit.check(measured.ctx).problems == []
 
 
@@ -278,3 +278,63 @@ def test_an_earlier_baseline_is_no_mending_because_its_file_also_edits_the_ring(
     yard.import_csv(ring, f"{tests}2025-01-10,0.4\nSB-1,2025-11-01,2.0")
     yard.import_csv(f"{ring}5", f"{tests}2025-01-01,0.52")
     assert [row["state"] for row in answers.wear(yard.ctx)] == ["end_of_life"]
+
+
+@pytest.mark.parametrize("ruling", ["monitor", "hazard"])
+def test_no_ruling_but_no_fault_lifts_a_ruling_of_end_of_life(worn, ruling):
+    decide(worn, END_OF_LIFE, "end_of_life")
+    worn.as_a("manager", qualified=True).confirming().withdraw(worn.worst)
+    decide(worn, END_OF_LIFE, ruling)
+    assert (worn.state(), states(worn)) == ("end_of_life", [ruling])
+    decide(worn, END_OF_LIFE, "no_fault")
+    assert worn.state() == "ok"
+
+
+def test_withdrawing_no_fault_brings_the_end_of_life_back_though_its_test_has_gone_since(worn):
+    worn.measure(0.5)
+    made = decide(worn, END_OF_LIFE, "no_fault")
+    worn.later(1).withdraw(worn.worst)
+    assert worn.state() == "ok"
+    worn.as_a("manager", qualified=True).withdraw(made)
+    assert (worn.state(), states(worn)) == ("end_of_life", ["undecided"])
+    decide(worn, END_OF_LIFE, "no_fault")
+    assert worn.state() == "ok"
+
+
+def test_a_decision_counts_when_it_follows_one_that_was_overtaken_and_withdrawn(ring):
+    key = report(ring, tag_out=False)
+    made = decide(ring, key, "monitor")
+    qualified = ring.later(1).as_a("manager", qualified=True)
+    qualified.confirming().withdraw(key)
+    qualified.withdraw(made)
+    decide(ring, key, "hazard")
+    assert states(ring) == ["hazard"]
+    with pytest.raises(Refused, match="stands as hazard"):
+        put_back(ring)
+
+
+def test_whoever_would_close_a_hazard_by_confirming_is_told_that_it_is_one(ring):
+    key = report(ring, tag_out=False)
+    decide(ring, key, "hazard")
+    with pytest.raises(Surprising, match="closes a finding on SB-1 that was ruled a hazard"):
+        ring.as_a("manager", qualified=True).confirming("").withdraw(key)
+
+
+def test_a_hazard_outlasts_the_withdrawal_of_its_only_installation(yard):
+    yard.fit(meter=0, prior_hours=2000)
+    yard.set_life(hours=1000)
+    decide(yard, END_OF_LIFE, "hazard")
+    installations.withdraw_installation(yard.later(1).ctx, yard.view().fitted.id, "Wrong machine")
+    with pytest.raises(Refused, match="stands as a hazard"):
+        yard.refit()
+    yard.clear("life")
+    decide(yard, END_OF_LIFE, "no_fault")
+    assert states(yard, closed=True) == ["lifted"]
+
+
+def test_greasing_closes_nothing_that_a_waiting_import_took_the_evidence_from(worn, monkeypatch):
+    monkeypatch.setattr(backlog, "MOST_AT_ONCE", 0)
+    monkeypatch.setattr(backlog, "work_through", lambda *_: set())
+    worn.import_csv(RAISED)
+    worn.as_a("manager", qualified=True).confirming().log("regrease")
+    assert (worn.state(), "imported a file" in finding(worn).note) == ("end_of_life", True)

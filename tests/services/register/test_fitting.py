@@ -8,6 +8,7 @@ from tests.support.yard import BALL
 from tracker.core.lookups import find_bearing
 from tracker.queries.bearing import bearing_changes
 from tracker.queries.fleet.lists import bearings_to_fit
+from tracker.services.admin import audit
 from tracker.services.register import bearings, installations
 
 
@@ -127,3 +128,25 @@ def test_a_file_that_condemns_a_ring_doubts_a_lookalike_that_follows_it(yard, fi
         yard.bearing = find_bearing(tx, "A1").id
     assert ("may_be_unfit_ring" in [it.code for it in yard.view().standing.reasons]) is is_doubted
     assert ("Is this the same ring?" in " ".join(tally.warnings)) is is_doubted
+
+
+def test_the_question_about_a_new_ring_is_answered_by_its_tick(yard):
+    yard.fit(meter=0)
+    yard.set_life("machine", hours=1000)
+    yard.remove()
+    with pytest.raises(Surprising, match="This puts SB-2 at end of life") as asked:
+        yard.confirming("").fit("SB-2", prior_hours=2000)
+    assert yard.state(yard.confirming(asked.value.mark).fit("SB-2", prior_hours=2000)) == "end_of_life"
+
+
+def test_a_later_file_that_condemns_a_ring_doubts_its_successor_once(ring):
+    ring.set_limit(increase=1)
+    ring.measure(0.4)
+    ring.on("2026-03-10").remove()
+    ring.fit("SB 1")
+    ring.import_csv("serial,date,clearance_mm\nSB-1,2026-03-01,1.5")
+    assert ring.view().bearing.resembles == "SB-1"
+    assert audit.check(ring.ctx).problems == []
+    bearings.edit_bearing(ring.ctx, ring.bearing, BearingIn(serial="SB 1", model=BALL), is_another_ring=True)
+    ring.import_csv("serial,date,clearance_mm\nSB-1,2026-03-02,1.6")
+    assert ring.view().bearing.resembles == ""

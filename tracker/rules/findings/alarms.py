@@ -26,6 +26,9 @@ class Alarm(Value):
     since: date = date.min
     is_open: bool
     is_undecided: bool = False
+    is_hazard: bool = False
+    lifted_as: str = ""
+    """What a verdict covered to lift this cause of an end of life."""
     has_evidence: bool = True
     """False once it rests only on the record that keeps it."""
     rulings: int
@@ -61,6 +64,7 @@ def alarms_of(
             record_id=each.end.record_id,
             since=each.since,
             is_open=each in condition.condemnations,
+            lifted_as=each.key if each.key and each in condition.lifted else "",
             has_evidence=not each.kept,
             rulings=rulings,
         )
@@ -77,6 +81,7 @@ def alarms_of(
             installation_id=finding.installation_id,
             is_open=finding.is_open,
             is_undecided=finding.state is FindingState.UNDECIDED,
+            is_hazard=finding.is_hazard,
             has_evidence=finding.has_evidence,
             rulings=finding.latest.number if finding.latest else 0,
         )

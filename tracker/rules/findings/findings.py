@@ -82,6 +82,16 @@ class Finding:
         return self.decisions[-1][1] if self.decisions else None
 
     @property
+    def outdated(self) -> int:
+        """The decisions up to this number were overtaken by a change to its evidence."""
+        return max((it.outdated for it in self.kept), default=0)
+
+    @property
+    def next_number(self) -> int:
+        """For a new decision. It passes the overtaken ones, even if those have been withdrawn."""
+        return max(self.latest.number if self.latest else 0, self.outdated) + 1
+
+    @property
     def repair_by(self) -> date | None:
         return self.latest.repair_by if self.latest and self.state is FindingState.REPAIR else None
 
@@ -98,8 +108,8 @@ class Finding:
 
 def _decided(finding: Finding, decisions: Decisions) -> Finding:
     finding = replace(finding, decisions=tuple(sorted(decisions, key=lambda each: each[1].number)))
-    latest, outdated = finding.latest, max((it.outdated for it in finding.kept), default=0)
-    is_new = latest is not None and latest.number > outdated
+    latest = finding.latest
+    is_new = latest is not None and latest.number > finding.outdated
     if not finding.has_evidence and finding.kept[-1].closed and not is_new:
         return replace(finding, state=FindingState.LIFTED)
     # A correction reopens a finding, but never softens a hazard.
@@ -121,14 +131,15 @@ def _end_of_life(assessment: Assessment, decisions: Decisions, today: date) -> I
     """It is open while the bearing is installed and condemned, whatever is decided."""
     installations, condition = assessment.facts.installations, assessment.measured
     last = installations[-1] if installations else None
-    standing = condition.reasons(today) if last else []
+    standing = condition.reasons(today) if last or decisions else []
     causes = tuple(standing) or condition.lifted
     if not (causes or decisions):
         return
     day = causes[0].end.day if causes else min(record.day for record, _ in decisions)
     if last is None or not standing:
-        lifted = Finding(END_OF_LIFE, day, causes=causes, installation_id=last.id if last else None)
-        yield replace(_decided(lifted, decisions), state=FindingState.LIFTED)
+        closed = Finding(END_OF_LIFE, day, causes=causes, installation_id=last.id if last else None)
+        state = FindingState.REMOVED if standing else FindingState.LIFTED
+        yield replace(_decided(closed, decisions), state=state)
         return
     finding = Finding(
         END_OF_LIFE,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from uuid import UUID, uuid5
 
 from schemas.alarms import KeptAlarm, LifeEnd
-from schemas.findings import Decision
+from schemas.findings import END_OF_LIFE, Decision
 from schemas.records import FormerLimit, Verdict
 from schemas.wear import Condemnation, Series
 from tracker.rules.facts import BearingFacts, RecordFacts
@@ -20,7 +20,10 @@ def verdict_id(decision_id: UUID | str) -> UUID:
 
 
 def verdicts_in_force(bearing: BearingFacts) -> list[tuple[RecordFacts, Verdict]]:
-    """A decision's verdict goes when it is withdrawn and, if it condemns, when it is replaced."""
+    """A decision's verdict goes when it is withdrawn and, if it condemns, when it is replaced.
+
+    On the end of life itself it is not replaced, or else Monitor and Hazard would lift that.
+    """
     verdicts = bearing.of_kind(Verdict)
     decided = {record.id for record, _ in verdicts if record.id[13:15] == "-5"}
     if not decided:
@@ -28,7 +31,8 @@ def verdicts_in_force(bearing: BearingFacts) -> list[tuple[RecordFacts, Verdict]
     decisions = sorted(bearing.of_kind(Decision), key=lambda it: it[1].number)
     latest = {decision.finding: record.id for record, decision in decisions}
     live = {str(verdict_id(record.id)) for record, _ in decisions}
-    standing = {str(verdict_id(id_)) for id_ in latest.values()}
+    on_life = (record.id for record, decision in decisions if decision.finding == END_OF_LIFE)
+    standing = {str(verdict_id(id_)) for id_ in (*latest.values(), *on_life)}
     return [
         (record, verdict)
         for record, verdict in verdicts
@@ -78,6 +82,10 @@ def _on_record(bearing: BearingFacts, installations: list[MeteredInstallation]) 
             yield Condemnation(kept.found, record.key, kept=kept)
 
 
+def _is_closed(kept: KeptAlarm | None, covered: set[str]) -> bool:
+    return kept is not None and kept.closed and (not kept.lifted_as or kept.lifted_as in covered)
+
+
 def condemnations_of(
     bearing: BearingFacts,
     installations: list[MeteredInstallation],
@@ -93,5 +101,5 @@ def condemnations_of(
     found += map(Condemnation, lives)
     found.sort(key=lambda it: (it.since, it.name))
     covered = {key for _, verdict in verdicts_in_force(bearing) for key in verdict.covers}
-    lifted = tuple(it for it in found if it.key in covered or (it.kept and it.kept.closed))
+    lifted = tuple(it for it in found if it.key in covered or _is_closed(it.kept, covered))
     return tuple(it for it in found if it not in lifted), lifted

@@ -12,7 +12,7 @@ from schemas.findings import END_OF_LIFE, TakenOut
 from tracker.core.transaction import Transaction
 from tracker.rules.findings.alarms import Alarm, Loss, alarms_of, is_raised, is_revoked, losses
 from tracker.rules.findings.findings import hazards_among
-from tracker.services.gate.origin import Origin, how_it_changed, origin_of, puts_right
+from tracker.services.gate.origin import Origin, amends, how_it_changed, origin_of, puts_right
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.records import Draft
 from tracker.store.tables import AlarmRow, Installation
@@ -57,18 +57,22 @@ class Comparison:
             if change.withdraws_import and change.by_id is None and change.batch_id == raised_by.batch_id:
                 return AlarmOutcome.LIFTED if loss.alarm.is_tag_out else AlarmOutcome.CLOSED
         may_close = self._tx.is_attended and self._tx.actor.qualified and self._tx.actor.sees(site_id)
-        closes = may_close and loss.would_end and not loss.alarm.is_tag_out
+        # With an earlier change still to be taken in, it may not be this one that took the evidence.
+        is_theirs = not self._deferred.get(row.bearing_id)
+        closes = may_close and is_theirs and loss.would_end and not loss.alarm.is_tag_out
         return AlarmOutcome.CLOSED if closes else AlarmOutcome.KEPT
 
     def _note(self, history: BearingHistory, alarm: Alarm, outcome: AlarmOutcome) -> None:
-        what = "tag_out" if alarm.is_tag_out else "end_of_life" if alarm.finding == END_OF_LIFE else "finding"
+        what = "end_of_life" if alarm.finding == END_OF_LIFE else "hazard" if alarm.is_hazard else "finding"
+        what = "tag_out" if alarm.is_tag_out else what
         bearing = history.bearing
         self._tx.alarm_effects.add(
             AlarmEffect(outcome, what, bearing.id, bearing.serial, alarm.finding, bearing.site_id)
         )
 
     def _kept(self, history: BearingHistory, loss: Loss, outcome: AlarmOutcome, number: int) -> Draft:
-        alarm, change = loss.alarm, self._changes(history.bearing.id)[-1]
+        alarm, deferred = loss.alarm, self._deferred.get(history.bearing.id)
+        change = deferred[-1] if deferred and not amends(self._tx.session, self._present) else self._present
         is_life = isinstance(alarm.found, LifeEnd)
         closed = loss.is_gone and (outcome is AlarmOutcome.CLOSED or (is_life and not loss.would_end))
         overtaken = closed or (alarm.is_undecided and outcome is AlarmOutcome.KEPT)
@@ -82,6 +86,7 @@ class Comparison:
             changed_on=self._tx.today(history.bearing.site_id),
             outdated=alarm.rulings if overtaken and not is_life else 0,
             closed=closed,
+            lifted_as=alarm.lifted_as,
         )
         installation_id = alarm.installation_id
         if is_life:

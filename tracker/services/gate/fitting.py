@@ -57,19 +57,31 @@ def lookalike_of(tx: Transaction, bearing: Bearing) -> Lookalike | None:
     return lookalike_among(tx, others.get(plain, ()))
 
 
-def doubt_successors(tx: Transaction, first_new_id: int) -> list[Bearing]:
-    """Mark, and return, each new bearing that was first fitted after an unfit lookalike was taken off.
+def _twins(tx: Transaction) -> list[list[int]]:
+    return [ids for ids in by_plain_serial(tx).values() if len(ids) > 1]
 
-    A file can condemn the one and register the other, so this is known only once its records count.
+
+def unfit_twins(tx: Transaction) -> set[int]:
+    """The ids of the rings that should not run, and have nearly the serial of another."""
+    return set(unfit_among(tx, [id_ for ids in _twins(tx) for id_ in ids]))
+
+
+def doubt_successors(tx: Transaction, first_new_id: int, unfit_before: set[int]) -> list[Bearing]:
+    """Mark, and return, each bearing that was first fitted after an unfit lookalike was taken off.
+
+    A file can condemn the one or register the other, so this is known only once its records count.
+    Where it did neither, the doubt has been settled or stands already.
     """
-    doubted = []
-    for ids in (it for it in by_plain_serial(tx).values() if len(it) > 1 and max(it) >= first_new_id):
+    doubted, unfit = [], unfit_twins(tx)
+    for ids in (it for it in _twins(tx) if unfit.intersection(it)) if unfit else ():
         spans = {id_: [row.span for row in installations_of(tx, id_)] for id_ in ids}
-        for id_ in (it for it in ids if it >= first_new_id and spans[it]):
+        for id_ in (it for it in ids if spans[it]):
             bearing = tx.session.get_one(Bearing, id_)
-            before = [it for it in ids if it != id_ and spans[it] and spans[it][-1][1] <= spans[id_][0][0]]
+            others = set(ids) - {id_} - (set() if id_ >= first_new_id else unfit_before)
+            before = [it for it in others if spans[it] and spans[it][-1][1] <= spans[id_][0][0]]
             if not bearing.resembles and (found := lookalike_among(tx, before)):
                 bearing.resembles = found.serial
+                tx.touched_bearings.add(id_)
                 doubted.append(bearing)
     return doubted
 

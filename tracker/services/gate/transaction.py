@@ -55,7 +55,9 @@ def _tell_first(tx: Transaction, confirmation: str) -> None:
         effects = [it for it in effects if it.outcome not in _PLAIN_CONSEQUENCES]
     if effects:
         told = (it if tx.actor.sees(it.site_id) else it._replace(serial=RING_ELSEWHERE) for it in effects)
-        question = Surprising(" ".join(effects_in_words(told)), "confirmed", about=digest(effects))
+        # What the change creates has other ids the next time, as PostgreSQL does not roll those back.
+        about = digest(sorted((it.outcome, it.what, it.serial) for it in effects))
+        question = Surprising(" ".join(effects_in_words(told)), "confirmed", about=about)
         if not question.is_answered_by(confirmation):
             raise question
 

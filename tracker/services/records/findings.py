@@ -52,7 +52,7 @@ def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
     decision = Decision(
         finding=key,
         found=finding.found,
-        number=finding.latest.number + 1 if finding.latest else 1,
+        number=finding.next_number,
         ruling=given.ruling,
         repair_by=given.repair_by if given.ruling is Ruling.REPAIR else None,
         look_again=given.look_again if given.ruling is Ruling.MONITOR else None,
