@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+import sys
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -16,6 +17,11 @@ ROOM_NEEDED = 2 * 2**30
 # `tmp_path` then never waits for a disk. A test of what outlasts a crash makes its own folder.
 if os.access(MEMORY, os.W_OK) and shutil.disk_usage(MEMORY).free > ROOM_NEEDED:
     os.environ.setdefault("PYTEST_DEBUG_TEMPROOT", str(MEMORY))
+
+# Each time a line has run this often, SlipCover searches every module in order to take its probes out.
+# At the usual 50 that costs far more than the probes do, and `--threshold` does not reach the workers.
+if measuring := getattr(sys.modules.get("slipcover.pytest_plugin"), "_slipcover_instance", None):
+    measuring.d_miss_threshold = 1_000_000
 
 
 def pytest_configure(config):
