@@ -43,7 +43,7 @@ _WORDS = {
     _C.LIFE_UNKNOWN: _Words("It has a limit on hours or age, which are unknown.", "Enter its installation"),
     _C.METER_NEVER_READ: _Words("The meter has never been read.", "Read the meter"),
     _C.METER_CONTRADICTED: _Words("The meter value{on} contradicts another.", "Correct the wrong one"),
-    _C.METER_STUCK: _Words("The meter has not moved{since}. Is it stuck, or the machine idle?", "Say which"),
+    _C.METER_STUCK: _Words("The meter stopped{on}. Is it stuck, or the machine idle?", "Say which"),
     _C.METER_UNREAD: _Words("The meter has not been read{since}.", "Read the meter"),
     _C.BACK_AT_WORK: _Words(
         "It is greased often for a laid-up machine. Is it back at work?", "Read the meter"

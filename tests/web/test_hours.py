@@ -1,5 +1,7 @@
 """Settling what is unknown about a machine's hours, on the pages."""
 
+from datetime import timedelta
+
 from reports.words import due_at
 
 
@@ -61,3 +63,31 @@ def test_a_lay_up_dated_before_or_within_an_earlier_one_is_refused(ring, sign_in
     form = sign_in("manager").get(f"/machines/{ring.machine}/lay-up")
     for day in "2025-12-05", "2025-12-15":
         assert "beyond another lay-up" in form.submit(day=day).text
+
+
+def bolts(yard):
+    return yard.hours(), yard.deadline("bolt_check").hours_left, yard.status("bolt_check")
+
+
+def test_replacing_a_dead_meter_on_the_pages_erases_no_hours(yard, sign_in):
+    yard.fit(meter=5000)
+    yard.later(30).log("bolt_check", meter=5200)
+    yard.later(140)
+    manager, machine = sign_in("manager"), f"/machines/{yard.machine}"
+    manager.get(f"{machine}/usage").submit(hours_per_week="40")
+    overdue_from = yard.deadline("bolt_check").overdue_from
+    manager.get(f"{machine}/new-meter").submit(old_meter="5200", meter="0")
+    assert bolts(yard) == (1000, -300, "overdue")
+    assert yard.deadline("bolt_check").overdue_from == overdue_from == yard.today - timedelta(days=52)
+
+
+def test_a_dead_meter_replaced_in_a_file_is_asked_about_until_its_hours_are_stated(yard, sign_in):
+    yard.fit("SB-1", meter=5000)
+    yard.later(170).import_csv(
+        "serial,date,task,meter\nSB-1,2025-12-30,bolt_check,5200",
+        "machine,date,meter,old_meter\nCR-1,2026-05-19,0,5200",
+    )
+    assert (doubts(yard), yard.status("bolt_check")) == (["meter_stuck"], "due")
+    question = sign_in("manager").get(f"/machines/{yard.machine}/meter")
+    question.click("The meter is stuck").submit(hours_per_week="40")
+    assert (doubts(yard), bolts(yard)) == ([], (1000, -300, "overdue"))

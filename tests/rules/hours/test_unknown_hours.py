@@ -65,6 +65,33 @@ def test_replacing_a_stuck_meter_does_not_tell_what_it_missed(stuck):
     assert (stuck.hours(), reasons(stuck)) == (760, ["hours_estimated"])
 
 
+def test_a_stuck_meter_that_moves_again_does_not_tell_what_it_missed(stuck):
+    stuck.later(10).read(2102)
+    assert (reasons(stuck), stuck.status("bolt_check")) == (["meter_stuck"], "due")
+    stuck.state_hours(70, day="2025-12-20")
+    assert (stuck.hours(), reasons(stuck)) == (800, ["hours_estimated"])
+
+
+@pytest.mark.parametrize("answered_on", ["2026-02-18", "2026-03-01"])
+def test_idle_settles_a_standstill_for_good_once_the_meter_has_moved(stuck, answered_on):
+    stuck.later(10).read(2102)
+    stuck.add_to_machine(Idle(), day=answered_on)
+    stuck.later(350).read(2200)
+    assert reasons(stuck.later(30)) == []
+
+
+def test_a_standstill_with_no_work_is_not_asked_about_once_the_meter_moves(ring):
+    ring.later(70).read(2000)
+    ring.later(5).read(2030)
+    assert reasons(ring) == []
+
+
+def test_a_dead_meter_that_creeps_erases_no_stated_hours(ring):
+    ring.state_hours(40)
+    ring.later(140).read(2002)
+    assert ring.hours() == 800
+
+
 def test_90_days_unread_make_hour_tasks_due_whatever_the_old_usage(ring):
     ring.later(80).read(2001)
     assert (reasons(ring.later(89)), ring.status("bolt_check")) == ([], "ok")

@@ -23,24 +23,38 @@ def _idle_days(records: Sequence[RecordFacts]) -> list[date]:
     return [it.day for it in records if type(it.detail) is Idle]
 
 
-def stuck(
-    records: Sequence[RecordFacts], marks: Sequence[Mark], stated: StatedHours
-) -> Iterator[StandingReason]:
-    """Ask about a meter that stands still, or that stood still until it was replaced within the last year."""
-    year_ago = marks[-1].day - ANSWER_HOLDS
-    replaced = [at for at, it in enumerate(marks) if it.value.old_meter is not None and it.day > year_ago]
-    for last in {*replaced, len(marks) - 1}:
+def _standstills(marks: Sequence[Mark]) -> Iterator[tuple[Mark, Mark]]:
+    """Yield the first and last of each run of equal readings that reaches into the last year, latest first."""
+    last, year_ago = len(marks) - 1, marks[-1].day - ANSWER_HOLDS
+    while last >= 0 and marks[last].day > year_ago:
         first = last
         while first and abs(marks[last].hours - marks[first - 1].hours) < ROUNDING_H:
             first -= 1
             if marks[first].value.old_meter is not None:
                 break
-        start, end = marks[first].day, marks[last].day
-        if stated.days_untold(start, end) < STUCK_AFTER_DAYS:
+        yield marks[first], marks[last]
+        # A replacement is the old meter's last reading, as well as the new one's first.
+        last = first if first < last and marks[first].value.old_meter is not None else first - 1
+
+
+def stuck(
+    records: Sequence[RecordFacts], marks: Sequence[Mark], stated: StatedHours
+) -> Iterator[StandingReason]:
+    """Ask about a meter that stands still, or did until it was replaced or while work was logged.
+
+    That it moves again does not tell what it missed.
+    """
+    for first, last in _standstills(marks):
+        start, end = first.day, last.day
+        if (end - start).days < STUCK_AFTER_DAYS or stated.days_untold(start, end) < STUCK_AFTER_DAYS:
+            continue
+        is_replaced, has_moved = last.value.old_meter is not None, last is not marks[-1]
+        worked_on = (it for it in records if start < it.day <= end and it.detail.task_done)
+        if has_moved and not is_replaced and not any(worked_on):
             continue
         answered = max((day for day in _idle_days(records) if day > start), default=None)
         lapses = answered and answered + ANSWER_HOLDS
-        if not (lapses and last in replaced and lapses > end):
+        if not (lapses and (is_replaced or has_moved) and lapses > end):
             yield StandingReason(ReasonCode.METER_STUCK, lapses, day=start)
 
 

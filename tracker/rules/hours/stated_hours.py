@@ -14,6 +14,8 @@ from tracker.rules.hours.readings import HOURS_A_DAY, Mark, tidy
 
 DEAD_AFTER = timedelta(days=7)
 """A meter that stands this long on a machine that is said to run is dead, and not just off for a weekend."""
+DEAD_UNDER = 0.1
+"""So is one that counts less than this share of the stated hours in that time."""
 
 
 def _stood_from(marks: Sequence[Mark], day: date) -> date | None:
@@ -101,18 +103,19 @@ class StatedHours:
         if not self._spans:
             return marks
         mended: list[Mark] = []
-        missed_h, last = 0.0, None
+        missed_h, last, was_dead = 0.0, None, False
         for _, group in groupby(marks, key=itemgetter(1)):
             same = list(group)
-            is_dead = same[-1].day - same[0].day >= DEAD_AFTER
-            is_dead |= any(mark.value.old_meter is not None for mark in same)
+            stood = same[-1].day - same[0].day >= DEAD_AFTER
+            is_dead = stood or any(mark.value.old_meter is not None for mark in same)
             for mark in same:
                 if last and (stated_h := self.between(last.day, mark.day)):
                     counted_h = mark.hours - last.hours
+                    crept = mark.day - last.day >= DEAD_AFTER and counted_h < DEAD_UNDER * stated_h
                     if 0 < counted_h <= HOURS_A_DAY * self.days_untold(last.day, mark.day):
                         missed_h += stated_h  # It counted only once it was mended.
-                    elif is_dead:
+                    elif is_dead or was_dead or crept:
                         missed_h += max(0, stated_h - counted_h)
                 mended.append(mark._replace(hours=tidy(mark.hours + missed_h)))
-                last = mark
+                last, was_dead = mark, stood and mark.value.old_meter is None
         return mended
