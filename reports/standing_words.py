@@ -68,6 +68,15 @@ _MEANINGS = {
 }
 
 
+def _words(reason: StandingReason) -> _Words:
+    if reason.code is _C.LIFE_UNKNOWN and reason.about:
+        return _Words(
+            "It has an age limit, and its prior hours show that it is older than its first installation.",
+            "Have a qualified person judge its age",
+        )
+    return _WORDS[reason.code]
+
+
 def meaning(standing: Standing) -> str:
     return _MEANINGS[standing]
 
@@ -76,7 +85,7 @@ def sentence(reason: StandingReason) -> str:
     days = {word: f" {word} {day_text(reason.day)}" if reason.day else "" for word in ("on", "by", "since")}
     share = f"{int(round((reason.share or 0) * 100, 6))} %"
     names = {"about": reason.about, "task": task_label(reason.about), "name": reason.name}
-    return _WORDS[reason.code].sentence.format(**days, **names, share=share)
+    return _words(reason).sentence.format(**days, **names, share=share)
 
 
 def placed_sentence(reason: StandingReason) -> str:
@@ -87,4 +96,4 @@ def placed_sentence(reason: StandingReason) -> str:
 
 def action(reason: StandingReason) -> str:
     """Empty for a note that asks for nothing."""
-    return _WORDS[reason.code].action
+    return _words(reason).action

@@ -201,6 +201,8 @@ class Life:
     warning_from: date | None
     reached_on: date | None
     is_unknown: bool
+    may_be_older: bool = False
+    """Its age counts from an installation before which it had already run."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,7 @@ class WearMatter(StrEnum):
     WATCH = "watch"
     NO_LIMIT = "no_limit"
     LATE_BASELINE = "late_baseline"
+    UNKNOWN_AGE = "unknown_age"
     UNMEASURABLE = "unmeasurable"
 
     @property
@@ -28,6 +29,7 @@ class WearMatter(StrEnum):
             "watch": "The watch has been seen",
             "no_limit": "No limit is published",
             "late_baseline": "No as-new value is known",
+            "unknown_age": "Its age before the first installation is not known",
             "unmeasurable": "Its clearance cannot be measured",
         }[self.value]
 
@@ -45,7 +47,7 @@ class WearDecision(RecordDetail):
     kind: Literal["wear_decision"] = "wear_decision"
     matter: WearMatter
     method: Method | None = None
-    """None where clearance cannot be measured by any method."""
+    """None where the matter is of no one method."""
     covers: tuple[str, ...] = ()
     """The versions of the measurements that the person had before them."""
     reason: Reason

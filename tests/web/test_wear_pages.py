@@ -58,3 +58,12 @@ def test_a_machine_switches_off_an_inherited_limit(ring, sign_in):
     text = manager.get(f"/bearings/{ring.bearing}").text
     assert "Life limit: 9,000 h, set on the model" in text
     assert "Life limit: 20 years" not in text
+
+
+def test_an_age_that_prior_hours_hide_is_settled_from_the_bearings_page(yard, sign_in):
+    yard.fit(meter=0, prior_hours=18_000)
+    yard.set_life(years=10)
+    page = sign_in("manager", qualified=True).get(f"/bearings/{yard.bearing}")
+    assert "older than its first installation" in page.text
+    page = page.click("Its age is not known").submit(matter="unknown_age", reason="The maker's date stamp")
+    assert "older than its first installation" not in page.text

@@ -24,6 +24,15 @@ def test_the_test_comes_by_halfway_to_the_early_date_and_after_that_date_wear_ca
     assert codes(ring.later(1)) == ["wear_out_of_date"]
 
 
+@pytest.mark.parametrize(("readings", "expected"), [((0.42, 0.41), []), ((0.6, 0.8), ["wear_watch"])])
+def test_three_tests_in_two_weeks_put_a_new_ring_on_watch_only_if_they_show_wear(ring, readings, expected):
+    ring.set_limit(increase=1.5)
+    ring.measure([0.4] * 4, meter=2000)
+    for week, reading in enumerate(readings, 1):
+        ring.later(7).measure([reading] * 4, meter=2000 + 40 * week)
+    assert codes(ring) == expected
+
+
 def test_a_watch_that_has_been_seen_is_a_note_until_the_next_test(ring):
     ring.set_limit(increase=1.5)
     measure_yearly(ring, 0.4, 0.9, 1.4)
@@ -85,6 +94,18 @@ def test_an_age_limit_warns_at_its_level(ring):
     ring.set_life(years=10, warning_percent=90)
     assert "life_warning" not in codes(ring.on("2034-11-29"))
     assert (codes(ring.later(1))[0], ring.state()) == ("life_warning", "warning")
+
+
+def test_prior_hours_leave_the_age_unknown_until_a_qualified_person_judges_it(yard):
+    yard.fit(meter=0, prior_hours=18_000)
+    yard.set_life(hours=40_000)
+    assert "life_unknown" not in codes(yard)
+    yard.set_life(years=10)
+    assert "life_unknown" in codes(yard)
+    decide(yard, "unknown_age", None)
+    assert "life_unknown" not in codes(yard.later(300))
+    yard.log("inspection")
+    assert "life_unknown" in codes(yard)
 
 
 def test_projected_hours_warn_but_never_reach_the_limit(ring):

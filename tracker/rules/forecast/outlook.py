@@ -13,8 +13,10 @@ from tracker.rules.forecast import forecast, is_accelerating
 from tracker.rules.forecast.tracks import history_of, is_by_hours
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.meter import DAY
+from tracker.rules.wear.readings import NEAR_ZERO_MM, exact
 
 MEASUREMENTS_TO_WATCH = 2
+UNWORN_SHARE = 0.1
 YEAR, EVER = timedelta(days=365), LATEST_DAY - EARLIEST_DAY
 
 
@@ -50,10 +52,18 @@ def _hours_left(times: Range, installation: MeteredInstallation, series: Series)
     return Range(low or 0, median, high)
 
 
+def _is_unworn(series: Series) -> bool:
+    """Tell whether no test shows wear. An early date then says only how briefly it has been followed."""
+    return all(
+        not it.at_least and exact(it.increase_mm) <= NEAR_ZERO_MM and (it.used or 0) <= UNWORN_SHARE
+        for it in series.points
+    )
+
+
 def _watch_from(
     outlook: Outlook, series: Series, installation: MeteredInstallation, lead_months: int
 ) -> date | None:
-    if series.tests_after_baseline < MEASUREMENTS_TO_WATCH:
+    if series.tests_after_baseline < MEASUREMENTS_TO_WATCH or _is_unworn(series):
         return None
     # A measurement may be dated tomorrow, and counts at once.
     now, lead = series.points[-1].day - DAY, relativedelta(months=lead_months)

@@ -24,7 +24,7 @@ def _idle_days(records: Sequence[RecordFacts]) -> list[date]:
 
 
 def _standstills(marks: Sequence[Mark]) -> Iterator[tuple[Mark, Mark]]:
-    """Yield the first and last of each run of equal readings that reaches into the last year, latest first."""
+    """Yield the first and last of each run of equal readings that reaches into the last year."""
     last, year_ago = len(marks) - 1, marks[-1].day - ANSWER_HOLDS
     while last >= 0 and marks[last].day > year_ago:
         first = last

@@ -58,6 +58,10 @@ def unmeasurable(bearing: BearingFacts) -> Substitute | None:
     return None if is_refuted else found
 
 
+def age_substitute(bearing: BearingFacts) -> Substitute | None:
+    return _latest(bearing, _decisions(bearing, WearMatter.UNKNOWN_AGE, None))
+
+
 def substitute_for(bearing: BearingFacts, series: Series, matter: WearMatter) -> Substitute | None:
     """Return what stands in for a limit or an as-new value. The latter holds for one baseline only."""
     found = _decisions(bearing, matter, series.method)
@@ -82,6 +86,8 @@ def open_matters(
             yield WearMatter.NO_LIMIT, series.method
         if series.lacks is Lack.AS_NEW:
             yield WearMatter.LATE_BASELINE, series.method
+    if any(it.may_be_older for it in condition.lives):
+        yield WearMatter.UNKNOWN_AGE, None
     yield WearMatter.UNMEASURABLE, None
 
 

@@ -64,4 +64,5 @@ def lives_of(bearing: BearingFacts, installations: list[MeteredInstallation]) ->
             warning_from = fitted + relativedelta(months=int(warns_at * 12)) if fitted else None
             reached_on = fitted + relativedelta(years=int(criterion.value)) if fitted else None
             is_unknown = bool(installations) and installations[0].installed_on is None
-        yield Life(criterion, warning_from, reached_on, is_unknown)
+        may_be_older = criterion.measure != "hours" and bearing.prior_hours > 0
+        yield Life(criterion, warning_from, reached_on, is_unknown, may_be_older)

@@ -13,7 +13,13 @@ from schemas.wear import Lack, Series, WearState
 from schemas.wear_decisions import WearMatter
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts
-from tracker.rules.wear.decisions import Substitute, is_watch_seen, substitute_for, unmeasurable
+from tracker.rules.wear.decisions import (
+    Substitute,
+    age_substitute,
+    is_watch_seen,
+    substitute_for,
+    unmeasurable,
+)
 
 
 def _unless(reason: StandingReason, *substitutes: Substitute | None) -> Iterator[StandingReason]:
@@ -69,6 +75,8 @@ def wear_reasons(assessment: Assessment) -> Iterator[StandingReason]:
     for life in condition.lives:
         if life.is_unknown:
             yield StandingReason(ReasonCode.LIFE_UNKNOWN)
+        elif life.may_be_older:
+            yield from _unless(StandingReason(ReasonCode.LIFE_UNKNOWN, about="age"), age_substitute(bearing))
         if life.warning_from:
             about = "hours" if life.criterion.measure == "hours" else "age"
             yield StandingReason(ReasonCode.LIFE_WARNING, life.warning_from, life.reached_on, about)

@@ -105,6 +105,11 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
                 _action("rules.limit", level=Level.BEARING, target_id=subject.bearing_id, name=about),
                 judgement("None is published" if reason.code is _C.NO_LIMIT else "None is known"),
             ]
+        case _C.LIFE_UNKNOWN if about:
+            return [
+                judgement("Its age is not known"),
+                _action("bearings.edit", "See its prior hours", **bearing),
+            ]
         case _C.LIFE_UNKNOWN:
             if fitted:
                 return [_action("installations.edit", installation_id=fitted)]
