@@ -65,6 +65,21 @@ def test_replacing_a_stuck_meter_does_not_tell_what_it_missed(stuck):
     assert (stuck.hours(), reasons(stuck)) == (760, ["hours_estimated"])
 
 
+@pytest.mark.parametrize(("old_meter", "expected"), [(2130, ["meter_stuck"]), (2500, [])])
+def test_a_meter_that_died_between_two_readings_is_asked_about_when_replaced(ring, old_meter, expected):
+    ring.later(20).read(2100)
+    ring.later(140).read(0, old_meter=old_meter)
+    assert reasons(ring) == expected
+    ring.state_hours(35, day="2025-12-20")
+    assert (ring.hours(), reasons(ring)) == (800, ["hours_estimated"])
+
+
+def test_hours_stated_from_a_later_day_leave_hour_tasks_due(stuck):
+    stuck.later(10).read(2102)
+    stuck.state_hours(10)
+    assert (reasons(stuck)[0], stuck.status("bolt_check")) == ("meter_stuck", "due")
+
+
 def test_a_stuck_meter_that_moves_again_does_not_tell_what_it_missed(stuck):
     stuck.later(10).read(2102)
     assert (reasons(stuck), stuck.status("bolt_check")) == (["meter_stuck"], "due")

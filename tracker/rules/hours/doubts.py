@@ -10,10 +10,12 @@ from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Task
 from tracker.rules.facts import RecordFacts
 from tracker.rules.hours.lay_ups import Pause
-from tracker.rules.hours.readings import ROUNDING_H, Mark
+from tracker.rules.hours.readings import NEARBY, ROUNDING_H, Mark
 from tracker.rules.hours.stated_hours import StatedHours
 
 STUCK_AFTER_DAYS = 60
+DIED_UNDER = 0.25
+"""A meter that counted less than this share of the usual hours before it was replaced may have died."""
 UNREAD_AFTER_DAYS = 90
 ANSWER_HOLDS = relativedelta(years=1)
 GREASINGS_AT_WORK, GREASINGS_WITHIN = 3, relativedelta(months=6)
@@ -23,7 +25,15 @@ def _idle_days(records: Sequence[RecordFacts]) -> list[date]:
     return [it.day for it in records if type(it.detail) is Idle]
 
 
-def _standstills(marks: Sequence[Mark]) -> Iterator[tuple[Mark, Mark]]:
+def _fell_behind(marks: Sequence[Mark], at: int, stated: StatedHours) -> bool:
+    """Tell whether a reading is far short of what the year before the previous one would have led to."""
+    before, mark = marks[at - 1], marks[at]
+    first = next(it for it in marks if it.day >= before.day - ANSWER_HOLDS)
+    usual = (before.hours - first.hours) / max(NEARBY.days, stated.days_untold(first.day, before.day))
+    return mark.hours - before.hours < DIED_UNDER * usual * stated.days_untold(before.day, mark.day)
+
+
+def _standstills(marks: Sequence[Mark], stated: StatedHours) -> Iterator[tuple[Mark, Mark]]:
     """Yield the first and last of each run of equal readings that reaches into the last year."""
     last, year_ago = len(marks) - 1, marks[-1].day - ANSWER_HOLDS
     while last >= 0 and marks[last].day > year_ago:
@@ -32,7 +42,9 @@ def _standstills(marks: Sequence[Mark]) -> Iterator[tuple[Mark, Mark]]:
             first -= 1
             if marks[first].value.old_meter is not None:
                 break
-        yield marks[first], marks[last]
+        # A meter seldom dies on the day that it is read.
+        died_unread = first and marks[last].value.old_meter is not None and _fell_behind(marks, first, stated)
+        yield marks[first - 1 if died_unread else first], marks[last]
         # A replacement is the old meter's last reading, as well as the new one's first.
         last = first if first < last and marks[first].value.old_meter is not None else first - 1
 
@@ -44,7 +56,7 @@ def stuck(
 
     That it moves again does not tell what it missed.
     """
-    for first, last in _standstills(marks):
+    for first, last in _standstills(marks, stated):
         start, end = first.day, last.day
         if (end - start).days < STUCK_AFTER_DAYS or stated.days_untold(start, end) < STUCK_AFTER_DAYS:
             continue

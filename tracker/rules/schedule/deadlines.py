@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from dateutil.relativedelta import relativedelta
 
+from schemas.standing import ReasonCode
 from schemas.tasks import Deadline, Interval
 from schemas.values import EARLIEST_DAY
 from tracker.rules.hours.meter import DAY, Hours, Meter
@@ -86,6 +87,7 @@ def _with_hours(result: Deadline, due: Hours, notice_h: float, meter: Meter) -> 
     hours_left, ask, why = None, None, result.why
     if meter.hours_per_week:
         why += " Hours are estimated from the stated hours per week."
+        ask = earliest(it.since or it.day for it in meter.doubts if it.code is ReasonCode.METER_STUCK)
     else:
         # A reading may be dated tomorrow, and counts at once.
         near, past = (it and (it if meter.stated.between(it - DAY, it) else it - DAY) for it in (near, past))
