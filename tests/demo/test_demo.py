@@ -72,7 +72,7 @@ def test_the_fleet_looks_as_intended_on_any_day(open_demo, now):
     assert {row["machine"] for row in wear if 0.55 <= (row["used"] or 0) <= 0.7} == {"HC-03", "EX-13"}
     seen = overview(ctx)
     assert [line.machine.name for line in seen.unread] == ["BT-33"]
-    assert seen.spares == 2
+    assert seen.stored == 2
     assert seen.standings[Standing.GOOD] == 30 - len(NOT_GOOD)
     machines = lists.search_machines(ctx, page=None).items
     not_good = [it for it in machines if it.standing.standing is not Standing.GOOD]

@@ -85,3 +85,8 @@ def test_a_held_meter_value_leads_to_its_record(ring, sign_in):
     held = ring.later(1).read(201)
     link = sign_in("technician").get(f"/bearings/{ring.bearing}").soup.select(".standing a")
     assert f"/records/{held}" in [it["href"] for it in link]
+
+
+def test_the_fleet_page_calls_no_condemned_ring_a_spare(worn, sign_in):
+    worn.remove(spare=True)
+    assert "0 bearings in service, 1 in store" in sign_in("viewer").get("/").text

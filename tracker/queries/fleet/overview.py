@@ -40,7 +40,8 @@ class Overview:
     overdue: list[BearingLine]
     unread: list[MachineLine]
     unread_count: int
-    spares: int
+    stored: int
+    """How many rings are in store, fit to be a spare or not."""
     alerts: FleetAlerts
     replacements: Bars
     lagging: bool
@@ -65,7 +66,7 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
             overdue=ranked_lines(tx, todays, lists.longest_overdue(session, todays, MOST_LISTED)),
             unread=machine_lines(tx, todays, unread),
             unread_count=lists.count(session, MachineSummary, todays, lists.unread(todays)),
-            spares=counts.spares,
+            stored=counts.stored,
             alerts=fleet_alerts(tx, todays),
             replacements=bars_of(counts.quarters, min(todays.values(), default=date.min)),
             lagging=bool(count_stale(tx.session)),

@@ -224,7 +224,7 @@ class BearingCounts:
     states: Counter[WearState] = field(default_factory=Counter)
     statuses: Counter[Status] = field(default_factory=Counter)
     quarters: Counter[int | None] = field(default_factory=Counter)
-    spares: int = 0
+    stored: int = 0
 
 
 def count_bearings(session: Session, todays: Todays) -> BearingCounts:
@@ -249,5 +249,5 @@ def count_bearings(session: Session, todays: Todays) -> BearingCounts:
             counts.statuses[list(Status)[status]] += number
             counts.quarters[quarter] += number
         elif whereabouts == Whereabouts.STORED:
-            counts.spares += number
+            counts.stored += number
     return counts
