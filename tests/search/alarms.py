@@ -36,7 +36,7 @@ def _rules_on(deed, alarm):
     if alarm[0] == "hazard" and alarm[2] == END_OF_LIFE and _rules_on(deed, ("end of life", alarm[1])):
         return True
     if alarm[0] == "hazard":
-        return bool({alarm, alarm[1]} & deed.rules_on)
+        return bool({alarm, alarm[1]} & deed.rules_on) or deed.confirmed
     return bool({alarm, alarm[1]} & deed.rules_on) or deed.confirmed or deed.sets_aside
 
 

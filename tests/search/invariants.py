@@ -7,6 +7,7 @@ from tracker.queries.bearing import view_bearing
 from tracker.queries.fleet import lists, overview, standings
 from tracker.queries.machine import view_machine
 from tracker.services.admin import audit
+from tracker.store.summaries import tracks
 
 
 def after_every_deed(world, deed):
@@ -54,7 +55,10 @@ def every_place_agrees(world, dice):
             serial: view_machine(ctx, it.machine_id).standing.standing for serial, it in fitted.items()
         },
     }
-    if all(it.day <= world.today for it in world.books.records):
+    with ctx.read() as tx:
+        # A stored forecast hears of its siblings at the next tick, and one for a given day at once.
+        has_learned = not (tracks.unlearned(tx.session) or tracks.behind(tx.session))
+    if has_learned and all(it.day <= world.today for it in world.books.records):
         places["--as-of"] = {it["serial"]: it["standing"] for it in standings.standing(ctx, world.today)}
     serial = dice.choice(list(fitted))
     bearing, machine = f"/bearings/{fitted[serial].bearing_id}", f"/machines/{fitted[serial].machine_id}"
