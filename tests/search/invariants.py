@@ -6,8 +6,7 @@ from tests.search.register_actions import follow_the_register
 from tracker.queries.bearing import view_bearing
 from tracker.queries.fleet import lists, overview, standings
 from tracker.queries.machine import view_machine
-from tracker.services.admin import audit
-from tracker.store.summaries import tracks
+from tracker.services.admin import audit, forecast_updates
 
 
 def after_every_deed(world, deed):
@@ -38,6 +37,11 @@ def _trouble_shows(world, fitted):
 
 def every_place_agrees(world, dice):
     """The command, the API, the lists, the fleet's counts and the pages all give one standing."""
+    if not world.alarms.is_waiting:
+        # A stored forecast hears of its siblings at the next tick, and one for a given day at once.
+        world.do(
+            "runs the tick", world.person("command line"), lambda _: forecast_updates.catch_up(world.ctx)
+        )
     ctx, who = world.ctx, world.person("manager")
     fitted = {world.books.bearing(it.bearing_id).serial: it for it in world.books.fitted()}
     said = {it: world.alarms.standing_of(it) for it in fitted}
@@ -55,10 +59,7 @@ def every_place_agrees(world, dice):
             serial: view_machine(ctx, it.machine_id).standing.standing for serial, it in fitted.items()
         },
     }
-    with ctx.read() as tx:
-        # A stored forecast hears of its siblings at the next tick, and one for a given day at once.
-        has_learned = not (tracks.unlearned(tx.session) or tracks.behind(tx.session))
-    if has_learned and all(it.day <= world.today for it in world.books.records):
+    if all(it.day <= world.today for it in world.books.records):
         places["--as-of"] = {it["serial"]: it["standing"] for it in standings.standing(ctx, world.today)}
     serial = dice.choice(list(fitted))
     bearing, machine = f"/bearings/{fitted[serial].bearing_id}", f"/machines/{fitted[serial].machine_id}"
