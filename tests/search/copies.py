@@ -14,6 +14,7 @@ from tracker.imports.pipeline import import_files
 from tracker.imports.workbook.exporting import export_workbook
 from tracker.queries.bearing import view_bearing
 from tracker.queries.fleet import standings
+from tracker.services.admin import forecast_updates
 from tracker.services.records import visits
 from tracker.services.register import installations, machines, settings, sites
 
@@ -39,6 +40,11 @@ def workbook_says_the_same(world, empty):
     export_workbook(world.ctx, file)
     import_files(empty, [("fleet.xlsx", file.getvalue())])
     if not any(it.state in ("waiting", "queried") for it in world.books.held):
+        # A stored forecast hears of its siblings at the next tick, so both run one.
+        world.do(
+            "runs the tick", world.person("command line"), lambda _: forecast_updates.catch_up(world.ctx)
+        )
+        forecast_updates.catch_up(empty)
         first, second = _standings(world.ctx), _standings(empty)
         assert first == second, f"The fleet stands\n{first}, but its workbook\n{second}"
         world.tally["copies", "workbooks compared"] += 1
