@@ -35,8 +35,10 @@ class Comparison:
         """`deferred` are, by bearing, the earlier changes that its summary has not yet taken in."""
         self._tx, self._deferred = tx, deferred
         self._rows: dict[int, dict[str, AlarmRow]] = defaultdict(dict)
+        self._before: dict[int, dict[str, Alarm]] = defaultdict(dict)
         for row in tx.session.exec(select(AlarmRow).where(col(AlarmRow.bearing_id).in_(bearing_ids))):
             self._rows[row.bearing_id][row.name] = row
+            self._before[row.bearing_id][row.name] = Alarm.model_validate_json(row.alarm)
         self._puts_right = cache(partial(puts_right, tx.session))
         self._inherited: dict[tuple[int, str], AlarmRow] = {}
         """The row of each end of life that is being kept, by its bearing and the name that it will have."""
@@ -103,7 +105,7 @@ class Comparison:
 
     def _keep(self, found: Histories, history: BearingHistory) -> Iterator[Draft]:
         rows, today = self._rows[history.bearing.id], self._tx.today(history.bearing.site_id)
-        before = {name: Alarm.model_validate_json(row.alarm) for name, row in rows.items()}
+        before = self._before[history.bearing.id]
         for alarm in before.values():
             if alarm.is_open and is_revoked(history.assessment, alarm):
                 self._note(history, alarm, AlarmOutcome.REVOKED)
@@ -132,8 +134,7 @@ class Comparison:
         """Remember the alarms as they now stand, each with the change that raised it."""
         for id_, history in found.bearings.items():
             rows, today = self._rows[id_], self._tx.today(history.bearing.site_id)
-            before = {name: Alarm.model_validate_json(row.alarm) for name, row in rows.items()}
-            after = _alarms(found, history)
+            before, after = self._before[id_], _alarms(found, history)
             was_ended = any(it.finding == END_OF_LIFE and it.stands_on(today) for it in before.values())
             for name, alarm in after.items():
                 row = rows.get(name) or AlarmRow(bearing_id=id_, name=name, finding=alarm.finding)

@@ -64,6 +64,11 @@ def _its_records(origin: Origin) -> ColumnElement[bool]:
     return col(Record.number).between(origin.records[0] + 1, origin.records[1])
 
 
+def _written_by(origin: Origin) -> ColumnElement[bool]:
+    """Its records, with those that its import stored in earlier transactions."""
+    return _its_records(origin) | (col(Record.batch_id) == (origin.batch_id or 0))
+
+
 def _register_parts(session: Session, origin: Origin) -> set[tuple[str, int, str]]:
     """The rows of the register that it changed, each with the topic of a setting on it, or none."""
     logged = select(Change.subject, Change.subject_id, Change.differences)
@@ -87,9 +92,8 @@ def puts_right(session: Session, slip: Origin, change: Origin) -> bool:
         return False
     if change.withdraws_import:
         return change.batch_id == slip.batch_id
-    written = _its_records(slip) | (col(Record.batch_id) == (slip.batch_id or 0))
     mended = select(Record.id).where(_its_records(change), Record.version > 1)
-    if session.exec(select(Record.id).where(col(Record.id).in_(mended), written).limit(1)).first():
+    if session.exec(select(Record.id).where(col(Record.id).in_(mended), _written_by(slip)).limit(1)).first():
         return True
     is_same_part = bool(_register_parts(session, slip) & _register_parts(session, change))
     return is_same_part and not (_adds_a_clearance(session, slip) or _adds_a_clearance(session, change))
@@ -97,8 +101,7 @@ def puts_right(session: Session, slip: Origin, change: Origin) -> bool:
 
 def _adds_a_clearance(session: Session, change: Origin) -> bool:
     """Whether it brings a new test. That, and no slip in the register, may be what moved the wear."""
-    written = _its_records(change) | (col(Record.batch_id) == (change.batch_id or 0))
-    added = select(Record.id).where(written, Record.kind == "clearance", Record.version == 1)
+    added = select(Record.id).where(_written_by(change), Record.kind == "clearance", Record.version == 1)
     return session.exec(added.limit(1)).first() is not None
 
 
