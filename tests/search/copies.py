@@ -41,9 +41,7 @@ def workbook_says_the_same(world, empty):
     import_files(empty, [("fleet.xlsx", file.getvalue())])
     if not any(it.state in ("waiting", "queried") for it in world.books.held):
         # A stored forecast hears of its siblings at the next tick, so both run one.
-        world.do(
-            "runs the tick", world.person("command line"), lambda _: forecast_updates.catch_up(world.ctx)
-        )
+        world.run_the_tick()
         forecast_updates.catch_up(empty)
         first, second = _standings(world.ctx), _standings(empty)
         assert first == second, f"The fleet stands\n{first}, but its workbook\n{second}"

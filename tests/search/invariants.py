@@ -6,7 +6,7 @@ from tests.search.register_actions import follow_the_register
 from tracker.queries.bearing import view_bearing
 from tracker.queries.fleet import lists, overview, standings
 from tracker.queries.machine import view_machine
-from tracker.services.admin import audit, forecast_updates
+from tracker.services.admin import audit
 
 
 def after_every_deed(world, deed):
@@ -39,9 +39,7 @@ def every_place_agrees(world, dice):
     """The command, the API, the lists, the fleet's counts and the pages all give one standing."""
     if not world.alarms.is_waiting:
         # A stored forecast hears of its siblings at the next tick, and one for a given day at once.
-        world.do(
-            "runs the tick", world.person("command line"), lambda _: forecast_updates.catch_up(world.ctx)
-        )
+        world.run_the_tick()
     ctx, who = world.ctx, world.person("manager")
     fitted = {world.books.bearing(it.bearing_id).serial: it for it in world.books.fitted()}
     said = {it: world.alarms.standing_of(it) for it in fitted}

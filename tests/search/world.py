@@ -17,6 +17,7 @@ from tests.support.visitor import PASSWORD, Visitor
 from tests.support.yard import BALL, ROLLER, Yard
 from tracker.core.context import NOBODY, OPERATOR
 from tracker.services.accounts import tokens
+from tracker.services.admin import forecast_updates
 from tracker.services.register import settings
 from tracker.telematics import overview, polling, units
 from tracker.web.app import build_app
@@ -166,6 +167,9 @@ class World:
                     tick, deed.confirmed = question.mark, True
 
         return self.do(what, who, act, **known)
+
+    def run_the_tick(self):
+        self.do("runs the tick", self.person("command line"), lambda _: forecast_updates.catch_up(self.ctx))
 
     @cached_property
     def app(self):
