@@ -1,9 +1,7 @@
 """The load diagram: the raceway's limit, the bolts' cut-off, and each duty's points."""
 
-from html import escape
-
 from catalogue.rating import Rating
-from reports.plots import FAINT, LIMIT, WARNING, WEAR, Figure, layout
+from reports.plots import FAINT, LIMIT, WARNING, WEAR, Figure, as_label, layout
 from schemas.quantities import Unit, unit_for
 from schemas.units import Units
 
@@ -16,9 +14,8 @@ def _points(rating: Rating, name: str, marker: Figure, moment: Unit, force: Unit
         "name": name,
         "x": [point.moment_knm / moment.size for point in points],
         "y": [point.axial_kn / force.size for point in points],
-        # Plotly reads a little HTML in its labels.
         "text": [
-            f"{escape(case.load.name)}<br>{moment.text(point.moment_knm)}, {force.text(point.axial_kn)}"
+            f"{as_label(case.load.name)}<br>{moment.text(point.moment_knm)}, {force.text(point.axial_kn)}"
             for case, point in zip(rating.cases, points, strict=True)
         ],
         "hovertemplate": "%{text}<extra></extra>",

@@ -19,6 +19,7 @@ SRB-1 lacks Appendix B, the standard's worked example.
 
 from catalogue.rating.inputs import BoltPattern, Conditions, Load, MakerData, Point
 from catalogue.rating.installation import InstallationLimits, installation_limits
+from catalogue.rating.lifting import greatest_load_kg
 from catalogue.rating.machines import Crane, ExcavatorDigging, ExcavatorSlewing, PortalCrane
 from catalogue.rating.maker_data import bolts_of, with_data
 from catalogue.rating.replacing import Alternative, alternatives
@@ -62,6 +63,7 @@ __all__ = [
     "by_duty",
     "by_factor",
     "factor_text",
+    "greatest_load_kg",
     "installation_limits",
     "rate",
     "with_data",

@@ -1,11 +1,11 @@
 """This module checks the tilting moment against what each ring's bolts allow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from catalogue.bolts import Ring, RingBolts, ThreadSize, proof_stress_mpa, thread_size
 from catalogue.rating.inputs import Load
-from catalogue.rating.results import Check, Step, Working, judged
+from catalogue.rating.results import Check, Step, Verdict, Working, judged
 from schemas.bearings import BoltClass
 
 _RINGS: tuple[Ring, ...] = ("outer", "inner")
@@ -84,12 +84,16 @@ class Bolting:
         notes = [f"The {ring} ring's pattern is not known: its bolts not checked." for ring in missing]
         return notes + [each for ring in self._joints for each in self._assumptions(ring)]
 
-    def remedy(self, moment_knm: float) -> str:
-        """Return a sentence that names the lowest bolt class above 8.8 to carry the moment, if any does."""
+    def remedy(self, moment_knm: float, verdict_with: Callable[[BoltClass], Verdict]) -> str:
+        """Say what stronger bolts would do. A class "would pass" only if the whole verdict then does."""
         metric = all(joint.metric for joint in self._joints.values())
-        for each in (BoltClass.C10_9, BoltClass.C12_9) if metric else (BoltClass.GRADE_8,):
+        stronger = (BoltClass.C10_9, BoltClass.C12_9) if metric else (BoltClass.GRADE_8,)
+        if passing := next((each for each in stronger if verdict_with(each) == "pass"), None):
+            return f"Bolts of {_named(passing)} would pass."
+        for each in stronger:
             if all(joint.moment_knm(each) >= moment_knm for joint in self._joints.values()):
-                return f"Bolts of {_named(each)} would pass."
+                then = "fail" if verdict_with(each) == "fail" else "be referred"
+                return f"The bolts need {_named(each)}, but with those the duty would still {then}."
         return "No bolt class would pass with this pattern."
 
     def _assumptions(self, ring: Ring) -> list[str]:

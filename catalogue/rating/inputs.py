@@ -41,6 +41,16 @@ class Load(Value):
     name: Label = Field(default="", title="Name")
 
 
+class MachineLoad(Load):
+    """This load was worked out from a machine's masses."""
+
+    is_test: bool = False
+    bounds: str = ""
+    """This names the figures left empty, if the load is only the worst that they could give."""
+    lacks: str = ""
+    """This names the figures left empty, if the load could be any larger with them."""
+
+
 class Conditions(Value):
     suspended: bool = Field(default=False, title="The load hangs from the bearing")
     axis_vertical: bool = Field(default=True, title="The slewing axis is vertical")
@@ -50,6 +60,7 @@ class Conditions(Value):
         default=None, title="ASME service factor"
     )
     tempered_gear: bool = Field(default=False, title="The gear is known to be tempered")
+    continuous: bool = Field(default=False, title="It turns continuously")
 
 
 class BoltPattern(Value):

@@ -186,13 +186,22 @@ def _reference_points(weights: tuple[Weights, ...], load: Load, static_factor: f
 
 
 def makers_methods(model: Model, data: MakerData, required: float) -> list[Method]:
-    """Build the makers' three methods: the two capacity formulas, then the reference loads.
+    """Build the makers' methods: the capacity formulas, then the reference loads.
 
-    Where the maker's curve or two capacities are known, only the reference loads count toward the verdict.
-    Otherwise only the formulas do.
+    A maker's curve counts alone, by the reference loads. Two printed capacities count as a curve does, but
+    together with their maker's formula. With neither, only the two formulas count.
     """
     stated, basis = _stated_curve(model, data)
-    formulas = [_formula(name, model, required, counts=not stated) for name in _TITLES_AND_SOURCES]
+    printed = bool(stated) and not data.curve
+    # The only capacities in the tables are Tongli's.
+    tongli = printed and (model.maker == "Tongli" or not data.static_capacity_kn)
+    formulas = [
+        _formula(name, model, required, counts=not stated or (tongli and name == "catalogue"))
+        for name in _TITLES_AND_SOURCES
+    ]
+    # Jieheng has no formula: its method is the reference loads.
+    if printed and not tongli and model.maker != "Jieheng" and model.kind is BearingKind.FOUR_POINT_BALL:
+        formulas.append(_printed_formula(stated, required))
     title = "Reference loads"
     if model.kind not in _REFERENCE_LOADS:
         return [*formulas, Method("reference_load", title, why_not=_kind_unknown(model))]
@@ -252,6 +261,21 @@ def _formula(name: str, model: Model, required: float, counts: bool) -> Method:
         inputs=(Step("Raceway D", model.raceway_mm, "mm"), Step("Ball or roller d", model.element_mm, "mm")),
         assumptions=() if radial else ("The formula ignores the radial load.",),
         steps=(Step("Static capacity C0", capacity, "kN"), Step("Moment capacity M1", moment, "kN·m")),
+    )
+
+
+def _printed_formula(line: curves.Curve, required: float) -> Method:
+    """Weigh the radial load as the formulas do, for printed capacities whose maker's formula is not known."""
+    radial_weight = _FORMULAS["catalogue", BearingKind.FOUR_POINT_BALL].radial_weight
+    return _FormulaMethod(
+        "printed_capacity",
+        "Printed capacities",
+        formula=f"Cp = Fa + C0·M/M1 + {radial_weight}·Fr; factor = C0/Cp (kN, kN·m)",
+        source="The catalogues' equivalent load, on the capacities entered",
+        curve=line,
+        weights=(Weights(radial=radial_weight),),
+        required=required,
+        counts=True,
     )
 
 

@@ -6,6 +6,7 @@ from math import log
 
 from catalogue.bolts import RingBolts, ring_bolts
 from catalogue.designations import read, without_hole_letter
+from catalogue.finding import lookup
 from catalogue.model import Model
 from catalogue.rating.bolting import Bolting
 from catalogue.rating.gear import gear_checks, peak_allowed
@@ -13,7 +14,7 @@ from catalogue.rating.inputs import NO_DATA, USUAL_CONDITIONS, Conditions, Load,
 from catalogue.rating.maker_data import bolts_of, with_data
 from catalogue.rating.raceway import makers_methods
 from catalogue.rating.requirements import Requirement
-from catalogue.rating.verdict import out_of_range, rate, referrals
+from catalogue.rating.verdict import figures_lacking, out_of_range, rate, referrals
 from catalogue.tables import models
 from schemas.bearings import Gear
 from schemas.values import Value
@@ -39,7 +40,7 @@ def alternatives(
 
     `data` describes `model`, and is not applied to the others.
     """
-    if referrals(requirement, conditions):
+    if referrals(requirement, conditions) or figures_lacking(loads):
         return []
     model, bolts = with_data(model, data), _pattern(bolts_of(model, data))
     size = designation.size if (designation := read(model.designation)) else None
@@ -60,9 +61,14 @@ def alternatives(
         # A gear that was checked is never traded for one that cannot be.
         return not gear_checked or bool(peak_allowed(other, conditions.tempered_gear)[0])
 
+    def passes_by_name(other: Model) -> bool:
+        # A name without a maker is rated on what all the tables agree on, which can be less than its row.
+        named = lookup(other.designation, other.maker) or other
+        return named == other or rate(named, loads, requirement, conditions).verdict == "pass"
+
     ranked = sorted(filter(suits, models()), key=rank)
     likely = (each for each in ranked if _may_pass(each, loads, requirement, conditions))
-    ratings = (rate(each, loads, requirement, conditions) for each in likely)
+    ratings = (rate(each, loads, requirement, conditions) for each in filter(passes_by_name, likely))
     found = []
     for rating in islice((each for each in ratings if each.verdict == "pass"), max(limit, 0)):
         checks = (each for case in rating.cases for each in case.checks if each.part == "raceway")

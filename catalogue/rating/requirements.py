@@ -11,7 +11,10 @@ from schemas.values import Value, read_decimal
 
 Factor = Annotated[float, Field(ge=1, le=10), BeforeValidator(read_decimal)]
 
-_PLAIN = "The loads were taken as the largest plain loads, test load included, with no load factor (K = 1)."
+PLAIN_LOADS = (
+    "The loads were taken as the largest plain loads, with no load factor (K = 1). "
+    "Where the machine is tested with an overload, this factor needs that to be among them."
+)
 
 
 class Requirement(Value):
@@ -77,7 +80,7 @@ _APPLICATIONS = (
     ("offshore-crane", "Offshore crane", None, None),
 )
 APPLICATIONS = {
-    slug: Requirement(factor=factor, label=label, loads_taken_as=_PLAIN, life_factor=life_factor)
+    slug: Requirement(factor=factor, label=label, loads_taken_as=PLAIN_LOADS, life_factor=life_factor)
     for slug, label, factor, life_factor in _APPLICATIONS
 }
 

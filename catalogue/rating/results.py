@@ -56,6 +56,8 @@ class Case(Value):
     governing: Check | None
     """Of the checks that count, this one has the least margin."""
     reasons: tuple[str, ...]
+    is_bound: bool = False
+    """The load is the worst that a figure left empty could give, so a failed check only refers it."""
 
 
 class Diagram(Value):

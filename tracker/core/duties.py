@@ -8,9 +8,11 @@ from sqlmodel import col
 from schemas.accounts import Role
 from schemas.duty_records import DutyChange, DutyDecision
 from schemas.errors import NotFound, Refused
+from schemas.tasks import Deadline
 from schemas.units import day_text
 from tracker.core.lookups import span_text
 from tracker.core.transaction import Transaction
+from tracker.rules.assessment import Assessment
 from tracker.rules.duty import timeline
 from tracker.rules.duty.checks import DutyCheck
 from tracker.rules.duty.duty_sheet import Duty
@@ -36,26 +38,33 @@ class SavedDuty:
     """The check as it comes out now, where that differs from the saved one."""
     decisions: list[tuple[Record, DutyDecision]]
     may_decide: bool
+    holder: Installation | None
+    """The installation that holds its position now, where the reader may give that a new duty."""
+
+    @property
+    def mark(self) -> str:
+        """Digest its present rating, so that a decision covers only the one that was shown."""
+        return records.digest(self.dated and self.dated.rating.model_dump_json())
 
 
-def _facts(tx: Transaction, row: Installation) -> BearingFacts:
-    return histories.load(tx.session, [row.bearing_id]).bearings[row.bearing_id].assessment.facts
+def _assessment(tx: Transaction, row: Installation) -> Assessment:
+    return histories.load(tx.session, [row.bearing_id]).bearings[row.bearing_id].assessment
 
 
 def duties_of(tx: Transaction, row: Installation) -> list[timeline.DatedDuty]:
-    return timeline.duties_in(_facts(tx, row), row.id)
+    return timeline.duties_in(_assessment(tx, row).facts, row.id)
 
 
 def check_on_installation(tx: Transaction, row: Installation, duty: Duty, day: date) -> DutyCheck:
-    tx.check_day(day, tx.get(Machine, row.machine_id).site_id)
+    """Check a duty that would apply from this day, which may be in the future."""
     if row.withdrawn or not row.span[0] <= day <= row.span[1]:
         span = "This installation was withdrawn" if row.withdrawn else f"It is {span_text(row)}"
         raise Refused(f"{day_text(day)} is outside the installation. {span}.", "day")
-    facts = _facts(tx, row)
+    facts = _assessment(tx, row).facts
     earlier = [each for each in timeline.duties_in(facts, row.id) if each.record.day <= day]
-    last = timeline.in_force(earlier) or next(reversed(earlier), None)
     before, accepted = (
-        saved_inputs(it.saved) if it else None for it in (last, timeline.last_accepted(earlier))
+        saved_inputs(it.saved) if it else None
+        for it in (timeline.latest(earlier), timeline.last_accepted(earlier))
     )
     return check_for(duty, facts.model, row.bolt_class, before, accepted)
 
@@ -76,6 +85,12 @@ def _in_position(tx: Transaction, row: Installation) -> list[Installation]:
     return [rows[it.id] for it in reversed(held)]
 
 
+def position_deadlines(tx: Transaction, row: Installation) -> list[Deadline]:
+    """List the deadlines of the bearing that holds this installation's position now, if one does."""
+    holder = _in_position(tx, row)[0]
+    return [] if holder.removed_on else _assessment(tx, holder).deadlines
+
+
 def saved_duty(tx: Transaction, record_id: str) -> SavedDuty:
     """Load a saved duty. One at another site can be read with its bearing, but not decided."""
     versions = records.versions(tx.session, record_id)
@@ -93,6 +108,8 @@ def saved_duty(tx: Transaction, record_id: str) -> SavedDuty:
     found = records.live(tx.session, theirs, col(Record.kind) == "duty_decision")
     said = ((each, records.read_detail(each.detail)) for each in found)
     decisions = [(each, it) for each, it in said if isinstance(it, DutyDecision) and it.duty_id == record_id]
-    may_decide = is_here and tx.actor.may(Role.MANAGER) and bool(dated and dated.is_open)
-    again = _rated_again(_facts(tx, row), row, check) if dated else None
-    return SavedDuty(record, check, bearing, row, dated, again, decisions, may_decide)
+    manages = is_here and tx.actor.may(Role.MANAGER)
+    holder = next((it for it in carriers if manages and not it.removed_on), None)
+    may_decide = manages and bool(dated and dated.is_open)
+    again = _rated_again(_assessment(tx, row).facts, row, check) if dated else None
+    return SavedDuty(record, check, bearing, row, dated, again, decisions, may_decide, holder)

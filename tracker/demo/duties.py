@@ -27,7 +27,8 @@ def _duty(name: str, application: str, hours_per_week: float, *cases: DutyCase) 
 def _portal(name: str, load_kg: float, radius_m: float) -> DutyCase:
     masses = {"jib_kg": 14_000, "house_kg": 60_000, "counterweight_kg": 90_000, "load_kg": load_kg}
     arms = {"jib_arm_m": 11, "house_arm_m": -0.8, "counterweight_arm_m": -3.5, "radius_m": radius_m}
-    return DutyCase(name=name, portal=rating.PortalCrane(**masses, **arms, wind_kn=30, wind_height_m=7))
+    wind = {"wind_kn": 30, "wind_height_m": 7}
+    return DutyCase(name=name, portal=rating.PortalCrane.model_validate(masses | arms | wind))
 
 
 def _typed(name: str, axial_kn: float, moment_knm: float) -> DutyCase:

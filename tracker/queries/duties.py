@@ -25,8 +25,8 @@ def preview_duty(ctx: Context, installation_id: int, duty: Duty, day: date) -> D
 
 
 def starting_duty(ctx: Context, installation_id: int) -> Duty | None:
-    """The duty in force in the installation's position."""
-    found = timeline.in_force(installation_duties(ctx, installation_id))
+    """Find the duty that a new one in the installation's position starts from."""
+    found = timeline.latest(installation_duties(ctx, installation_id))
     return saved_inputs(found.saved) if found else None
 
 

@@ -82,3 +82,10 @@ def test_a_force_beyond_even_a_tempered_gear_fails_and_one_within_is_unchecked()
 @pytest.mark.parametrize("given", [{}, {"tooth_force_kn": 10}])
 def test_a_gear_without_both_forces_is_said_to_be_unchecked(given):
     assert "gear not checked" in said(rated("LW414.20", **given))
+
+
+@pytest.mark.parametrize(("more", "then"), [({"factor": 1.45}, "fail"), ({"suspended": True}, "be referred")])
+def test_stronger_bolts_are_not_said_to_pass_where_the_duty_still_would_not(more, then):
+    rating = rated("131.45.2000", 1750, 5262.5, **more)
+    assert "would pass" not in said(rating)
+    assert f"need class 10.9, but with those the duty would still {then}" in said(rating)

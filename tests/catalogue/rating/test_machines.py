@@ -29,7 +29,7 @@ def test_the_portal_cranes_three_cases():
     arms = {"radius_m": 23, "jib_arm_m": 11, "house_arm_m": -0.75, "counterweight_arm_m": -3}
     masses = {name: weight / TONNE_KN * 1000 for name, weight in weights_kn.items()}
     loads = PortalCrane(**masses, **arms, wind_kn=27, wind_height_m=6.5).loads()
-    assert list(map(forces, loads)) == [(1685, 3943, 27), (1750, 5262.5, 0), (1685, 3767.5, 0)]
+    assert list(map(forces, loads[:3])) == [(1685, 3943, 27), (1750, 5262.5, 0), (1685, 3767.5, 0)]
 
 
 def test_the_load_factor_goes_on_a_cranes_load_and_hook_only():
@@ -41,15 +41,15 @@ def test_wind_adds_to_an_unloaded_cranes_back_moment():
 
 
 def test_an_excavator_slewing_a_full_bucket():
-    (load,) = ExcavatorSlewing(**EXCAVATOR, **INERTIA).loads(1.5)
+    load, *_ = ExcavatorSlewing(**EXCAVATOR, **INERTIA).loads(1.5)
     assert forces(load) == (13 * TONNE_KN, 30 * TONNE_KN + 26, 17)
 
 
 def test_an_excavator_digging():
     horizontal = {"horizontal_force_kn": 50, "horizontal_force_height_m": 2}
-    (load,) = ExcavatorDigging(**EXCAVATOR, **horizontal, vertical_force_kn=40, vertical_force_arm_m=6).loads(
-        1.5
-    )
+    load, *_ = ExcavatorDigging(
+        **EXCAVATOR, **horizontal, vertical_force_kn=40, vertical_force_arm_m=6
+    ).loads(1.5)
     assert forces(load) == (60 + 13 * TONNE_KN, 360 + 30 * TONNE_KN + 150 + 20, 4 + 10 - 50)
 
 

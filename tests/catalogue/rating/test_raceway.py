@@ -1,6 +1,6 @@
 import pytest
 
-from catalogue import Model
+from catalogue import Model, lookup
 from catalogue.rating.asme import hardness_factor
 from schemas.bearings import BearingKind
 from tests.catalogue.rating.checks import BALL_DATA, CURVE, check, rated, said
@@ -123,3 +123,16 @@ def test_an_own_model_is_referred_until_its_kind_and_size_are_known():
     own = Model("MTE-730", BearingKind.BALL)
     assert rated(own, 100, 10, curve=CURVE).verdict == "refer"
     assert rated(own, 100, 10, kind="four_point_ball", raceway_mm=870, element_mm=25).verdict == "pass"
+
+
+@pytest.mark.parametrize("entered", [{}, {"static_capacity_kn": 3394, "moment_capacity_knm": 776}])
+def test_a_printed_capacity_counts_together_with_its_makers_formula(entered):
+    rating = rated("QUA1000.32", 500, 50, 560, factor=1.4, **entered)
+    assert (rating.verdict, rating.cases[0].governing.factor) == ("fail", pytest.approx(1.283, abs=0.0005))
+    assert not check(rating, "catalogue_linear").counts
+
+
+def test_only_its_own_makers_formula_holds_an_entered_capacity_down():
+    entered = {"static_capacity_kn": 24_000, "moment_capacity_knm": 9000}
+    found = (rated(lookup("011.45.1250", maker), 6000, **entered) for maker in ("Tongli", "Jieheng", None))
+    assert [each.verdict for each in found] == ["fail", "pass", "pass"]

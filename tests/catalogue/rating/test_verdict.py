@@ -146,3 +146,11 @@ def test_backlash_goes_by_the_gears_side_and_module(name, least_mm):
 def test_the_manuals_example_is_true():
     outcome = doctest.testfile(str(Path(__file__).parents[3] / "docs" / "rating.md"), module_relative=False)
     assert (outcome.failed, bool(outcome.attempted)) == (0, True)
+
+
+def test_every_model_offered_passes_when_it_is_looked_up_by_its_name():
+    for moment_knm in 150, 400, 900, 2500:
+        loads = [Load(axial_kn=100, moment_knm=moment_knm)]
+        offered = alternatives(lookup("011.30.500"), loads, by_factor(1), limit=40)
+        named = (lookup(it.model.designation, it.model.maker) for it in offered)
+        assert {rate(it, loads, by_factor(1)).verdict for it in named} == {"pass"}

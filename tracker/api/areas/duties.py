@@ -26,6 +26,7 @@ def _check_item(check: DutyCheck) -> ApiItem:
         "unchecked": rating.unchecked,
         "required_factor": rating.requirement.factor,
         "notes": [*rating.notes, *check.remarks],
+        "greatest_loads": check.greatest_loads(),
     }
 
 

@@ -4,36 +4,80 @@ import datetime
 from typing import Annotated, Any, Self
 from uuid import UUID
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, create_model, field_validator, model_validator
 
 from catalogue import rating
 from catalogue.rating.inputs import MOST_LOAD
 from catalogue.rating.results import Part, Verdict
 from schemas.bearings import BoltClass
 from schemas.duty_records import Outcome
-from schemas.values import Day, Label, Name, Note
+from schemas.values import NEEDED, Day, Label, Name, Note, Value
 from tracker.api.areas.rows import Identified
 from tracker.api.shapes import Body, Reply, example, one_of
-from tracker.rules.duty.duty_sheet import MOST_CASES, Basis, Duty, DutyCase, Mounting, Rotation
+from tracker.rules.duty.duty_sheet import MOST_CASES, SOURCES, Basis, Duty, DutyCase, Mounting, Rotation
 
 Force = Annotated[float, Field(ge=0, le=MOST_LOAD)]
 Signed = Annotated[float, Field(ge=-MOST_LOAD, le=MOST_LOAD)]
 _LIFTING = [{"axial_kn": 500, "moment_knm": 600}]
 
 
+def _masses(machine: type[Value]) -> Any:
+    """Make a body of a machine's figures, which takes JSON numbers where the machine also reads text."""
+    fields: dict[str, Any] = {}
+    for name, field in machine.model_fields.items():
+        if name == "left_empty":
+            continue
+        bounds = (each for each in field.metadata if not isinstance(each, BeforeValidator))
+        number: Any = Annotated[float, Field(), *bounds]
+        kind, default = (number, ...) if field.is_required() else (number | None, None)
+        fields[name] = kind, Field(default, description=f"{field.title}.")
+    return create_model(machine.__name__, __base__=Body, **fields)
+
+
+class Crane(_masses(rating.Crane)):  # type: ignore[misc]
+    """A crane's masses and arms."""
+
+
+class PortalCrane(_masses(rating.PortalCrane)):  # type: ignore[misc]
+    """A portal crane's masses and arms. Its test load is added."""
+
+
+class ExcavatorSlewing(_masses(rating.ExcavatorSlewing)):  # type: ignore[misc]
+    """An excavator that slews a full bucket."""
+
+
+class ExcavatorDigging(_masses(rating.ExcavatorDigging)):  # type: ignore[misc]
+    """An excavator that digs."""
+
+
 class LoadCase(Body):
-    """The sign of the moment and of the radial load is only a direction."""
+    """Give the axial load and the moment, or one machine. The sign of a load is only a direction."""
 
     name: Label | None = None
-    axial_kn: Force
-    moment_knm: Signed
+    crane: Crane | None = None
+    portal: PortalCrane | None = None
+    slewing: ExcavatorSlewing | None = None
+    digging: ExcavatorDigging | None = None
+    axial_kn: Force | None = Field(default=None, validate_default=True)
+    moment_knm: Signed | None = Field(default=None, validate_default=True)
     radial_kn: Signed | None = None
     tooth_force_kn: Force | None = None
     """The pinion's peak force."""
 
+    @field_validator("axial_kn", "moment_knm")
+    @classmethod
+    def _is_needed_without_a_machine(cls, value: float | None, info: ValidationInfo) -> float | None:
+        # A machine with a fault of its own is missing from the data.
+        if value is None and all(info.data.get(it, it) is None for it in SOURCES if it != "typed"):
+            raise ValueError(NEEDED)
+        return value
+
     def as_case(self, number: int) -> DutyCase:
-        load = rating.Load(**self.given("axial_kn", "moment_knm", "radial_kn"))
-        return DutyCase(name=self.name or f"Case {number}", typed=load, tooth_force_kn=self.tooth_force_kn)
+        given = self.model_dump(include=set(SOURCES), exclude_none=True)
+        if typed := self.given("axial_kn", "moment_knm", "radial_kn"):
+            given["typed"] = typed
+        sources: dict[str, Any] = {name: SOURCES[name][1](**figures) for name, figures in given.items()}
+        return DutyCase(name=self.name or f"Case {number}", tooth_force_kn=self.tooth_force_kn, **sources)
 
 
 class Loads(Body):
@@ -119,6 +163,19 @@ class CheckedCase(Reply):
     load: Load
     verdict: Verdict
     checks: list[Check]
+    is_bound: bool
+    """It is the worst that a figure left out could give, so a failed check only refers it."""
+
+
+class GreatestLoad(Reply):
+    """The bearing's limit for one case taken alone. It is not the machine's rated capacity."""
+
+    case: str
+    radius_m: float
+    load_t: float | None
+    """Null if the case does not pass even with no load."""
+    entered_t: float | None
+    """The duty's own load, at its own radius only."""
 
 
 class DutyCheck(Reply):
@@ -133,6 +190,8 @@ class DutyCheck(Reply):
     reasons: list[str]
     notes: list[str]
     cases: list[CheckedCase]
+    greatest_loads: list[GreatestLoad]
+    """For each case that lifts a mass: at its radius, then at shorter ones."""
 
 
 class SavedDuty(Reply):

@@ -5,8 +5,10 @@ from math import pi
 
 from catalogue import Model
 from catalogue.rating import Alternative, Conditions, Load, MakerData, Rating, alternatives, rate, with_data
+from catalogue.rating.requirements import PLAIN_LOADS
 from schemas.values import Value
-from tracker.rules.duty.duty_sheet import Duty, Mounting, Rotation
+from tracker.rules.duty.duty_sheet import Basis, Duty, Mounting, Rotation
+from tracker.rules.duty.greatest_loads import GreatestLoad, greatest_loads
 
 # ASME SRB-1 sends the owner to the maker for a lubricant beyond these.
 USUAL_GREASE_C = (-40, 60)
@@ -40,6 +42,12 @@ class DutyCheck(Value):
     def is_heavier(self) -> bool:
         return self.duty.declared_heavier or bool(self.before and self.before.heavier_in)
 
+    def greatest_loads(self) -> list[GreatestLoad]:
+        """Answer in tonnes at a radius. A saved check whose verdict no longer holds has none."""
+        duty, model, data = self.duty, self.rating.model, self.maker_data
+        found = greatest_loads(duty, model, conditions_of(duty, model), data)
+        return found if found and _rate(duty, model, data).verdict == self.rating.verdict else []
+
 
 def _is_fast(duty: Duty, model: Model) -> bool:
     return pi * (model.raceway_mm or 0) / 1000 * (duty.speed_rpm or 0) / 60 > USUAL_RACEWAY_M_PER_S
@@ -51,6 +59,7 @@ def conditions_of(duty: Duty, model: Model) -> Conditions:
         suspended=duty.mounting is Mounting.SUSPENDED,
         axis_vertical=duty.mounting is not Mounting.TILTED,
         continuous_fast=duty.rotation is Rotation.FAST or (_is_fast(duty, model) and not stops),
+        continuous=duty.rotation is Rotation.CONTINUOUS,
         bolt_class=duty.bolt_class,
         service_factor=duty.service_factor,
         tempered_gear=duty.tempered_gear,
@@ -59,10 +68,16 @@ def conditions_of(duty: Duty, model: Model) -> Conditions:
 
 def _rate(duty: Duty, model: Model, data: MakerData) -> Rating:
     conditions = conditions_of(duty, with_data(model, data))
-    return rate(model, duty.loads(), duty.requirement, conditions, data)
+    requirement = duty.requirement
+    if duty.basis is Basis.APPLICATION:  # A stored duty holds the words of its day.
+        requirement = requirement.model_copy(update={"loads_taken_as": PLAIN_LOADS})
+    return rate(model, duty.loads(), requirement, conditions, data)
 
 
 def _remarks(duty: Duty, model: Model) -> Iterator[str]:
+    most = duty.requirement.load_factor
+    if duty.load_factor and duty.load_factor < most and not all(case.typed for case in duty.cases):
+        yield f"The masses were given a load factor K of {duty.load_factor:.2f}, not the class's {most:.2f}."
     low, high = USUAL_GREASE_C
     if any(each is not None and not low <= each <= high for each in (duty.coldest_c, duty.hottest_c)):
         yield "Outside −40 to 60 °C (−40 to 140 °F), ask the maker which lubricant to use."
@@ -88,10 +103,10 @@ def _exceeds(new: Duty, old: Duty, new_times: float = 1, old_times: float = 1) -
 
 
 def _mean_moment_knm(duty: Duty) -> float:
-    """Average the moment over time. Cases with no stated share split the remaining time equally."""
+    """Average the working moment over time. Cases with no stated share split the remaining time equally."""
     shares = [case.share_percent for case in duty.cases]
     rest = max(0, 100 - sum(filter(None, shares))) / (shares.count(None) or 1)
-    moments = (max(abs(load.moment_knm) for load in loads) for loads in duty.loads_by_case())
+    moments = (abs(working.moment_knm) for working, *_ in duty.loads_by_case())
     return sum((rest if it is None else it) / 100 * knm for it, knm in zip(shares, moments, strict=True))
 
 
@@ -150,4 +165,6 @@ def what_would_pass(check: DutyCheck) -> list[Alternative]:
     if check.rating.verdict != "fail":
         return []
     conditions = conditions_of(duty, model)
-    return alternatives(model, duty.loads(), duty.requirement, conditions, data=check.maker_data)
+    found = alternatives(model, duty.loads(), duty.requirement, conditions, data=check.maker_data)
+    # At the same speed a larger raceway runs faster, and may then be the maker's to rate.
+    return [each for each in found if not conditions_of(duty, each.model).continuous_fast]

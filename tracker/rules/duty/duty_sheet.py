@@ -81,7 +81,7 @@ class DutyCase(Value):
 SOURCES: dict[str, tuple[str, type[Value]]] = {
     "typed": ("Forces and moment, typed in", rating.Load),
     "crane": ("A crane's masses and arms", rating.Crane),
-    "portal": ("A portal crane's masses and arms (three cases)", rating.PortalCrane),
+    "portal": ("A portal crane's masses and arms", rating.PortalCrane),
     "slewing": ("An excavator slewing a full bucket", rating.ExcavatorSlewing),
     "digging": ("An excavator digging", rating.ExcavatorDigging),
 }
@@ -125,8 +125,11 @@ class Duty(Value):
             raise ValueError("The lowest temperature is above the highest.")
         return self
 
+    def loads_of(self, case: DutyCase) -> list[rating.Load]:
+        return case.loads(self.load_factor or self.requirement.load_factor)
+
     def loads_by_case(self) -> list[list[rating.Load]]:
-        return [case.loads(self.load_factor or self.requirement.load_factor) for case in self.cases]
+        return [self.loads_of(case) for case in self.cases]
 
     def loads(self) -> list[rating.Load]:
         return [load for loads in self.loads_by_case() for load in loads]

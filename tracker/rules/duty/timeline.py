@@ -105,6 +105,11 @@ def in_force(duties: list[DatedDuty]) -> DatedDuty | None:
     return next((duty for duty in reversed(duties) if duty.outcome is not Outcome.GIVEN_UP), None)
 
 
+def latest(duties: list[DatedDuty]) -> DatedDuty | None:
+    """Return the duty that a new one follows: that in force, or the last where all were given up."""
+    return in_force(duties) or next(reversed(duties), None)
+
+
 def last_accepted(duties: list[DatedDuty]) -> DatedDuty | None:
     return next((duty for duty in reversed(duties) if duty.is_accepted), None)
 

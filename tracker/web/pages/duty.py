@@ -5,12 +5,15 @@ from typing import Any
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
+from reports.axes import with_fixed_axes
 from reports.load_diagram import load_diagram
+from reports.pdf.drawing import for_a_page
 from schemas.accounts import Role
 from schemas.duty_records import Outcome
 from schemas.records import Stamped
 from schemas.values import NEEDED
 from tracker.queries.duties import check_model, get_duty, preview_duty, starting_duty
+from tracker.queries.duty_figures import counted_as_nothing
 from tracker.queries.register import get_installation
 from tracker.rules.duty.checks import DutyCheck, what_would_pass
 from tracker.services.records import duties
@@ -22,10 +25,13 @@ pages = Blueprint("duty", __name__)
 
 
 def _shown(check: DutyCheck | None) -> dict[str, Any]:
+    diagram = check and with_fixed_axes(load_diagram(check.rating, check.before_rating, ctx().actor.units))
     return {
         "check": check,
-        "diagram": check and load_diagram(check.rating, check.before_rating, ctx().actor.units),
+        "diagram": diagram,
+        "drawing": diagram and for_a_page(diagram),
         "alternatives": check and what_would_pass(check),
+        "nothings": list(counted_as_nothing(check.duty)) if check else [],
         "sources": duty_form.sources(),
     }
 
@@ -48,23 +54,32 @@ def check() -> ResponseReturnValue:
 @needs(Role.MANAGER)
 def change(installation_id: int) -> ResponseReturnValue:
     row, bearing, machine, today = get_installation(ctx(), installation_id)
-    form = Form(day=today, **duty_form.fields_of(starting_duty(ctx(), installation_id)))
-    result = None
-    if form.submitted:
-        with form.attempt():
-            duty = duty_form.read_duty(form)
-            visit = form.read(Stamped)
-            result = preview_duty(ctx(), installation_id, duty, visit.day)
-            if form["outcome"]:
-                harsh = bool(form["harsh"])
-                saved = duties.save(ctx(), installation_id, duty, visit, seen=form["outcome"], harsh=harsh)
-                return done("The duty is saved.", "duty.show", duty_id=saved)
-    context = {
+    chosen = request.args.get("start")
+    start = get_duty(ctx(), chosen).check.duty if chosen else starting_duty(ctx(), installation_id)
+    form = Form(day=today, **duty_form.fields_of(start))
+    context: dict[str, Any] = {
         "row": row,
         "bearing": bearing,
         "machine": machine,
-        "outcome": result and duties.outcome_of(result),
+        "today": today,
+        "start": start,
+        "outcome": None,
     }
+    result = None
+    if form.submitted:
+        with form.attempt():
+            duty = duty_form.read_duty(form, start)
+            visit = form.read(Stamped)
+            result = preview_duty(ctx(), installation_id, duty, visit.day)
+            if form["outcome"] and form.values.getlist("pressed") != ["check"]:
+                with form.attempt():
+                    harsh = bool(form["harsh"])
+                    saved = duties.save(
+                        ctx(), installation_id, duty, visit, seen=form["outcome"], harsh=harsh
+                    )
+                    return done("The duty is saved.", "duty.show", duty_id=saved)
+            moves = duties.rehearse(ctx(), installation_id, result, visit)
+            context |= {"visit": visit, "moves": moves, "outcome": duties.mark_of(result, visit)}
     return form.render("duty/change.html", **context, **_shown(result), **duty_form.choices(form))
 
 
@@ -85,6 +100,6 @@ def decide(duty_id: str) -> ResponseReturnValue:
         with form.attempt():
             if form["outcome"] not in list(Outcome):
                 form.reject({"outcome": NEEDED})
-            duties.decide(ctx(), duty_id, Outcome(form["outcome"]), form["note"])
+            duties.decide(ctx(), duty_id, Outcome(form["outcome"]), form["note"], seen=form["seen"])
             return done("Your decision is recorded.", "duty.show", duty_id=duty_id)
     return form.render("duty/decide.html", saved=saved)
