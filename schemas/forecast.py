@@ -29,8 +29,6 @@ class Forecast(NamedTuple):
     limit_at: Range
     siblings: int
     """How many other units it learned from."""
-    path: tuple[tuple[float, Range], ...] = ()
-    """Rising levels of wear, the limit last, and when each is reached."""
 
 
 class Dates(NamedTuple):
@@ -53,8 +51,6 @@ class Outlook:
     """The forecast for one series of measurements of an installed bearing."""
 
     history: History
-    siblings: tuple[History, ...]
-    cousins: tuple[History, ...]
     by_hours: bool
     """Times are running hours. Where those are not known, they are day numbers."""
     forecast: Forecast | None
@@ -63,9 +59,3 @@ class Outlook:
     """From the meter's last reading."""
     dates: Dates | None = None
     watch_from: date | None = None
-
-
-class Replacement(NamedTuple):
-    dates: Dates
-    cause: str
-    order_by: date

@@ -22,7 +22,6 @@ from tracker.store.tables import Installation, Record
 NOT_OK = {
     ("HC-05", "regrease", Status.OVERDUE),
     ("HC-05", "clearance", Status.OVERDUE),
-    ("EX-12", "clearance", Status.DUE),
     ("EX-16", "bolt_check", Status.OVERDUE),
     ("TC-21", "inspection", Status.OVERDUE),
     ("TC-25", "bolt_check", Status.OVERDUE),
@@ -51,7 +50,7 @@ WORN_OR_UNKNOWN = {
     "BT-31": WearState.WARNING,
     "HC-03": WearState.WATCH,
     "EX-13": WearState.WATCH,
-    "EX-15": WearState.WATCH,
+    "HC-05": WearState.WATCH,
     "ST-02": WearState.NO_LIMIT,
     "TC-25": WearState.NO_BASELINE,
 }

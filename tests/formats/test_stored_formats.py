@@ -26,7 +26,7 @@ def expected_of(revision):
     expected = json.loads((FOLDER / f"{revision}.json").read_text())
     corrected = FOLDER / "corrected" / f"{revision}.json"
     for each in json.loads(corrected.read_text()) if corrected.exists() else ():
-        lines = expected["answers"]["due"]
+        lines = next(it for it in expected["answers"].values() if each["was"] in it)
         lines[lines.index(each["was"])] = each["now"]
     return expected
 

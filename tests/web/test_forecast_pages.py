@@ -1,6 +1,8 @@
 import csv
 import json
 
+from tracker.queries import bearing
+from tracker.rules.forecast import outlook
 from tracker.services.admin import forecast_updates
 
 
@@ -20,8 +22,18 @@ def test_a_bearing_shows_its_forecast_and_what_it_rests_on(fleet, manager):
     drawn = traces(page)
     assert {"80 % range", "Latest", "This bearing", "Same model"} < drawn.keys()
     limit = next(trace for name, trace in drawn.items() if name.startswith("Limit "))
-    assert drawn["Most likely"]["y"][-1] == limit["y"][0]
+    assert drawn["Worst position"]["y"][-1] < drawn["Most likely"]["y"][-1] <= limit["y"][0]
     assert drawn["Most likely"]["x"][-1] <= limit["x"][-1]
+
+
+def test_a_bearings_page_reads_the_stored_forecast_and_says_what_a_new_one_would(fleet, manager, monkeypatch):
+    forecast_updates.catch_up(fleet)
+    with monkeypatch.context() as patch:
+        patch.setattr(bearing, "forecasts_in", lambda summary: {})
+        worked_out = manager.bearing("SB-0006A").text
+    monkeypatch.delattr(outlook, "forecast")
+    monkeypatch.delattr(outlook, "is_accelerating")
+    assert manager.bearing("SB-0006A").text == worked_out
 
 
 def test_the_plan_takes_a_lead_time_and_price_and_exports(manager):

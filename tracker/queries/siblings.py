@@ -8,7 +8,7 @@ from schemas.forecast import History
 from schemas.limits import Method
 from tracker.core.context import Context
 from tracker.store.summaries.cohorts import read_history
-from tracker.store.tables import Bearing, TrackRow
+from tracker.store.tables import Bearing, BearingSummary, TrackRow
 
 MOST_DRAWN = 30
 
@@ -16,22 +16,43 @@ MOST_DRAWN = 30
 class Sibling(NamedTuple):
     id: int
     serial: str
-    history: History
+    hours: tuple[float, ...]
+    used: list[float]
+    """The share of its limit at each of those hours."""
+    at_least: bool
 
 
-def siblings_of(ctx: Context, bearing_id: int, method: Method) -> list[Sibling]:
+def shares_of(history: History, unused_mm: float, used: float) -> list[float]:
+    """Turn a history back into shares of its limit, of which the last is `used`.
+
+    `unused_mm` is the wear at a share of 0, which is negative for an absolute limit over a late baseline.
+    """
+    whole = (history.limit or 0) - unused_mm
+    return [*(max(0, round((mm - unused_mm) / whole, 4)) for mm in history.wear[:-1]), used]
+
+
+def siblings_of(ctx: Context, bearing: Bearing, method: Method) -> list[Sibling]:
     """The bearing and then others of its model that have a limit. Empty if it has none itself."""
     with ctx.read() as tx:
-        bearing = tx.get(Bearing, bearing_id)
-        here = TrackRow.model_id == bearing.model_id, TrackRow.method == method
         query = (
-            select(Bearing, TrackRow.history).join(TrackRow).where(*here, col(Bearing.site_id).in_(tx.sites))
+            select(Bearing.id, Bearing.serial, TrackRow.history, BearingSummary.wear)
+            .join(TrackRow)
+            .join(BearingSummary)
+            .where(TrackRow.model_id == bearing.model_id, TrackRow.method == method)
+            .where(col(Bearing.site_id).in_(tx.sites))
         )
-        others = tx.session.exec(
-            query.where(Bearing.id != bearing_id).order_by(col(TrackRow.since)).limit(MOST_DRAWN)
+        others = query.where(Bearing.id != bearing.id).order_by(col(TrackRow.since)).limit(MOST_DRAWN)
+        rows = [*tx.session.exec(query.where(Bearing.id == bearing.id)), *tx.session.exec(others)]
+    found = [
+        Sibling(
+            id_,
+            serial,
+            history.times,
+            shares_of(history, wear["unused_mm"], wear["used"]),
+            wear["may_be_more_used"],
         )
-        rows = [*tx.session.exec(query.where(Bearing.id == bearing_id)), *others]
-        found = [
-            Sibling(row.id, row.serial, it) for row, stored in rows if (it := read_history(stored)).limit
-        ]
-        return found if len(found) > 1 and found[0].id == bearing_id else []
+        for id_, serial, stored, every in rows
+        for wear in every
+        if wear["method"] == method and wear["used"] is not None and (history := read_history(stored)).limit
+    ]
+    return found if len(found) > 1 and found[0].id == bearing.id else []

@@ -75,17 +75,32 @@ def test_a_ring_that_leaves_its_siblings_curve_is_believed():
     assert forecast(runaway, FLEET).limit_at.low < 5.8
 
 
-def test_a_duty_change_widens_the_range_and_then_the_new_readings_lead():
+@pytest.mark.parametrize("slower", [2, 3, 5])
+def test_a_steady_ring_that_outpaces_every_sibling_is_not_promised_their_life(slower):
+    assert forecast(STEADY, tuple(lasting(slower * years) for years in (9, 10, 11) * 3)).limit_at.low < 10
+
+
+def test_a_duty_change_widens_the_range_until_the_new_readings_lead():
     assert width(forecast(STEADY._replace(changed_at=5), FLEET), 5) > 2 * width(forecast(STEADY, FLEET), 5)
-    eased = yearly(0, 0.1, 0.2, 0.3, 0.4, 0.44, 0.48, 0.52, 0.56, changed_at=4)
-    assert forecast(eased, FLEET).limit_at.median == pytest.approx(19, abs=2)
+    harder = yearly(0, 0.05, 0.1, 0.15, 0.2, 0.32, 0.44, 0.56, 0.68)
+    assert forecast(harder._replace(changed_at=4), FLEET) == forecast(harder, FLEET)
+    assert forecast(harder, FLEET).limit_at.median == pytest.approx(10.7, abs=1)
 
 
-@pytest.mark.parametrize("at", range(1, 6))
+@pytest.mark.parametrize("at", range(1, 5))
 @pytest.mark.parametrize("reading", [-0.2, 0.95])
-def test_one_wild_reading_hardly_moves_the_median(at, reading):
+def test_one_wild_earlier_reading_hardly_moves_the_median(at, reading):
     wear = (*STEADY.wear[:at], reading, *STEADY.wear[at + 1 :])
     assert forecast(yearly(*wear), FLEET).limit_at.median == pytest.approx(10, abs=1)
+
+
+def test_a_low_last_reading_counts_as_half_the_usual_wear_and_a_high_one_in_full():
+    def ending(reading):
+        return forecast(yearly(0, 0.1, 0.2, 0.3, 0.4, reading), FLEET).limit_at
+
+    assert ending(-0.2) == pytest.approx(ending(0.45))
+    assert ending(0.45).median < 11.5
+    assert ending(0.95).high < 5.5
 
 
 def test_a_leap_in_the_last_reading_sets_the_early_time():
@@ -134,11 +149,8 @@ def histories(draw):
 @given(histories(), st.lists(histories(), max_size=3), st.lists(histories(), max_size=1))
 @pytest.mark.filterwarnings("error")
 def test_any_history_gives_ordered_times_in_the_future(history, siblings, cousins):
-    assert is_accelerating(history, tuple(siblings)) in (True, False)
-    if answer := forecast(history, tuple(siblings), tuple(cousins), steps=4):
-        assert answer.limit_at == forecast(history, tuple(siblings), tuple(cousins)).limit_at
-        assert answer.path[-1] == (history.limit, answer.limit_at)
-        assert history.times[-1] < answer.limit_at.low < math.inf
-        times = np.array([[math.inf if it is None else it for it in each] for _, each in answer.path])
-        assert (times[:, :-1] <= times[:, 1:]).all()
-        assert (times[:-1] <= times[1:]).all()
+    assert is_accelerating(history) in (True, False)
+    if answer := forecast(history, tuple(siblings), tuple(cousins)):
+        low, median, high = (math.inf if it is None else it for it in answer.limit_at)
+        assert history.times[-1] < low <= median <= high
+        assert low < math.inf

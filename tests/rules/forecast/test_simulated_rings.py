@@ -69,12 +69,10 @@ def test_the_range_holds_the_truth_four_times_in_five(case, fleet):
     assert late <= 0.2
 
 
-@pytest.mark.parametrize("siblings", [0, 8])
 @pytest.mark.parametrize("scatter_mm", [0.025, 0.05, 0.1])
-def test_at_most_one_steady_ring_in_twenty_is_called_accelerating(siblings, scatter_mm):
+def test_at_most_one_steady_ring_in_twenty_is_called_accelerating(scatter_mm):
     rng, kind = np.random.default_rng(2), {"accelerates": False, "scatter_mm": scatter_mm}
-    fleet = worn_siblings(rng, **kind)[:siblings]
-    flagged = [is_accelerating(inspected(rng, **kind)[1], fleet) for _ in range(300)]
+    flagged = [is_accelerating(inspected(rng, **kind)[1]) for _ in range(1000)]
     assert np.mean(flagged) <= 0.05
 
 
@@ -88,5 +86,5 @@ def test_a_ring_whose_rate_has_trebled_is_on_watch_before_three_quarters(fleet):
         if np.diff(truth.true_mm[::20])[year - 1] >= 3 * truth.steady_mm:
             seen = truth.seen(year)
             soon = forecast(seen, siblings).limit_at.low <= (year + 1) * YEAR_H
-            on_watch.append(soon or is_accelerating(seen, siblings))
+            on_watch.append(soon or is_accelerating(seen))
     assert np.mean(on_watch) >= 0.95

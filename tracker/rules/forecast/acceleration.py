@@ -1,64 +1,70 @@
 """Whether wear is clearly speeding up."""
 
-from functools import lru_cache
-from statistics import median
+import math
+from statistics import fmean
 
 import numpy as np
 
 from schemas.forecast import History
-from tracker.rules.forecast import shapes
-from tracker.rules.forecast.belief import alone, shares
-from tracker.rules.forecast.curve_fit import NOISE_PRIOR, SCATTER, curves_of, fit
-from tracker.rules.forecast.series import CleanSeries, shows_wear, tidy
-from tracker.rules.forecast.shapes import Floats
+from tracker.rules.forecast.series import Readings, readings_of
 
-CLEARLY = 0.75
-TIMES_FASTER = 1.25
-# No limit is needed: the wear so far is put at a level by which every ending has begun.
-_PRESENT_LEVEL = 0.95
-_SPEEDING_UP = shapes.speeding_up(_PRESENT_LEVEL) >= TIMES_FASTER
+TIMES_FASTER = 1.5
+CLEARLY = (0.3, 0.5), (3.6, 2.8)
+"""Shares of the limit, and by how many standard errors the last reading must pass the line at each.
+
+A worn ring gets less benefit of the doubt. One with no limit is taken to lie between the two.
+"""
+USUAL_SCATTER = 0.02
+"""The scatter that is assumed beside the readings' own, as a share of the limit.
+
+Without a limit, the wear before the last reading is taken to be half of it.
+"""
+LEAST_EXCESS = 0.05
+"""The least share of the limit by which the last reading must pass the line."""
 
 
-@lru_cache(maxsize=1024)
-def _kinks_after_run_in(history: History) -> list[float]:
-    return tidy(history)[0].kinks[1:] if history.times else []
-
-
-def _gauge_step(series: CleanSeries) -> float:
+def _gauge_step(earlier: Readings) -> float:
     """Estimate the gauge's step, or return 0 if no reading repeats.
 
     Readings that repeat exactly show a coarse gauge, not one with little noise.
     """
-    moves = np.abs(np.diff(series.wear))
-    repeats = moves < 1e-9 * series.gain
+    moves = np.abs(np.diff(earlier.gains))
+    repeats = moves < 1e-9 * moves.max()
     return float(moves[~repeats].min()) if repeats.any() else 0
 
 
-def _noises(series: CleanSeries, siblings: tuple[History, ...], scale: float) -> Floats:
-    """Weigh each amount of noise by the scatter of siblings and the step of the gauge."""
-    weights = NOISE_PRIOR
-    kinks = [kink for sibling in siblings for kink in _kinks_after_run_in(sibling)]
-    if len(kinks) >= 10 and (scatter := median(kinks) / scale):
-        weights = weights * (np.exp(-2 * np.log(SCATTER / scatter) ** 2) + 1e-3)
-    rounding = min(_gauge_step(series) / scale / 3, SCATTER.max())
-    return np.where(rounding <= SCATTER, weights, weights * 1e-6)
+def _scatter(earlier: Readings, scale: float) -> float:
+    """Estimate the standard deviation of one reading."""
+    # The first kink holds the run-in too. A kink has one and a half times the variance of a reading.
+    variances = [(kink if at else kink / 2) ** 2 / 1.5 for at, kink in enumerate(earlier.kinks)]
+    pooled = fmean([(USUAL_SCATTER * scale) ** 2, *variances])
+    return max(math.sqrt(pooled), _gauge_step(earlier) / 3)
 
 
-def is_accelerating(history: History, siblings: tuple[History, ...] = ()) -> bool:
-    """Tell whether the rate of wear is very likely well above its slowest.
+def is_accelerating(history: History) -> bool:
+    """Tell whether the last reading lies clearly above the line through some earlier run of readings.
 
-    Siblings are used only to learn how noisy readings are.
+    The bar is set by the earlier readings alone, so a higher last one never takes the verdict back.
+    Siblings have no say: what happens to them must not clear this unit.
     """
-    if not history.times:
+    if not history.times or len((readings := readings_of(history)).times) < 3:
         return False
-    series, _ = tidy(history._replace(changed_at=None))
-    series = series._replace(wear=tuple(wear - series.wear[0] for wear in series.wear))
-    scale = series.gain / _PRESENT_LEVEL
-    if len(series.times) < 3 or scale <= 0 or not shows_wear(series, scale):
-        return False
-    if series.gain < 2.5 * _gauge_step(series):
-        # A step or two of the gauge has no shape.
-        return False
-    prior = alone(shapes.PRIOR, series.times[-1] - series.times[0], _noises(series, siblings, scale))
-    by_curve = shares(prior.seeing(fit(series, scale)).log_weight).sum(axis=(0, 1))
-    return bool(by_curve[_SPEEDING_UP[curves_of(series)]].sum() >= CLEARLY)
+    times, gains = readings.earlier
+    now, gain = readings.times[-1], readings.gains[-1]
+    allowed = max(history.limit - history.wear[0], 0) if history.limit else 0
+    least, clearly = LEAST_EXCESS * allowed, np.interp(gain / allowed if allowed else 0.45, *CLEARLY)
+    if max(gains) <= 0:
+        return 0 < 3 * least < gain
+    scatter = _scatter(readings.earlier, allowed or 2 * max(gains))
+    # The line is tried with and without the first interval, which holds the run-in.
+    for start in 0, 1:
+        for stop in range(start + 2, len(times) + 1):
+            run, wear, count = times[start:stop], gains[start:stop], stop - start
+            middle, level = sum(run) / count, sum(wear) / count
+            spread = sum((it - middle) ** 2 for it in run)
+            rate = max(sum((t - middle) * w for t, w in zip(run, wear, strict=True)) / spread, 0)
+            above = gain - level - rate * (now - middle)
+            error = scatter * math.sqrt(1 + 1 / count + (now - middle) ** 2 / spread)
+            if above > max(clearly * error, (TIMES_FASTER - 1) * rate * (now - run[-1]), least):
+                return True
+    return False

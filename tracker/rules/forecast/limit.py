@@ -1,159 +1,119 @@
 """When a unit will reach its limit."""
 
 import math
-from statistics import median_low
 
 import numpy as np
 
 from schemas.forecast import Forecast, History, Range
-from tracker.rules.forecast import futures, precedent
-from tracker.rules.forecast.belief import Belief, alone, among, curve_prior
-from tracker.rules.forecast.curve_fit import curves_of, fit
-from tracker.rules.forecast.series import CleanSeries, shows_wear, tidy, zero_of
-from tracker.rules.forecast.shapes import Floats, life_spent
+from tracker.rules.forecast.own_rate import LEAST_WEAR, own_estimate
+from tracker.rules.forecast.series import Readings, least_gain, readings_of, worn_at_first
+from tracker.rules.forecast.tuning import TUNING, Tuning
+from tracker.rules.forecast.votes import Curve, Floats, Stretch, cousin_votes, curve_of, sibling_votes, thirds
 
-DUTY_CHANGE = 0.6
-"""The deviation of the log pace across a change of duty: halving or doubling is ordinary."""
-ODD_ONE_OUT = 0.05
-"""The chance that a unit follows neither the curve nor the pace of its siblings."""
-ODD_IF_PART_WORN = 0.4
-WILD_CHANCE = 0.03
-LEAST_TRUST = 0.2
-"""A leap in the last reading may be true, so it always keeps enough weight to set the early date."""
-MOST_PULL = 1.25
-"""The largest factor by which worn-out siblings' lives may move a forecast.
-
-Where the two differ more, the unit is unlike its siblings.
-"""
-SCALE_STEP = 1.25
-HORIZON = 100
-"""Nothing is said of times further off than this many times the longest history."""
+ENOUGH_SIBLINGS = 4
+"""Cousins fade out as siblings come, and have no say beside this many."""
+SCATTER_MARGIN, MOST_SCATTER = 3, 0.1
+"""The range widens each way by this many times the scatter, as a share of the limit up to the second."""
+DUTY_MARGIN = math.log(2.5)
+"""After a change of duty, the wear may come two and a half times as fast."""
 
 
-def _allowed_wear(history: History) -> float:
-    return 0 if history.limit is None or not history.times else history.limit - zero_of(history)
+def _allowed_gain(history: History) -> float:
+    return 0 if history.limit is None or not history.times else history.limit - history.wear[0]
 
 
-def _shared_scale(limit: float, siblings: tuple[History, ...]) -> float:
-    """Round the limit to the nearest step from the siblings' usual one.
-
-    An absolute limit allows each bearing a little more or less wear. Fitting the siblings anew for each
-    would take ten times as long.
-    """
-    usual = median_low([allowed for each in siblings if (allowed := _allowed_wear(each)) > 0] or [limit])
-    return usual * SCALE_STEP ** round(math.log(limit / usual, SCALE_STEP))
+def _shows_wear(readings: Readings, allowed: float) -> bool:
+    """Tell whether the wear stands out from the scatter, or is too large a share of the limit to doubt."""
+    return readings.gains[-1] > min(max(LEAST_WEAR * allowed, 1.5 * readings.earlier.scatter), 0.2 * allowed)
 
 
-def _part_to_learn_from(relative: History, scale: float) -> CleanSeries | None:
-    """Return the part of a relative's history to learn from: its first duty, until it passes the limit."""
-    if not relative.times or scale <= 0:
-        return None
-    series, _ = tidy(relative)
-    if series.wear[-1] >= scale:
-        series = series.part(0, next(i for i, wear in enumerate(series.wear) if wear >= scale) + 1)
-    return series if len(series.times) > 1 else None
+def _with_last_believed(readings: Readings, allowed: float) -> Readings:
+    """Raise a last reading that is too low, and keep it short of the limit, which has not been reached."""
+    gain = max(readings.gains[-1], min(least_gain(readings), 0.99 * allowed))
+    return Readings(readings.times, [*readings.gains[:-1], min(gain, (1 - 1e-9) * allowed)])
 
 
-def _before_own_readings(
-    own: CleanSeries,
-    alike: list[CleanSeries],
-    akin: list[tuple[CleanSeries, float]],
-    scale: float,
-    span: float,
-) -> Belief:
-    # Units are seldom met in the first hundredth of their life, as a sharply slowing curve would have it.
-    most_worn = max(each.wear[-1] for each in (own, *alike)) / scale
-    curves = curve_prior(akin) * life_spent(curves_of(own), most_worn) ** 0.5
-    curves /= curves.sum()
-    if not alike:
-        return alone(curves, span)
-    return among(alike, scale, curves, ODD_ONE_OUT if own.from_new else ODD_IF_PART_WORN)
+def _cousin_curves(cousins: tuple[History, ...], limit: float, say: float, tuning: Tuning) -> list[Curve]:
+    """Scale cousins to the limit. Each has half its weight at most, and together they have `say`."""
+    curves = []
+    for each in cousins:
+        theirs = _allowed_gain(each) > 0 and worn_at_first(each) + _allowed_gain(each)
+        if theirs and (curve := curve_of(each, theirs, tuning.tail)):
+            curves.append(curve._replace(levels=curve.levels * limit / theirs))
+    share = say / max(sum(it.weight for it in curves), 2)
+    return [it._replace(weight=it.weight * share) for it in curves]
 
 
-def _updated_by(belief: Belief, series: CleanSeries, scale: float) -> Belief:
-    return belief.seeing(fit(series, scale)) if len(series.times) > 1 else belief
+def _by_others(alike: list[Curve], akin: list[Curve], own: Stretch, tuning: Tuning) -> Floats:
+    """Return the early, likely and late time left by the votes of siblings and cousins."""
+    pairs = [sibling_votes(alike, own, tuning)] if alike else []
+    pairs += [(cousin_votes(akin, own),) * 2] if akin else []
+    by_wear, by_age = np.hstack(pairs)
+    weights = np.array([it.weight for it in (*alike, *akin)])
+    both = np.append(by_wear, by_age), np.append(weights, tuning.by_age * weights)
+    low, likely, _ = thirds(*both, tuning.middle)
+    # Where paces differ widely, so do ages: they may warn, but promise nothing.
+    return np.array([low, likely, max(likely, thirds(by_wear, weights, tuning.middle)[2])])
 
 
-def _ends_in_a_leap(series: CleanSeries, scale: float) -> bool:
-    if len(series.times) < 3:
-        return False
-    times, wear = series.times, series.wear
-    usual = max(wear[-2] - wear[0], 0) * (times[-1] - times[-2]) / (times[-2] - times[0])
-    return wear[-1] - wear[-2] > 2 * usual + 0.05 * scale
+def _log_left(
+    readings: Readings, own: Stretch, alike: list[Curve], akin: list[Curve], tuning: Tuning
+) -> Floats:
+    """Blend the early, likely and late time by the unit's own rate with those by the others' votes."""
+    margins = np.array([-tuning.early_among, 0, tuning.late_among])
+    say = sum(it.weight for it in (*alike, *akin))
+    # The median counts heads: one more reading, which may be a failure, must not add to the others' say.
+    heads = len(alike) + sum(it.weight for it in akin)
+    in_range = tuning.own_say_in_range / (tuning.own_say_in_range + say)
+    share = np.array([in_range, tuning.own_say / (tuning.own_say + heads), in_range])
+    if not own.time:
+        alone = np.array([-tuning.early, 0, tuning.late])
+        return np.asarray(_by_others(alike, [], own, tuning) + share * alone + (1 - share) * margins)
+    by_itself, longest = own_estimate(readings, own.limit - own.first, tuning)
+    if not say:
+        return np.array(by_itself)
+    by_others = _by_others(alike, akin, own, tuning) + margins
+    return np.asarray(np.minimum(share * np.array(by_itself) + (1 - share) * by_others, longest))
 
 
-def _arrivals(
-    prior: Belief, series: CleanSeries, scale: float, limit: float, parts: Floats
-) -> tuple[Floats, Floats]:
-    """Return the futures and their weights, with and without a last reading that may be an outlier."""
-    belief = _updated_by(prior, series, scale)
-    times = futures.arrivals(belief, series, scale, limit, parts)
-    if not _ends_in_a_leap(series, scale):
-        return times, np.ones(futures.COUNT)
-    earlier = series.part(0, -1)
-    doubting = _updated_by(prior, earlier, scale)
-    # A wild reading is equally likely anywhere up to the limit.
-    odds = math.exp(min(belief.log_evidence - doubting.log_evidence, 50)) / WILD_CHANCE
-    trust = max(odds / (1 + odds), LEAST_TRUST)
-    others = futures.arrivals(doubting, earlier, scale, limit, parts)
-    return np.hstack([times, others]), np.repeat([trust, 1 - trust], futures.COUNT)
-
-
-def _moved_toward(second_opinion: float | None, times: Floats, now: float) -> Floats:
-    """Move the times toward the second opinion. The methods err differently, so their middle is best."""
-    left = float(np.median(times[-1])) - now
-    if second_opinion is None or left <= 0:
-        return times
-    pull = min(max(math.sqrt(second_opinion / left), 1 / MOST_PULL), MOST_PULL)
-    return now + (times - now) * pull
-
-
-def _range(times: Floats, weights: Floats, now: float, span: float, *, wearing: bool) -> Range:
-    order = np.argsort(times)
-    below = np.cumsum(weights[order]) - weights[order] / 2
-    left = np.interp(np.array([0.1, 0.5, 0.9]) * weights.sum(), below, times[order]) - now
-    low, median, high = np.maximum(left, span * 1e-4).tolist()
-    furthest = HORIZON * span
-    later = (now + each if wearing and each <= furthest else None for each in (median, high))
-    return Range(max(now + min(low, furthest), math.nextafter(now, math.inf)), *later)
+def _duty_margin(history: History) -> float:
+    """Return the margin for a change of duty. It is gone once half the history is under the new duty."""
+    start, now, change = history.times[0], history.times[-1], history.changed_at
+    if change is None or change <= start:
+        return 0
+    return DUTY_MARGIN * (1 if change >= now else max(1 - (now - change) / (change - start), 0))
 
 
 def forecast(
-    history: History, siblings: tuple[History, ...] = (), cousins: tuple[History, ...] = (), *, steps: int = 0
+    history: History,
+    siblings: tuple[History, ...] = (),
+    cousins: tuple[History, ...] = (),
+    *,
+    tuning: Tuning = TUNING,
 ) -> Forecast | None:
     """Forecast when a unit reaches its limit, unless that is unknown or reached, or data is lacking.
 
-    Siblings teach the curve, the noise and the pace; cousins only the curve. `steps` levels fill the path.
+    Siblings teach the curve and the pace; cousins only the curve.
     """
-    limit = _allowed_wear(history)
-    if history.limit is None or limit <= 0 or history.wear[-1] >= history.limit:
+    if history.limit is None or _allowed_gain(history) <= 0 or history.wear[-1] >= history.limit:
         return None
-    scale = _shared_scale(limit, siblings)
-    before, since = tidy(history)
-    alike = [series for each in siblings if (series := _part_to_learn_from(each, scale))]
-    akin = [
-        (series, _allowed_wear(each))
-        for each in cousins
-        if (series := _part_to_learn_from(each, _allowed_wear(each)))
-    ]
-    whole, _ = tidy(history._replace(changed_at=None))
-    measured = len(whole.times) > 1
-    if not measured and not any(shows_wear(each, scale) for each in alike):
+    allowed, first = _allowed_gain(history), worn_at_first(history)
+    readings = _with_last_believed(readings_of(history), allowed)
+    time, gain = readings.times[-1], readings.gains[-1]
+    own = Stretch(first, first + gain, first + allowed, time)
+
+    alike = [curve for each in siblings if (curve := curve_of(each, own.limit, tuning.tail))]
+    cousins_say = 1 - len(alike) / ENOUGH_SIBLINGS if time else 0
+    akin = _cousin_curves(cousins, own.limit, cousins_say, tuning) if cousins_say > 0 else []
+    worn = (each for each in siblings if each.times and _shows_wear(readings_of(each), allowed))
+    if not time and not any(worn):
         return None
 
-    span = max(each.times[-1] - each.times[0] for each in (whole, *alike))
-    belief = _before_own_readings(whole, alike, akin, scale, span)
-    if since:
-        belief = _updated_by(belief, before, scale).widened(DUTY_CHANGE)
-    latest = since or before
-    parts = np.linspace(0, 1, max(steps, 1) + 1)[1:]
-    times, weights = _arrivals(belief, latest, scale, limit, parts)
-    if history.from_new and not since and not _ends_in_a_leap(latest, scale):
-        lives = [series for each in siblings if (series := _part_to_learn_from(each, limit))]
-        times = _moved_toward(precedent.time_left(latest, lives, limit), times, latest.times[-1])
-
-    wearing = not measured or shows_wear(whole, scale)
-    ranges = [_range(row, weights, history.times[-1], span, wearing=wearing) for row in times]
-    worn = latest.wear[-1] + zero_of(history)
-    levels = np.linspace(worn if worn < history.limit else history.wear[-1], history.limit, steps + 1)[1:]
-    return Forecast(ranges[-1], len(alike) + len(akin), tuple(zip(levels.tolist(), ranges, strict=False)))
+    scatter = SCATTER_MARGIN * min(readings.earlier.scatter / allowed, MOST_SCATTER)
+    margins = np.array([-scatter - _duty_margin(history), 0, scatter])
+    low, likely, high = _log_left(readings, own, alike, akin, tuning)
+    left = np.exp(np.array([min(low, likely), likely, max(likely, high)]) + margins)
+    now = history.times[-1]
+    low, median, high = np.maximum(now + left, math.nextafter(now, math.inf)).tolist()
+    wearing = not time or _shows_wear(readings, allowed)
+    return Forecast(Range(low, median, high) if wearing else Range(low, None, None), len(alike) + len(akin))

@@ -21,13 +21,25 @@ _UNFIT = {
 
 
 class Claim(NamedTuple):
-    """An installed bearing that will need a ring of its model."""
+    """A position that will need a ring of a model."""
 
-    bearing_id: int
+    id: int
+    """That of its bearing, or a negative number of its own if it is empty."""
     model_id: int
-    order_by: date | None
-    likely: date | None = None
-    """When it will most likely need replacing."""
+    state: WearState
+    used: float | None = None
+    order_by: date | None = None
+
+    @classmethod
+    def of_vacancy(cls, installation_id: int, model_id: int, order_by: date) -> "Claim":
+        """An empty position can no more run than one whose ring has just reached its limit."""
+        return cls(-installation_id, model_id, WearState.END_OF_LIFE, 1, order_by)
+
+    @property
+    def gravity(self) -> tuple[int, date, float, int]:
+        """Sorts the gravest first: a position that cannot run, a warning, a watch, and then the rest."""
+        day = date.min if self.state is WearState.END_OF_LIFE else self.order_by or date.max
+        return min(self.state.rank, WearState.NO_LIMIT.rank), day, -(self.used or 0), abs(self.id)
 
 
 def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingReport) -> bool:
@@ -37,12 +49,10 @@ def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingRepor
 
 
 def served(claims: Iterable[Claim], spare_models: Iterable[int]) -> set[int]:
-    """The ids of the bearings that get a spare, the soonest need first. `spare_models` has each spare's."""
+    """The ids of the claims that get a spare, the gravest need first. `spare_models` has each spare's."""
     left, found = Counter(spare_models), set()
-    for claim in sorted(
-        claims, key=lambda it: (it.order_by or date.max, it.likely or date.max, it.bearing_id)
-    ):
+    for claim in sorted(claims, key=lambda it: it.gravity):
         if left[claim.model_id]:
             left[claim.model_id] -= 1
-            found.add(claim.bearing_id)
+            found.add(claim.id)
     return found

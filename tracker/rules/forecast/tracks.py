@@ -7,14 +7,13 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from schemas.forecast import Cohort, History
-from schemas.limits import LimitKind
 from schemas.wear import Series, WearPoint
 from tracker.rules.duty.timeline import changes_of
 from tracker.rules.facts import BearingFacts
+from tracker.rules.forecast.limit import ENOUGH_SIBLINGS
 from tracker.rules.hours.installations import MeteredInstallation, since_refurbished
 
 MOST_SIBLINGS = 24
-ENOUGH_SIBLINGS = 4
 MOST_COUSINS = 12
 
 CohortKey = tuple[int, str]
@@ -35,12 +34,13 @@ class Track(NamedTuple):
 def _wear_mm(point: WearPoint, last: WearPoint) -> float:
     """Return the wear that matches the share of the limit used.
 
-    The plain increase will not do: the position nearest its limit need not have grown most.
+    The plain increase will not do: the position nearest its limit need not have grown most. Nor will that
+    position's own allowance, or a higher reading elsewhere would change the scale.
     """
-    if point.used is None or not last.limit_mm or last.limit is None:
+    none_mm, all_mm = last.least_allowance_mm
+    if point.used is None or all_mm <= 0:
         return point.increase_mm
-    from_zero = last.at_least and last.limit.kind is LimitKind.ABSOLUTE
-    return round(last.limit_mm - (1 - point.used) * (last.limit.mm if from_zero else last.limit_mm), 6)
+    return round(none_mm + point.used * (all_mm - none_mm), 6)
 
 
 def is_by_hours(series: Series) -> bool:
@@ -73,7 +73,8 @@ def history_of(bearing: BearingFacts, installations: list[MeteredInstallation], 
         points[:0] = [(first.before_h, 0.0)] if from_new else []
     changes = (time(each.day, each.running_h) for each in changes_of(bearing, installations))
     times, wear = zip(*points, strict=True)
-    return History(times, wear, last.limit_mm or None, from_new, max(filter(None, changes), default=None))
+    limit_mm = max(round(last.least_allowance_mm[1], 6), 0) or None
+    return History(times, wear, limit_mm, from_new, max(filter(None, changes), default=None))
 
 
 def teaches(history: History) -> bool:

@@ -27,6 +27,7 @@ from tracker.store.tables.summaries import (
     DeadlineRow,
     MachineStanding,
     MachineSummary,
+    VacancyRow,
     WearRow,
 )
 from tracker.store.tables.telematics import Feed, FeedUnit
@@ -77,5 +78,6 @@ __all__ = [
     "UploadChunk",
     "User",
     "UserSite",
+    "VacancyRow",
     "WearRow",
 ]

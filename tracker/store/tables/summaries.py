@@ -78,10 +78,14 @@ class BearingSummary(SQLModel, table=True):
     replace_low: date | None
     replace_median: date | None
     replace_high: date | None
+    replace_likely: date | None
+    """The median, where it is sure enough to be shown to a person."""
     replace_quarter: int | None
     replace_cause: str | None
     used: float | None
     at_least: bool
+    may_be_more_used: bool
+    """Its share of the limit is a lower bound. `at_least` says that of the increase."""
     measured_on: date | None
     due_from: date | None
     overdue_from: date | None
@@ -93,7 +97,7 @@ class BearingSummary(SQLModel, table=True):
     """For each finding that nobody has closed, the day from which it counts."""
     records: int
     trend: list[list[float]] = Field(sa_type=JSON)
-    """Day number and increase, for a small plot."""
+    """For a small plot: day number and share of the limit, or increase where `used` is None."""
     wear: list[dict[str, Any]] = Field(sa_type=JSON)
     no_limit: bool
     """It lacks a wear limit, whether or not it has been measured."""
@@ -143,6 +147,23 @@ class DeadlineRow(SQLModel, table=True):
     read_meter_from: date | None
     paused: bool
     estimated: bool
+
+
+class VacancyRow(SQLModel, table=True):
+    """An empty position that needs a ring, with the ring that was last in it, wherever that is now."""
+
+    __tablename__ = "vacancy"
+
+    machine_id: int = Field(foreign_key="machine.id", primary_key=True)
+    installation_id: int = Field(primary_key=True)
+    site_id: int
+    machine: str
+    bearing_id: int
+    serial: str
+    model_id: int
+    model: str
+    needed_on: date
+    order_by: date
 
 
 class WearRow(SQLModel, table=True):

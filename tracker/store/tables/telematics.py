@@ -33,6 +33,10 @@ class Feed(Editable, table=True):
     fault: str = ""
     summary: str = ""
 
+    @property
+    def polled_next_at(self) -> datetime | None:
+        return max(filter(None, (self.next_poll_at, self.not_before)), default=None)
+
 
 class FeedUnit(Row, table=True):
     """A machine as its feed last listed it."""
