@@ -8,6 +8,10 @@ WORDS = {
     Code.REPLACEMENT_CONTRADICTS: "{}",
     Code.REPLACEMENT_REPEATED: "This replacement is already recorded, with the same two values.",
     Code.SURPRISING_CLEARANCE: "{}",
+    Code.SHORT_BASELINE: (
+        "Nothing is entered at {}. This first test is the baseline, "
+        "and wear can be told only where there is one."
+    ),
     Code.NO_SUCH_BOLT: "The {} ring has {} bolts, and none is {}.",
     Code.LAY_UP_IN_FUTURE: "Record a lay-up or a return once it has happened.",
     Code.ALREADY_LAID_UP: "{} is already laid up.",

@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
-from html import escape
 
-from reports.plots import FAINT, WEAR, Figure, layout, level_line
+from reports.plots import FAINT, WEAR, Figure, as_label, layout, level_line
 from schemas.units import figure
 
 
 def against_baseline(values: Sequence[tuple[date, float]], unit: str) -> Figure:
-    unit = escape(unit)  # Plotly reads tags in text.
+    unit = as_label(unit)
     (first, baseline), (last, _) = values[0], values[-1]
     extent = [first.isoformat(), (last + timedelta(days=30)).isoformat()]
     measured = {

@@ -3,7 +3,9 @@
 from datetime import date
 
 from schemas.forecast import Dates, Range
-from schemas.units import counted, hours_text, month_text
+from schemas.plan import Need
+from schemas.register import USUAL_LEAD_MONTHS
+from schemas.units import counted, day_text, hours_text, month_text
 from schemas.wear import Series
 
 
@@ -11,39 +13,68 @@ def _about(hours: float) -> str:
     return hours_text(float(f"{hours:.2g}"))
 
 
-def _in_dates(dates: Dates, today: date) -> str:
-    if dates.median and dates.median <= today:
+def _measure_again(measure_by: date | None, today: date) -> str:
+    if measure_by is None:
+        return ""
+    return "; measure again " + ("now" if measure_by <= today else f"by {month_text(measure_by)}")
+
+
+def _in_dates(series: Series, dates: Dates, today: date, measure_by: date | None) -> str:
+    likely = dates.median if series.has_likely_date else None
+    if likely and likely <= today:
         return "It has most likely reached its limit by now: measure it."
-    early = (
-        "could have reached it already"
-        if dates.low <= today
-        else f"could be as early as {month_text(dates.low)}"
-    )
-    if dates.median is None:
-        return f"There is too little wear to say when it will reach its limit; it {early}."
-    return f"It reaches its limit most likely in {month_text(dates.median)}; it {early}."
+    if likely:
+        early = "have reached it already" if dates.low <= today else f"be as early as {month_text(dates.low)}"
+        return f"It reaches its limit most likely in {month_text(likely)}; it could {early}."
+    if dates.low <= today:
+        return "It could have reached its limit already: measure it."
+    again = _measure_again(measure_by, today)
+    return f"Expect its limit not before {month_text(dates.low)}{again}. No likely month can be told yet."
 
 
-def _in_hours(left: Range) -> str:
+def _in_hours(series: Series, left: Range) -> str:
     early = f"it could be as few as {_about(left.low)}"
-    if left.median is None:
-        return f"There is too little wear to say how many hours are left; {early}."
+    if left.median is None or not series.has_likely_date:
+        return f"How many hours are left cannot be told yet; {early}."
     return f"Most likely {_about(left.median)} are left; {early}."
 
 
-def headline(series: Series, today: date) -> str:
+def headline(series: Series, today: date, measure_by: date | None = None) -> str:
     """Say when the limit will be reached, or return an empty string if there is no forecast."""
     outlook = series.outlook
-    if outlook and outlook.dates:
-        said = _in_dates(outlook.dates, today)
-    elif outlook and outlook.hours_left:
-        said = f"{_in_hours(outlook.hours_left)} The machine's usage gives no date."
+    dates, left = (outlook.dates, outlook.hours_left) if outlook else (None, None)
+    if series.laid_up and left and dates and dates.low <= today:
+        said = f"{_in_hours(series, left)} The machine is laid up."
+    elif dates:
+        said = _in_dates(series, dates, today, measure_by)
+    elif left:
+        said = f"{_in_hours(series, left)} The machine's usage gives no date."
     else:
         return ""
     if series.points[-1].may_be_more_used:
         doubt = "Its earlier wear is unknown, so it may be near its limit now."
         return f"{doubt} If it had none, {said[0].lower()}{said[1:]}"
     return said
+
+
+def lead_time(months: int | None) -> str:
+    return counted(months, "month") if months else f"{counted(USUAL_LEAD_MONTHS, 'month')}, assumed"
+
+
+def order_advice(need: Need | None, lead_months: int | None, today: date) -> str:
+    """Say by when to order a ring's successor, or return an empty string where nothing dates that."""
+    if need is None:
+        return ""
+    if need.order_by is None:
+        return "It has only its baseline, so there is nothing to order yet."
+    why = ""
+    if need.likely and need.likely == need.dates.high and need.likely > today:
+        # Only a life limit cuts the range off at its likely date.
+        why = f"With its life limit, it is to be replaced in {month_text(need.likely)}. "
+    when = "now" if need.order_by <= today else f"by {day_text(need.order_by)}"
+    when += " at the very latest" if need.dates.median is None and need.order_by > today else ""
+    takes = counted(lead_months or USUAL_LEAD_MONTHS, "month") + ("" if lead_months else " (assumed)")
+    return f"{why}A new one takes {takes} to arrive, so order it {when}, unless you have a spare."
 
 
 def rests_on(series: Series) -> list[str]:
@@ -60,10 +91,12 @@ def rests_on(series: Series) -> list[str]:
     basis = f"It rests on {counted(len(series.points), 'measurement')} and "
     said = [basis + (f"{counted(others, 'similar bearing')}." if others else "no similar bearing.")]
     if outlook.dates and outlook.hours_left:
-        said.append(_in_hours(outlook.hours_left))
-    if outlook.dates and outlook.dates.high:
+        said.append(_in_hours(series, outlook.hours_left))
+    if outlook.dates and outlook.dates.high and series.has_likely_date:
         early, late = month_text(outlook.dates.low), month_text(outlook.dates.high)
         said.append(f"Eight in ten would reach it between {early} and {late}.")
+    if outlook.dates and series.laid_up:
+        said.append("The machine is laid up, and its dates go by its last twelve months of use.")
     if not outlook.by_hours:
         said.append("Its running hours are not known, so it goes by the calendar.")
     if outlook.history.changed_at is not None:

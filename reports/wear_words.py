@@ -52,19 +52,25 @@ def _measured(series: Series, today: date, unit: LengthUnit) -> str:
 
 
 def _forecast_sentences(
-    series: Series, state: WearState, today: date, order_by: date | None
+    series: Series, state: WearState, today: date, order_by: date | None, measure_by: date | None
 ) -> Iterator[str]:
     watched = series.watch_from is not None and series.watch_from <= today
     if watched and series.outlook and series.outlook.accelerating:
         yield "Wear is speeding up."
-    if (watched or state is not WearState.NO_BASELINE) and (said := headline(series, today)):
+    if (watched or state is not WearState.NO_BASELINE) and (said := headline(series, today, measure_by)):
         yield said
         if watched and order_by and order_by <= today:
-            yield "That is within the time that a new one takes to arrive."
+            yield "A new one may not arrive in time."
 
 
 def state_in_words(
-    condition: Condition, today: date, unit: LengthUnit, order_by: date | None, *, fitted: bool
+    condition: Condition,
+    today: date,
+    unit: LengthUnit,
+    order_by: date | None,
+    *,
+    fitted: bool,
+    measure_by: date | None = None,
 ) -> Iterator[str]:
     """Describe the wear state, one paragraph at a time."""
     state, several = condition.state(today), len(condition.series) > 1
@@ -76,5 +82,5 @@ def state_in_words(
         needed = what_is_needed(series) if fitted else ""
         yield f"{name if several else ''}{_measured(series, today, unit)} {needed}".rstrip()
     for series in () if state is WearState.END_OF_LIFE else condition.series:
-        if said := " ".join(_forecast_sentences(series, state, today, order_by)):
+        if said := " ".join(_forecast_sentences(series, state, today, order_by, measure_by)):
             yield f"{series.method.label}: {said}" if several else said

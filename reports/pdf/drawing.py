@@ -1,137 +1,147 @@
-"""The pages' Plotly figures as SVG, so that paper and screen show the same values.
+"""Plotly figures as SVG: for paper, and for a page until Plotly has loaded.
 
 It draws what those figures use: lines, markers, filled shapes and upright marks, on number or date axes.
+Places are shares of the plotting area, so that a page can stretch it while text keeps its size.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import date
-from html import escape
-from math import ceil, floor, log10
-from typing import Any
+from collections.abc import Iterable, Iterator
+from html import escape, unescape
+from typing import NamedTuple
 
+from reports.axes import as_number, with_fixed_axes
 from reports.plots import Figure
-from schemas.units import day_text, figure
 
-WIDTH, HEIGHT = 640, 290
-_LEFT, _RIGHT, _TOP, _BOTTOM = 74, 616, 42, 250
-_DASHES = {"dash": "7 4", "dot": "2 3"}
-_INK = "#39434e"
+MARGIN = {"l": 64, "r": 28, "t": 10, "b": 46}
+"""The room round the plotting area for its labels, in pixels."""
+_WIDTH, _HEIGHT = 548, 210
+"""The plotting area on paper."""
+_KEY_HEIGHT = 16
+_DASHES = {"dash": "9 9", "dot": "3 3"}
+_INK, _GRID = "#39434e", "#dde2e8"
 
-
-@dataclass(frozen=True)
-class _Scale:
-    low: float
-    high: float
-    start: float
-    end: float
-    ticks: dict[float, str]
-
-    def __call__(self, value: Any) -> float:
-        share = (_number(value) - self.low) / (self.high - self.low)
-        return round(self.start + share * (self.end - self.start), 1)
+_Place = tuple[float, float]
+"""Across from the left and down from the top, each from 0 to 1."""
 
 
-def _number(value: Any) -> float:
-    return date.fromisoformat(value).toordinal() if isinstance(value, str) else float(value)
+class Drawing(NamedTuple):
+    """A figure for a page. Its labels overhang `area` by `margin`."""
+
+    area: str
+    keys: list[tuple[str, str]]
+    """The legend: each trace's sample as SVG, and its name as plain text."""
+    margin: dict[str, int] = MARGIN
 
 
-def _round_step(span: float) -> float:
-    power = 10.0 ** floor(log10(span / 6))
-    return next(power * each for each in (1, 2, 5, 10) if power * each >= span / 6)
+def _share(axis: Figure, value: float | str) -> float:
+    low, high = map(as_number, axis["range"])
+    return (as_number(value) - low) / (high - low)
 
 
-def _date_ticks(low: float, high: float) -> dict[float, str]:
-    first, last = date.fromordinal(int(low)), date.fromordinal(int(high))
-    span = (high - low) / 30.4
-    step = next((each for each in (1, 2, 3, 6, 12) if span / each <= 8), 0) or 12 * ceil(span / 96)
-    months = range(first.year * 12 + first.month, last.year * 12 + last.month)
-    days = [date(month // 12, month % 12 + 1, 1) for month in months if month % step == 0]
-    if len(days) < 2:
-        return {day.toordinal(): day_text(day) for day in (first, last)}
-    return {day.toordinal(): str(day.year) if step >= 12 else day_text(day)[2:] for day in days}
+def _at(place: _Place, content: str) -> str:
+    return f'<svg x="{place[0]:.2%}" y="{place[1]:.2%}" overflow="visible">{content}</svg>'
 
 
-def _scale(axis: Figure, values: list[Any], start: float, end: float) -> _Scale:
-    numbers = [*map(_number, values), *([0] if axis.get("rangemode") == "tozero" else [])]
-    low, high = min(numbers), max(numbers)
-    high = high if high > low else low + 1
-    if axis.get("type") == "date":
-        return _Scale(low, high, start, end, _date_ticks(low, high))
-    step = _round_step(high - low)
-    ticks = [step * each for each in range(floor(low / step), floor(high / step) + 2)]
-    return _Scale(ticks[0], ticks[-1], start, end, {tick: figure(tick, 6) for tick in ticks})
+def _text(label: str, x: float, y: float, anchor: str = "middle", *, turned: bool = False) -> str:
+    """Write a label as plain text. Plotly's entities in it, such as `&lt;`, stand for their characters."""
+    turn = ' transform="rotate(-90)"' if turned else ""
+    return f'<text x="{x:g}" y="{y:g}" text-anchor="{anchor}"{turn}>{escape(unescape(label))}</text>'
 
 
-def _text(x: float, y: float, words: str, anchor: str = "middle", turned: bool = False) -> str:
-    turn = f' transform="rotate(-90 {x} {y})"' if turned else ""
-    return f'<text x="{x}" y="{y}" text-anchor="{anchor}" fill="{_INK}"{turn}>{escape(words)}</text>'
-
-
-def _line(points: list[tuple[float, float]], style: Figure, fill: str = "none", opacity: float = 1) -> str:
+def _line(
+    points: Iterable[tuple[float, float]], style: Figure, fill: str = "none", opacity: float = 1
+) -> str:
     return (
-        f'<polyline points="{" ".join(f"{x},{y}" for x, y in points)}" fill="{fill}" opacity="{opacity}" '
-        f'stroke="{style.get("color", "none")}" stroke-width="{style.get("width", 2) * 0.7:g}" '
+        f'<polyline points="{" ".join(f"{x:.1f},{y:.1f}" for x, y in points)}" fill="{fill}" '
+        f'opacity="{opacity}" stroke="{style.get("color", "none")}" stroke-width="{style.get("width", 2):g}" '
         f'stroke-dasharray="{_DASHES.get(style.get("dash", ""), "none")}" stroke-linejoin="round"/>'
     )
 
 
-def _markers(trace: Figure, points: list[tuple[float, float]]) -> Iterator[str]:
+def _stroke(trace: Figure, points: Iterable[tuple[float, float]]) -> str:
+    if "lines" not in trace["mode"]:
+        return ""
+    return _line(points, trace["line"], trace.get("fillcolor", "none"), trace.get("opacity", 1))
+
+
+def _marker(trace: Figure) -> str:
+    if "markers" not in trace["mode"]:
+        return ""
     marker = trace.get("marker", {})
-    colour, radius = marker.get("color") or trace["line"]["color"], marker.get("size", 8) / 3
-    for x, y in points:
-        if marker.get("symbol") == "diamond":
-            yield f'<path d="M{x} {y - 6}l6 6l-6 6l-6 -6z" fill="{colour}"/>'
-        else:
-            fill = "none" if marker.get("symbol") == "circle-open" else colour
-            yield f'<circle cx="{x}" cy="{y}" r="{radius:g}" fill="{fill}" stroke="{colour}"/>'
+    colour, radius = marker.get("color") or trace["line"]["color"], marker.get("size", 6) / 2
+    if marker.get("symbol") == "diamond":
+        return f'<path d="M0 -6l6 6l-6 6l-6 -6z" fill="{colour}"/>'
+    if marker.get("symbol") == "circle-open":
+        return f'<circle r="{radius:g}" fill="none" stroke="{colour}" stroke-width="1.5"/>'
+    return f'<circle r="{radius:g}" fill="{colour}"/>'
 
 
-def _trace(trace: Figure, points: list[tuple[float, float]]) -> Iterator[str]:
-    if "lines" in trace["mode"]:
-        yield _line(points, trace["line"], trace.get("fillcolor", "none"), trace.get("opacity", 1))
-    if "markers" in trace["mode"]:
-        yield from _markers(trace, points)
+def _keys(traces: list[Figure]) -> list[tuple[str, str]]:
+    def sample(trace: Figure) -> str:
+        points = [(0, 1), (26, 1), (26, 11), (0, 11)] if "fillcolor" in trace else [(0, 6), (26, 6)]
+        return f'<svg width="26" height="12">{_stroke(trace, points)}{_at((0.5, 0.5), _marker(trace))}</svg>'
+
+    ranked = sorted(traces, key=lambda each: each.get("legendrank", 1000))
+    return [(sample(it), unescape(it["name"])) for it in ranked if it.get("showlegend", True)]
 
 
-def _legend(traces: list[Figure]) -> Iterator[str]:
-    x = 4.0
-    for trace in sorted(traces, key=lambda each: each.get("legendrank", 1000)):
-        if trace.get("showlegend", True):
-            swatch = [(x, 4.0), (x + 20, 4), (x + 20, 14), (x, 14)]
-            stroke = swatch if "fillcolor" in trace else [(x, 9.0), (x + 20, 9.0)]
-            yield from _trace(trace | {"mode": trace["mode"].replace("markers", "")}, stroke)
-            if "markers" in trace["mode"]:
-                yield from _markers(trace, [(x + 10, 9)])
-            yield _text(x + 24, 13, trace["name"], "start")
-            x += 33 + 5.4 * len(trace["name"])
+def _labels(frame: Figure) -> Iterator[str]:
+    across, up = frame["xaxis"], frame["yaxis"]
+    for tick, label in zip(across["tickvals"], across["ticktext"], strict=True):
+        yield _at((_share(across, tick), 1), _text(label, 0, 18))
+    for tick, label in zip(up["tickvals"], up["ticktext"], strict=True):
+        yield _at((0, 1 - _share(up, tick)), _text(label, -6, 4.5, "end"))
+    yield _at((0.5, 1), _text(across["title"]["text"], 0, MARGIN["b"] - 5))
+    yield _at((0, 0.5), _text(up["title"]["text"], 0, 13 - MARGIN["l"], turned=True))
 
 
-def _axes(frame: Figure, across: _Scale, up: _Scale) -> Iterator[str]:
-    grid = {"color": "#dde2e8", "width": 1}
-    for tick, label in across.ticks.items():
-        yield _line([(across(tick), _TOP), (across(tick), _BOTTOM)], grid)
-        yield _text(across(tick), _BOTTOM + 15, label)
-    for tick, label in up.ticks.items():
-        yield _line([(_LEFT, up(tick)), (_RIGHT, up(tick))], grid)
-        yield _text(_LEFT - 6, up(tick) + 4, label, "end")
-    yield _line([(_LEFT, _TOP), (_LEFT, _BOTTOM), (_RIGHT, _BOTTOM)], {"color": _INK, "width": 1})
-    yield _text((_LEFT + _RIGHT) / 2, HEIGHT - 6, frame["xaxis"]["title"]["text"])
-    yield _text(12, (_TOP + _BOTTOM) / 2, frame["yaxis"]["title"]["text"], turned=True)
+def _area(plot: Figure) -> Iterator[str]:
+    frame = plot["layout"]
+    across, up = frame["xaxis"], frame["yaxis"]
+
+    def upright(x: float | str) -> list[tuple[float, float]]:
+        return [(_WIDTH * _share(across, x), y) for y in (0, _HEIGHT)]
+
+    def level(y: float) -> list[tuple[float, float]]:
+        return [(x, _HEIGHT * (1 - _share(up, y))) for x in (0, _WIDTH)]
+
+    grid = [*map(upright, across["tickvals"]), *map(level, up["tickvals"])]
+    lines = ['<g class="grid">', *(_line(it, {"color": _GRID, "width": 1}) for it in grid), "</g>"]
+    on_top = []
+    for trace in plot["data"]:
+        places = [(_share(across, x), 1 - _share(up, y)) for x, y in zip(trace["x"], trace["y"], strict=True)]
+        lines.append(_stroke(trace, ((_WIDTH * x, _HEIGHT * y) for x, y in places)))
+        if marker := _marker(trace):
+            on_top += [_at(place, marker) for place in places]
+    for mark in frame["shapes"]:
+        lines.append(_line(upright(mark["x0"]), mark["line"]))
+        on_top.append(
+            _at((_share(across, mark["x0"]), 1), _text(mark["label"]["text"], 3, 15, "start", turned=True))
+        )
+    yield f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" preserveAspectRatio="none" overflow="visible">'
+    yield from (*lines, "</svg>", *on_top, *_labels(frame))
+
+
+def for_a_page(plot: Figure) -> Drawing:
+    area = "".join(_area(with_fixed_axes(plot)))
+    return Drawing(f'<svg width="100%" height="100%" overflow="visible">{area}</svg>', _keys(plot["data"]))
 
 
 def as_svg(plot: Figure) -> str:
-    traces, frame = plot["data"], plot["layout"]
-    xs = [x for trace in traces for x in trace["x"]] + [mark["x0"] for mark in frame["shapes"]]
-    across = _scale(frame["xaxis"], xs, _LEFT, _RIGHT)
-    up = _scale(frame["yaxis"], [y for trace in traces for y in trace["y"]], _BOTTOM, _TOP)
-    parts = [*_axes(frame, across, up), *_legend(traces)]
-    for mark in frame["shapes"]:
-        x = across(mark["x0"])
-        parts += _line([(x, _TOP), (x, _BOTTOM)], mark["line"]), _text(x, _TOP - 5, mark["label"]["text"])
-    for trace in traces:
-        parts += _trace(trace, [(across(x), up(y)) for x, y in zip(trace["x"], trace["y"], strict=True)])
+    """Draw a figure for paper, with its legend above it."""
+    drawn, width = for_a_page(plot), MARGIN["l"] + _WIDTH + MARGIN["r"]
+    legend, x, y = [], 0.0, 0
+    for sample, name in drawn.keys:
+        needed = 42 + 5.4 * len(name)
+        if x + needed > width:
+            x, y = 0, y + _KEY_HEIGHT
+        legend.append(
+            f'<g transform="translate({x:g} {y})">{sample}{_text(escape(name), 30, 10, "start")}</g>'
+        )
+        x += needed
+    top = y + _KEY_HEIGHT + MARGIN["t"]
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" '
-        f'font-family="Libertinus Serif" font-size="11.5">{"".join(parts)}</svg>'
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {top + _HEIGHT + MARGIN["b"]}" '
+        f'font-family="Libertinus Serif" font-size="11.5" fill="{_INK}">{"".join(legend)}'
+        f'<svg x="{MARGIN["l"]}" y="{top}" width="{_WIDTH}" height="{_HEIGHT}" overflow="visible">'
+        f"{drawn.area}</svg></svg>"
     )

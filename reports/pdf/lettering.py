@@ -22,12 +22,15 @@ _ORDINARY_WORD = re.compile(r"\W?[A-Z]?[a-z-]{,18}\W?")
 _EAST_ASIAN = "CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH", "HALFWIDTH", "BOPOMOFO"
 
 
+def check_font_folder(folder: Path | None) -> None:
+    if folder and not folder.is_dir():
+        raise Refused(f"The font folder {folder} does not exist.")
+
+
 def find_fonts(folder: Path | None) -> "Fonts":
     """Load Typst's own fonts, with the folder's or else the system's. They are looked for anew each time."""
     import typst
 
-    if folder and not folder.is_dir():
-        raise Refused(f"The font folder {folder} does not exist.")
     return typst.Fonts(include_system_fonts=folder is None, font_paths=[folder] if folder else [])
 
 

@@ -4,17 +4,18 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from datetime import UTC
+from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from threading import Lock
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from reports.pdf import blocks, lettering
 from schemas.errors import Refused
 
-# A long dossier takes hundreds of megabytes while it is laid out.
-_ONE_AT_A_TIME = Lock()
+if TYPE_CHECKING:
+    from typst import Fonts
+
 _LINE_END = re.compile(r"\r\n?|[\v\f\x85\u2028\u2029]")
 
 
@@ -34,26 +35,51 @@ def _changed(value: Any, kind: type, change: Callable[[Any], str]) -> Any:
     return change(value) if isinstance(value, kind) else value
 
 
+class Printed(NamedTuple):
+    kind: str
+    subject: str
+    warnings: list[str]
+    pdf: bytes | None
+    """None if the warnings kept it from being typeset."""
+
+
 class Proof:
-    """A document that has been checked against the fonts. `warnings` are known before the slow part."""
+    """A document that is ready to be typeset. Until it is first used, it can be sent to another process."""
 
     def __init__(self, document: blocks.Document, font_folder: Path | None = None) -> None:
+        lettering.check_font_folder(font_folder)
         self.document = document
-        self._fonts = lettering.find_fonts(font_folder)
-        given = vars(document) | {"at": None, "blocks": list(document.blocks)}
-        self._data = _changed(given, str, lambda text: _LINE_END.sub("\n", text).replace("\t", " "))
-        self._missing = lettering.unprintable(set(_texts(self._data)), self._fonts)
+        self._font_folder = font_folder
+
+    @cached_property
+    def _fonts(self) -> "Fonts":
+        return lettering.find_fonts(self._font_folder)
+
+    @cached_property
+    def _data(self) -> Any:
+        given = vars(self.document) | {"at": None, "blocks": list(self.document.blocks)}
+        return _changed(given, str, lambda text: _LINE_END.sub("\n", text).replace("\t", " "))
+
+    @cached_property
+    def _missing(self) -> set[str]:
+        return lettering.unprintable(set(_texts(self._data)), self._fonts)
 
     @property
     def warnings(self) -> list[str]:
         return lettering.font_warnings(self._missing)
 
-    def pdf(self) -> bytes:
+    def printed(self, scratch: Path, *, anyway: bool) -> Printed:
+        """Check the document against the fonts, and typeset it if none is missing or if asked to `anyway`."""
+        pdf = self.pdf(scratch) if anyway or not self.warnings else None
+        return Printed(self.document.kind, self.document.subject, self.warnings, pdf)
+
+    def pdf(self, scratch: Path | None = None) -> bytes:
+        """Typeset the document. Its pictures are meanwhile kept in a temporary folder, within `scratch`."""
         import typst
 
         while True:
             try:
-                return self._typeset()
+                return self._typeset(scratch)
             except typst.TypstError as error:
                 # A letter that prints alone can still fail beside another, which chose the font for both.
                 more = lettering.refused_in(error.diagnostic, _texts(self._data)) - self._missing
@@ -61,7 +87,7 @@ class Proof:
                     raise Refused(f"The document could not be typeset: {error.message}.") from error
                 self._missing |= more
 
-    def _typeset(self) -> bytes:
+    def _typeset(self, scratch: Path | None) -> bytes:
         import typst
 
         names: dict[bytes, str] = {}
@@ -71,7 +97,7 @@ class Proof:
             data = data | {"blocks": [told, *data["blocks"]]}
         data = _changed(data, str, lambda text: lettering.printable(text, self._missing))
         data = _changed(data, bytes, lambda content: names.setdefault(content, f"picture{len(names)}"))
-        with _ONE_AT_A_TIME, TemporaryDirectory(prefix="slewtrack-pdf-") as folder:
+        with TemporaryDirectory(prefix="slewtrack-pdf-", dir=scratch) as folder:
             for content, name in names.items():
                 Path(folder, name).write_bytes(content)
             main = Path(folder, "document.typ")

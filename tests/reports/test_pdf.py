@@ -95,7 +95,8 @@ def test_a_long_serial_can_be_searched_for(proof):
 
 def test_a_line_is_drawn_at_the_height_of_its_value():
     svg = as_svg({"data": [level_line("Limit <", [0, 900], 2.0, "red", "solid")], "layout": layout("x", "y")})
-    label_y = float(re.search(r'y="([\d.]+)" text-anchor="end"[^>]*>2<', svg)[1])
+    label_percent = float(re.search(r'y="([\d.]+)%"[^>]*><text[^>]*"end">2<', svg)[1])
+    height = float(re.search(r'viewBox="0 0 \d+ (\d+)" preserveAspectRatio', svg)[1])
     line_y = float(re.findall(r'points="[\d.]+,([\d.]+) [^>]*stroke="red"', svg)[-1])
-    assert line_y == pytest.approx(label_y, abs=5)
+    assert line_y == pytest.approx(height * label_percent / 100, abs=0.1)
     assert "Limit &lt;" in svg

@@ -1,18 +1,35 @@
 """A bearing's wear with its forecast, as the page and the dossier both draw it."""
 
-from reports import forecast_plots, plots
-from schemas.units import LengthUnit
-from schemas.wear import Series
+from datetime import date
+
+from reports.plots import Figure
+from reports.trend_plot import Axis, trend
+from reports.wear_scale import WearScale
+from schemas.forecast import Range
+from schemas.wear import Series, WearState
 from tracker.rules.assessment import Assessment
 from tracker.rules.duty.timeline import changes_of
-from tracker.rules.forecast.outlook import band_of
+from tracker.rules.forecast.tracks import is_by_hours
 
 
-def trends_of(assessment: Assessment, series: Series, unit: LengthUnit) -> dict[plots.Axis, plots.Figure]:
+def _limit_at(series: Series, axis: Axis) -> Range | None:
+    """Return the forecast as the axis counts, with a median only where the text gives one."""
+    outlook = series.outlook
+    if outlook and outlook.forecast and axis == "hours":
+        found = outlook.forecast.limit_at
+    elif outlook and outlook.dates:
+        low, *later = outlook.dates
+        found = Range(low.toordinal(), *(day.toordinal() if day else None for day in later))
+    else:
+        return None
+    return found if series.has_likely_date else found._replace(median=None)
+
+
+def trends_of(assessment: Assessment, scale: WearScale, today: date) -> dict[Axis, Figure]:
+    """Plot a series on each axis that it has. A ring at end of life is shown no forecast."""
     events = changes_of(assessment.facts, assessment.installations)
-    band = band_of(series.outlook, assessment.installations[-1]) if series.outlook else []
-    axes: list[plots.Axis] = ["hours", "date"] if plots.has_hours(series) else ["date"]
+    is_ended = assessment.condition.state(today) is WearState.END_OF_LIFE
+    axes: list[Axis] = ["hours", "date"] if is_by_hours(scale.series) else ["date"]
     return {
-        axis: forecast_plots.with_band(plots.trend(series, unit, axis, events), series, band, unit, axis)
-        for axis in axes
+        axis: trend(scale, axis, events, None if is_ended else _limit_at(scale.series, axis)) for axis in axes
     }
