@@ -16,6 +16,8 @@ class MailLine(Value):
     text: str = ""
     path: str = ""
     """Under the configured address."""
+    cause: str = ""
+    """The key of the fact that an alert tells, by which it is checked again when it is sent."""
 
 
 class Section(Value):

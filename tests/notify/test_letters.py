@@ -100,7 +100,7 @@ def test_a_fault_and_a_failed_duty_reach_the_admin_of_a_site_with_no_manager(ove
     save(overdue, duty(5000, name="Long jib"))
     for _ in range(2):
         tick()
-    fault, failed = post.to("admin")
+    fault, failed = post.to("admin", "Alert")
     assert "Knocks" in fault.text
     assert "“Long jib” fails" in failed["Subject"]
 
@@ -116,7 +116,7 @@ def test_every_finding_that_opens_is_told_once_and_the_gravest_first(ring, post,
         tick()
     (alert,), (digest,) = post.to("manager", "Alert"), post.to("manager", "Slewing rings: 1 stop, 1 attend")
     assert alert.text.index("Knocks") < alert.text.index("Loose or broken bolts")
-    order = "STANDING", "Stop: 1 machine", "CR-101: Stop.", "CR-1: Attend.", "OUT OF SERVICE"
+    order = "STANDING", "Stop: 1 machine", "OUT OF SERVICE", "CR-101: Stop.", "CR-1: Attend."
     assert sorted(order, key=digest.text.index) == list(order)
 
 

@@ -54,6 +54,7 @@ def test_the_test_button_says_what_happened(admin, post):
 
 def test_a_refusal_is_shown_and_can_be_tried_again(admin, post, tick):
     post.refusals = {"technician@example.com": "550 Mailbox full"}
+    admin.get("/account/mail").submit(frequency="none")
     tick()
     logged = admin.get("/settings/mail").click("Slewing rings")
     assert "550 Mailbox full" in logged.text

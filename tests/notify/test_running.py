@@ -1,10 +1,8 @@
 import time
 
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
 
 from schemas.mail import MailTiming
-from tests.support.chromium import CHROMIUM
 from tests.support.server import serving
 from tracker.notify import recipients
 
@@ -19,15 +17,12 @@ def test_the_server_sends_by_itself(overdue, post, tmp_path):
     assert len(post.to("technician")) == 1
 
 
-def test_the_html_fits_a_phone_and_is_accessible(fleet, yard, post, tick):
+def test_the_html_fits_a_phone_and_is_accessible(fleet, yard, post, tick, browser):
     yard.on("2026-11-30").add_user("manager")
     tick()
     assert len(post.mails) == 4
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM)
-        page = browser.new_page(viewport={"width": 360, "height": 700})
+    with browser.new_page(viewport={"width": 360, "height": 700}) as page:
         for mail in post.mails:
             page.set_content(mail.html)
             assert page.evaluate("document.documentElement.scrollWidth") == 360
             assert Axe().run(page).response["violations"] == []
-        browser.close()

@@ -7,7 +7,7 @@ from urllib.parse import urlencode
 from sqlalchemy import func
 from sqlmodel import col, select
 
-from reports import words
+from reports import outlook_words, words
 from reports.calendar import CalendarEvent
 from schemas.accounts import Role
 from schemas.findings import FindingState
@@ -16,7 +16,7 @@ from schemas.units import day_text
 from tracker.core.transaction import Transaction
 from tracker.store.summaries import findings, lists
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow
+from tracker.store.tables import BearingModel, BearingSummary, DeadlineRow, FindingRow, VacancyRow
 
 HORIZON = timedelta(days=180)
 MOST_EVENTS = 500
@@ -75,15 +75,22 @@ def _repairs(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[Cale
 
 
 def _orders(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[CalendarEvent]:
-    wanted = [lists.IS_INSTALLED, col(BearingSummary.order_by) <= last]
-    for row, _, _ in lists.bearings(tx.session, todays, wanted, "order", 0, MOST_EVENTS + 1):
+    wanted = [col(BearingSummary.order_by) <= last]
+    leads = dict(tx.session.exec(select(BearingModel.id, BearingModel.lead_months)).all())
+    installed = lists.bearings(tx.session, todays, wanted, "order", 0, MOST_EVENTS + 1)
+    rows: list[tuple[str, BearingSummary | VacancyRow]] = [
+        *((f"vacancy-{it.installation_id}", it) for it in lists.vacancies(tx.session, todays)),
+        *((f"order-{it.bearing_id}", it) for it, _, _ in installed),
+    ]
+    for uid, row in rows:
         today = todays[row.site_id]
         day = row.order_by or today
         yield CalendarEvent(
             max(day, today),
-            f"order-{row.bearing_id}",
+            uid,
             f"Order a replacement: {_name(row.machine, row.serial)}",
-            f"{tx.all_sites[row.site_id].name}. Order {row.model} by {day_text(day)}, or use a spare.",
+            f"{tx.all_sites[row.site_id].name}. Order {row.model} by {day_text(day)}, or use a spare. "
+            f"Lead time {outlook_words.lead_time(leads[row.model_id])}.",
             "/replacements",
         )
 

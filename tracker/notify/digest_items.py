@@ -1,17 +1,19 @@
 """The lines of a mail, each with its site and its place in the order."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from typing import Any, NamedTuple
 from urllib.parse import urlencode
 
-from reports import standing_words, words
+from reports import outlook_words, standing_words, words
+from reports.feeds import trouble_text
 from schemas.findings import FindingState
 from schemas.mail import MailLine, Section, Tone
 from schemas.register import Whereabouts
 from schemas.standing import Standing, StandingReport
 from schemas.tasks import Deadline, Status, task_label
+from schemas.telematics import FeedTrouble
 from schemas.units import day_text, figure, hours_text, month_text
 from schemas.wear import WearState
 from tracker.notify.fleet_snapshot import FleetSnapshot
@@ -31,10 +33,11 @@ class DigestItem(NamedTuple):
     head: str
     text: str
     path: str
+    cause: str = ""
 
     @property
     def line(self) -> MailLine:
-        return MailLine(head=self.head, text=self.text, path=self.path)
+        return MailLine(head=self.head, text=self.text, path=self.path, cause=self.cause)
 
 
 def section(title: str, items: Iterable[DigestItem], tone: Tone, rest_at: str) -> Section | None:
@@ -84,7 +87,7 @@ def wear(fleet: FleetSnapshot, bearing: Values) -> DigestItem:
     facts = [
         ""
         if used is None or state is WearState.UNCERTAIN
-        else f"{words.share(used, at_least=bearing['at_least'])} of its limit used",
+        else f"{words.share(used, at_least=bearing['may_be_more_used'])} of its limit used",
         f"measured {day_text(measured_on)}" if measured_on else "never measured",
     ]
     text = f"{state.label}: {', '.join(filter(None, facts))}"
@@ -158,22 +161,45 @@ def duties(fleet: FleetSnapshot) -> Iterator[DigestItem]:
             )
 
 
-def orders(fleet: FleetSnapshot) -> Iterator[DigestItem]:
-    """Yield the rings to order now. A site counts only its own spares: its readers may see no others."""
-    claims, spare_models = defaultdict(list), defaultdict(list)
-    for row in fleet.bearings.values():
-        if (row["order_by"] or date.max) <= fleet.todays[row["site_id"]]:
-            claim = Claim(row["bearing_id"], row["model_id"], row["order_by"], row["replace_median"])
-            claims[row["site_id"]].append(claim)
-        elif is_spare(Whereabouts(row["whereabouts"]), fleet.state(row), fleet.standing(row)):
-            spare_models[row["site_id"]].append(row["model_id"])
-    for site_id, its in claims.items():
-        for id_ in {it.bearing_id for it in its} - served(its, spare_models[site_id]):
-            row = fleet.bearings[id_]
-            needed = (
-                "now"
-                if row["replace_low"] <= fleet.todays[site_id]
-                else f"by {month_text(row['replace_low'])}"
-            )
-            text = f"{row['model']}: may be needed {needed}, and the site has no spare for it"
-            yield about(row, row["order_by"], text)._replace(path="/replacements")
+def feed(trouble: FeedTrouble, cause: str = "") -> DigestItem:
+    """Describe a feed that is not working. It may concern several sites, so the item names none."""
+    path = f"/settings/telematics/{trouble.feed_id}"
+    return DigestItem(trouble.since, 0, trouble.feed_name, trouble_text(trouble), path, cause)
+
+
+def _order(fleet: FleetSnapshot, row: Values, claim: Claim) -> DigestItem:
+    if "installation_id" in row:
+        needed = "needed now, as its position is empty"
+    elif claim.state is WearState.END_OF_LIFE:
+        needed = "needed now"
+    elif row["replace_low"] <= fleet.todays[row["site_id"]]:
+        needed = "may be needed now"
+    else:
+        needed = f"may be needed by {month_text(row['replace_low'])}"
+    lead = outlook_words.lead_time(fleet.lead_months[row["model_id"]])
+    text = f"{row['model']}: {needed}, and no spare is left for it. Lead time {lead}"
+    return DigestItem(
+        claim.gravity, row["site_id"], f"{row['machine']} · {row['serial']}", text, "/replacements"
+    )
+
+
+def orders(fleet: FleetSnapshot, site_ids: Collection[int]) -> Iterator[DigestItem]:
+    """Yield the rings to order now, as the plan shows them to someone who sees these sites."""
+    claims = {
+        Claim.of_vacancy(row["installation_id"], row["model_id"], row["order_by"]): row
+        for row in fleet.vacancies
+        if row["site_id"] in site_ids
+    }
+    spare_models = []
+    for id_, row in fleet.bearings.items():
+        if row["site_id"] not in site_ids:
+            continue
+        where, state = Whereabouts(row["whereabouts"]), fleet.state(row)
+        if where is Whereabouts.INSTALLED:
+            claims[Claim(id_, row["model_id"], state, row["used"], row["order_by"])] = row
+        elif is_spare(where, state, fleet.standing(row)):
+            spare_models.append(row["model_id"])
+    have_one = served(claims, spare_models)
+    for claim, row in claims.items():
+        if (claim.order_by or date.max) <= fleet.todays[row["site_id"]] and claim.id not in have_one:
+            yield _order(fleet, row, claim)

@@ -13,25 +13,38 @@ from schemas.findings import FindingState
 from schemas.register import Whereabouts
 from schemas.standing import StandingReport
 from schemas.tasks import Deadline, Status
+from schemas.telematics import FeedTrouble, TroubleCode
 from schemas.wear import WearState, state_on
 from tracker.core.transaction import Transaction
 from tracker.queries.cohorts import cohorts_as_of
+from tracker.rules.findings.alarms import Alarm
 from tracker.rules.standing import machine_standing
 from tracker.store import histories
 from tracker.store.db.database import in_chunks
+from tracker.store.feed_troubles import feed_troubles
 from tracker.store.histories import MOST_LOADED
 from tracker.store.summaries import findings, lists, summary_rows
 from tracker.store.summaries.stale import stale_subjects
 from tracker.store.summaries.standings import report_of
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS, Values
-from tracker.store.tables import Bearing, BearingSummary, DeadlineRow, FindingRow, Machine, MachineSummary
+from tracker.store.tables import (
+    AlarmRow,
+    Bearing,
+    BearingModel,
+    BearingSummary,
+    DeadlineRow,
+    FindingRow,
+    Machine,
+    MachineSummary,
+    VacancyRow,
+)
 from tracker.store.tables.base import table_of
 
 WORRYING = WearState.END_OF_LIFE, WearState.WARNING, WearState.WATCH, WearState.UNCERTAIN
 _BEARING = (
     *("bearing_id", "site_id", "model_id", "serial", "model", "machine", "whereabouts", "state", "used"),
     *(
-        "at_least",
+        "may_be_more_used",
         "measured_on",
         "end_of_life_from",
         "watch_from",
@@ -40,7 +53,7 @@ _BEARING = (
         "replace_low",
         "duty_alert",
     ),
-    *("machine_id", "replace_median", "reasons"),
+    *("machine_id", "reasons"),
 )
 
 
@@ -118,6 +131,16 @@ class FleetSnapshot:
         }
 
     @cached_property
+    def vacancies(self) -> list[Values]:
+        # As of a past day, a machine is worked out with each of its bearings.
+        return list({row["installation_id"]: row for row in self._rows(VacancyRow, true())}.values())
+
+    @cached_property
+    def lead_months(self) -> dict[int, int | None]:
+        """By model. None is assumed."""
+        return dict(self.tx.session.exec(select(BearingModel.id, BearingModel.lead_months)).all())
+
+    @cached_property
     def troubled(self) -> list[Values]:
         """The installed bearings with worrying wear or an undecided duty. Others may be included."""
         is_worrying = lists.state_rank(self.todays).in_([state.rank for state in WORRYING])
@@ -147,6 +170,23 @@ class FleetSnapshot:
                 self.tx.session.exec(select(Machine.id, Machine.name).where(col(Machine.id).in_(chunk))).all()
             )
         return [row | {"name": names[row["machine_id"]]} for row in rows]
+
+    @cached_property
+    def feeds(self) -> dict[str, FeedTrouble]:
+        """The feeds that are not working now, by a name that lasts as long as the trouble does."""
+        found = {}
+        for it in feed_troubles(self.tx.session, self.tx.now):
+            where = sorted(it.site_ids) if it.code is TroubleCode.UNLISTED else "all"
+            found[f"feed/{it.feed_id}/{where}/{it.since.timestamp()}"] = it
+        return found
+
+    @cached_property
+    def without_evidence(self) -> set[tuple[int, str]]:
+        """The bearing and key of each finding that stands though its entries were withdrawn or corrected."""
+        rows = self.tx.session.exec(select(AlarmRow).where(col(AlarmRow.open_from).is_not(None)))
+        alarms = [(it.bearing_id, Alarm.model_validate_json(it.alarm)) for it in rows if it.alarm]
+        with_evidence = {(id_, it.finding) for id_, it in alarms if it.has_evidence and not it.is_tag_out}
+        return {(id_, it.finding) for id_, it in alarms if not it.has_evidence} - with_evidence
 
     def findings(self) -> Iterator[tuple[Values, FindingState]]:
         """Yield the open findings, each with its state today."""

@@ -2,15 +2,16 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 
 from schemas.accounts import Role
 from schemas.mail import Letter, MailLine, Section, Tone
 from schemas.register import Whereabouts
 from schemas.standing import Standing
 from schemas.tasks import Status
+from schemas.telematics import FeedTrouble
 from schemas.units import counted, day_text, figure
 from schemas.wear import WearState
 from tracker.notify import digest_items
@@ -18,18 +19,20 @@ from tracker.notify.digest_items import DigestItem, section
 from tracker.notify.fleet_snapshot import WORRYING, FleetSnapshot
 from tracker.notify.recipients import Reader
 
-# Title, its word in the subject, tone, and where the rest of a cut list is. Worst first.
+# Title, its word in the subject, tone, and where the rest of a cut list is. Decisions and money come first.
 _PARTS: dict[str, tuple[str, str, Tone, str]] = {
     "stopped": ("Out of service", "out of service", "bad", "/due"),
     "findings": ("Open findings", "open findings", "bad", "/findings"),
-    "changed": ("Wear state changed", "changed in wear", "caution", "/bearings?sort=wear"),
+    "orders": ("Replacements to order", "to order", "caution", "/replacements"),
     "duties": ("Duties to decide", "duties to decide", "caution", "/bearings?duty=open"),
+    "feeds": ("Hours are not coming in", "feed faults", "caution", "/settings/telematics"),
+    "changed": ("Wear state changed", "changed in wear", "caution", "/bearings?sort=wear"),
     "overdue": ("Overdue", "overdue", "bad", "/due?status=overdue"),
     "due": ("Due", "due", "caution", "/due?status=due"),
     "unrecorded": ("No record yet", "with no record", "plain", "/due"),
     "meters": ("Meters to read", "meters to read", "plain", "/machines?unread=1"),
-    "orders": ("Replacements to order", "to order", "caution", "/replacements"),
 }
+_TO_DECIDE = "stopped", "findings", "orders", "duties"
 
 
 class Writer:
@@ -37,6 +40,7 @@ class Writer:
 
     def __init__(self, fleet: FleetSnapshot) -> None:
         self.fleet = fleet
+        self._orders = cache(lambda site_ids: sorted(digest_items.orders(fleet, site_ids)))
 
     @cached_property
     def _items(self) -> dict[str, list[DigestItem]]:
@@ -49,9 +53,12 @@ class Writer:
             "due": digest_items.tasks(it, Status.DUE),
             "unrecorded": digest_items.unrecorded(it),
             "meters": digest_items.meters(it),
-            "orders": digest_items.orders(it),
         }
         return {name: sorted(items) for name, items in found.items()}
+
+    def _items_and_orders(self, reader: Reader) -> dict[str, list[DigestItem]]:
+        """What is to be ordered depends on the reader, who counts the spares of every site that they see."""
+        return self._items | {"orders": self._orders(frozenset(filter(reader.actor.sees, self.fleet.todays)))}
 
     def _items_for(
         self, reader: Reader, site_ids: list[int], items: Iterable[DigestItem]
@@ -69,6 +76,15 @@ class Writer:
                     item = item._replace(path=re.sub(r"/(log|meter)\b.*", "", item.path))
                 found[item.path, item.text, item.head if item.path == "/replacements" else ""] = item
         return list(found.values())
+
+    def _feeds(self, reader: Reader, site_ids: list[int]) -> dict[str, FeedTrouble]:
+        """Keep the troubles at these sites. One that names no site is for those who see every site."""
+        sees_all = bool(site_ids) and reader.actor.site_ids is None
+        return {
+            key: it
+            for key, it in self.fleet.feeds.items()
+            if (set(it.site_ids) & set(site_ids) if it.site_ids else sees_all)
+        }
 
     def _sites(self, site_ids: list[int]) -> str:
         names = [self.fleet.tx.all_sites[id_].name for id_ in site_ids]
@@ -106,19 +122,22 @@ class Writer:
         return tuple(filter(None, [total if lines else None, gravest]))
 
     def digest(self, reader: Reader, day: date, changed: list[DigestItem]) -> Letter | None:
-        every = self._items | {"changed": changed}
-        if not reader.actor.may(Role.MANAGER):
-            every["duties"] = []
-        parts = {name: self._items_for(reader, reader.site_ids, every[name]) for name in _PARTS}
+        every = self._items_and_orders(reader) | {"changed": changed}
+        parts = {name: self._items_for(reader, reader.site_ids, every.get(name, ())) for name in _PARTS}
+        if reader.actor.may(Role.MANAGER):
+            parts["feeds"] = [digest_items.feed(it) for it in self._feeds(reader, reader.site_ids).values()]
+        else:
+            parts["duties"] = []
         counts = [_count(len(items), _PARTS[name][1]) for name, items in parts.items() if items]
         standings = self._standings(reader)
         if not (counts or standings[Standing.STOP] or standings[Standing.ATTEND]):
             return None
         lead = [f"{figure(standings[it])} {it}" for it in Standing if standings[it]]
+        to_decide, standing = {name: parts.pop(name) for name in _TO_DECIDE}, self._lead(reader)
         return Letter(
             subject=f"Slewing rings: {'; '.join(filter(None, map(', '.join, (lead, counts[:3]))))}",
             intro=f"{self._sites(reader.site_ids)}, {day_text(day)}.",
-            sections=(*self._lead(reader), *self._sections(parts)),
+            sections=(*standing[:1], *self._sections(to_decide), *standing[1:], *self._sections(parts)),
             button=MailLine(head="Open the work list", path="/due"),
             why="This digest comes only when there is something to say.",
         )
@@ -137,6 +156,17 @@ class Writer:
             sections=(found,),
             button=MailLine(head="Open the fleet page", path="/"),
             why="Alerts go to a site's managers and qualified persons, and cannot be turned off.",
+        )
+
+    def feed_alert(self, reader: Reader, keys: Collection[str]) -> Letter | None:
+        mine = self._feeds(reader, reader.managed_site_ids)
+        if not (items := [digest_items.feed(it, key) for key, it in mine.items() if key in keys]):
+            return None
+        return Letter(
+            subject=f"Alert: hours are not coming in from {', '.join(sorted({it.head for it in items}))}",
+            intro="Work may be due sooner than shown. Read the meters by hand until this is mended.",
+            sections=self._sections({"feeds": items}),
+            why="A site's managers are told once. It stays in their digest while it lasts.",
         )
 
     def escalation(self, reader: Reader, overdue: list[DigestItem], days: int) -> Letter | None:
@@ -167,7 +197,8 @@ class Writer:
             for state in WearState
             if states[state]
         ]
-        parts = {name: self._items_for(reader, reader.site_ids, items) for name, items in self._items.items()}
+        every = self._items_and_orders(reader)
+        parts = {name: self._items_for(reader, reader.site_ids, items) for name, items in every.items()}
         work = [
             MailLine(head=_PARTS[name][0], text=figure(len(it)), path=_PARTS[name][3])
             for name, it in parts.items()
@@ -198,5 +229,6 @@ def _count(number: int, what: str) -> str:
         "open findings": "open finding",
         "duties to decide": "duty to decide",
         "meters to read": "meter to read",
+        "feed faults": "feed fault",
     }
     return f"{figure(number)} {one.get(what, what) if number == 1 else what}"

@@ -31,11 +31,17 @@ from tracker.store.tables.base import table_of
 
 UNREAD_ESCALATES_AFTER = timedelta(days=30)
 STATE, HAZARD, FAULT, DUTY, OVERDUE, WARNED = "state", "hazard", "fault", "duty", "overdue", "warned"
-_CAN_PASS = STATE, HAZARD, FAULT, OVERDUE
-"""Facts on these topics are reported again if they end and come back."""
+FEED = "feed"
+KEPT, UNTAGGED = "kept", "untagged"
+"""These soften the fact whose key follows theirs: its evidence has gone, or it is no tag-out.
+
+When one ends and that fact stands, the fact is told again.
+"""
 
 
 class Fact(NamedTuple):
+    """Something that holds now. It is told once, and again if it ends and comes back."""
+
     topic: str
     key: str
     item: DigestItem
@@ -49,7 +55,9 @@ def _states(fleet: FleetSnapshot) -> Iterator[Fact]:
         if state in WORRYING:
             item = digest_items.wear(fleet, bearing)
             alert = ReasonCode.END_OF_LIFE if state is WearState.END_OF_LIFE else None
-            yield Fact(STATE, f"{STATE}/{id_}/{state}", item, alert)
+            yield Fact(STATE, key := f"{STATE}/{id_}/{state}", item, alert)
+            if alert and (id_, END_OF_LIFE) in fleet.without_evidence:
+                yield Fact(KEPT, f"{KEPT}/{key}", item)
         if state is WearState.WARNING:
             yield Fact(WARNED, f"{WARNED}/{id_}", item, ReasonCode.WEAR_WARNING)
 
@@ -77,6 +85,10 @@ def _findings(fleet: FleetSnapshot) -> Iterator[Fact]:
                 yield Fact(HAZARD, f"{HAZARD}/{key}", item, ReasonCode.HAZARD)
             if row["key"] != END_OF_LIFE:
                 yield Fact(FAULT, f"{FAULT}/{key}", item, alert if is_told else None)
+                if row["record_id"] not in tag_outs:
+                    yield Fact(UNTAGGED, f"{UNTAGGED}/{FAULT}/{key}", item)
+                if (row["bearing_id"], row["key"]) in fleet.without_evidence:
+                    yield Fact(KEPT, f"{KEPT}/{FAULT}/{key}", item)
 
 
 def _failed_duties(fleet: FleetSnapshot) -> Iterator[Fact]:
@@ -118,15 +130,27 @@ class News(NamedTuple):
 
     @property
     def urgent(self) -> list[DigestItem]:
-        return [it.item._replace(order=(it.alert.rank, it.item.order)) for it in self.new if it.alert]
+        return [
+            it.item._replace(order=(it.alert.rank, it.item.order), cause=it.key)
+            for it in self.new
+            if it.alert
+        ]
+
+    @property
+    def feeds(self) -> set[str]:
+        return {it.key for it in self.new if it.topic == FEED}
 
 
 def _against_known(
-    tx: Transaction, topics: Collection[str], facts: list[Fact]
+    tx: Transaction, topics: Collection[str], facts: list[Fact], again: Iterable[str] = ()
 ) -> tuple[list[Fact], set[str]]:
-    known = dict(tx.session.exec(select(Known.key, Known.topic).where(col(Known.topic).in_(topics))).all())
-    passed = {key for key, topic in known.items() if topic in _CAN_PASS} - {fact.key for fact in facts}
-    return [fact for fact in facts if fact.key not in known], passed
+    """Return the facts that are new, and the keys that have ended. One that is told again is in both."""
+    known = set(tx.session.exec(select(Known.key).where(col(Known.topic).in_(topics))))
+    holding = {fact.key for fact in facts}
+    passed = known - holding
+    hardened = {key.partition("/")[2] for key in passed if key.startswith((KEPT, UNTAGGED))}
+    passed |= known & holding & {*again, *hardened}
+    return [fact for fact in facts if fact.key not in known or fact.key in passed], passed
 
 
 def note(tx: Transaction, news: News) -> None:
@@ -143,10 +167,33 @@ def note(tx: Transaction, news: News) -> None:
             tx.session.connection().execute(table.insert(), rows)
 
 
-def scan(fleet: FleetSnapshot) -> News:
-    """Find the changes of wear state, and the facts that need an alert at once."""
+def _measured_anew(tx: Transaction, after: int) -> Iterator[str]:
+    """Yield the keys of wear alerts for bearings that had one test taken back and another entered.
+
+    The state may look unchanged, but it rests on a test that nobody has been told of.
+    """
+    tests = select(Record.bearing_id).where(Record.number > after, Record.kind == "clearance")
+    amended, entered = (
+        set(tx.session.exec(tests.where(it))) for it in (Record.version > 1, Record.version == 1)
+    )
+    for id_ in amended & entered:
+        yield from (f"{WARNED}/{id_}", f"{STATE}/{id_}/{WearState.END_OF_LIFE}")
+
+
+def scan(fleet: FleetSnapshot, last_record: int | None) -> News:
+    """Find the changes of wear state, and what needs an alert. `last_record` is the last scan's newest."""
     facts = [*_states(fleet), *_findings(fleet), *_failed_duties(fleet)]
-    new, passed = _against_known(fleet.tx, [STATE, WARNED, HAZARD, FAULT, DUTY], facts)
+    facts += [Fact(FEED, key, digest_items.feed(it)) for key, it in fleet.feeds.items()]
+    again = _measured_anew(fleet.tx, last_record) if last_record else ()
+    topics = STATE, WARNED, HAZARD, FAULT, DUTY, FEED, KEPT, UNTAGGED
+    new, passed = _against_known(fleet.tx, topics, facts, again)
+    # A warning that has grown into an end of life was not taken back.
+    ended = (it for it in fleet.troubled if fleet.state(it) is WearState.END_OF_LIFE)
+    passed -= {f"{WARNED}/{it['bearing_id']}" for it in ended}
+    # Tasks are escalated only in the morning, but one that is overdue no longer is forgotten at once.
+    if fleet.tx.session.exec(select(Known.key).where(Known.topic == OVERDUE).limit(1)).first():
+        overdue = list(_long_overdue(fleet, timing(fleet.tx).escalate_after_days))
+        passed |= _against_known(fleet.tx, [OVERDUE], overdue)[1]
     changes = [fact for fact in new if fact.topic == STATE]
     eased = {int(key.split("/")[1]) for key in passed if key.startswith(STATE)}
     for id_ in sorted(eased - {int(fact.key.split("/")[1]) for fact in changes}):
@@ -174,4 +221,7 @@ def since(tx: Transaction, topic: str, after: int, site_ids: list[int]) -> list[
         query = query.join(Known, col(Known.key) == Notice.key)
     last = {row.key.rpartition("/")[0]: row for row in tx.session.exec(query.order_by(col(Notice.id)))}
     said = ((row, MailLine.model_validate_json(row.line)) for row in last.values())
-    return [DigestItem(row.rank, row.site_id, line.head, line.text, line.path) for row, line in said]
+    return [
+        DigestItem(row.rank, row.site_id, it.head, it.text, it.path, row.key if topic == OVERDUE else "")
+        for row, it in said
+    ]

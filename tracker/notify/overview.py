@@ -10,6 +10,7 @@ from schemas.accounts import Role
 from schemas.errors import NotFound, Refused
 from schemas.mail import Delivery, Letter, MailKind, MailTiming, read_smtp_url
 from tracker.core.context import Context
+from tracker.core.mail_setup import with_stored_mail
 from tracker.core.people import managed_people
 from tracker.core.transaction import Transaction
 from tracker.notify import outbox, recipients, reminders
@@ -41,24 +42,27 @@ def _visible_mail(tx: Transaction) -> ColumnElement[bool]:
 
 def trouble(ctx: Context) -> str:
     """Describe the first thing that keeps reminders from arriving, or return an empty string."""
+    ctx = with_stored_mail(ctx)
     if not ctx.config.smtp_url:
         return "Mail is not set up, so nobody gets reminders."
     with ctx.read(Role.ADMIN) as tx:
         job = tx.session.get(Job, reminders.JOB)
-        if job is None or job.fault or tx.now - job.ran_at > STOPPED_AFTER:
+        if job is None or job.fault or abs(tx.now - job.ran_at) > STOPPED_AFTER:
             return "The reminder job has stopped." if job else "The reminder job has not run yet."
         failing = (
             select(Mail).where(_visible_mail(tx), Mail.fault != "").order_by(col(Mail.id).desc()).limit(1)
         )
         if mail := tx.session.exec(failing.where(IS_WAITING)).first():
             return f"Mail is failing. {mail.fault}"
-        refused = Mail.state == Delivery.REFUSED, Mail.queued_at > tx.now - REFUSAL_SHOWN_FOR
+        lately = col(Mail.queued_at).between(tx.now - REFUSAL_SHOWN_FOR, tx.now + REFUSAL_SHOWN_FOR)
+        refused = Mail.state == Delivery.REFUSED, lately
         if mail := tx.session.exec(failing.where(*refused)).first():
             return f"Mail to {mail.address} was refused."
-    return "" if ctx.config.base_url else "SLEWTRACK_BASE_URL is not set, so mails have no links."
+    return "" if ctx.config.base_url else "No address for links is set, so mails have no links."
 
 
 def view_mail(ctx: Context, page: int = 1) -> MailView:
+    ctx = with_stored_mail(ctx)
     with ctx.read(Role.ADMIN) as tx:
         managed = {person.user.id for person in managed_people(tx)}
         offset, limit = window(page)
@@ -111,8 +115,8 @@ def try_again(ctx: Context, mail_id: int) -> Mail:
 def send_test(ctx: Context) -> Mail:
     """Send a test mail through the outbox, so that it cannot work while reminders do not."""
     with ctx.write(Role.ADMIN) as tx:
-        if not ctx.config.smtp_url:
-            raise Refused("Set SLEWTRACK_SMTP_URL and restart Slewtrack first.")
+        if not with_stored_mail(ctx.reading(tx)).config.smtp_url:
+            raise Refused("Set up a mail server first.")
         letter = Letter(subject="Slewtrack can send mail", intro="You asked for this test on the mail page.")
         mail_id = queue_mail(tx.session, tx.now, tx.actor.id or 0, MailKind.TEST, letter).id
     outbox.deliver(ctx, only=mail_id)

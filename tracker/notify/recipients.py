@@ -26,7 +26,7 @@ class Reader:
     choices: MailChoices
     site_ids: list[int]
     managed_site_ids: list[int]
-    """Where a site has no manager, its administrators stand in, so that an alert reaches someone."""
+    """Where a site has no manager, its administrators stand in, so that alerts and digests reach someone."""
     now: datetime
     """The time at the reader's home site."""
 
@@ -35,10 +35,10 @@ class Reader:
         return self.site_ids if self.actor.qualified else self.managed_site_ids
 
 
-def _choices(role: str, row: MailChoice | None) -> MailChoices:
+def _choices(role: str, row: MailChoice | None, *, stands_in: bool = False) -> MailChoices:
     if row:
         return MailChoices.model_validate(row.model_dump(exclude={"user_id"}))
-    daily = role in (Role.TECHNICIAN, Role.MANAGER)
+    daily = stands_in or role in (Role.TECHNICIAN, Role.MANAGER)
     return MailChoices(frequency=Frequency.DAILY if daily else Frequency.NONE, summary=role == Role.MANAGER)
 
 
@@ -49,8 +49,10 @@ def readers(tx: Transaction) -> list[Reader]:
     unmanaged = {id_ for id_ in tx.all_sites if not any(actor.sees(id_) for actor in managers)}
     found = []
     for id_, actor in actors.items():
-        choices, site_ids = _choices(actor.role, rows.get(id_)), sorted(filter(actor.sees, tx.all_sites))
+        site_ids = sorted(filter(actor.sees, tx.all_sites))
         stands_in = [it for it in site_ids if it in unmanaged] if actor.role is Role.ADMIN else []
+        is_first = actor.role is Role.ADMIN and not tx.all_sites
+        choices = _choices(actor.role, rows.get(id_), stands_in=bool(stands_in) or is_first)
         home = choices.home_site_id if choices.home_site_id in site_ids else next(iter(site_ids), None)
         now = tx.now.astimezone(ZoneInfo(tx.all_sites[home].time_zone) if home else UTC)
         found.append(
@@ -115,9 +117,5 @@ def set_timing(ctx: Context, given: MailTiming, seen: str | None = None) -> None
     with ctx.write(Role.ADMIN) as tx:
         tx.actor.require_every_site("change when mail is sent")
         if (stored := timing(tx)) != given:
-            theirs = [
-                ["the hour", f"{stored.hour}:00"],
-                ["escalation", f"after {stored.escalate_after_days} days"],
-            ]
-            changes.require_as_seen(seen, stored.model_dump_json(), theirs)
+            changes.require_as_seen(seen, stored.model_dump_json())
         tx.session.merge(Meta(name=_TIMING, value=given.model_dump_json()))

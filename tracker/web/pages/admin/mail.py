@@ -8,7 +8,9 @@ from flask.typing import ResponseReturnValue
 from schemas.accounts import Role
 from schemas.errors import Refused, Unavailable
 from schemas.mail import Delivery, MailChoices, MailTiming
-from tracker.notify import overview, recipients
+from schemas.mail_setup import PRESETS, MailAddresses, MailSecrets, MailServer, MailSignIn
+from tracker.core.mail_setup import with_stored_mail
+from tracker.notify import overview, recipients, setting_up
 from tracker.queries.register import list_sites
 from tracker.web.core.access import ctx, needs, public
 from tracker.web.core.safety import CSRF
@@ -34,14 +36,44 @@ def index() -> ResponseReturnValue:
         with form.attempt():
             recipients.set_timing(ctx(), form.read(MailTiming), form["seen"] or None)
             return done("Saved.", "mail.index")
+    config = with_stored_mail(ctx()).config
     return form.render(
-        "mail/index.html", view=view, config_shown=(ctx().config.sender[1], ctx().config.base_url)
+        "mail/index.html",
+        view=view,
+        sender=config.sender[1],
+        base_url=config.base_url,
+        fixed=setting_up.set_by_environment(ctx()),
+    )
+
+
+@pages.route("/settings/mail/setup", methods=["GET", "POST"])
+@needs(Role.ADMIN)
+def setup() -> ResponseReturnValue:
+    stored, preset = setting_up.read(ctx()), PRESETS.get(request.args.get("preset", ""))
+    server = MailServer().model_dump() | preset.fields if preset else stored.server.model_dump()
+    form = Form(**server, **stored.addresses.model_dump())
+    if form.submitted:
+        with form.attempt(MailServer, MailAddresses):
+            typed = form.read(MailServer), form.read(MailSecrets), form.read(MailAddresses)
+            setting_up.save(ctx(), *typed, form.seen)
+            if with_stored_mail(ctx()).config.smtp_url:
+                return done("Saved. Send a test mail to see that it works.", "mail.index")
+            return done("Saved. There is no mail server, so no mail is sent.", "mail.index")
+    return form.render(
+        "mail/setup.html",
+        stored=stored,
+        preset=preset,
+        presets=PRESETS,
+        ways=list(MailSignIn),
+        fixed=setting_up.set_by_environment(ctx()),
     )
 
 
 def _outcome(state: str, address: str, fault: str) -> ResponseReturnValue:
+    if state == Delivery.WAITING and not fault:
+        return done(f"The mail to {address} has not been taken yet. See Deliveries in a while.", "mail.index")
     if state != Delivery.SENT:
-        raise Refused(f"The mail to {address} was not sent. {fault or 'It waits in the outbox.'}")
+        raise Refused(f"The mail to {address} was not sent. {fault}")
     return done(f"The mail server took the mail to {address}.", "mail.index")
 
 
