@@ -1,72 +1,66 @@
 """Hour meters from ISO 15143-3 (AEMP 2.0) feeds: how a feed is reached, and what it says."""
 
+import re
 from datetime import datetime
 from enum import StrEnum
-from ipaddress import ip_address
 from typing import Annotated, NamedTuple
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, ConfigDict, Field, SecretStr
 
 from schemas.errors import Refused
+from schemas.signing_in import WayOfSigningIn, is_web_address, require_safe_for_secrets
 from schemas.values import Id, Label, Name, Predicate, Value, fold
 
 LATER_THAT_DAY = "The feed gave a later reading of the same day."
 """The reason on a version that the feed itself added, which is no correction."""
-
-
-class SignIn(StrEnum):
-    CLIENT_IN_BODY = "client_in_body"
-    CLIENT_AS_BASIC = "client_as_basic"
-    PASSWORD = "password"
-    BASIC = "basic"
-    BEARER = "bearer"
-
-    @property
-    def label(self) -> str:
-        return _WAYS[self][0]
-
-    @property
-    def needs(self) -> tuple[str, ...]:
-        return _WAYS[self][1]
-
-    @property
-    def takes(self) -> tuple[str, ...]:
-        return (*self.needs, *_WAYS[self][2])
-
-
+_NUMBERS_ONLY = re.compile(r"\w+=\d{1,9}(&\w+=\d{1,9})*", re.ASCII)
+_SECRET_NAME = re.compile(r"[^=]*(secret|password|pwd|token|key|assertion)=", re.IGNORECASE)
 _CLIENT = "client_id", "client_secret"
 _USER = "user_name", "password"
-_WAYS: dict[SignIn, tuple[str, tuple[str, ...], tuple[str, ...]]] = {
-    SignIn.CLIENT_IN_BODY: ("OAuth 2 client, secret in the body", ("token_address", *_CLIENT), ("scope",)),
-    SignIn.CLIENT_AS_BASIC: ("OAuth 2 client, secret as Basic", ("token_address", *_CLIENT), ("scope",)),
-    SignIn.PASSWORD: ("OAuth 2 password grant", ("token_address", *_USER), (*_CLIENT, "scope")),
-    SignIn.BASIC: ("HTTP Basic", _USER, ()),
-    SignIn.BEARER: ("Fixed bearer token", ("token",), ()),
-}
 
 
-def _is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
+class SignIn(WayOfSigningIn):
+    CLIENT_IN_BODY = (
+        "client_in_body",
+        "OAuth 2 client, secret in the body",
+        ("token_address", *_CLIENT),
+        ("scope",),
+    )
+    CLIENT_AS_BASIC = (
+        "client_as_basic",
+        "OAuth 2 client, secret as Basic",
+        ("token_address", *_CLIENT),
+        ("scope",),
+    )
+    PASSWORD = "password", "OAuth 2 password grant", ("token_address", *_USER), (*_CLIENT, "scope")
+    BASIC = "basic", "HTTP Basic", _USER
+    BEARER = "bearer", "Fixed bearer token", ("token",)
 
 
 def _address(typed: str) -> str:
     if not (url := typed.strip()):
         return ""
-    try:
-        parts = urlsplit(url)
-        whole = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
-    except ValueError:
-        whole = False
-    if not (whole and url.isprintable()) or " " in url or "\\" in url:
+    if not (is_web_address(url) and url.isprintable()) or " " in url or "\\" in url:
         raise ValueError(Predicate("must be an address such as https://telematics.example/aemp"))
-    if "@" in parts.netloc or parts.query or parts.fragment:
-        raise ValueError(Predicate("must have no user name, password, ? or # in it"))
-    if parts.scheme == "http" and not _is_loopback(parts.hostname or ""):
-        raise ValueError(Predicate("must start with https://, or the secret would travel unencrypted"))
+    parts = urlsplit(url)
+    if "@" in parts.netloc or parts.fragment:
+        raise ValueError(Predicate("must have no user name, password or # in it"))
+    require_safe_for_secrets(url)
+    return url
+
+
+def _feed_address(url: str) -> str:
+    query = urlsplit(url).query
+    if query and not (_NUMBERS_ONLY.fullmatch(query) and "&page=" in f"&{query.lower()}"):
+        raise ValueError(Predicate("may have only page numbers after a ?, such as ?page=1&limit=100"))
+    return url
+
+
+def _token_address(url: str) -> str:
+    query = urlsplit(url).query
+    if query and not all("=" in it and not _SECRET_NAME.match(it) for it in query.split("&")):
+        raise ValueError(Predicate("may have name=value after a ?, but no secret: it is stored unencrypted"))
     return url
 
 
@@ -89,9 +83,9 @@ class Secrets(Value):
 class Connection(Value):
     model_config = ConfigDict(hide_input_in_errors=True)
 
-    address: Address
+    address: Annotated[Address, AfterValidator(_feed_address)]
     sign_in: SignIn
-    token_address: Address = ""
+    token_address: Annotated[Address, AfterValidator(_token_address)] = ""
     client_id: Label = ""
     user_name: Label = ""
     scope: Annotated[str, Field(max_length=500), AfterValidator(str.strip)] = ""
@@ -123,6 +117,7 @@ class Unit(NamedTuple):
 
     @property
     def key(self) -> str:
+        """Its make and number. Machines of different models may share them."""
         return fold(f"{'number' if self.number else 'label'}/{self.make}/{self.number or self.equipment_id}")
 
     def __str__(self) -> str:
@@ -157,6 +152,7 @@ class FeedOutcome(StrEnum):
     FUTURE = "future"
     NO_READING = "no_reading"
     ELSEWHERE = "elsewhere"
+    UNLISTED = "unlisted"
 
     @property
     def label(self) -> str:
@@ -170,4 +166,30 @@ class FeedOutcome(StrEnum):
             FeedOutcome.FUTURE: "Not stored: it is dated in the future",
             FeedOutcome.NO_READING: "No hours given",
             FeedOutcome.ELSEWHERE: "Not stored: the machine is at another site",
+            FeedOutcome.UNLISTED: "No longer listed by the feed",
         }[self]
+
+
+class TroubleCode(StrEnum):
+    FAILED = "failed"
+    """The last poll did not bring every page."""
+    SILENT = "silent"
+    """The feed has not been read through for a day, though no poll failed."""
+    UNLISTED = "unlisted"
+    """The feed no longer lists some confirmed machines."""
+
+
+class FeedTrouble(NamedTuple):
+    """One reason why a feed is not working."""
+
+    feed_id: int
+    feed_name: str
+    code: TroubleCode
+    since: datetime
+    """When hours last came in. It stays the same for as long as the trouble lasts."""
+    site_ids: frozenset[int]
+    """The sites that it concerns. There are none if a feed for every site has no confirmed machine."""
+    fault: str = ""
+    """What stopped a failed poll. It holds no secret and no address."""
+    machines: tuple[str, ...] = ()
+    """The names of the machines that are no longer listed."""

@@ -22,8 +22,8 @@ def machine(label="CR-1", hours=2010, at="2025-11-30T08:00:00Z", **header):
     }
 
 
-def page(*machines, next=None):
-    links = [{"rel": "next", "href": next}] if next else []
+def page(*machines, **hrefs):
+    links = [{"rel": rel, "href": href} for rel, href in hrefs.items() if href]
     return json.dumps({"Fleet": {"Links": links, "Equipment": machines}}).encode()
 
 
@@ -33,6 +33,7 @@ class MockFeed:
     def __init__(self, port):
         self.origin = f"http://127.0.0.1:{port}"
         self.way, self.asked = "bearer", []
+        self.only_accepts = None
         self.pages = {"/aemp/Fleet/1": page(machine())}
 
     def gives(self, reply, number=1):
@@ -58,12 +59,14 @@ class MockFeed:
             return json.dumps({"access_token": TOKEN}).encode()
         return 401, {}, json.dumps({"error": "invalid_client", "error_description": str(form)}).encode()
 
-    def answer(self, path, authorization, form):
+    def answer(self, path, authorization, form, accept):
         self.asked.append(path)
-        if path == "/token":
+        if path.partition("?")[0] == "/token":
             return self.pages.get(path) or self._grant(authorization, form)
         if authorization != {"basic": BASIC, "bearer": f"Bearer {SECRET}"}.get(self.way, f"Bearer {TOKEN}"):
             return 401, {}, f"Not {authorization}".encode()
+        if self.only_accepts not in (None, accept):
+            return 406, {}, b""
         reply = self.pages.get(path, (404, {}, b""))
         return reply() if callable(reply) else reply
 
@@ -71,7 +74,9 @@ class MockFeed:
 class _Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         form = dict(parse_qsl(self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()))
-        reply = self.server.feed.answer(self.path, self.headers["Authorization"], form)
+        reply = self.server.feed.answer(
+            self.path, self.headers["Authorization"], form, self.headers["Accept"]
+        )
         if reply is not None:
             status, headers, body = reply if isinstance(reply, tuple) else (200, {}, reply)
             self.send_response(status)

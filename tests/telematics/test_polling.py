@@ -1,4 +1,5 @@
 import logging
+from datetime import timedelta
 
 import pytest
 
@@ -10,6 +11,7 @@ from tracker.imports.pipeline import import_files
 from tracker.imports.withdrawal import withdraw_import
 from tracker.services.admin import audit
 from tracker.services.register import sites
+from tracker.store.feed_troubles import feed_troubles
 from tracker.telematics import feeds, overview, polling, saved_snapshots, units
 
 
@@ -146,11 +148,114 @@ def test_a_wait_is_honoured_and_earlier_pages_are_kept(ring, vendor, feed_id):
     assert trouble(ring.ctx) == ""
 
 
-def test_no_data_is_no_fault_until_it_lasts(ring, vendor, feed_id):
+def test_no_data_is_no_fault_until_it_lasts_where_no_machine_is_confirmed(ring, vendor):
     vendor.gives((404, {}, b""))
+    vendor.set_up(ring.ctx)
     polling.poll_due(ring.ctx)
     assert (trouble(ring.ctx), overview.list_feeds(ring.ctx)[0].is_delivering) == ("", False)
     assert "nothing since" in trouble(ring.later(2).ctx)
+
+
+@pytest.mark.parametrize("without", [page(machine("CR-2")), (404, {}, b"")], ids=range(2))
+def test_a_confirmed_machine_that_is_not_listed_is_a_trouble_of_its_site(ring, vendor, feed_id, without):
+    since, south = ring.clock(), ring.add_site("South yard")
+    vendor.gives(without)
+    for _ in range(2):
+        polling.poll_due(ring.ctx)
+        with ring.ctx.read() as tx:
+            (found,) = feed_troubles(tx.session, tx.now)
+        assert found[2:] == ("unlisted", since, {ring.site}, "", ("CR-1",))
+        ring.clock.advance(hours=4)
+    unit_id = listed(ring.ctx, feed_id)[0].id
+    with pytest.raises(NotFound):
+        units.stop_expecting(ring.as_a("manager", [south]).ctx, feed_id, unit_id)
+    vendor.gives(page(machine()))
+    polling.poll_due(ring.ctx)
+    assert trouble(ring.ctx) == ""
+    with pytest.raises(Refused, match="only an admin"):
+        units.stop_expecting(ring.as_a("manager").ctx, feed_id, unit_id)
+
+
+@pytest.mark.sqlite
+def test_a_missing_page_fails_the_feed_is_logged_and_unlists_nobody(ring, vendor, feed_id, caplog):
+    vendor.gives(page(machine("A"), next="2"))
+    vendor.gives(page(machine("C")), 3)
+    polling.poll_due(ring.ctx)
+    with ring.ctx.read() as tx:
+        assert [(it.code, it.site_ids) for it in feed_troubles(tx.session, tx.now)] == [
+            ("failed", {ring.site})
+        ]
+    assert "Page 2 did not arrive" in caplog.text
+
+
+@pytest.mark.sqlite
+def test_hours_go_on_from_a_new_box_listed_beside_the_old(ring, vendor, feed_id):
+    old = machine(SerialNumber="OLD")
+    for hours, others in (2020, [old]), (2030, [old]), (2040, []):
+        new = machine("Box 2", hours, ring.later(2).clock().isoformat(), PIN="ZZCR-1", SerialNumber="NEW")
+        vendor.gives(page(new, *others))
+        polling.poll_due(ring.ctx)
+    assert ([hours for hours, _ in meters(ring)], trouble(ring.ctx)) == ([2020, 2030, 2040], "")
+
+
+@pytest.mark.sqlite
+def test_two_models_with_one_serial_get_their_own_hours_from_polls_and_files(ring, vendor):
+    def fleet(*hours):
+        at = ring.later(1).clock().isoformat()
+        both = zip(("PC200", "PC300"), hours, strict=True)
+        return [machine("", it, at, PIN="", SerialNumber="7001", Model=model) for model, it in both]
+
+    vendor.gives(page(*fleet(2010, 50)))
+    polling.poll_now(ring.ctx, feed_id := vendor.set_up(ring.ctx))
+    ids = {it.unit.model: it.id for it in listed(ring.ctx, feed_id)}
+    units.confirm(ring.ctx, feed_id, [(ids["PC200"], ring.machine)])
+    import_files(ring.ctx, [(f"{it}.json", page(each)) for it, each in enumerate(fleet(2020, 60))])
+    vendor.gives(page(fleet(2030, 70)[1]))
+    polling.poll_due(ring.ctx)
+    assert (meters(ring), "not listed CR-1" in trouble(ring.ctx)) == ([(2010, False), (2020, False)], True)
+
+
+@pytest.mark.parametrize("first", ["poll", "test"])
+def test_one_call_in_five_minutes_neither_fails_the_feed_nor_locks_out_the_test(ring, vendor, first):
+    answered = []
+
+    def once_in_five_minutes():
+        if answered and ring.clock() - answered[-1] < timedelta(minutes=5):
+            return 429, {"Retry-After": "300"}, b""
+        answered.append(ring.clock())
+        return page(machine())
+
+    vendor.gives(once_in_five_minutes)
+    feed_id = vendor.set_up(ring.ctx)
+    if first == "test":
+        polling.try_out(ring.ctx, feed_id)
+    polling.poll_due(ring.ctx)
+    assert all("listed 1 machine" in polling.try_out(ring.ctx, feed_id) for _ in range(2))
+    assert (len(vendor.asked), trouble(ring.ctx)) == (2, "")
+    ring.clock.advance(minutes=5)
+    polling.poll_due(ring.ctx)
+    assert (len(answered), overview.list_feeds(ring.ctx)[0].is_delivering) == (2, True)
+
+
+@pytest.mark.sqlite
+def test_a_feed_that_keeps_asking_for_a_wait_is_failing(ring, vendor, feed_id):
+    vendor.gives((429, {}, b""))
+    polling.poll_due(ring.ctx)
+    ring.clock.advance(minutes=15)
+    polling.poll_due(ring.ctx)
+    assert "429" in trouble(ring.ctx)
+
+
+@pytest.mark.sqlite
+@pytest.mark.parametrize("days", [2, 365])
+def test_polling_goes_on_when_the_clock_is_put_back(ring, vendor, feed_id, days):
+    ring.clock.advance(days=days)
+    polling.poll_due(ring.ctx)
+    ring.clock.advance(days=-days)
+    polling.poll_due(ring.ctx)
+    assert (len(vendor.asked), trouble(ring.ctx)) == (2, "")
+    ring.clock.advance(hours=25)
+    assert "nothing since" in trouble(ring.ctx)
 
 
 def test_a_secret_is_neither_stored_in_the_clear_nor_logged(ring, vendor, caplog, stored_bytes):
@@ -209,5 +314,32 @@ def test_a_snapshot_lists_unconfirmed_machines_and_adds_nothing_twice(ring, feed
     first, second = (import_files(ring.ctx, files) for _ in range(2))
     assert (first.readings, second.readings, second.already_there) == (1, 0, 1)
     assert [each.partition(" as ")[0] for each in first.warnings[:-1]] == ["CR-2 (ZZCR-2): not confirmed"]
-    withdraw_import(ring.ctx, first.batch_id, "The wrong file")
+
+
+def test_a_withdrawn_snapshot_can_be_imported_again_but_a_withdrawn_reading_stays_so(ring, feed_id):
+    at = ring.later(1).clock().isoformat()
+    for hours in 2015, 2015, 2010:
+        tally = import_files(ring.ctx, files := [("fleet.json", page(machine(hours=hours, at=at)))])
+        assert (import_files(ring.ctx, files).already_there, meters(ring)) == (1, [(hours, False)])
+        withdraw_import(ring.ctx, tally.batch_id, "The wrong file")
+    import_files(ring.ctx, files)
+    ring.withdraw(readings(ring)[0].id)
     assert (import_files(ring.ctx, files).readings, meters(ring)) == (0, [])
+    assert audit.check(ring.ctx).problems == []
+
+
+@pytest.mark.parametrize("confirmed_first", [False, True])
+def test_the_hours_that_a_confirmation_stores_go_with_their_import(ring, feed_id, confirmed_first):
+    other, at = ring.add_machine("CR-2"), ring.later(1).clock().isoformat()
+    files = [("fleet.json", page(machine(at=at), machine("CR-2", 700, at)))]
+    tally = import_files(ring.ctx, files)
+    (saved,) = (it.feed.id for it in overview.list_feeds(ring.later(1).ctx) if not it.feed.address)
+    pairs = [(listed(ring.ctx, saved)[0].id, other)]
+    if confirmed_first:
+        units.confirm(ring.ctx, saved, pairs)
+        assert meters(ring) == [(700, False)]
+    withdraw_import(ring.ctx, tally.batch_id, "The wrong file")
+    units.confirm(ring.ctx, saved, pairs)
+    assert meters(ring) == []
+    import_files(ring.ctx, files)
+    assert (meters(ring), audit.check(ring.ctx).problems) == ([(700, False)], [])

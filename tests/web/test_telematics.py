@@ -20,14 +20,22 @@ def test_an_admin_sets_up_a_feed_and_managers_see_it_fail(yard, sign_in, vendor)
     assert "Telematics: Exampleco" in admin.machine("CR-1").text
     assert "Zq9" not in shown.click("Edit").response.text + admin.get("/settings/changes").response.text
 
+    vendor.gives(page(machine("CR-2")))
+    assert "Working" not in press(shown, "Poll now").text
+    manager, technician = sign_in("manager"), sign_in("technician")
+    missing = manager.get("/")
+    assert "It has not listed CR-1 since" in missing.text
+    assert "Working" in press(missing.click("Exampleco"), "Stop expecting").text
+    vendor.gives(page(machine()))
+    shown = press(press(shown, "Poll now"), "Confirm")
+
     vendor.gives((500, {}, b""))
     assert "HTTP 500" in press(shown, "Poll now").text
-    manager, technician = sign_in("manager"), sign_in("technician")
     assert all("HTTP 500" in manager.get(url).text for url in ("/", "/settings", shown.url))
     assert "HTTP 500" not in technician.get("/").text
 
     shown = press(press(shown, "Pause"), "Unlink")
-    assert "0 confirmed, 1 not" in shown.text
+    assert "0 confirmed, 2 not" in shown.text
     assert "No feed is set up" in shown.click("Edit").click("Remove").submit(sure="True").text
 
 

@@ -1,6 +1,5 @@
 """Fetching a feed's pages. Credentials go only to the configured scheme, host and port."""
 
-import re
 from collections.abc import Callable, Iterator
 from datetime import datetime
 from http import HTTPStatus
@@ -11,14 +10,19 @@ from schemas.errors import Refused
 from schemas.telematics import Connection, FeedFault, Secrets, Snapshot
 from tracker.telematics.authorization import authorization
 from tracker.telematics.http_calls import Caller, Reply
+from tracker.telematics.page_numbers import fleet_of, is_numbered_by_query, linked, number_of, turned_to
 from tracker.telematics.snapshots import read_snapshot
 
 MOST_PAGES = 1000
 MOST_MACHINES = 100_000
 _USUAL_PAGE = 100
 _MOST_HOPS = 4
-_ACCEPT = "application/xml, application/json;q=0.9, */*;q=0.1"
-_NUMBERED = re.compile(r"/fleet/(\d{1,9})/?$", re.IGNORECASE | re.ASCII)
+_MOST_MISSED = 3
+_ISO_JSON = "application/iso15143-snapshot+json"
+_ANY_TYPE = f"application/xml, application/json;q=0.9, {_ISO_JSON};q=0.8, */*;q=0.1"
+_MAY_MEAN_WRONG_TYPE = 400, 406, 415, 422
+_ABSENT = Snapshot([], {})
+"""Stands for HTTP 404 or 204, which some feeds answer for no data, or beyond the last page."""
 _ADVICE = {
     401: "Check the credentials.",
     403: "The account may lack access, or the service may be in maintenance.",
@@ -29,26 +33,32 @@ def _origin(url: httpx.URL) -> tuple[str, str, int | None, bytes]:
     return url.scheme, url.host, url.port, url.userinfo
 
 
+def _names(page: Snapshot) -> frozenset[tuple[str, ...]]:
+    return frozenset((unit.key, unit.model, unit.serial, unit.equipment_id) for unit in page.units)
+
+
+def _is_empty(page: Snapshot) -> bool:
+    return not (page.units or page.nameless)
+
+
 class _Feed:
     def __init__(self, caller: Caller, to: Connection, secrets: Secrets) -> None:
         self._caller, self._to, self._secrets = caller, to, secrets
-        # Vendors give the base alone, or with /Fleet, or with /Fleet/1.
-        typed = httpx.URL(to.address)
-        path = typed.path.rstrip("/")
-        given = re.fullmatch(r"(.*/fleet)(?:/(\d{1,9}))?", path, re.IGNORECASE | re.ASCII)
-        self._fleet = typed.copy_with(path=given[1] if given else f"{path}/Fleet")
-        self.first = self._numbered(0 if given and given[2] == "0" else 1)
-        self._headers = {"Accept": _ACCEPT, "Authorization": authorization(caller, to, secrets)}
+        self.typed = httpx.URL(to.address)
+        self._headers = {"Authorization": authorization(caller, to, secrets)}
+        self._accepted = ""
+        self._peeked: dict[int | None, Snapshot] = {}
 
-    def _numbered(self, number: int, query: bytes = b"") -> httpx.URL:
-        return self._fleet.copy_with(path=f"{self._fleet.path}/{number}", query=query or None)
+    @property
+    def highest_peeked(self) -> int:
+        return max(filter(None, self._peeked), default=0)
 
-    def _get(self, url: httpx.URL) -> Reply:
+    def _get(self, url: httpx.URL, accept: str) -> Reply:
         renewed = not self._to.token_address
         for _ in range(_MOST_HOPS):
-            if _origin(url) != _origin(self._fleet):
+            if _origin(url) != _origin(self.typed):
                 raise FeedFault("The feed leads to another host or port, where credentials are not sent.")
-            reply = self._caller.call("The feed", "GET", url, headers=self._headers)
+            reply = self._caller.call("The feed", "GET", url, headers=self._headers | {"Accept": accept})
             if reply.status == HTTPStatus.UNAUTHORIZED and not renewed:
                 self._headers["Authorization"] = authorization(self._caller, self._to, self._secrets)
                 renewed = True
@@ -58,11 +68,22 @@ class _Feed:
                 return reply
         raise FeedFault("The feed redirects too many times.")
 
+    def _negotiate(self, url: httpx.URL) -> Reply:
+        """Get a page. Some feeds take nothing in `Accept` but the standard's own type."""
+        if self._accepted:
+            return self._get(url, self._accepted)
+        for accept in (_ISO_JSON, _ANY_TYPE) if is_numbered_by_query(url) else (_ANY_TYPE, _ISO_JSON):
+            if (reply := self._get(url, accept)).status not in _MAY_MEAN_WRONG_TYPE:
+                break
+        self._accepted = accept if reply.status == HTTPStatus.OK else ""
+        return reply
+
     def page(self, url: httpx.URL) -> Snapshot:
-        reply = self._get(url)
-        # Some answer 404 for no data, or beyond the last page.
+        if page := self._peeked.pop(number_of(url), None):
+            return page
+        reply = self._negotiate(url)
         if reply.status in (HTTPStatus.NO_CONTENT, HTTPStatus.NOT_FOUND):
-            return Snapshot([], {})
+            return _ABSENT
         if reply.status != HTTPStatus.OK:
             advice = _ADVICE.get(reply.status, "")
             raise FeedFault(f"The feed answered HTTP {reply.status}. {advice}".strip())
@@ -71,34 +92,96 @@ class _Feed:
         except Refused as error:
             raise FeedFault(f"The feed's answer could not be read. {error}") from None
 
-    def after(self, url: httpx.URL, page: Snapshot) -> httpx.URL | None:
-        if not page.links and len(page.units) >= _USUAL_PAGE and (here := _NUMBERED.search(url.path)):
-            return self._numbered(int(here[1]) + 1)
-        if (href := page.links.get("next")) in (None, page.links.get("self")):
-            return None
-        named = url.join(href)
-        # A link's host and base path are often wrong, so only its page number is believed.
-        numbered = _NUMBERED.search(named.path)
-        return self._numbered(int(numbered[1]), named.query) if numbered else named
+    def peek(self, url: httpx.URL, *, is_guess: bool = True) -> Snapshot:
+        """Fetch a page ahead of its turn, and keep it: some feeds allow one call to an address at a time."""
+        try:
+            page = self.page(url)
+        except FeedFault as fault:
+            if not is_guess or fault.wait_s is not None:
+                raise
+            return _ABSENT
+        if not _is_empty(page):
+            self._peeked[number_of(url)] = page
+        return page
+
+
+def _start(feed: _Feed) -> tuple[httpx.URL | None, int]:
+    """Return the first page if there is one, and the highest page number known to exist."""
+    if number_of(feed.typed) == 0:
+        zero = turned_to(feed.typed, 0)
+        return None if _is_empty(feed.peek(zero, is_guess=False)) else zero, 0
+    one, zero = turned_to(feed.typed, 1), turned_to(feed.typed, 0)
+    page = feed.peek(one, is_guess=False)
+    if _is_empty(page) and number_of(feed.typed) is None:
+        by_query = fleet_of(feed.typed).copy_set_param("page", 1)
+        if not _is_empty(page := feed.peek(by_query)):
+            one, zero = by_query, turned_to(by_query, 0)
+    if _is_empty(page):
+        return None if _is_empty(feed.peek(zero)) else zero, 0
+    before = linked(one, one, page.links.get("first") or page.links.get("prev") or page.links.get("previous"))
+    return zero if number_of(before) == 0 else one, 1
+
+
+def _after(home: httpx.URL, url: httpx.URL, page: Snapshot, last: int) -> httpx.URL | None:
+    number, href = number_of(url), page.links.get("next")
+    following = None if href == page.links.get("self") else linked(home, url, href)
+    if number is None:
+        return following
+    if following and following != url and ((ahead := number_of(following)) is None or ahead >= number):
+        return following
+    may_be_full = len(page.units) >= _USUAL_PAGE or is_numbered_by_query(url)
+    goes_on = number < last or (may_be_full and not page.links)
+    return turned_to(url, number + 1) if goes_on else None
+
+
+def _is_gap(feed: _Feed, url: httpx.URL, page: Snapshot, last: int) -> bool:
+    """Tell whether a page with nothing new is missing, or just lies beyond the end."""
+    if (number := number_of(url)) is None:
+        return page is _ABSENT
+    if number < last or (number == last and (page is _ABSENT or not _is_empty(page))):
+        return True
+    return _is_empty(page) and number > last and not _is_empty(feed.peek(turned_to(url, number + 1)))
 
 
 def _walk(feed: _Feed) -> Iterator[Snapshot]:
-    url: httpx.URL | None = feed.first
-    asked: set[httpx.URL] = set()
-    seen: set[frozenset[tuple[str, str, str]]] = set()
+    """Yield each page that arrives. If one in the middle does not, go on, and raise its fault at the end."""
+    url, last = _start(feed)
+    home = url or feed.typed
+    asked: dict[httpx.URL, int | None] = {}
+    seen: set[frozenset[tuple[str, ...]]] = set()
+    missed: list[str] = []
     machines = 0
-    while url and url not in asked:
+    while url and url not in asked and len(missed) < _MOST_MISSED:
         if len(asked) >= MOST_PAGES or machines >= MOST_MACHINES:
             raise FeedFault(f"The feed goes on beyond {MOST_PAGES:,} pages or {MOST_MACHINES:,} machines.")
-        asked.add(url)
-        page = feed.page(url)
-        names = frozenset((unit.key, unit.serial, unit.equipment_id) for unit in page.units)
-        if not (page.units or page.nameless) or names in seen:
-            return
-        seen.add(names)
-        machines += len(page.units)
-        yield page
-        url = feed.after(url, page)
+        number = number_of(url)
+        is_revisit = number is not None and number in asked.values()
+        asked[url] = number
+        try:
+            page = feed.page(url)
+            is_new = not _is_empty(page) and _names(page) not in seen
+            if page.units and is_revisit and not is_new and (number or 0) >= last:
+                break
+            # A feed that counts from 1 may answer for page 0 with page 1.
+            if not (is_new or (page.units and number == 1 and number_of(home) == 0)):
+                if _is_gap(feed, url, page, last):
+                    raise FeedFault("The feed gave no new machines for it.")
+                break
+        except FeedFault as fault:
+            if fault.wait_s is not None:
+                raise
+            missed.append(f"{'A page' if number is None else f'Page {number}'} did not arrive. {fault}")
+            last = max(last, feed.highest_peeked)
+            url = turned_to(url, number + 1) if number is not None and number < last else None
+            continue
+        if is_new:
+            seen.add(_names(page))
+            machines += len(page.units)
+            yield page
+        last = max(last, number_of(linked(home, url, page.links.get("last"))) or 0)
+        url = _after(home, url, page, last)
+    if missed:
+        raise FeedFault(missed[0])
 
 
 def pages_of(to: Connection, secrets: Secrets, clock: Callable[[], datetime]) -> Iterator[Snapshot]:

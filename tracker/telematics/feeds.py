@@ -107,12 +107,12 @@ def edit_feed(ctx: Context, feed_id: int, given: FeedIn, secrets: Secrets, seen:
         address, revision = feed.address, feed.revision
         changes.edit(tx, feed, _checked(tx, given, feed_id), f"Feed {feed.name} changed", seen)
         if _seal(ctx, feed, given, secrets):
-            changes.require_as_seen(seen, revision, [["the secret", "hidden"]])
+            changes.require_as_seen(seen, revision)
             feed.revision = revision + 1
             changes.log(tx, feed, f"Secret of feed {feed.name} entered", [])
         if feed.address != address:
             feed.not_before = None
-        feed.next_poll_at = feed.not_before or tx.now
+        feed.next_poll_at = tx.now
 
 
 def set_paused(ctx: Context, feed_id: int, *, paused: bool) -> None:

@@ -6,18 +6,18 @@ from datetime import timedelta
 
 from sqlmodel import col, func, select
 
-from reports.words import moment
+from reports.feeds import trouble_text
 from schemas.accounts import Role
-from schemas.telematics import FeedOutcome, Unit
+from schemas.telematics import FeedOutcome, FeedTrouble, TroubleCode, Unit
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.queries.paging import Page, page_of, window
+from tracker.store.feed_troubles import troubles_of
 from tracker.store.tables import Feed, FeedUnit, Machine
 from tracker.telematics import feeds, suggestions, units
 from tracker.telematics.polling import NO_DATA
 from tracker.telematics.suggestions import Suggestion
 
-SILENT_AFTER = timedelta(days=1)
 STALE_AFTER = timedelta(days=30)
 
 
@@ -26,8 +26,16 @@ class FeedLine:
     feed: Feed
     site: str
     is_own: bool
-    trouble: str
-    """Why its hours are not coming in."""
+    troubles: list[FeedTrouble]
+
+    @property
+    def trouble(self) -> str:
+        """Why its hours are not coming in, in words."""
+        return " ".join(map(trouble_text, self.troubles))
+
+    @property
+    def only_lacks_machines(self) -> bool:
+        return {it.code for it in self.troubles} == {TroubleCode.UNLISTED}
 
     @property
     def is_delivering(self) -> bool:
@@ -41,6 +49,7 @@ class UnitLine:
     machine: Machine | None
     remark: str
     needs_a_look: bool
+    is_unlisted: bool
     suggestions: list[Suggestion]
 
 
@@ -60,14 +69,13 @@ class FeedView:
 
 
 def _line(tx: Transaction, feed: Feed) -> FeedLine:
-    trouble = ""
-    if feed.address and not feed.paused:
-        since = max(feed.started_at, feed.delivered_at or feed.started_at)
-        # This also shows when the job itself is not running.
-        silent = tx.now - since > SILENT_AFTER
-        trouble = feed.fault or (f"It has given nothing since {moment(since)}." if silent else "")
+    troubles = [
+        it
+        for it in troubles_of(tx.session, feed, tx.now)
+        if it.code is not TroubleCode.UNLISTED or any(map(tx.actor.sees, it.site_ids))
+    ]
     site = tx.all_sites[feed.site_id].name if feed.site_id else "Every site"
-    return FeedLine(feed, site, feeds.is_own(tx, feed), trouble)
+    return FeedLine(feed, site, feeds.is_own(tx, feed), troubles)
 
 
 _ANY_FEED = select(Feed.id).limit(1)
@@ -81,10 +89,8 @@ def list_feeds(ctx: Context) -> list[FeedLine]:
         return [_line(tx, feed) for feed in tx.session.exec(query).all()]
 
 
-def _remark(tx: Transaction, feed: Feed, row: FeedUnit) -> tuple[str, bool]:
-    if feed.delivered_at and row.listed_at < feed.delivered_at:
-        return "No longer listed by the feed", True
-    if row.fault or not row.outcome:
+def _remark(tx: Transaction, row: FeedUnit) -> tuple[str, bool]:
+    if row.outcome != FeedOutcome.UNLISTED and (row.fault or not row.outcome):
         return row.fault, bool(row.fault)
     if row.outcome not in (FeedOutcome.STORED, FeedOutcome.ALREADY_READ):
         return FeedOutcome(row.outcome).label, True
@@ -94,13 +100,15 @@ def _remark(tx: Transaction, feed: Feed, row: FeedUnit) -> tuple[str, bool]:
 
 
 def _unit_lines(tx: Transaction, feed: Feed, rows: list[FeedUnit]) -> list[UnitLine]:
-    found = suggestions.suggest(tx, feed, [row for row in rows if not row.machine_id])
+    waiting = [row for row in rows if not row.machine_id and row.outcome != FeedOutcome.UNLISTED]
+    found = suggestions.suggest(tx, feed, waiting)
     lines = []
     for row in rows:
         machine = tx.get(Machine, row.machine_id) if row.machine_id else None
-        remark, needs_a_look = _remark(tx, feed, row)
+        remark, needs_a_look = _remark(tx, row)
+        is_unlisted, suggested = row.outcome == FeedOutcome.UNLISTED, found.get(row.id, [])
         lines.append(
-            UnitLine(row.id, units.unit_of(row), machine, remark, needs_a_look, found.get(row.id, []))
+            UnitLine(row.id, units.unit_of(row), machine, remark, needs_a_look, is_unlisted, suggested)
         )
     return lines
 
@@ -112,7 +120,9 @@ def view_feed(ctx: Context, feed_id: int, page: int = 1, *, confirmed: bool | No
         every, done = tx.session.exec(
             select(func.count(), func.count(col(FeedUnit.machine_id))).where(here)
         ).one()
-        query = select(FeedUnit).where(here).order_by(linked, col(FeedUnit.equipment_id), col(FeedUnit.key))
+        missing = linked & (col(FeedUnit.outcome) == FeedOutcome.UNLISTED)
+        order = missing.desc(), linked, col(FeedUnit.equipment_id), col(FeedUnit.key)
+        query = select(FeedUnit).where(here).order_by(*order)
         if confirmed is not None:
             query = query.where(linked if confirmed else ~linked)
         offset, limit = window(page)

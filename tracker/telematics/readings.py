@@ -1,6 +1,7 @@
 """Turning a feed's hours into a record: at most one for a machine and day."""
 
-from datetime import date, timedelta
+from datetime import date
+from itertools import count
 from uuid import UUID, uuid5
 from zoneinfo import ZoneInfo
 
@@ -15,15 +16,39 @@ from tracker.rules.hours.readings import MeterValue, clash_with
 from tracker.services.gate import admit
 from tracker.store import histories, records
 from tracker.store.records import Author, Draft
-from tracker.store.tables import Feed, Machine, Record
+from tracker.store.tables import Feed, ImportBatch, Machine, Record
+from tracker.telematics.matching import CLOCKS_DIFFER
 
-CLOCKS_DIFFER = timedelta(hours=1)
 _NAMESPACE = UUID("5b0f0c0e-6a53-4c1b-9d57-15143e3a7d21")
+_LAST_GROUP = 12
+_WITHDRAWN_IMPORTS = select(ImportBatch.id).where(col(ImportBatch.withdrawn_at).is_not(None))
+_GONE_WITH_ITS_IMPORT = (
+    col(Record.current)
+    & col(Record.batch_id).in_(_WITHDRAWN_IMPORTS)
+    & (col(Record.withdrawn) | ~records.VISIBLE)
+)
 
 
-def _record_id(machine_id: int, day: date) -> str:
-    """Derive the id from the machine and day, so that no feed or file adds a second, even if withdrawn."""
-    return str(uuid5(_NAMESPACE, f"{machine_id}/{day}"))
+def _first_id(machine_id: int, day: date) -> UUID:
+    return uuid5(_NAMESPACE, f"{machine_id}/{day}")
+
+
+def _is_gone(tx: Transaction, record_id: str) -> bool:
+    query = select(Record.number).where(Record.id == record_id, _GONE_WITH_ITS_IMPORT)
+    return tx.session.exec(query).first() is not None
+
+
+def _record_id(tx: Transaction, machine_id: int, day: date) -> str:
+    """Derive the id from the machine and day, so that no feed or file adds a second, even if withdrawn.
+
+    Only withdrawing a whole import frees the day. The next id then differs in its last group of digits.
+    """
+    ids = (str(UUID(int=_first_id(machine_id, day).int ^ number)) for number in count())
+    return next(each for each in ids if not _is_gone(tx, each))
+
+
+def _is_from_feed(record_id: str, machine_id: int, day: date) -> bool:
+    return record_id[:-_LAST_GROUP] == str(_first_id(machine_id, day))[:-_LAST_GROUP]
 
 
 def _was_rejected(tx: Transaction, machine_id: int, hours: float) -> bool:
@@ -32,7 +57,7 @@ def _was_rejected(tx: Transaction, machine_id: int, hours: float) -> bool:
         Record.machine_id == machine_id, Record.meter == hours, ~col(Record.current), records.VISIBLE
     )
     for old in tx.session.exec(replaced).all():
-        if old.id == _record_id(machine_id, old.day):
+        if _is_from_feed(old.id, machine_id, old.day) and not _is_gone(tx, old.id):
             last = records.versions(tx.session, old.id)[-1]
             if last.withdrawn or (last.meter != hours and last.cause != Cause.LATER_THAT_DAY):
                 return True
@@ -72,9 +97,9 @@ def _judge_new(
         return FeedOutcome.REJECTED
     if not clash_with(accepted, value):
         return FeedOutcome.STORED
-    from_feeds = {each.source for each in accepted if each.source == _record_id(machine_id, each.day)}
+    from_feeds = {each.source for each in accepted if _is_from_feed(each.source, machine_id, each.day)}
     outcome = judge(accepted, from_feeds, value)
-    waits = any(each.id == _record_id(machine_id, each.day) for each in held)
+    waits = any(_is_from_feed(each.id, machine_id, each.day) for each in held)
     return FeedOutcome.HELD_ALREADY if outcome is FeedOutcome.HELD and waits else outcome
 
 
@@ -89,7 +114,7 @@ def take(
     if unit.read_at > tx.now + CLOCKS_DIFFER:
         return FeedOutcome.FUTURE
     day = min(unit.read_at, tx.now).astimezone(ZoneInfo(tx.all_sites[machine.site_id].time_zone)).date()
-    value = MeterValue(day, unit.hours, None, _record_id(machine_id, day))
+    value = MeterValue(day, unit.hours, None, _record_id(tx, machine_id, day))
     source = f"Telematics: {feed.name}"
     author = Author(source, None, tx.now) if feed.address else tx.author
     versions = records.versions(tx.session, value.source)

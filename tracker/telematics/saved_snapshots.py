@@ -1,5 +1,6 @@
 """Importing snapshots that someone saved from a feed."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from sqlmodel import col, select
@@ -14,6 +15,7 @@ from tracker.services.gate import backlog
 from tracker.services.gate.transaction import alarms_told, rehearsing, writing
 from tracker.store.tables import Feed, FeedUnit, ImportBatch
 from tracker.telematics import feeds, readings, units
+from tracker.telematics.matching import oldest_first
 from tracker.telematics.snapshots import LARGEST_PAGE_BYTES, is_snapshot, read_snapshot
 
 __all__ = ["LARGEST_PAGE_BYTES", "import_snapshots", "is_snapshot"]
@@ -40,30 +42,34 @@ def _stand_in_feed(tx: Transaction) -> Feed:
     return feed
 
 
-def _linked_machine(tx: Transaction, stand_in: Feed, key: str, unit: Unit) -> int | None:
-    """Return the machine that this unit is linked to, if there is exactly one.
+def _linked_in_feeds(tx: Transaction, snapshots: list[Snapshot], here: set[int]) -> dict[Unit, set[int]]:
+    """Return the machines among `here` that each entry is linked to, in any feed.
 
-    Links in other feeds count only for a maker's number, since an owner's label may mean another machine
-    there.
+    Only a maker's number counts, since an owner's label may mean another machine there.
     """
-    rows = tx.session.exec(
-        select(FeedUnit).where(FeedUnit.key == key, col(FeedUnit.machine_id).in_(feeds.machines_here(tx)))
-    ).all()
-    own = {row.machine_id for row in rows if row.feed_id == stand_in.id}
-    found = own or {row.machine_id for row in rows if unit.number}
-    return found.pop() if len(found) == 1 else None
+    found: dict[Unit, set[int]] = defaultdict(set)
+    linking = select(FeedUnit.feed_id).where(col(FeedUnit.machine_id).in_(feeds.machines_here(tx))).distinct()
+    for feed_id in tx.session.exec(linking).all():
+        roster = units.roster(tx, feed_id)
+        for snapshot in snapshots:
+            for key, unit in roster.match(snapshot.units, tx.now).items():
+                if unit.number and (machine_id := roster.machine_of(key)) and machine_id in here:
+                    found[unit].add(machine_id)
+    return found
 
 
 def _add(tx: Transaction, snapshots: list[Snapshot], batch_id: int, tally: ImportCounts) -> None:
-    stand_in = _stand_in_feed(tx)
-    listed = [pair for snapshot in snapshots for pair in units.keyed(snapshot.units).items()]
+    stand_in, here = _stand_in_feed(tx), set(tx.session.exec(feeds.machines_here(tx)))
+    roster, elsewhere = units.roster(tx, stand_in.id), _linked_in_feeds(tx, snapshots, here)
+    listed = [pair for snapshot in snapshots for pair in roster.match(snapshot.units, tx.now).items()]
     latest: dict[str, Unit] = {}
     outcomes: dict[str, str] = {}
-    for key, unit in sorted(listed, key=lambda pair: units.oldest_first(pair[1])):
+    for key, unit in sorted(listed, key=lambda pair: oldest_first(pair[1])):
         latest[key] = unit
-        if (machine_id := _linked_machine(tx, stand_in, key, unit)) is None:
+        linked = here & {roster.machine_of(key)} or elsewhere[unit]
+        if len(linked) != 1:
             continue
-        outcome = outcomes[key] = readings.take(tx, stand_in, unit, machine_id, batch_id)
+        outcome = outcomes[key] = readings.take(tx, stand_in, unit, min(linked), batch_id)
         tally.readings += outcome in (FeedOutcome.STORED, FeedOutcome.HELD)
         tally.already_there += outcome is FeedOutcome.ALREADY_READ
         if outcome not in (FeedOutcome.STORED, FeedOutcome.ALREADY_READ):

@@ -79,7 +79,7 @@ def _links(node: Node) -> Iterator[tuple[str, str]]:
     for link in node.all("links", "link"):
         yield link.first_text("rel").lower(), link.first_text("href")
         yield from _links(link)
-        for rel in "self", "next":
+        for rel in "self", "first", "prev", "previous", "next", "last":
             yield from ((rel, each.text or each.first_text("href")) for each in link.all(rel))
 
 

@@ -11,6 +11,7 @@ from sqlmodel import col, select
 from schemas.values import fold
 from tracker.core.transaction import Transaction
 from tracker.store.tables import Feed, FeedUnit, Machine, MachineSummary
+from tracker.telematics.matching import letters_and_digits
 
 MOST_SHOWN = 20
 _SHORTEST_INSIDE = 5
@@ -24,11 +25,6 @@ class Suggestion(NamedTuple):
     meter: float | None
     """The machine's last reading, for comparing with the feed's."""
     why: str = ""
-
-
-def _letters_and_digits(text: str) -> str:
-    """Keep only letters and digits, so that `CR-1`, `cr 1` and `CR1` are alike."""
-    return "".join(filter(str.isalnum, fold(text)))
 
 
 def _unlinked_machines(tx: Transaction, feed: Feed) -> Any:
@@ -60,12 +56,12 @@ def suggest(tx: Transaction, feed: Feed, rows: Sequence[FeedUnit]) -> dict[int, 
             ("PIN", row.pin),
             ("serial number", row.serial),
         ):
-            if bare := _letters_and_digits(text):
+            if bare := letters_and_digits(text):
                 wanted[bare].append((row.id, label))
     found: dict[int, dict[int, Suggestion]] = {row.id: {} for row in rows}
     for id_, name, site_id, meter, note in tx.session.exec(_unlinked_machines(tx, feed)) if wanted else ():
-        words = map(_letters_and_digits, re.findall(r"[\w-]+", f"{name} {note}"))
-        places = [(_letters_and_digits(name), "is its name")]
+        words = map(letters_and_digits, re.findall(r"[\w-]+", f"{name} {note}"))
+        places = [(letters_and_digits(name), "is its name")]
         places += [(word, "is in its name or note") for word in words if len(word) >= _SHORTEST_INSIDE]
         for text, where in places:
             for unit_id, label in wanted.get(text, ()):

@@ -1,45 +1,31 @@
 """The machines that a feed lists, called units, and linking each to a machine in the register."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime
+from collections.abc import Collection, Sequence
+from datetime import datetime
 
-from sqlalchemy import ColumnElement, false
+from sqlalchemy import ColumnElement, false, update
 from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.errors import Conflict, NotFound, Refused
-from schemas.telematics import Unit
-from schemas.values import fold
+from schemas.telematics import FeedOutcome, Unit
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import changes
 from tracker.services.gate.transaction import writing
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import Feed, FeedUnit, Machine
+from tracker.store.tables import Feed, FeedUnit, ImportBatch, Machine
 from tracker.telematics import feeds, readings
-
-_NEVER = datetime.min.replace(tzinfo=UTC)
+from tracker.telematics.matching import KnownUnit, Roster
 
 
 def unit_of(row: FeedUnit) -> Unit:
     return Unit(**{name: getattr(row, name) for name in Unit._fields})
 
 
-def oldest_first(unit: Unit) -> datetime:
-    return unit.read_at or _NEVER
-
-
-def keyed(units: Iterable[Unit]) -> dict[str, Unit]:
-    """Index units by key. Those that share a number but differ are kept apart, for a person to choose."""
-    groups: dict[str, dict[str, Unit]] = defaultdict(dict)
-    for unit in sorted(units, key=oldest_first):
-        groups[unit.key][fold(f"{unit.key}/{unit.serial}/{unit.equipment_id}")] = unit
-    return {
-        longer if len(group) > 1 else key: unit
-        for key, group in groups.items()
-        for longer, unit in group.items()
-    }
+def roster(tx: Transaction, feed_id: int) -> Roster:
+    rows = tx.session.exec(select(FeedUnit).filter_by(feed_id=feed_id).order_by(col(FeedUnit.id)))
+    return Roster(KnownUnit(row.key, unit_of(row), row.machine_id) for row in rows)
 
 
 def note_listed(tx: Transaction, feed: Feed, units: dict[str, Unit], at: datetime) -> list[FeedUnit]:
@@ -52,11 +38,20 @@ def note_listed(tx: Transaction, feed: Feed, units: dict[str, Unit], at: datetim
     }
     for key, unit in units.items():
         row = rows.get(key) or FeedUnit(feed_id=feed.id, key=key, listed_at=at)
-        if unit_of(row) != unit:
+        if unit_of(row) != unit or row.outcome == FeedOutcome.UNLISTED:
             row.sqlmodel_update(unit._asdict() | {"outcome": ""})
         row.listed_at, rows[key] = at, row
         tx.session.add(row)
     return list(rows.values())
+
+
+def note_unlisted(tx: Transaction, feed: Feed, listed: Collection[str]) -> None:
+    """Mark the units that a poll of every page did not bring."""
+    here = col(FeedUnit.feed_id) == feed.id
+    keys = tx.session.exec(select(FeedUnit.key).where(here, FeedUnit.outcome != FeedOutcome.UNLISTED))
+    for chunk in in_chunks([key for key in keys if key not in listed]):
+        gone = update(FeedUnit).where(here, col(FeedUnit.key).in_(chunk))
+        tx.session.exec(gone.values(outcome=FeedOutcome.UNLISTED))
 
 
 def visible(tx: Transaction, feed: Feed) -> ColumnElement[bool]:
@@ -77,6 +72,15 @@ def get(tx: Transaction, feed: Feed, unit_id: int) -> FeedUnit:
     return row
 
 
+def _take_last_listed(tx: Transaction, feed: Feed, row: FeedUnit, machine_id: int) -> FeedOutcome:
+    """Store a unit's hours. Those of a saved snapshot belong to its import, and are withdrawn with it."""
+    that_moment = select(ImportBatch).filter_by(at=row.listed_at).order_by(col(ImportBatch.id).desc())
+    batch = None if feed.address else tx.session.exec(that_moment).first()
+    if batch and batch.withdrawn_at:
+        return FeedOutcome.REJECTED
+    return readings.take(tx, feed, unit_of(row), machine_id, batch.id if batch else None)
+
+
 def _link(tx: Transaction, feed: Feed, row: FeedUnit, machine: Machine) -> None:
     if row.machine_id == machine.id:
         return
@@ -88,7 +92,9 @@ def _link(tx: Transaction, feed: Feed, row: FeedUnit, machine: Machine) -> None:
         raise Conflict(f"{machine.name} is already linked to {unit_of(other)}. Unlink that first.")
     row.machine_id = machine.id
     changes.log(tx, machine, f"{machine.name} linked to {feed.name}", [["listed as", "", str(unit_of(row))]])
-    row.outcome = readings.take(tx, feed, unit_of(row), machine.id)
+    outcome = _take_last_listed(tx, feed, row, machine.id)
+    if row.outcome != FeedOutcome.UNLISTED:
+        row.outcome = outcome
 
 
 def confirm(ctx: Context, feed_id: int, pairs: Sequence[tuple[int, int]]) -> None:
@@ -101,12 +107,27 @@ def confirm(ctx: Context, feed_id: int, pairs: Sequence[tuple[int, int]]) -> Non
             _link(tx, feed, get(tx, feed, unit_id), tx.get(Machine, machine_id))
 
 
+def _unlink(tx: Transaction, feed: Feed, row: FeedUnit) -> None:
+    if row.machine_id:
+        machine, was = tx.get(Machine, row.machine_id), [["listed as", str(unit_of(row)), ""]]
+        changes.log(tx, machine, f"{machine.name} unlinked from {feed.name}", was)
+        row.machine_id = None
+        if row.outcome != FeedOutcome.UNLISTED:
+            row.outcome = ""
+
+
 def unlink(ctx: Context, feed_id: int, unit_id: int) -> None:
     """Unlink a unit from its machine. The readings that it gave stay."""
     with writing(ctx, Role.ADMIN) as tx:
         feed = feeds.get(tx, feed_id)
+        _unlink(tx, feed, get(tx, feed, unit_id))
+
+
+def stop_expecting(ctx: Context, feed_id: int, unit_id: int) -> None:
+    """Let a manager unlink a machine that its feed no longer lists, such as one that was sold."""
+    with writing(ctx, Role.MANAGER) as tx:
+        feed = feeds.get(tx, feed_id)
         row = get(tx, feed, unit_id)
-        if row.machine_id:
-            machine, was = tx.get(Machine, row.machine_id), [["listed as", str(unit_of(row)), ""]]
-            changes.log(tx, machine, f"{machine.name} unlinked from {feed.name}", was)
-            row.machine_id, row.outcome = None, ""
+        if row.outcome != FeedOutcome.UNLISTED:
+            raise Refused(f"The feed lists {unit_of(row)}, so only an admin can unlink it.")
+        _unlink(tx, feed, row)

@@ -39,6 +39,13 @@ def _feed_page(form: Form, feed_id: int) -> ResponseReturnValue:
     return form.render("telematics/show.html", view=view)
 
 
+def _done(message: str, feed_id: int) -> ResponseReturnValue:
+    # Unlinking a site's last machine takes a shared feed out of its sight.
+    if feed_id not in [it.feed.id for it in overview.list_feeds(ctx())]:
+        return done(message, "telematics.index")
+    return done(message, "telematics.show", feed_id=feed_id)
+
+
 @pages.get("/<int:feed_id>")
 @needs(Role.MANAGER)
 def show(feed_id: int) -> ResponseReturnValue:
@@ -76,10 +83,7 @@ def act(feed_id: int) -> ResponseReturnValue:
         if form["deed"] not in deeds:
             raise Refused("Use one of the buttons on this page.")
         message = deeds[form["deed"]]()
-        # Unlinking a site's last machine takes a shared feed out of its sight.
-        if form["deed"] == "unlink" and feed_id not in [it.feed.id for it in overview.list_feeds(ctx())]:
-            return done(message, "telematics.index")
-        return done(message, "telematics.show", feed_id=feed_id)
+        return _done(message, feed_id)
     return _feed_page(form, feed_id)
 
 
@@ -117,6 +121,18 @@ def remove(feed_id: int) -> ResponseReturnValue:
 def unit(feed_id: int, unit_id: int) -> str:
     line, found = overview.view_unit(ctx(), feed_id, unit_id, search_text())
     return render_template("telematics/unit.html", feed_id=feed_id, line=line, found=found)
+
+
+@pages.post("/<int:feed_id>/machines/<int:unit_id>/gone")
+@needs(Role.MANAGER)
+def stop_expecting(feed_id: int, unit_id: int) -> ResponseReturnValue:
+    form = Form()
+    with form.attempt():
+        units.stop_expecting(ctx(), feed_id, unit_id)
+        return _done(
+            "Unlinked. Its readings are kept. If it still works here, read its meter by hand.", feed_id
+        )
+    return _feed_page(form, feed_id)
 
 
 @pages.route("/snapshot", methods=["GET", "POST"])
