@@ -1,8 +1,9 @@
 """A real server is killed at seeded random moments while it takes records and an import.
 
-python -m benchmarks.kills [KILLS]
+python -m benchmarks.kills [KILLS] [SEED] [--postgres]
 """
 
+import argparse
 import multiprocessing
 import os
 import re
@@ -11,8 +12,9 @@ import socket
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from pathlib import Path
@@ -25,6 +27,7 @@ from uuid import uuid4
 import httpx
 from sqlmodel import select
 
+from benchmarks import postgres
 from schemas.accounts import Access, NewPassword, NewToken, Role
 from tracker.core.config import Config
 from tracker.core.context import OPERATOR, Context
@@ -61,7 +64,7 @@ class Round:
         return f"import {self.number}"
 
 
-def _serve(folder: Path, port: int) -> None:
+def _serve(folder: Path, database_url: str, port: int) -> None:
     """In a process group of its own, so that the kill takes the worker too."""
     from tracker.cli import main
 
@@ -69,21 +72,21 @@ def _serve(folder: Path, port: int) -> None:
     multiprocessing.set_start_method("fork", force=True)
     for name in [name for name in os.environ if name.startswith("SLEWTRACK_")]:
         del os.environ[name]
-    os.environ["SLEWTRACK_DATA"] = str(folder)
-    sys.stdout = (folder / "server.log").open("w")
+    os.environ.update(SLEWTRACK_DATA=str(folder), SLEWTRACK_DATABASE_URL=database_url)
+    sys.stdout = sys.stderr = (folder / "server.log").open("w")
     main(["serve", "--port", str(port)])
 
 
-def _opened(folder: Path) -> closing[Context]:
-    return closing(open_context(Config(data=folder, database_url="")).acting_as(OPERATOR))
+def _opened(data: Config) -> closing[Context]:
+    return closing(open_context(data).acting_as(OPERATOR))
 
 
-def _prepare(folder: Path) -> str:
+def _prepare(data: Config) -> str:
     """An invented register, with machines for each import and one for the API. Returns a token."""
     names = ["API", *(f"{number}-{each}" for number in range(KILLS_PER_DATABASE) for each in range(MACHINES))]
     rows = [f"SB-{name},011.45.1250,M-{name},Invented yard,{FIRST_DAY},0" for name in names]
     register = "\n".join(["serial,model,machine,site,installed,meter_at_install", *rows])
-    with _opened(folder) as ctx:
+    with _opened(data) as ctx:
         import_files(ctx, [("bearings.csv", register.encode())])
         users.add_user(ctx, Access(email=EMAIL, role=Role.MANAGER), NewPassword(password=PASSWORD))
         return tokens.create(ctx, NewToken(), EMAIL)
@@ -93,16 +96,22 @@ def _hidden(page: httpx.Response) -> dict[str, str]:
     return dict(re.findall(r'type="hidden" name="(\w+)" value="([^"]*)"', page.text))
 
 
+def _api(url: str, token: str) -> httpx.Client:
+    return httpx.Client(
+        base_url=url, headers={"Authorization": f"Bearer {token}"}, trust_env=False, timeout=60
+    )
+
+
+def _save(api: httpx.Client, sent: Round) -> None:
+    row = {"id": str(uuid4()), "serial": "SB-API", "date": "2025-06-01", "task": "regrease"}
+    api.post("/api/v1/work", json=row).raise_for_status()
+    sent.acknowledged.add(row["id"])
+
+
 def _log_work(url: str, token: str, sent: Round) -> None:
-    headers = {"Authorization": f"Bearer {token}"}
-    with (
-        httpx.Client(base_url=url, headers=headers, trust_env=False, timeout=60) as api,
-        suppress(httpx.TransportError),
-    ):
+    with _api(url, token) as api, suppress(httpx.TransportError):
         while True:
-            row = {"id": str(uuid4()), "serial": "SB-API", "date": "2025-06-01", "task": "regrease"}
-            api.post("/api/v1/work", json=row).raise_for_status()
-            sent.acknowledged.add(row["id"])
+            _save(api, sent)
 
 
 def _import(browser: httpx.Client, sent: Round) -> None:
@@ -126,43 +135,63 @@ def _import(browser: httpx.Client, sent: Round) -> None:
         sent.imported = "<title>Imported" in page.text
 
 
-def _kill_once(folder: Path, token: str, sent: Round, after_s: float, browser: httpx.Client) -> None:
+@contextmanager
+def _node(folder: Path, database_url: str, client: httpx.Client) -> Iterator[str]:
+    """Start a server, give its address, and kill it."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    browser.base_url = url = f"http://127.0.0.1:{port}"
-    server = multiprocessing.get_context("forkserver").Process(target=_serve, args=(folder, port))
+    url = f"http://127.0.0.1:{port}"
+    folder.mkdir(exist_ok=True)
+    server = multiprocessing.get_context("forkserver").Process(
+        target=_serve, args=(folder, database_url, port)
+    )
     server.start()
-    with ThreadPoolExecutor() as clients:
-        try:
-            while not _is_up(browser):
-                if not server.is_alive():
-                    raise RuntimeError("The server did not start on what the last kill left.")
-                time.sleep(0.02)
+    try:
+        while not _is_up(client, url):
+            if not server.is_alive():
+                raise RuntimeError("The server did not start on what the last kill left.")
+            time.sleep(0.02)
+        yield url
+    finally:
+        with suppress(ProcessLookupError):
+            os.killpg(server.pid or 0, signal.SIGKILL)
+        server.join()
+
+
+def _kill_once(data: Config, token: str, sent: Round, after_s: float, browser: httpx.Client) -> None:
+    """On PostgreSQL a second node takes records too. It must go on saving, and is then killed in its turn."""
+    with ThreadPoolExecutor() as clients, ExitStack() as stack:
+        others = (
+            [stack.enter_context(_node(data.data / "second", data.database_url, browser))]
+            if data.database_url
+            else []
+        )
+        with _node(data.data, data.database_url, browser) as url:
+            browser.base_url = url
             if not browser.cookies:
                 browser.post(
                     "/login", data=_hidden(browser.get("/login")) | {"email": EMAIL, "password": PASSWORD}
                 )
-            importing = clients.submit(_import, browser, sent)
+            sending = [clients.submit(_import, browser, sent)]
             sent.confirming.wait()
-            logging = clients.submit(_log_work, url, token, sent)
+            sending += [clients.submit(_log_work, it, token, sent) for it in (url, *others)]
             time.sleep(after_s)
-        finally:
-            with suppress(ProcessLookupError):
-                os.killpg(server.pid or 0, signal.SIGKILL)
-            server.join()
-    importing.result()
-    logging.result()
+        for other in others:
+            with _api(other, token) as api:
+                _save(api, sent)
+    for each in sending:
+        each.result()
 
 
-def _is_up(browser: httpx.Client) -> bool:
+def _is_up(client: httpx.Client, url: str) -> bool:
     with suppress(httpx.TransportError):
-        return browser.get("/healthz").is_success
+        return client.get(f"{url}/healthz").is_success
     return False
 
 
-def _audit(folder: Path, rounds: list[Round]) -> tuple[list[str], bool]:
+def _audit(data: Config, rounds: list[Round]) -> tuple[list[str], bool]:
     """What is wrong, and whether the last import is there."""
-    with _opened(folder) as ctx:
+    with _opened(data) as ctx:
         problems = audit.check(ctx).problems
         with ctx.read() as tx:
             stored = dict(tx.session.exec(select(Record.id, Record.note).where(records.VISIBLE)).all())
@@ -177,7 +206,7 @@ def _audit(folder: Path, rounds: list[Round]) -> tuple[list[str], bool]:
     return problems, rows[rounds[-1].note] > 0
 
 
-def run(kills: int = 200, seed: int = 1) -> list[str]:
+def run(kills: int = 200, seed: int = 1, cluster: postgres.Cluster | None = None) -> list[str]:
     """Prints its line, and returns what went wrong."""
     # Loaded once, so that each server starts in a fraction of the time.
     areas = [area.name for area in iter_modules(pages.__path__, f"{pages.__name__}.")]
@@ -186,12 +215,13 @@ def run(kills: int = 200, seed: int = 1) -> list[str]:
     for first in range(0, kills, KILLS_PER_DATABASE):
         browser = httpx.Client(follow_redirects=True, trust_env=False, timeout=60)
         with TemporaryDirectory() as folder, closing(browser):
-            token, rounds = _prepare(Path(folder)), []
+            data = Config(data=Path(folder), database_url=cluster.new_database() if cluster else "")
+            token, rounds = _prepare(data), []
             for number in range(min(KILLS_PER_DATABASE, kills - first)):
                 rounds.append(sent := Round(number, DAYS[(first + number) % len(DAYS)]))
                 latest_s = LATEST_KILL_S * (3 if sent.days == max(DAYS) else 1)
-                _kill_once(Path(folder), token, sent, random.uniform(0, latest_s), browser)
-                found, is_there = _audit(Path(folder), rounds)
+                _kill_once(data, token, sent, random.uniform(0, latest_s), browser)
+                found, is_there = _audit(data, rounds)
                 problems += found
                 acknowledged, whole = acknowledged + len(sent.acknowledged), whole + is_there
     print(
@@ -203,5 +233,15 @@ def run(kills: int = 200, seed: int = 1) -> list[str]:
     return problems
 
 
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kills", type=int, nargs="?", default=200)
+    parser.add_argument("seed", type=int, nargs="?", default=1)
+    parser.add_argument("--postgres", action="store_true", help="kill two nodes on PostgreSQL, one by one")
+    given = parser.parse_args()
+    with postgres.running() if given.postgres else nullcontext() as cluster:
+        sys.exit(bool(run(given.kills, given.seed, cluster)))
+
+
 if __name__ == "__main__":
-    sys.exit(bool(run(*map(int, sys.argv[1:]))))
+    main()

@@ -15,6 +15,9 @@ from tracker.services.admin import forecast_updates
 from tracker.services.admin.startup import open_context
 from tracker.services.gate.transaction import writing
 from tracker.store import histories
+from tracker.store.backups import table_copy
+from tracker.store.db import sqlite
+from tracker.store.db.database import Database
 from tracker.store.db.sqlite import FILE_NAME
 from tracker.store.summaries import summary_rows
 
@@ -31,17 +34,28 @@ _RECORD_ID = re.compile(r"\w{8}(-\w{4}){3}-\w{12}")
 _SAMPLE = 50
 
 
-def import_fleet(folder: Path) -> None:
+def import_fleet(folder: Path, size: int = IMPORTED, role: Role = Role.ADMIN) -> str:
+    """Returns the email of the one person who can sign in to it."""
     with closing(open_context(Config(data=folder)).acting_as(OPERATOR)) as ctx:
-        import_files(ctx, fleets.files(range(IMPORTED), ctx.clock().date()))
+        import_files(ctx, fleets.files(range(size), ctx.clock().date()))
         forecast_updates.catch_up(ctx)
-        visitors.add_person(ctx, Role.ADMIN)
+        return visitors.add_person(ctx, role)
 
 
 def remind(folder: Path) -> None:
     """The job's first pass over a new fleet, or on a new day, would otherwise run among the timings."""
     with closing(open_context(Config(data=folder))) as ctx:
         reminders.remind(ctx)
+
+
+def copy_to_postgres(folder: Path, url: str) -> None:
+    with (
+        closing(Database(folder, url)) as database,
+        database.session(writes=True) as session,
+        sqlite.transaction(folder / FILE_NAME) as source,
+    ):
+        table_copy.replace_rows(source, session.connection())
+        session.connection().exec_driver_sql("ANALYZE")
 
 
 def first_id(folder: Path) -> int:

@@ -27,6 +27,7 @@ def test_with_a_certificate_it_serves_https_and_its_cookie_is_secure(tmp_path, m
     with serving(tmp_path, "--certificate", certificate, "--key", key) as server:
         trusting = HTTPSHandler(context=ssl.create_default_context(cafile=certificate))
         with build_opener(ProxyHandler({}), trusting).open(f"{server.url}/login") as reply:
+            assert re.search("Warning: an iPad will refuse .* lacks serverAuth", server.printed)
             assert server.url.startswith("https://")
             assert re.search(r"\bSecure\b", reply.headers["Set-Cookie"])
 

@@ -76,7 +76,8 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
             None if item[name] is None else LengthUnit.MM.wear(item[name])
             for name in ("increase_mm", "limit_mm")
         )
-        used = None if item["used"] is None else share(item["used"], at_least=item["at_least"])
+        used = None if item["used"] is None else share(item["used"], at_least=item["may_be_more_used"])
+        dates = item["limit_date"] or {}
         return [
             item["serial"],
             item["machine"],
@@ -85,7 +86,8 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
             used,
             item["state"],
             item["measured_on"],
-            *((item["limit_date"] or {}).get(name) for name in ("low", "median")),
+            dates.get("low"),
+            dates.get("median") if item["has_likely_date"] else None,
             item["standing"],
         ]
 

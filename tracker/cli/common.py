@@ -30,11 +30,15 @@ site_option = click.option("--site", default="", help="Tell apart bearings that 
 
 def operator() -> "Context":
     """Open the data folder until the command ends."""
+    from tracker.core import log
     from tracker.core.config import load_config
     from tracker.core.context import OPERATOR
     from tracker.services.admin.startup import open_context
 
-    ctx = open_context(load_config()).acting_as(OPERATOR)
+    config = load_config()
+    log.start(config.data, on_stderr=False)
+    click.get_current_context().call_on_close(log.stop)
+    ctx = open_context(config).acting_as(OPERATOR)
     click.get_current_context().call_on_close(ctx.close)
     return ctx
 

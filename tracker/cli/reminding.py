@@ -18,6 +18,8 @@ def remind(as_of: date | None, as_json: bool) -> None:
     done = reminders.remind(caught_up(), as_of, now=True)
     if done.fault:
         click.echo(f"Some mail is still waiting. {done.fault}", err=True)
+    if done.refused:
+        click.echo("Some mail was refused. The mail page says why.", err=True)
     if as_json:
         return print_json(asdict(done))
     return click.echo(

@@ -5,21 +5,26 @@ import secrets
 import socket
 import sys
 import tempfile
+import threading
 from contextlib import closing
+from datetime import UTC, datetime
 from ipaddress import ip_address
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from tracker.cli.tls import PEM_FILE, check_certificate
+from tracker.cli.tls import PEM_FILE, check_certificate, ipad_objections
 
 if TYPE_CHECKING:
-    from flask import Flask
+    from a2wsgi.asgi_typing import ASGIApp
 
     from tracker.core.context import Context
 
-THREADS = 8
+SILENCE_S = 50
+"""A client that neither sends nor reads for this long is given up."""
+BUFFER_BYTES = 2**17
+"""What a connection holds of a body on its way, and the most that its headers may be."""
 SWITCH_THREADS_S = 0.001
 """A thread waits this long for a busy one after each query, perhaps with the write lock in its hand."""
 
@@ -71,9 +76,10 @@ def _fill_demo(ctx: "Context") -> list[str]:
     return [*lines, *(f"  {email}" for email, _ in people), f"Password: {password}"]
 
 
-def _prepare(scheme: str, host: str, port: int, demo: bool) -> str:
-    """Gets the data ready, and returns what the user is told."""
+def _prepare(scheme: str, host: str, port: int, demo: bool) -> tuple[Path, str]:
+    """Get the data ready, and return its folder and what the user is told."""
     from schemas.errors import Refused
+    from tracker.core import log
     from tracker.core.config import load_config
     from tracker.core.context import OPERATOR
     from tracker.services.accounts import users
@@ -87,10 +93,12 @@ def _prepare(scheme: str, host: str, port: int, demo: bool) -> str:
                 notes.append(f"Create the administrator with this one-time link:\n  {url}/setup/{token}")
     except Refused as error:
         raise click.ClickException(str(error)) from None  # Not every refusal can cross to another process.
-    return "\n".join([f"Slewtrack is at {url}/", for_tablets, f"Its data is in {ctx.config.data}", *notes])
+    folder = ctx.config.data
+    places = f"Its data is in {folder}", f"Its log is {folder / log.FILE_NAME}"
+    return folder, "\n".join([f"Slewtrack is at {url}/", for_tablets, *places, *notes])
 
 
-def _prepare_apart(scheme: str, host: str, port: int, demo: bool) -> str:
+def _prepare_apart(scheme: str, host: str, port: int, demo: bool) -> tuple[Path, str]:
     """Prepare in a child process, so that this one, which only watches the worker, stays 70 MB smaller."""
     from concurrent.futures import ProcessPoolExecutor
     from multiprocessing import get_context
@@ -103,24 +111,32 @@ def _prepare_apart(scheme: str, host: str, port: int, demo: bool) -> str:
 def _end_with_the_parent() -> None:
     """A worker whose parent was killed would go on serving, and keep the port from the next server."""
     from multiprocessing import parent_process
-    from threading import Thread
 
     def watch() -> None:
         if parent := parent_process():
             parent.join()
             os._exit(1)
 
-    Thread(target=watch, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
-def _load_app(_: str) -> "Flask":
+def _load_app(_: str) -> "ASGIApp":
     _end_with_the_parent()
     sys.setswitchinterval(SWITCH_THREADS_S)
+    import logging
+
+    from tracker.core import log
     from tracker.core.config import load_config
     from tracker.services.admin.startup import open_context
     from tracker.web.app import build_app, with_jobs
+    from tracker.web.slow_clients import as_asgi
 
-    return with_jobs(build_app(open_context(load_config())))
+    config, logger = load_config(), logging.getLogger(__name__)
+    log.start(config.data, on_stderr=True)
+    log.catch_failed_threads()
+    app = with_jobs(build_app(open_context(config)))
+    logger.info("The server has started.")
+    return as_asgi(app, SILENCE_S)
 
 
 @click.command()
@@ -132,24 +148,34 @@ def _load_app(_: str) -> "Flask":
 def serve(host: str, port: int, demo: bool, certificate: Path | None, key: Path | None) -> None:
     """Serve the web application."""
     from granian import Granian
-    from granian.constants import Interfaces
+    from granian.constants import HTTPModes, Interfaces
+    from granian.http import HTTP1Settings
     from granian.log import LogLevels
 
+    from tracker.core import log
+
     check_certificate(certificate, key)
+    if certificate and (objections := ipad_objections(certificate, datetime.now(UTC))):
+        click.echo(f"Warning: an iPad will refuse {certificate}: {'; '.join(objections)}.", err=True)
     host, port = _free_address(host, port)
     if demo:
         _use_throw_away_folder()
-    click.echo(_prepare_apart("https" if certificate else "http", host, port, demo))
+    folder, directions = _prepare_apart("https" if certificate else "http", host, port, demo)
+    click.echo(directions)
+    log.start(folder, on_stderr=True)
     server = Granian(
         "slewtrack",
         address=host,
         port=port,
-        interface=Interfaces.WSGI,
-        blocking_threads=THREADS,
+        interface=Interfaces.ASGINL,
+        # While it waits to learn whether a connection speaks HTTP/2, Granian has no timeout.
+        http=HTTPModes.http1,
+        http1_settings=HTTP1Settings(header_read_timeout=SILENCE_S * 1000, max_buffer_size=BUFFER_BYTES),
         websockets=False,
         ssl_cert=certificate,
         ssl_key=key,
         log_level=LogLevels.error,
+        log_dictconfig={"loggers": {"_granian": {"propagate": True}}},
         respawn_failed_workers=True,
         workers_kill_timeout=5,
     )

@@ -16,7 +16,9 @@ from tracker.documents.dossier_data import Dossier, Versions, of_kind, view_doss
 from tracker.documents.photo_album import Album
 from tracker.documents.standing import standing
 from tracker.queries.commissioning import blank_checklist
-from tracker.queries.history import view_record
+from tracker.store.records import read_detail
+from tracker.store.records import versions as versions_of
+from tracker.store.tables import Bearing
 
 
 def _proof(ctx: Context, about: Dossier, kind: str, lead: list[str], content: Iterable[Block]) -> Proof:
@@ -55,7 +57,7 @@ def _dossier(about: Dossier, album: Album) -> Iterator[Block]:
     yield from register.commissioning(about)
     yield from records.all_records(about)
     everything = [*about.records.values(), *about.machine_records.values()]
-    yield from records.corrections(about, everything)
+    yield from records.corrections(about, everything, [*about.routine, *about.machine_routine])
     yield from register.changes(about)
     yield from album.the_rest(everything)
 
@@ -94,12 +96,21 @@ def _inspection(ctx: Context, about: Dossier, versions: Versions, visit: list[Ve
     yield inspection.signature(about, versions)
 
 
+def bearing_inspected(ctx: Context, record_id: str) -> int:
+    """Find the bearing of an inspection that the user may see, without reading its history."""
+    with ctx.read() as tx:
+        stored = versions_of(tx.session, record_id)
+        bearing = tx.session.get(Bearing, stored[-1].bearing_id) if stored and stored[-1].bearing_id else None
+        if not (bearing and tx.actor.sees(bearing.site_id)):
+            raise NotFound("There is no such inspection at your sites.")
+        if not isinstance(read_detail(stored[-1].detail), Inspection):
+            raise NotFound("That record is not an inspection with a checklist.")
+        return bearing.id
+
+
 def inspection_report(ctx: Context, record_id: str) -> Proof:
-    line = view_record(ctx, record_id).current
-    record = line.record
-    if not (isinstance(line.detail, Inspection) and record.bearing_id):
-        raise NotFound("That record is not an inspection with a checklist.")
-    about = view_dossier(ctx, record.bearing_id)
+    about = view_dossier(ctx, bearing_inspected(ctx, record_id), with_readings=False)
+    record = about.records[record_id][-1].record
     visit = [
         each
         for id_, each in about.records.items()

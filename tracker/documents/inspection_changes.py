@@ -29,6 +29,9 @@ def _deed(old: RecordLine, new: RecordLine) -> str:
     name = "the checklist" if isinstance(new.detail, Inspection) else f"“{old.detail}”"
     if old.record.withdrawn != new.record.withdrawn:
         return f"{'withdrew' if new.record.withdrawn else 'brought back'} {name}"
+    if old.record.bearing_id != new.record.bearing_id:
+        is_signed = isinstance(new.detail, Inspection) and not new.detail.unsigned_change
+        return f"moved {name} from another ring" + ", and signed it again" * is_signed
     before, after = _facts(old), _facts(new)
     changed = [
         f"{it}: {before[it] or 'none'} → {after[it] or 'none'}" for it in after if before[it] != after[it]

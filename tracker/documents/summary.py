@@ -31,13 +31,15 @@ def summary(about: Dossier) -> Iterator[Block]:
     current = [each[-1].record for each in about.records.values()]
     withdrawn = sum(record.withdrawn for record in current)
     corrected = sum(record.version > 1 for record in current) - withdrawn
+    withdrawn += sum(len(run.entries) for run in about.routine if run.entries[0].withdrawal)
+    total = len(current) + sum(len(run.entries) for run in about.routine)
     yield blocks.facts(
         {
             "Wear": view.state_in_words(about.units),
             "Running hours": hours or "Unknown",
             "Last inspection": _last_inspection(about),
             "Findings": findings.tally(about),
-            "Records": f"{len(current):,}, of which {corrected:,} corrected and {withdrawn:,} withdrawn",
+            "Records": f"{total:,}, of which {corrected:,} corrected and {withdrawn:,} withdrawn",
         }
     )
 

@@ -1,12 +1,12 @@
 """Clearance against its limits, the trend and the forecast."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from reports import outlook_words
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, TextLine, Tone, heading, small, styled
+from reports.wear_scale import WearScale
 from reports.wear_words import what_is_needed
-from reports.words import share
 from schemas.limits import Limits
 from schemas.positions import position_label
 from schemas.units import LengthUnit, day_text, hours_text
@@ -23,13 +23,12 @@ _TONES: dict[WearState, Tone] = {
 """Every other state is one of not knowing."""
 
 
-def _used(point: WearPoint) -> str:
-    return "No limit" if point.used is None else share(point.used, at_least=point.may_be_more_used)
+def _unbroken(texts: Iterable[str]) -> str:
+    return "; ".join(text.replace(" ", "\xa0") for text in texts)
 
 
 def by_position(point: WearPoint, unit: LengthUnit) -> str:
-    each = (f"{position_label(name)} {unit.wear(mm)}" for name, mm in point.by_position_mm.items())
-    return "; ".join(text.replace(" ", "\xa0") for text in each)
+    return _unbroken(f"{position_label(name)} {unit.wear(mm)}" for name, mm in point.by_position_mm.items())
 
 
 def limit_lines(limits: Limits) -> list[TextLine]:
@@ -42,13 +41,14 @@ def limit_lines(limits: Limits) -> list[TextLine]:
     return [*said, small(f"The warning comes at {limits.warning_percent} % of the limit.")]
 
 
-def _row(point: WearPoint, unit: LengthUnit) -> list[Cell]:
+def _row(point: WearPoint, scale: WearScale) -> list[Cell]:
+    used = scale.used_text(point)
     return [
         day_text(point.day),
         "unknown" if point.running_h is None else hours_text(point.running_h),
-        ("≥ " if point.at_least else "") + unit.wear(point.increase_mm),
-        small(by_position(point, unit)),
-        styled(_used(point), "bad") if point.reached else _used(point),
+        scale.increase_text(point),
+        small(_unbroken(scale.position_texts(point).values())),
+        styled(used, "bad") if point.reached else used,
     ]
 
 
@@ -58,7 +58,10 @@ def _series(about: Dossier, series: Series) -> Iterator[Block]:
     label = styled(state.label, _TONES.get(state, "unknown"))
     at_least = series.last and series.last.at_least
     unknown = "Wear from before a baseline is unknown, so it can only be more." if at_least else ""
-    forecast = [outlook_words.headline(series, view.today), " ".join(outlook_words.rests_on(series))]
+    forecast = [
+        outlook_words.headline(series, view.today, view.measure_by),
+        " ".join(outlook_words.rests_on(series)),
+    ]
     yield heading(series.method.label, 2)
     yield blocks.facts(
         {
@@ -67,10 +70,14 @@ def _series(about: Dossier, series: Series) -> Iterator[Block]:
             "Forecast": "" if view.state is WearState.END_OF_LIFE else forecast,
         }
     )
-    for axis, figure in trends_of(view.history.assessment, series, unit).items() if series.points else ():
-        yield blocks.plot(figure, f"The increase in {series.method} clearance, by {axis}.")
+    scale = WearScale.of(series, unit)
+    why = f" {scale.WHY_A_SHARE}" if scale.is_share else ""
+    for axis, figure in (
+        trends_of(view.history.assessment, scale, view.today).items() if series.points else ()
+    ):
+        yield blocks.plot(figure, f"{series.method.label}: the {scale.subject}, by {axis}.{why}")
     columns = {"Date": 23, "Running hours": 26, "Increase": 22, "Increase by position": 0, "Limit used": 20}
-    yield blocks.table(columns, (_row(point, unit) for point in series.points), "No measurement yet.")
+    yield blocks.table(columns, (_row(point, scale) for point in series.points), "No measurement yet.")
 
 
 def wear(about: Dossier) -> Iterator[Block]:
@@ -84,6 +91,6 @@ def wear(about: Dossier) -> Iterator[Block]:
     yield blocks.facts(
         {
             "Life limit": [f"{it}, set on the {it.level.label}. Source: {it.source}" for it in lives],
-            "Order a new one by": day_text(view.replacement.order_by) if view.replacement else "",
+            "Replacement": outlook_words.order_advice(view.need, view.model.lead_months, view.today),
         }
     )

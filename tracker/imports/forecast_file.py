@@ -11,11 +11,11 @@ from tracker.rules.forecast.tracks import MOST_SIBLINGS
 
 
 def _sample(units: dict[str, History]) -> list[str]:
-    """Choose the units to learn from: an even sample from least to most worn, whatever the rows' order."""
-    measured = sorted((each.wear[-1], unit) for unit, each in units.items() if each.times[-1] > each.times[0])
+    """Choose the units to learn from: an even sample by name, as wear must not decide who is heard."""
+    measured = sorted(unit for unit, each in units.items() if each.times[-1] > each.times[0])
     # One more than is used, as a unit is not its own sibling.
     count = min(len(measured), MOST_SIBLINGS + 1)
-    return [measured[-1 - i * len(measured) // count][1] for i in range(count)]
+    return [measured[-1 - i * len(measured) // count] for i in range(count)]
 
 
 def _answers(group: str | None, units: dict[str, History]) -> list[dict[str, Any]]:

@@ -1,12 +1,13 @@
 """Importing files: all or nothing, and the same row twice adds nothing."""
 
+import logging
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
-from schemas.accounts import Role
+from schemas.accounts import Actor, Role
 from schemas.alarms import AlarmEffect
-from schemas.errors import Unavailable
+from schemas.errors import Refused, Unavailable
 from schemas.layouts import Answers, DateOrder, Layout
 from schemas.rows import ImportCounts
 from tracker.core.context import Context
@@ -21,6 +22,7 @@ from tracker.services.gate.transaction import alarms_told
 from tracker.telematics import saved_snapshots
 
 TRIES = 3
+_log = logging.getLogger(__name__)
 
 
 def _attempt(
@@ -52,6 +54,20 @@ def _with_retries(attempt: Callable[[], ImportCounts]) -> ImportCounts:
     return attempt()
 
 
+def _logged(run: Callable[[], ImportCounts], actor: Actor, names: list[str]) -> ImportCounts:
+    who = actor.email or actor.name
+    try:
+        tally = run()
+    except Refused as refusal:
+        # The further lines quote the files' cells.
+        _log.warning("%s failed to import %s. %s", who, names, str(refusal).partition("\n")[0])
+        raise
+    _log.info(
+        "%s imported %s%s. %s", who, names, f" as import {tally.batch_id}" if tally.batch_id else "", tally
+    )
+    return tally
+
+
 def import_files(
     ctx: Context,
     files: Sequence[tuple[str, bytes]],
@@ -67,12 +83,18 @@ def import_files(
     """Check the files and store them. `time_zone` is for new sites; `layouts` are by table key."""
     ctx.actor.require(Role.MANAGER)
     ctx = ctx.confirming(None)
-    if any(saved_snapshots.is_snapshot(name, content) for name, content in files):
-        return saved_snapshots.import_snapshots(ctx, files, dry_run=dry_run)
-    tell = progress or (lambda stage, done, total: None)
-    if has_workbook(files):
-        return import_workbook(ctx, files, dry_run=dry_run, progress=tell)
-    answers = answers or Answers()
-    answers = answers.model_copy(update={"date_order": date_order or answers.date_order})
-    rows = read_files(ctx, files, answers, layouts or {}, tell)
-    return _with_retries(partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad))
+
+    def run() -> ImportCounts:
+        if any(saved_snapshots.is_snapshot(name, content) for name, content in files):
+            return saved_snapshots.import_snapshots(ctx, files, dry_run=dry_run)
+        tell = progress or (lambda stage, done, total: None)
+        if has_workbook(files):
+            return import_workbook(ctx, files, dry_run=dry_run, progress=tell)
+        given = answers or Answers()
+        given = given.model_copy(update={"date_order": date_order or given.date_order})
+        rows = read_files(ctx, files, given, layouts or {}, tell)
+        return _with_retries(
+            partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad)
+        )
+
+    return run() if dry_run else _logged(run, ctx.actor, [name for name, _ in files])

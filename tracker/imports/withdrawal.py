@@ -1,5 +1,6 @@
 """Taking a whole import back. Its records become withdrawn versions; nothing is deleted."""
 
+import logging
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import date
@@ -24,6 +25,8 @@ from tracker.services.register import installations, settings
 from tracker.store import histories, import_batches, records
 from tracker.store import settings as stored_settings
 from tracker.store.tables import Bearing, ImportBatch, ImportedRow, Installation, Machine, Record
+
+_log = logging.getLogger(__name__)
 
 
 def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
@@ -130,6 +133,7 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
         guards.close()
         tx.session.exec(delete(ImportedRow).where(col(ImportedRow.batch_id) == batch.id))
         backlog.defer(tx)
+    _log.info("%s withdrew import %d. %s", ctx.actor.email or ctx.actor.name, batch_id, notes[0])
     notes += alarms_told(tx, backlog.work_through(ctx))
     backlog.finish_withdrawals(ctx)
     return notes

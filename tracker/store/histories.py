@@ -1,7 +1,9 @@
 """Loading bearings and machines with everything that the rules need to know about them."""
 
+import gc
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
@@ -15,6 +17,7 @@ from schemas.forecast import Cohort
 from schemas.limits import Level, Method
 from schemas.register import USUAL_LEAD_MONTHS, Environment
 from schemas.standing import StandingReason
+from schemas.values import fold
 from tracker.rules import standing
 from tracker.rules.assessment import Assessment
 from tracker.rules.duty.positions import position_duties
@@ -27,7 +30,7 @@ from tracker.rules.hours.dated_ahead import ahead_reasons
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import MeterValue
 from tracker.rules.standing import Circumstances, Occupancy
-from tracker.store import dated_ahead, settings
+from tracker.store import dated_ahead, machine_records, settings
 from tracker.store.db.database import in_chunks
 from tracker.store.history_queries import (
     former_clearances,
@@ -80,9 +83,17 @@ class Histories:
     circumstances: dict[int, Circumstances] = field(default_factory=dict)
     dated_ahead: dict[int | None, list[RecordFacts]] = field(default_factory=lambda: defaultdict(list))
     """By machine id, the records that count for nothing yet."""
+    vacated: dict[int, list[tuple[InstallationFacts, BearingHistory]]] = field(default_factory=dict)
+    """By machine id, the last installation of each empty position, with its ring."""
 
     def empty_positions(self, machine_id: int) -> list[str]:
         return standing.empty_positions([it for _, it in self.occupancies[machine_id]])
+
+    def last_in_empty_positions(self, machine_id: int) -> list[tuple[InstallationFacts, int]]:
+        """List the last installation of each empty position, with its bearing's id."""
+        every = zip(self.installations[machine_id], self.occupancies[machine_id], strict=True)
+        last = {fold(it.position): (it, bearing_id) for it, (bearing_id, _) in every}
+        return [last[it] for it in map(fold, self.empty_positions(machine_id)) if it in last]
 
     def reasons(self, machine_id: int) -> list[StandingReason]:
         """Those of a machine's standing that are not its bearings' own."""
@@ -118,16 +129,9 @@ def installation_facts(row: Installation, as_of: date = date.max) -> Installatio
     )
 
 
-def records_of_machine(session: Session, machine_id: int) -> list[RecordFacts]:
-    """Load the records of a machine that count today."""
-    sure = dated_ahead.surely_counts_until(session)
-    every = (record for _, _, _, record in live_record_facts(session, Record.machine_id == machine_id))
-    return [it for it in every if it.day <= sure or not dated_ahead.waits(session, it, machine_id, None)]
-
-
 def accepted_meter_values(session: Session, machine_id: int) -> list[MeterValue]:
     """Load a machine's meter values from its records and installations, without those held for review."""
-    accepted = records_of_machine(session, machine_id)
+    accepted = machine_records.every(session, machine_id)
     return meter_values(
         accepted, map(installation_facts, installations(session, Installation.machine_id == machine_id))
     )
@@ -170,8 +174,13 @@ def _former_rings(found: Histories, machine_id: int) -> list[int]:
 def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
     formers = {machine_id: _former_rings(found, machine_id) for machine_id in found.machines}
     rings = dict(found.bearings)
-    for chunk in in_chunks({id_ for ids in formers.values() for id_ in ids} - rings.keys(), MOST_LOADED):
+    vacated = {machine_id: found.last_in_empty_positions(machine_id) for machine_id in found.machines}
+    wanted = {id_ for ids in formers.values() for id_ in ids} | {
+        id_ for its in vacated.values() for _, id_ in its
+    }
+    for chunk in in_chunks(wanted - rings.keys(), MOST_LOADED):
         rings |= _load(session, chunk, (), as_of, {}).bearings
+    found.vacated = {id_: [(left, rings[ring]) for left, ring in its] for id_, its in vacated.items()}
     on_machine, on_bearing = held_entry_days(session, as_of)
     for machine_id, ids in formers.items():
         left = (
@@ -189,6 +198,20 @@ def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
         found.bearings[id_] = replace(history, circumstances=circumstances)
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Pause the garbage collector, whose passes over a long history take as long as loading it does."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+
+
+@_collector_paused()
 def load(
     session: Session,
     bearing_ids: Collection[int],
@@ -297,8 +320,9 @@ def _load(
         machine = last if facts.fitted else None
         assessment = Assessment(facts, found.meters)
         stopped = bool(machine and found.stops[machine.id])
-        history = BearingHistory(bearing, model, of_bearing[bearing.id], machine, assessment, stopped)
-        found.bearings[bearing.id] = history
+        found.bearings[bearing.id] = BearingHistory(
+            bearing, model, of_bearing[bearing.id], machine, assessment, stopped
+        )
     return found
 
 

@@ -53,6 +53,10 @@ def _named_in(detail: object) -> Iterator[str]:
             yield from _named_in(part)
 
 
+def named_by(record: Record) -> list[str]:
+    return list(_named_in(json.loads(record.detail)))
+
+
 def missing_or_altered(session: Session) -> Iterator[str]:
     """Describe each missing or altered photo. Corrected versions count too, since they stay on show."""
     is_sound = {

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from functools import lru_cache
 
-from sqlmodel import Session, col, select
+from sqlmodel import Session, col, or_, select
 
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
 from schemas.tasks import Interval
@@ -20,21 +20,26 @@ def read_setting(topic: str, stored: str) -> SettingValue:
     return TOPICS[topic].model_validate_json(stored)
 
 
+def _rows_at(session: Session, targets: Mapping[Level, Collection[int]]) -> list[Setting]:
+    places = (
+        (col(Setting.level) == level) & col(Setting.target_id).in_(ids) for level, ids in targets.items()
+    )
+    return list(session.exec(select(Setting).where(or_(*places)).order_by(Setting.topic, Setting.key)))
+
+
 def rows_for(session: Session, level: Level, target_ids: Collection[int]) -> list[Setting]:
-    query = select(Setting).where(Setting.level == level, col(Setting.target_id).in_(target_ids))
-    return list(session.exec(query.order_by(Setting.topic, Setting.key)))
+    return _rows_at(session, {level: target_ids})
 
 
 def load(session: Session, targets: Mapping[Level, Collection[int]]) -> dict[tuple[Level, int], Settings]:
     found: dict[tuple[Level, int], Settings] = defaultdict(Settings)
-    for level, ids in targets.items():
-        for row in rows_for(session, level, ids) if ids else ():
-            settings = found[level, row.target_id]
-            match read_setting(row.topic, row.value):
-                case Interval() as interval:
-                    settings.intervals[row.name] = interval
-                case LimitSetting() as limit:
-                    settings.limits[Method(row.name) if row.name else None] = limit
-                case LifeLimit() as life:
-                    settings.life = life
+    for row in _rows_at(session, targets):
+        settings = found[Level(row.level), row.target_id]
+        match read_setting(row.topic, row.value):
+            case Interval() as interval:
+                settings.intervals[row.name] = interval
+            case LimitSetting() as limit:
+                settings.limits[Method(row.name) if row.name else None] = limit
+            case LifeLimit() as life:
+                settings.life = life
     return dict(found)

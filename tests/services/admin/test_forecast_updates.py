@@ -59,7 +59,7 @@ def test_watch_comes_with_the_calendar_as_the_early_date_nears(yard):
 def test_a_long_lead_time_brings_watch_and_the_order_forward(yard):
     wearing(yard, "A", (0.3, 0.6, 0.9, 1.2))
     models.set_supply(yard.ctx, yard.view().model.id, Supply(lead_months=48))
-    replacement = yard.view().replacement
+    replacement = yard.view().need
     assert (yard.state(), replacement.dates.low.year - replacement.order_by.year) == ("watch", 4)
 
 
@@ -96,12 +96,13 @@ def test_a_heavier_duty_brings_the_early_date_forward(yard):
     assert answer(yard, "A")["hours_left"]["low"] < before
 
 
-def test_a_laid_up_machine_has_hours_and_no_dates_and_stays_on_watch(yard):
+def test_a_laid_up_machine_keeps_its_dates_and_stays_on_watch(yard):
     wearing(yard, "A", (0.36, 0.72, 1.08, 1.44))
     models.set_supply(yard.ctx, yard.view().model.id, Supply(lead_months=24))
-    yard.lay_up(4000)
+    dates = answer(yard, "A")["limit_date"]
+    yard.lay_up(4000, day=START + timedelta(days=365 * 4))
     found = answer(yard, "A")
-    assert (found["state"], found["limit_date"], bool(found["hours_left"])) == ("watch", None, True)
+    assert (found["state"], found["limit_date"], bool(found["hours_left"])) == ("watch", dates, True)
 
 
 def test_a_meter_that_is_never_read_leaves_the_calendar(yard):
@@ -185,7 +186,7 @@ def test_quarters_count_the_overdue_now_and_cost_what_has_a_price(yard):
 def test_an_hours_limit_that_comes_before_the_wear_sets_the_date(yard):
     wearing(yard, "A", STEADY)
     yard.set_life(hours=5000)
-    replacement = yard.view().replacement
+    replacement = yard.view().need
     assert (replacement.cause, replacement.dates.median) == ("life limit", date(2024, 12, 30))
 
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime, timedelta
+from functools import partial
 from threading import Event, Thread
 
 from sqlmodel import update
@@ -11,10 +12,13 @@ from sqlmodel import update
 from schemas.accounts import Role
 from schemas.errors import NotFound, Refused, Unavailable
 from schemas.uploads import Choices, Stage, UploadOutcome
+from tracker.core import log
 from tracker.core.context import Context
+from tracker.core.subprocess_worker import EndedEarlyError
 from tracker.imports.plan import Progress
-from tracker.imports.uploads import ownership, subprocess_worker
+from tracker.imports.uploads import ownership
 from tracker.imports.uploads.processing import Attempt, check, store
+from tracker.services.admin import service_process
 from tracker.store import uploads
 from tracker.store.tables import Upload
 
@@ -45,12 +49,18 @@ def _run_somewhere(ctx: Context, upload: Upload) -> None:
         is_small = uploads.size_bytes(tx.session, upload.id) < APART_FROM_BYTES
     if is_small:
         _run(ctx, upload)
-    elif not subprocess_worker.call(ctx, _run_by_id, upload.id, upload.run):
+        return
+    try:
+        service_process.call(ctx, partial(_run_by_id, upload_id=upload.id, run=upload.run))
+    except (EndedEarlyError, Refused) as error:
         # The rows may or may not be stored. Its heartbeat has ended, so it will be shown as stopped.
-        _log.error("The process for upload %d ended early", upload.id)
+        _log.error("The process for upload %d ended early: %s", upload.id, error)
 
 
 def _run_by_id(ctx: Context, upload_id: int, run: int) -> None:
+    """Run an upload in a process of its own."""
+    log.start(ctx.config.data, on_stderr=True)
+    log.catch_failed_threads()
     with suppress(NotFound):  # It has been deleted meanwhile.
         with ctx.read(Role.MANAGER) as tx:
             upload = ownership.own(tx, upload_id)

@@ -80,8 +80,20 @@ def _claim(ctx: Context) -> bool:
 def _rotate(newest: Path, mark: str, kept: int) -> None:
     own = re.compile(rf"slewtrack-\d{{4}}-\d\d-\d\d-{mark}\.backup")
     others = [path for path in newest.parent.iterdir() if own.fullmatch(path.name) and path != newest]
-    for path in sorted(others, reverse=True)[kept - 1 :]:
+    # One that is dated ahead was made by a wrong clock, or before one, and must not crowd out the rest.
+    others.sort(key=lambda path: (path.name < newest.name, path.name), reverse=True)
+    for path in others[kept - 1 :]:
         path.unlink()
+        _log.info("Removed the old backup %s.", path.name)
+
+
+def _is_made(ctx: Context, path: Path) -> bool:
+    """Tell whether today's backup is there. A wrong clock may have given its name to another day's."""
+    with ctx.read(Role.ADMIN) as tx:
+        job = tx.session.get(Job, JOB)
+    with suppress(OSError):
+        return path.exists() and (job is None or str(job.ran_at.astimezone(UTC).date()) in path.name)
+    return False
 
 
 def daily(ctx: Context) -> None:
@@ -91,15 +103,13 @@ def daily(ctx: Context) -> None:
     # The mark keeps another Slewtrack, or an empty one in this one's place, from deleting these.
     mark = digest("backups", ctx.secret(), ctx.config.data)[:8]
     path, fault = folder / f"slewtrack-{ctx.clock().astimezone(UTC).date()}-{mark}.backup", ""
-    with suppress(OSError):
-        if path.exists():
-            return
-    if not _claim(ctx):
+    if _is_made(ctx, path) or not _claim(ctx):
         return
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         backup_file.remove_drafts(folder, f"slewtrack-*-{mark}.backup")
         back_up(ctx, path)
+        _log.info("Made the daily backup %s.", path)
         _rotate(path, mark, ctx.config.backups_kept)
     except Refused as error:
         fault = str(error)
@@ -120,4 +130,6 @@ def status(ctx: Context) -> BackupStatus:
         trouble = f"The daily backup failed. {fault}"
     elif folder and last and tx.now - last > LATE_AFTER:
         trouble = f"There has been no backup for {(tx.now - last).days} days."
+    elif folder and last and last - tx.now > TRY_AGAIN_AFTER:
+        trouble = "The last backup is dated in the future. Check the server's clock."
     return BackupStatus(last, folder, ctx.config.backups_kept, trouble)

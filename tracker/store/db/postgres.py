@@ -115,12 +115,16 @@ def engine(address: str) -> Engine:
     return made
 
 
+def is_busy(error: DBAPIError) -> bool:
+    return isinstance(error.orig, psycopg.errors.LockNotAvailable)
+
+
 def cause(error: DBAPIError) -> str:
     """Say why the database failed. Only the error's first line is used: the rest may quote stored values."""
     said = str(error.orig).partition("\n")[0]
     if error.connection_invalidated:
         return "the connection to PostgreSQL was lost"
-    if isinstance(error.orig, psycopg.errors.LockNotAvailable):
+    if is_busy(error):
         return "another save is taking too long"
     if isinstance(error.orig, psycopg.OperationalError) and error.statement is None:
         return f"PostgreSQL cannot be reached: {said.rpartition(': ')[2].strip()}"

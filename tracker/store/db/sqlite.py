@@ -1,11 +1,13 @@
 """The embedded database: one file in the data folder."""
 
+import secrets
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryFile
 from time import monotonic, sleep
 from typing import Any
 
@@ -35,6 +37,30 @@ def _configure(connection: Any, _: object) -> None:
             sleep(0.05)
     connection.execute("PRAGMA synchronous=FULL")
     connection.execute("PRAGMA foreign_keys=ON")
+
+
+def connect(path: Path) -> Any:
+    """Open a connection outside the pool, to a file that must exist."""
+    address = f"{path.absolute().as_uri()}?mode=rw"
+    connection = DRIVER.connect(address, uri=True, timeout=WAIT_FOR_LOCK_S, check_same_thread=False)
+    _configure(connection, None)
+    return connection
+
+
+def saves_in(connection: Any) -> int:
+    """Read the count of saves in the file's header, by which a copy is told from the file itself."""
+    return int(connection.execute("PRAGMA user_version").fetchall()[0][0])
+
+
+def count_save(connection: Connection) -> None:
+    """The count starts anywhere, so that another Slewtrack's file cannot pass for this one."""
+    saves = connection.exec_driver_sql("PRAGMA user_version").scalar_one() or secrets.randbelow(2**30)
+    connection.exec_driver_sql(f"PRAGMA user_version={saves + 1}")
+
+
+def rows_changed(connection: Connection) -> int:
+    driver: Any = connection.connection.driver_connection
+    return int(driver.total_changes)
 
 
 def make_private(path: Path) -> None:
@@ -68,8 +94,36 @@ def is_sound(connection: Any) -> bool:
     return bool(connection.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok")
 
 
+def lack_of_room(pool: Engine, path: Path, size_bytes: int) -> str:
+    """Say why the database or its log could not grow by this much, or nothing. Neither is written to."""
+    try:
+        with closing(pool.raw_connection()) as connection:
+            driver: Any = connection.driver_connection
+            names = "max_page_count", "page_count", "freelist_count", "page_size"
+            most, used, free, page_bytes = (driver.execute(f"PRAGMA {it}").fetchall()[0][0] for it in names)
+        # At the log's own length, because a limit may be on the size of a file.
+        with TemporaryFile(dir=path.resolve().parent) as scratch:
+            scratch.seek(Path(f"{path.resolve()}-wal").stat().st_size)
+            scratch.write(bytes(size_bytes))
+    except DRIVER.Error as error:
+        return str(error)
+    except OSError as error:
+        return f"its disk is full or cannot be written to: {error.strerror}"
+    return "it is full" if (most - used + free) * page_bytes < size_bytes else ""
+
+
 def cause(error: DBAPIError) -> str:
-    return str(error.orig)
+    said = str(error.orig)
+    return f"{said}; the disk may be full" if said == "disk I/O error" else said
+
+
+def is_busy(error: DBAPIError) -> bool:
+    return "is locked" in str(error.orig)
+
+
+def means_damage(error: BaseException | None) -> bool:
+    """The driver has a subclass for every other kind of error."""
+    return type(error) is DRIVER.DatabaseError
 
 
 def damage(connection: Connection) -> list[str]:

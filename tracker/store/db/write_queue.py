@@ -27,7 +27,11 @@ def _marked(folder: Path, *, alone: bool) -> Iterator[bool | None]:
     if sys.platform == "win32":
         yield None
         return
-    handle = os.open(folder, os.O_RDONLY)
+    try:
+        handle = os.open(folder, os.O_RDONLY)
+    except OSError:  # The folder is gone, which the transaction will report.
+        yield None
+        return
     try:
         try:
             fcntl.flock(handle, (fcntl.LOCK_EX if alone else fcntl.LOCK_SH) | fcntl.LOCK_NB)

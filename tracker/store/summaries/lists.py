@@ -27,8 +27,9 @@ from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.values import fold
 from schemas.wear import WearState
+from tracker.rules.forecast.replacement import quarter_of
 from tracker.store.summaries import standings
-from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, WearRow
+from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, VacancyRow, WearRow
 
 Todays = Mapping[int, date]
 """Today's date at each site that a query may see, by the site's id."""
@@ -131,17 +132,19 @@ def urgency(rank: ColumnElement[int]) -> ColumnElement[int]:
 
 def bearing_order(sort: str, todays: Todays) -> list[SQLColumnExpression[Any]]:
     most_used = col(BearingSummary.used).desc().nulls_last()
+    may_run = state_rank(todays) != WearState.END_OF_LIFE.rank
     orders: dict[str, list[SQLColumnExpression[Any]]] = {
         "standing": [bearing_standing(todays), most_used],
-        "wear": [state_rank(todays), most_used],
-        "nearest": [urgency(state_rank(todays)), most_used],
+        "wear": [may_run, most_used, state_rank(todays)],
         "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
-        "order": [col(BearingSummary.order_by).nulls_last(), col(BearingSummary.replace_median).nulls_last()],
         "duty": [col(BearingSummary.duty_alert)],
         "machine": [func.lower(BearingSummary.machine).nulls_last()],
         "model": [func.lower(BearingSummary.model)],
     }
     by_name = col(BearingSummary.words), col(BearingSummary.bearing_id)
+    if sort == "order":
+        days = col(BearingSummary.order_by).nulls_last(), col(BearingSummary.replace_median).nulls_last()
+        return [may_run, *days, *by_name]
     return [col(BearingSummary.gone), *orders.get(sort, []), *by_name]
 
 
@@ -160,7 +163,13 @@ def bearings(
 def nearest_end(session: Session, todays: Todays, limit: int) -> list[Ranked]:
     """List the installed bearings that are at their end of life, or have used most of their limit."""
     judged = col(BearingSummary.used).is_not(None) | (state_rank(todays) == WearState.END_OF_LIFE.rank)
-    return bearings(session, todays, [IS_INSTALLED, judged], "nearest", 0, limit)
+    return bearings(session, todays, [IS_INSTALLED, judged], "wear", 0, limit)
+
+
+def vacancies(session: Session, todays: Todays) -> list[VacancyRow]:
+    """List the empty positions that need a ring, the first to order first."""
+    query = select(VacancyRow).where(col(VacancyRow.site_id).in_(todays))
+    return list(session.exec(query.order_by(col(VacancyRow.order_by), col(VacancyRow.installation_id))))
 
 
 def longest_overdue(session: Session, todays: Todays, limit: int) -> list[Ranked]:
@@ -250,4 +259,5 @@ def count_bearings(session: Session, todays: Todays) -> BearingCounts:
             counts.quarters[quarter] += number
         elif whereabouts == Whereabouts.STORED:
             counts.stored += number
+    counts.quarters.update(quarter_of(it.needed_on) for it in vacancies(session, todays))
     return counts

@@ -33,7 +33,9 @@ _UNKNOWN: Values = {
     "out_why": "",
     **dict.fromkeys(("findings_from", "trend", "reasons"), ()),
     **dict.fromkeys(("records", "bearings", "held"), 0),
-    **dict.fromkeys(("at_least", "paused", "estimated", "out_of_service", "no_limit"), False),
+    **dict.fromkeys(
+        ("at_least", "may_be_more_used", "paused", "estimated", "out_of_service", "no_limit"), False
+    ),
 }
 """The value of each column that may not be null, in whichever summary has it."""
 _IS_FITTED = ~col(Installation.withdrawn) & col(Installation.removed_on).is_(None)

@@ -19,6 +19,8 @@ from tracker.store.tables import BearingStanding, BearingSummary, MachineStandin
 StoredReasons = list[dict[str, Any]]
 _REASONS = TypeAdapter(list[StandingReason])
 _WAITS = ReasonCode.BEING_WORKED_OUT.rank
+# Making an alias of so wide a table takes milliseconds.
+_FITTED = aliased(BearingSummary)
 _Id = SQLColumnExpression[int] | SQLColumnExpression[int | None]
 
 
@@ -86,9 +88,8 @@ def own_rank(machine_id: _Id, today: ColumnElement[date]) -> ColumnElement[int]:
 
 def machine_rank(machine_id: _Id, today: ColumnElement[date]) -> ColumnElement[int]:
     """Return the rank of the gravest reason of `machine_standing` in SQL."""
-    fitted = aliased(BearingSummary)
-    worst = select(func.min(bearing_rank(col(fitted.bearing_id), today)))
-    theirs = worst.where(col(fitted.machine_id) == machine_id).correlate_except(fitted).scalar_subquery()
+    worst = select(func.min(bearing_rank(col(_FITTED.bearing_id), today)))
+    theirs = worst.where(col(_FITTED.machine_id) == machine_id).correlate_except(_FITTED).scalar_subquery()
     return _Least(own_rank(machine_id, today), func.coalesce(theirs, NO_REASON))
 
 

@@ -9,14 +9,17 @@ from typing import Any
 from sqlalchemy import insert
 from sqlmodel import Session, SQLModel
 
-from schemas.forecast import Replacement
+from schemas.forecast import Dates, Forecast, Range
+from schemas.plan import Need
 from schemas.register import Whereabouts
 from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
 from schemas.wear import Series, WearState
 from tracker.rules.duty.timeline import duty_alert
 from tracker.rules.fitting import is_scrapped
-from tracker.rules.forecast.replacement import quarter_of
+from tracker.rules.forecast.outlook import Known
+from tracker.rules.forecast.replacement import budget_day, quarter_of
+from tracker.rules.forecast.vacancies import need_left_by
 from tracker.rules.schedule.deadlines import earliest
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.findings import finding_values
@@ -28,6 +31,7 @@ from tracker.store.tables import (
     FindingRow,
     MachineStanding,
     MachineSummary,
+    VacancyRow,
     WearRow,
 )
 from tracker.store.tables.base import table_of
@@ -47,6 +51,20 @@ def _day(day: date | None) -> str | None:
     return day.isoformat() if day else None
 
 
+def _forecast_values(found: Forecast) -> Values:
+    # The last digits differ between processors, and `check` must agree with a summary on any of them.
+    return {"limit_at": [it and round(it, 4) for it in found.limit_at], "siblings": found.siblings}
+
+
+def forecasts_in(row: BearingSummary) -> Known:
+    """Read a bearing's forecasts back from its summary."""
+    return {
+        it["method"]: (Forecast(Range(*found["limit_at"]), found["siblings"]), it["accelerating"])
+        for it in row.wear
+        if (found := it.get("forecast"))
+    }
+
+
 def wear_values(series: Series, stated_h_per_day: float | None) -> Values:
     last, outlook = series.last, series.outlook
     dates = outlook and outlook.dates
@@ -55,27 +73,42 @@ def wear_values(series: Series, stated_h_per_day: float | None) -> Values:
         "state": series.state.value,
         "increase_mm": last and last.increase_mm,
         "limit_mm": last and last.limit_mm,
+        "unused_mm": last and last.least_allowance_mm[0],
         "used": last and last.used,
         "at_least": bool(last and last.at_least),
+        "may_be_more_used": bool(last and last.may_be_more_used),
         "measured_on": last and last.day.isoformat(),
         "watch_from": _day(series.watch_from),
-        "stated_h_per_day": stated_h_per_day,
+        "stated_h_per_day": None if series.laid_up else stated_h_per_day,
         "accelerating": bool(outlook and outlook.accelerating),
         "hours_left": outlook.hours_left._asdict() if outlook and outlook.hours_left else None,
+        "has_likely_date": series.has_likely_date,
         "limit_date": {name: _day(day) for name, day in dates._asdict().items()} if dates else None,
+        "forecast": _forecast_values(outlook.forecast) if outlook and outlook.forecast else None,
     }
 
 
-def _replacement_values(found: Replacement | None) -> Values:
-    low, median, high = found.dates if found else (None, None, None)
+def _need_values(history: BearingHistory) -> Values:
+    need = history.assessment.need
+    low, median, high = need.dates if need else (None, None, None)
+    counted_on = need and budget_day(need, history.assessment.condition)
     return {
-        "order_by": found and found.order_by,
+        "order_by": need and need.order_by,
         "replace_low": low,
         "replace_median": median,
         "replace_high": high,
-        "replace_quarter": median and quarter_of(median),
-        "replace_cause": found and found.cause,
+        "replace_likely": need and need.likely,
+        "replace_quarter": counted_on and quarter_of(counted_on),
+        "replace_cause": need and need.cause,
     }
+
+
+def need_in(row: BearingSummary) -> Need | None:
+    """Read the need for a bearing's successor back from its summary."""
+    if not (row.replace_low and row.replace_cause):
+        return None
+    dates = Dates(row.replace_low, row.replace_median, row.replace_high)
+    return Need(dates, row.replace_cause, row.replace_likely, row.order_by)
 
 
 def task_thresholds(deadlines: Collection[Deadline]) -> Values:
@@ -86,6 +119,14 @@ def task_thresholds(deadlines: Collection[Deadline]) -> Values:
         "overdue_from": earliest(each.overdue_from for each in running),
         "paused": len(running) < len(deadlines),
     }
+
+
+def _trend(series: Series) -> list[list[float]]:
+    if series.last and series.last.used is not None:
+        trend = [[it.day.toordinal(), it.used] for it in series.points if it.used is not None]
+    else:
+        trend = [[it.day.toordinal(), it.increase_mm] for it in series.points]
+    return trend[-TREND_POINTS:]
 
 
 def bearing_values(history: BearingHistory) -> Values:
@@ -110,16 +151,17 @@ def bearing_values(history: BearingHistory) -> Values:
         "end_of_life_from": condition.end_of_life_from,
         "watch_from": condition.watch_from,
         "warning_from": condition.warning_from,
-        **_replacement_values(assessment.replacement),
+        **_need_values(history),
         "used": worst.last and worst.last.used,
         "at_least": bool(worst.last and worst.last.at_least),
+        "may_be_more_used": bool(worst.last and worst.last.may_be_more_used),
         "measured_on": worst.last and worst.last.day,
         **task_thresholds(assessment.deadlines),
         "duty_alert": duty_alert(assessment.facts),
         "out_of_service": history.out_of_service,
         "findings_from": [_day(each.opens_on or EARLIEST_DAY) for each in history.findings if each.is_open],
         "records": len(assessment.facts.records),
-        "trend": [[point.day.toordinal(), point.increase_mm] for point in worst.points[-TREND_POINTS:]],
+        "trend": _trend(worst),
         "wear": [wear_values(one, per_week and per_week / 7) for one in condition.series],
         "no_limit": worst.state is WearState.NO_LIMIT
         or (worst.state is WearState.NO_BASELINE and not worst.limits.limits),
@@ -183,6 +225,26 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
     }
 
 
+def _vacancy_rows(histories: Histories) -> list[Values]:
+    return [
+        {
+            "machine_id": machine.id,
+            "installation_id": left.id,
+            "site_id": machine.site_id,
+            "machine": machine.name,
+            "bearing_id": ring.bearing.id,
+            "serial": ring.bearing.serial,
+            "model_id": ring.model.id,
+            "model": ring.model.name,
+            "needed_on": need.likely,
+            "order_by": need.order_by,
+        }
+        for machine in histories.machines.values()
+        for left, ring in histories.vacated[machine.id]
+        if (need := need_left_by(ring.assessment, left))
+    ]
+
+
 def derived(
     histories: Histories, machine_ids: Collection[int]
 ) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
@@ -197,6 +259,7 @@ def derived(
         (DeadlineRow, "bearing_id", ids, [row for it in bearings for row in deadline_values(it)]),
         (FindingRow, "bearing_id", ids, [row for it in bearings for row in finding_values(histories, it)]),
         (WearRow, "bearing_id", ids, [row for it in bearings for row in _wear_rows(it)]),
+        (VacancyRow, "machine_id", histories.machines.keys(), _vacancy_rows(histories)),
         (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
     ]
 
@@ -221,7 +284,10 @@ def disagreements(
         table = table_of(model)
         found = session.connection().execute(table.select().where(table.c[column].in_(list(ids)))).mappings()
         stored, fresh = (
-            {(row[column], *map(row.get, ("task", "key", "method", "until"))): dict(row) for row in each}
+            {
+                (row[column], *map(row.get, ("task", "key", "method", "until", "installation_id"))): dict(row)
+                for row in each
+            }
             for each in (found, rows)
         )
         wrong |= {

@@ -3,15 +3,35 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Date, Select, case, cast, func, literal, null, select, union_all
+from sqlalchemy import (
+    CompoundSelect,
+    Date,
+    Select,
+    Subquery,
+    case,
+    cast,
+    func,
+    literal,
+    null,
+    select,
+    union_all,
+)
 from sqlmodel import Session, col
 
-from schemas.standing import ReasonCode
+from schemas.standing import FIRST_CODES, ReasonCode, Standing
 from schemas.tasks import Status
 from schemas.values import fold
 from schemas.wear import WearState
 from tracker.store.summaries import findings, lists, standings
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary
+from tracker.store.tables import (
+    BearingStanding,
+    BearingSummary,
+    DeadlineRow,
+    FindingRow,
+    Machine,
+    MachineStanding,
+    MachineSummary,
+)
 
 Place = tuple[int | None, int]
 """The ids of a machine and its site. A site's store has no machine."""
@@ -47,6 +67,22 @@ def _alarms(todays: lists.Todays, text: str) -> Select[*tuple[Any, ...]]:
     return query.where(named | fitted.where(lists.matching(text)).exists())
 
 
+def _in_order(
+    session: Session, todays: lists.Todays, reasons: Subquery, offset: int, limit: int | None
+) -> list[Place]:
+    c = reasons.c
+    place = c.machine_id, c.site_id
+    status = func.min(c.status)
+    is_late, has_no_task = status == Status.OVERDUE.rank, status == len(Status)
+    of_store = case((is_late, ReasonCode.WORK_OVERDUE.rank), else_=ReasonCode.WORK_DUE.rank)
+    of_machine = standings.machine_rank(c.machine_id, lists.today_at(c.site_id, todays))
+    gravest = case((c.machine_id.is_(None), of_store), else_=of_machine)
+    order = has_no_task, gravest, status, lists.urgency(func.min(c.wear)), func.min(c.due_from)
+    query = select(*place).group_by(*place).order_by(*(it.nulls_first() for it in (*order, *place)))
+    found = session.connection().execute(query.offset(offset).limit(limit))
+    return [(machine_id, site_id) for machine_id, site_id in found]
+
+
 def work_places(
     session: Session,
     todays: lists.Todays,
@@ -55,21 +91,37 @@ def work_places(
     offset: int,
     limit: int | None,
 ) -> list[Place]:
-    """List the places with a task in one of these statuses, an open finding or a stop, gravest first."""
+    """List the places with a task in one of these statuses, then those with only a finding or a stop.
+
+    Each part has the gravest first.
+    """
+    tasks = _tasks(todays, statuses, text)
+    if limit and len(full := _in_order(session, todays, tasks.subquery(), offset, limit)) == limit:
+        return full
     with_finding = _alarms(todays, text).where(findings.IS_OPEN, findings.arisen(todays))
     reasons = union_all(
-        _tasks(todays, statuses, text),
+        tasks,
         _alarms(todays, text).where(lists.IS_STOPPED),
         with_finding.where(col(FindingRow.machine_id) == MachineSummary.machine_id),
         with_finding.where(col(FindingRow.fitted_in) == MachineSummary.machine_id),
-    ).subquery()
-    c = reasons.c
-    place = c.machine_id, c.site_id
-    is_late = func.min(c.status) == Status.OVERDUE.rank
-    of_store = case((is_late, ReasonCode.WORK_OVERDUE.rank), else_=ReasonCode.WORK_DUE.rank)
-    of_machine = standings.machine_rank(c.machine_id, lists.today_at(c.site_id, todays))
-    gravest = case((c.machine_id.is_(None), of_store), else_=of_machine)
-    order = gravest, func.min(c.status), lists.urgency(func.min(c.wear)), func.min(c.due_from)
-    query = select(*place).group_by(*place).order_by(*(it.nulls_first() for it in (*order, *place)))
-    found = session.connection().execute(query.offset(offset).limit(limit))
-    return [(machine_id, site_id) for machine_id, site_id in found]
+    )
+    return _in_order(session, todays, reasons.subquery(), offset, limit)
+
+
+def stopped_machines(session: Session, todays: lists.Todays) -> list[tuple[int, str]]:
+    """List the id and the name of each machine whose standing is `stop`, by name."""
+    attend = FIRST_CODES[Standing.ATTEND].rank
+    bearing_id, machine_id = col(BearingSummary.bearing_id), col(MachineSummary.machine_id)
+    # Few stop on any day, so today's rank is worked out for those alone.
+    rings = select(col(BearingStanding.bearing_id)).where(col(BearingStanding.rank) < attend)
+    machines = select(col(MachineStanding.machine_id)).where(col(MachineStanding.rank) < attend)
+    stopped: CompoundSelect[int | None] = union_all(
+        select(col(BearingSummary.machine_id)).where(
+            bearing_id.in_(rings), lists.bearing_standing(todays) < attend
+        ),
+        select(machine_id).where(machine_id.in_(machines), lists.position_standing(todays) < attend),
+    )
+    id_ = col(Machine.id)
+    query = select(id_, col(Machine.name), col(Machine.site_id)).where(id_.in_(stopped))
+    found = session.connection().execute(query.order_by(col(Machine.key), id_)).all()
+    return [(machine, name) for machine, name, site_id in found if site_id in todays]
