@@ -19,6 +19,7 @@ class Code(StrEnum):
     REPLACEMENT_CONTRADICTS = auto()
     REPLACEMENT_REPEATED = auto()
     SURPRISING_CLEARANCE = auto()
+    SHORT_BASELINE = auto()
     NO_SUCH_BOLT = auto()
     LAY_UP_IN_FUTURE = auto()
     ALREADY_LAID_UP = auto()

@@ -1,5 +1,7 @@
 """The ways a request is turned down. Each message is written for the person who made it."""
 
+from collections.abc import Sequence
+
 
 class Refused(Exception):
     """The input cannot be accepted. `field` names the input at fault, where there is one."""
@@ -26,14 +28,29 @@ class Surprising(Refused):
 
     _MARK = "asked-"
 
-    def __init__(self, message: str, field: str = "", about: str = "doubt") -> None:
-        super().__init__(message, field)
+    def __init__(self, message: str | Sequence[str], field: str = "", about: str = "doubt") -> None:
+        self.doubts = (message,) if isinstance(message, str) else tuple(dict.fromkeys(message))
+        super().__init__(" ".join(self.doubts), field)
         self.mark = self._MARK + about
         """The value of the box that confirms it, so that a tick for one question answers no other."""
 
-    def is_answered_by(self, tick: str) -> bool:
+    @classmethod
+    def together(cls, questions: Sequence["Surprising"]) -> "Surprising":
+        """Several questions as one, whose tick answers each of them."""
+        whole = cls([doubt for it in questions for doubt in it.doubts], questions[0].field)
+        whole.mark = " ".join(dict.fromkeys(it.mark for it in questions))
+        return whole
+
+    def is_answered_by(self, tick: bool | str) -> bool:
         """A tick that no page made, such as a script's plain `true`, answers any question."""
-        return tick == self.mark if tick.startswith(self._MARK) else bool(tick)
+        if isinstance(tick, str) and tick.startswith(self._MARK):
+            return set(self.mark.split()) <= set(tick.split())
+        return bool(tick)
+
+    def mark_after(self, tick: str) -> str:
+        """The value of its box where an earlier one was ticked. What that one confirmed stays confirmed."""
+        earlier = (it for it in tick.split() if it.startswith(self._MARK))
+        return " ".join(dict.fromkeys([*self.mark.split(), *earlier]))
 
 
 class Throttled(Refused):

@@ -22,6 +22,9 @@ class Unit(NamedTuple):
     def shows(self, metric: float) -> float:
         return metric / self.size + self.zero
 
+    def metric(self, shown: float) -> float:
+        return (shown - self.zero) * self.size
+
     def text(self, metric: float) -> str:
         return f"{figure(self.shows(metric), self.places)} {self.symbol}"
 
@@ -30,6 +33,7 @@ _UNITS = {
     "mm": (Unit("mm", 1, 2), Unit("in", MM_PER_INCH, 4)),
     "m": (Unit("m", 1, 2), Unit("ft", 12 * MM_PER_INCH / 1000, 2)),
     "kg": (Unit("kg", 1, 1), Unit("lb", KG_PER_LB, 0)),
+    "t": (Unit("t", 1, 2), Unit("lb", KG_PER_LB / 1000, 0)),
     "kn": (Unit("kN", 1, 1), Unit("lbf", KN_PER_LBF, 0)),
     "nm": (Unit("N·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB, 0)),
     "knm": (Unit("kN·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB / 1000, 0)),
@@ -55,7 +59,7 @@ def to_metric(typed: Mapping[str, Any], units: Units) -> dict[str, Any]:
         if (unit := unit_of(name, units)) is None or unit.size == 1 or value is None:
             return value
         try:
-            return ((read_decimal if unit.symbol == "in" else read_number)(value) - unit.zero) * unit.size
+            return unit.metric((read_decimal if unit.symbol == "in" else read_number)(value))
         except ValueError:
             return value
 

@@ -281,7 +281,8 @@ class Visit(Stamped):
     """All that is logged in one go."""
 
     details: Annotated[tuple[Detail, ...], Field(max_length=40)] = ()
-    confirmed: bool = False
+    confirmed: bool | str = False
+    """True confirms every doubt. A form's tick confirms those that it was given for."""
 
     @model_validator(mode="after")
     def _has_content(self) -> Self:
@@ -306,6 +307,6 @@ class Withdrawal(Explained):
 
 class Correction(Stamp, Withdrawal):
     detail: Detail
-    confirmed: bool = False
+    confirmed: bool | str = False
     signed: bool = False
     """An inspection is signed again."""

@@ -39,12 +39,18 @@ class Whereabouts(StrEnum):
     REMOVED = "removed"
 
 
+def currency_code(typed: str) -> str:
+    """Spell a currency one way, so that “eur”, “€” and “EUR” add up."""
+    code = typed.strip().upper()
+    return "EUR" if code in ("€", "EURO", "EUROS") else code
+
+
 class Supply(Value):
     """What it takes to get a new bearing of a model."""
 
     lead_months: Annotated[int, Field(ge=1, le=60)] | None = None
     price: Annotated[Number, Field(ge=0, le=10**12)] | None = None
-    currency: Annotated[Label, Field(max_length=12)] = ""
+    currency: Annotated[Label, Field(max_length=12), AfterValidator(currency_code)] = ""
 
 
 class Named(Value):

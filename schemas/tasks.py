@@ -104,6 +104,11 @@ class Deadline:
     paused: bool = False
     estimated: bool = False
 
+    @property
+    def day(self) -> date | None:
+        """The day by which to do it, as far as that can be told. A paused task has none."""
+        return None if self.paused else min(filter(None, [self.expected_date, self.due_date]), default=None)
+
     def status(self, today: date) -> Status:
         if self.paused:
             return Status.PAUSED

@@ -40,6 +40,12 @@ class Value(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
+def plain_digits(typed: str) -> str:
+    """Odd spaces and wide digits become plain ones, but not a superscript: 10² is not 102."""
+    marks = (it if unicodedata.category(it) == "No" else unicodedata.normalize("NFKC", it) for it in typed)
+    return "".join(marks).strip().replace("−", "-")
+
+
 def read_decimal(typed: Any) -> float:
     """A small number, whose only mark is the decimal one.
 
@@ -50,11 +56,7 @@ def read_decimal(typed: Any) -> float:
         if abs(typed) > 1e15 or not math.isfinite(typed):
             raise ValueError(Predicate("is not a usable number"))
         return float(typed)
-    # Odd spaces and wide digits become plain ones, but not a superscript: 10² is not 102.
-    marks = (
-        it if unicodedata.category(it) == "No" else unicodedata.normalize("NFKC", it) for it in str(typed)
-    )
-    text = "".join(marks).strip().replace("−", "-")
+    text = plain_digits(str(typed))
     if _PLAIN.fullmatch(text):
         return float(text.replace(",", "."))
     if grouped := _GROUPED.fullmatch(text):
@@ -63,7 +65,7 @@ def read_decimal(typed: Any) -> float:
 
 
 def read_number(typed: Any) -> float:
-    """A number that may run to thousands, so that `1,200` could mean two things.
+    """A number that runs to thousands, so `1,200` could mean two things. A form settles that first.
 
     >>> read_number("1,234.5"), read_number("1.234,5"), read_number("1234,5")
     (1234.5, 1234.5, 1234.5)

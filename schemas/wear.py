@@ -9,6 +9,9 @@ from schemas.forecast import Outlook
 from schemas.limits import LifeCriterion, Limit, LimitKind, Limits, Method
 from schemas.records import FormerLimit
 
+WIDEST_RANGE = 5
+"""A forecast whose late end is over this many times as far off as its early end has no likely date."""
+
 
 class WearState(StrEnum):
     """Worst first. What is unknown ranks above what is known to be fine."""
@@ -73,6 +76,10 @@ class WearPoint:
     """The increase that the limit allows."""
     warning_mm: float | None = None
     used: float | None = None
+    used_by_position: dict[str, float] = field(default_factory=dict)
+    """Each position's share of the limit that it has used most of."""
+    least_allowance_mm: tuple[float, float] = (0, 0)
+    """The increases at which none and all is used, of the limit that allows any position least."""
 
     @property
     def may_be_more_used(self) -> bool:
@@ -128,6 +135,8 @@ class Series:
     """The measurement whose warning holds, since only one lower reading has followed it."""
     oldest_reading: WearPoint | None = None
     """The latest test of the position that has waited longest. None without a baseline."""
+    laid_up: bool = False
+    """Its machine stands, so the outlook's dates may pass with no wear."""
 
     @property
     def lacks_limit(self) -> bool:
@@ -138,11 +147,28 @@ class Series:
         return sum(it.record_id != it.baseline_id for it in self.points)
 
     @property
+    def is_too_wide(self) -> bool:
+        """Whether the forecast's range, counted from the last measurement, is open-ended or too wide."""
+        if not (self.outlook and self.outlook.forecast and self.last):
+            return False
+        low, _, high = self.outlook.forecast.limit_at
+        now, dates, day = self.outlook.history.times[-1], self.outlook.dates, self.last.day
+        if high is None or high - now > WIDEST_RANGE * (low - now):
+            return True
+        return bool(dates and (dates.high is None or dates.high - day > WIDEST_RANGE * (dates.low - day)))
+
+    @property
+    def has_likely_date(self) -> bool:
+        """Whether the forecast's median may be shown to a person."""
+        is_forecast = self.outlook and self.outlook.forecast
+        return bool(is_forecast and not self.is_too_wide and not self.points[-1].may_be_more_used)
+
+    @property
     def untold_from(self) -> date | None:
         """The day from which it may have reached its limit, so that only a new test tells its wear."""
         if not (self.outlook and self.last):
             return None
-        low = self.outlook.dates.low if self.outlook.dates else None
+        low = self.outlook.dates.low if self.outlook.dates and not self.laid_up else None
         if low is None and self.outlook.hours_left and self.outlook.hours_left.low <= 0:
             low = self.last.day
         return max(low, self.last.day) + timedelta(days=1) if low else None

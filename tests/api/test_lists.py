@@ -75,3 +75,16 @@ def test_the_plan_has_dates_where_there_is_a_limit_and_null_where_not(api, ring)
     first, second = api.every("/replacements", limit=1)
     assert (first["bearing"]["serial"], first["replace_date"]["median"]) == ("SB-1", "2027-11-30")
     assert (first["has_spare"], second["has_spare"], second["replace_date"]) == (True, False, None)
+
+
+def test_an_empty_position_is_paged_with_the_rest_and_hides_a_ring_at_another_site(ring, script_of):
+    north = ring.site
+    ring.later(1).remove()
+    ring.add_machine("Far crane", site=ring.add_site("South yard"))
+    ring.refit()
+    items = script_of("viewer").every("/replacements", limit=1)
+    assert [(it["cause"], bool(it["empty_position_on"]), it["bearing"]["serial"]) for it in items] == [
+        ("taken off", True, "SB-1"),
+        (None, False, "SB-1"),
+    ]
+    assert script_of("manager", north).every("/replacements") == []

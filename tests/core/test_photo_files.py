@@ -10,7 +10,7 @@ from PIL import Image, ImageCms, ImageOps
 
 from schemas.errors import Refused
 from schemas.photos import LARGEST_PHOTO_BYTES
-from tests.support.pictures import UPRIGHT, phone_exif, quartered, quarters, saved, sideways
+from tests.support.pictures import HEIC, UPRIGHT, phone_exif, quartered, quarters, saved, sideways
 from tracker.core.photo_files import prepare
 
 FORMATS = ["JPEG", "PNG", "WEBP"]
@@ -30,6 +30,21 @@ def test_a_large_sideways_photo_is_shrunk_and_upright():
     photo = prepare(sideways(3000, 4000))
     assert (photo.width, photo.height, quarters(photo.jpeg)) == (1200, 1600, UPRIGHT)
     assert Image.open(BytesIO(photo.thumbnail)).size == (270, 360)
+
+
+def test_a_heic_photo_is_stored_as_an_upright_jpeg_with_no_metadata():
+    photo = prepare(HEIC.read_bytes())
+    assert (photo.width, photo.height, quarters(photo.jpeg)) == (120, 160, UPRIGHT)
+    assert b"Secret" not in photo.jpeg
+
+
+def test_a_damaged_heic_photo_is_refused_or_gives_a_jpeg():
+    content = HEIC.read_bytes()
+    with pytest.raises(Refused, match="cut short"):
+        prepare(content[:-100])
+    for place in range(0, len(content), 13):
+        with suppress(Refused):
+            assert prepare(content[:place] + b"\xff" + content[place + 1 :]).jpeg.startswith(b"\xff\xd8")
 
 
 def test_nothing_but_the_picture_is_kept():
@@ -65,7 +80,7 @@ def test_sixteen_bit_grey_stays_grey():
     ("content", "words"),
     [
         (b"", "empty"),
-        (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "a HEIC photo. Send it as JPEG"),
+        (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", "cut short"),
         (b'<?xml version="1.0"?><svg/>', "an SVG drawing"),
         (saved(quartered(), "GIF"), "a GIF"),
         (b"Greased it", "not a photo"),

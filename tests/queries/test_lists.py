@@ -78,9 +78,7 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
         for site_id in None, site_ids[0]:
             with mixed.ctx.read() as tx:
                 todays = tx.todays(site_id)
-                by_due, by_wear = (
-                    fleet.bearing_lines(tx, todays, [], it, 0, None) for it in ("due", "nearest")
-                )
+                by_due, by_wear = (fleet.bearing_lines(tx, todays, [], it, 0, None) for it in ("due", "wear"))
             seen = overview(mixed.ctx, site_id)
             installed = [it for it in by_wear if it.summary.whereabouts == Whereabouts.INSTALLED]
             judged = [
@@ -103,6 +101,7 @@ def test_the_work_list_is_ordered_by_gravest_reason_then_status_then_wear_then_d
         is_late = any(it.status is Status.OVERDUE for it in group.lines)
         of_store = ReasonCode.WORK_OVERDUE if is_late else ReasonCode.WORK_DUE
         return (
+            not group.lines,
             gravest_rank(group.machine.standing.reasons) if group.machine else of_store.rank,
             min((it.status.rank for it in group.lines), default=len(Status)),
             min((min(it.state.rank, WearState.NO_LIMIT.rank) for it in group.lines), default=len(WearState)),

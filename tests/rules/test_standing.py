@@ -132,7 +132,8 @@ def test_only_a_sound_ring_in_store_is_a_spare():
 
 
 def test_spares_go_to_the_bearings_of_their_model_that_need_them_soonest():
-    claims = [Claim(1, 7, None), Claim(2, 7, day(9)), Claim(3, 7, day(2)), Claim(4, 8, day(0))]
+    needs = (1, 7, None), (2, 7, day(9)), (3, 7, day(2)), (4, 8, day(0))
+    claims = [Claim(id_, model, WearState.OK, order_by=order_by) for id_, model, order_by in needs]
     assert served(claims, [7, 7, 9]) == {2, 3}
 
 

@@ -11,9 +11,9 @@ from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from schemas.errors import Refused
 from schemas.mail import read_smtp_url
+from schemas.mail_setup import PLAIN_ADDRESS, BaseUrl, Sender, TokenUrl
 from schemas.values import problems
 
-_PLAIN_ADDRESS = re.compile(r"[\w+='-]+(\.[\w+='-]+)*@[\w-]{1,63}(\.[\w-]{1,63})*", re.ASCII)
 # Strict, so that no part of a password is taken for the host, which messages may name.
 _POSTGRES_URL = re.compile(
     r"postgres(ql)?://([^@/?#\s]+@)?([\w.-]*|\[[\da-fA-F:.]+\])(:\d{1,5})?/[^@/?#\s]+(\?[^@#\s]*)?"
@@ -27,13 +27,19 @@ class Config(BaseSettings):
 
     data: Path = Field(default_factory=lambda: user_data_path("slewtrack", appauthor=False))
     database_url: str = Field(default="", repr=False)
-    base_url: str = ""
+    base_url: BaseUrl = ""
+    trusted_proxies: int = Field(default=0, ge=0)
     backups: Path | None = None
     backups_kept: int = Field(default=7, ge=0)
     fonts: Path | None = None
     smtp_url: str = Field(default="", repr=False)
     smtp_ca_file: Path | None = None
-    mail_from: str = ""
+    smtp_oauth_token_url: TokenUrl = ""
+    smtp_oauth_client_id: str = ""
+    smtp_oauth_client_secret: str = Field(default="", repr=False)
+    smtp_oauth_scope: str = ""
+    smtp_oauth_refresh_token: str = Field(default="", repr=False)
+    mail_from: Sender = ""
 
     @field_validator("data", "backups")
     @classmethod
@@ -50,16 +56,6 @@ class Config(BaseSettings):
             )
         return url
 
-    @field_validator("base_url")
-    @classmethod
-    def _web_address(cls, url: str) -> str:
-        parts = urlsplit(url)
-        if url and (
-            parts.scheme not in ("http", "https") or not parts.hostname or parts.query or parts.fragment
-        ):
-            raise ValueError("must be an address such as https://example.com/slewtrack")
-        return url.rstrip("/")
-
     @field_validator("smtp_url")
     @classmethod
     def _mail_server(cls, url: str) -> str:
@@ -67,20 +63,17 @@ class Config(BaseSettings):
             read_smtp_url(url)
         return url
 
-    @field_validator("mail_from")
-    @classmethod
-    def _mail_address(cls, sender: str) -> str:
-        if sender and not (sender.isprintable() and _PLAIN_ADDRESS.fullmatch(parseaddr(sender)[1])):
-            raise ValueError("must be an address such as Slewtrack <slewtrack@example.com>")
-        return sender
-
     @property
     def sender(self) -> tuple[str, str]:
         """The name and address that mail is from: as set, or else the SMTP user, or else at this host."""
         name, address = parseaddr(self.mail_from)
         login = read_smtp_url(self.smtp_url).user if self.smtp_url else ""
         guesses = address, login, f"slewtrack@{urlsplit(self.base_url).hostname or ''}", "slewtrack@localhost"
-        return name or "Slewtrack", next(filter(_PLAIN_ADDRESS.fullmatch, guesses))
+        return name or "Slewtrack", next(filter(PLAIN_ADDRESS.fullmatch, guesses))
+
+    @property
+    def uses_oauth(self) -> bool:
+        return any(value for name, value in self if name.startswith("smtp_oauth_"))
 
     @property
     def base_path(self) -> str:

@@ -27,9 +27,10 @@ def get_held_entry(tx: Transaction, entry_id: int) -> HeldEntry:
     return row
 
 
-def entry_of(tx: Transaction, row: HeldEntry) -> TabletEntry:
+def entry_of(tx: Transaction, row: HeldEntry, *, with_files: bool = True) -> TabletEntry:
     """The entry as it was sent."""
-    files = tx.session.exec(select(HeldFile).where(HeldFile.entry_id == row.id).order_by(col(HeldFile.id)))
+    query = select(HeldFile).where(HeldFile.entry_id == row.id).order_by(col(HeldFile.id))
+    files = tx.session.exec(query).all() if with_files else []
     uploads = tuple(SentFile(each.field, each.name, each.content) for each in files)
     fields = tuple((name, value) for name, value in row.fields)
     return TabletEntry(EntryKind(row.kind), row.subject_id, row.about, fields, uploads)

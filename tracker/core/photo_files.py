@@ -1,6 +1,7 @@
 """Turning a file that is said to be a photo into one that is safe to keep and to show."""
 
 from contextlib import suppress
+from functools import cache
 from hashlib import blake2b
 from io import BytesIO
 
@@ -12,13 +13,11 @@ from schemas.photos import LARGEST_PHOTO_BYTES, LONGEST_SIDE_PX, Photo
 MOST_MEGAPIXELS = 52
 """Just over what a phone's 50-megapixel mode gives."""
 THUMBNAIL_SIDE_PX = 360
-_FORMATS = ("JPEG", "PNG", "WEBP")
-_ADVICE = "Send it as JPEG, PNG or WebP."
+_ADVICE = "Send it as JPEG, HEIC, PNG or WebP."
 _TOO_MANY_PIXELS = f"It has more than {MOST_MEGAPIXELS} megapixels. Send a smaller one."
 _DAMAGED = "It is damaged or cut short. Take or choose it again."
 # Words for what people do send, by a mark near the start of the file.
 _OTHER_KINDS = {
-    "a HEIC photo": (b"ftyphei", b"ftyphev", b"ftypmif1"),
     "an AVIF photo": (b"ftypavi",),
     "a video": (b"ftyp",),
     "an SVG drawing": (b"<svg",),
@@ -45,21 +44,30 @@ def prepare(content: bytes) -> Photo:
     if len(content) > LARGEST_PHOTO_BYTES:
         raise Refused(f"It is larger than {LARGEST_PHOTO_BYTES // 2**20} MB. Send a smaller one.")
     try:
-        with Image.open(BytesIO(content), formats=_FORMATS) as source:
+        with Image.open(BytesIO(content), formats=_formats()) as source:
             picture = _picture_in(source)
     except UnidentifiedImageError:
         raise Refused(_why_unreadable(content)) from None
     except Image.DecompressionBombError:
         raise Refused(_TOO_MANY_PIXELS) from None
-    except (OSError, ValueError, SyntaxError, EOFError):
+    except (OSError, ValueError, SyntaxError, EOFError, RuntimeError):
         raise Refused(_DAMAGED) from None
     small = picture.copy()
     small.thumbnail((THUMBNAIL_SIDE_PX, THUMBNAIL_SIDE_PX))
     return Photo(blake2b(content, digest_size=16).hexdigest(), _jpeg(picture), _jpeg(small), *picture.size)
 
 
+@cache
+def _formats() -> tuple[str, ...]:
+    """Name the formats that are taken. HEIC's decoder is loaded only once a photo comes."""
+    from pi_heif import register_heif_opener
+
+    register_heif_opener(thumbnails=False, depth_images=False, aux_images=False)
+    return "JPEG", "PNG", "WEBP", "HEIF"
+
+
 def _why_unreadable(content: bytes) -> str:
-    if content.startswith((b"\xff\xd8", b"\x89PNG")) or content[8:12] == b"WEBP":
+    if content.startswith((b"\xff\xd8", b"\x89PNG")) or content[8:12] in (b"WEBP", b"heic", b"heix", b"mif1"):
         return _DAMAGED
     start = content[:512]
     kind = next((kind for kind, marks in _OTHER_KINDS.items() if any(m in start for m in marks)), None)

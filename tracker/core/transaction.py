@@ -10,7 +10,7 @@ from sqlmodel import Session, select
 
 from schemas.accounts import Actor
 from schemas.alarms import AlarmEffect
-from schemas.errors import NotFound, Refused
+from schemas.errors import NotFound, Refused, Surprising
 from schemas.units import day_text
 from tracker.store.dated_ahead import set_time
 from tracker.store.records import Author
@@ -33,12 +33,19 @@ class Transaction:
     """The import that it stores or withdraws."""
     began_after: tuple[int, int] | None = None
     """The numbers of the last record and the last logged change before it."""
-    is_attended: bool = False
-    """Its author is told first what it does to alarms. A qualified person closes them by confirming."""
+    tick: str | None = None
+    """The value of the box that confirms: empty if it is not ticked, and None where nobody can be asked."""
+    questions: list[Surprising] = field(default_factory=list)
+    """The doubts that its author is shown, all at once, before it is committed."""
     alarm_effects: set[AlarmEffect] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         set_time(self.session, self.now)
+
+    @property
+    def is_attended(self) -> bool:
+        """Its author is told first what it does to alarms. A qualified person closes them by confirming."""
+        return self.tick is not None
 
     @property
     def author(self) -> Author:

@@ -15,7 +15,7 @@ from tracker.services.records import findings, visits
 from tracker.services.records.wear_decisions import decide_on_wear
 
 TAGGED_OUT, MONITORED = "MH-01", "HC-04"
-WATCH_SEEN = "EX-13", "EX-15"
+WATCH_SEEN = ("EX-13",)
 
 
 def _report(technician: Context, entered: Entered, days_ago: int, fault: FaultReport) -> None:

@@ -1,11 +1,11 @@
 """Everything about one bearing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from reports.wear_words import state_in_words
-from schemas.forecast import Replacement
 from schemas.limits import Level, Limits, Method
+from schemas.plan import Need
 from schemas.register import Whereabouts
 from schemas.standing import StandingReport
 from schemas.tasks import Deadline
@@ -15,7 +15,7 @@ from tracker.core.context import Context
 from tracker.core.data_sheets import DataSheet, catalogue_entry, maker_data_of, sheet_of
 from tracker.core.findings import Alerts, alerts_on
 from tracker.queries.changes import changes_to
-from tracker.queries.history import record_page
+from tracker.queries.history import history_page
 from tracker.queries.paging import Page
 from tracker.rules.hours.installations import running_hours
 from tracker.rules.hours.meter import Hours, Meter
@@ -25,14 +25,15 @@ from tracker.store import histories
 from tracker.store.histories import BearingHistory
 from tracker.store.records import RecordLine
 from tracker.store.summaries.stale import stale_among
+from tracker.store.summaries.summary_rows import forecasts_in, need_in
 from tracker.store.tables import (
     Bearing,
     BearingModel,
+    BearingSummary,
     Change,
     Installation,
     Machine,
     MachineType,
-    Record,
     Site,
 )
 
@@ -60,18 +61,23 @@ class BearingView:
     alerts: Alerts
     """Its own findings, and those of its machine."""
     standing: StandingReport
+    need: Need | None
+    """For its successor, as the replacement plan has it."""
 
     @property
     def state(self) -> WearState:
         return self.condition.state(self.today)
 
     @property
-    def replacement(self) -> Replacement | None:
-        return self.history.assessment.replacement
+    def measure_by(self) -> date | None:
+        return self.history.assessment.measure_by
 
     def state_in_words(self, units: Units) -> list[str]:
-        order_by, fitted = self.replacement.order_by if self.replacement else None, self.fitted is not None
-        return list(state_in_words(self.condition, self.today, units.length, order_by, fitted=fitted))
+        order_by, fitted = self.need.order_by if self.need else None, self.fitted is not None
+        said = state_in_words(
+            self.condition, self.today, units.length, order_by, fitted=fitted, measure_by=self.measure_by
+        )
+        return list(said)
 
     def level_id(self, level: Level) -> int | None:
         return next((id_ for each, id_, _ in self.levels if each is level), None)
@@ -89,6 +95,14 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
         bearing = tx.get(Bearing, bearing_id)
         found = histories.load(tx.session, [bearing_id])
         history = found.bearings[bearing_id]
+        waits = bool(stale_among(tx.session, [bearing_id]))
+        summary = None if waits else tx.session.get(BearingSummary, bearing_id)
+        # A record that was dated ahead starts to count before the next tick renews the summary.
+        if summary and summary.records == len(history.assessment.facts.records):
+            history = replace(history, assessment=replace(history.assessment, known=forecasts_in(summary)))
+            need = need_in(summary)
+        else:
+            need = history.assessment.need
         assessment, machine = history.assessment, history.machine
         today = tx.today(bearing.site_id)
         seen = {id_: each for id_, each in found.machines.items() if tx.actor.sees(each.site_id)}
@@ -116,13 +130,14 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             levels=[*levels, (Level.MODEL, history.model.id, history.model.name)],
             history=history,
             alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
-            standing=standing_on(today, history.reasons, waits=bool(stale_among(tx.session, [bearing_id]))),
+            standing=standing_on(today, history.reasons, waits=waits),
+            need=need,
         )
 
 
 def bearing_records(ctx: Context, bearing_id: int, page: int = 1) -> Page[RecordLine]:
     with ctx.read() as tx:
-        return record_page(tx, page, Record.bearing_id == tx.get(Bearing, bearing_id).id)
+        return history_page(tx, page, "bearing_id", tx.get(Bearing, bearing_id).id)
 
 
 def bearing_changes(ctx: Context, view: BearingView) -> list[Change]:

@@ -31,6 +31,11 @@ def blank_checklist(ctx: Context, installation_id: int) -> Commissioning:
         )
 
 
+def checklist_of(ctx: Context, installation_id: int) -> RecordLine | None:
+    with ctx.read() as tx:
+        return first_record_in(tx, live_installation(tx, installation_id), "commissioning")
+
+
 def view_commissioning(ctx: Context, installation_id: int) -> CommissioningView:
     with ctx.read() as tx:
         row = live_installation(tx, installation_id)

@@ -3,8 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from typing import Literal
 
 from sqlalchemy import ColumnElement
+from sqlalchemy.orm import aliased
 from sqlmodel import col, select
 
 from schemas.errors import Forbidden, NotFound
@@ -71,14 +73,27 @@ def lines_of(tx: Transaction, found: Iterable[Record]) -> list[RecordLine]:
     ]
 
 
-def record_page(
+def _record_page(
     tx: Transaction, page: int | None, *conditions: ColumnElement[bool] | bool
 ) -> Page[RecordLine]:
-    """A page of records in their current versions, withdrawn ones too, newest first."""
     offset, limit = window(page, RECORDS_A_PAGE)
-    query = select(Record).where(col(Record.current), records.VISIBLE, *conditions)
+    query = select(Record).where(records.VISIBLE, *conditions)
     query = query.order_by(col(Record.day).desc(), col(Record.number).desc()).offset(offset).limit(limit)
     return page_of(lines_of(tx, tx.session.exec(query).all()), page, RECORDS_A_PAGE)
+
+
+def history_page(
+    tx: Transaction, page: int, column: Literal["bearing_id", "machine_id"], id_: int
+) -> Page[RecordLine]:
+    """A page of a bearing's or a machine's records, withdrawn ones too, newest first.
+
+    One that was moved away is there in the last version that it had here, which is not current.
+    """
+    later = aliased(Record)
+    stayed = select(later.number).where(
+        later.id == Record.id, later.version > Record.version, getattr(later, column) == id_
+    )
+    return _record_page(tx, page, getattr(Record, column) == id_, col(Record.current) | ~stayed.exists())
 
 
 def _clash(tx: Transaction, record: Record) -> Clash | None:
@@ -148,4 +163,4 @@ def whole_history(
             name, here = tx.get(Bearing, bearing_id).serial, Record.bearing_id == bearing_id
         named = col(Bearing.id).in_(select(Record.bearing_id).where(here))
         serials = dict(tx.session.exec(select(Bearing.id, Bearing.serial).where(named)).all())
-        return name, record_page(tx, None, here).items, serials
+        return name, _record_page(tx, None, here, Record.current).items, serials

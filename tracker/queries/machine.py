@@ -10,10 +10,10 @@ from tracker.core.context import Context
 from tracker.core.findings import Alerts, alerts_on
 from tracker.queries.changes import changes_to
 from tracker.queries.fleet.lists import BearingLine, bearing_lines, machine_standings
-from tracker.queries.history import record_page
+from tracker.queries.history import history_page
 from tracker.queries.paging import Page
 from tracker.rules.hours.meter import Meter
-from tracker.store import histories, records
+from tracker.store import histories, machine_records, records
 from tracker.store.records import RecordLine
 from tracker.store.tables import (
     Bearing,
@@ -45,7 +45,8 @@ class MachineView:
     standing: StandingReport
 
 
-def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
+def view_machine(ctx: Context, machine_id: int, page: int = 1, *, recent: bool = False) -> MachineView:
+    """Load a machine. If `recent`, its meter tells only its latest reading, its usage and its lay-ups."""
     with ctx.read() as tx:
         machine = tx.get(Machine, machine_id)
         here = Record.machine_id == machine_id
@@ -57,16 +58,19 @@ def view_machine(ctx: Context, machine_id: int, page: int = 1) -> MachineView:
         lines = {it.summary.bearing_id: it for it in bearing_lines(tx, todays, [its], "serial", 0, None)}
         summary = tx.session.get_one(MachineSummary, machine_id)
         held = {(each.day, each.meter): each for each in records.live(tx.session, here, col(Record.held))}
+        load = machine_records.with_recent_readings if recent else machine_records.every
         return MachineView(
             machine=machine,
             type=tx.get(MachineType, machine.type_id) if machine.type_id else None,
             site=tx.all_sites[machine.site_id],
             today=tx.today(machine.site_id),
-            meter=histories.load(tx.session, (), [machine_id]).meters[machine_id],
+            meter=Meter(
+                load(tx.session, machine_id), [histories.installation_facts(it) for it in rows[::-1]]
+            ),
             fitted=[(row, lines[row.bearing_id]) for row in rows if row.removed_on is None],
             former=[(row, tx.session.get_one(Bearing, row.bearing_id)) for row in rows if row.removed_on],
             held=list(held.values()),
-            records=record_page(tx, page, here),
+            records=history_page(tx, page, "machine_id", machine_id),
             changes=changes_to(tx, [machine, *every]),
             alerts=alerts_on(tx, machine_id),
             standing=machine_standings(tx, [summary])[machine_id],

@@ -6,11 +6,12 @@ from datetime import date
 from functools import cached_property
 
 from schemas.admission import Answer, Code, Objection
+from schemas.positions import position_label
 from schemas.records import Clearance, LayUp, Reading, Work
 from tracker.rules.facts import InstallationFacts, RecordFacts
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import new_contradictions, repeated_replacement
-from tracker.rules.wear.doubtful_readings import Measured, doubts
+from tracker.rules.wear.doubtful_readings import Measured, baseline_gaps, doubts
 from tracker.rules.wear.measurements import comparable
 
 
@@ -31,6 +32,8 @@ class Proposal:
     ring_installations: Sequence[InstallationFacts] = ()
     ring_clearances: Sequence[RecordFacts] = ()
     """These two are of the bearing that is measured, in whichever machines it has been."""
+    positions_asked: Sequence[str] = ()
+    """Where a form asked for the clearance. Files and the API ask for none."""
 
     @cached_property
     def ids(self) -> set[str]:
@@ -96,17 +99,22 @@ def clearances(change: Proposal) -> Iterator[Objection]:
         if isinstance(entry.detail, Clearance):
             shared, worn = comparable(change.ring_installations, entry.installation_id)
             new = Measured(entry.day, entry.detail, entry.id)
-            for _, doubt in doubts([*measured_in({entry.installation_id, *shared}), new], measured_in(worn)):
+            others = measured_in({entry.installation_id, *shared})
+            for _, doubt in doubts([*others, new], measured_in(worn)):
                 yield Objection(Answer.QUERY, Code.SURPRISING_CLEARANCE, "confirmed", (doubt,))
+            if gaps := baseline_gaps(new, others, change.positions_asked):
+                named = ", ".join(map(position_label, gaps))
+                yield Objection(Answer.QUERY, Code.SHORT_BASELINE, "confirmed", (named,))
 
 
 def bolt_numbers(change: Proposal) -> Iterator[Objection]:
     """Query a bolt number beyond the data sheet's count. The real ring may differ."""
     for entry in change.entries:
         for ring in entry.detail.bolts if isinstance(entry.detail, Work) else ():
-            highest = max([*ring.bad, *ring.replaced], default=0)
-            if highest > (count := change.bolt_counts.get(ring.ring) or highest):
-                yield Objection(Answer.QUERY, Code.NO_SUCH_BOLT, "confirmed", (ring.ring, count, highest))
+            count = change.bolt_counts.get(ring.ring)
+            if beyond := sorted({it for it in (*ring.bad, *ring.replaced) if count and it > count}):
+                numbers = " or ".join(map(str, beyond))
+                yield Objection(Answer.QUERY, Code.NO_SUCH_BOLT, "confirmed", (ring.ring, count, numbers))
 
 
 def lay_ups(change: Proposal) -> Iterator[Objection]:

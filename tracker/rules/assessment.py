@@ -1,16 +1,17 @@
 """Everything that the rules say about one bearing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
-from schemas.forecast import Replacement
+from schemas.plan import Need
 from schemas.register import Whereabouts
-from schemas.tasks import Deadline
+from schemas.tasks import Deadline, Task
 from schemas.wear import Condition
 from tracker.rules.facts import BearingFacts
-from tracker.rules.forecast.outlook import with_outlooks
-from tracker.rules.forecast.replacement import replacement_of
+from tracker.rules.forecast.outlook import Known, with_outlooks
+from tracker.rules.forecast.replacement import need_of
 from tracker.rules.hours.installations import MeteredInstallation, metered_installations
 from tracker.rules.hours.meter import Meter
 from tracker.rules.schedule.tasks import deadlines_of, stored_since
@@ -23,6 +24,7 @@ class Assessment:
 
     facts: BearingFacts
     meters: Mapping[int, Meter]
+    known: Known = field(default_factory=dict)
 
     @cached_property
     def installations(self) -> list[MeteredInstallation]:
@@ -35,15 +37,20 @@ class Assessment:
 
     @cached_property
     def condition(self) -> Condition:
-        return with_outlooks(self.facts, self.installations, self.measured)
+        return with_outlooks(self.facts, self.installations, self.measured, self.known)
 
     @cached_property
     def deadlines(self) -> list[Deadline]:
         return deadlines_of(self.facts, self.installations, self.condition)
 
+    @property
+    def measure_by(self) -> date | None:
+        """The day by which its clearance is to be measured again."""
+        return next((it.day for it in self.deadlines if it.task == Task.CLEARANCE), None)
+
     @cached_property
-    def replacement(self) -> Replacement | None:
-        return replacement_of(self.facts, self.installations, self.condition)
+    def need(self) -> Need | None:
+        return need_of(self.facts, self.installations, self.condition)
 
     @property
     def whereabouts(self) -> Whereabouts:

@@ -59,12 +59,14 @@ def test_a_limit_typed_as_it_is_shown_is_met(name, units):
     ("text", "torque_nm", "preload_kn"),
     [
         ("900Nm", 900, None),
+        ("1,200 Nm", 1200, None),
+        ("1.200 kN·m", 1200, None),
         ("1.2 kN·m", 1200, None),
         ("650 ft-lbs", 881.28, None),
         ("412 kN", None, 412),
         *(
             (text, None, None)
-            for text in ("900", "850-900 Nm", "900 Nm dry", "1,200 Nm", "0 Nm", "M24 900 Nm")
+            for text in ("900", "850-900 Nm", "900 Nm dry", "1.200 Nm", "0 Nm", "M24 900 Nm")
         ),
     ],
 )

@@ -122,7 +122,7 @@ def test_scripts_are_told_and_an_earlier_day_is_as_it_was(ring):
         assert {(it["out_of_service"], it["open_findings"]) for it in ring.due(day)} == {expected}
 
 
-def test_the_work_list_puts_them_first_even_with_nothing_due(ring):
+def test_the_work_list_has_them_after_the_jobs_even_with_nothing_due(ring):
     ring.later(400)
     for name, tag_out, ruling in ("Watched", False, "monitor"), ("Faulty", False, None), ("Out", True, None):
         ring.add_machine(name)
@@ -135,5 +135,6 @@ def test_the_work_list_puts_them_first_even_with_nothing_due(ring):
         groups = lists.work_list(ring.ctx, [Status.OVERDUE], text=text).items
         return [(group.machine.machine.name, bool(group.lines)) for group in groups]
 
-    assert listed() == [("Out", False), ("Faulty", False), ("CR-1", True), ("Watched", False)]
+    assert listed() == [("CR-1", True), ("Out", False), ("Faulty", False), ("Watched", False)]
+    assert [name for _, name in lists.work_alarms(ring.ctx).stopped] == ["Out"]
     assert listed("faulty") == [("Faulty", False)]

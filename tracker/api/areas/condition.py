@@ -107,18 +107,25 @@ class Wear(Placed):
     """A fraction of the limit."""
     at_least: bool
     """Wear from before the baseline is unknown, so the increase is a lower bound."""
+    may_be_more_used: bool
+    """`used` is a lower bound too. Under an absolute limit it is not."""
     measured_on: date | None
     accelerating: bool
     hours_left: HoursRange | None
     limit_date: DateRange | None
+    has_likely_date: bool
+    """False where the range is too wide, or earlier wear unknown, so that pages show no median."""
 
 
 class Replacement(Reply):
     bearing: Bearing
+    empty_position_on: str | None
+    """The machine that the bearing was taken off, if it is that position which needs a ring."""
     replace_date: DateRange | None
     """Null where there is no forecast and no life limit. That does not mean that it will last."""
     cause: str | None
     order_by: date | None
+    """Null too while a ring has only its baseline."""
     lead_months: int | None
     """Null where nobody has stated it, and the usual lead time is assumed."""
     price: float | None
@@ -126,7 +133,7 @@ class Replacement(Reply):
     spares_at: list[str]
     """The site of each sound spare of its model."""
     has_spare: bool
-    """Whether one is left for it, after the bearings that need one sooner."""
+    """Whether one is left for it, after the bearings that need one more urgently."""
 
 
 @area.get("/standing", Page[Position])
@@ -172,6 +179,6 @@ def list_wear(ctx: Context, query: WearQuery) -> ApiItem:
 def list_replacements(ctx: Context, query: AtSite) -> ApiItem:
     """List the replacement plan.
 
-    Every installed bearing, the first to order first.
+    Every installed bearing, and each worn one that waits for its successor, the first to order first.
     """
     return page(ctx, query, lambda _, wanted: condition.replacements(ctx, wanted))

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection
 from datetime import date
+from typing import Any
 
-from sqlalchemy import ColumnElement, SQLColumnExpression, func, literal, select, union_all
+from sqlalchemy import ColumnElement, Select, SQLColumnExpression, func, literal, select, union_all
 from sqlmodel import col
 
 from schemas.findings import FindingState
-from schemas.register import Whereabouts
 from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.wear import WearState
@@ -20,7 +20,7 @@ from tracker.queries.fleet.replacements import plan_lines
 from tracker.store.summaries import findings as stored_findings
 from tracker.store.summaries import lists
 from tracker.store.summaries.standings import is_among
-from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, WearRow
+from tracker.store.tables import BearingSummary, DeadlineRow, FindingRow, MachineSummary, VacancyRow, WearRow
 
 
 def _or_never(day: SQLColumnExpression[date | None]) -> ColumnElement[date | None]:
@@ -110,21 +110,38 @@ def standing(
 
 def replacements(ctx: Context, wanted: CursorQuery) -> CursorPage:
     with reading(ctx, wanted) as (tx, todays):
-        id_ = col(BearingSummary.bearing_id)
-        query = select(id_).where(
-            col(BearingSummary.site_id).in_(todays), col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
+        id_, site_id = col(BearingSummary.bearing_id), col(BearingSummary.site_id)
+        days = _or_never(col(BearingSummary.order_by)), _or_never(col(BearingSummary.replace_median))
+        installed: Select[*tuple[Any, ...]] = select(
+            days[0].label("order_by"), days[1].label("median"), id_.label("id")
         )
-        order = _or_never(col(BearingSummary.order_by)), _or_never(col(BearingSummary.replace_median)), id_
-        rows, last = rows_after(tx, query, order, wanted)
+        # An item has its bearing, so an empty position is left out once its ring is out of the user's sight.
+        empty = select(col(VacancyRow.order_by), col(VacancyRow.needed_on), -col(VacancyRow.installation_id))
+        every = union_all(
+            installed.where(site_id.in_(todays), lists.IS_INSTALLED),
+            empty.where(
+                col(VacancyRow.site_id).in_(todays), id_ == VacancyRow.bearing_id, site_id.in_(tx.sites)
+            ),
+        ).subquery()
+        rows, last = rows_after(tx, select(every.c.id), list(every.c), wanted)
+        ids = [row[0] for row in rows]
+        vacancies = {
+            -it.installation_id: it
+            for it in lists.vacancies(tx.session, todays)
+            if -it.installation_id in ids
+        }
+        fitted = [it for it in ids if it not in vacancies]
+        found = plan_lines(tx, [*vacancies.values()], lines_of(tx, fitted))
+        lines = dict(zip([*vacancies, *fitted], found, strict=True))
         items = []
-        for line in plan_lines(tx, lines_of(tx, [row[0] for row in rows])):
-            it = line.bearing.summary
-            dates = {"low": it.replace_low, "median": it.replace_median, "high": it.replace_high}
+        for line in (lines[it] for it in ids):
+            need = line.need
             items.append(
-                {"bearing": bearing_item(tx, line.bearing), "order_by": it.order_by}
-                | {"replace_date": dates if it.replace_low else None, "cause": it.replace_cause}
-                | {"spares_at": line.spares_at, "has_spare": line.has_spare}
-                | line.model.model_dump(include={"lead_months", "price", "currency"})
+                {"bearing": line.bearing and bearing_item(tx, line.bearing), "order_by": line.row.order_by}
+                | {"replace_date": need and need.dates._asdict(), "cause": need and need.cause}
+                | {"empty_position_on": line.row.machine if line.is_vacant else None}
+                | {"spares_at": line.spares_at, "has_spare": line.has_spare, "currency": line.currency}
+                | line.model.model_dump(include={"lead_months", "price"})
             )
         return CursorPage(items, last)
 

@@ -106,7 +106,7 @@ def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) ->
 
 
 def _series_on(today: date, stored: Values, summary: Values) -> Values:
-    series = dict(stored)
+    series = {name: value for name, value in stored.items() if name not in ("forecast", "unused_mm")}
     watch_from, stated_h_per_day = series.pop("watch_from"), series.pop("stated_h_per_day")
     watch_from = watch_from and date.fromisoformat(watch_from)
     series["state"] = state_on(

@@ -92,14 +92,22 @@ def findings(lines: list[FindingLine]) -> Table:
 def replacement_plan(lines: list[PlanLine]) -> Table:
     header = ["serial", "model", "machine", "site", "state", "order_by", "earliest", "most_likely", "latest"]
     header += ["rests_on", "lead_time_months", "spare_for_it", "spares_in_store", "price", "currency"]
+    header += ["lead_time_assumed"]
 
     def row(line: PlanLine) -> list[object]:
-        it, model = line.bearing.summary, line.model
+        it, model, need = line.row, line.model, line.need
         return [
-            *(it.serial, it.model, it.machine, line.bearing.site.name, line.bearing.state),
-            *(it.order_by, it.replace_low, it.replace_median, it.replace_high, it.replace_cause),
+            *(
+                it.serial,
+                it.model,
+                it.machine,
+                line.site.name,
+                line.bearing and line.bearing.state,
+                it.order_by,
+            ),
+            *((need.dates.low, need.likely, need.dates.high, need.cause) if need else [None] * 4),
             *(model.lead_months or USUAL_LEAD_MONTHS, line.has_spare, len(line.spares_at)),
-            *(model.price, model.currency),
+            *(model.price, line.currency, not model.lead_months),
         ]
 
     return Table("replacement plan", header, map(row, lines))
@@ -107,7 +115,7 @@ def replacement_plan(lines: list[PlanLine]) -> Table:
 
 def quarters(outline: Outline) -> Table:
     rows = (
-        [quarter_text(quarter.number), need.model.name, need.number, need.cost, need.model.currency]
+        [quarter_text(quarter.number), need.model.name, need.number, need.cost, need.currency]
         for quarter in outline.quarters
         for need in quarter.needs
     )

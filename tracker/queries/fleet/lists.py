@@ -18,10 +18,10 @@ from tracker.queries.findings import alerts_by_machine
 from tracker.queries.paging import PAGE_SIZE, Page, page_of, window
 from tracker.rules.standing import machine_standing
 from tracker.store.db.database import in_chunks
-from tracker.store.summaries import lists, standings
+from tracker.store.summaries import findings, lists, standings
 from tracker.store.summaries.stale import stale_among
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
-from tracker.store.summaries.work_places import Place, work_places
+from tracker.store.summaries.work_places import TO_DO, Place, stopped_machines, work_places
 from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
 
 MACHINES_A_PAGE = 10
@@ -69,6 +69,15 @@ class WorkGroup:
     today: date
     machine: MachineLine | None
     lines: list[TaskLine] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class WorkAlarms:
+    """What the work list says above its jobs."""
+
+    stopped: list[tuple[int, str]]
+    """The id and the name of each machine that must not be used."""
+    open_findings: int
 
 
 @dataclass(frozen=True)
@@ -181,6 +190,29 @@ def work_list(
         places = page_of(found, page, MACHINES_A_PAGE)
         groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
         return Page(groups, places.number, places.has_more)
+
+
+def work_alarms(ctx: Context, site_id: int | None = None) -> WorkAlarms:
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        return WorkAlarms(stopped_machines(tx.session, todays), findings.count_open(tx.session, todays))
+
+
+def next_job(ctx: Context, site_id: int, machine_id: int | None) -> tuple[WorkGroup, TaskLine] | None:
+    """Find the most urgent job on this machine, or else the first of its site's work list.
+
+    A task that was done today is passed over: if it is still due, doing it again will not settle it.
+    """
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+
+        def first_in(places: list[Place]) -> tuple[WorkGroup, TaskLine] | None:
+            groups = _work_groups(tx, todays, [lists.with_status(todays, TO_DO)], places)
+            jobs = ((it, line) for it in groups for line in it.lines if line.deadline.last_done != it.today)
+            return next(jobs, None)
+
+        here = first_in([(machine_id, site_id)])
+        return here or first_in(work_places(tx.session, todays, TO_DO, "", 0, PAGE_SIZE))
 
 
 def search_bearings(

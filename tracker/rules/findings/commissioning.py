@@ -13,8 +13,9 @@ from schemas.commissioning import (
     CommissioningItem,
     CommissioningResult,
 )
+from schemas.typed_numbers import Size, meanings, spelled_out
 from schemas.units import KN_PER_LBF, NM_PER_FT_LB
-from schemas.values import fold, read_number
+from schemas.values import fold
 
 # No source gives a tolerance for tightening. This is only half the last digit that a figure is shown to.
 _ROUNDING = {"torque_nm": NM_PER_FT_LB / 2, "preload_kn": 0.05}
@@ -28,6 +29,24 @@ _UNITS = {
 } | dict.fromkeys(("ftlb", "ftlbs", "ftlbf", "lbft", "lbfft"), ("torque_nm", NM_PER_FT_LB))
 
 
+def _figures(text: str) -> list[tuple[float, tuple[str, float]]]:
+    """Each number that the text could mean, with its unit, if it is one number and a unit."""
+    match = _FIGURE.fullmatch(fold(text))
+    if not (match and (symbol := re.sub("[^a-z]", "", match[2])) in _UNITS):
+        return []
+    return [(it, _UNITS[symbol]) for it in meanings(match[1], Size.SMALL if symbol == "knm" else Size.LARGE)]
+
+
+def wordings(text: str) -> tuple[str, ...]:
+    """The machine maker's figure, spelled out in each way that it could be meant.
+
+    >>> wordings("1.200 Nm"), wordings("1,200 Nm")
+    (('1.2 Nm', '1200 Nm'), ('1200 Nm',))
+    """
+    unit = re.sub(r"^[\d\s,.]+", "", text).strip()
+    return tuple(f"{spelled_out(number)} {unit}" for number, _ in _figures(text))
+
+
 def makers_figure(text: str) -> BoltFigure:
     """The machine maker's words give a figure only where they are one number and its unit.
 
@@ -36,15 +55,11 @@ def makers_figure(text: str) -> BoltFigure:
     """
     basis = f"The machine maker's value: {text}."
     unread = BoltFigure(basis=f"{basis} It is not one plain figure, so compare with it yourself.")
-    match = _FIGURE.fullmatch(fold(text))
-    if not (match and (unit := _UNITS.get(re.sub("[^a-z]", "", match[2])))):
+    figures = _figures(text)
+    if len(figures) != 1 or not figures[0][0]:
         return unread
-    try:
-        number = read_number(match[1])
-    except ValueError:
-        return unread
-    name, size = unit
-    return BoltFigure.model_validate({name: number * size, "basis": basis}) if number else unread
+    [(number, (name, size))] = figures
+    return BoltFigure.model_validate({name: number * size, "basis": basis})
 
 
 def _result(

@@ -11,16 +11,17 @@ from pydantic import TypeAdapter, ValidationError
 from schemas.alarms import Fault
 from schemas.entries import CLEARANCE_PREFIX, EntryAlarm, EntryKind, TabletEntry
 from schemas.held_faults import HeldFault
-from schemas.inspections import MOST_BOLTS, RINGS, ChecklistItem, ChecklistResult, RingFaults, Test
+from schemas.inspections import RINGS, ChecklistItem, ChecklistResult, RingFaults, Test
 from schemas.records import Clearance
 from schemas.tasks import Task
+from schemas.typed_numbers import is_two_ways
 from schemas.values import Label, Note, Number
 from tracker.rules.assessment import Assessment
+from tracker.rules.bolt_lists import MOST_MARKED, read_bolt_list
 from tracker.rules.facts import RecordFacts
 from tracker.rules.findings.faults import faults_in
 
 _NOTE, _LABEL, _NUMBER = (TypeAdapter[Any](it) for it in (Note, Label, Number))
-_MOST_MARKED = 500
 
 
 def _text(typed: str, kind: TypeAdapter[Any] = _NOTE, longest: int = 1000) -> str:
@@ -32,13 +33,14 @@ def _text(typed: str, kind: TypeAdapter[Any] = _NOTE, longest: int = 1000) -> st
 
 def _number(typed: str) -> float | None:
     with suppress(ValidationError):
-        return float(_NUMBER.validate_python(typed))
+        return None if is_two_ways(typed) else float(_NUMBER.validate_python(typed))
     return None
 
 
 def _bolt_numbers(typed: str) -> tuple[int, ...]:
-    numbers = (int(it) for it in re.findall("[0-9]+", typed) if len(it) <= 4)
-    return tuple(it for it in numbers if 1 <= it <= MOST_BOLTS)[:_MOST_MARKED]
+    numbers, unread = read_bolt_list(typed)
+    rescued = read_bolt_list(re.sub("[^0-9]", " ", " ".join(unread))).numbers
+    return (*numbers, *rescued)[:MOST_MARKED]
 
 
 def _bolts(entry: TabletEntry) -> Iterator[Fault]:

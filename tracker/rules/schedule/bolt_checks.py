@@ -27,8 +27,14 @@ def _has_settled(start: Done, check: Done, settled_h: float) -> bool:
     return not (start.day and check.day) or check.day - start.day >= SETTLED_UNREAD
 
 
-def _found_loose(check: Done) -> bool:
-    return bool(check.record and isinstance(check.record.detail, Work) and check.record.detail.has_bad_bolts)
+def _disturbance(check: Done) -> str:
+    """Say what the check did that brings the next one forward. It is empty for a clean check."""
+    work = check.record and check.record.detail
+    if not isinstance(work, Work):
+        return ""
+    if work.has_bad_bolts:
+        return "found loose or broken bolts"
+    return "replaced single bolts" if any(ring.replaced for ring in work.bolts) else ""
 
 
 def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
@@ -41,7 +47,7 @@ def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInsta
     fitted = replaced[-1] if replaced else installation_start(installation)
 
     counted = [check for check in checks if _has_settled(fitted, check, settled_h)]
-    counted.sort(key=lambda check: (check.day, check.hours or (), _found_loose(check)))
+    counted.sort(key=lambda check: (check.day, check.hours or (), bool(_disturbance(check))))
     last = max(replaced + checks, key=lambda done: done.day or date.min, default=None)
     if not counted:
         start, every_h = fitted, first_h
@@ -49,15 +55,19 @@ def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInsta
         if any(check.day and check.day >= (fitted.day or check.day) for check in checks):
             words += f"; a check within {hours_text(settled_h)} of that does not count"
     else:
-        start, every_h = counted[-1], again_h if _found_loose(counted[-1]) else plan.interval.every_h
+        start, every_h = counted[-1], again_h if _disturbance(counted[-1]) else plan.interval.every_h
         words = f"counted from {start.words}"
-        if _found_loose(start):
-            words += f", which found loose or broken bolts and brings it forward to {hours_text(again_h)}"
+        if found := _disturbance(start):
+            words += f", which {found} and brings it forward to {hours_text(again_h)}"
     if not counted and not replaced and installation.installed_on is None:
         last = None
     # Any check resets the calendar, or an idle machine could never be brought up to date.
     interval = plan.interval.model_copy(update={"every_h": every_h})
     target = after(interval, (last or start).day, start.hours)
+    for early in filter(_disturbance, checks) if not counted and again_h < first_h else ():
+        if (early.day, early.hours or ()) >= (fitted.day or date.min, fitted.hours or ()):
+            target = target.or_sooner(after(Interval(every_h=again_h), early.day, early.hours))
+            words += f"; and {hours_text(again_h)} after {early.words}, which {_disturbance(early)}"
     for change in heavier_duties(bearing, installation):
         if not any(_has_settled(change, check, again_h * SETTLED_SHARE) for check in replaced + checks):
             target = target.or_sooner(after(Interval(every_h=again_h), change.day, change.hours))

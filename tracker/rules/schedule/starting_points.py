@@ -6,6 +6,7 @@ from datetime import date
 from itertools import chain
 from typing import NamedTuple
 
+from schemas.records import Work
 from schemas.tasks import Deadline, Task
 from schemas.units import day_text, hours_text
 from schemas.values import fold
@@ -15,6 +16,7 @@ from tracker.rules.hours.doubts import UNREAD_AFTER_DAYS
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.meter import Hours
 from tracker.rules.schedule.deadlines import Target, deadline, unknown
+from tracker.rules.schedule.gear_grease import is_gear_greasing
 from tracker.rules.schedule.intervals import TaskPlan
 
 
@@ -43,7 +45,10 @@ def work_on(bearing: BearingFacts, *tasks: str) -> list[RecordFacts]:
     names = set(map(fold, tasks))
     done: Iterable[RecordFacts] = (it for it in bearing.records if it.detail.task_done != Task.INSPECTION)
     done = chain(done, counted_inspections(bearing)) if Task.INSPECTION in names else done
-    return [it for it in done if (task := it.detail.task_done) and fold(task) in names]
+    found = [it for it in done if (task := it.detail.task_done) and fold(task) in names]
+    if any(map(is_gear_greasing, tasks)):
+        found += (it for it, work in bearing.of_kind(Work) if work.greasing and work.greasing.gear_greased)
+    return found
 
 
 def installation_start(installation: MeteredInstallation) -> Done:

@@ -1,6 +1,6 @@
 """Clearance readings that look like slips. They are queried, not refused: the surprise may be the truth."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Generic, NamedTuple, TypeVar
 
@@ -33,15 +33,14 @@ def _at(position: str) -> str:
     return "" if position == SINGLE_READING else f" at {position_label(position)}"
 
 
-def _odd_in_itself(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
+def _odd_in_itself(clearance: Clearance, previous_mm: Mapping[str, float]) -> Iterator[str]:
     for position, repeats in repeats_of(clearance).items():
         if disagree(repeats):
             low, high = clearance.unit.wear(min(repeats)), clearance.unit.wear(max(repeats))
-            return f"The repeats{_at(position)} run from {low} to {high}. The worst one counts."
+            yield f"The repeats{_at(position)} run from {low} to {high}. The worst one counts."
     is_preloaded = bool(previous_mm) and max(previous_mm.values()) < NEAR_ZERO_MM
     if is_all_zeros(clearance.points_mm(), clearance.method) and not is_preloaded:
-        return "Every reading is zero. Only a preloaded ring has no play: check that the gauge moves."
-    return None
+        yield "Every reading is zero. Only a preloaded ring has no play: check that the gauge moves."
 
 
 def _as_worn(clearance: Clearance, worn: Iterable[Measured[T]]) -> str | None:
@@ -55,7 +54,7 @@ def _as_worn(clearance: Clearance, worn: Iterable[Measured[T]]) -> str | None:
 def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | None:
     if not previous_mm:
         return None
-    points_mm = clearance.points_mm()
+    points_mm, far, under = clearance.points_mm(), [], []
     pairs = [(name, previous_mm[name], mm) for name, mm in points_mm.items() if name in previous_mm]
     for position, was_mm, now_mm in pairs or [
         (SINGLE_READING, max(previous_mm.values()), max(points_mm.values()))
@@ -63,10 +62,21 @@ def surprise(clearance: Clearance, previous_mm: Mapping[str, float]) -> str | No
         where = _at(position)
         now, was = clearance.unit.wear(now_mm), clearance.unit.wear(was_mm)
         if was_mm >= NEAR_ZERO_MM and not 1 / FAR_OFF_RATIO < now_mm / was_mm < FAR_OFF_RATIO:
-            return f"{now}{where} is far from the previous {was}. Check the decimal mark and the unit."
-        if is_well_under(now_mm, was_mm) and clearance.method is not Method.SETTLING:
-            return f"{now}{where} is well under the previous {was}. Wear does not reverse: check the set-up."
-    return None
+            far.append(f"{now}{where} is far from the previous {was}.")
+        elif is_well_under(now_mm, was_mm) and clearance.method is not Method.SETTLING:
+            under.append(f"{now}{where} is well under the previous {was}.")
+    if far:
+        far.append("Check the decimal mark and the unit.")
+    if under:
+        under.append("Wear does not reverse: check the set-up.")
+    return " ".join([*far, *under]) or None
+
+
+def baseline_gaps(new: Measured[T], others: Iterable[Measured[T]], asked: Sequence[str]) -> list[str]:
+    """The positions that were asked for and left empty, if this is the first test by its method."""
+    is_first = not any(it.clearance.method is new.clearance.method and it.day <= new.day for it in others)
+    empty = [position for position in asked if position not in new.clearance.points]
+    return empty if is_first and len(empty) < len(asked) else []
 
 
 def doubts(
@@ -80,8 +90,10 @@ def doubts(
     previous_mm: dict[Method, dict[str, float]] = {}
     for at, (_, clearance, new) in enumerate(ordered):
         before = previous_mm.setdefault(clearance.method, {})
-        if new is not None and (doubt := surprise(clearance, before) or _odd_in_itself(clearance, before)):
-            yield new, doubt
+        if new is not None:
+            found = surprise(clearance, before), *_odd_in_itself(clearance, before)
+            if any(found):
+                yield new, " ".join(filter(None, found))
         if new is not None and not before and (doubt := _as_worn(clearance, before_refurbishment)):
             yield new, doubt
         if new is not None and not before:

@@ -89,6 +89,7 @@ def _with_limit(
 ) -> tuple[WearPoint, frozenset[str]]:
     """Add to the point the limit that it has used most of. Also return the positions that warn."""
     uses = []
+    by_position: dict[str, float] = {}
     warned: set[str] = set()
     for limit in limits.limits:
         for position, spot in spots.items():
@@ -99,13 +100,22 @@ def _with_limit(
                     increase_mm = start.carried_mm + spot.now_mm - spot.base_mm
                 used = max(0.0, exact((increase_mm - none_mm) / (all_mm - none_mm)))
                 uses.append((used, allowance, limit))
+                by_position[position] = max(used, by_position.get(position, 0))
                 if used >= limits.warning_percent / 100:
                     warned.update(position.split("/"))
     if not uses:
         return point, frozenset()
     used, (none_mm, all_mm), limit = max(uses, key=lambda use: (use[0], -use[1][1]))
     warning_mm = exact(none_mm + (all_mm - none_mm) * limits.warning_percent / 100)
-    point = replace(point, limit=limit, used=used, limit_mm=max(0.0, exact(all_mm)), warning_mm=warning_mm)
+    point = replace(
+        point,
+        limit=limit,
+        used=used,
+        limit_mm=max(0.0, exact(all_mm)),
+        warning_mm=warning_mm,
+        used_by_position=by_position,
+        least_allowance_mm=min((allowance for _, allowance, _ in uses), key=lambda it: it[1]),
+    )
     return point, frozenset(warned)
 
 

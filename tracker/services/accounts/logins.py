@@ -1,6 +1,8 @@
 """Signing in and out. A login lives in the database, so it can be ended from anywhere."""
 
 import secrets
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache
@@ -11,11 +13,12 @@ from sqlalchemy import bindparam, delete, func
 from sqlmodel import col, select
 
 from schemas.accounts import LONGEST_PASSWORD, Actor, NewPassword, Role
-from schemas.errors import Refused, Throttled
+from schemas.errors import Refused, Throttled, Unavailable
 from tracker.core.context import Context
 from tracker.core.people import actor_of, user_with_email
 from tracker.core.transaction import Transaction
-from tracker.services.accounts import users
+from tracker.services.accounts import unsaved_logins, users
+from tracker.services.accounts.unsaved_logins import Attempt
 from tracker.store.tables import Login, LoginFailure, ResetRequest, User
 
 LOGIN_LASTS = timedelta(days=30)
@@ -33,16 +36,21 @@ class Throttle:
     most_per_address: int
     refusal: str
 
-    def count(self, tx: Transaction, email: str, address: str) -> None:
-        table = self.table
-        tx.session.exec(delete(table).where(col(table.at) < tx.now - self.window))
-        for condition, most in (
-            (table.email == email, self.most_per_email),
-            (table.address == address, self.most_per_address),
+    def check(self, tx: Transaction, email: str, address: str, unsaved: Sequence[Attempt]) -> None:
+        table, since = self.table, tx.now - self.window
+        recent = select(func.count()).select_from(table).where(col(table.at) >= since)
+        others = [it for it in unsaved if it.at >= since]
+        for condition, more, most in (
+            (table.email == email, sum(it.email == email for it in others), self.most_per_email),
+            (table.address == address, sum(it.address == address for it in others), self.most_per_address),
         ):
-            if tx.session.exec(select(func.count()).select_from(table).where(condition)).one() >= most:
+            if tx.session.exec(recent.where(condition)).one() + more >= most:
                 raise Throttled(self.refusal)
-        tx.session.add(table(email=email, address=address, at=tx.now))
+
+    def count(self, tx: Transaction, email: str, address: str, unsaved: Sequence[Attempt] = ()) -> None:
+        self.check(tx, email, address, unsaved)
+        tx.session.exec(delete(self.table).where(col(self.table.at) < tx.now - self.window))
+        tx.session.add(self.table(email=email, address=address, at=tx.now))
 
 
 GUESSES = Throttle(
@@ -68,12 +76,31 @@ def tidy_email(typed: str) -> str:
     return "".join(filter(str.isprintable, typed[:200])).strip().lower()
 
 
+@contextmanager
+def _unless_nothing_can_be_saved(ctx: Context) -> Iterator[None]:
+    """Go on after the block if it fails because no save works. A database that is only busy still refuses."""
+    try:
+        yield
+    except Unavailable:
+        if not ctx.database.fault():
+            raise
+
+
+def _count_guess(ctx: Context, email: str, address: str) -> User | None:
+    """Count an attempt before its password is checked, so that parallel guesses are throttled too."""
+    unsaved = unsaved_logins.of(ctx)
+    with _unless_nothing_can_be_saved(ctx), ctx.write(Role.VIEWER) as tx:
+        GUESSES.count(tx, email, address, unsaved.failures)
+        return user_with_email(tx, email)
+    with unsaved.guard, ctx.read() as tx:
+        GUESSES.check(tx, email, address, unsaved.failures)
+        recent = [it for it in unsaved.failures if it.at >= tx.now - GUESSES.window]
+        unsaved.failures = [*recent, Attempt(email, address, tx.now)]
+        return user_with_email(tx, email)
+
+
 def _verified(ctx: Context, email: str, password: str, address: str) -> User | None:
-    email = tidy_email(email)
-    with ctx.write(Role.VIEWER) as tx:
-        # Counted before the password is checked, so that parallel guesses are throttled too.
-        GUESSES.count(tx, email, address)
-        user = user_with_email(tx, email)
+    user = _count_guess(ctx, tidy_email(email), address)
     stored = user.password_hash if user else ""
     try:
         users.HASHER.verify(stored or _decoy_hash(), password[: LONGEST_PASSWORD + 1])
@@ -94,8 +121,14 @@ def sign_in(ctx: Context, email: str, password: str, address: str) -> str:
     """Check the password, open a login and return its token."""
     if (user := _verified(ctx, email, password, address)) is None:
         raise Refused("The email or the password is wrong.")
-    with ctx.write(Role.VIEWER) as tx:
-        return open_login(tx, user)
+    unsaved = unsaved_logins.of(ctx)
+    with unsaved.guard:
+        unsaved.failures = [it for it in unsaved.failures if it.email != user.email]
+    with _unless_nothing_can_be_saved(ctx):
+        _store_sign_outs(ctx)
+        with ctx.write(Role.VIEWER) as tx:
+            return open_login(tx, user)
+    return unsaved_logins.make_pass(ctx, user)
 
 
 def change_password(ctx: Context, present: str, given: NewPassword, address: str) -> str:
@@ -108,9 +141,26 @@ def change_password(ctx: Context, present: str, given: NewPassword, address: str
         return open_login(tx, user)
 
 
+def _ended(token: str) -> str:
+    """A pass has no row to delete, so a row under this key, which no token hashes to, says that it ended."""
+    return f"ended-{token_hash(token)}"
+
+
+def _store_sign_outs(ctx: Context) -> None:
+    waiting = unsaved_logins.of(ctx).signed_out
+    for token in waiting.copy():
+        with ctx.write(Role.VIEWER) as tx:
+            tx.session.exec(delete(Login).where(col(Login.token_hash) == token_hash(token)))
+            if unsaved_logins.is_pass(token) and (user := unsaved_logins.holder_of(ctx, tx, token)):
+                until = tx.now + unsaved_logins.PASS_LASTS
+                tx.session.merge(Login(token_hash=_ended(token), user_id=user.id, expires_at=until))
+        waiting.discard(token)
+
+
 def sign_out(ctx: Context, token: str) -> None:
-    with ctx.write(Role.VIEWER) as tx:
-        tx.session.exec(delete(Login).where(col(Login.token_hash) == token_hash(token)))
+    unsaved_logins.of(ctx).signed_out.add(token)
+    with _unless_nothing_can_be_saved(ctx):
+        _store_sign_outs(ctx)
 
 
 _SIGNED_IN = (
@@ -121,6 +171,11 @@ _SIGNED_IN = (
 
 
 def actor_for(ctx: Context, token: str) -> Actor | None:
+    if token in unsaved_logins.of(ctx).signed_out:
+        return None
     with ctx.read() as tx:
-        user = tx.session.exec(_SIGNED_IN, params={"hash": token_hash(token), "now": tx.now}).first()
+        if unsaved_logins.is_pass(token):
+            user = None if tx.session.get(Login, _ended(token)) else unsaved_logins.holder_of(ctx, tx, token)
+        else:
+            user = tx.session.exec(_SIGNED_IN, params={"hash": token_hash(token), "now": tx.now}).first()
         return actor_of(tx, user) if user else None

@@ -10,6 +10,7 @@ from schemas.accounts import Access, NewPassword, Role
 from schemas.errors import NotFound, Refused
 from schemas.mail import Delivery, Letter, MailKind, MailLine
 from tracker.core.context import Context
+from tracker.core.mail_setup import with_stored_mail
 from tracker.core.people import actor_of, managed_user, user_with_email
 from tracker.core.transaction import Transaction
 from tracker.services.accounts import logins, users
@@ -29,9 +30,11 @@ def why_no_mail(ctx: Context) -> str:
 
     They need the base address: a request's own host name is never used, since a stranger chooses it.
     """
-    if not ctx.config.smtp_url:
+    config = with_stored_mail(ctx).config
+    if not config.smtp_url:
         return "Mail is not set up, so no link can be sent."
-    return "" if ctx.config.base_url else "SLEWTRACK_BASE_URL is not set, so no link can be sent."
+    unset = "Neither the mail page nor SLEWTRACK_BASE_URL gives an address for links, so no link can be sent."
+    return "" if config.base_url else unset
 
 
 def _require_mail(ctx: Context) -> None:
@@ -89,7 +92,7 @@ def invite(ctx: Context, access: Access) -> int:
     """Adds an account with no password, and mails its link if links can be mailed."""
     with ctx.write(Role.ADMIN) as tx:
         user_id = users.create(tx, access, password_hash="")
-        if not why_no_mail(ctx):
+        if not why_no_mail(ctx.reading(tx)):
             _issue(tx, tx.get(User, user_id), by_admin=True, mailed=True)
         return user_id
 
@@ -97,7 +100,7 @@ def invite(ctx: Context, access: Access) -> int:
 def mail_link(ctx: Context, user_id: int) -> None:
     with ctx.write(Role.ADMIN) as tx:
         user = managed_user(tx, user_id)
-        _require_mail(ctx)
+        _require_mail(ctx.reading(tx))
         _issue(tx, user, by_admin=True, mailed=True)
 
 

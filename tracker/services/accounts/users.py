@@ -41,18 +41,18 @@ def _values(tx: Transaction, access: Access, own_id: int | None = None) -> dict[
     return access.model_dump(exclude={"site_ids"}) | {"name": access.name or access.email}
 
 
-def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> list[list[str]]:
-    """Set the user's sites, and return what changed in the form that the change log takes."""
+def _set_sites(tx: Transaction, user: User, site_ids: frozenset[int]) -> bool:
+    """Set the user's sites, and return whether they changed."""
     before = site_ids_of(tx, user.id)
     if before == site_ids:
-        return []
+        return False
     names = [
         ", ".join(sorted(tx.get(Site, id_).name for id_ in ids)) or "every site" for ids in (before, site_ids)
     ]
     tx.session.exec(delete(UserSite).where(col(UserSite.user_id) == user.id))
     tx.session.add_all(UserSite(user_id=user.id, site_id=id_) for id_ in site_ids)
     changes.log(tx, user, f"Sites of {user.name} changed", [["sites", *names]])
-    return [["the choice of sites", *names]]
+    return True
 
 
 def create(tx: Transaction, access: Access, password_hash: str) -> int:
@@ -95,8 +95,8 @@ def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen:
             tx, user, _values(tx, access, user_id) | {"active": active}, f"Account {user.email} edited", seen
         )
         had = site_ids_of(tx, user_id) or tx.all_sites.keys()
-        if moved := _set_sites(tx, user, frozenset(access.site_ids)):
-            changes.require_as_seen(seen, revision, moved)
+        if _set_sites(tx, user, frozenset(access.site_ids)):
+            changes.require_as_seen(seen, revision)
             user.revision, user.former_site_ids = revision + 1, sorted({*user.former_site_ids, *had})
         if had_one and not _full_admins(tx):
             raise Refused("That would leave no administrator for every site. Appoint another first.")

@@ -6,22 +6,26 @@ Role, site, date and placement are checked here, and refused at every entrance. 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
+
+from sqlmodel import col
 
 from reports.admission_words import objection_in_words
 from schemas.accounts import Role
 from schemas.admission import Answer, Cause, Objection
-from schemas.errors import Forbidden, Refused, Surprising
+from schemas.errors import Forbidden, Refused
 from schemas.findings import Decision
 from schemas.kinds import On
-from schemas.records import Clearance, Work
+from schemas.records import Clearance, LayUp, Reading, Work
 from tracker.core.data_sheets import catalogue_entry, maker_data_of, sheet_of
 from tracker.core.permissions import require_right_to
 from tracker.core.transaction import Transaction
 from tracker.rules import admission
 from tracker.rules.facts import RecordFacts
 from tracker.services.gate import append, meters, placement, task_names
-from tracker.store import histories, records
+from tracker.services.gate.transaction import query_values
+from tracker.store import histories, machine_records, records
 from tracker.store.records import Author, Draft
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Record
 
@@ -33,17 +37,19 @@ def enter(
     drafts: Sequence[Draft],
     *,
     hold: bool = True,
-    confirmed: bool = False,
+    confirmed: bool | str = False,
     author: Author | None = None,
+    positions_asked: Sequence[str] = (),
 ) -> list[Draft]:
     """Admit the new records of one entry and append them. Returns them as they were stored.
 
-    Without `hold`, a contradicting meter value is refused. Unless `confirmed`, a doubt is asked about.
+    Without `hold`, a contradicting meter value is refused. A doubt is asked about, unless `confirmed`
+    is true or is the tick that was given for it.
     """
     for draft in drafts:
         require_right_to(tx.actor, draft.detail)
     drafts = [_located(tx, task_names.spelled(tx, draft)) for draft in drafts]
-    held = _show(objections(tx, drafts), hold=hold, confirmed=confirmed)
+    held = _judge(tx, drafts, hold=hold, confirmed=confirmed, positions_asked=positions_asked)
     drafts = [draft._replace(held=held and draft.machine_id is not None) for draft in drafts]
     append.add(tx, drafts, author)
     return drafts
@@ -54,7 +60,7 @@ def amend(
     changes: Sequence[tuple[Record, Draft]],
     reason: str,
     *,
-    confirmed: bool = False,
+    confirmed: bool | str = False,
     author: Author | None = None,
     cause: Cause | None = None,
 ) -> None:
@@ -66,7 +72,7 @@ def amend(
         is_same_task = draft.detail.task_done == records.read_detail(record.detail).task_done
         drafts.append(_located(tx, draft if is_same_task else task_names.spelled(tx, draft)))
     with meters.retyping(tx, *changes[0], reason):
-        held = _show(objections(tx, drafts), hold=True, confirmed=confirmed)
+        held = _judge(tx, drafts, hold=True, confirmed=confirmed)
         for (record, _), draft in zip(changes, drafts, strict=True):
             waits = held and draft.meter is not None
             append.supersede(tx, record, draft._replace(held=waits), reason, author, cause)
@@ -76,11 +82,21 @@ def withdraw(tx: Transaction, record: Record, reason: str) -> None:
     draft = records.draft_of(record)._replace(withdrawn=True)
     require_right_to(tx.actor, draft.detail)
     _respect_managers(tx, record, draft)
-    _show(objections(tx, [draft]), hold=False, confirmed=False)
+    _judge(tx, [draft], hold=False, confirmed=False)
     append.supersede(tx, record, draft, reason)
 
 
-def objections(tx: Transaction, drafts: Sequence[Draft]) -> list[Objection]:
+def _first_day_affected(tx: Transaction, drafts: Sequence[Draft]) -> date:
+    """Return the earliest day of a change. A lay-up is judged by what ended the earlier ones."""
+    if any(isinstance(it.detail, LayUp) for it in drafts):
+        return date.min
+    replaced = records.live(tx.session, col(Record.id).in_([it.id for it in drafts]))
+    return min([*(it.day for it in drafts), *(it.day for it in replaced)])
+
+
+def objections(
+    tx: Transaction, drafts: Sequence[Draft], positions_asked: Sequence[str] = ()
+) -> list[Objection]:
     """Run the rules on the placed drafts of one entry, against their machine's history."""
     drafts = [draft for draft in drafts if draft.machine_id]
     if not drafts:
@@ -90,7 +106,7 @@ def objections(tx: Transaction, drafts: Sequence[Draft]) -> list[Objection]:
     proposal = admission.Proposal(
         machine.name,
         tx.today(machine.site_id),
-        histories.records_of_machine(tx.session, machine.id),
+        machine_records.with_readings_from(tx.session, machine.id, _first_day_affected(tx, drafts)),
         [histories.installation_facts(row) for row in fitted],
         [
             RecordFacts(it.id, it.day, it.detail, it.meter, it.installation_id)
@@ -99,6 +115,7 @@ def objections(tx: Transaction, drafts: Sequence[Draft]) -> list[Objection]:
         ],
         [it.id for it in drafts if it.withdrawn],
         _bolt_counts(tx, drafts),
+        positions_asked=positions_asked,
     )
     if bearing_id := next((it.bearing_id for it in drafts if isinstance(it.detail, Clearance)), None):
         been_in = histories.installations(tx.session, Installation.bearing_id == bearing_id)
@@ -114,13 +131,25 @@ def objections(tx: Transaction, drafts: Sequence[Draft]) -> list[Objection]:
     return admission.objections(proposal)
 
 
-def _show(found: list[Objection], *, hold: bool, confirmed: bool) -> bool:
+def _judge(
+    tx: Transaction,
+    drafts: Sequence[Draft],
+    *,
+    hold: bool,
+    confirmed: bool | str,
+    positions_asked: Sequence[str] = (),
+) -> bool:
     """Raise a refusal or a question. Returns whether the meter value is to be held."""
+    found = objections(tx, drafts, positions_asked)
     refusing = [Answer.REFUSE] if hold else [Answer.REFUSE, Answer.HOLD]
-    if refusal := next((it for it in found if it.answer in refusing), None):
-        raise Refused(objection_in_words(refusal), refusal.field)
-    if not confirmed and (doubts := [objection_in_words(it) for it in found if it.answer is Answer.QUERY]):
-        raise Surprising(" ".join(doubts), "confirmed")
+    if refusals := [it for it in found if it.answer in refusing]:
+        raise Refused(" ".join(dict.fromkeys(map(objection_in_words, refusals))), refusals[0].field)
+    if doubts := [objection_in_words(it) for it in found if it.answer is Answer.QUERY]:
+        values = (
+            (it.meter, isinstance(it.detail, Clearance | Reading | Work) and append.as_entered(it.detail))
+            for it in drafts
+        )
+        query_values(tx, doubts, "confirmed", values, confirmed=confirmed)
     return any(it.answer is Answer.HOLD for it in found)
 
 
@@ -145,20 +174,25 @@ def _located(tx: Transaction, draft: Draft) -> Draft:
     return draft
 
 
-def _respect_managers(tx: Transaction, record: Record, draft: Draft) -> None:
-    """Only a manager may change or withdraw what a manager has corrected, or bring back what one withdrew."""
-    if tx.actor.may(Role.MANAGER):
-        return
+def settled_by_managers(tx: Transaction, record: Record) -> set[str]:
+    """The parts of a record that a manager has corrected."""
     versions = [records.draft_of(it) for it in records.versions(tx.session, record.id)]
-    settled = {
+    return {
         name
         for before, after in pairwise(versions)
         if after.cause == Cause.MANAGER
         for name in _differences(before, after)
     }
+
+
+def _respect_managers(tx: Transaction, record: Record, draft: Draft) -> None:
+    """Only a manager may change or withdraw what a manager has corrected, or bring back what one withdrew."""
+    if tx.actor.may(Role.MANAGER):
+        return
+    settled = settled_by_managers(tx, record)
     if record.withdrawn and "withdrawn" in settled:
         raise Forbidden("A manager withdrew this record, so only a manager may bring it back.")
-    if settled and (draft.withdrawn or settled & _differences(versions[-1], draft)):
+    if settled and (draft.withdrawn or settled & _differences(records.draft_of(record), draft)):
         raise Forbidden("A manager corrected this record, so only a manager may undo that.")
 
 

@@ -1,6 +1,6 @@
 """Changing the register so that the history shows who changed what."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any, TypeVar
 
@@ -79,11 +79,10 @@ def create(tx: Transaction, row: E, what: str, reason: str = "") -> E:
     return row
 
 
-def require_as_seen(seen: object, present: object, differences: Iterable[Sequence[str]]) -> None:
+def require_as_seen(seen: object, present: object) -> None:
     """Refuse an edit if the row is no longer as the user's form showed it. With no form, `seen` is None."""
     if seen not in (None, present):
-        theirs = "; ".join(f"{name} is now “{stored or 'none'}”" for name, stored, *_ in differences)
-        raise Conflict(f"Someone changed this while you were editing ({theirs}). Save again to keep yours.")
+        raise Conflict("Someone changed this while you were editing, so yours is not saved yet.", "seen")
 
 
 def edit(
@@ -99,7 +98,7 @@ def edit(
     if before == values:
         return False
     differences = differences_of(tx.session.get_one, before, values)
-    require_as_seen(seen, row.revision, differences)
+    require_as_seen(seen, row.revision)
     for name, value in values.items():
         setattr(row, name, value)
     row.revision += 1

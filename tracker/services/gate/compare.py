@@ -8,14 +8,16 @@ from uuid import uuid4
 from sqlmodel import col, select
 
 from schemas.alarms import AlarmEffect, AlarmOutcome, Fault, KeptAlarm, LifeEnd
-from schemas.findings import END_OF_LIFE, TakenOut
+from schemas.findings import END_OF_LIFE, FaultReport, TakenOut
+from schemas.held_faults import HeldFault
 from tracker.core.transaction import Transaction
 from tracker.rules.findings.alarms import Alarm, Loss, alarms_of, is_raised, is_revoked, losses
 from tracker.rules.findings.findings import hazards_among
 from tracker.services.gate.origin import Origin, amends, how_it_changed, origin_of, puts_right
+from tracker.store import records
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.records import Draft
-from tracker.store.tables import AlarmRow, Installation
+from tracker.store.tables import AlarmRow, Installation, Record
 
 
 def _alarms(found: Histories, history: BearingHistory) -> dict[str, Alarm]:
@@ -26,6 +28,18 @@ def _alarms(found: Histories, history: BearingHistory) -> dict[str, Alarm]:
 def _gravity(loss: Loss) -> tuple[bool, float]:
     found = loss.alarm.found
     return loss.would_end, (found.used or 0) if isinstance(found, LifeEnd) else 0
+
+
+def _stands_on_another_ring(tx: Transaction, alarm: Alarm) -> bool:
+    """Whether it is a held tag-out whose entry is now stored on another ring, and stops the same machine."""
+    is_tag_out = isinstance(alarm.found, Fault) and alarm.found.tag_out
+    copy = next(reversed(records.versions(tx.session, alarm.record_id)), None) if is_tag_out else None
+    if copy is None or not isinstance(held := records.read_detail(copy.detail), HeldFault):
+        return False
+    elsewhere = Record.machine_id == copy.machine_id, Record.bearing_id != copy.bearing_id
+    stored = records.live(tx.session, col(Record.visit_id).in_(held.visits), *elsewhere)
+    details = (records.read_detail(it.detail) for it in stored)
+    return any(isinstance(it, FaultReport) and it.tag_out for it in details)
 
 
 class Comparison:
@@ -52,6 +66,8 @@ class Comparison:
         return deferred if deferred and self._present.wrote_nothing else [*deferred, self._present]
 
     def _outcome(self, row: AlarmRow, loss: Loss, site_id: int) -> AlarmOutcome:
+        if not row.ruled_on and _stands_on_another_ring(self._tx, loss.alarm):
+            return AlarmOutcome.LIFTED
         raised_by = Origin.model_validate_json(row.origin)
         for change in () if row.ruled_on else self._changes(row.bearing_id):
             if self._puts_right(raised_by, change):

@@ -17,8 +17,6 @@ from tracker.store import histories
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing
 
-_ABOUT = "ring-"
-
 
 class Lookalike(NamedTuple):
     """A registered ring that should not run, with nearly the serial of another."""
@@ -86,11 +84,8 @@ def doubt_successors(tx: Transaction, first_new_id: int, unfit_before: set[int])
     return doubted
 
 
-def _ask(tick: str, question: str, about: str) -> None:
-    """A form has one box to tick. A question that follows this one replaces its mark, and so answers it."""
-    asked = Surprising(question, "confirmed", about=_ABOUT + about)
-    if not (asked.is_answered_by(tick) or (tick and _ABOUT not in tick)):
-        raise asked
+def _ask(tx: Transaction, question: str, about: str) -> None:
+    tx.questions.append(Surprising(question, "confirmed", about=f"ring-{about}"))
 
 
 def admit_serial(tx: Transaction, bearing: Bearing, tick: str | None) -> None:
@@ -100,7 +95,7 @@ def admit_serial(tx: Transaction, bearing: Bearing, tick: str | None) -> None:
     if tick is None:
         bearing.resembles = found.serial
     else:
-        _ask(tick, lookalike_in_words(*found), f"like-{plain_serial(found.serial).encode().hex()}")
+        _ask(tx, lookalike_in_words(*found), f"like-{plain_serial(found.serial).encode().hex()}")
 
 
 def admit_ring(
@@ -119,4 +114,4 @@ def admit_ring(
         advice = "A qualified person must decide that anew first."
         raise Refused(f"{unfit_in_words(bearing.serial, gravest)} {advice}")
     if gravest and tick is not None:
-        _ask(tick, fitted_in_words(bearing.serial, gravest), f"{gravest}-{bearing.id}")
+        _ask(tx, fitted_in_words(bearing.serial, gravest), f"{gravest}-{bearing.id}")

@@ -1,6 +1,6 @@
 """The transaction in which records and the register are written."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
@@ -48,8 +48,20 @@ def alarms_told(tx: Transaction, deferred: Iterable[AlarmEffect] = ()) -> list[s
     return effects_in_words(it for it in {*tx.alarm_effects, *deferred} if tx.actor.sees(it.site_id))
 
 
+def query_values(
+    tx: Transaction, doubts: Sequence[str], field: str, values: Iterable[object], *, confirmed: bool | str
+) -> None:
+    """Ask about doubtful values, unless they are confirmed. A tick given for anything else is void."""
+    question = Surprising(doubts, field, about="values-" + digest(" ".join(doubts), *values))
+    if tx.is_attended and (tx.tick or not confirmed):
+        tx.questions.append(question)
+    elif not question.is_answered_by(confirmed):
+        raise question
+
+
 def _tell_first(tx: Transaction, confirmation: str) -> None:
-    """Roll the change back and ask, unless its author has confirmed just these effects on alarms."""
+    """Roll the change back and ask, unless its author has confirmed just these doubts and effects."""
+    questions = list(tx.questions)
     effects = sorted(tx.alarm_effects)
     if effects and not amends(tx.session, origin_of(tx)):
         effects = [it for it in effects if it.outcome not in _PLAIN_CONSEQUENCES]
@@ -57,9 +69,9 @@ def _tell_first(tx: Transaction, confirmation: str) -> None:
         told = (it if tx.actor.sees(it.site_id) else it._replace(serial=RING_ELSEWHERE) for it in effects)
         # What the change creates has other ids the next time, as PostgreSQL does not roll those back.
         about = digest(sorted((it.outcome, it.what, it.serial) for it in effects))
-        question = Surprising(" ".join(effects_in_words(told)), "confirmed", about=about)
-        if not question.is_answered_by(confirmation):
-            raise question
+        questions.append(Surprising(" ".join(effects_in_words(told)), "confirmed", about=about))
+    if questions and not (whole := Surprising.together(questions)).is_answered_by(confirmation):
+        raise whole
 
 
 @contextmanager
@@ -67,7 +79,7 @@ def writing(ctx: Context, role: Role) -> Iterator[Transaction]:
     """Commit a change together with its summaries and the alarms that it keeps, or commit nothing."""
     with ctx.write(role) as tx:
         tx.began_after = tx.began_after or newest_numbers(tx.session)
-        tx.is_attended = ctx.confirmation is not None
+        tx.tick = ctx.confirmation
         yield tx
         derive.update_summaries(tx)
         if ctx.confirmation is not None:

@@ -7,15 +7,18 @@ from uuid import UUID, uuid5
 
 from sqlmodel import col, select
 
-from schemas.accounts import Role
+from schemas.accounts import Actor, Role
+from schemas.alarms import Fault
 from schemas.entries import EntryAlarm, EntryKind, TabletEntry
 from schemas.errors import Refused
 from schemas.held_faults import HeldFault
 from schemas.photos import MOST_PHOTOS, Photo
 from schemas.records import Detail
 from schemas.values import read_day
+from tracker.core.held_entries import LARGEST_ID, entry_of
 from tracker.core.lookups import installations_of
 from tracker.core.photo_files import prepare
+from tracker.core.swaps import swap_behind
 from tracker.core.transaction import Transaction
 from tracker.rules.facts import RecordFacts
 from tracker.rules.findings import held_entries as rules
@@ -23,28 +26,38 @@ from tracker.rules.findings.faults import faults_in
 from tracker.services.gate import append
 from tracker.store import histories, photos, records
 from tracker.store.records import Draft
-from tracker.store.tables import Bearing, Change, HeldEntry, Record, User
+from tracker.store.tables import Bearing, Change, HeldEntry, Machine, Record, User
 
 
-def _bearing_of(tx: Transaction, row: HeldEntry) -> Bearing | None:
-    return None if row.kind == EntryKind.METER else tx.session.get(Bearing, row.subject_id)
+def _rings_of(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> list[Bearing]:
+    """The entry's bearing, and any that had taken its place: the bad news may be about either."""
+    bearing = None if row.kind == EntryKind.METER else tx.session.get(Bearing, row.subject_id)
+    successors = [tx.session.get_one(Bearing, it.bearing_id) for it in swap_behind(tx, entry)[1:]]
+    return [bearing, *successors] if bearing else []
 
 
-def _could_have_made(tx: Transaction, row: HeldEntry, bearing: Bearing) -> bool:
+def was_at_its_site(tx: Transaction, author: Actor, entry: TabletEntry, machine_id: int | None) -> bool:
+    """Whether the entry's subject is or was at a site that its author has or had."""
+    id_ = min(entry.subject_id, LARGEST_ID)
+    subject = tx.session.get(Machine, id_) if entry.kind is EntryKind.METER else tx.session.get(Bearing, id_)
+    if subject is None:
+        return False
+    former = tx.session.get_one(User, author.id).former_site_ids
+    been_at = select(Change.site_id).where(
+        ((col(Change.subject) == "bearing") & (col(Change.subject_id) == id_) & isinstance(subject, Bearing))
+        | ((col(Change.subject) == "machine") & (col(Change.subject_id) == (machine_id or 0)))
+    )
+    return any(author.sees(it) or it in former for it in (subject.site_id, *tx.session.exec(been_at)) if it)
+
+
+def _could_have_made(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> bool:
     """Whether the actor may log work on the bearing, or may have until their access or its site changed."""
     changes = select(Change.differences).where(
         Change.subject == "account", Change.subject_id == row.author_id
     )
     changed = {name for each in tx.session.exec(changes) for name, before, _ in each if before}
-    former = tx.session.get_one(User, row.author_id).former_site_ids
-    been_at = select(Change.site_id).where(
-        ((col(Change.subject) == "bearing") & (col(Change.subject_id) == bearing.id))
-        | ((col(Change.subject) == "machine") & (col(Change.subject_id) == (row.machine_id or 0)))
-    )
-    sees = any(
-        tx.actor.sees(id_) or id_ in former for id_ in (bearing.site_id, *tx.session.exec(been_at)) if id_
-    )
-    return (tx.actor.may(Role.TECHNICIAN) or "role" in changed) and sees
+    had_role = tx.actor.may(Role.TECHNICIAN) or "role" in changed
+    return had_role and was_at_its_site(tx, tx.actor, entry, row.machine_id)
 
 
 def _draft(tx: Transaction, bearing: Bearing, entry: TabletEntry, id_: str, detail: Detail) -> Draft:
@@ -60,19 +73,24 @@ def _draft(tx: Transaction, bearing: Bearing, entry: TabletEntry, id_: str, deta
     return Draft(id_, min(max(day, row.span[0]), row.span[1]), detail, row.machine_id, bearing.id, row.id)
 
 
-def _clearance_id(row: HeldEntry) -> str:
-    return str(uuid5(UUID(row.digest), "clearance"))
+def _id_of(row: HeldEntry, bearing_id: int, name: str) -> str:
+    """The id of a record that the entry stores at once on this bearing."""
+    return str(uuid5(UUID(row.digest), name if bearing_id == row.subject_id else f"{name}/{bearing_id}"))
 
 
-def stored_clearance(tx: Transaction, row: HeldEntry) -> Record | None:
+def _name_of(fault: Fault) -> str:
+    return f"{fault.topic}/{fault.item}"
+
+
+def stored_clearance(tx: Transaction, row: HeldEntry, bearing_id: int) -> Record | None:
     """The entry's clearance test, if it was past the limit and so was stored at once."""
-    return next(reversed(records.versions(tx.session, _clearance_id(row))), None)
+    return next(reversed(records.versions(tx.session, _id_of(row, bearing_id, "clearance"))), None)
 
 
 def _past_limit(tx: Transaction, row: HeldEntry, bearing: Bearing, entry: TabletEntry) -> Draft | None:
     if not (clearance := rules.clearance_in_entry(entry)):
         return None
-    draft = _draft(tx, bearing, entry, _clearance_id(row), clearance)
+    draft = _draft(tx, bearing, entry, _id_of(row, bearing.id, "clearance"), clearance)
     assessment = histories.load(tx.session, [bearing.id]).bearings[bearing.id].assessment
     test = RecordFacts(draft.id, draft.day, clearance, None, draft.installation_id)
     return draft if rules.reaches_limit(assessment, test) else None
@@ -98,22 +116,32 @@ def _fault_drafts(
     for fault in rules.faults_in_entry(entry, {field: tuple(each) for field, each in pictures.items()}):
         if not rules.says_all_of(fault, told):
             photos.add(tx.session, bearing.id, (by_id[id_] for id_ in fault.photos))
-            id_ = uuid5(UUID(row.digest), f"{fault.topic}/{fault.item}")
-            yield _draft(tx, bearing, entry, str(id_), HeldFault(found=fault, visits=ids))
+            id_ = _id_of(row, bearing.id, _name_of(fault))
+            yield _draft(tx, bearing, entry, id_, HeldFault(found=fault, visits=ids))
 
 
 def act_on(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> EntryAlarm | None:
-    """Store the entry's faults, and a reading past the limit, in the name of the actor, who made it."""
-    faults, bearing, test = list(rules.faults_in_entry(entry, {})), _bearing_of(tx, row), None
-    if bearing and _could_have_made(tx, row, bearing):
-        # An entry that was stored can come again, and be held because its author's access has changed.
-        same_id = records.live(tx.session, Record.visit_id == str(entry.id), Record.bearing_id == bearing.id)
-        twins = [RecordFacts(it.id, it.day, records.read_detail(it.detail)) for it in same_id]
-        drafts = list(_fault_drafts(tx, row, bearing, entry, twins)) if faults else []
+    """Store the entry's faults, and a reading past the limit, in the name of the actor, who made it.
+
+    A deactivated account stores nothing. Its bad news is only shown, until a manager stores the entry.
+    """
+    faults, is_past_limit = list(rules.faults_in_entry(entry, {})), False
+    for bearing in _rings_of(tx, row, entry) if _could_have_made(tx, row, entry) else ():
         test = _past_limit(tx, row, bearing, entry)
+        is_past_limit |= test is not None
+        if not tx.session.get_one(User, row.author_id).active:
+            continue
+        # An entry that was stored can come again, and be held because its author's access has changed.
+        same_id = records.live(tx.session, Record.visit_id == str(entry.id))
+        twins = [
+            RecordFacts(it.id, it.day, records.read_detail(it.detail))
+            for it in same_id
+            if it.bearing_id == bearing.id or it.entered_by_id == row.author_id
+        ]
+        drafts = list(_fault_drafts(tx, row, bearing, entry, twins)) if faults else []
         drafts += [test] if test and all(it.detail != test.detail for it in twins) else []
         append.add(tx, [it for it in drafts if not records.versions(tx.session, it.id)])
-    return rules.alarm_for(faults, is_past_limit=test is not None)
+    return rules.alarm_for(faults, is_past_limit=is_past_limit)
 
 
 def is_softened(tx: Transaction, row: HeldEntry, sent: TabletEntry, amended: TabletEntry) -> bool:
@@ -121,17 +149,28 @@ def is_softened(tx: Transaction, row: HeldEntry, sent: TabletEntry, amended: Tab
     kept = list(rules.faults_in_entry(amended, {}))
     if not all(rules.says_all_of(fault, kept) for fault in rules.faults_in_entry(sent, {})):
         return True
-    if not (stored_clearance(tx, row) and (bearing := _bearing_of(tx, row))):
-        return False
-    was, now = rules.clearance_in_entry(sent), rules.clearance_in_entry(amended)
-    return now != was and _past_limit(tx, row, bearing, amended) is None
+    return rules.clearance_in_entry(sent) != rules.clearance_in_entry(amended) and any(
+        (stored_clearance(tx, row, ring.id) or (row.alarm and _past_limit(tx, row, ring, sent)))
+        and _past_limit(tx, row, ring, amended) is None
+        for ring in _rings_of(tx, row, sent)
+    )
 
 
-def amend_clearance(tx: Transaction, row: HeldEntry, test: Record, stored: TabletEntry, reason: str) -> None:
+def withdraw_from_other_rings(tx: Transaction, row: HeldEntry, bearing_id: int, reason: str) -> None:
+    """Withdraw what the entry stored on a ring that it was not about. The alarms stay, by the usual rule."""
+    entry = entry_of(tx, row, with_files=False)
+    names = ["clearance", *map(_name_of, rules.faults_in_entry(entry, {}))]
+    others = (it.id for it in _rings_of(tx, row, entry) if it.id != bearing_id)
+    ids = [_id_of(row, other, name) for other in others for name in names]
+    for record in records.live(tx.session, col(Record.id).in_(ids)):
+        append.supersede(tx, record, records.draft_of(record)._replace(withdrawn=True), reason)
+
+
+def amend_clearance(tx: Transaction, test: Record, stored: TabletEntry, reason: str) -> None:
     """Correct the test that was stored at once to what the entry now says, or withdraw it."""
-    was, bearing = records.draft_of(test), tx.session.get_one(Bearing, row.subject_id)
+    was, bearing = records.draft_of(test), tx.session.get_one(Bearing, stored.subject_id)
     clearance = rules.clearance_in_entry(stored)
-    if clearance is None or stored.subject_id != row.subject_id:
+    if clearance is None:
         append.supersede(tx, test, was._replace(withdrawn=True), reason)
     elif test.version == 1 and (now := _draft(tx, bearing, stored, test.id, clearance)) != was:
         append.supersede(tx, test, now, reason)

@@ -1,5 +1,7 @@
 """Commissioning an installation: its checklist, first greasing and baseline, in one visit."""
 
+from collections.abc import Sequence
+
 from schemas.accounts import Role
 from schemas.commissioning import Checklist, Commissioning
 from schemas.errors import Refused
@@ -13,7 +15,7 @@ from tracker.services.gate.transaction import writing
 from tracker.store.tables import Bearing
 
 
-def commission(ctx: Context, installation_id: int, visit: Visit) -> bool:
+def commission(ctx: Context, installation_id: int, visit: Visit, positions_asked: Sequence[str] = ()) -> bool:
     """Store a visit that holds a checklist, then any greasing and clearance. Returns whether it was new."""
     with writing(ctx, Role.TECHNICIAN) as tx:
         row = live_installation(tx, installation_id)
@@ -31,5 +33,5 @@ def commission(ctx: Context, installation_id: int, visit: Visit) -> bool:
             return False
         if earlier := first_record_in(tx, row, "commissioning"):
             raise Refused(f"It has a checklist of {day_text(earlier.record.day)}. Withdraw that one first.")
-        admit.enter(tx, drafts, confirmed=visit.confirmed)
+        admit.enter(tx, drafts, confirmed=visit.confirmed, positions_asked=positions_asked)
         return True

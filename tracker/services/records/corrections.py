@@ -26,9 +26,10 @@ def _current(tx: Transaction, record_id: str, given: Withdrawal) -> tuple[Record
     record = versions[-1]
     require_right_to(tx.actor, records.read_detail(record.detail))
     if record.version != given.version:
-        raise Conflict(
-            f"{record.entered_by} changed this record while you were editing. Save again to keep yours."
-        )
+        deed = "withdrew" if record.withdrawn else "changed"
+        undoing = " A correction now would bring it back." if record.withdrawn else ""
+        said = f"{record.entered_by} {deed} this record while you were editing, so yours is not saved yet."
+        raise Conflict(said + undoing, "version")
     return record, answers_for(tx.actor, versions[0])
 
 

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
 from schemas.accounts import Actor, Role
 from schemas.entries import EntryKind, HeldState, TabletEntry
-from schemas.errors import Conflict, Refused
+from schemas.errors import Conflict, Forbidden, Refused, Throttled
 from schemas.records import Explained
 from schemas.tasks import Task
 from tracker.core.context import Context
 from tracker.core.held_entries import LARGEST_ID, OPEN, entry_of, get_held_entry
 from tracker.core.people import actor_of
+from tracker.core.swaps import swap_behind
 from tracker.core.transaction import Transaction
 from tracker.services.gate.origin import newest_numbers
 from tracker.services.gate.transaction import joined, writing
@@ -22,6 +23,8 @@ from tracker.store import records
 from tracker.store.tables import Bearing, HeldEntry, HeldFile, Installation, Machine, User
 
 _LONGEST_LABEL = 200
+MOST_HANDED_IN = 100
+AUTHOR_DEACTIVATED = "Its author's account was deactivated before it arrived."
 
 
 def _earlier(tx: Transaction, entry: TabletEntry) -> HeldEntry | None:
@@ -40,6 +43,8 @@ def _place(tx: Transaction, entry: TabletEntry) -> tuple[int | None, int | None]
     if entry.kind is EntryKind.METER:
         if machine := tx.session.get(Machine, id_):
             return machine.id, machine.site_id
+    elif swap := swap_behind(tx, entry):
+        return swap[0].machine_id, tx.session.get_one(Machine, swap[0].machine_id).site_id
     elif bearing := tx.session.get(Bearing, id_):
         fitted = select(Installation).where(Installation.bearing_id == id_, ~col(Installation.withdrawn))
         last = max(tx.session.exec(fitted), key=lambda row: row.span, default=None)
@@ -58,11 +63,11 @@ def _touch(tx: Transaction, row: HeldEntry) -> None:
         tx.touched_bearings.add(row.subject_id)
 
 
-def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState = HeldState.WAITING) -> None:
-    """Keep an entry for a manager. Anyone signed in may, since their role or sites may have changed."""
+def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState = HeldState.WAITING) -> int:
+    """Keep an entry and return its id. Anyone signed in may, since their role or sites may have changed."""
     with writing(ctx, Role.VIEWER) as tx:
-        if _earlier(tx, entry):
-            return
+        if before := _earlier(tx, entry):
+            return before.id
         machine_id, site_id = _place(tx, entry)
         row = HeldEntry(
             digest=entry.digest(tx.actor.id),
@@ -88,6 +93,23 @@ def hold(ctx: Context, entry: TabletEntry, problems: list[str], state: HeldState
                 file = HeldFile(entry_id=row.id, field=_label(field), name=_label(name), content=content)
                 tx.session.add(file)
             row.alarm = bad_news.act_on(tx, row, entry) or ""
+        return row.id
+
+
+def hand_in(ctx: Context, entry: TabletEntry) -> None:
+    """Hold a deactivated person's entry, if it is about a site that they had. It stores no record."""
+    with writing(ctx, Role.VIEWER) as tx:
+        if _earlier(tx, entry):
+            return
+        if not bad_news.was_at_its_site(tx, tx.actor, entry, _place(tx, entry)[0]):
+            raise Forbidden("That entry is not about one of your sites.")
+        waiting = HeldEntry.author_id == tx.actor.id, HeldEntry.state == HeldState.WAITING
+        if (
+            tx.session.exec(select(func.count()).select_from(HeldEntry).where(*waiting)).one()
+            >= MOST_HANDED_IN
+        ):
+            raise Throttled("Too many of your entries wait for a manager. The rest stay on the tablet.")
+        hold(joined(ctx, tx), entry, [AUTHOR_DEACTIVATED])
 
 
 def act_on_waiting(ctx: Context) -> None:
@@ -126,31 +148,53 @@ def _author(tx: Transaction, row: HeldEntry) -> Actor:
 
 
 @contextmanager
+def _resolving(
+    tx: Transaction, row: HeldEntry, amended: TabletEntry, reason: str
+) -> Iterator[TabletEntry | None]:
+    """Yield what is left to store, and then close the entry. What was stored on arrival is amended to fit."""
+    left: TabletEntry | None = amended
+    test = bad_news.stored_clearance(tx, row, amended.subject_id)
+    if test:
+        rest = amended.without_task(Task.CLEARANCE)
+        left = rest if rest.all("task") or rest.all("test") or rest.first("meter").strip() else None
+    yield left
+    # What follows is the resolver's change, and not the author's.
+    tx.began_after = newest_numbers(tx.session)
+    bad_news.withdraw_from_other_rings(tx, row, amended.subject_id, reason)
+    if test and not test.withdrawn:
+        bad_news.amend_clearance(tx, test, amended, reason)
+    is_stored = records.versions(tx.session, amended.first("id"))
+    row.record_id = amended.first("id") if is_stored else test.id if test else None
+    _close(tx, row, HeldState.STORED, reason)
+
+
+@contextmanager
 def storing(
     ctx: Context, entry_id: int, amended: TabletEntry, amendments: str
 ) -> Iterator[tuple[Context, TabletEntry | None]]:
-    """Yield a context in the author's name and what is left of the entry to store, and then close the entry.
-
-    It is all one transaction. A test that was stored when the entry arrived gets its amendments.
-    """
+    """Yield a context in the author's name, and what is left to store. It is all one transaction."""
     with writing(ctx.confirming(None), Role.MANAGER) as tx:
         row = get_held_entry(tx, entry_id)
         _require_open(row, (HeldState.WAITING,))
         if bad_news.is_softened(tx, row, entry_of(tx, row), amended):
             _require_qualified(tx)
-        left: TabletEntry | None = amended
-        test = bad_news.stored_clearance(tx, row)
-        if test and amended.subject_id == row.subject_id:
-            rest = amended.without_task(Task.CLEARANCE)
-            left = rest if rest.all("task") or rest.all("test") or rest.first("meter").strip() else None
-        yield joined(ctx.acting_as(_author(tx, row)), tx), left
-        # What follows is the manager's change, and not the author's.
-        tx.began_after = newest_numbers(tx.session)
-        if test and not test.withdrawn:
-            bad_news.amend_clearance(tx, row, test, amended, amendments)
-        is_stored = records.versions(tx.session, amended.first("id"))
-        row.record_id = amended.first("id") if is_stored else test.id if test else None
-        _close(tx, row, HeldState.STORED, amendments)
+        with _resolving(tx, row, amended, amendments) as left:
+            yield joined(ctx.acting_as(_author(tx, row)), tx), left
+
+
+@contextmanager
+def answering(
+    ctx: Context, entry_id: int, chosen: TabletEntry
+) -> Iterator[tuple[Context, TabletEntry | None]]:
+    """Like `storing`, for an author who says which ring of a swap it was, and has only their own rights."""
+    with writing(ctx.confirming(None), Role.TECHNICIAN) as tx:
+        row = get_held_entry(tx, entry_id)
+        _require_open(row, (HeldState.WAITING,))
+        rings = [it.bearing_id for it in swap_behind(tx, entry_of(tx, row, with_files=False))]
+        if row.author_id != tx.actor.id or chosen.subject_id not in rings:
+            raise Forbidden("Only a manager may resolve this entry.")
+        with _resolving(tx, row, chosen, f"It was {tx.get(Bearing, chosen.subject_id).serial}.") as left:
+            yield joined(ctx, tx), left
 
 
 def set_aside(ctx: Context, entry_id: int, given: Explained) -> None:

@@ -19,7 +19,13 @@ from tracker.store.tables import Bearing, Machine, Record
 
 
 def log_work(
-    ctx: Context, bearing_id: int, visit: Visit, *, hold: bool = True, photos: Sequence[Photo] = ()
+    ctx: Context,
+    bearing_id: int,
+    visit: Visit,
+    *,
+    hold: bool = True,
+    photos: Sequence[Photo] = (),
+    positions_asked: Sequence[str] = (),
 ) -> bool:
     """Store a visit to a bearing.
 
@@ -37,7 +43,9 @@ def log_work(
             for it in details
         ]
         drafts = append.drafts_of(visit, details, bearing_id=bearing_id)
-        drafts = admit.enter(tx, drafts, hold=hold, confirmed=visit.confirmed)
+        drafts = admit.enter(
+            tx, drafts, hold=hold, confirmed=visit.confirmed, positions_asked=positions_asked
+        )
         attach(tx, bearing_id, photos)
         for draft in drafts:
             signatures.refuse_contradiction(tx, draft)

@@ -4,7 +4,7 @@ import catalogue
 from catalogue.rating import MakerData, with_data
 from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
-from schemas.errors import Refused, Surprising
+from schemas.errors import Refused
 from schemas.register import ModelIn
 from schemas.units import Units
 from tracker.core.context import Context
@@ -12,7 +12,7 @@ from tracker.core.data_sheets import catalogue_entry, in_words, maker_data_of, r
 from tracker.core.transaction import Transaction
 from tracker.rules.duty.data_sheet_slips import REFUSED_FROM, likely_slips
 from tracker.services.gate import changes
-from tracker.services.gate.transaction import writing
+from tracker.services.gate.transaction import query_values, writing
 from tracker.services.register import models
 from tracker.store.tables import BearingModel
 
@@ -33,13 +33,13 @@ def save_data(
         if data == before:
             return
         model = models.resolve(tx, ModelIn(model=known.designation))
-        changes.require_as_seen(seen, model.revision, _differences(before, data))
+        changes.require_as_seen(seen, model.revision)
         put(tx, model, data, confirmed=confirmed)
 
 
 def put(tx: Transaction, model: BearingModel, data: MakerData, *, confirmed: bool) -> None:
     if data != NO_DATA:
-        _check(model, data, confirmed=confirmed)
+        _check(tx, model, data, confirmed=confirmed)
     differences = _differences(maker_data_of(model), data)
     model.maker_data = data.model_dump_json(exclude_defaults=True) if data != NO_DATA else ""
     model.revision += 1
@@ -57,7 +57,7 @@ def _differences(before: MakerData, after: MakerData) -> list[list[str]]:
     ]
 
 
-def _check(model: BearingModel, data: MakerData, *, confirmed: bool) -> None:
+def _check(tx: Transaction, model: BearingModel, data: MakerData, *, confirmed: bool) -> None:
     if not data.source:
         raise Refused("Say where these figures come from, so that they can be checked.", "source")
     for field in sorted(fixed_by_name(model.name)):
@@ -70,6 +70,7 @@ def _check(model: BearingModel, data: MakerData, *, confirmed: bool) -> None:
     slips = likely_slips(catalogue_entry(model), data)
     if slips and slips[0].times >= REFUSED_FROM:
         raise Refused(slips[0].message, slips[0].field)
-    if slips and not confirmed:
+    if slips:
         # One confirmation covers them all, so all are said.
-        raise Surprising(" ".join(slip.message for slip in slips), slips[0].field)
+        said = " ".join(slip.message for slip in slips)
+        query_values(tx, [said], slips[0].field, [data.model_dump_json()], confirmed=confirmed)

@@ -58,7 +58,7 @@ def put(
     what, differences = in_words(level, target, topic, name, (before, value))
     if seen:
         shown = next((mark for mark in seen.split(",") if mark.startswith(place_mark(topic, name))), "")
-        changes.require_as_seen(shown, setting_mark(topic, name, before), differences)
+        changes.require_as_seen(shown, setting_mark(topic, name, before))
     if value is not None:
         row = row or Setting(**place, name=name)
         row.value = value.model_dump_json(exclude_defaults=True)
