@@ -27,6 +27,8 @@ PUBLIC = {"static", "health.healthz", "auth.login", "auth.setup"}
 PUBLIC |= {"mail.unsubscribe", "installing.icon", "installing.manifest", "installing.worker"}
 PUBLIC |= {"auth.forgot", "auth.follow_link", "auth.choose_password", "calendar.feed"}
 PUBLIC |= {"api.docs"}
+# These take a tablet's pass in place of a login.
+PUBLIC |= {"handover.refused", "handover.receive"}
 # All that a viewer may post is about their own login, or a calculation that stores nothing.
 VIEWERS_POST = {"auth.logout", "auth.account", "auth.password", "duty.check"}
 # Or it is an entry made while they were a technician, which is only held for a manager.
@@ -34,6 +36,7 @@ VIEWERS_POST |= {"outbox.receive"}
 VIEWERS_POST |= {"mail.choices", "calendar.make", "calendar.revoke", "api.own_tokens", "api.revoke"}
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.idle", "machines.read_meter", "machines.replace_meter", "commissioning.new"}
+TECHNICIANS |= {"handover.new_pass", "ring_question.ask", "moves.move"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
 TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service", "wear_decisions.decide"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id", "kind", "suffix", "ending"}

@@ -208,8 +208,9 @@ def test_a_second_editor_is_told_of_the_first(boss, ctx):
     late = form(boss, "QUA1000.32")
     form(boss, "QUA1000.32").submit(source=SOURCE, balls="78")
     told = late.submit(source=SOURCE, balls="80")
-    assert (told.status, "balls in a row is now “78”" in told.problems) == (409, True)
-    told.submit()
+    assert (told.status, "Theirs: “78”" in told.text) == (409, True)
+    assert stored(ctx, "QUA1000.32").balls == 78
+    told.submit(**{"keep.balls": "mine"})
     assert stored(ctx, "QUA1000.32").balls == 80
 
 

@@ -82,7 +82,9 @@ def test_duty_records_are_never_corrected_and_only_managers_withdraw_them(fitter
     line = bearing_records(yard.ctx, yard.bearing).items[0]
     assert isinstance(line.detail, DutyDecision if is_decided else DutyChange)
     url = f"/records/{line.record.id}"
-    assert fitter.get(f"{url}/withdraw").submit(reason="Not mine").status == 403
+    assert "Ask a manager" in fitter.get(f"{url}/withdraw").text
+    sent = {"csrf_token": fitter.get("/account").values()["csrf_token"], "version": "1", "reason": "Not mine"}
+    assert fitter.post(f"{url}/withdraw", sent).status == 403
     with pytest.raises(Refused, match="cannot be corrected"):
         yard.correct(line.record.id, note="Other words")
     page = sign_in("manager").get(url)

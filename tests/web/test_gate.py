@@ -25,7 +25,7 @@ from tests.web.test_outbox import amend, entry, send
 from tracker.imports.pipeline import import_files
 from tracker.rules import admission
 from tracker.services.accounts import tokens
-from tracker.services.records import commissioning, corrections, verdicts, visits
+from tracker.services.records import commissioning, corrections, moves, verdicts, visits
 from tracker.services.records import duties as duty_records
 from tracker.services.register import bearings
 from tracker.store.tables import Record
@@ -99,6 +99,13 @@ def withdrawal(yard, ctx, slip, web):
     if slip.meter < 2000:
         yard.read(10, slip.day)
     return lambda: corrections.withdraw(ctx, record, Withdrawal(version=1, reason="Never happened"))
+
+
+def move(yard, ctx, slip, web):
+    given = moves.Move(bearing_id=yard.bearing, version=1, reason="Wrong machine")
+    yard.add_machine()
+    visits.log_work(yard.ctx, yard.fit(day=None), slip.visit().model_copy(update={"confirmed": True}))
+    return lambda: moves.move(ctx, str(slip.id), given)
 
 
 def tablet_fields(yard, slip):
@@ -224,6 +231,11 @@ TABLE = {
     | VERSIONED
     | refused("meter")
     | never("It adds nothing.", "date", "placement", "lay_ups", *WORK),
+    move: ACCESS
+    | ASKS
+    | VERSIONED
+    | refused("placement")
+    | never("It keeps a visit's date and tasks.", "date", "task", "lay_ups"),
     outbox: ACCESS | PLACE | NO_LAY_UPS | WARNS | {"meter": "held", "bolt_numbers": "warned"},
     held_entry: PLACE
     | ASKS
@@ -259,6 +271,7 @@ TABLE = {
 MODULES = {
     "services/records/visits": form,
     "services/records/corrections": correction,
+    "services/records/moves": move,
     "services/records/commissioning": checklist,
     "services/records/duties": duty,
     "services/records/verdicts": judgement,

@@ -84,7 +84,7 @@ def test_an_invalid_entry_is_held_once_and_amended_under_its_authors_name(ring, 
     assert "meter" in page.submit().problems.lower()
     assert "“21oo” to “2100”" in amend(page, **{"Hour meter (h)": "2100"}).text
     assert "no longer waits" in amend(page, **{"Hour meter (h)": "2101"}).problems
-    assert send(author, fields).json["outcome"] == "held"
+    assert send(author, fields).json["outcome"] == "stored"
     (line,) = new_records(ring)
     assert (line.record.meter, line.record.entered_by) == (2100, "The technician")
     assert "stored by The manager" in line.record.note

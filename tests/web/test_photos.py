@@ -11,7 +11,9 @@ from tracker.services.admin import audit
 
 def report(visitor, bearing_id, *contents):
     page = visitor.get(f"/bearings/{bearing_id}/report")
-    return page.submit(what="It knocks", photos=[(BytesIO(content), "seal.jpg") for content in contents])
+    return page.submit(
+        what="It knocks", tag_out="True", photos=[(BytesIO(content), "seal.jpg") for content in contents]
+    )
 
 
 def test_a_photo_is_kept_by_the_browser_alone_and_asked_for_each_time(ring, sign_in):

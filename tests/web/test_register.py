@@ -71,8 +71,8 @@ def test_the_second_of_two_editors_is_told_and_keeps_what_they_typed(manager):
     first.submit(name="One")
     told = second.submit(name="Two")
     assert (told.status, told.values()["name"]) == (409, "Two")
-    assert "name is now “One”" in told.problems
-    assert told.submit().text_of("h1") == "Two"
+    assert "Theirs: “One”" in told.text
+    assert told.submit(**{"keep.name": "mine"}).text_of("h1") == "Two"
 
 
 @pytest.mark.parametrize(

@@ -43,10 +43,10 @@ def page_and_report(ring, visitor):
 def test_a_result_changed_in_a_held_entry_shows_both_names_and_waits_for_the_signer(ring, signer, sign_in):
     send(signer, entry(ring, meter="lots", **VISIT | {"seals.result": "deficient"}))
     manager = sign_in("manager", qualified=True)
-    amend(manager.get("/held/1/store"), **{"Hour meter (h)": "2010", "Seals: result": "satisfactory"})
+    amend(manager.get("/held/1/store"), **{"Hour meter (h)": "2010", "Seals": "satisfactory"})
     for text in page_and_report(ring, manager):
         assert "Signed by The technician. Afterwards:" in text
-        assert "while it was held (Seals: result: Deficient → Satisfactory)" in text
+        assert "while it was held (Seals: Deficient → Satisfactory)" in text
         assert "Incomplete inspection" in text
     assert not counts(ring)
     signer.get(f"/records/{id_of(ring, 'inspection')}/correct").submit(reason="I agree", signed="True")

@@ -4,17 +4,21 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from flask import Flask, current_app, g, redirect, request, session, url_for
-from flask.typing import ResponseReturnValue
-from flask_wtf.csrf import generate_csrf
+from flask import Flask, current_app, g, request, session
 
-from schemas.accounts import Role
+from schemas.accounts import Actor, Role
 from tracker.core.config import Config
 from tracker.core.context import Context
 from tracker.services.accounts import logins
+from tracker.web.core.safety import allow_uploads
+from tracker.web.core.unsent_forms import csrf_secret_for
 
 View = TypeVar("View", bound=Callable[..., Any])
 ROLES: dict[Callable[..., Any], Role | None] = {}
+
+
+class NotSignedIn(Exception):
+    """The route takes a login, and the request has none or one that has ended."""
 
 
 def needs(role: Role | None) -> Callable[[View], View]:
@@ -46,26 +50,31 @@ def one_reading() -> Iterator[None]:
             g.ctx = own
 
 
+def signed_in() -> Actor | None:
+    token = session.get("login")
+    return logins.actor_for(ctx(), token) if token else None
+
+
 def start_login(token: str) -> None:
     session.clear()
     session["login"] = token
     session.permanent = True
-    # Left until a form needs it, a page and the service worker could each make a different one.
-    generate_csrf()
+    if (actor := signed_in()) and actor.id:
+        session["csrf_token"] = csrf_secret_for(actor.id)
 
 
-def _check_login_and_role() -> ResponseReturnValue | None:
+def _check_login_and_role() -> None:
     if request.endpoint is None:
-        return None
+        return
     role = ROLES[current_app.view_functions[request.endpoint]]
     if role is None:
-        return None
-    if not ((token := session.get("login")) and (actor := logins.actor_for(ctx(), token))):
-        wanted = request.full_path.rstrip("?") if request.method == "GET" else "/"
-        return redirect(url_for("auth.login", next=None if wanted == "/" else wanted))
-    g.ctx = ctx().acting_as(actor).confirming(request.form.get("confirmed", ""))
+        return
+    if (actor := signed_in()) is None:
+        raise NotSignedIn
+    g.ctx = ctx().acting_as(actor)
     actor.require(role)
-    return None
+    allow_uploads()
+    g.ctx = ctx().confirming(request.form.get("confirmed", ""))
 
 
 def install(app: Flask, _: Config) -> None:

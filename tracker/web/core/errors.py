@@ -1,42 +1,49 @@
-"""What a person sees when a request cannot be met."""
+"""What a person sees, and what the log says, when a request cannot be met."""
 
-import re
+import logging
+from functools import partial
+from urllib.parse import quote
 
-from flask import Flask, render_template, request
-from flask_wtf.csrf import CSRFError
-from werkzeug.exceptions import HTTPException
+from flask import Flask, Response, g, render_template, request
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from schemas.errors import Refused, Surprising, Unavailable, status_of
 from tracker.core.config import Config
+from tracker.core.context import Context
 from tracker.imports.parsing.files.text import LARGEST_FILE_BYTES
+from tracker.web.core.safety import discard_body
+from tracker.web.core.unsent_forms import SECRET_FIELD
 
 _TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
-_SECRET_FIELD = re.compile("password|present|secret|(?<!csrf_)token$")
 _ADVICE = {
     404: "There is no page at this address.",
+    408: "Nothing was saved, because the connection went quiet. Go back and send it again.",
     413: f"That is more than Slewtrack takes at once. Files may be up to {LARGEST_FILE_BYTES // 2**20} MB.",
     500: "Nothing was saved. Go back and try again; the server's log has the cause.",
 }
+_log = logging.getLogger(__name__)
 
 
-def _page(status: int, message: str) -> tuple[str, int]:
+def error_page(status: int, message: str) -> tuple[str, int]:
     return render_template(
         "error.html", title=_TITLES.get(status, "That did not work"), message=message
     ), status
 
 
 def _http_error(error: HTTPException) -> tuple[str, int]:
-    if isinstance(error, CSRFError):
-        return _page(400, "Nothing was saved, because the form is from an earlier login. Open it again.")
     status = error.code or 500
-    return _page(status, _ADVICE.get(status, error.description or ""))
+    return error_page(status, _ADVICE.get(status, error.description or ""))
 
 
 def _unavailable(error: Unavailable) -> tuple[str, int]:
     """The form cannot be drawn without the database, so what was typed is offered for sending again."""
-    sent = list(request.form.items(multi=True))
-    if not sent or any(text and _SECRET_FIELD.search(name) for name, text in sent):
-        return _page(503, str(error))
+    try:
+        sent = list(request.form.items(multi=True))
+    except RequestEntityTooLarge:  # The login could not be checked, so no upload was allowed.
+        discard_body()
+        sent = []
+    if not sent or any(text and SECRET_FIELD.search(name) for name, text in sent):
+        return error_page(503, str(error))
     has_files = any(file.filename for _, file in request.files.items(multi=True))
     return render_template("not_saved.html", message=str(error), sent=sent, has_files=has_files), 503
 
@@ -47,8 +54,24 @@ def _question(question: Surprising) -> tuple[str, int]:
     return render_template("confirm.html", question=question, sent=sent), status_of(question)
 
 
+def _log_failure(ctx: Context, response: Response) -> Response:
+    """The query is left out, since it may hold anything."""
+    status = response.status_code
+    # A fault in storage is logged when it begins and ends, not for each request that meets it.
+    is_known = status == 503 and bool(ctx.database.fault())
+    if status >= 400 and not (is_known and request.endpoint == "health.healthz"):
+        is_error = status >= 500 and not is_known and "Retry-After" not in response.headers
+        level = logging.ERROR if is_error else logging.WARNING
+        asked = f"{request.method[:20]} {quote(request.path[:200])}"
+        who = f" as {g.ctx.actor.email}" if "ctx" in g else ""
+        _log.log(level, "%s from %s%s: %s", asked, request.remote_addr, who, response.status)
+    return response
+
+
 def install(app: Flask, _: Config) -> None:
-    app.register_error_handler(Refused, lambda error: _page(status_of(error), str(error)))
+    for each in app, app.extensions["api"]:
+        each.after_request(partial(_log_failure, app.extensions["slewtrack"]))
+    app.register_error_handler(Refused, lambda error: error_page(status_of(error), str(error)))
     app.register_error_handler(Surprising, _question)
     app.register_error_handler(Unavailable, _unavailable)
     app.register_error_handler(HTTPException, _http_error)

@@ -1,18 +1,21 @@
-"""Serving under the path of the base address, whether or not the proxy strips that path."""
+"""Serving behind proxies: under the base address's path, and for the client that they speak for."""
 
 from collections.abc import Iterable
-from urllib.parse import unquote
-from wsgiref.types import StartResponse, WSGIEnvironment
+from contextlib import suppress
+from ipaddress import ip_address
+from urllib.parse import unquote, urlsplit
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from flask import Flask
+from werkzeug.middleware.proxy_fix import ProxyFix
 
 from tracker.core.config import Config
 
 
-def install(app: Flask, config: Config) -> None:
+def _under_path(inner: WSGIApplication, base_path: str) -> WSGIApplication:
+    """Serve under a path, whether or not the proxy strips it."""
     # WSGI carries paths as their bytes, read as Latin-1.
-    prefix = unquote(config.base_path).encode().decode("latin-1")
-    inner = app.wsgi_app
+    prefix = unquote(base_path).encode().decode("latin-1")
 
     def mounted(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("SCRIPT_NAME", "") + environ.get("PATH_INFO", "")
@@ -22,5 +25,35 @@ def install(app: Flask, config: Config) -> None:
         environ.update(SCRIPT_NAME=prefix, PATH_INFO="/" + path.lstrip("/"))
         return inner(environ, start_response)
 
-    if prefix:
-        app.wsgi_app = mounted  # type: ignore[method-assign]
+    return mounted
+
+
+def _ip_address_in(forwarded: str) -> str | None:
+    """Some proxies add the client's port, which would make each connection a new client."""
+    with suppress(ValueError):
+        return str(ip_address(forwarded.partition("%")[0]))
+    with suppress(ValueError):
+        return str(ip_address(urlsplit(f"//{forwarded}").hostname or ""))
+    return None
+
+
+def _behind_proxies(inner: WSGIApplication, count: int) -> WSGIApplication:
+    """Take the client's address, the scheme and the host from the X-Forwarded headers."""
+
+    def with_bare_address(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        peer = environ["werkzeug.proxy_fix.orig"]["REMOTE_ADDR"]
+        environ["REMOTE_ADDR"] = _ip_address_in(environ.get("REMOTE_ADDR", "")) or peer
+        return inner(environ, start_response)
+
+    from_the_first = ProxyFix(with_bare_address, x_for=count, x_proto=count, x_host=count)
+    # Every proxy adds an address, but most pass on a single scheme and host.
+    return ProxyFix(from_the_first, x_for=0, x_proto=1, x_host=1)
+
+
+def install(app: Flask, config: Config) -> None:
+    served: WSGIApplication = app.wsgi_app
+    if config.base_path:
+        served = _under_path(served, config.base_path)
+    if config.trusted_proxies:
+        served = _behind_proxies(served, config.trusted_proxies)
+    app.wsgi_app = served  # type: ignore[method-assign,assignment]

@@ -1,8 +1,11 @@
 """Cookies, size limits and response headers."""
 
+from contextlib import suppress
+
 from flask import Flask, Response, g, request
 from flask.sessions import SecureCookieSessionInterface
 from flask_wtf import CSRFProtect
+from werkzeug.exceptions import RequestEntityTooLarge
 
 from tracker.core.config import Config
 from tracker.imports.parsing.files.text import LARGEST_FILE_BYTES
@@ -14,7 +17,8 @@ LARGEST_FORM_BYTES = 2**20
 LARGEST_ENTRY_BYTES = 100 * 2**20
 """This fits a visit or a report with all its photos, even if no script has shrunk them."""
 MOST_ENTRY_FIELDS = 5000
-_TAKE_PHOTOS = {"records.correct", "work.log", "findings.report", "outbox.receive"}
+_MOST_DISCARDED_BYTES = 10 * 2**20
+_TAKE_PHOTOS = {"records.correct", "work.log", "findings.report", "outbox.receive", "handover.receive"}
 _POLICY = (
     "default-src 'self'; img-src 'self' data: blob:; object-src 'none'; base-uri 'none'; "
     "form-action 'self'; frame-ancestors 'none'"
@@ -27,7 +31,8 @@ class _Sessions(SecureCookieSessionInterface):
         return request.is_secure or super().get_cookie_secure(app)
 
 
-def _allow_uploads() -> None:
+def allow_uploads() -> None:
+    """Raise the size limit on a route that takes files. Call it only for someone who may use the route."""
     if request.blueprint == "imports":
         request.max_content_length = LARGEST_FILE_BYTES + LARGEST_FORM_BYTES
     elif request.endpoint == "telematics.snapshot":
@@ -35,6 +40,21 @@ def _allow_uploads() -> None:
     elif request.endpoint in _TAKE_PHOTOS:
         request.max_content_length = LARGEST_ENTRY_BYTES
         request.max_form_parts = MOST_ENTRY_FIELDS
+
+
+def discard_body() -> None:
+    """A browser that is cut off while it still sends shows its own error page, and not the answer."""
+    request.max_content_length = _MOST_DISCARDED_BYTES
+    with suppress(RequestEntityTooLarge):
+        while request.stream.read(2**16):
+            pass
+
+
+def refuse_cut_form() -> None:
+    """Werkzeug silently cuts a chunked form at the size limit, and raises only when it is asked for more."""
+    is_plain_form = request.mimetype == "application/x-www-form-urlencoded"
+    if is_plain_form and request.content_length is None and request.form:
+        request.stream.read(1)
 
 
 def _headers(response: Response) -> Response:
@@ -61,5 +81,4 @@ def install(app: Flask, config: Config) -> None:
         # The token is the proof; comparing host names as well fails behind many proxies.
         WTF_CSRF_SSL_STRICT=False,
     )
-    app.before_request(_allow_uploads)
     app.after_request(_headers)

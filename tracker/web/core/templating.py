@@ -22,6 +22,9 @@ from schemas.standing import Standing
 from schemas.tasks import Status, is_own_task, task_label
 from schemas.wear import WearState
 from tracker.core.config import Config
+from tracker.rules.hours.readings import HOURS_A_DAY
+from tracker.rules.wear.doubtful_readings import FAR_OFF_RATIO
+from tracker.rules.wear.readings import NEAR_ZERO_MM
 from tracker.web.core.access import ctx
 from tracker.web.core.standing_actions import may_decide_at
 from tracker.web.core.standing_lines import reason_lines, worse_machine
@@ -82,6 +85,8 @@ def install(app: Flask, _: Config) -> None:
         month=units.month_text,
         quarter=words.quarter_text,
         headline=outlook_words.headline,
+        order_advice=outlook_words.order_advice,
+        lead_time=outlook_words.lead_time,
         rests_on=outlook_words.rests_on,
         sentence=standing_words.sentence,
         placed_sentence=standing_words.placed_sentence,
@@ -106,6 +111,9 @@ def install(app: Flask, _: Config) -> None:
         query=_query,
         unit_of=_unit,
         new_id=uuid4,
+        HOURS_A_DAY=HOURS_A_DAY,
+        FAR_OFF_RATIO=FAR_OFF_RATIO,
+        NEAR_ZERO_MM=NEAR_ZERO_MM,
         USUAL_LEAD_MONTHS=register.USUAL_LEAD_MONTHS,
         uses_plots=_uses_plots,
         sparkline=plots.sparkline,

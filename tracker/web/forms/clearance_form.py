@@ -41,9 +41,8 @@ class ClearanceLayout:
 
 def _layout(used: tuple[str, ...], pattern: Pattern | None, **initial: object) -> ClearanceLayout:
     patterns = {each.value: (each.label, each.positions) for each in Pattern}
-    fits = (
-        next((each for each in Pattern if set(used) <= set(each.positions)), None) if used else Pattern.FOUR
-    )
+    # Fewer positions may be a test that was cut short, so the usual four are shown wherever they fit.
+    fits = next((each for each in (Pattern.FOUR, *Pattern) if set(used) <= set(each.positions)), None)
     if fits is None:
         patterns[AS_BEFORE] = "As before", used
     return ClearanceLayout(patterns, initial | {"pattern": pattern or fits or AS_BEFORE})
@@ -54,7 +53,9 @@ def layout_for(view: BearingView, units: Units, method: Method | None) -> Cleara
     method = method or view.condition.series[0].method
     series, limits = view.series(method), view.limits(method)
     used = tuple(series.last_mm) if series else ()
-    return _layout(used, limits.pattern, method=method, unit=units.length, repeats=limits.repeats)
+    is_habit = series and series.tests_after_baseline and set(used) == set(Pattern.TWO.positions)
+    pattern = limits.pattern or (Pattern.TWO if is_habit else None)
+    return _layout(used, pattern, method=method, unit=units.length, repeats=limits.repeats)
 
 
 def _gauged(view: BearingView) -> Iterator[Series]:
@@ -99,6 +100,12 @@ def layout_of(clearance: Clearance) -> ClearanceLayout:
 def _field_at(path: str) -> str:
     head, *rest = path.split(".")
     return CLEARANCE_PREFIX + rest[0] if head == "points" and rest else head
+
+
+def positions_asked(form: Form) -> tuple[str, ...]:
+    """The positions that the form showed, unless its author has already agreed to leave some empty."""
+    pattern = next((each for each in Pattern if each.value == form["pattern"]), None)
+    return pattern.positions if pattern and not form["positions_left_empty"] else ()
 
 
 def read_clearance(form: Form) -> Clearance:

@@ -5,8 +5,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from catalogue.rating import BoltPattern, MakerData, Point
+from catalogue.rating import BoltPattern, Load, MakerData, Point
 from schemas.quantities import from_metric, to_metric
+from schemas.typed_numbers import TwoMeanings
 from schemas.units import Units, as_typed
 from schemas.values import problems
 from tracker.web.forms.form import Form
@@ -14,6 +15,15 @@ from tracker.web.forms.form import Form
 _RINGS = "outer", "inner"
 _SINGLE = [name for name in MakerData.model_fields if name != "curve" and not name.endswith("_bolts")]
 _MOST_POINTS = 100
+_FIELDS = (
+    {name: MakerData.model_fields[name] for name in _SINGLE}
+    | {f"{ring}_{name}": field for ring in _RINGS for name, field in BoltPattern.model_fields.items()}
+    | {
+        f"point{number}_{name}": Load.model_fields["axial_kn"]
+        for number in range(1, _MOST_POINTS + 1)
+        for name in Point._fields
+    }
+)
 
 
 def _flat(data: MakerData) -> dict[str, Any]:
@@ -32,13 +42,16 @@ def form_for(data: MakerData, units: Units) -> Form:
 def point_numbers(form: Form) -> range:
     """The curve's rows: those filled in, and some to spare."""
     numbers = range(1, _MOST_POINTS + 1)
-    filled = [number for number in numbers if any(form[f"point{number}_{it}"] for it in Point._fields)]
+    names = {name for values in (form.values, form.initial) for name, text in values.items() if text}
+    filled = [number for number in numbers if any(f"point{number}_{it}" in names for it in Point._fields)]
     return numbers[: max(max(filled, default=0) + 2, 6)]
 
 
 def read_data(form: Form, stored: MakerData, units: Units) -> MakerData:
     typed = {name: text for name, text in form.values.items() if text.strip()}
-    metric, before = to_metric(typed, units), _flat(stored)
+    settled = {name: form.settled(name, _FIELDS[name], units) for name in typed if name in _FIELDS}
+    unsettled: dict[str, str] = {name: it for name, it in settled.items() if isinstance(it, TwoMeanings)}
+    metric, before = to_metric(settled, units), _flat(stored)
     # A figure left alone keeps its stored value, which converting there and back would shift.
     for name, shown in from_metric(before, units).items():
         if isinstance(shown, float) and typed.get(name) == as_typed(shown):
@@ -52,9 +65,12 @@ def read_data(form: Form, stored: MakerData, units: Units) -> MakerData:
     }
     rings = {f"{ring}_bolts": part(f"{ring}_", BoltPattern.model_fields) or None for ring in _RINGS}
     try:
-        return MakerData.model_validate(part("", _SINGLE) | rings | {"curve": list(points.values())})
+        data = MakerData.model_validate(part("", _SINGLE) | rings | {"curve": list(points.values())})
     except ValidationError as error:
-        form.reject(dict(_on_field(*each, list(points)) for each in problems(error).items()))
+        form.reject(dict(_on_field(*each, list(points)) for each in problems(error).items()) | unsettled)
+    if unsettled:
+        form.reject(unsettled)
+    return data
 
 
 def _on_field(path: str, fault: str, rows: list[int]) -> tuple[str, str]:

@@ -5,12 +5,21 @@ from typing import NamedTuple
 from uuid import UUID
 
 from reports.entry_words import label_of, value_in_words
-from schemas.entries import Amendment, TabletEntry
+from schemas.entries import CLEARANCE_PREFIX, Amendment, TabletEntry
 from schemas.errors import Refused
+from schemas.inspections import RINGS, ChecklistItem, Greasing, Test
+from schemas.tasks import Task
 from tracker.queries.held import HeldView
 from tracker.web.forms.form import Form
 
-_UNSHOWN = {"id", "units", "confirmed", "past", "checklist"}
+_UNSHOWN = {"id", "units", "confirmed", "past", "checklist", "pattern", "repeats", "made_at"}
+_PARTS = {
+    Task.REGREASE: set(Greasing.model_fields),
+    Task.BOLT_CHECK: {*RINGS, "loose_bolts"},
+    Task.CLEARANCE: {"method", "unit", CLEARANCE_PREFIX.rstrip(".")},
+    Task.INSPECTION: {*ChecklistItem, "gear_wear_seen", "backlash_mm", "tooth_thickness_mm", "signed"},
+}
+"""How the names of the fields begin that the visit form shows once a task is ticked."""
 _LISTS = "task", "test"
 _LONGEST_REMARK = 300
 
@@ -35,14 +44,35 @@ class HeldField(NamedTuple):
         return value_in_words(self.name, self.value)
 
 
+def _was_in_view(entry: TabletEntry, name: str) -> bool:
+    """The form also sends the parts that were never opened, with whatever it had filled in itself."""
+    head = name.partition(".")[0]
+    if head in list(Test):
+        return head in entry.all("test")
+    return name not in _UNSHOWN and all(it in entry.all("task") for it in _PARTS if head in _PARTS[it])
+
+
 def lines_of(entry: TabletEntry) -> list[HeldField]:
     """The entry's fields to show. An unticked box has none, so nobody can sign for the author."""
     units = Form.of_entry(entry).units
+    first_places = {name: place for place, (name, _) in reversed(list(enumerate(entry.fields)))}
     return [
         HeldField(place, name, label_of(name, units), value)
         for place, (name, value) in enumerate(entry.fields)
-        if name not in _UNSHOWN
+        if _was_in_view(entry, name) and (value.strip() or place == first_places[name])
     ]
+
+
+def entered_in(entry: TabletEntry) -> dict[str, list[str]]:
+    """By label, what its author typed or ticked."""
+    found: dict[str, list[str]] = {}
+    for line in lines_of(entry):
+        is_bare_unit = line.name.endswith(".unit") and not entry.first(line.name.replace(".unit", ".value"))
+        if line.value.strip() and not is_bare_unit:
+            found.setdefault(line.label, []).append(line.words)
+    if made_at := entry.first("made_at"):
+        found[label_of("made_at")] = [value_in_words("made_at", made_at)]
+    return found
 
 
 def _record_id(view: HeldView, form: Form) -> str:

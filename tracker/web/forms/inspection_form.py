@@ -23,7 +23,7 @@ _SIGNING = "signature", "needs_clearance", "amendments", "unsigned_change"
 _GEAR_LENGTHS = {"backlash_mm", "tooth_thickness_mm"}
 
 
-def _photo_ids(form: Form, name: str, photos: list[Photo], kept: tuple[str, ...]) -> tuple[str, ...]:
+def read_photo_ids(form: Form, name: str, photos: list[Photo], kept: tuple[str, ...]) -> tuple[str, ...]:
     photos += (new := read_photos(form, name))
     ids = tuple(dict.fromkeys([*kept, *(photo.id for photo in new)]))
     if len(ids) > MOST_PHOTOS:
@@ -34,7 +34,7 @@ def _photo_ids(form: Form, name: str, photos: list[Photo], kept: tuple[str, ...]
 def _signing(form: Form) -> dict[str, Any]:
     """The signature of a new inspection, and the terms on which it stands."""
     if not form["signed"]:
-        form.reject({"signed": "Sign the inspection. It is not saved unsigned."})
+        form.errors["signed"] = "Sign the inspection. It is not saved unsigned."
     try:
         at = datetime.fromisoformat(form["made_at"])
     except ValueError:
@@ -52,12 +52,14 @@ def _signing(form: Form) -> dict[str, Any]:
 def read_inspection(form: Form, photos: list[Photo], was: Inspection | None = None) -> Inspection:
     answers = {}
     for item in ChecklistItem:
-        ids = _photo_ids(form, f"{item}.photos", photos, was.answer(item).photos if was else ())
-        result = form[f"{item}.result"] or ChecklistResult.NOT_EXAMINED
-        answers[item] = form.read_metric(Answer, f"{item}.", result=result, photos=ids)
+        with form.attempt():
+            ids = read_photo_ids(form, f"{item}.photos", photos, was.answer(item).photos if was else ())
+            result = form[f"{item}.result"] or ChecklistResult.NOT_EXAMINED
+            answers[item] = form.read_metric(Answer, f"{item}.", result=result, photos=ids)
     hidden = {} if form["gear_wear_seen"] else dict.fromkeys(_GEAR_LENGTHS)
     signing = {name: getattr(was, name) for name in _SIGNING} if was else _signing(form)
     read = form.read_metric(Inspection, answers=answers, geared=False, **signing, **hidden)
+    form.stop_at_errors()
     # Through inches and back, a length that nobody changed would gain dust.
     lengths = read.model_dump(include=_GEAR_LENGTHS, exclude_none=True)
     return read.model_copy(update={name: round(mm, 6) for name, mm in lengths.items()})
@@ -74,7 +76,7 @@ def inspection_fields(inspection: Inspection) -> dict[str, Any]:
 
 
 def read_evaluation(form: Form, test: Test, photos: list[Photo], kept: tuple[str, ...] = ()) -> Evaluation:
-    ids = _photo_ids(form, f"{test}.photos", photos, kept)
+    ids = read_photo_ids(form, f"{test}.photos", photos, kept)
     read = form.read_metric(Evaluation, f"{test}.", test=test, photos=ids)
     if read.value is None and not (read.remark or read.photos):
         form.reject({f"{test}.remark": f"{test.label}: enter a value, or say what was found."})

@@ -1,12 +1,12 @@
 """The regrease and the bolt check on a form."""
 
-import re
 from math import cos, sin, tau
 from typing import Any, NamedTuple
 
-from schemas.inspections import BOLT_MARKS, MOST_BOLTS, RINGS, Greasing, RingFaults
+from schemas.inspections import BOLT_MARKS, RINGS, Greasing, RingFaults
 from schemas.records import Work
 from schemas.tasks import Task
+from tracker.rules.bolt_lists import MOST_MARKED, read_bolt_list
 from tracker.rules.schedule.bolt_order import crosswise
 from tracker.web.forms.form import Form
 
@@ -36,16 +36,18 @@ def _greasing(form: Form) -> Greasing | None:
     return None if greasing == Greasing() else greasing
 
 
-def _numbers(form: Form, name: str) -> list[int]:
-    words = re.findall(r"[^\s,;.]+", form[name])
-    for word in words:
-        if not (re.fullmatch("[0-9]{1,4}", word) and 1 <= int(word) <= MOST_BOLTS):
-            form.reject({name: f"“{word[:20]}” is not a bolt's number. Type them as 3, 17."})
-    return list(map(int, words))
+def _numbers(form: Form, name: str) -> tuple[int, ...]:
+    numbers, unread = read_bolt_list(form[name])
+    if unread:
+        form.errors[name] = f"“{unread[0][:20]}” is not a bolt's number. Type them as 3, 17 or as 1-17."
+    elif len(numbers) > MOST_MARKED:
+        form.errors[name] = f"That is more than {MOST_MARKED} bolts."
+    return numbers
 
 
 def _bolts(form: Form) -> tuple[RingFaults, ...]:
     marked = {ring: {mark: _numbers(form, f"{ring}.{mark}") for mark in BOLT_MARKS} for ring in RINGS}
+    form.stop_at_errors()
     return tuple(
         RingFaults.model_validate(marks | {"ring": ring})
         for ring, marks in marked.items()

@@ -38,6 +38,9 @@ def _addresses(kit: Kit) -> Iterator[tuple[str, str]]:
         if place.machine_id:
             for endpoint in "machines.show", "labels.machine", *["machines.read_meter"] * place.has_meter:
                 yield url_for(endpoint, machine_id=place.machine_id), place.version
+    for place in kit.places:
+        for bearing_id in place.bearing_ids:
+            yield url_for("bearings.show", bearing_id=bearing_id), place.version
 
 
 def versions(kit: Kit) -> dict[str, str]:

@@ -34,8 +34,9 @@ def _form_at(path: str) -> tuple[EntryKind, int]:
     raise Refused("That is not an entry from one of the forms that work offline.")
 
 
-def read_entry() -> TabletEntry:
-    kind, subject_id = _form_at(request.form.get(f"{_ENVELOPE}path", ""))
+def read_entry(path: str = "") -> TabletEntry:
+    """Read the posted entry. `path` is its form's address, where no outbox has sent that along."""
+    kind, subject_id = _form_at(path or request.form.get(f"{_ENVELOPE}path", ""))
     fields = tuple(
         (name, value)
         for name, value in request.form.items(multi=True)

@@ -15,12 +15,13 @@ from tracker.queries import held as views
 from tracker.services.records import held
 from tracker.web.core.access import ctx, needs
 from tracker.web.forms.form import Form, done, page_number
-from tracker.web.forms.held_form import amended, lines_of
+from tracker.web.forms.held_form import amended, entered_in, lines_of
 from tracker.web.forms.qualified_form import as_qualified
 from tracker.web.offline import entries
 
 pages = Blueprint("held", __name__, url_prefix="/held")
 pages.add_app_template_global(lambda machine_id=None: views.open_entries(ctx(), machine_id), "held_entries")
+pages.add_app_template_global(lambda rows: views.own_ring_questions(ctx(), rows), "ring_questions")
 
 
 @pages.get("")
@@ -33,7 +34,7 @@ def index() -> str:
 @needs(Role.MANAGER)
 def show(entry_id: int) -> str:
     view = views.view_held(ctx(), entry_id)
-    return render_template("held/show.html", view=view, lines=lines_of(view.entry), label_of=label_of)
+    return render_template("held/show.html", view=view, entered=entered_in(view.entry), label_of=label_of)
 
 
 @pages.get("/<int:entry_id>/photos/<int:number>.jpg")
@@ -76,7 +77,8 @@ def store(entry_id: int) -> ResponseReturnValue:
     lines = lines_of(view.entry)
     shown: dict[str, Any] = {line.control: line.value for line in lines}
     shown |= {f"photo-{number}": True for number in range(len(view.entry.uploads))}
-    form = Form(bearing_id=view.entry.subject_id, confirmed=view.entry.first("confirmed"), **shown)
+    bearing_id = None if view.is_ring_in_doubt else view.entry.subject_id
+    form = Form(bearing_id=bearing_id, confirmed=view.entry.first("confirmed"), **shown)
     if form.submitted:
         with form.attempt():
             _store(view, form)

@@ -3,18 +3,20 @@
 from dataclasses import replace
 from typing import Any
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, render_template, request, url_for
 from flask_wtf.csrf import generate_csrf
 
 from schemas.accounts import Role
 from schemas.entries import HeldState, TabletEntry
 from schemas.errors import Forbidden, NotFound, Unavailable
 from tracker.queries.fleet import tablet
+from tracker.queries.held import meter_in_review
+from tracker.queries.history import view_record
 from tracker.queries.register import list_sites
 from tracker.services.records import held
 from tracker.web.core import assets
 from tracker.web.core.access import ctx, needs
-from tracker.web.offline import copies, entries
+from tracker.web.offline import copies, entries, ring_question
 
 pages = Blueprint("outbox", __name__)
 
@@ -55,6 +57,22 @@ def _held(problems: list[str]) -> dict[str, str]:
     return {"outcome": "held", "remark": " ".join(problems)}
 
 
+def _stored(entry: TabletEntry, location: str, doubts: list[str]) -> dict[str, str]:
+    """The answer for a stored entry. Its `review` tells the author of each value that waits for one."""
+    said = [f"{' '.join(doubts)} It is stored as true, and a manager will look at it."] if doubts else []
+    if record_id := meter_in_review(ctx(), entry):
+        clash = view_record(ctx(), record_id).clash
+        said.append(f"The meter value waits for review. {clash.explanation if clash else ''}".strip())
+    review = {"review": " ".join(said)} if said else {}
+    return {"outcome": "stored", "next": location, "remark": " ".join(said)} | review
+
+
+def _asking(entry_id: int) -> dict[str, str]:
+    page = url_for("ring_question.ask", entry_id=entry_id)
+    remark = "The ring was swapped. Say which one you worked on."
+    return {"outcome": "held", "remark": remark, "question": ring_question.QUESTION, "next": page}
+
+
 def _store_attended(entry: TabletEntry) -> dict[str, str]:
     """Store an entry whose author is still at the form, and so can mend any error in what was typed."""
     try:
@@ -62,7 +80,7 @@ def _store_attended(entry: TabletEntry) -> dict[str, str]:
     except (Forbidden, NotFound):
         return _store_or_hold(entry)
     if response.location:
-        return {"outcome": "stored", "next": response.location}
+        return _stored(entry, response.location, [])
     if response.status_code >= 500:
         raise Unavailable("The database cannot take the entry just now.")
     return {"outcome": "refused", "page": response.get_data(as_text=True)}
@@ -80,7 +98,7 @@ def _store_or_hold(entry: TabletEntry) -> dict[str, str]:
         return _held(entries.problems_of(form))
     if doubts:
         held.hold(ctx(), entry, doubts, HeldState.QUERIED)
-    return {"outcome": "stored", "next": location, "remark": " ".join(doubts)}
+    return _stored(entry, location, doubts)
 
 
 @pages.post("/outbox")
@@ -94,8 +112,15 @@ def receive() -> dict[str, str]:
     if request.form.get("entry.owner") != str(ctx().actor.id):
         raise Forbidden("That entry was made by another user, who must sign in to send it.")
     before = held.earlier(ctx(), entry)
-    if before and before.state not in (HeldState.QUERIED, HeldState.LOOKED_AT):
+    is_attended = "entry.attended" in request.form
+    is_closed = before and before.state in (HeldState.STORED, HeldState.SET_ASIDE)
+    if not is_closed and (entry_id := ring_question.hold_if_swapped(entry, is_attended=is_attended)):
+        answer = _asking(entry_id)
+    elif before and before.state == HeldState.STORED:
+        page = url_for("records.show", record_id=before.record_id) if before.record_id else url_for(".show")
+        answer = {"outcome": "stored", "next": page, "remark": f"{before.resolved_by} has stored it."}
+    elif before and before.state not in (HeldState.QUERIED, HeldState.LOOKED_AT):
         answer = _held(before.problems)
     else:
-        answer = _store_attended(entry) if "entry.attended" in request.form else _store_or_hold(entry)
+        answer = _store_attended(entry) if is_attended else _store_or_hold(entry)
     return answer | {"receipt": entry.first("id")}

@@ -21,6 +21,7 @@ from tracker.web.core.downloads import ENDING, download
 from tracker.web.core.wear_figures import figures_of
 from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
 from tracker.web.forms.qualified_form import as_qualified
+from tracker.web.offline.copies import is_copy
 
 pages = Blueprint("bearings", __name__, url_prefix="/bearings")
 
@@ -58,13 +59,17 @@ def export_history(bearing_id: int, ending: str) -> Response:
 @one_reading()
 def show(bearing_id: int) -> str:
     view = view_bearing(ctx(), bearing_id)
+    measured = [each for each in view.condition.series if each.points]
+    figures = {each.method: figures_of(view, each, trend_only=is_copy()) for each in measured}
+    if is_copy():
+        return render_template("bearings/copy.html", view=view, figures=figures)
     duties = timeline.duties_in(view.history.assessment.facts, view.fitted.id) if view.fitted else []
     return render_template(
         "bearings/show.html",
         view=view,
         duties=duties,
         in_force=timeline.in_force(duties),
-        figures={each.method: figures_of(view, each) for each in view.condition.series if each.points},
+        figures=figures,
         records=bearing_records(ctx(), bearing_id, page_number()),
         changes=bearing_changes(ctx(), view),
     )
@@ -82,7 +87,7 @@ def new() -> ResponseReturnValue:
     machine_id = request.args.get("machine", type=int)
     form = Form(place=machine_id and f"machine:{machine_id}")
     if form.submitted:
-        with form.attempt():
+        with form.attempt(*([] if form["place"].startswith("store") else [NewInstallation])):
             given = form.read(BearingIn)
             kind, _, number = form["place"].partition(":")
             place_id = form.id("place", number)
@@ -116,11 +121,13 @@ def edit(bearing_id: int) -> ResponseReturnValue:
 @needs(Role.MANAGER)
 def store(bearing_id: int) -> ResponseReturnValue:
     view = view_bearing(ctx(), bearing_id)
-    form = Form(day=view.today, site_id=view.site.id)
+    form = Form(day=view.today)
     if form.submitted:
         with form.attempt():
             stamp = form.read(Stamp)
-            site_id = None if form["site_id"] == "gone" else form.id("site_id")
+            # The browser insists on an answer. A script that gives none leaves the ring at its own site.
+            chosen_place = form["site_id"] or str(view.site.id)
+            site_id = None if chosen_place == "gone" else form.id("site_id", chosen_place)
             bearings.store_bearing(ctx(), bearing_id, stamp.day, site_id, stamp.note)
             return done("Saved.", "bearings.show", bearing_id=bearing_id)
     return form.render("bearings/store.html", view=view, sites=list_sites(ctx()))

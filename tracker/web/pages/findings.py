@@ -69,7 +69,7 @@ def submit_report(form: Form, bearing_id: int) -> Response:
     photos = read_photos(form, "photos")
     fault = form.read(FaultReport, photos=[photo.id for photo in photos])
     visits.log_work(ctx(), bearing_id, form.read(Visit, details=[fault]), photos=photos)
-    said = "Reported, and the machine is tagged out." if fault.tag_out else "Reported."
+    said = "Reported, and the machine is tagged out." if fault.tag_out else "Reported, without a tag-out."
     return done(f"{said} A qualified person must now decide.", "bearings.show", bearing_id=bearing_id)
 
 
@@ -77,7 +77,7 @@ def submit_report(form: Form, bearing_id: int) -> Response:
 @needs(Role.TECHNICIAN)
 def report(bearing_id: int) -> ResponseReturnValue:
     view = view_bearing(ctx(), bearing_id)
-    form = Form(day=view.today, tag_out=True)
+    form = Form(day=view.today)
     if form.submitted:
         with form.attempt():
             return submit_report(form, bearing_id)

@@ -4,6 +4,7 @@ from flask import Blueprint, Response, render_template, request
 
 from schemas.accounts import Role
 from schemas.tasks import Status
+from tracker.queries.bearing import BearingView
 from tracker.queries.fleet import exports, lists
 from tracker.queries.fleet.overview import overview as view_fleet
 from tracker.queries.paging import Page
@@ -35,7 +36,14 @@ def _work(page: int | None) -> Page[lists.WorkGroup]:
 @needs(Role.VIEWER)
 @one_reading()
 def work_list() -> str:
-    return render_template("fleet/work_list.html", page=_work(page_number()), sites=list_sites(ctx()))
+    page = _work(page_number())
+    alarms = lists.work_alarms(ctx(), site_filter()) if page.number == 1 else None
+    return render_template("fleet/work_list.html", page=page, alarms=alarms, sites=list_sites(ctx()))
+
+
+@pages.app_template_global()
+def next_job(view: BearingView) -> tuple[lists.WorkGroup, lists.TaskLine] | None:
+    return lists.next_job(ctx(), view.site.id, view.machine.id if view.machine else None)
 
 
 @pages.get(f"/due/export.{ENDING}")

@@ -42,7 +42,7 @@ def refit(bearing_id: int) -> ResponseReturnValue:
     view = view_bearing(ctx(), bearing_id)
     form = Form(installed_on=view.today)
     if form.submitted:
-        with form.attempt():
+        with form.attempt(NewInstallation):
             installations.install(
                 _as_whoever_refurbished(form, view.site.id),
                 bearing_id,
@@ -78,7 +78,7 @@ def swap(installation_id: int) -> ResponseReturnValue:
     about = _about(installation_id)
     form = Form(removed_on=about["today"])
     if form.submitted:
-        with form.attempt():
+        with form.attempt(Removal):
             which = form.id("spare_id") if form["spare_id"] else form.read(BearingIn)
             bearing_id = installations.swap(
                 _as_whoever_refurbished(form, about["machine"].site_id),
@@ -100,7 +100,7 @@ def edit(installation_id: int) -> ResponseReturnValue:
     about = _about(installation_id)
     form = Form(**about["row"].model_dump())
     if form.submitted:
-        with form.attempt():
+        with form.attempt(*([] if form["withdraw"] else [InstallationIn])):
             reason = form.read(Explained).reason
             if form["withdraw"]:
                 installations.withdraw_installation(ctx(), installation_id, reason)

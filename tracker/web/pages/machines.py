@@ -9,7 +9,7 @@ from werkzeug.wrappers import Response
 
 from schemas.accounts import Role
 from schemas.errors import Refused
-from schemas.records import Detail, Idle, LayUp, Reading, Usage, Visit
+from schemas.records import Detail, Idle, LayUp, Reading, Stamp, Usage, Visit
 from schemas.register import MachineIn
 from schemas.standing import ReasonCode, Standing
 from schemas.values import NEEDED
@@ -63,7 +63,8 @@ def export_history(machine_id: int, ending: str) -> Response:
 @pages.get("/<int:machine_id>")
 @needs(Role.VIEWER)
 def show(machine_id: int) -> str:
-    return render_template("machines/show.html", view=view_machine(ctx(), machine_id, page_number()))
+    view = view_machine(ctx(), machine_id, page_number(), recent=True)
+    return render_template("machines/show.html", view=view)
 
 
 def _choices() -> dict[str, Any]:
@@ -75,7 +76,7 @@ def _choices() -> dict[str, Any]:
 def new() -> ResponseReturnValue:
     form = Form()
     if form.submitted:
-        with form.attempt():
+        with form.attempt(Usage):
             machine_id = machines.add_machine(ctx(), form.read(MachineIn), form.read(Usage))
             return done(
                 "The machine is added. Now install its bearing.", "machines.show", machine_id=machine_id
@@ -103,7 +104,7 @@ def _submit(form: Form, machine_id: int, detail: Detail) -> Response:
     # A lay-up that is entered late may already be over.
     ended = [
         str(get_template_attribute("machines/hours.html", "lay_up_ended")(pause))
-        for pause in view_machine(ctx(), machine_id).meter.pauses
+        for pause in view_machine(ctx(), machine_id, recent=True).meter.pauses
         if pause.moved
         and (
             pause.moved.value.source == str(visit.id)
@@ -119,7 +120,7 @@ def submit_meter(form: Form, machine_id: int) -> Response:
 
 def _log(view: MachineView, form: Form, template: str, detail: Callable[[], Detail]) -> ResponseReturnValue:
     if form.submitted:
-        with form.attempt():
+        with form.attempt(Stamp):
             return _submit(form, view.machine.id, detail())
     return form.render(f"machines/{template}.html", view=view)
 

@@ -9,7 +9,7 @@ from schemas.accounts import Role
 from schemas.errors import Conflict, Refused
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
 from schemas.tasks import Interval, NamedTask
-from schemas.values import Predicate
+from schemas.values import Predicate, fold
 from tracker.queries.settings import LevelView, view_level
 from tracker.services.register import settings
 from tracker.web.core.access import ctx, needs
@@ -19,7 +19,8 @@ pages = Blueprint("rules", __name__, url_prefix=f"/rules/<any({','.join(Level)})
 
 
 def _stored(view: LevelView, topic: str, name: str | None) -> dict[str, Any]:
-    return next((it.value.model_dump() for it in view.entries if (it.topic, it.name) == (topic, name)), {})
+    place = topic, None if name is None else fold(name)
+    return next((it.value.model_dump() for it in view.entries if (it.topic, fold(it.name)) == place), {})
 
 
 def _saved(view: LevelView) -> ResponseReturnValue:
@@ -37,8 +38,10 @@ def show(level: str, target_id: int) -> str:
 @needs(Role.MANAGER)
 def interval(level: str, target_id: int) -> ResponseReturnValue:
     view = view_level(ctx(), Level(level), target_id)
-    task = request.args.get("name")
-    form = Form(task=task, **_stored(view, "interval", task))
+    # Once sent, the form is about the task that was picked, and a conflict shows what is stored for that.
+    picked = request.form.get("task")
+    task = (request.form.get("own", "").strip() if picked == "*" else picked) or request.args.get("name")
+    form = Form(task=picked or task, own=task if picked == "*" else None, **_stored(view, "interval", task))
     if form.submitted:
         with form.attempt():
             name = form.read(NamedTask, **({"task": form["own"]} if form["task"] == "*" else {})).task
@@ -51,7 +54,7 @@ def interval(level: str, target_id: int) -> ResponseReturnValue:
 @needs(Role.MANAGER)
 def limit(level: str, target_id: int) -> ResponseReturnValue:
     view = view_level(ctx(), Level(level), target_id)
-    name = request.args.get("name", Method.TILT)
+    name = request.form.get("method", request.args.get("name", Method.TILT))
     form = Form(**{"method": name, "unit": ctx().actor.units.length} | _stored(view, "limit", name))
     if form.submitted:
         with form.attempt():

@@ -1,6 +1,19 @@
 // The ring diagram. Bolts lie too close for a glove, so a tap picks the nearest and big buttons do the rest.
 
-const numbersIn = (text) => (text.match(/\d+/g) ?? []).map(Number);
+// Numbers and runs of them, such as "3, 10-17". The server reads them in the same way.
+const numbersIn = (text) =>
+  [...text.matchAll(/(\d{1,4})(?:\s*(?:[-–—]|to)\s*(\d{1,4}))?/gi)].flatMap(([, first, last = first]) =>
+    Array.from({ length: last - first + 1 }, (_, index) => Number(first) + index),
+  );
+
+function asTyped(numbers) {
+  const runs = [];
+  for (const number of [...new Set(numbers)].sort((one, other) => one - other)) {
+    if (runs.at(-1)?.at(-1) === number - 1) runs.at(-1).push(number);
+    else runs.push([number]);
+  }
+  return runs.map((run) => (run.length > 2 ? `${run[0]}-${run.at(-1)}` : run.join(", "))).join(", ");
+}
 
 function pointOutRepeats(ring, marked) {
   const bad = [...marked("loose"), ...marked("broken")];
@@ -43,7 +56,7 @@ function driveDiagram(ring, field, marked) {
   function toggle(mark) {
     const now = marked(mark);
     const next = now.includes(picked) ? now.filter((number) => number !== picked) : [...now, picked];
-    field(mark).value = next.sort((one, other) => one - other).join(", ");
+    field(mark).value = asTyped(next);
     field(mark).dispatchEvent(new Event("input", { bubbles: true }));
   }
 

@@ -1,6 +1,8 @@
 // Shows the positions, repeats and earlier values that go with what is chosen. Hidden fields are not sent.
 // Readings are compared with thresholds that the server has worked out; no wear rule lives here.
 
+import { readNumber } from "./numbers.js";
+
 const part = document.querySelector("[data-clearance]");
 const all = (selector) => [...part.querySelectorAll(selector)];
 const chosen = (name) => part.querySelector(`[name=${name}]`).value;
@@ -45,9 +47,9 @@ function counted(position, repeats) {
 function typedMm() {
   const typed = {};
   for (const row of all("[data-position]")) {
-    const cells = [...row.querySelectorAll("input:enabled")].map((input) => input.value.trim()).filter(Boolean);
-    if (cells.length && cells.every((cell) => /^(\d+[.,]?\d*|[.,]\d+)$/.test(cell))) {
-      const repeats = cells.map((cell) => Number(cell.replace(",", ".")) * given.units_mm[chosen("unit")]);
+    const cells = [...row.querySelectorAll("input:enabled")].filter((input) => input.value.trim()).map(readNumber);
+    if (cells.length && cells.every(({ value }) => value >= 0)) {
+      const repeats = cells.map(({ value }) => value * given.units_mm[chosen("unit")]);
       typed[row.dataset.position] = counted(row.dataset.position, repeats);
     }
   }

@@ -1,5 +1,8 @@
 // Says on the deck what the server would refuse days later, when the tablet is back in signal.
 
+import { isBadNews } from "./checks.js";
+import { button, element, notice } from "./notices.js";
+
 const signature = document.querySelector("[data-signature]");
 const form = signature.closest("form");
 const items = [...form.querySelectorAll("[data-item]")];
@@ -50,14 +53,29 @@ for (const item of items) {
   });
 }
 
+// An objection keeps the entry on the form, and must not keep its bad news there too.
+function warnOfUnsavedNews(objected) {
+  document.getElementById("unsaved-news")?.remove();
+  if (!objected || !form.matches("[data-offline]") || !isBadNews(form)) return;
+  const report = document.querySelector('main a[href$="/report"]');
+  const lines = [
+    element("strong", {}, "Not saved, so nobody else knows what you found. If the machine is unsafe, tag it now and tell the operator."),
+    `Put this right and save again${report ? ", or report the fault first, which needs no signature" : ""}.`,
+  ];
+  const said = notice("bad", lines, report ? [button(report.href, "Report the fault")] : []);
+  objected.append(Object.assign(said, { id: "unsaved-news", role: "alert" }));
+}
+
 // On the way down, so that it comes before the outbox takes the entry.
 addEventListener(
   "submit",
   (event) => {
-    if (event.target !== form || signature.offsetParent === null) return;
+    if (event.target !== form) return;
+    if (signature.offsetParent === null) return warnOfUnsavedNews(null);
     triedToSave = true;
     update();
     const objected = [...items, signature].find(objectionTo);
+    warnOfUnsavedNews(objected);
     if (!objected) return;
     event.preventDefault();
     event.stopImmediatePropagation();

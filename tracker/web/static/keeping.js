@@ -1,8 +1,11 @@
 // Asking the service worker to keep this user's pages.
 
+import { watchForRefusal } from "./handover.js";
 import { root, user } from "./storage.js";
 
 const SITES = `slewtrack:${root}:sites:${user}`;
+
+watchForRefusal();
 
 export function chosenSites() {
   try {

@@ -1,20 +1,29 @@
 // The outbox page: what waits, what was sent, and how ready the tablet is for no signal.
 
 import { chooseSites, chosenSites, keepPages } from "./keeping.js";
+import { askToDrop, mendLink } from "./mending.js";
 import { counted, element, whenText } from "./notices.js";
-import { send } from "./sending.js";
+import { obstacle, sendAfresh } from "./sending.js";
 import { entries, isMine, receipts, root } from "./storage.js";
-import { describe } from "./waiting.js";
+import { describe, OBSTACLES } from "./waiting.js";
 
 const part = (id) => document.getElementById(id);
 const WORKER_MS = 5000;
+
+function stateOf({ outcome, review, question }) {
+  if (outcome === "stored") return review ? "Stored: waits for review" : "Stored";
+  return question ?? "Sent to a manager";
+}
 
 function row(entry) {
   const photos = entry.files?.length && counted(entry.files.length, "photo", "photos");
   const facts = [whenText(entry.madeAt), photos, entry.fault, entry.remark].filter(Boolean).join(" · ");
   const title = entry.next ? element("a", { href: entry.next }, describe(entry)) : describe(entry);
-  const [tone, words] = { stored: ["good", "Stored"], held: ["caution", "Sent to a manager"] }[entry.outcome] ?? ["caution", "Waiting"];
-  return element("li", {}, element("span", {}, title, element("small", {}, facts)), element("span", { className: `badge ${tone}` }, words));
+  const said = element("span", {}, title, element("small", {}, facts));
+  const tone = entry.outcome === "stored" && !entry.review ? "good" : "caution";
+  if (entry.outcome) return element("li", {}, said, element("span", { className: `badge ${tone}` }, stateOf(entry)));
+  const drop = element("button", { type: "button", onclick: () => askToDrop(entry, part("waiting")) }, "Drop");
+  return element("li", {}, said, element("span", { className: "actions unbroken" }, mendLink(entry, "Open"), drop));
 }
 
 function list(id, found, empty) {
@@ -52,7 +61,13 @@ for (const box of boxes) {
     keepPages({ now: true });
   });
 }
-part("send").addEventListener("click", () => send().then(() => keepPages({ now: true })));
+part("send").addEventListener("click", async () => {
+  if (part("tried").ariaBusy) return;
+  Object.assign(part("tried"), { ariaBusy: "true", textContent: "Sending…" });
+  await sendAfresh();
+  Object.assign(part("tried"), { ariaBusy: null, textContent: `Tried at ${whenText(Date.now())}. ${OBSTACLES[obstacle] ?? ""}` });
+  keepPages({ now: true });
+});
 addEventListener("outbox", show);
 show();
 if (part("readiness")) {

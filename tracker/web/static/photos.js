@@ -4,7 +4,7 @@ import { drawn, pictureIn, release } from "./pictures.js";
 const PREVIEW_PX = 272;
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const isSame = (a, b) => a.name === b.name && a.size === b.size && a.lastModified === b.lastModified;
-
+const isHeic = (file) => /\.hei[cf]$/i.test(file.name);
 const redrawn = async (file, sidePx) => drawn(await pictureIn(file), sidePx);
 
 /** Where this browser cannot shrink it the original goes, and the server judges it. */
@@ -23,7 +23,7 @@ async function preview(file) {
   try {
     return Object.assign(await redrawn(file, PREVIEW_PX), { role: "img", ariaLabel: file.name });
   } catch {
-    return make("small", { textContent: `“${file.name}” cannot be shown. It is sent as it is, and may be refused.` });
+    return make("small", { textContent: `“${file.name}” cannot be shown here. ${isHeic(file) ? "It is shown once it is saved." : "It is sent as it is, and may be refused."}` });
   }
 }
 

@@ -1,12 +1,19 @@
 // Save: into the outbox first, then to the server.
 
+import { isBadNews, problemsOf, readingOf } from "./checks.js";
 import { Draft } from "./drafts.js";
+import { showKept } from "./kept.js";
+import { askedNumber, openEntry } from "./mending.js";
 import { button, element, notice } from "./notices.js";
-import { pause, send } from "./sending.js";
-import { annotate, dropDraft, enqueue, root, takeBack, user } from "./storage.js";
+import { clearProblems, showNotSaved, showProblems, showRefusal } from "./problems.js";
+import { freshToken, holdOpen, pause, send } from "./sending.js";
+import { amend, drop, dropDraft, enqueue, entries, isMine, root, takeBack, user } from "./storage.js";
 
 const PATIENCE_MS = 10000;
+const GLANCE_MS = 3000;
 const NO_STORAGE = "This browser cannot keep entries: its storage is full or switched off. There is no draft, and Save needs the network.";
+const path = location.pathname.slice(root.length - 1);
+const isServerThere = () => freshToken(GLANCE_MS).then(Boolean, () => false);
 
 function entryOf(form, photos) {
   const sent = new FormData(form);
@@ -15,134 +22,162 @@ function entryOf(form, photos) {
   return {
     id: sent.get("id"),
     owner: user,
-    path: location.pathname.slice(root.length - 1),
+    path,
+    search: location.search,
     about: form.dataset.offline,
     summary: [sent.has("tag_out") && "Tagged out: do not use", ...said, sent.get("meter") && `meter ${sent.get("meter")}`].filter(Boolean).join(", "),
     tasks: sent.getAll("task"),
     tagsOut: sent.has("tag_out"),
+    isWornOut: sent.getAll("task").includes("clearance") && form.querySelector('[data-state="end_of_life"]') !== null,
+    isBadNews: isBadNews(form),
+    reading: readingOf(form),
     madeAt: Date.now(),
-    attendedAt: Date.now(),
     fields: [...sent].filter(([name, value]) => typeof value === "string" && name !== "csrf_token"),
     files: photos.filter((photo) => !photo.unused),
   };
 }
 
-function clearRefusal(form) {
-  for (const said of form.querySelectorAll('#problems, .error[id$="-error"]')) said.remove();
-  for (const control of form.querySelectorAll("[aria-invalid]")) control.removeAttribute("aria-invalid");
-}
-
-// The server's own page has the words. They are moved onto this one, which has the photos.
-function showRefusal(draft, html) {
-  const { form } = draft;
-  const page = new DOMParser().parseFromString(html, "text/html");
-  draft.control("id").value = page.querySelector('form[data-offline] [name="id"]').value;
-  const question = page.getElementById("confirmed");
-  if (question) {
-    document.getElementById("confirmed")?.remove();
-    form.lastElementChild.before(question);
-  }
-  for (const error of page.querySelectorAll('.error[id$="-error"]')) {
-    const control = document.getElementById(error.id.replace(/-error$/, ""));
-    control?.closest(".field, fieldset")?.querySelector("label, legend")?.after(error);
-    if (control?.matches("input, select, textarea")) {
-      const described = new Set([...(control.getAttribute("aria-describedby")?.split(" ") ?? []), error.id]);
-      control.setAttribute("aria-describedby", [...described].join(" "));
-      control.setAttribute("aria-invalid", "true");
-    }
-    for (let part = control?.closest("details"); part; part = part.parentElement.closest("details")) part.open = true;
-  }
-  form.prepend(page.getElementById("problems"));
-  form.firstElementChild.focus();
-}
-
-function showKept(draft, lines) {
-  const another = element("button", { type: "button" }, "Make another entry here");
-  const onward = button(`${root}due`, "Back to the work list", "button primary");
-  const kept = Object.assign(notice("caution", lines, [onward, another]), { id: "kept", tabIndex: -1 });
-  another.addEventListener("click", () => {
-    kept.remove();
-    draft.form.hidden = false;
-  });
-  document.getElementById("confirmed")?.remove();
-  draft.startAfresh();
-  draft.form.hidden = true;
-  draft.form.before(kept);
-  kept.focus();
-}
-
-async function deliver(draft, number, asDraft) {
-  const attending = { number, isThere: true };
-  const sending = send(attending);
-  await Promise.race([sending, pause(PATIENCE_MS)]);
+// The server's answer, if it comes while the author can be expected to wait.
+async function answerTo(entry) {
+  const attending = { number: entry.number, isThere: true };
+  await Promise.race([send(attending), pause(PATIENCE_MS)]);
   attending.isThere = false;
-  const { answer } = attending;
-  if (answer?.outcome === "stored") {
-    location.replace(answer.next);
-    // The button stays busy until the next page is there.
-    return pause(PATIENCE_MS).then(() => showKept(draft, [element("strong", {}, "Saved on the server.")]));
-  }
-  if (answer?.outcome === "refused") {
-    await takeBack(number, asDraft);
-    draft.paused = false;
-    return showRefusal(draft, answer.page);
-  }
-  if (answer?.outcome === "held") return showKept(draft, [element("strong", {}, "Sent, and kept for a manager to resolve."), answer.remark]);
-  await annotate(number, { attendedAt: 0 });
-  const isWornOut = draft.form.querySelector('[data-state="end_of_life"] input:enabled');
-  const warning = asDraft.fields.controls.some(([name, , checked]) => name === "tag_out" && checked);
-  return showKept(draft, [
-    isWornOut && element("strong", {}, "The clearance is at or past its limit. Stop the machine, and tell a qualified person: nobody else can see this yet."),
-    element("strong", {}, "Kept on this tablet."),
-    "It is sent when Slewtrack is open and the server can be reached. Do not enter it again.",
-    warning && element("strong", {}, "Nobody else can see the tag-out yet. Tag the machine itself, and tell the operator."),
-  ]);
+  return attending.answer;
 }
 
-export function join(form) {
-  const warning = notice("bad", [NO_STORAGE]);
-  const warn = () => form.before(warning);
-  const draft = new Draft(form, warn);
-  const save = form.querySelector("[data-busy]");
-  const label = save.textContent;
-  draft.restore().catch(warn);
+class Saving {
+  #mending = null;
+  // A doubt's words name its value, so insisting on one value passes no other.
+  #insistedOn = [];
 
+  constructor(form) {
+    const warning = notice("bad", [NO_STORAGE]);
+    this.form = form;
+    this.warn = () => form.before(warning);
+    this.draft = new Draft(form, this.warn);
+    this.button = form.querySelector("[data-busy]");
+  }
+
+  async open() {
+    const number = askedNumber();
+    if (!number || number === this.#mending?.entry.number) return;
+    await this.#mending?.end();
+    clearProblems(this.form);
+    this.#mending = await openEntry(this.draft, number, () => this.#endMending().then(() => this.draft.startAfresh()));
+  }
+
+  async #endMending() {
+    await this.#mending?.end();
+    this.#mending = null;
+    this.#insistedOn = [];
+  }
+
+  async #problems() {
+    const others = (await entries().catch(() => [])).filter((each) => isMine(each) && each.path === path && each.id !== this.#mending?.entry.id);
+    const found = problemsOf(this.form, others.flatMap((each) => each.reading ?? []));
+    return found.filter(({ says }) => !this.#insistedOn.includes(says));
+  }
+
+  #ask(problems) {
+    const insist = () => {
+      this.#insistedOn.push(...problems.map(({ says }) => says));
+      this.form.requestSubmit(this.button);
+    };
+    showProblems(this.form, problems, insist);
+  }
+
+  // May return a function that shows why it was not saved, to be called once the form can take the focus again.
+  async save() {
+    const { form, draft } = this;
+    clearProblems(form);
+    const problems = await this.#problems();
+    const was = this.#mending?.entry;
+    const untags = { at: "tag_out", says: "This entry tagged the machine out, and now it does not.", isDoubt: true };
+    if (was?.tagsOut && !new FormData(form).has("tag_out") && !this.#insistedOn.includes(untags.says)) return () => this.#ask([untags]);
+    // The server knows more than this page, so it is left to judge when it can. Bad news is kept whatever else is wrong.
+    if (problems.length && !isBadNews(form) && !(await isServerThere())) return () => this.#ask(problems);
+    await draft.pause();
+    draft.control("made_at").value = new Date().toISOString();
+    const release = await holdOpen({ id: draft.control("id").value });
+    try {
+      return await this.#keepAndSend(was, problems);
+    } finally {
+      await release();
+    }
+  }
+
+  async #keepAndSend(was, problems) {
+    const { form, draft } = this;
+    let entry, asDraft;
+    try {
+      asDraft = { fields: draft.fields(), photos: await draft.photos() };
+      const made = entryOf(form, asDraft.photos);
+      entry = await (was ? amend(was.number, { ...made, madeAt: was.madeAt, mendedAt: Date.now(), fault: "" }) : enqueue(made));
+    } catch {
+      if (was) return () => showNotSaved(form, ["Not changed: this browser's storage is full. The entry waits as it was."]);
+      this.warn();
+      return this.#postPlainly();
+    }
+    if (!entry) {
+      const lines = ["Not changed: the entry was sent or dropped while you had it open. Correct it under “Sent lately”."];
+      return () => showNotSaved(form, lines, [button(`${root}outbox`, "Outbox")]);
+    }
+    const answer = await answerTo(entry);
+    if (answer?.outcome === "refused") return this.#refused(entry, asDraft, new DOMParser().parseFromString(answer.page, "text/html"));
+    await this.#endMending();
+    // With no worker to stand in for the next page, the browser would show its own error.
+    if (answer?.next && (navigator.serviceWorker?.controller || (await isServerThere()))) {
+      location.replace(answer.next);
+      // The button stays busy until the next page is there.
+      await pause(PATIENCE_MS);
+    }
+    return showKept(draft, entry, answer, problems);
+  }
+
+  // A new entry becomes a draft again. One that had waited stays in the outbox.
+  async #refused(entry, asDraft, page) {
+    if (!this.#mending) {
+      await takeBack(entry, asDraft).catch(() => (this.warn(), drop(entry)));
+      this.draft.control("id").value = page.querySelector('form[data-offline] [name="id"]').value;
+      this.draft.paused = false;
+    }
+    return () => showRefusal(this.form, page);
+  }
+
+  // With nowhere to keep the entry, the page is left only if the server is there to take it.
+  async #postPlainly() {
+    const token = await freshToken().catch(() => undefined);
+    if (token) {
+      this.draft.control("csrf_token").value = token;
+      await dropDraft().catch(() => {});
+      HTMLFormElement.prototype.submit.call(this.form);
+      return pause(PATIENCE_MS);
+    }
+    this.draft.paused = false;
+    const why = token === null ? "your login has ended. Sign in from another tab" : "the server cannot be reached. Find a signal";
+    const lines = [element("strong", {}, "Not saved, and nothing was kept."), `This tablet cannot keep it, and ${why}, then save again. Keep this page open until then, or write it down.`];
+    return () => showNotSaved(this.form, lines);
+  }
+}
+
+// Settles once the form is filled in, and an entry that it was opened for is safe from being sent.
+export function join(form) {
+  const saving = new Saving(form);
+  let label;
+  form.addEventListener("submit", () => saving.button.ariaBusy === "true" || (label = saving.button.textContent), { capture: true });
   form.addEventListener("submit", async (event) => {
     if (event.defaultPrevented) return;
     event.preventDefault();
     while (form.querySelector('input[aria-busy="true"]')) await pause(50);
-    await draft.pause();
-    clearRefusal(form);
-    draft.control("made_at").value = new Date().toISOString();
-    let number, asDraft;
-    try {
-      asDraft = { fields: draft.fields(), photos: await draft.photos() };
-      number = await enqueue(entryOf(form, asDraft.photos));
-    } catch {
-      warn();
-      return postPlainly(draft, () => Object.assign(save, { ariaBusy: null, textContent: label }));
-    }
     // What is typed from here on would not be in the entry.
     const parts = [...form.children];
     for (const part of parts) part.inert = true;
-    await deliver(draft, number, asDraft).finally(() => {
+    const finish = await saving.save().finally(() => {
       for (const part of parts) part.inert = false;
-      Object.assign(save, { ariaBusy: null, textContent: label });
+      Object.assign(saving.button, { ariaBusy: null, textContent: label });
     });
+    finish?.();
   });
-}
-
-// With nowhere to keep the entry, the page is left only if the server is there to take it.
-async function postPlainly(draft, giveUp) {
-  const login = await fetch(`${root}outbox/token`).then((reply) => reply.json()).catch(() => null);
-  if (login?.user === user) {
-    draft.control("csrf_token").value = login.csrf_token;
-    await dropDraft().catch(() => {});
-    return HTMLFormElement.prototype.submit.call(draft.form);
-  }
-  const lines = ["Not saved: the server cannot be reached, or your login has ended. Keep this page open, and save again later."];
-  draft.form.prepend(Object.assign(notice("bad", lines), { id: "problems", tabIndex: -1 }));
-  draft.form.firstElementChild.focus();
-  draft.paused = false;
-  giveUp();
+  addEventListener("hashchange", () => saving.open());
+  return (askedNumber() ? saving.open() : saving.draft.restore()).catch(saving.warn);
 }

@@ -1,6 +1,6 @@
 // Emptying the outbox. An entry leaves it only for a receipt that names it.
 
-import { annotate, entries, isMine, lease, newId, root, settle, user } from "./storage.js";
+import { amend, checkOut, drop, entries, isMine, lease, markUnsent, newId, openKey, root, settle, user } from "./storage.js";
 
 const GREETING_MS = 8000;
 const SLOWEST_BYTES_PER_MS = 5;
@@ -9,10 +9,40 @@ const LEASE_MS = 6000;
 
 // Why nothing can be sent just now: "", "network" or "login".
 export let obstacle = "";
+// Whether the server has answered this page, and has not failed to since.
+export let isInReach = false;
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-function ask(path, withinMs, options) {
-  const control = new AbortController();
+const openHere = [];
+let line = Promise.resolve();
+let posting;
+
+// Leases are held by the tab, so that its next page need not wait for those of a page that was left.
+const tab = (() => {
+  try {
+    return (sessionStorage[`slewtrack:${root}:tab`] ??= newId());
+  } catch {
+    return newId();
+  }
+})();
+
+// With the storage full there are no leases, and sending must go on.
+const take = (key, lastsMs = LEASE_MS) => lease(key, tab, lastsMs).catch(() => true);
+
+function keepTaking(key) {
+  const renewing = setInterval(() => take(key), LEASE_MS / 3);
+  return () => (clearInterval(renewing), take(key, 0));
+}
+
+// Only its author sends an entry that is open on a form. Returns the function that lets it go.
+export async function holdOpen(entry) {
+  openHere.push(entry.id);
+  await take(openKey(entry));
+  const release = keepTaking(openKey(entry));
+  return () => (openHere.splice(openHere.indexOf(entry.id), 1), release());
+}
+
+function ask(path, withinMs, options, control = new AbortController()) {
   setTimeout(() => control.abort(), withinMs);
   return fetch(root + path, { cache: "no-store", signal: control.signal, ...options });
 }
@@ -20,35 +50,39 @@ function ask(path, withinMs, options) {
 // Two senders would store nothing twice, but they would waste a weak signal.
 async function alone(work) {
   if (navigator.locks) return navigator.locks.request(`slewtrack:${root}`, work);
-  const holder = newId();
-  while (!(await lease(holder, LEASE_MS))) await pause(500);
-  const renewing = setInterval(() => lease(holder, LEASE_MS), LEASE_MS / 3);
+  while (!(await take("sender"))) await pause(500);
+  return work().finally(keepTaking("sender"));
+}
+
+// A token for the present login, or null if that has ended or is someone else's. It fails with no signal.
+export async function freshToken(withinMs = GREETING_MS, control = undefined) {
   try {
-    return await work();
-  } finally {
-    clearInterval(renewing);
-    await lease(holder, 0);
+    const reply = await ask("outbox/token", withinMs, {}, control);
+    const isSignedOut = reply.redirected && new URL(reply.url).pathname === `${root}login`;
+    const login = isSignedOut ? {} : await reply.json();
+    if (!isSignedOut && !login.csrf_token) throw new Error("Something other than Slewtrack answered.");
+    isInReach = true;
+    return login.user === user ? login.csrf_token : null;
+  } catch (error) {
+    isInReach = false;
+    throw error;
   }
 }
 
-// A token for the present login, unless that has ended or is someone else's.
-async function freshToken() {
-  const reply = await ask("outbox/token", GREETING_MS);
-  if (reply.redirected && new URL(reply.url).pathname === `${root}login`) return null;
-  const login = await reply.json();
-  if (!login.csrf_token) throw new Error("Something other than Slewtrack answered.");
-  return login.user === user ? login.csrf_token : null;
+export function bodyOf(entry) {
+  const body = new FormData();
+  for (const name of ["owner", "path", "about"]) body.append(`entry.${name}`, entry[name]);
+  for (const [name, value] of entry.fields) body.append(name, value);
+  for (const { field, name, type, bytes } of entry.files) body.append(field, new Blob([bytes], { type }), name);
+  return body;
 }
 
 function post(entry, token, attended) {
-  const body = new FormData();
+  const body = bodyOf(entry);
   body.append("csrf_token", token);
-  for (const name of ["owner", "path", "about"]) body.append(`entry.${name}`, entry[name]);
   if (attended) body.append("entry.attended", "True");
-  for (const [name, value] of entry.fields) body.append(name, value);
-  for (const { field, name, type, bytes } of entry.files) body.append(field, new Blob([bytes], { type }), name);
   const size = entry.files.reduce((sum, file) => sum + file.bytes.byteLength, 0);
-  return ask("outbox", REPLY_MS + size / SLOWEST_BYTES_PER_MS, { method: "POST", body, redirect: "error" });
+  return ask("outbox", REPLY_MS + size / SLOWEST_BYTES_PER_MS, { method: "POST", body, redirect: "error" }, (posting = new AbortController()));
 }
 
 // These concern one entry, which must not hold up those behind it.
@@ -59,22 +93,29 @@ const FAULTS = {
 };
 
 async function sendAll(attending) {
-  const waiting = (await entries()).filter(isMine);
-  const token = waiting.length ? await freshToken() : "";
+  // A tag-out must not wait behind photos that a weak signal may never carry.
+  const waiting = (await entries()).filter(isMine).sort((one, other) => Boolean(other.tagsOut) - Boolean(one.tagsOut));
+  const token = waiting.length ? await freshToken(GREETING_MS, (posting = new AbortController())) : "";
   if (token === null) return "login";
-  for (const entry of waiting) {
-    const attended = entry.number === attending?.number;
-    // Its own tab is sending it, and can still show a refusal on the form.
-    if (!attended && Math.abs(Date.now() - entry.attendedAt) < REPLY_MS) break;
-    const reply = await post(entry, token, attended && attending.isThere);
+  for (const { id, number } of waiting) {
+    const isAwaited = () => number === attending?.number && attending.isThere;
+    const { entry, wasUnsent } = ((isAwaited() || !openHere.includes(id)) && (await checkOut(number, tab))) || {};
+    if (!entry) continue;
+    // A refusal invites another Save, which could double an entry that the server already has.
+    const reply = await post(entry, token, isAwaited() && wasUnsent);
+    const answer = reply.status in FAULTS ? {} : await reply.json();
+    const isTurnedAway = [413, 422].includes(reply.status) || answer.outcome === "refused";
+    if (wasUnsent && isTurnedAway) await markUnsent(entry).catch(() => {});
     if (reply.status in FAULTS) {
-      await annotate(entry.number, { fault: FAULTS[reply.status] });
+      await amend(number, { fault: FAULTS[reply.status] }).catch(() => {});
       continue;
     }
-    const answer = await reply.json();
     if (!reply.ok || answer.receipt !== entry.id) return "network";
-    if (["stored", "held"].includes(answer.outcome)) await settle(entry, answer);
-    if (attended) attending.answer = answer;
+    if (["stored", "held"].includes(answer.outcome)) {
+      // With no room for the receipt, the entry still goes.
+      await settle(entry, answer, isAwaited()).catch(() => drop(entry));
+    }
+    if (isAwaited()) attending.answer = answer;
     else dispatchEvent(new Event("sent"));
   }
   return "";
@@ -82,6 +123,12 @@ async function sendAll(attending) {
 
 // `attending` names an entry whose author waits at the form, and gets the server's answer.
 export async function send(attending) {
-  obstacle = await alone(() => sendAll(attending)).catch(() => "network");
+  obstacle = await (line = line.then(() => alone(() => sendAll(attending))).catch(() => "network"));
   dispatchEvent(new Event("outbox"));
+}
+
+// A request that went out on a signal since lost would take half a minute to fail.
+export function sendAfresh() {
+  posting?.abort();
+  return send();
 }

@@ -34,8 +34,16 @@ async function within(names, mode, work) {
     transaction.oncomplete = resolve;
     transaction.onabort = () => reject(transaction.error);
   });
-  const [result] = await Promise.all([work(...names.map((name) => transaction.objectStore(name))), committed]);
-  return result;
+  const whole = async () => {
+    try {
+      return await work(...names.map((name) => transaction.objectStore(name)));
+    } catch (error) {
+      // Or the steps before the one that failed would be kept.
+      if (!transaction.error) transaction.abort();
+      throw error;
+    }
+  };
+  return (await Promise.all([whole(), committed]))[0];
 }
 
 const otherTabs = self.BroadcastChannel && new BroadcastChannel(`slewtrack:${root}`);
@@ -60,38 +68,78 @@ export const readDraft = (part) => within(["drafts"], "readonly", (drafts) => re
 export const writeDraft = (part, value) => within(["drafts"], "readwrite", (drafts) => void drafts.put(value, draftKey(part)));
 export const dropDraft = () => within(["drafts"], "readwrite", forget);
 
+// Beside the leases lies a mark for each entry that is known not to be on the server.
+// It is not in the entry, because removing it must work when the storage is full.
+const unsentKey = (entry) => `unsent ${entry.id}`;
+export const openKey = (entry) => `open ${entry.id}`;
+export const isUnsent = (entry) => within(["leases"], "readonly", (marks) => resultOf(marks.get(unsentKey(entry)))).then(Boolean);
+export const markUnsent = (entry) => within(["leases"], "readwrite", (marks) => void marks.put(true, unsentKey(entry)));
+
+function remove(entry, outbox, marks) {
+  outbox.delete(entry.number);
+  for (const key of [unsentKey, openKey]) marks.delete(key(entry));
+}
+
 // An entry is a draft or in the outbox: never both, and never neither.
 export const enqueue = (entry) =>
-  change(["outbox", "drafts"], (outbox, drafts) => {
+  change(["outbox", "drafts", "leases"], async (outbox, drafts, marks) => {
     forget(drafts);
-    return resultOf(outbox.add(entry));
+    marks.put(true, unsentKey(entry));
+    return { ...entry, number: await resultOf(outbox.add(entry)) };
   });
 
-export const takeBack = (number, draft) =>
-  change(["outbox", "drafts"], (outbox, drafts) => {
+export const takeBack = (entry, draft) =>
+  change(["outbox", "drafts", "leases"], (outbox, drafts, marks) => {
     for (const [part, value] of Object.entries(draft)) drafts.put(value, draftKey(part));
-    outbox.delete(number);
+    remove(entry, outbox, marks);
   });
 
-export const annotate = (number, remarks) =>
+// Returns the entry as it is now, or nothing if it no longer waits.
+export const amend = (number, changes) =>
   change(["outbox"], async (outbox) => {
     const entry = await resultOf(outbox.get(number));
-    if (entry) outbox.put({ ...entry, ...remarks });
+    if (entry) outbox.put({ ...entry, ...changes });
+    return entry && { ...entry, ...changes };
   });
 
-export const settle = ({ fields, files, ...entry }, { outcome, next, remark }) =>
-  change(["outbox", "receipts"], (outbox, kept) => {
-    kept.put({ ...entry, outcome, next, remark, fault: "", sentAt: Date.now() });
+// Returns false, and drops nothing, if the entry has been posted since its author was told that it had not.
+export const drop = (entry, wasUnsent = false) =>
+  change(["outbox", "leases"], async (outbox, marks) => {
+    if (wasUnsent && !(await resultOf(marks.get(unsentKey(entry))))) return false;
+    remove(entry, outbox, marks);
+    return true;
+  });
+
+// The entry to post, unless it has gone or another tab has it open. From here on it may be on the server.
+export const checkOut = (number, holder) =>
+  within(["outbox", "leases"], "readwrite", async (outbox, marks) => {
+    const entry = await resultOf(outbox.get(number));
+    if (!entry || isAnothers(await resultOf(marks.get(openKey(entry))), holder)) return null;
+    const wasUnsent = Boolean(await resultOf(marks.get(unsentKey(entry))));
+    marks.delete(unsentKey(entry));
+    return { entry, wasUnsent };
+  });
+
+// Unless its author has `seen` the answer, one that is not plainly "stored" is shown until they have read it.
+export const settle = ({ fields, files, ...entry }, { outcome, next, remark, review, question }, seen = false) =>
+  change(["outbox", "receipts", "leases"], async (outbox, kept, marks) => {
+    const isUnread = !seen && !question && Boolean(review || outcome === "held");
+    kept.put({ ...entry, outcome, next, remark, review, question, isUnread, fault: "", sentAt: Date.now() });
     kept.delete(IDBKeyRange.upperBound(entry.number - MOST_RECEIPTS));
-    outbox.delete(entry.number);
+    // What was mended while it was on its way has yet to be sent.
+    if ((await resultOf(outbox.get(entry.number)))?.mendedAt === entry.mendedAt) remove(entry, outbox, marks);
   });
 
-// Whether `holder` now has the right to send, for so long.
-export const lease = (holder, lastsMs) =>
+export const markRead = (receipt) => change(["receipts"], (kept) => void kept.put({ ...receipt, isUnread: false }));
+
+const isAnothers = (held, holder) => held && held.holder !== holder && Math.abs(Date.now() - held.at) < held.lastsMs;
+
+// Whether `holder` now has what `key` names, for so long.
+export const lease = (key, holder, lastsMs) =>
   within(["leases"], "readwrite", async (leases) => {
-    const held = await resultOf(leases.get("sender"));
-    if (held && held.holder !== holder && Math.abs(Date.now() - held.at) < held.lastsMs) return false;
-    leases.put({ holder, lastsMs, at: Date.now() }, "sender");
+    if (isAnothers(await resultOf(leases.get(key)), holder)) return false;
+    if (lastsMs) leases.put({ holder, lastsMs, at: Date.now() }, key);
+    else leases.delete(key);
     return true;
   });
 

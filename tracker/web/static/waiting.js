@@ -1,28 +1,42 @@
 // Saying what waits on this tablet, so that nobody does it twice.
 
 import { ageText, button, counted, element, notice, whenText } from "./notices.js";
-import { obstacle } from "./sending.js";
-import { entries, isMine, receipts, root, user } from "./storage.js";
+import { isInReach, obstacle } from "./sending.js";
+import { entries, isMine, markRead, receipts, root, user } from "./storage.js";
 
 const { copyOf } = document.body.dataset;
 const shownAt = copyOf ? Number(copyOf) : Date.now();
 const MOST_LISTED = 5;
-const OBSTACLES = { network: "The server cannot be reached.", login: "Sign in to send." };
+export const OBSTACLES = { network: "The server cannot be reached.", login: "Sign in to send." };
 
 export const describe = (entry) => [entry.about, entry.summary].filter(Boolean).join(": ");
 const subjectOf = (path) => path.match(/\/(bearings|machines)\/\d+/)?.[0];
 
 function copyNotice() {
-  const age = `No connection. This copy is ${ageText(shownAt)} old, from ${whenText(shownAt)}.`;
+  const age = `This copy is ${ageText(shownAt)} old, from ${whenText(shownAt)}.`;
+  const refresh = element("button", { type: "button", onclick: () => location.reload() }, "Refresh the page");
+  if (isInReach) return notice("quiet", [`The connection is back. ${age}`], [refresh]);
   const filters = "unfiltered" in document.body.dataset && !document.querySelector("form[data-offline]");
-  return notice("quiet", [age, filters && "Searches, filters and further pages need the network: this is the list without them."]);
+  return notice("quiet", [`No connection. ${age}`, filters && "Searches, filters and further pages need the network: this is the list without them."]);
+}
+
+// The entry that does the job that a link offers.
+export function entryBehind(link, known) {
+  const { pathname, searchParams } = new URL(link.getAttribute("href"), location);
+  const task = searchParams.get("task");
+  return known.findLast((each) => pathname === root + each.path.slice(1) && (!task || each.tasks.includes(task)));
+}
+
+function unreadNotice(receipt) {
+  const what = receipt.review ? "Stored, but a value waits for review." : "It could not be stored as sent, and went to a manager.";
+  const read = element("button", { type: "button", onclick: () => markRead(receipt) }, "I have read this");
+  return notice("caution", [element("strong", {}, `${describe(receipt)}. ${what}`), receipt.remark], [receipt.next && button(receipt.next, "See it"), read].filter(Boolean));
 }
 
 function markLinks(links, known) {
   for (const mark of document.querySelectorAll(".waiting-mark")) mark.remove();
   for (const link of links.filter((each) => each.matches(".button"))) {
-    const task = new URLSearchParams(link.search).get("task");
-    const entry = known.findLast((each) => link.pathname === root + each.path.slice(1) && (!task || each.tasks.includes(task)));
+    const entry = entryBehind(link, known);
     if (!entry) continue;
     const mark = element("span", { className: "badge caution waiting-mark" }, entry.sentAt ? "Entered: sent since" : "Entered: waits to be sent");
     const row = link.closest(".task")?.querySelector(".task-when");
@@ -44,18 +58,17 @@ export async function showWaiting() {
   const [waiting, sent] = await Promise.all([entries(), receipts()]).catch(() => [[], []]);
   const mine = waiting.filter(isMine);
   const others = waiting.length - mine.length;
-  const links = [...document.querySelectorAll("main a[href]")].filter((link) => !link.closest("#tablet"));
+  const links = [...document.querySelectorAll("main a[href]")].filter((link) => !link.closest("#tablet, #kept, #waiting"));
   const subjects = new Set([location, ...links].map((place) => subjectOf(place.pathname)));
   const known = [...sent.filter((entry) => entry.sentAt > shownAt), ...mine];
   const here = known.filter((entry) => subjects.has(subjectOf(entry.path)));
-  const held = sent.filter((entry) => entry.outcome === "held" && entry.sentAt > shownAt).length;
   const theirs = user
     ? `${counted(others, "entry of another user waits", "entries of another user wait")} here until they sign in.`
     : `${counted(others, "entry waits", "entries wait")} on this tablet. Sign in to send.`;
   const notices = [
     copyOf && copyNotice(),
     (mine.length || here.length) && ownNotice(mine, here),
-    held && notice("caution", [`${counted(held, "entry", "entries")} could not be stored as sent, and went to a manager.`], [button(`${root}outbox`, "See why")]),
+    ...sent.filter((entry) => entry.isUnread).slice(-MOST_LISTED).map(unreadNotice),
     others && notice("quiet", [theirs]),
   ].filter(Boolean);
   const place = document.getElementById("tablet");

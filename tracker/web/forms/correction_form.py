@@ -1,0 +1,110 @@
+"""A record as the fields of the correction form, and back."""
+
+from typing import Any, assert_never
+
+from schemas.alarms import KeptAlarm
+from schemas.commissioning import Commissioning
+from schemas.duty_records import DutyChange, DutyDecision
+from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.held_faults import HeldFault
+from schemas.inspections import Evaluation, Inspection
+from schemas.photos import Photo
+from schemas.records import (
+    Clearance,
+    Correction,
+    Detail,
+    FormerLimit,
+    Idle,
+    LayUp,
+    Reading,
+    SiteChange,
+    Storage,
+    Usage,
+    Verdict,
+    Work,
+)
+from schemas.wear_decisions import WearDecision
+from tracker.queries.history import RecordView
+from tracker.web.forms.clearance_form import layout_of, read_clearance
+from tracker.web.forms.form import Form
+from tracker.web.forms.inspection_form import (
+    evaluation_fields,
+    inspection_fields,
+    read_evaluation,
+    read_inspection,
+    read_photo_ids,
+)
+from tracker.web.forms.work_form import read_work, work_fields
+
+
+def _fields(detail: Detail) -> dict[str, Any]:
+    if isinstance(detail, Clearance):
+        return layout_of(detail).initial
+    if isinstance(detail, Inspection):
+        return inspection_fields(detail)
+    if isinstance(detail, Evaluation):
+        return evaluation_fields(detail)
+    return work_fields(detail) if isinstance(detail, Work) else detail.model_dump()
+
+
+def form_for(view: RecordView) -> Form:
+    record = view.current.record
+    stamp = {"day": record.day, "meter": record.meter, "by": record.done_by, "note": record.note}
+    return Form(**_fields(view.current.detail) | stamp)
+
+
+def _detail(form: Form, was: Detail, photos: list[Photo]) -> Detail:
+    """Read the corrected detail from the fields that records/correct.html shows for its kind."""
+    match was:
+        case Clearance():
+            return read_clearance(form)
+        case Work():
+            return read_work(form, form["task"], whole=True)
+        case Inspection():
+            return read_inspection(form, photos, was)
+        case Evaluation():
+            return read_evaluation(form, was.test, photos, was.photos)
+        case FaultReport():
+            return form.read(FaultReport, photos=read_photo_ids(form, "photos", photos, was.photos))
+        case Reading():
+            reading = form.read(Reading)
+            if reading.old_meter is None and was.old_meter is not None:
+                form.reject({"old_meter": "Enter what the old meter showed, or withdraw this record."})
+            return reading
+        case Usage():
+            return form.read(Usage)
+        case LayUp() | Idle() | Storage() | Commissioning():
+            return was  # The form offers only the date, meter, name and note.
+        case (
+            Verdict()
+            | FormerLimit()
+            | DutyChange()
+            | DutyDecision()
+            | Decision()
+            | TakenOut()
+            | ReturnToService()
+            | KeptAlarm()
+            | HeldFault()
+            | WearDecision()
+            | SiteChange()
+        ):
+            return was  # The correction will be refused.
+        case _:
+            assert_never(was)
+
+
+def read_correction(form: Form, view: RecordView, offered: list[str], photos: list[Photo]) -> Correction:
+    """A part that the form neither offered nor sent stays as it is. The service judges whatever was sent."""
+    record, was = view.current.record, view.current.detail
+    stamp = {"day": "day", "meter": "meter", "by": "done_by", "note": "note"}
+    kept = {
+        name: getattr(record, part)
+        for name, part in stamp.items()
+        if part not in offered and name not in form.values
+    }
+    with form.attempt():
+        detail = _detail(form, was, photos) if "detail" in offered else was
+    if form.errors:
+        form.check(Correction, but={"detail", *kept})
+    form.stop_at_errors()
+    return form.read(Correction, detail=detail, **kept)
