@@ -1,20 +1,19 @@
+from types import SimpleNamespace
+from uuid import uuid4
+
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.support.chromium import CHROMIUM
-
-TABLET = {"width": 820, "height": 1180}
+from tests.browser.tablets import TABLET, Tablet
+from tests.browser.yards import add_crane
+from tests.support.server import serving
+from tests.support.yard import Yard
+from tracker.core.config import Config
+from tracker.core.context import OPERATOR, system_clock
+from tracker.services.admin.startup import open_context
 
 # A busy machine may take more than the usual five seconds to draw a plot.
 expect.set_options(timeout=20_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=CHROMIUM)
-        yield chromium
-        chromium.close()
 
 
 @pytest.fixture
@@ -37,9 +36,35 @@ def new_page(browser):
     assert faults == []
 
 
-def sign_in(page, url, email, password):
-    page.goto(f"{url}/login")
-    page.get_by_label("Email").fill(email)
-    page.get_by_label("Password").fill(password)
-    page.get_by_role("button", name="Sign in").click()
-    page.wait_for_url(f"{url}/")
+@pytest.fixture(scope="session")
+def world(tmp_path_factory):
+    """One server for many tests, each of which keeps to a site of its own."""
+    folder = tmp_path_factory.mktemp("world")
+    ctx = open_context(Config(data=folder / "data")).acting_as(OPERATOR)
+    with serving(folder) as server:
+        yield SimpleNamespace(ctx=ctx, url=server.url)
+    ctx.close()
+
+
+@pytest.fixture
+def site(world):
+    """A site of its own, with one crane whose bearing was fitted a month ago."""
+    yard = Yard(world.ctx, system_clock, f"Yard {uuid4().hex[:8]}")
+    add_crane(yard)
+    return yard
+
+
+@pytest.fixture
+def new_tablet(world, browser, tmp_path):
+    """Signs a tablet in to the shared server. Only one that `restarts` needs a browser of its own."""
+    tablets = []
+
+    def new_tablet(email, host="127.0.0.1", restarts=False):
+        profile = tmp_path / f"profile{len(tablets)}" if restarts else None
+        tablets.append(Tablet(browser, world.url, host, profile=profile))
+        return tablets[-1].sign_in(email)
+
+    yield new_tablet
+    for tablet in tablets:
+        tablet.close()
+    assert [fault for tablet in tablets for fault in tablet.faults] == []

@@ -1,33 +1,38 @@
-"""A tablet whose browser keeps its profile when it is closed."""
+"""A tablet behind a signal that can fail. Given a profile, it keeps its storage when it is restarted."""
 
 from playwright.sync_api import expect
 
-from tests.browser.conftest import TABLET, sign_in
 from tests.browser.network import Signal
-from tests.support.chromium import CHROMIUM
+from tests.support.chromium import LAUNCH
 from tests.support.pictures import sideways
 from tests.support.yard import PASSWORD
 
-PLAIN_HOST = "yard.test"
-"""Mapped to loopback. Unlike a loopback address, it is not a secure context."""
+TABLET = {"width": 820, "height": 1180}
+
+
+def sign_in(page, url, email, password):
+    page.goto(f"{url}/login")
+    page.get_by_label("Email").fill(email)
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+    page.wait_for_url(lambda reached: reached in (f"{url}/", f"{url}/due"))
 
 
 class Tablet:
-    def __init__(self, playwright, folder, server_url, host, base_path=""):
-        self.playwright, self.folder, self.signal = playwright, folder, Signal(server_url)
+    def __init__(self, chromium, server_url, host, base_path="", profile=None):
+        self._chromium, self._profile, self.signal = chromium, profile, Signal(server_url)
         self.url = f"http://{host}:{self.signal.server_port}{base_path}"
         self.faults = []
         self._start()
 
     def _start(self):
-        self.browser = self.playwright.chromium.launch_persistent_context(
-            self.folder,
-            executable_path=CHROMIUM,
-            viewport=TABLET,
-            args=[f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1", "--no-proxy-server"],
-        )
+        if self._profile:
+            launch = self._chromium.browser_type.launch_persistent_context
+            self.browser = launch(self._profile, viewport=TABLET, **LAUNCH)
+        else:
+            self.browser = self._chromium.new_context(viewport=TABLET)
         self.browser.on("weberror", lambda error: self.faults.append(str(error.error)))
-        self.page = self.browser.pages[0]
+        self.page = self.browser.pages[0] if self._profile else self.browser.new_page()
 
     def restart(self):
         self.browser.close()

@@ -8,7 +8,7 @@ from PIL import Image, ImageFilter
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from tests.browser.conftest import sign_in
+from tests.browser.tablets import sign_in
 from tests.conftest import Clock
 from tests.support.chromium import CHROMIUM
 from tests.support.pictures import UPRIGHT, quarters, saved, sideways
@@ -65,6 +65,7 @@ def label_of_machine(page, url):
 def test_a_sideways_phone_photo_is_shrunk_on_the_tablet_and_ends_upright(page, url):
     page.goto(f"{url}/bearings/1/report")
     page.locator("[name=what]").fill("It knocks")
+    page.get_by_label("Tag the machine out").check()
     field = page.locator("[data-photos]")
     field.set_input_files(picked(b"not a picture", "notes.jpg"))
     expect(page.get_by_text("“notes.jpg” cannot be shown")).to_be_visible()

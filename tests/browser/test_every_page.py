@@ -5,11 +5,15 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import sign_in
+from tests.browser.tablets import sign_in
 from tests.support.chromium import OVERHANG, SMALL_CONTROLS, violations
 from tests.support.server import serving
 
 LINKS = "() => [...document.querySelectorAll('a[href]')].map(link => link.href.split('#')[0])"
+MIDDLES = """all => all.map(it => {
+    const {x, y, width, height} = it.getBoundingClientRect();
+    return [it.textContent, x + width / 2, y + height / 2];
+})"""
 PLOTS_RESIZED = """async () => {
     for (const it of document.querySelectorAll('.js-plotly-plot'))
         await Plotly.relayout(it, {autosize: true});
@@ -38,6 +42,7 @@ def each_page(page, demo):
         if kind_of(url) not in seen and not re.search(r"\.(csv|xlsx|pdf|jpg|ics|json)\b", url):
             seen.add(kind_of(url))
             assert page.goto(url).status == 200, url
+            expect(page.locator(".canvas:not(.js-plotly-plot)")).to_have_count(0)
             waiting += page.evaluate(LINKS)
             page.evaluate("document.querySelectorAll('details').forEach(it => it.open = true)")
             page.evaluate(
@@ -58,6 +63,26 @@ def test_it_is_accessible_fits_the_screen_and_takes_a_glove(new_page, demo):
             if found := found + ["scrolls sideways"] * (page.evaluate(OVERHANG) > 0):
                 faults[url, width] = found
     assert faults == {}
+
+
+def test_the_trend_comes_with_the_page_and_plotly_takes_over_in_place(new_page, demo):
+    page, held = new_page(viewport={"width": 390, "height": 844}), []
+    sign_in_as(page, demo, "manager")
+    page.goto(f"{demo.url}/bearings?q=HC-05")
+    page.route("**/plotly.min.js", lambda route: held.append(route))
+    with page.expect_request("**/plotly.min.js"):
+        page.locator("a.name").first.click()
+    wear = page.locator("#wear")
+    wear.get_by_role("button", name="By date").click()
+    dots, labels = (wear.locator(f".drawing:visible {it}").evaluate_all(MIDDLES) for it in ("circle", "text"))
+    card = wear.bounding_box()
+    held[0].continue_()
+    expect(wear.locator(".point")).to_have_count(len(dots))
+    assert (wear.bounding_box(), wear.locator(".drawing").count(), len(dots) > 2) == (card, 0, True)
+    for drawn, selector, slack_px in (dots, ".point", 1), (labels, ".canvas text", 3):
+        taken_over = wear.locator(selector).evaluate_all(MIDDLES)
+        for (text, *was), (now_text, *now) in zip(sorted(drawn), sorted(taken_over), strict=True):
+            assert (now_text, now) == (text, pytest.approx(was, abs=slack_px))
 
 
 def test_the_audit_finds_one_faint_row_among_many_clear_ones(new_page):

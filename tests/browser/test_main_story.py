@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.conftest import sign_in
+from tests.browser.tablets import sign_in
 from tests.support.server import serving
 
 PASSWORD = "a long enough password"
@@ -65,8 +65,8 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
         expect(tablet.locator(".task", has_text="Bolt check")).to_contain_text("4,640.5 h")
         expect(tablet.locator(".task", has_text="Inspection")).to_contain_text("In 12 months")
         tablet.get_by_role("link", name="See the bearing").tap()
-        expect(tablet.locator(".legendtext", has_text="Limit 2.00 mm")).to_be_visible()
-        traces = tablet.locator("#wear .canvas").first.evaluate(
+        expect(tablet.locator("#wear .legend:visible", has_text="Limit 2.00 mm")).to_be_visible()
+        traces = tablet.locator("#wear .js-plotly-plot").first.evaluate(
             "c => Object.fromEntries(c.data.map(t => [t.name, t.y]))"
         )
         assert traces["Warning 1.50 mm"][0] < traces["Worst position"][-1] < traces["Limit 2.00 mm"][0]

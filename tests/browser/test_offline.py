@@ -1,80 +1,22 @@
 """Work with no signal, in a real browser: nothing is lost, and nothing is stored twice."""
 
 from datetime import UTC, datetime, timedelta
-from types import SimpleNamespace
 from uuid import uuid4
 
-import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
-from tests.browser.tablets import PLAIN_HOST, Tablet
-from tests.support.chromium import violations
-from tests.support.server import serving
-from tests.support.yard import Yard
-from tracker.core.config import Config
-from tracker.core.context import OPERATOR, system_clock
-from tracker.queries.bearing import bearing_records
+from tests.browser.yards import add_crane, meters, person, stored
+from tests.support.chromium import PLAIN_HOST, violations
 from tracker.queries.held import open_entries
 from tracker.queries.photos import load_photos
-from tracker.services.admin.startup import open_context
 
 KEPT = "Kept on this tablet."
 SEND_NOW = "async () => (await import(new URL('sending.js', document.scripts[0].src))).send()"
 
 
-@pytest.fixture(scope="module")
-def world(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("offline")
-    ctx = open_context(Config(data=folder / "data")).acting_as(OPERATOR)
-    with serving(folder) as server, sync_playwright() as playwright:
-        yield SimpleNamespace(ctx=ctx, url=server.url, playwright=playwright)
-    ctx.close()
-
-
-@pytest.fixture
-def site(world):
-    """A site of its own, with one crane whose bearing was fitted a month ago."""
-    yard = Yard(world.ctx, system_clock, f"Yard {uuid4().hex[:8]}")
-    add_crane(yard)
-    return yard
-
-
-@pytest.fixture
-def new_tablet(world, tmp_path):
-    tablets = []
-
-    def new_tablet(email, host="127.0.0.1"):
-        tablets.append(Tablet(world.playwright, tmp_path / f"profile{len(tablets)}", world.url, host))
-        return tablets[-1].sign_in(email)
-
-    yield new_tablet
-    for tablet in tablets:
-        tablet.close()
-    assert [fault for tablet in tablets for fault in tablet.faults] == []
-
-
-def add_crane(yard):
-    yard.add_machine()
-    yard.fit(f"SB-{uuid4().hex[:8]}", meter=2000, day=yard.today - timedelta(days=30))
-    return yard.machine, yard.bearing
-
-
-def person(yard, role="technician"):
-    yard.add_user(role, [yard.site], email=(email := f"{uuid4().hex[:8]}@example.com"))
-    return email
-
-
-def stored(yard, bearing=None):
-    return bearing_records(yard.ctx, bearing or yard.bearing).items
-
-
-def meters(yard):
-    return sorted(line.record.meter for line in stored(yard))
-
-
 def test_three_visits_with_photos_outlast_a_restart_and_are_each_stored_once(site, new_tablet):
     cranes = [(site.machine, site.bearing), add_crane(site), add_crane(site)]
-    tablet = new_tablet(person(site)).get_ready()
+    tablet = new_tablet(person(site), restarts=True).get_ready()
     tablet.signal.mode = "none"
     for machine, _ in cranes:
         tablet.go(f"/m/{machine}")
@@ -116,6 +58,8 @@ def test_two_tablets_on_one_machine_keep_both_entries_though_the_meters_disagree
     for tablet, meter in zip(tablets, (2100, 210), strict=True):
         tablet.signal.mode = "none"
         tablet.grease(site.bearing, meter)
+    tablets[1].press("It is right")
+    for tablet in tablets:
         tablet.shows(KEPT)
     for tablet in tablets:
         tablet.comes_online()
@@ -148,13 +92,14 @@ def test_a_tag_out_on_a_bearing_since_removed_is_held_and_a_manager_stores_it(si
     tablet.signal.mode = "none"
     page = tablet.go(f"/bearings/{old}/report")
     page.get_by_label("What you noticed").fill("Knocks when slewing")
+    page.get_by_label("Tag the machine out").check()
     tablet.add_photo("photos")
     tablet.press("Report it")
     tablet.shows("Nobody else can see the tag-out yet.")
     site.remove(2050, day=site.today - timedelta(days=3))
     site.fit(serial := f"SB-{uuid4().hex[:8]}", meter=2050, day=site.today - timedelta(days=3))
     tablet.comes_online()
-    tablet.shows("Sent to a manager")
+    tablet.shows("Which ring was it?")
     tablet.sign_in(person(site, "manager"))
     tablet.shows(f"An entry by {author} tags the machine out, and waits for review.")
     page.get_by_role("link", name="Resolve it now").click()
@@ -165,7 +110,7 @@ def test_a_tag_out_on_a_bearing_since_removed_is_held_and_a_manager_stores_it(si
     assert violations(page) == []
     tablet.press("Store it")
     tablet.shows(f"It is stored under the name of {author}.")
-    (line,) = stored(site)
+    (line,) = [line for line in stored(site) if line.detail.kind == "fault"]
     assert (line.record.entered_by, line.detail.tag_out, len(line.detail.photos)) == (author, True, 1)
 
 

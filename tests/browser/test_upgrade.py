@@ -4,7 +4,6 @@ import threading
 from dataclasses import replace
 
 import pytest
-from playwright.sync_api import sync_playwright
 from werkzeug.serving import make_server
 
 from tests.browser.tablets import Tablet
@@ -21,17 +20,15 @@ EDITIONS = """async () => {
 
 
 @pytest.fixture
-def tablet(ring, tmp_path):
+def tablet(ring, browser):
     ring.add_user("technician")
     config = Config(data=ring.ctx.config.data, base_url="http://127.0.0.1/yard")
     app = build_app(replace(ring.ctx, config=config, clock=system_clock, actor=NOBODY))
     server = make_server("127.0.0.1", 0, app, threaded=True)
     threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
-    with sync_playwright() as playwright:
-        url = f"http://127.0.0.1:{server.port}"
-        tablet = Tablet(playwright, tmp_path / "profile", url, "127.0.0.1", "/yard")
-        yield tablet.sign_in("technician@example.com")
-        tablet.close()
+    tablet = Tablet(browser, f"http://127.0.0.1:{server.port}", "127.0.0.1", "/yard")
+    yield tablet.sign_in("technician@example.com")
+    tablet.close()
     server.shutdown()
     assert tablet.faults == []
 

@@ -6,6 +6,12 @@ from axe_playwright_python.sync_playwright import Axe
 
 # The shell is the same engine without the browser around it. With neither, Playwright uses its own.
 CHROMIUM = shutil.which("chromium-headless-shell") or shutil.which("chromium")
+PLAIN_HOST = "yard.test"
+"""Mapped to loopback. Unlike a loopback address, it is not a secure context."""
+LAUNCH = {
+    "executable_path": CHROMIUM,
+    "args": [f"--host-resolver-rules=MAP {PLAIN_HOST} 127.0.0.1", "--no-proxy-server"],
+}
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
 OVERHANG = "() => document.documentElement.scrollWidth - document.documentElement.clientWidth"
 SMALL_CONTROLS = """() =>

@@ -6,9 +6,11 @@ from contextlib import ExitStack, closing
 import pytest
 from argon2 import PasswordHasher
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 from tests.conftest import SAMPLES, Clock
 from tests.support import shortcuts
+from tests.support.chromium import LAUNCH
 from tests.support.databases import InFiles, InPostgres
 from tests.support.demos import open_demo  # noqa: F401
 from tests.support.feeds import mock_feed
@@ -129,6 +131,12 @@ def sample_files():
 def fleet(ctx):
     """The sample fleet: 14 machines at three yards."""
     return ctx
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright, closing(playwright.chromium.launch(**LAUNCH)) as chromium:
+        yield chromium
 
 
 @pytest.fixture

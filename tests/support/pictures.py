@@ -1,6 +1,7 @@
 """Invented photos: four coloured quarters, so that any turn or flip shows."""
 
 from io import BytesIO
+from pathlib import Path
 
 from PIL import ExifTags, Image
 
@@ -8,6 +9,8 @@ from tracker.core.photo_files import prepare
 from tracker.services.records import photos
 
 UPRIGHT = ["red", "lime", "blue", "white"]
+HEIC = Path(__file__).with_name("sideways.heic")
+"""What `sideways(120, 160)` shows. It is a file because the decoder cannot write one."""
 _COLOURS = {(1, 0, 0): "red", (0, 1, 0): "lime", (0, 0, 1): "blue", (1, 1, 1): "white", (0, 0, 0): "black"}
 
 
