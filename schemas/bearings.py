@@ -12,13 +12,22 @@ class BearingKind(StrEnum):
     THREE_ROW_ROLLER = "three_row_roller"
     BALL = "ball"
     ROLLER = "roller"
+    UNKNOWN = "unknown"
 
     @property
     def has_rollers(self) -> bool:
-        return self.value.endswith("roller")
+        """Whether it is looked after as a roller bearing, which needs more. So is one of unknown kind."""
+        return self.family is not BearingKind.BALL
+
+    @property
+    def family(self) -> "BearingKind":
+        """Ball, roller or unknown."""
+        return BearingKind(self.value.rpartition("_")[2])
 
     @property
     def label(self) -> str:
+        if self is BearingKind.UNKNOWN:
+            return "Ball or roller not known"
         return self.value.replace("_", "-", self.value.count("_") - 1).replace("_", " ").capitalize()
 
 

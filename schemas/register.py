@@ -1,5 +1,6 @@
 """What managers enter in the register."""
 
+import re
 from enum import StrEnum
 from functools import cache
 from typing import Annotated, Self
@@ -8,7 +9,8 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
-from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value
+from schemas.unknown_rings import says_unknown
+from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value, fold
 
 
 @cache
@@ -23,6 +25,7 @@ def _known_zone(name: str) -> str:
 
 
 TimeZone = Annotated[Name, AfterValidator(_known_zone)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
 
 
 USUAL_LEAD_MONTHS = 12
@@ -65,6 +68,22 @@ class MachineIn(Named):
     site_id: Id
     type: Label = ""
     note: Note = ""
+    maker: Label = ""
+    serial: Label = ""
+    year: Year | None = None
+    """The maker, serial and year are the machine's own, not its ring's. Its model is its type."""
+
+
+def type_name(maker: str, model: str) -> str:
+    """Name the type of a machine of this make and model. A make alone is no type.
+
+    >>> type_name("Genie", "S-60"), type_name("Genie", "GENIE S-60"), type_name("Genie", "")
+    ('Genie S-60', 'GENIE S-60', '')
+    """
+    if says_unknown(model):
+        return ""
+    is_enough = says_unknown(maker) or re.match(rf"{re.escape(fold(maker))}(?![^\W\d])", fold(model))
+    return model if is_enough else f"{maker} {model}"[:120].strip()
 
 
 class ModelIn(Value):

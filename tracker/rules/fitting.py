@@ -5,6 +5,7 @@ from datetime import date
 
 from schemas.fitting import Unfit
 from schemas.records import Storage
+from schemas.unknown_rings import is_unknown_serial
 from schemas.values import fold
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts
@@ -36,4 +37,6 @@ def lifted_by_refurbishing(unfit: Sequence[Unfit]) -> list[Unfit]:
 
 def plain_serial(serial: str) -> str:
     """The form in which two serials may be one ring's, whatever their punctuation and leading zeros."""
+    if is_unknown_serial(serial):
+        return fold(serial)
     return "".join(filter(str.isalnum, fold(serial))).lstrip("0") or fold(serial)

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
 from schemas.limits import Method
-from schemas.register import Environment, TimeZone, Whereabouts
+from schemas.register import Environment, TimeZone, Whereabouts, Year
 from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.values import Day, Label, Name, Note
@@ -40,6 +40,10 @@ class NewMachine(Body):
     note: Note | None = None
     hours_per_week: Annotated[float, Field(gt=0, le=168)] | None = None
     """Only for a machine with no hour meter."""
+    maker: Label | None = None
+    serial: Label | None = None
+    """The machine's own, not its ring's."""
+    year: Year | None = None
 
 
 class Machine(Reply):
@@ -57,6 +61,10 @@ class Machine(Reply):
     out_of_service: bool
     standing: Standing
     """The worst of its positions."""
+    maker: str
+    serial: str
+    """The machine's own, not its ring's."""
+    year: int | None
 
 
 class NewBearing(Body):

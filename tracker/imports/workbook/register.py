@@ -149,7 +149,9 @@ class WorkbookRegister:
     def _bring_in(self, cells: Cells) -> None:
         """Add the machine and the bearing that a hand-added row names, if they are new."""
         if not self._machines(cells.get("machine", ""), cells):
-            self._add_machine(cells)
+            # On this sheet, the plain maker and serial are the ring's.
+            own = {name: f"machine_{name}" for name in sheets.MACHINE_COLUMNS}
+            self._add_machine(picked(cells, "machine", "site", "type", "note") | picked(cells, **own))
         if not self._bearings(cells.get("serial", ""), cells):
             bearing = self._add_bearing(cells, self.machine(cells).site_id)
             if sizes := picked(cells, increase="wear_limit_mm", absolute="clearance_limit_mm"):

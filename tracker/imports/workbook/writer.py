@@ -97,7 +97,7 @@ class Contents:
                 yield from (Values(type=name) for name in self.types.values())
             case "machines":
                 for it in self._all(Machine):
-                    row = it._asdict() | self._named(it.id) | {"type": self.types.get(it.type_id)}
+                    row = self._named(it.id) | it._asdict() | {"type": self.types.get(it.type_id)}
                     yield {column: row[column] for column in sheets.HEADERS[sheet]}
             case "models":
                 for model in self.models.values():
@@ -125,7 +125,7 @@ class Contents:
             if not withdrawn:
                 *_, model_id, prior_hours = self.bearings[it.bearing_id]
                 model = self.models[model_id]
-                family = BearingKind.ROLLER if BearingKind(model.kind).has_rollers else BearingKind.BALL
+                family = BearingKind(model.kind).family
                 row |= {"model": model.name, "kind": family, "prior_hours": prior_hours}
                 if limit := limits.get(it.bearing_id):
                     row |= limit_columns(read_setting("limit", limit))

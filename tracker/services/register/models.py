@@ -9,6 +9,7 @@ from schemas.accounts import Role
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
 from schemas.register import ModelIn, Supply
+from schemas.unknown_rings import is_unknown_model, kind_of_unknown_model, says_unknown, unknown_model
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.data_sheets import maker_data_of, model_named
@@ -19,7 +20,7 @@ from tracker.store.tables import Bearing, BearingModel
 
 
 def _check_kind(name: str, known: BearingKind, stated: BearingKind | None) -> None:
-    if stated and stated.has_rollers != known.has_rollers:
+    if stated and BearingKind.UNKNOWN not in (known, stated) and stated.family is not known.family:
         raise Refused(
             f"{name} is a {known.label.lower()} bearing, not a {stated.label.lower()} bearing.", "kind"
         )
@@ -27,6 +28,9 @@ def _check_kind(name: str, known: BearingKind, stated: BearingKind | None) -> No
 
 def meant(given: ModelIn, registered: Callable[[str], BearingModel | None]) -> BearingModel:
     """The model that the user means. A new one has no id yet."""
+    if is_unknown_model(given.model) or (says_unknown(given.model) and not registered(given.model)):
+        name, family = unknown_model(given.kind or kind_of_unknown_model(given.model))
+        return registered(name) or BearingModel(name=name, key=fold(name), kind=family)
     read = catalogue.lookup(given.model)
     name = read.designation if read else given.model
     if model := registered(name):
@@ -44,7 +48,21 @@ def meant(given: ModelIn, registered: Callable[[str], BearingModel | None]) -> B
 def resolve(tx: Transaction, given: ModelIn) -> BearingModel:
     """The model that the user means, added to the register if it is new."""
     model = meant(given, lambda name: model_named(tx, name))
-    return model if model.id else changes.create(tx, model, f"Model {model.name} added")
+    if not model.id:
+        return changes.create(tx, model, f"Model {model.name} added")
+    if model.kind == BearingKind.UNKNOWN and given.kind not in (None, BearingKind.UNKNOWN):
+        changes.edit(tx, model, {"kind": given.kind}, f"Model {model.name} edited")
+        touch_its_bearings(tx, model)
+    return model
+
+
+def require_known(model: BearingModel) -> None:
+    """Refuse to set anything on a model that only stands in, as it would reach rings that are not alike."""
+    if is_unknown_model(model.name):
+        raise Refused(
+            "Rings of unknown model are not alike, so nothing is set for all of them. "
+            "Fill in the ring's model first, or set a limit or interval on its machine or machine type."
+        )
 
 
 def add_model(ctx: Context, given: ModelIn) -> int:
@@ -67,6 +85,9 @@ def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = N
     with writing(ctx, Role.MANAGER) as tx:
         tx.actor.require_every_site("change a model")
         model = tx.get(BearingModel, model_id)
+        require_known(model)
+        if is_unknown_model(given.model):
+            raise Refused("That name is kept for rings whose model nobody knows.", "model")
         read = catalogue.lookup(given.model)
         name, kind = (
             (read.designation, read.kind) if read else (given.model, given.kind or BearingKind(model.kind))
@@ -85,6 +106,7 @@ def set_supply(ctx: Context, model_id: int, given: Supply, seen: int | None = No
     with writing(ctx, Role.MANAGER) as tx:
         tx.actor.require_every_site("change a model")
         model = tx.get(BearingModel, model_id)
+        require_known(model)
         if given.lead_months != model.lead_months:
             touch_its_bearings(tx, model)
         changes.edit(tx, model, given.model_dump(), f"Model {model.name}: lead time and price", seen)

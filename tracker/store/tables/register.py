@@ -29,6 +29,9 @@ class Machine(Editable, table=True):
     site_id: int = Field(foreign_key="site.id", index=True)
     type_id: int | None = Field(default=None, foreign_key="machine_type.id", index=True)
     note: str = ""
+    maker: str = ""
+    serial: str = ""
+    year: int | None = None
 
 
 class BearingModel(Editable, table=True):
