@@ -49,6 +49,7 @@ _MEASURED = {
     "clearance": "Clearance, a single reading",
     "point": "Clearance at one position",
     "point_name": "Position of the single reading",
+    "direction": "Direction of the jib",
     "method": "Method",
     "unit": "Unit of the clearance",
     "result": "Result: passed or failed",

@@ -10,8 +10,13 @@ from schemas.values import Predicate, fold
 
 
 def read_position(typed: Any) -> str:
-    """A marked position's one spelling: whole degrees, or a name."""
-    return _position(str(typed))
+    """A marked position's one spelling: whole degrees, or a name. A jib direction may follow a stroke.
+
+    >>> read_position("Fore / 90°")
+    'fore/90'
+    """
+    point, stroke, direction = str(typed).partition("/")
+    return f"{_position(point)}/{_position(direction)}" if stroke else _position(point)
 
 
 @lru_cache(maxsize=256)

@@ -36,6 +36,15 @@ def _is_task(cell: str) -> bool:
     return not is_own_task(choices.read_tasks(cell)[0])
 
 
+def _are_directions(cells: Sample) -> bool:
+    """Tell where a jib points from its length, its luffing angle or a remark such as "retracted"."""
+    named = {position_in(cell) for cell in cells if cell}
+    figures = {int(bare) for each in named if each and (bare := each.lstrip("#")).isdigit()}
+    if figures:
+        return len(figures) > 1 and (min(figures) <= 3 or max(figures) >= 180)
+    return any(named) or len(set(cells) - {""}) > 2
+
+
 def _unit_or_machine(cells: Sample, named: set[str]) -> str:
     """Decide whether a column headed "unit" holds units of length or the names of machines."""
     if _share(cells, read_unit) >= 0.5 or (named & {*LENGTHS, "limit"} and "machine" in named):
@@ -69,6 +78,13 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
         # One side alone, as "front", more likely says which of the machine's bearings it is.
         case "position" if named & {"clearance", "reading"} and mostly(position_in) and len(set(cells)) > 1:
             return "point_name"
+        # Beside a column for each jib direction, the rows are the measuring points.
+        case "position" if "point" in named and len(set(filter(position_in, cells))) > 2:
+            return "point_name"
+        case "direction" if not _are_directions(cells):
+            return ""
+        case "" if "point" in named and len(set(filter(position_in, filter(str.isalpha, cells)))) > 2:
+            return "direction?"
         case "description":
             return "note?"
         case "date?" if not mostly(is_day):

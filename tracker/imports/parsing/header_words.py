@@ -29,6 +29,9 @@ HEADER_WORDS = Lexicon(
         "站点 地點",
         "position": "position pos point pt angle posicion punto positie punt punkt messpunkt meetpunt "
         "winkel 位置 测点 部位 角度",
+        "jib": "jib boom ausleger fleche pluma giek braccio lanca puomi bom wysiegnik wysiegnika 吊臂 臂架",
+        "direction": "direction dir heading pointing facing sector richtung stellung direccion richting "
+        "direzione direcao retning riktning suunta kierunek 方向 方位",
         "date": "date dated dt day datetime timestamp datum jour fecha dia dag 日期 日付",
         "time": "time zeit uhrzeit heure hora tijd 时间 時間",
         "hours": "hours hour hrs hr h meter metre hourmeter hobbs smu smr smh hmr hm counter clock stunden "

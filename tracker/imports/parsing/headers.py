@@ -38,6 +38,8 @@ _RULES = [
         ("maker", "maker", "bearing number"),
         ("site", "site", "number task machine"),
         ("position", "position", "bearing reading number"),
+        ("direction", "direction", "jib bearing position machine"),
+        ("direction", "jib", "bearing position reading"),
         ("installed", "fit", "date time bearing"),
         ("removed", "remove", "date time bearing"),
         ("machine", "fit machine", ""),

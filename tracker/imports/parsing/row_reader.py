@@ -92,9 +92,10 @@ class _Reader:
             raise Refused("is needed, or else the machine", "serial")
         points = row_values.points(others, self.layout)
         details: list[Reading | Work | Clearance] = [*row_values.work(others, is_measured=bool(points))]
-        if points and "point_name" in self.at:
+        if points and self.at.keys() & {"point_name", "direction"}:
             # A measurement with a row for each position is whole only at the table's end.
-            key = tuple(own[_FIELDS.index(name)] for name in ("date", "machine", "serial", "maker", "site"))
+            names = "date", "machine", "serial", "maker", "site", "position"
+            key = tuple(own[_FIELDS.index(name)] for name in names)
             _, first, gathered = self.scattered.setdefault(key, (place, own, []))
             first[:] = [held if held not in (None, "") else new for held, new in zip(first, own, strict=True)]
             gathered += points

@@ -45,15 +45,22 @@ def bearing(values: Values, layout: Layout) -> BearingRow:
     return BearingRow.model_validate(given | layout.stated)
 
 
+def _position(column: Column, said: dict[str, Any]) -> str:
+    """Name a reading's series: its measuring point, then the jib's direction if the sheet has one."""
+    for name in "point_name", "direction":
+        if said.get(name, "") is None:
+            raise Refused("is needed", name)
+    parts = said.get("point_name"), column.detail, said.get("direction")
+    return "/".join(filter(None, parts)) or SINGLE_READING
+
+
 def points(values: Values, layout: Layout) -> list[Point]:
     said = {column.meaning: value for column, value in values}
     found = []
     for column, value in values:
         if column.meaning in LENGTHS and value:
-            if column.meaning == "clearance" and said.get("point_name", SINGLE_READING) is None:
-                raise Refused("is needed", "point_name")
             method = Method(column.method or said.get("method") or layout.method or Method.TILT)
-            position = column.detail or said.get("point_name", SINGLE_READING)
+            position = _position(column, said)
             found.append(
                 (method, position, value[0], value[1] or said.get("unit") or column.unit or LengthUnit.MM)
             )

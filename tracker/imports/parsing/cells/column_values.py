@@ -73,6 +73,7 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
         "kind": choices.read_bearing_kind,
         "unit": read_unit,
         "point_name": _point_name,
+        "direction": _point_name,
     }
     return readers.get(meaning, partial(read_length, mark=layout.decimal))
 

@@ -9,8 +9,10 @@ from tracker.imports.parsing.lexicon import plain
 _NAMES = {
     word: name
     for name, words in {
-        "fore": "fore fwd forward front bow vorn vorne avant delante delantero frente proa voor 前 前方",
-        "aft": "aft rear back stern hinten arriere atras detras trasero popa achter 后 后方 後",
+        "fore": "fore ahead voraus fwd forward front bow vorn vorne avant delante delantero "
+        "frente proa voor 前 前方",
+        "aft": "aft astern achteraus rear back stern hinten arriere atras detras trasero popa "
+        "achter 后 后方 後",
         "port": "port ps left lh links gauche babord izquierda izquierdo babor bakboord 左 左侧",
         "starboard": "starboard stbd stb sb right rh rechts droite droit tribord derecha derecho estribor "
         "stuurboord 右 右侧",
@@ -26,12 +28,24 @@ _DEGREES = re.compile(
     r"(?<![\d.,])(\d{1,3})(?:[.,]0+)?(?![\d.,])\s*(°|o\b|deg(?:re+s?)?\b|grad(?:os|en)?\b|度)?"
 )
 _AROUND = {"position", "clearance", "reading", "number", "tilt", "settling", "radial", "bearing", "test"}
+_AROUND |= {"jib", "direction"}
 _UNMARKED = "#"
 
 
 def _is_padding(text: str) -> bool:
-    ideas = HEADER_WORDS.ideas(re.sub(r"\b(m?p|side)\b", "", text))
+    ideas = HEADER_WORDS.ideas(re.sub(r"\b(m?p|side|over)\b", "", text))
     return ideas is not None and ideas <= _AROUND and text.strip() != "n"
+
+
+def _crossed(text: str) -> str | None:
+    """Read a measuring point and a jib direction from one text, as "Jib to port, fore"."""
+    words = re.split(r"[\s/,:()-]+", text) if "jib" in HEADER_WORDS.mentions(text) else []
+    for cut in range(1, len(words) if len(words) < 8 else 0):
+        parts = " ".join(words[:cut]), " ".join(words[cut:])
+        point, direction = map(_single, sorted(parts, key=lambda it: "jib" in HEADER_WORDS.mentions(it)))
+        if point and direction:
+            return f"{point}/{direction}"
+    return None
 
 
 def position_in(header: str) -> str | None:
@@ -41,6 +55,10 @@ def position_in(header: str) -> str | None:
     ['90', '90', 'fore', '#1', None]
     """
     text = plain(header)
+    return _crossed(text) or _single(text)
+
+
+def _single(text: str) -> str | None:
     if re.fullmatch(r"\d(\.\d+)?e[+-]\d\d", text):
         text = f"{float(text):g}"
     if (clock := _CLOCK.search(text)) and int(clock[1]) <= 12 and _is_padding(text.replace(clock[0], " ", 1)):
@@ -65,6 +83,10 @@ def settled(positions: list[str]) -> list[str]:
     >>> settled(["#1", "#2"]), settled(["#12", "#6"]), settled(["#0", "#90"])
     (['pos 1', 'pos 2'], ['0', '180'], ['0', '90'])
     """
+    if any("/" in each for each in positions):
+        points, _, directions = zip(*(each.partition("/") for each in positions), strict=True)
+        pairs = zip(settled(list(points)), settled(list(directions)), strict=True)
+        return ["/".join(filter(None, pair)) for pair in pairs]
     bare = {int(each[1:]) for each in positions if each.startswith(_UNMARKED)}
 
     def spelled(number: int) -> str:
