@@ -116,6 +116,8 @@ class Work(RecordDetail):
     loose_bolts: bool = False
     greasing: Greasing | None = None
     bolts: Annotated[tuple[RingFaults, ...], Field(max_length=2)] = ()
+    at_meter: Hours | None = None
+    """What the meter showed, where only that is known and the record's day is estimated from it."""
 
     @property
     def task_done(self) -> str:
@@ -136,11 +138,12 @@ class Work(RecordDetail):
         return self
 
     def __str__(self) -> str:
+        when = "" if self.at_meter is None else f" (at {hours_text(self.at_meter)}; the day is estimated)"
         if self.task == Task.INSPECTION:
-            return "Inspection: declared, no checklist"
+            return f"Inspection: declared, no checklist{when}"
         parts = ["loose or broken bolts found" * self.has_bad_bolts, self.greasing or "", *self.bolts]
         said = "; ".join(filter(None, map(str, parts)))
-        return task_label(self.task) + (f": {said}" if said else "")
+        return task_label(self.task) + when + (f": {said}" if said else "")
 
 
 class Clearance(RecordDetail):

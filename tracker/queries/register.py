@@ -6,6 +6,7 @@ from sqlmodel import col, select
 
 import catalogue
 from schemas.bearings import BearingKind
+from schemas.unknown_rings import UNKNOWN_MODEL_KEYS
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.lookups import (
@@ -61,7 +62,8 @@ def get_model(ctx: Context, model_id: int) -> BearingModel:
 
 def list_models(ctx: Context) -> list[BearingModel]:
     with ctx.read() as tx:
-        return list(tx.session.exec(select(BearingModel).order_by(BearingModel.key)))
+        real = select(BearingModel).where(col(BearingModel.key).not_in(UNKNOWN_MODEL_KEYS))
+        return list(tx.session.exec(real.order_by(BearingModel.key)))
 
 
 def models_matching(ctx: Context, text: str) -> list[tuple[str, str]]:

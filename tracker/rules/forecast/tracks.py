@@ -6,6 +6,7 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
+from schemas.bearings import BearingKind
 from schemas.forecast import Cohort, History
 from schemas.wear import Series, WearPoint
 from tracker.rules.duty.timeline import changes_of
@@ -90,7 +91,7 @@ def cohorts_of(tracks: Iterable[Track], history: Callable[[Track], History]) -> 
     by_kind: dict[tuple[str, str], list[Track]] = defaultdict(list)
     for track in sorted(tracks, key=lambda it: (it.since, it.bearing_id)):
         by_model[track.model_id, track.method].append(track)
-        if track.teaches:
+        if track.teaches and track.kind != BearingKind.UNKNOWN:
             by_kind[track.kind, track.method].append(track)
     cohorts = {}
     for (model_id, method), members in by_model.items():

@@ -7,7 +7,7 @@ from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
-from schemas.records import Reading
+from schemas.records import Reading, Work
 from schemas.standing import StandingReason
 from schemas.values import LATEST_DAY
 from tracker.rules.facts import InstallationFacts, RecordFacts
@@ -54,6 +54,11 @@ def meter_values(
         source = f"installation/{installation.id}"
         values += [MeterValue(day, meter, None, source) for day, meter in ends if day and meter is not None]
     return values
+
+
+def undated_meter(record: RecordFacts) -> float | None:
+    """What the meter showed at work whose day is only an estimate. It is no reading."""
+    return record.detail.at_meter if isinstance(record.detail, Work) and record.meter is None else None
 
 
 def days_on(day: date, days: float) -> date | None:
@@ -123,10 +128,14 @@ class Meter:
     def hours_of(self, record: RecordFacts) -> Hours | None:
         """A record's hours: while its meter value is held, the lower of the typed and the inferred."""
         inferred = self.hours_at(record.day, record.meter)
-        if record.held_meter is None or inferred is None or not self.marks:
+        told = undated_meter(record) if record.held_meter is None else record.held_meter
+        if told is None or inferred is None or not self.marks:
             return inferred
         near = self.marks[max(0, bisect_right(self._days, record.day) - 1)]
-        return min(inferred, Hours(tidy(record.held_meter + near.hours - near.value.meter)))
+        hours = Hours(tidy(told + near.hours - near.value.meter))
+        # Hours that no reading has reached cannot be right, and would put the next deadline off.
+        is_possible = record.held_meter is None and hours.value <= self.marks[-1].hours
+        return hours if is_possible else min(inferred, hours)
 
     def hours_at(self, day: date, meter: float | None = None) -> Hours | None:
         """The hours of a record. Without a meter value, it errs toward an earlier deadline."""

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from schemas.bearings import BearingKind
 from schemas.limits import Level
 from schemas.tasks import Interval, Task, is_own_task
 from schemas.values import fold
@@ -42,7 +43,11 @@ def plan_for(bearing: BearingFacts, task: str) -> TaskPlan:
         if task in settings.intervals:
             return TaskPlan(task, settings.intervals[task], level)
     if task == Task.REGREASE:
-        return TaskPlan(task, _REGREASE[bearing.has_rollers, bool(bearing.fitted and bearing.fitted.harsh)])
+        usual = _REGREASE[bearing.has_rollers, bool(bearing.fitted and bearing.fitted.harsh)]
+        if bearing.model.kind == BearingKind.UNKNOWN:
+            why = f"ball or roller is not known, so the shorter interval is used, as for a {usual.source}"
+            usual = usual.model_copy(update={"source": why})
+        return TaskPlan(task, usual)
     return TaskPlan(task, _DEFAULTS[Task(task)])
 
 

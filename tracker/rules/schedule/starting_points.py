@@ -14,7 +14,7 @@ from tracker.rules.facts import BearingFacts, RecordFacts
 from tracker.rules.findings.inspections import counted_inspections
 from tracker.rules.hours.doubts import UNREAD_AFTER_DAYS
 from tracker.rules.hours.installations import MeteredInstallation
-from tracker.rules.hours.meter import Hours
+from tracker.rules.hours.meter import Hours, undated_meter
 from tracker.rules.schedule.deadlines import Target, deadline, unknown
 from tracker.rules.schedule.gear_grease import is_gear_greasing
 from tracker.rules.schedule.intervals import TaskPlan
@@ -36,7 +36,10 @@ def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> li
         if record.installation_id == installation.id:
             hours = installation.machine_hours(record)
             at = f" at {hours_text(record.meter)}" if record.meter is not None else ""
-            found.append(Done(record.day, hours, f"the record of {day_text(record.day)}{at}", record))
+            words = f"the record of {day_text(record.day)}{at}"
+            if (told := undated_meter(record)) is not None:
+                words = f"the record at {hours_text(told)}, whose day is estimated as {day_text(record.day)}"
+            found.append(Done(record.day, hours, words, record))
     return sorted(found, key=lambda done: (done.day, done.hours or (), done.words))
 
 
@@ -68,6 +71,10 @@ def explained(
     if last is None and target.hours and since and first and (first[0].day - since).days > UNREAD_AFTER_DAYS:
         # Registered in mid-life: work that was never recorded is overdue, whatever the usage.
         target = replace(target, hours=target.hours._replace(is_guess=False))
+    if last and last.record and undated_meter(last.record) is not None and target.day and not target.hours:
+        # Only the calendar counts here, so an estimated day cannot show that the task is in date.
+        target = replace(target, notice=target.day - last.record.day)
+        counted += ". It is due until that record is corrected to its true day"
     return deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)
 
 

@@ -18,7 +18,7 @@ from tracker.store.tables import Bearing, Installation, Machine, Meta, StaleSumm
 from tracker.store.tables.base import table_of
 
 # Raise this whenever a rule gives other results, and stored summaries are rebuilt on the next start.
-RULES_VERSION = "4"
+RULES_VERSION = "5"
 
 
 def rules_changed(tx: Transaction) -> bool:

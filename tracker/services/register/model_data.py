@@ -39,6 +39,7 @@ def save_data(
 
 def put(tx: Transaction, model: BearingModel, data: MakerData, *, confirmed: bool) -> None:
     if data != NO_DATA:
+        models.require_known(model)
         _check(tx, model, data, confirmed=confirmed)
     differences = _differences(maker_data_of(model), data)
     model.maker_data = data.model_dump_json(exclude_defaults=True) if data != NO_DATA else ""

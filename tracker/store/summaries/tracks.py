@@ -7,6 +7,7 @@ from sqlalchemy import insert
 from sqlmodel import Session, col, select
 
 from schemas.forecast import Cohort, History
+from schemas.unknown_rings import is_unknown_model
 from tracker.rules.forecast.tracks import CohortKey, Track, cohorts_of, history_of, is_by_hours, teaches
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.cohorts import as_json, read_history
@@ -19,7 +20,7 @@ CHANGED, LEARNED = "tracks_changed", "tracks_learned"
 
 def tracks_of(found: BearingHistory) -> Iterator[tuple[Track, History]]:
     assessment, model = found.assessment, found.model
-    for series in assessment.measured.series:
+    for series in () if is_unknown_model(model.name) else assessment.measured.series:
         if series.points and is_by_hours(series):
             history = history_of(assessment.facts, assessment.installations, series)
             since, method = series.points[0].day, series.method.value

@@ -50,6 +50,8 @@ def _fields(detail: Detail) -> dict[str, Any]:
 def form_for(view: RecordView) -> Form:
     record = view.current.record
     stamp = {"day": record.day, "meter": record.meter, "by": record.done_by, "note": record.note}
+    if record.meter is None and isinstance(view.current.detail, Work):
+        stamp["meter"] = view.current.detail.at_meter
     return Form(**_fields(view.current.detail) | stamp)
 
 
@@ -107,4 +109,9 @@ def read_correction(form: Form, view: RecordView, offered: list[str], photos: li
     if form.errors:
         form.check(Correction, but={"detail", *kept})
     form.stop_at_errors()
-    return form.read(Correction, detail=detail, **kept)
+    given = form.read(Correction, detail=detail, **kept)
+    if isinstance(was, Work) and was.at_meter is not None and given.day == record.day:
+        # Its day is still an estimate, so its hours are still no reading.
+        hours = {"at_meter": was.at_meter if given.meter is None else given.meter}
+        return given.model_copy(update={"meter": None, "detail": detail.model_copy(update=hours)})
+    return given
