@@ -51,6 +51,7 @@ _RULES = [
         ("old_meter", "old hours", "reading"),
         ("date", "date", "time reading task test done"),
         ("meter", "hours", "reading running machine task test"),
+        ("meter?", "hours end", "reading running machine"),
         ("meter?", "running time", "task"),
         ("date?", "time", "reading task test done"),
         ("date?", "done", ""),

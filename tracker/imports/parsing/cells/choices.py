@@ -16,52 +16,69 @@ _SMALL_WORDS = (
 )
 _TASK_WORDS = Lexicon(
     {
-        FILLER: f"{_SMALL_WORDS} done routine mounting nach na 已",
+        FILLER: f"{_SMALL_WORDS} done routine mounting nach na 已 turntable rotation circle rotec race "
+        "races pm completed performed carried out do da della ralla cuscinetto rolamento svangkrans "
+        "svingkrans łozyska orientation giro drehverbindung",
         "grease": "grease greased greasing regrease regreased regreasing lube lubed relube lubricate "
         "lubricated lubrication relubricate relubricated relubrication schmieren schmierung geschmiert "
         "abschmieren abgeschmiert nachschmieren nachschmierung nachgeschmiert fetten gefettet graissage "
-        "graisse graisser regraissage lubrification engrase engrasar engrasado reengrase lubricacion "
-        "smeren gesmeerd smering doorsmeren nasmeren invetten 润滑 润滑脂 加脂 注脂 加注润滑脂 "
-        "打黄油 加黄油 潤滑",
+        "graisse graisser regraissage lubrification engrase engrasar engrasado reengrase lubricacion smeren "
+        "gesmeerd smering doorsmeren nasmeren invetten 润滑 润滑脂 加脂 注脂 加注润滑脂 打黄油 加黄油 潤滑 "
+        "lubing relubed lubricating lub ingrassaggio ingrassare ingrassato lubrificazione lubrificacao "
+        "lubrificar lubrificado engraxar smorjning smorja smort smøring smurt smøre rasvaus voitelu "
+        "smarowanie nasmarowano смазка",
         "bolt": "bolt bolts fasteners schraube schrauben boulon boulons boulonnerie vis perno pernos "
-        "tornillo "
-        "tornillos bout bouten 螺栓",
+        "tornillo tornillos bout bouten 螺栓 bolting capscrews studs bulloni bullone viti parafuso "
+        "parafusos bult bultar skruv bolter bolte pultit srub sruby болтов",
         "torque": "torque torqued torquing retorque retorqued retorquing tighten tightened tightening "
         "retighten retightened tension tensioned tensioning retension preload nachziehen nachgezogen "
-        "drehmoment serrage resserrage couple apriete reapriete par natrekken nagetrokken aandraaien "
-        "紧固 复紧 扭矩 力矩 预紧力",
+        "drehmoment serrage resserrage couple apriete reapriete par natrekken nagetrokken aandraaien 紧固 "
+        "复紧 扭矩 力矩 预紧力 torques serraggio coppia aperto reaperto moment dragning efterdragning "
+        "ettertrekking efterspænding dokrecanie dokrecenie затяжка",
         "check": "check checked checks checking test tested prufen pruefen prufung pruefung gepruft "
-        "kontrolle "
-        "kontrolliert controle verification verifie comprobacion control verificacion controleren "
-        "gecontroleerd",
+        "kontrolle kontrolliert controle verification verifie comprobacion control verificacion controleren "
+        "gecontroleerd verify verified controllo verifica verificacao kontroll kontrol kontrola sprawdzenie "
+        "tarkistus проверка",
         "inspect": "inspection inspect inspected inspektion inspeccion revision inspectie keuring 检查 检验 "
-        "巡检 点检 檢查",
-        "visual": "visual visually sicht visuel visuelle visuele 目视 外观",
+        "巡检 点检 檢查 inspections insp exam examination examined loler vgp uvv ispezione inspecao "
+        "inspeccao besiktning inspeksjon eftersyn tarkastus przeglad inspekcja осмотр",
+        "visual": "visual visually sicht visuel visuelle visuele 目视 外观 visiva visivo visuell wizualna",
         "replace": "replace replaced replacement renew renewed change changed new ersetzt ersetzen erneuert "
         "getauscht tausch wechsel gewechselt remplacement remplaces changement cambio sustitucion reemplazo "
-        "cambiados vervangen vervanging 更换 更換",
+        "cambiados vervangen vervanging 更换 更換 sostituzione substituicao troca byte wymiana замена",
+        "annual": "annual annually yearly jahres jahrlich jahrliche annuel annuelle anual annuale jaarlijks "
+        "jaarlijkse arlig ars roczny roczna 年度 年检",
+        "periodic": "periodic thorough wiederkehrende periodique generale periodica periodieke okresowy 定期",
         "lubricator": "lubricator autolube autoluber",
         "clearance": "clearance rocking tilt play",
     }
 )
 # The first that fits: the task, the ideas it must have, and those it may have besides.
 _TASKS = (
-    (Task.REGREASE, {"grease"}, set[str]()),
+    (Task.REGREASE, {"grease"}, {"annual", "periodic"}),
     (Task.BOLTS_REPLACED, {"bolt", "replace"}, set[str]()),
-    (Task.BOLT_CHECK, {"bolt"}, {"torque", "check", "inspect"}),
-    (Task.BOLT_CHECK, {"torque"}, {"check", "inspect"}),
-    (Task.INSPECTION, {"inspect"}, {"visual"}),
+    (Task.BOLT_CHECK, {"bolt"}, {"torque", "check", "inspect", "annual", "periodic"}),
+    (Task.BOLT_CHECK, {"torque"}, {"check", "inspect", "annual", "periodic"}),
+    (Task.INSPECTION, {"inspect"}, {"visual", "annual", "periodic"}),
+    (Task.INSPECTION, {"annual"}, {"check"}),
     (Task.INSPECTION, {"visual"}, {"check"}),
     (Task.LUBRICATOR_CHECK, {"lubricator", "check"}, set[str]()),
-    (Task.CLEARANCE, {"clearance"}, {"check"}),
+    (Task.CLEARANCE, {"clearance"}, {"check", "annual", "periodic"}),
 )
 _LIST = re.compile(r"[,;+\n|、，；]")  # noqa: RUF001
-_AND = re.compile(rf"{_LIST.pattern}|[&/和及]|\s(?:and|und|et|y|en)\s", re.IGNORECASE)
+_AND = re.compile(rf"{_LIST.pattern}|[&/和及]|\s(?:and|und|et|y|en|e|och|og|i)\s", re.IGNORECASE)
+CHECK_MARKS = frozenset("✓✔☑✅√🗸○◯v")
+CROSSES = frozenset("x×☒")
+"""Alone, a cross is a tick. Beside check marks it is their opposite."""
 _TICKED = (
-    "x ✓ ✔ ☑ ✅ √ × • yes y 1 1.0 true done ok ja j wahr erledigt oui vrai fait si hecho gedaan 是 已完成"
+    "• ● yes y 1 1.0 true done ok ja j wahr erledigt oui vrai fait si hecho verdadero gedaan waar vero fatto "
+    "sim feito verdadeiro sant kylla tak prawda да 是 已完成"
 )
-_NOT_TICKED = "no n 0 0.0 false ☐ nein falsch non faux nee 否"
-_TICKS = dict.fromkeys(_TICKED.split(), True) | dict.fromkeys(_NOT_TICKED.split(), False)
+_NOT_TICKED = (
+    "no n 0 0.0 false ☐ ✗ ✘ ✕ ✖ ❌ nein falsch non faux nee onwaar falso nao nej nei falskt ei nie fałsz "
+    "нет 否 未完成"
+)
+_TICKS = dict.fromkeys([*_TICKED.split(), *CHECK_MARKS], True) | dict.fromkeys(_NOT_TICKED.split(), False)
 
 
 @lru_cache(maxsize=1024)
@@ -83,8 +100,17 @@ def read_tasks(cell: str) -> tuple[str, ...]:
     return (str(known_task(cell) or cell),)
 
 
-def read_tick(cell: str) -> bool:
-    if (ticked := _TICKS.get(plain(cell))) is None:
+def mark_of(cell: str) -> str:
+    """Drop the sign that only asks for a mark to be drawn in colour."""
+    return plain(cell).removesuffix("\ufe0f")
+
+
+def tick_in(cell: str, *, crosses_deny: bool = False) -> bool | None:
+    return not crosses_deny if (mark := mark_of(cell)) in CROSSES else _TICKS.get(mark)
+
+
+def read_tick(cell: str, *, crosses_deny: bool = False) -> bool:
+    if (ticked := tick_in(cell, crosses_deny=crosses_deny)) is None:
         raise ValueError(f"“{cell[:40]}” is not a tick: write x or yes, or leave it empty")
     return ticked
 

@@ -27,6 +27,8 @@ _NO_VALUE = (
     rf"{_NO_TEXT}|na|n\.?/?[dr]\.?|nvt|nil|nat|no reading|not (read|taken|measured|recorded|available)"
 )
 _VOIDS = {"note": _SPREADSHEET_ERROR} | dict.fromkeys(TEXTS[:-1], _NO_TEXT)
+NOT_WORKED_OUT = "#FORMULA!"
+"""Stands for a formula that was saved without its value."""
 _LABEL: TypeAdapter[str] = TypeAdapter(Label)
 _NOTE: TypeAdapter[str] = TypeAdapter(Note)
 _MOST_KEPT = 200_000
@@ -87,6 +89,10 @@ class Cells(dict[str, Any]):
 
     def __missing__(self, raw: str) -> Any:
         cell = raw if raw[:1].isdigit() and raw[-1].isdigit() else tidy(raw)
+        if cell == NOT_WORKED_OUT and self._meaning not in ("note", "by"):
+            raise ValueError(
+                "is a formula that was never worked out. Open the file in a spreadsheet program, and save it"
+            )
         if cell and (cell[0].isdigit() or not is_void(cell, self._meaning)):
             value = self._read(cell)
         elif self._needed:

@@ -11,8 +11,9 @@ from tracker.imports.parsing.lexicon import plain
 
 _UNITS = {
     LengthUnit.THOU: r"thou|thous|thousandths?(?: of an inch)?|mils?|(?:0?\.001|1/1000) ?(?:inch|in|\")",
-    LengthUnit.MM: r"mm|millimet(?:er|re)s?|milimetros?|毫米",
-    LengthUnit.INCH: r"inch(?:es)?|ins?|zoll|pouces?|pulgadas?|pulg|英寸|\"|”|''|′′",  # noqa: RUF001
+    LengthUnit.MM: r"mm|millimet(?:er|re|ri)[sn]?|milimetr(?:os?|y|ach)|毫米",
+    LengthUnit.INCH: r"inch(?:es)?|ins?|zoll|pouces?|pulgadas?|pulg|pollici|"
+    r"polegadas?|tum|tommer|cal[ei]|calach|英寸|\"|”|''|′′",  # noqa: RUF001
 }
 _ANY_UNIT = "|".join(f"(?P<{unit.name}>{words})" for unit, words in _UNITS.items())
 _UNIT_AT_END = re.compile(rf"(?<![a-z])(?:{_ANY_UNIT})\.?$")
@@ -58,6 +59,13 @@ def without_unit(words: str) -> tuple[str, LengthUnit | None]:
 
 def units_in(words: str) -> set[LengthUnit]:
     return set(map(_unit_of, _UNIT_IN_WORDS.finditer(words)))
+
+
+def unit_shown(text: str) -> str:
+    """Keep a number format's text if it is a unit of length, even one that is not read."""
+    text = text.strip()
+    is_unit = _UNIT_AT_END.fullmatch(plain(text)) or re.fullmatch(r"[cuμk]m|mi|miles", plain(text))
+    return text if is_unit else ""
 
 
 def read_unit(cell: str) -> LengthUnit:

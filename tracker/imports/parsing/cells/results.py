@@ -19,7 +19,8 @@ _GOOD = (
     "ok okay pass passed good fine satisfactory acceptable serviceable safe compliant done "
     "complete completed yes y true io ordnung bestanden gut erledigt ja conforme bon satisfaisant "
     "reussi oui bien correcto apto aprobado satisfactorio aceptable si goed goedgekeurd akkoord "
-    "orde voldoende geslaagd 合格 正常 良好 通过 通過 是 ✓ ✔"
+    "orde voldoende geslaagd superato buono idoneo aprovado bom godkand godkjent godkendt pozytywny "
+    "sprawny 合格 正常 良好 通过 通過 是 ✓ ✔"
 )
 _BAD = (
     "fail fails failed failure failing deficient deficiency deficiencies defect defects defective "
@@ -28,9 +29,14 @@ _BAD = (
     "mangelhaft fehler fehlerhaft defekt durchgefallen fehlgeschlagen beanstandet beanstandung "
     "schlecht echec echoue defaut defectueux defaillant refuse mauvais insatisfaisant fallo falla "
     "fallido defecto defectuoso deficiente rechazado mal malo insatisfactorio afgekeurd afkeur "
+    "respinto difettoso guasto reprovado defeito underkand underkjent kasseret hylatty negatywny "
+    "niesprawny usterka "
     "onvoldoende gebrek gebreken fout slecht mislukt gezakt 异常 異常 故障 失败 失敗 缺陷 不良 ✗ ✘ ❌"
 )
-_NOT = "not no non n false without nicht nein kein keine ohne pas sans aucun sin niet nee geen 不 未 无 無 否"
+_NOT = (
+    "not no non n false without nicht nein kein keine ohne pas sans aucun sin niet nee geen nao sem nessun "
+    "senza ej inte ikke ingen nie brak 不 未 无 無 否"
+)
 _IS_GOOD = dict.fromkeys(_GOOD.split(), True) | dict.fromkeys(_BAD.split(), False)
 _NEGATIONS = frozenset(_NOT.split())
 # Chinese is written without spaces.
