@@ -142,6 +142,8 @@ class Answers(Value):
     columns: tuple[Label, ...] = ()
     """Each `HEADER=MEANING`, `HEADER=MEANING:DETAIL`, or `HEADER=` for a column to leave out."""
     skip_sheets: tuple[Label, ...] = ()
+    afresh: bool = False
+    """Pass over what is remembered of earlier files with the same header."""
 
 
 class Question(NamedTuple):

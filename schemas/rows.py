@@ -12,6 +12,7 @@ from schemas.layouts import Answers
 from schemas.limits import Size
 from schemas.records import Clearance, Reading, Work
 from schemas.register import Environment, TimeZone
+from schemas.repeated_problems import problem_lines
 from schemas.units import counted
 from schemas.values import Day, Hours, Label, Name, Value
 
@@ -97,10 +98,7 @@ class ImportRefused(Refused):
 
     def __init__(self, problems: list[Problem]) -> None:
         self.problems = in_file_order(problems)
-        lines = [str(problem) for problem in self.problems[: self.SHOWN]]
-        if len(problems) > self.SHOWN:
-            lines.append(f"… and {len(problems) - self.SHOWN:,} more.")
-        super().__init__("\n".join(["Nothing was imported.", *lines]))
+        super().__init__("\n".join(["Nothing was imported.", *problem_lines(self.problems, self.SHOWN)]))
 
 
 @dataclass

@@ -6,7 +6,8 @@ from pydantic import Field
 
 from schemas.layouts import Layout, Question, Understanding
 from schemas.register import TimeZone
-from schemas.rows import ImportCounts
+from schemas.repeated_problems import RepeatedProblem
+from schemas.rows import ImportCounts, Problem
 from schemas.values import Value
 
 NOT_USED = "none"
@@ -61,6 +62,10 @@ class UploadOutcome(Value):
     warnings: int = 0
     """How many there were; the tally keeps the first."""
     problems: int = 0
+    repeated: list[RepeatedProblem] = Field(default_factory=list)
+    """The problems that many rows share, one for each kind."""
+    single: list[Problem] = Field(default_factory=list)
+    """The first of the others."""
     bad_rows: int = 0
     fault: str = ""
 

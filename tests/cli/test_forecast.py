@@ -74,3 +74,8 @@ def test_a_bad_file_is_refused_with_the_place_and_cause(run, text, cause):
     result = run(text, "--json")
     assert (result.exit_code, result.stdout) == (1, "")
     assert cause in result.stderr
+
+
+def test_names_that_differ_only_in_case_are_one_unit_and_one_group(run):
+    text = "group,unit,time,wear,limit\nG,A,0,0,1\ng,a,100,0.5,\nG,a,200,1,\n"
+    assert {key: it["reached"] for key, it in answers(run, text).items()} == {("G", "A"): True}

@@ -80,6 +80,12 @@ def test_a_column_is_given_another_meaning_which_is_remembered(office, ctx):
     assert "Remembered" in page.text
     page.submit()
     assert readings(ctx)[-1] == ("2025-11-09", 280)
+    page = upload(office, "machine,date,meter,panel\nCR-1,2025-11-19,300,999\n")
+    afresh = {it["name"]: it["value"] for it in page.soup.select("form:has([value=afresh]) input")}
+    page = office.post(page.url, afresh)
+    assert "Remembered" not in page.text
+    page.submit()
+    assert readings(ctx)[-1] == ("2025-11-19", 300)
 
 
 def test_a_sheet_is_skipped_and_taken_back(office):
@@ -100,6 +106,8 @@ def test_bad_rows_are_listed_in_pages_and_skipped_only_by_choice(office, ctx):
     page = upload(office, CLEAN + "".join(f"CR-1,2025-11-02,<b>lots{n}</b>,\n" for n in range(60)))
     assert "hours.csv, row 3, column meter <b>lots0</b>" in page.text_of("#listed")
     assert len(office.get(page.url + "?page=2").soup.select("#listed tbody tr")) == 10
+    assert len(page.soup.select("#repeated li")) == 1
+    assert "rows 3-62, column meter (60 rows)" in page.text_of("#repeated")
     assert "Tick the box" in page.submit().problems
     assert readings(ctx) == []
     result = page.submit(skip_bad="True")

@@ -56,6 +56,7 @@ def _contents(paths: tuple[Path, ...]) -> list[tuple[str, bytes]]:
 @click.option("--unit", type=click.Choice(["mm", "in", "thou"]), help="For lengths that state none.")
 @click.option("--encoding", metavar="NAME", help="Of text files that are not Unicode, such as cp1252.")
 @click.option("--column", "columns", metavar="HEADER=MEANING", multiple=True, help="What a column holds.")
+@click.option("--afresh", is_flag=True, help="Ignore what the columns meant in earlier files.")
 @click.option("--skip-sheet", "skip_sheets", metavar="NAME", multiple=True, help="Leave this sheet out.")
 @click.option("--time-zone", default="UTC", show_default=True, help="For the sites that the files bring in.")
 @click.option("--skip-bad", is_flag=True, help="Store the good rows, though others are bad.")
@@ -69,6 +70,7 @@ def _contents(paths: tuple[Path, ...]) -> list[tuple[str, bytes]]:
 @json_option
 def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **options: object) -> None:
     """Import bearings, readings, work and clearance: all or nothing."""
+    from schemas.repeated_problems import problem_lines
     from schemas.rows import ImportOptions, ImportRefused
     from tracker.imports.bad_rows import bad_rows
     from tracker.imports.file_rows import remembered_layouts
@@ -86,7 +88,7 @@ def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **opt
         if bad_path:
             _write_bad_rows(bad_path, partial(bad, refusal.problems))
         raise
-    for problem in tally.skipped[: ImportRefused.SHOWN]:
+    for problem in problem_lines(tally.skipped, ImportRefused.SHOWN):
         click.echo(f"Skipped: {problem}", err=True)
     for warning in tally.warnings:
         click.echo(f"Note: {warning}", err=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from schemas.errors import Refused
+from schemas.errors import NotFound, Refused
 from schemas.records import Reading, Work
 from schemas.rows import Place, RecordRow
 from tracker.imports import row_subjects
@@ -62,5 +62,8 @@ def place_records(plan: ImportPlan, rows: Sequence[tuple[Place, RecordRow]]) -> 
                 placer.on_machine(place, row)
             else:
                 placer.on_bearing(place, row)
+        except NotFound as error:
+            remedy = "Check the spelling, or import the list of your machines with this file."
+            plan.problems.append(problem_of(place, NotFound(f"{error} {remedy}", error.field), row))
         except Refused as error:
             plan.problems.append(problem_of(place, error, row))

@@ -89,6 +89,12 @@ def proposed(header: Header, told: dict[int, Column], kind: Kind | None = None) 
 
 def recalled(header: Header, before: Layout, told: dict[int, Column]) -> Layout:
     """Reuse a remembered layout's meanings, but not its date order, units or decimal mark."""
+    # What is said now wins: it takes its meaning from any other column, and may change the table's kind.
+    said = {column.meaning for column in told.values()} - {""}
+    if before.kind and not said <= set(MEANINGS[before.kind]):
+        return proposed(header, told)
+    taken = said - {*DETAILED, "clearance"}
+    told = {at: Column() for at, it in enumerate(before.columns) if it.meaning in taken} | told
     if before.kind and "result" in MEANINGS[before.kind]:
         # A layout that left a result out would hide every failure in later files.
         unused = [at for at, it in enumerate(before.columns) if not it.meaning]

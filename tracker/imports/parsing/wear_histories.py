@@ -90,6 +90,8 @@ def read_histories(name: str, content: bytes) -> Histories:
     mark = marks.pop() if len(marks) == 1 else None
     points: dict[tuple[str | None, str], list[tuple[float, float]]] = defaultdict(list)
     limits: dict[tuple[str | None, str], float] = {}
+    groups: dict[str, str] = {}
+    units: dict[tuple[str | None, str], str] = {}
     for number, row in rows[1:]:
         if any(row[width:]):
             raise _refusal(Place(name, number), "The row has more cells than the header.")
@@ -97,7 +99,10 @@ def read_histories(name: str, content: bytes) -> Histories:
         if not cells["unit"]:
             raise _refusal(Place(name, number, "unit"), "is needed")
         group = _label(cells.get("group", ""), Place(name, number, "group")) or None
-        key = group, _label(cells["unit"], Place(name, number, "unit"))
+        unit = _label(cells["unit"], Place(name, number, "unit"))
+        # Names are compared as everywhere else, and are shown as they were first written.
+        group = group and groups.setdefault(fold(group), group)
+        key = group, units.setdefault((group, fold(unit)), unit)
         time, wear = (
             _number(cells[column], mark, Place(name, number, column)) for column in ("time", "wear")
         )

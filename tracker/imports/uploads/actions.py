@@ -10,6 +10,7 @@ from schemas.errors import Conflict, Forbidden, Refused
 from schemas.layouts import Layout
 from schemas.uploads import Choices, Stage, UploadOutcome
 from tracker.core.context import Context
+from tracker.imports.remembered import forget
 from tracker.imports.uploads import background, ownership
 from tracker.store import uploads
 from tracker.store.tables import Upload
@@ -71,6 +72,19 @@ def _begin(
 def check_again(ctx: Context, upload_id: int, run: int | None, layouts: Mapping[str, Layout]) -> None:
     """Check the upload again with these layouts. `run` numbers the check that the user saw."""
     _begin(ctx, upload_id, run, Stage.CHECKING, layouts)
+
+
+def read_afresh(ctx: Context, upload_id: int, run: int | None, signature: str) -> None:
+    """Forget what the columns under this header meant in earlier files, and check the upload again."""
+    with ctx.write(Role.MANAGER) as tx:
+        upload = ownership.own(tx, upload_id)
+        sheets = UploadOutcome.model_validate(upload.outcome).sheets
+        keys = {sheet.key for sheet in sheets if sheet.understood.signature == signature}
+        if keys and upload.run == run:
+            forget(tx, signature)
+            chosen = {key: it for key, it in upload.choices["layouts"].items() if key not in keys}
+            upload.choices = upload.choices | {"layouts": chosen}
+    check_again(ctx, upload_id, run, {})
 
 
 def confirm(ctx: Context, upload_id: int, run: int | None) -> None:

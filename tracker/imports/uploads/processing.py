@@ -10,6 +10,7 @@ from itertools import islice
 
 from schemas.errors import Refused
 from schemas.layouts import Layout, Question
+from schemas.repeated_problems import RepeatedProblem, gathered
 from schemas.rows import ImportCounts, ImportRefused, Place, Problem
 from schemas.uploads import NOT_USED, Choices, Sheet, Stage, UploadOutcome
 from tracker.core.context import Context
@@ -104,6 +105,7 @@ def _quoting(files: Files, layouts: dict[str, Layout], problems: list[Problem]) 
 def _found(
     stage: Stage, files: Files, sheets: list[Sheet], tally: ImportCounts | None, problems: list[Problem]
 ) -> Attempt:
+    lines = gathered(problems)
     problems = _quoting(files, _as_shown(sheets), problems)
     # What concerns one sheet is shown with that sheet.
     shown = tuple(note for sheet in sheets for note in sheet.understood.notes)
@@ -113,6 +115,8 @@ def _found(
         tally=tally and replace(tally, skipped=[], warnings=warnings[:_WARNINGS_SHOWN]),
         warnings=len(warnings),
         problems=len(problems),
+        repeated=[it for it in lines if isinstance(it, RepeatedProblem)][:PAGE_SIZE],
+        single=[it for it in lines if isinstance(it, Problem)][:PAGE_SIZE],
         bad_rows=len({(place.file, place.sheet, place.row) for place, *_ in problems if place.row}),
     )
     return Attempt(

@@ -54,7 +54,9 @@ def upload() -> ResponseReturnValue:
 
 
 def _take_step(form: Form, view: UploadView) -> None:
-    if form["step"] != "import":
+    if form["step"] == "afresh":
+        uploads.read_afresh(ctx(), view.upload.id, form.seen, form["signature"])
+    elif form["step"] != "import":
         answers = layout_form.read_answers(form, view.outcome) if form["step"] == "answer" else {}
         uploads.check_again(ctx(), view.upload.id, form.seen, answers)
     elif view.outcome.problems and not form["skip_bad"]:
