@@ -45,3 +45,12 @@ def test_only_a_long_import_shows_progress(slewtrack, hours, monkeypatch):
     for quiet_s, is_shown in (3600, False), (0, True):
         monkeypatch.setattr(progress, "QUIET_S", quiet_s)
         assert ("Reading hours.csv" in slewtrack("import", hours, *COLUMNS).stderr) == is_shown
+
+
+def test_an_import_says_what_is_unknown_and_for_how_many_machines(slewtrack, tmp_path):
+    file = tmp_path / "rings.csv"
+    file.write_text("serial,model,machine,position\nA,011.45.1250,C-1,upper\nB,011.45.1250,C-1,lower\n")
+    assert "Wear limit: 1 machine; set one for each type." in slewtrack("import", file).stdout
+    file.write_text("serial,model,machine,wear_limit_mm\nC,011.45.1250,C-2,1.5\n")
+    found = json.loads(slewtrack("import", file, "--json").stdout)["unknown"]
+    assert found == {"meter": 2, "last_done": 2, "machine_type": 1, "limit": 1, "baseline": 2}

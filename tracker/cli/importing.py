@@ -70,11 +70,13 @@ def _contents(paths: tuple[Path, ...]) -> list[tuple[str, bytes]]:
 @json_option
 def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **options: object) -> None:
     """Import bearings, readings, work and clearance: all or nothing."""
+    from reports.gap_words import gap_lines
     from schemas.repeated_problems import problem_lines
     from schemas.rows import ImportOptions, ImportRefused
     from tracker.imports.bad_rows import bad_rows
     from tracker.imports.file_rows import remembered_layouts
     from tracker.imports.pipeline import import_files
+    from tracker.queries.fleet.unknowns import unknowns
 
     answers = ImportOptions.model_validate(options)
     checked = answers.model_dump(include={"dry_run", "skip_bad", "time_zone"})
@@ -94,10 +96,13 @@ def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **opt
         click.echo(f"Note: {warning}", err=True)
     if bad_path:
         _write_bad_rows(bad_path, partial(bad, tally.skipped))
+    gaps = unknowns(ctx).counts() if tally.batch_id else {}
     if as_json:
         lists = {name: list(map(str, getattr(tally, name))) for name in ("skipped", "unused_columns")}
-        return print_json(vars(tally) | {"added": tally.added} | lists)
-    return click.echo(f"{tally} This is import {tally.batch_id}." if tally.batch_id else tally)
+        return print_json(vars(tally) | {"added": tally.added, "unknown": gaps} | lists)
+    summary = f"{tally} This is import {tally.batch_id}." if tally.batch_id else str(tally)
+    # The summary stays the last line, where scripts look for the import's number.
+    return click.echo("\n".join([*gap_lines(gaps), summary]))
 
 
 @click.command("withdraw-import")

@@ -41,10 +41,10 @@ def _visible_mail(tx: Transaction) -> ColumnElement[bool]:
 
 
 def trouble(ctx: Context) -> str:
-    """Describe the first thing that keeps reminders from arriving, or return an empty string."""
+    """Describe the first thing that keeps mail that is set up from arriving, or return an empty string."""
     ctx = with_stored_mail(ctx)
     if not ctx.config.smtp_url:
-        return "Mail is not set up, so nobody gets reminders."
+        return ""  # The fleet page's checklist says so.
     with ctx.read(Role.ADMIN) as tx:
         job = tx.session.get(Job, reminders.JOB)
         if job is None or job.fault or abs(tx.now - job.ran_at) > STOPPED_AFTER:

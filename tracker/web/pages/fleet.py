@@ -6,6 +6,7 @@ from schemas.accounts import Role
 from schemas.tasks import Status
 from tracker.queries.bearing import BearingView
 from tracker.queries.fleet import exports, lists
+from tracker.queries.fleet.first_steps import first_steps
 from tracker.queries.fleet.overview import overview as view_fleet
 from tracker.queries.paging import Page
 from tracker.queries.register import list_sites
@@ -21,7 +22,10 @@ pages = Blueprint("fleet", __name__)
 @one_reading()
 def overview() -> str:
     view = view_fleet(ctx(), site_filter())
-    return render_template("fleet/overview.html", view=view, sites=list_sites(ctx()), site=site_filter())
+    steps = {} if site_filter() else first_steps(ctx(), view)
+    return render_template(
+        "fleet/overview.html", view=view, steps=steps, sites=list_sites(ctx()), site=site_filter()
+    )
 
 
 def _work(page: int | None) -> Page[lists.WorkGroup]:
