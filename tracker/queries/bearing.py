@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from reports.wear_words import state_in_words
+from schemas.bearings import BearingKind
 from schemas.limits import Level, Limits, Method
 from schemas.plan import Need
 from schemas.register import Whereabouts
 from schemas.standing import StandingReport
 from schemas.tasks import Deadline
 from schemas.units import Units
+from schemas.unknown_rings import is_unknown_model, is_unknown_serial
 from schemas.wear import Condition, Series, WearState
 from tracker.core.context import Context
 from tracker.core.data_sheets import DataSheet, catalogue_entry, maker_data_of, sheet_of
@@ -79,6 +81,16 @@ class BearingView:
         )
         return list(said)
 
+    @property
+    def unknown(self) -> list[str]:
+        """Which of its serial, model and kind nobody knows yet."""
+        lacks = {
+            "serial": is_unknown_serial(self.bearing.serial),
+            "model": is_unknown_model(self.model.name),
+            "kind": self.model.kind == BearingKind.UNKNOWN,
+        }
+        return [name for name, is_lacking in lacks.items() if is_lacking]
+
     def level_id(self, level: Level) -> int | None:
         return next((id_ for each, id_, _ in self.levels if each is level), None)
 
@@ -111,6 +123,8 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             levels.append((Level.MACHINE, machine.id, machine.name))
         if machine and machine.type_id:
             levels.append((Level.MACHINE_TYPE, machine.type_id, tx.get(MachineType, machine.type_id).name))
+        if not is_unknown_model(history.model.name):
+            levels.append((Level.MODEL, history.model.id, history.model.name))
         return BearingView(
             bearing=bearing,
             model=history.model,
@@ -127,7 +141,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             deadlines=sorted(
                 assessment.deadlines, key=lambda it: (it.status(today).rank, it.due_from or date.max)
             ),
-            levels=[*levels, (Level.MODEL, history.model.id, history.model.name)],
+            levels=levels,
             history=history,
             alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
             standing=standing_on(today, history.reasons, waits=waits),

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-from sqlmodel import select
-
 import catalogue
 from schemas.bearings import BearingKind, Gear
 from schemas.errors import NotFound, Refused
@@ -20,6 +18,7 @@ from tracker.core.data_sheets import (
 from tracker.queries.changes import changes_to
 from tracker.queries.fleet.lists import BearingFilter, BearingLine, search_bearings
 from tracker.queries.paging import Page, page_of, window
+from tracker.queries.register import list_models
 from tracker.store.tables import BearingModel, Change
 
 
@@ -65,7 +64,7 @@ def search_models(ctx: Context, wanted: ModelFilter, page: int | None = 1) -> Mo
     if wanted.from_mm and wanted.to_mm is not None and wanted.to_mm < wanted.from_mm:
         raise Refused("The largest raceway must not be less than the smallest.", "to_mm")
     with ctx.read() as tx:
-        registered = list(tx.session.exec(select(BearingModel).order_by(BearingModel.key)))
+        registered = list_models(ctx.reading(tx))
     words = fold(wanted.text).split()
     makers = {fold(row.maker or "") for row in catalogue.models()}.intersection(words)
     text = " ".join(word for word in words if word not in makers)

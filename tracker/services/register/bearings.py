@@ -11,6 +11,7 @@ from schemas.errors import Refused
 from schemas.records import Storage
 from schemas.register import BearingIn
 from schemas.units import day_text
+from schemas.unknown_rings import is_unknown_serial
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.lookups import installations_of
@@ -23,6 +24,11 @@ from tracker.services.gate.transaction import writing
 from tracker.services.register import models
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Site
+
+_IF_REGISTERED_TWICE = (
+    "If this is another ring, give its maker too. If it is that very ring, install that one in this machine "
+    "under another position, move this one's records to it, and withdraw this one's installation."
+)
 
 
 def taken(serial: str, maker: str) -> Refused:
@@ -98,15 +104,33 @@ def store_bearing(ctx: Context, bearing_id: int, day: date, site_id: int | None,
             tx.touched_bearings.add(bearing_id)
 
 
+def describe(
+    tx: Transaction,
+    bearing: Bearing,
+    given: BearingIn,
+    tick: str | None,
+    seen: int | None = None,
+    *,
+    is_another_ring: bool = False,
+) -> None:
+    """Correct or fill in what a ring is. Its history stays with it."""
+    was = plain_serial(bearing.serial)
+    try:
+        values = _values(tx, given, bearing.id) | ({"resembles": ""} if is_another_ring else {})
+    except Refused as error:
+        if error.field == "serial" and is_unknown_serial(bearing.serial):
+            raise Refused(f"{error} {_IF_REGISTERED_TWICE}", "serial") from None
+        raise
+    changes.edit(tx, bearing, values, f"Bearing {bearing.serial} edited", seen)
+    if plain_serial(bearing.serial) != was:
+        fitting.admit_serial(tx, bearing, tick)
+    tx.touched_bearings.add(bearing.id)
+
+
 def edit_bearing(
     ctx: Context, bearing_id: int, given: BearingIn, seen: int | None = None, *, is_another_ring: bool = False
 ) -> None:
     """`is_another_ring` settles the doubt that it is the ring whose serial it resembles."""
     with writing(ctx, Role.MANAGER) as tx:
         bearing = tx.get(Bearing, bearing_id)
-        was = plain_serial(bearing.serial)
-        values = _values(tx, given, bearing_id) | ({"resembles": ""} if is_another_ring else {})
-        changes.edit(tx, bearing, values, f"Bearing {bearing.serial} edited", seen)
-        if plain_serial(bearing.serial) != was:
-            fitting.admit_serial(tx, bearing, ctx.confirmation)
-        tx.touched_bearings.add(bearing_id)
+        describe(tx, bearing, given, ctx.confirmation, seen, is_another_ring=is_another_ring)

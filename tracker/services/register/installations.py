@@ -9,6 +9,7 @@ from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from schemas.units import day_text
+from schemas.unknown_rings import is_unknown_serial
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.lookups import installations_of, live_installation, span_text
@@ -51,6 +52,8 @@ def check(
         if fold(other.position) == fold(row.position):
             serial = find(Bearing, other.bearing_id).serial
             advice = "Remove or swap that one, or name another position."
+            if is_unknown_serial(serial):
+                advice = f"If this is that ring, fill in its serial under Edit on its page. If not: {advice}"
             raise Refused(f"{machine.name} has {serial} there {span_text(other)}. {advice}", "position")
     for day in logged:
         if not start <= day <= end:
@@ -117,7 +120,18 @@ def _remove(tx: Transaction, row: Installation, given: Removal) -> None:
         bearings.record_storage(tx, tx.get(Bearing, row.bearing_id), given.removed_on, stored=True)
 
 
-def _install(
+def _bare_unknown_ring(tx: Transaction, machine: Machine, position: str) -> Installation | None:
+    """The unknown ring in this position, if nothing is recorded on it. It only holds the place."""
+    fitted = Installation.machine_id == machine.id, col(Installation.removed_on).is_(None)
+    for row in histories.installations(tx.session, *fitted):
+        if fold(row.position) == fold(position) and not row.installed_on:
+            is_unknown = is_unknown_serial(tx.session.get_one(Bearing, row.bearing_id).serial)
+            if is_unknown and not records.live(tx.session, Record.bearing_id == row.bearing_id):
+                return row
+    return None
+
+
+def put_in(
     tx: Transaction,
     which: BearingIn | int,
     machine: Machine,
@@ -125,6 +139,13 @@ def _install(
     reason: str,
     tick: str | None,
 ) -> int:
+    if isinstance(which, BearingIn) and (row := _bare_unknown_ring(tx, machine, given.position)):
+        bearings.describe(tx, tx.session.get_one(Bearing, row.bearing_id), which, tick)
+        if given.refurbished:
+            ring = tx.session.get_one(Bearing, row.bearing_id)
+            fitting.admit_ring(tx, ring, tick, goes_in=False, refurbished=True, reason=reason)
+        update(tx, row, given.model_dump(exclude_unset=True), "installation completed", reason=reason)
+        return row.bearing_id
     if isinstance(which, int):
         bearing = tx.get(Bearing, which)
     else:
@@ -142,7 +163,7 @@ def install(
     with writing(ctx, Role.MANAGER) as tx:
         machine = tx.get(Machine, machine_id)
         with meters.guarded(tx, machine.id, "meter_at_install"):
-            return _install(tx, which, machine, given, reason, ctx.confirmation)
+            return put_in(tx, which, machine, given, reason, ctx.confirmation)
 
 
 def remove(ctx: Context, installation_id: int, given: Removal) -> None:
@@ -173,9 +194,7 @@ def swap(
         )
         with meters.guarded(tx, row.machine_id, "meter_at_removal"):
             _remove(tx, row, given)
-            return _install(
-                tx, which, tx.get(Machine, row.machine_id), installation, reason, ctx.confirmation
-            )
+            return put_in(tx, which, tx.get(Machine, row.machine_id), installation, reason, ctx.confirmation)
 
 
 def correct_installation(

@@ -8,6 +8,7 @@ from schemas.records import Stamp, Verdict, Visit
 from schemas.register import BearingIn, NewInstallation, Whereabouts
 from schemas.standing import Standing
 from schemas.tasks import Status
+from schemas.unknown_rings import says_unknown
 from schemas.wear import WearState
 from tracker.queries.bearing import bearing_changes, bearing_records, view_bearing
 from tracker.queries.fleet import exports, lists
@@ -103,13 +104,17 @@ def new() -> ResponseReturnValue:
 @needs(Role.MANAGER)
 def edit(bearing_id: int) -> ResponseReturnValue:
     view = view_bearing(ctx(), bearing_id)
-    form = Form(**view.bearing.model_dump(), model=view.model.name)
+    names = {"serial": view.bearing.serial, "model": view.model.name}
+    unknown = {name: names[name] for name in view.unknown if name in names}
+    kind = view.model.kind if set(view.unknown) - {"serial"} else None
+    form = Form(**view.bearing.model_dump() | names | dict.fromkeys(unknown) | {"kind": kind})
     if form.submitted:
         with form.attempt():
+            still_unknown = {name: it for name, it in unknown.items() if says_unknown(form[name])}
             bearings.edit_bearing(
                 ctx(),
                 bearing_id,
-                form.read(BearingIn),
+                form.read(BearingIn, **still_unknown),
                 form.seen,
                 is_another_ring=bool(form["is_another_ring"]),
             )

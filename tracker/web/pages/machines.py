@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from typing import Any
+from uuid import uuid4
 
 from flask import Blueprint, get_template_attribute, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -10,19 +11,21 @@ from werkzeug.wrappers import Response
 from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.records import Detail, Idle, LayUp, Reading, Stamp, Usage, Visit
-from schemas.register import MachineIn
+from schemas.register import MachineIn, time_zones
 from schemas.standing import ReasonCode, Standing
+from schemas.used_machines import LAST_DONE
 from schemas.values import NEEDED
 from tracker.queries.fleet import exports, lists
 from tracker.queries.history import view_record, whole_history
 from tracker.queries.machine import MachineView, view_machine
 from tracker.queries.paging import Page
 from tracker.queries.register import list_sites, list_types
-from tracker.services.records import visits
+from tracker.services.records import used_machines, visits
 from tracker.services.register import machines
 from tracker.web.core.access import ctx, needs
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
+from tracker.web.forms.machine_form import read_used_machine
 
 pages = Blueprint("machines", __name__, url_prefix="/machines")
 
@@ -76,12 +79,14 @@ def _choices() -> dict[str, Any]:
 def new() -> ResponseReturnValue:
     form = Form()
     if form.submitted:
-        with form.attempt(Usage):
-            machine_id = machines.add_machine(ctx(), form.read(MachineIn), form.read(Usage))
-            return done(
-                "The machine is added. Now install its bearing.", "machines.show", machine_id=machine_id
-            )
-    return form.render("machines/edit.html", view=None, **_choices())
+        with form.attempt():
+            given = read_used_machine(form)
+            machine_id = used_machines.take_on(ctx(), given)
+            said = "The machine is added." + ("" if given.ring else " Now install its bearing.")
+            return done(said, "machines.show", machine_id=machine_id)
+    return form.render(
+        "machines/new.html", new_id=uuid4(), zones=time_zones(), last_done=LAST_DONE, **_choices()
+    )
 
 
 @pages.route("/<int:machine_id>/edit", methods=["GET", "POST"])
@@ -91,7 +96,10 @@ def edit(machine_id: int) -> ResponseReturnValue:
     form = Form(**view.machine.model_dump(), type=view.type and view.type.name)
     if form.submitted:
         with form.attempt():
-            machines.edit_machine(ctx(), machine_id, form.read(MachineIn), form.seen)
+            # A script that was written before these fields must not empty them.
+            unsent = {"maker", "serial", "year"} - set(form.values)
+            given = form.read(MachineIn, **view.machine.model_dump(include=unsent))
+            machines.edit_machine(ctx(), machine_id, given, form.seen)
             return done("Saved.", "machines.show", machine_id=machine_id)
     return form.render("machines/edit.html", view=view, **_choices())
 
