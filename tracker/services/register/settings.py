@@ -18,10 +18,11 @@ from tracker.rules.wear.readings import NEAR_ZERO_MM
 from tracker.services.gate import changes
 from tracker.services.gate.task_names import TaskNames
 from tracker.services.gate.transaction import writing
+from tracker.services.register import models
 from tracker.store import histories
 from tracker.store import settings as stored
 from tracker.store.settings import SettingValue
-from tracker.store.tables import Bearing, Machine, Setting
+from tracker.store.tables import Bearing, BearingModel, Machine, Setting
 
 
 def in_words(
@@ -48,6 +49,8 @@ def put(
 ) -> bool:
     """Set or, with None, clear one setting. Returns whether anything changed."""
     target = target_at(tx, level, target_id)
+    if level is Level.MODEL:
+        models.require_known(tx.get(BearingModel, target_id))
     if level in (Level.MACHINE_TYPE, Level.MODEL):
         tx.actor.require_every_site(f"change what applies to a whole {level.label}")
     place: dict[str, Any] = {"level": level.value, "target_id": target_id, "topic": topic, "key": fold(name)}

@@ -68,7 +68,7 @@ class Form:
         """The units that the page showed when it was filled in, which may be days ago."""
         return next((each for each in Units if each.value == self["units"]), ctx().actor.units)
 
-    def read(self, model: type[V], **given: Any) -> V:
+    def read(self, model: type[V], /, **given: Any) -> V:
         """Validate the form's fields as this model. `given` overrides them."""
         typed, unsettled = self._typed(model, "", Units.METRIC, given)
         if unsettled:
