@@ -1,6 +1,6 @@
 """From an empty install to one used crane's trend plot, counting the forms."""
 
-from datetime import date, timedelta
+from datetime import UTC, datetime, timedelta
 
 from playwright.sync_api import expect
 
@@ -15,7 +15,7 @@ PASTE = """(input, text) => {
 
 
 def test_one_used_crane_reaches_its_trend_plot_in_three_forms(new_page, tmp_path):
-    today, forms = date.today(), []
+    today, forms = datetime.now(UTC).date(), []
     with serving(tmp_path) as server:
         page = new_page()
         page.on("request", lambda it: it.method == "POST" and it.is_navigation_request() and forms.append(it))

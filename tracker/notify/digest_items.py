@@ -197,7 +197,7 @@ def orders(fleet: FleetSnapshot, site_ids: Collection[int]) -> Iterator[DigestIt
         where, state = Whereabouts(row["whereabouts"]), fleet.state(row)
         if where is Whereabouts.INSTALLED:
             claims[Claim(id_, row["model_id"], state, row["used"], row["order_by"])] = row
-        elif is_spare(where, state, fleet.standing(row)):
+        elif is_spare(where, state, fleet.standing(row), row["model"]):
             spare_models.append(row["model_id"])
     have_one = served(claims, spare_models)
     for claim, row in claims.items():

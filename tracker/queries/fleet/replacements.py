@@ -151,7 +151,11 @@ def spares_in_store(tx: Transaction, model_ids: Collection[int]) -> list[Bearing
         col(BearingSummary.model_id).in_(model_ids),
     )
     found = bearing_lines(tx, tx.todays(), list(stored), "serial", 0, None)
-    return [it for it in found if is_spare(Whereabouts(it.summary.whereabouts), it.state, it.standing)]
+    return [
+        it
+        for it in found
+        if is_spare(Whereabouts(it.summary.whereabouts), it.state, it.standing, it.summary.model)
+    ]
 
 
 def _vacancy_claim(row: VacancyRow) -> Claim:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from schemas.register import Whereabouts
 from schemas.standing import ReasonCode, StandingReport
+from schemas.unknown_rings import is_unknown_model
 from schemas.wear import WearState
 
 _WORN = WearState.END_OF_LIFE, WearState.WARNING
@@ -42,10 +43,13 @@ class Claim(NamedTuple):
         return min(self.state.rank, WearState.NO_LIMIT.rank), day, -(self.used or 0), abs(self.id)
 
 
-def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingReport) -> bool:
-    """Whether a ring is in store, is not badly worn or condemned, and has no fault to decide or repair."""
+def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingReport, model: str) -> bool:
+    """Whether a ring is in store, is not badly worn or condemned, and has no fault to decide or repair.
+
+    One of unknown model is not known to fit anything.
+    """
     is_unfit = state in _WORN or any(each.code in _UNFIT for each in standing.reasons)
-    return whereabouts is Whereabouts.STORED and not is_unfit
+    return whereabouts is Whereabouts.STORED and not is_unfit and not is_unknown_model(model)
 
 
 def served(claims: Iterable[Claim], spare_models: Iterable[int]) -> set[int]:
