@@ -13,14 +13,20 @@ from schemas.layouts import Answers, Layout, Understanding
 from schemas.rows import Place, Problem
 from tracker.imports.file_rows import PROBLEM_COLUMN, understood
 from tracker.imports.parsing.cells.numbers import Figure
+from tracker.imports.parsing.data_rows import body
 from tracker.imports.parsing.files import tables
 from tracker.imports.parsing.files.own_workbook import is_own_workbook
 
 
-def _sheet(name: str, table: tables.Table, header_row: int, faults: Mapping[int, list[str]]) -> Table:
+def _sheet(name: str, table: tables.Table, layout: Layout, faults: Mapping[int, list[str]]) -> Table:
     """Copy a table's bad rows with its header and titles, which may name the unit, method or machine."""
-    said = {number: " ".join(each) for number, each in faults.items()} | {header_row: PROBLEM_COLUMN}
-    rows = {n: row for n, row in islice(table.rows(), max(said)) if n <= header_row or n in said}
+    # The copy has another tab and other neighbours, so what those said of a row is written out.
+    bad = {number: row for number, row in body(table, layout) if table.place(number).row in faults}
+    said = {number: " ".join(faults[table.place(number).row]) for number in bad}
+    said[layout.header_row] = PROBLEM_COLUMN
+    is_on_tab = layout.stated.get("machine") == table.sheet.strip()
+    rows = {0: [f"Machine: {table.sheet}"]} if is_on_tab else {}
+    rows |= dict(islice(table.rows(), layout.header_row)) | bad
     width = max(map(len, rows.values()))
     lines: list[list[object]] = [
         [
@@ -41,7 +47,7 @@ def _sheets(found: Iterable[tuple[tables.Table, Understanding]], problems: list[
     faulty = [(table, it) for table, it in found if table.place() in faults and not it.questions]
     for number, (table, it) in enumerate(faulty, 1):
         title = re.sub(r"[\[\]:*?/\\']", " ", f"{number} {table.sheet or PurePath(table.file).stem}")
-        yield _sheet(title[:31].strip(), table, it.layout.header_row, faults[table.place()])
+        yield _sheet(title[:31].strip(), table, it.layout, faults[table.place()])
 
 
 def bad_rows(

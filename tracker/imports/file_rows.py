@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from typing import Any
 
 from sqlmodel import select
@@ -15,6 +16,7 @@ from tracker.core.transaction import Transaction
 from tracker.imports.parsing.file_analysis import questions_as_problems, understand_file
 from tracker.imports.parsing.files.tables import Table, tables_of
 from tracker.imports.parsing.row_reader import Remark, read
+from tracker.imports.parsing.shapes.reshaping import plain_table
 from tracker.imports.plan import Progress
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import RememberedLayout
@@ -43,6 +45,12 @@ def remembered_layouts(ctx: Context) -> dict[str, Layout]:
         return {row.signature: Layout.model_validate_json(row.layout) for row in stored}
 
 
+def earliest_today(ctx: Context) -> date:
+    """Return a day that has begun at every site."""
+    with ctx.read(Role.MANAGER) as tx:
+        return min(tx.todays().values(), default=tx.now.date())
+
+
 def remember(rows: Rows, tx: Transaction) -> None:
     for signature, layout in rows.layouts.items():
         tx.session.merge(RememberedLayout(signature=signature, layout=layout.model_dump_json()))
@@ -61,11 +69,13 @@ def understood(
     answers: Answers | None,
     layouts: Mapping[str, Layout],
     remembered: Mapping[str, Layout],
+    today: date = date.max,
 ) -> list[tuple[Table, Understanding]]:
-    """Each table of a file, and how it is read."""
+    """Each table of a file, and how it is read. `today` dates the column of a month that has not ended."""
     answers = answers or Answers()
     encoding = layouts[name].encoding if name in layouts else None
     tables = list(map(_without_problems, tables_of(name, content, encoding or answers.encoding)))
+    tables = [plain_table(table, answers, layouts.get(table.key), today) for table in tables]
     chosen = {table.key: layouts[table.key] for table in tables if table.key in layouts}
     return list(zip(tables, understand_file(tables, answers, remembered, chosen), strict=True))
 
@@ -101,11 +111,14 @@ def read_files(
     progress: Progress,
 ) -> Rows:
     rows, remembered = Rows(", ".join(name for name, _ in files)), remembered_layouts(ctx)
+    today = earliest_today(ctx)
     for name, content in files:
+        place = Place(name)
         try:
-            for table, found in understood(name, content, answers, layouts, remembered):
+            for table, found in understood(name, content, answers, layouts, remembered, today):
+                place = table.place()
                 _read_table(rows, table, found, progress)
         except Refused as error:
-            rows.problems.append(Problem(Place(name), str(error)))
+            rows.problems.append(Problem(place, str(error)))
             rows.refused = True
     return rows

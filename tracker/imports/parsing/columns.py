@@ -79,7 +79,9 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
         case "position" if named & {"clearance", "reading"} and mostly(position_in) and len(set(cells)) > 1:
             return "point_name"
         # Beside a column for each jib direction, the rows are the measuring points.
-        case "position" if "point" in named and len(set(filter(position_in, cells))) > 2:
+        case "position" if "point" in named and len(set(filter(position_in, cells))) > (
+            0 if "jib" in named else 2
+        ):
             return "point_name"
         case "direction" if not _are_directions(cells):
             return ""
@@ -112,7 +114,7 @@ def nearest_kind(meanings: set[str]) -> Kind:
 
 def meanings_of(headings: Sequence[Heading], samples: Sequence[Sample]) -> list[str]:
     """Give each column a meaning. The plainest of rivals gets it; on a tie both do, and the user is asked."""
-    named = {said.holds.rstrip("?") for said in headings}
+    named = {said.holds.rstrip("?") for said in headings} | {"jib" for said in headings if said.of_jib}
     holds = [_by_cells(said, cells, named) for said, cells in zip(headings, samples, strict=True)]
     meanings = [each.rstrip("?") for each in holds]
     ranks = [

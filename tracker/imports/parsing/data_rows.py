@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, repeat
 
 from schemas.layouts import EXAMPLE, Kind, Layout
 from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.files.tables import Table, tidy
 from tracker.imports.parsing.lexicon import plain
+from tracker.imports.parsing.shapes.dittos import Dittos
 
 _TOTAL = (
     r"(?:(?:grand|sub|sous|fleet)[ -]?)?(?:totals?|totaux|totales|totaal)|sum|suma|somme|count|average|"
@@ -55,9 +56,13 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
 
 
 def body(
-    table: Table, layout: Layout, skipped: list[tuple[int, str]] | None = None
+    table: Table,
+    layout: Layout,
+    skipped: list[tuple[int, str]] | None = None,
+    repeats: list[int] | None = None,
 ) -> Iterator[tuple[int, list[str]]]:
-    """Yield the numbered data rows, padded to the layout's width. Rows passed over go into `skipped`."""
+    """Yield the numbered data rows, padded to the layout's width. Rows passed over go into `skipped`,
+    and those that repeat a cell from above into `repeats`."""
     above = {
         tuple(plain(cell) for cell in cells if cell): "repeated header"
         if number > layout.header_row - layout.header_height
@@ -69,25 +74,28 @@ def body(
     meanings = [column.meaning for column in layout.columns]
     date_at = meanings.index("date") if "date" in meanings else None
     days: set[str] = set()
-    blanks: list[int] = []
+    dittos, last = Dittos(table, layout), layout.header_row
     for number, row in islice(table.rows(), layout.header_row, None):
+        if not any(row):
+            continue
         if len(row) < width:
             row += [""] * (width - len(row))
+        why = ""
         # Nearly every row has a date that was seen before, and needs no closer look.
         if date_at is None or (day := row[date_at][:10]) not in days or row[0].startswith(EXAMPLE):
-            why = _why_no_record(list(map(tidy, row)), layout, above) if any(row) else "blank"
+            why = _why_no_record(list(map(tidy, row)), layout, above)
             if why == "blank":
-                blanks.append(number)
                 continue
-            if why:
-                if skipped is not None:
-                    skipped += [*((each, "blank") for each in blanks), (number, why)]
-                blanks.clear()
-                continue
-            if date_at is not None and is_day(tidy(row[date_at])):
+            if not why and date_at is not None and is_day(tidy(row[date_at])):
                 days.add(day)
-        if blanks:
-            if skipped is not None:
-                skipped += [(each, "blank") for each in blanks]
-            blanks.clear()
-        yield number, row
+        if number > last + 1 and skipped is not None:
+            skipped += zip(range(last + 1, number), repeat("blank"))
+        if why or number > last + 1:
+            dittos.above = []
+        last = number
+        if not why:
+            if dittos.fill(row) and repeats is not None:
+                repeats.append(number)
+            yield number, row
+        elif skipped is not None:
+            skipped.append((number, why))

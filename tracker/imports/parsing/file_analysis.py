@@ -27,10 +27,26 @@ def _why_skipped(header: Header, answers: Answers, is_told: bool) -> str:
     if table.hidden:
         return "it is hidden"
     meanings = set(header.meanings)
-    is_near = meanings & {"date", "meter_on"} and meanings & {"machine", "serial", "meter"}
-    if table.sheet and not (header.is_whole or is_near or is_told):
+    is_near = meanings & {"date", "meter_on"} and meanings & {
+        "machine",
+        "serial",
+        "meter",
+        "task",
+        "clearance",
+        "point",
+    }
+    if table.sheet and not (header.is_whole or is_near or is_told or table.fault):
         return "it has no table of bearings, readings, work or clearance"
     return ""
+
+
+def _unreadable(header: Header) -> list[Question]:
+    """Refuse a layout that could be only half read."""
+    table, fault = header.table, header.table.fault
+    if above := header.records_above():
+        fault = f"There are records above the header, in {rows_in_words(above)}. Move the header to the top."
+    skip = f'Or use --skip-sheet "{table.sheet}".' if table.sheet else ""
+    return [Question("kind", fault, remedy=skip)] if fault else []
 
 
 def _lay_out(
@@ -63,7 +79,7 @@ def _lay_out(
         return header, result, Survey()
     if not (chosen and chosen.encoding):
         result.questions += questions.about_encoding(table.encodings)
-    faults = list(questions.faults_of(header, layout, layout.kind))
+    faults = _unreadable(header) or list(questions.faults_of(header, layout, layout.kind))
     found = Survey() if faults else survey(table, layout)
     result.questions += [*faults, *questions.about_units(header, layout, before)]
     if not (before or (chosen and chosen.columns)):
@@ -100,7 +116,7 @@ def _notes(result: Understanding) -> Iterator[str]:
     if layout.encoding and "utf" not in layout.encoding:
         yield f"Read as {ENCODINGS.get(layout.encoding, layout.encoding)} text."
     for name, value in layout.stated.items():
-        yield f"The {name} of every row is {value}, as the title says."
+        yield f"The {name} of every row is {value}, as the title or the tab says."
 
 
 def understand_file(
@@ -126,7 +142,10 @@ def understand_file(
             }
         )
         result.questions += questions.about_spelling(result.layout, found)
-        result.notes += _notes(result)
+        result.notes += [*header.table.notes, *_notes(result)]
+        if found.repeats:
+            rows = rows_in_words([header.table.place(number).row for number in found.repeats])
+            result.notes.append(f"A blank or a ditto mark repeats the cell above, in {rows}.")
         result.preview = preview(header.table, result.layout)
     if not chosen and not any(result.layout.kind for _, result, _ in laid):
         header, result, _ = max(laid, key=lambda each: (each[0].worth, bool(each[0].texts)))

@@ -8,19 +8,38 @@ from functools import cached_property
 from itertools import islice, zip_longest
 from typing import Literal
 
+from schemas.layouts import Kind
 from schemas.limits import Method
 from schemas.units import LengthUnit
+from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.numbers import units_in
 from tracker.imports.parsing.columns import is_numeric, meanings_of, missing, nearest_kind
 from tracker.imports.parsing.files.tables import Table
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.headers import Heading, heading, method_among
 from tracker.imports.parsing.lexicon import plain
+from tracker.imports.parsing.shapes.title_block import (
+    Labelled,
+    is_block_row,
+    labelled_values,
+    name_on_tab,
+    without_machines_serial,
+)
 
 LOWEST_HEADER = 50
 _OTHER_UNIT = re.compile(r"\b(?:cm|μm|um|microns?|hundredths?)\b|1/100\b|0[.,]0?1 ?mm")
 _UNIT_CELL = re.compile(r"mm|in|inch(es)?|thou|h|hrs?|hours|std|text|date|[dmy]{2,4}([-/.][dmy]{2,4}){2}")
+_FIGURE = re.compile(r"(?!(19|20)\d\d$)\d[\d.,]*")
+_STATED: tuple[Literal["serial", "machine", "site"], ...] = "serial", "machine", "site"
 Stated = dict[Literal["serial", "machine", "site"], str]
+
+
+def _is_written_day(cell: str) -> bool:
+    return is_day(cell) and not re.fullmatch(r"[\d]+([.,]\d+)?", cell)
+
+
+def _shape(cell: str) -> str:
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "a", cell))
 
 
 def _is_units(cells: list[str]) -> bool:
@@ -55,6 +74,8 @@ class Header:
     def texts(self) -> list[str]:
         """The header of each column, leaving out empty columns on the right."""
         head = self.table.head
+        if not self.row:
+            return [""] * max(map(len, head.values()), default=0)
         texts = head.get(self.row, [])
         texts = _joined(head.get(self.row - 1, []), texts) if self.height == 2 else texts
         named = max((at for at, text in enumerate(texts, 1) if text), default=0)
@@ -90,43 +111,93 @@ class Header:
         }
 
     @cached_property
-    def _title(self) -> str:
+    def title(self) -> str:
         cells = [cell for cells in self.titles.values() for cell in cells]
         return plain(" | ".join([self.table.sheet, *cells]))[:5000]
 
     @property
     def title_units(self) -> set[LengthUnit | None]:
         """The title's units, with None for an unsupported one. A size ("1250 mm ring") is no unit."""
-        if _OTHER_UNIT.search(self._title):
+        if _OTHER_UNIT.search(self.title):
             return {None}
         return {
             *units_in(
-                re.sub(r"(?<![\d.])(?!0?\.001|1/1000|1000 ?in)[\d.,]+ ?(mm|in\w*|\")|\"", " ", self._title)
+                re.sub(r"(?<![\d.])(?!0?\.001|1/1000|1000 ?in)[\d.,]+ ?(mm|in\w*|\")|\"", " ", self.title)
             )
         }
 
     @property
     def title_method(self) -> Method | None:
-        return method_among(HEADER_WORDS.mentions(self._title))
+        return method_among(HEADER_WORDS.mentions(self.title))
+
+    @cached_property
+    def block(self) -> list[Labelled]:
+        """The title's labelled values, such as `Serial: 00417`."""
+        block = [each for cells in self.titles.values() for each in labelled_values(cells)]
+        return without_machines_serial(block, self.table.sheet)
+
+    @property
+    def is_form(self) -> bool:
+        """Tell whether this is one clearance test, with its date above it."""
+        is_dated = any(each.holds == "date" and is_day(each.value) for each in self.block)
+        return is_dated and "date" not in self.meanings and bool({"clearance", "point"} & {*self.meanings})
 
     @cached_property
     def stated(self) -> Stated:
-        """The values that the title states for every row, such as `Serial: 00417`, in one cell or in two."""
-        stated: Stated = {}
-        for cells in self.titles.values():
-            filled = [cell for cell in cells if cell]
-            for cell, following in zip_longest(filled, filled[1:], fillvalue=""):
-                label, colon, value = cell.replace("\uff1a", ":").partition(":")
-                value = value.strip() or (following if colon or len(filled) == 2 else "")
-                for name in "serial", "machine", "site":
-                    if (
-                        value
-                        and len(value) <= 120
-                        and value.isprintable()
-                        and heading(label).holds.rstrip("?") == name
-                    ):
-                        stated.setdefault(name, str(value))
-        return {name: value for name, value in stated.items() if name not in self.meanings}
+        """What the title states for every row. A log that names no machine is of the one on its tab."""
+        said = {each.holds: str(each.value) for each in reversed(self.block)}
+        stated: Stated = {name: said[name] for name in _STATED if name in said and name not in self.meanings}
+        meanings = {*self.meanings, *stated}
+        is_log = "date" in meanings or self.is_form
+        is_named = "machine" in meanings or (
+            "serial" in meanings and nearest_kind(meanings) is not Kind.READINGS
+        )
+        if (
+            is_log
+            and not is_named
+            and "serial" not in self.meanings
+            and (tab := name_on_tab(self.table.sheet))
+        ):
+            stated["machine"] = tab
+        return stated
+
+    @property
+    def rows(self) -> list[list[str]]:
+        """The header's own one or two rows."""
+        return [self.table.head.get(self.row - up, []) for up in range(self.height)]
+
+    @cached_property
+    def is_record(self) -> bool:
+        """Tell whether this row holds values where a header would hold words."""
+        cells, below = self.table.head.get(self.row, []), next(iter(self._below), [])
+        pairs = [pair for pair in zip_longest(cells, below, fillvalue="") if pair[0]]
+        if any(_is_written_day(cell) and _is_written_day(under) for cell, under in pairs):
+            return True
+        if any(_is_written_day(cell) for cell in cells) and (
+            heading(pairs[0][0]).holds == "date" or any(map(_FIGURE.fullmatch, cells))
+        ):
+            return True
+        if self.is_whole and "meter_on" not in self.meanings:
+            return False
+        coded = [it for it in pairs if re.search(r"\d", it[0]) and not heading(it[0]).holds]
+        has_figure = any(_FIGURE.fullmatch(cell) for cell, _ in coded)
+        return has_figure or sum(_shape(cell) == _shape(under) for cell, under in coded) > 1
+
+    def records_above(self) -> list[int]:
+        """List the rows above the header that are like those below it, as after a sort."""
+        if "date" not in self.meanings:
+            return []
+        date_at, used = self.meanings.index("date"), [at for at, it in enumerate(self.meanings) if it]
+        return [
+            number
+            for number, cells in self.titles.items()
+            if len(cells) > used[-1] and is_day(cells[date_at]) and not is_block_row(cells)
+            if any(
+                cells[at] and (cells[at] in self.samples[at] or is_numeric([cells[at]]))
+                for at in used
+                if at != date_at
+            )
+        ]
 
     @cached_property
     def signature(self) -> str:
@@ -135,11 +206,11 @@ class Header:
             "date" if said.holds == "meter_on" else plain(text)
             for text, said in zip(self.texts, self.headings, strict=True)
         ]
-        return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32] if words else ""
+        return hashlib.sha256("\n".join(words).encode()).hexdigest()[:32] if any(words) else ""
 
     @cached_property
     def is_whole(self) -> bool:
-        meanings = {*self.meanings, *self.stated}
+        meanings = {*self.meanings, *self.stated, *["date"] * self.is_form}
         return not missing(nearest_kind(meanings), meanings)
 
     @cached_property
@@ -151,9 +222,12 @@ class Header:
 
 def find_header(table: Table, remembered: Container[str] = ()) -> Header:
     """Find the first row that names every column of some kind of table, or else the one that names most."""
-    numbers = list(islice(table.head, LOWEST_HEADER))
+    first = list(islice(table.head, LOWEST_HEADER))
+    records = {number for number in first if Header(table, number).is_record}
+    numbers = [number for number in first if number not in records]
     best = Header(table, numbers[0] if numbers else 0)
-    for number in numbers:
+    # "Model, RT770, Serial, 2345" names all that a register needs, so labels with values are tried last.
+    for number in sorted(numbers, key=lambda number: len(labelled_values(table.head[number])) > 1):
         rivals = [Header(table, number)]
         rivals += [Header(table, low, 2) for low in (number, number + 1) if {low - 1, low} <= set(numbers)]
         if known := [each for each in rivals if remembered and each.signature in remembered]:
@@ -166,5 +240,7 @@ def find_header(table: Table, remembered: Container[str] = ()) -> Header:
             return max(whole, key=lambda each: each.worth)
         best = max([best, *rivals], key=lambda each: each.worth[0])
     if best.worth[0] < 2 and numbers:
-        return Header(table, max(numbers, key=lambda number: sum(map(bool, table.head[number]))))
+        width = {number: sum(map(bool, table.head[number])) for number in first}
+        start = min((it for it in records if width[it] == max(width.values())), default=first[-1] + 1)
+        return Header(table, max((it for it in numbers if it < start), key=width.__getitem__, default=0))
     return best

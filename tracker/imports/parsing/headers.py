@@ -85,6 +85,7 @@ class Heading(NamedTuple):
     of_bearing: bool = False
     """The header names the bearing. Beside "Bearing model", a plain "Model" is the machine's."""
     may_be_result: bool = False
+    of_jib: bool = False
 
 
 def method_among(ideas: frozenset[str]) -> Method | None:
@@ -122,7 +123,7 @@ def heading(header: str) -> Heading:
         if ideas and needed <= ideas <= allowed:
             return said._replace(holds=holds)
     if position := position_in(text):
-        return said._replace(holds="point", detail=position)
+        return said._replace(holds="point", detail=position, of_jib="jib" in mentioned)
     if task := known_task(text):
         return said._replace(holds="tick", detail=task)
     # Worked out from the readings, or about the test: no reading is lost with such a column.

@@ -35,6 +35,8 @@ class Survey:
     filled: set[int] = field(default_factory=set)
     """The unused columns that have a number in them."""
     skipped: list[tuple[int, str]] = field(default_factory=list)
+    repeats: list[int] = field(default_factory=list)
+    """The rows in which a blank or a ditto mark stands for the cell above."""
 
     def see_dates(self, cells: Iterable[str]) -> set[str]:
         doubtful = set()
@@ -57,7 +59,7 @@ def survey(table: Table, layout: Layout) -> Survey:
         if column.meaning == "meter_on" and found.see_dates([column.detail]):
             found.doubtful_date = found.doubtful_date or Doubt(layout.header_row, at, column.detail)
     seen: set[str] = set()
-    rows = body(table, layout, found.skipped)
+    rows = body(table, layout, found.skipped, found.repeats)
     while block := list(islice(rows, 250)):
         plain_rows = list(map(itemgetter(1), block))
         for at, column in enumerate(layout.columns):

@@ -11,18 +11,18 @@ from tracker.imports.parsing.lexicon import plain
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)
 _MONTHS = (
-    "january januar janner janvier enero januari",
-    "february februar fevrier febrero februari",
-    "march marz maerz mrz mars marzo maart mrt",
-    "april avril abril",
-    "may mai mayo mei",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august aout agosto augustus",
-    "september septembre septiembre setiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
+    "january januar janner janvier enero januari gennaio janeiro styczen",
+    "february februar fevrier febrero februari febbraio fevereiro luty",
+    "march marz maerz mrz mars marzo maart mrt marco marzec",
+    "april avril abril aprile kwiecien",
+    "may mai mayo mei maggio maio maj",
+    "june juni juin junio giugno junho czerwiec",
+    "july juli juillet julio luglio julho lipiec",
+    "august aout agosto augustus augusti sierpien",
+    "september septembre septiembre setiembre settembre setembro wrzesien",
+    "october oktober octobre octubre ottobre outubro pazdziernik",
+    "november novembre noviembre novembro listopad",
+    "december dezember decembre diciembre dicembre dezembro desember grudzien",
 )
 _WEEKDAYS = (
     "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag "
@@ -54,7 +54,7 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) == 4 else 2000 if int(digits) < 70 else 1900)
 
 
-def _month(word: str) -> int | None:
+def month_named(word: str) -> int | None:
     found = [at for at, names in enumerate(_MONTHS, 1) if any(it.startswith(word) for it in names.split())]
     return found[0] if len(found) == 1 and len(word) >= 3 else None
 
@@ -62,18 +62,22 @@ def _month(word: str) -> int | None:
 def _with_month_name(text: str) -> _Parts | None:
     words, numbers = re.findall(r"[^\W\d]+", text), re.findall(r"[0-9]+", text)
     # "mar" is March, or a Tuesday before the month.
-    named = [word for word in words if _month(word)][-1:]
+    named = [word for word in words if month_named(word)][-1:]
     if not named or len(numbers) != 2 or any(word not in _PADDING for word in words if word != named[0]):
         return None
     year, day = numbers if len(numbers[0]) == 4 else reversed(numbers)
-    return (_year(year), _month(named[0]) or 0, int(day), False) if len(year) in (2, 4) else None
+    return (_year(year), month_named(named[0]) or 0, int(day), False) if len(year) in (2, 4) else None
 
 
 @lru_cache(maxsize=2**15)
 def _parts(cell: str) -> _Parts | None:
     text = re.sub(r"[\u2010-\u2015−]", "-", plain(cell))
     text = re.sub(r"\s*\(?(星期|周).\)?", "", _TIME.sub("", text))
-    if (weekday := re.match(r"([a-z]+)[.,]* ", text)) and weekday[1] in _PADDING and not _month(weekday[1]):
+    if (
+        (weekday := re.match(r"([a-z]+)[.,]* ", text))
+        and weekday[1] in _PADDING
+        and not month_named(weekday[1])
+    ):
         text = text[weekday.end() :]
     if match := _YEAR_FIRST.fullmatch(text):
         year, month, day = map(int, filter(None, match.groups()))

@@ -5,9 +5,9 @@ It runs apart, with capped memory: on a damaged file calamine may abort its whol
 
 import io
 import marshal
+import re
 import sys
 import zlib
-from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date, time, timedelta
@@ -17,10 +17,14 @@ from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, Shee
 
 MOST_MEMORY_BYTES = 800 * 2**20
 LOCKED, DAMAGED, TOO_LARGE = 3, 4, 5
+_ODS_DURATION = re.compile(r"P(?:(\d+)D)?T(\d+)H(\d+)M([\d.]+)S")
 
 
 def _cell(value: object) -> str | float:
     """Turn a cell into text, unless it is a number with a fraction."""
+    if isinstance(value, str) and (duration := _ODS_DURATION.fullmatch(value)):
+        days, hours, minutes, seconds = map(float, duration.groups("0"))
+        value = timedelta(days, seconds, hours=hours, minutes=minutes)
     if isinstance(value, timedelta):
         value = round(value.total_seconds() / 3600, 4)
     if isinstance(value, float):
@@ -35,30 +39,27 @@ def _rows(sheet: CalamineSheet) -> Iterator[list[str | float]]:
         return
     # The rows above the first cell are given, but not the columns left of it.
     margin: list[str | float] = [""] * sheet.start[1]
-    merged = defaultdict(list)
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        merged[top].append((left, bottom))
-    running: list[tuple[int, int, str | float]] = []
-    for at, values in enumerate(sheet.iter_rows()):
-        row = margin + [value if type(value) is str else _cell(value) for value in values]
-        # A cell merged down several rows belongs to each of them.
-        if running or at in merged:
-            running = [each for each in running if each[1] >= at]
-            running += [(left, bottom, row[left]) for left, bottom in merged.get(at, ()) if left < len(row)]
-            for left, _, value in running if any(row) else ():
-                row[left] = value
+    empty = margin + [""] * sheet.width
+    for values in sheet.iter_rows():
+        if not any(values) and values.count("") == len(values):
+            yield empty
+            continue
+        row = margin + [it if type(it) is str and it[:1] != "P" else _cell(it) for it in values]
         yield row
 
 
-def _sheets(content: bytes) -> Iterator[tuple[str, bool, int, list[bytes]]]:
+def _sheets(content: bytes) -> Iterator[tuple[str, bool, int, list[bytes], list[tuple[int, int, int]]]]:
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     for about in book.sheets_metadata:
-        rows = _rows(book.get_sheet_by_name(about.name)) if about.typ == SheetTypeEnum.WorkSheet else iter(())
+        sheet = book.get_sheet_by_name(about.name) if about.typ == SheetTypeEnum.WorkSheet else None
+        rows = _rows(sheet) if sheet else iter(())
+        ranges = (sheet and sheet.merged_cell_ranges) or ()
+        merged = [(top + 1, bottom + 1, left) for (top, left), (bottom, _) in ranges if bottom > top]
         count, blocks = 0, []
         while block := list(islice(rows, 2000)):
             count += len(block)
             blocks.append(zlib.compress(marshal.dumps(block), 1))
-        yield about.name, about.visible != SheetVisibleEnum.Visible, count, blocks
+        yield about.name, about.visible != SheetVisibleEnum.Visible, count, blocks, merged
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 """A file's bytes as tables of text: one for a CSV file, one for each sheet of a workbook."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
@@ -46,6 +46,14 @@ class Table:
     """The possible encodings, of which the first is in use. With more than one, the user must be asked."""
     separator: str = ""
     epoch: date = EPOCH_1900
+    month_rows: Container[int] = ()
+    """The rows with dates that are shown without their day."""
+    origins: Mapping[int, tuple[int, str]] = field(default_factory=dict)
+    """For a table that was reshaped, the row and column of the sheet that each row comes from."""
+    notes: tuple[str, ...] = ()
+    """How it was reshaped."""
+    fault: str = ""
+    """Why its layout cannot be read."""
 
     @property
     def key(self) -> str:
@@ -56,6 +64,9 @@ class Table:
         return next(iter(self.encodings), None)
 
     def place(self, row: int = 0, column: str = "") -> Place:
+        if self.origins and row in self.origins:
+            row, across = self.origins[row]
+            column = across or column
         return Place(self.file, row, column, self.sheet)
 
     def rows(self) -> Iterator[tuple[int, list[str]]]:
@@ -63,7 +74,8 @@ class Table:
         return enumerate(self.source(), 1)
 
     def filled_rows(self) -> Iterator[tuple[int, list[str]]]:
-        return ((number, cells) for number, row in self.rows() if any(cells := list(map(tidy, row))))
+        rows = self.rows()
+        return ((number, cells) for number, row in rows if any(row) and any(cells := list(map(tidy, row))))
 
     @cached_property
     def head(self) -> dict[int, list[str]]:
@@ -87,7 +99,10 @@ def tables_of(name: str, content: bytes, encoding: str | None = None) -> list[Ta
         epoch = EPOCH_1904 if from_1904 else EPOCH_1900
         if not sheets:
             raise Refused("The workbook has no sheets.")
-        return [Table(name, each, each.row_count, each.name, each.hidden, epoch=epoch) for each in sheets]
+        return [
+            Table(name, it, it.row_count, it.name, it.hidden, epoch=epoch, month_rows=it.month_rows)
+            for it in sheets
+        ]
     if _OTHER_FILES.match(content):
         raise Refused(
             "It is not a table. If a spreadsheet program opens it, save it from there as xlsx or CSV."

@@ -40,13 +40,29 @@ class Sheet:
     row_count: int
     blocks: list[bytes]
     errors: dict[int, dict[int, str]]
+    merged: list[tuple[int, int, int]]
+    """The first row, last row and column of each cell that is merged down."""
+    month_rows: set[int]
 
     def __call__(self) -> Iterator[list[str]]:
         rows = (row for block in self.blocks for row in marshal.loads(zlib.decompress(block)))
+        waiting = sorted(self.merged, reverse=True)
+        running: dict[int, tuple[int, str]] = {}
         for number, values in enumerate(rows, 1):
+            if values.count("") == len(values) and number not in self.errors:
+                yield values.copy()
+                continue
             row = [value if type(value) is str else _figure(value) for value in values]
             if number in self.errors:
                 row = [self.errors[number].get(at, cell) for at, cell in enumerate(row)]
+            # A cell merged down several rows belongs to each of them.
+            while waiting and waiting[-1][0] <= number:
+                top, bottom, at = waiting.pop()
+                if top == number and at < len(row):
+                    running[at] = bottom, row[at]
+            for at, (bottom, cell) in running.items():
+                if number <= bottom:
+                    row[at] = cell
             yield row
 
 
@@ -77,7 +93,15 @@ def sheets_of(content: bytes) -> tuple[list[Sheet], bool]:
     if done.returncode:
         raise Refused(_REFUSALS.get(done.returncode, _REFUSALS[loader.TOO_LARGE]))
     sheets = [
-        Sheet(name, hidden, count, blocks, contents.errors.get(name, {}))
-        for name, hidden, count, blocks in marshal.loads(done.stdout)
+        Sheet(
+            name,
+            hidden,
+            count,
+            blocks,
+            contents.errors.get(name, {}),
+            merged + contents.merged.get(name, []),
+            contents.month_rows.get(name, set()),
+        )
+        for name, hidden, count, blocks, merged in marshal.loads(done.stdout)
     ]
     return sheets, contents.counts_from_1904

@@ -4,6 +4,7 @@ the last one, filled or not, so a tiny file can ask for gigabytes."""
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from html import unescape
 from zipfile import ZipFile
 
 from defusedxml import ElementTree
@@ -19,6 +20,9 @@ _COLUMNS = re.compile(_CELL % rb"\d+")
 _LAST_CELL = re.compile(rb".*" + _CELL % rb"(\d{1,10})", re.DOTALL)
 _ERROR = re.compile(rb'c r="([A-Z]{1,3})(\d{1,10})"[^>/]* t="e"[^>/]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]{1,20})<')
 _ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*|/)?>")
+_ODS_NAME = re.compile(rb'table:name="([^"]{1,200})"')
+_ODS_SPAN = re.compile(rb"""number-rows-spanned=["'](\d{1,9})""")
+_STYLED = re.compile(rb'c r="[A-Z]{1,3}(\d\d?)" s="(\d+)"[^>/]*>')
 _ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
 
 
@@ -29,6 +33,10 @@ class Contents:
     counts_from_1904: bool = False
     errors: dict[str, dict[int, dict[int, str]]] = field(default_factory=dict)
     """Cells such as #REF!, which it gives as empty: by sheet, row number and column index."""
+    merged: dict[str, list[tuple[int, int, int]]] = field(default_factory=dict)
+    """In an ods file, each sheet's cells that are merged down: first row, last row and column index."""
+    month_rows: dict[str, set[int]] = field(default_factory=dict)
+    """Each sheet's first rows that have a date shown without its day."""
 
 
 def _pieces(archive: ZipFile, name: str, end: bytes) -> Iterator[bytes]:
@@ -43,12 +51,12 @@ def _pieces(archive: ZipFile, name: str, end: bytes) -> Iterator[bytes]:
     yield rest
 
 
-def _check(cells: int, rows: int, columns: int) -> None:
+def _check(sheet: str, cells: int, rows: int, columns: int) -> None:
     if rows > MOST_ROWS:
-        raise Refused(f"It is over the limit of {MOST_ROWS:,} rows. Split it.")
+        raise Refused(f"The sheet {sheet} is over the limit of {MOST_ROWS:,} rows. Split it.")
     if cells + rows * columns > MOST_CELLS:
         raise Refused(
-            f"It is over the limit of {MOST_CELLS:,} cells: a sheet reaches row {rows:,} and column "
+            f"It is over the limit of {MOST_CELLS:,} cells: sheet {sheet} reaches row {rows:,} and column "
             f"{columns:,}. Delete any stray cell far from the table, or save the sheet as CSV."
         )
 
@@ -75,37 +83,62 @@ def _sheet_parts(archive: ZipFile, contents: Contents) -> dict[str, str]:
     }
 
 
+def _month_styles(archive: ZipFile) -> set[bytes]:
+    """Find the cell styles that show a date's month but not its day."""
+    if (
+        "xl/styles.xml" not in archive.NameToInfo
+        or archive.getinfo("xl/styles.xml").file_size > _LARGEST_INDEX_BYTES
+    ):
+        return set()
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = {"17": "mmm-yy"} | {
+        it.get("numFmtId"): it.get("formatCode", "") for it in styles.iterfind(".//{*}numFmt")
+    }
+    shown = (
+        re.sub(r'\[.*?\]|".*?"', "", codes.get(it.get("numFmtId"), "").lower())
+        for it in styles.iterfind("{*}cellXfs/{*}xf")
+    )
+    return {b"%d" % at for at, code in enumerate(shown) if "m" in code and not set("dhs0") & set(code)}
+
+
 def _look_in_xlsx(archive: ZipFile, contents: Contents) -> None:
-    cells = 0
+    cells, months = 0, _month_styles(archive)
     for sheet, part in _sheet_parts(archive, contents).items():
         rows = columns = 0
         errors = contents.errors[sheet] = {}
         for piece in _pieces(archive, part, b"row>"):
+            if months and not rows:
+                contents.month_rows[sheet] = {int(row) for row, it in _STYLED.findall(piece) if it in months}
             if last := _LAST_CELL.match(piece):
                 rows = max(rows, int(last[2]))
                 columns = max(columns, *map(_column_number, set(_COLUMNS.findall(piece))))
-                _check(cells, rows, columns)
+                _check(sheet, cells, rows, columns)
             for letters, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
                 errors.setdefault(int(row), {})[_column_number(letters) - 1] = text.decode(errors="replace")
         cells += rows * columns
 
 
-def _look_in_ods(archive: ZipFile) -> None:
+def _look_in_ods(archive: ZipFile, contents: Contents) -> None:
+    sheet = ""
     cells = rows = columns = row = column = 0
     for piece in _pieces(archive, "content.xml", b">"):
         for tag, attributes in _ODS_TAG.findall(piece):
             repeat = _ODS_REPEAT.search(attributes) if b"-repeated" in attributes else None
             times = int(repeat[1]) if repeat else 1
             if tag == b"-cell":
+                if b"rows-spanned" in attributes and (span := _ODS_SPAN.search(attributes)):
+                    contents.merged.setdefault(sheet, []).append((row, row + int(span[1]) - 1, column))
                 column += times
                 # Empty cells are repeated to the sheet's edge in most files, and cost nothing.
                 if b"value" in attributes and (row > rows or column > columns):
                     rows, columns = row, max(columns, column)
-                    _check(cells, rows, columns)
+                    _check(sheet, cells, rows, columns)
             elif tag:
                 row, column = row + times, 0
             else:
                 cells, rows, columns, row = cells + rows * columns, 0, 0, 0
+                name = _ODS_NAME.search(attributes)
+                sheet = unescape(name[1].decode(errors="replace")) if name else ""
 
 
 def look_inside(archive: ZipFile) -> Contents:
@@ -116,7 +149,7 @@ def look_inside(archive: ZipFile) -> Contents:
     if "xl/workbook.xml" in names:
         _look_in_xlsx(archive, contents)
     elif "content.xml" in names:
-        _look_in_ods(archive)
+        _look_in_ods(archive, contents)
     elif "xl/workbook.bin" not in names:
         raise Refused("It is a zip archive, but not a workbook. Import xlsx, xls, ods or CSV files.")
     return contents

@@ -1,0 +1,69 @@
+"""What is written once for a whole table: labelled values above it, and the name on its tab."""
+
+import re
+from collections.abc import Sequence
+from itertools import zip_longest
+from typing import NamedTuple
+
+from tracker.imports.parsing.cells.numbers import units_in
+from tracker.imports.parsing.header_words import HEADER_WORDS
+from tracker.imports.parsing.headers import heading
+from tracker.imports.parsing.lexicon import plain
+
+_NO_NAME = re.compile(
+    r"\b(?:(?:sheet|tabelle|blatt|feuille|feuil|hoja|blad|foglio|ark|arkusz|planilha|folha|taul|list|лист|"
+    r"工作表|table|page) ?\d*|(?:19|20)\d\d|log|logbook|data|daten|history|records?|summary|export)\b"
+)
+
+
+class Labelled(NamedTuple):
+    holds: str
+    label: str
+    value: str
+
+
+def labelled_values(cells: Sequence[str]) -> list[Labelled]:
+    """Find a row's labels with their values, each pair in one cell or in two.
+
+    >>> [(it.holds, it.value) for it in labelled_values(["Unit #", "C-1", "", "Site: Quay"])]
+    [('machine', 'C-1'), ('site', 'Quay')]
+    """
+    filled, found, is_taken = [cell for cell in cells if cell], [], False
+    for cell, following in zip_longest(filled, filled[1:], fillvalue=""):
+        label, colon, value = cell.replace("\uff1a", ":").partition(":")
+        holds, value = heading(label.strip()).holds.rstrip("?"), value.strip()
+        if is_taken or holds in ("", "point", "meter_on", "tick"):
+            is_taken = False
+            continue
+        is_value = heading(following).holds in ("", "aside", "point", "meter_on")
+        is_taken = not value and not following.endswith(":") and bool(colon or len(filled) == 2 or is_value)
+        value = following if is_taken else value
+        if holds in ("unit", "plant") and not units_in(plain(value)):
+            holds = "machine" if holds == "unit" else "site"
+        if value and len(value) <= 120 and value.isprintable():
+            found.append(Labelled(holds, label.strip(), value))
+    return found
+
+
+def is_block_row(cells: Sequence[str]) -> bool:
+    """Tell whether a row begins with a label and its value."""
+    found = labelled_values(cells)
+    return bool(found) and next(filter(None, cells)).startswith(found[0].label)
+
+
+def name_on_tab(sheet: str) -> str:
+    """Return the tab's name if it may be a machine's.
+
+    >>> [name_on_tab(each) for each in ("Crane 1", "Sheet1", "Service log 2026")]
+    ['Crane 1', '', '']
+    """
+    return "" if HEADER_WORDS.ideas(_NO_NAME.sub("", plain(sheet))) is not None else sheet.strip()
+
+
+def without_machines_serial(block: list[Labelled], sheet: str) -> list[Labelled]:
+    """Drop a plain "Serial" that stands beside a named machine's make or model: it is not the ring's."""
+    plainly = {it.holds for it in block if not heading(it.label).of_bearing}
+    is_named = "machine" in plainly or ("maker" in plainly and name_on_tab(sheet))
+    if not (is_named and plainly & {"maker", "model"}):
+        return block
+    return [it for it in block if it.holds != "serial" or heading(it.label).of_bearing]
