@@ -125,6 +125,7 @@ def test_a_machine_stands_as_its_worst_position_and_gives_a_shared_reason_once()
 def test_only_a_sound_ring_in_store_is_a_spare():
     stored, sound = Whereabouts.STORED, report(ReasonCode.NOT_INSTALLED, ReasonCode.WORK_OVERDUE)
     assert is_spare(stored, WearState.NO_BASELINE, sound)
+    assert not is_spare(stored, WearState.NO_BASELINE, sound, "Unknown ball model")
     assert not is_spare(Whereabouts.REMOVED, WearState.OK, sound)
     assert not is_spare(stored, WearState.WARNING, sound)
     for code in ReasonCode.HAZARD, ReasonCode.END_OF_LIFE, ReasonCode.FINDING_UNDECIDED:

@@ -43,7 +43,7 @@ class Claim(NamedTuple):
         return min(self.state.rank, WearState.NO_LIMIT.rank), day, -(self.used or 0), abs(self.id)
 
 
-def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingReport, model: str) -> bool:
+def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingReport, model: str = "") -> bool:
     """Whether a ring is in store, is not badly worn or condemned, and has no fault to decide or repair.
 
     One of unknown model is not known to fit anything.
