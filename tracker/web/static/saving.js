@@ -100,13 +100,13 @@ class Saving {
     draft.control("made_at").value = new Date().toISOString();
     const release = await holdOpen({ id: draft.control("id").value });
     try {
-      return await this.#keepAndSend(was, problems);
+      return await this.#keepAndSend(was, problems, release);
     } finally {
       await release();
     }
   }
 
-  async #keepAndSend(was, problems) {
+  async #keepAndSend(was, problems, release) {
     const { form, draft } = this;
     let entry, asDraft;
     try {
@@ -125,6 +125,8 @@ class Saving {
     const answer = await answerTo(entry);
     if (answer?.outcome === "refused") return this.#refused(entry, asDraft, new DOMParser().parseFromString(answer.page, "text/html"));
     await this.#endMending();
+    // The author may leave as soon as they are told, and a hold left behind would keep the entry from being sent.
+    await release();
     // With no worker to stand in for the next page, the browser would show its own error.
     if (answer?.next && (navigator.serviceWorker?.controller || (await isServerThere()))) {
       location.replace(answer.next);

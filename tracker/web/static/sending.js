@@ -13,7 +13,7 @@ export let obstacle = "";
 export let isInReach = false;
 export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-const openHere = [];
+const openHere = new Set();
 let line = Promise.resolve();
 let posting;
 
@@ -36,10 +36,10 @@ function keepTaking(key) {
 
 // Only its author sends an entry that is open on a form. Returns the function that lets it go.
 export async function holdOpen(entry) {
-  openHere.push(entry.id);
+  openHere.add(entry.id);
   await take(openKey(entry));
   const release = keepTaking(openKey(entry));
-  return () => (openHere.splice(openHere.indexOf(entry.id), 1), release());
+  return () => (openHere.delete(entry.id), release());
 }
 
 function ask(path, withinMs, options, control = new AbortController()) {
@@ -99,7 +99,7 @@ async function sendAll(attending) {
   if (token === null) return "login";
   for (const { id, number } of waiting) {
     const isAwaited = () => number === attending?.number && attending.isThere;
-    const { entry, wasUnsent } = ((isAwaited() || !openHere.includes(id)) && (await checkOut(number, tab))) || {};
+    const { entry, wasUnsent } = ((isAwaited() || !openHere.has(id)) && (await checkOut(number, tab))) || {};
     if (!entry) continue;
     // A refusal invites another Save, which could double an entry that the server already has.
     const reply = await post(entry, token, isAwaited() && wasUnsent);
