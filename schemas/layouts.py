@@ -43,7 +43,14 @@ class Kind(StrEnum):
 
 
 _WHERE = {"maker": "Bearing's maker", "site": "Site"}
-_RECORD = {"machine": "Machine", "date": "Date", "meter": "Hour meter"}
+_RECORD = {
+    "machine": "Machine",
+    "date": "Date",
+    "meter": "Hour meter",
+    "meter_unit": "Unit of the meter: only hours count",
+    "status": "Status: only what was done counts",
+    "void": "Ticked when the row does not count",
+}
 _ON_A_BEARING = {"serial": "Serial number", **_RECORD, "position": "Bearing's place on the machine"}
 _MEASURED = {
     "clearance": "Clearance, a single reading",
@@ -53,6 +60,7 @@ _MEASURED = {
     "method": "Method",
     "unit": "Unit of the clearance",
     "result": "Result: passed or failed",
+    "faulty": "Ticked when a fault was found",
 }
 _SIGNED = {"by": "Done by", "note": "Note", **_WHERE}
 MEANINGS: dict[Kind, dict[str, str]] = {
@@ -108,11 +116,23 @@ class Column(Value):
     meaning: Label = ""
     """One of the kind's `MEANINGS`; empty for a column that is not used."""
     detail: Label = ""
-    """See `DETAILED`. Left empty, it is taken from the header."""
+    """See `DETAILED`. Left empty, it is taken from the header.
+
+    For a status, the user's own words between bars, with a minus before those that mean not done.
+    """
     unit: LengthUnit | None = None
     """For cells that state none, in a row that states none. None: millimetres."""
     method: Method | None = None
     """Where the header names one."""
+    settled: bool = False
+    """The user has said what the column is, so that is not doubted."""
+
+    def told(self, answer: str) -> "Column":
+        """Take an answer, `MEANING` or `MEANING:DETAIL`. Answers about a status add up."""
+        meaning, _, detail = answer.strip().partition(":")
+        if meaning == self.meaning == "status":
+            detail = f"{self.detail}|{detail}".strip("|")[-120:]
+        return Column(meaning=meaning, detail=detail, unit=self.unit, method=self.method, settled=True)
 
 
 class Layout(Value):
@@ -130,6 +150,8 @@ class Layout(Value):
     """For rows that state none, from the title. None: tilt."""
     stated: dict[Literal["serial", "machine", "site"], Label] = Field(default_factory=dict)
     """What the title says of every row, where no column does."""
+    crosses_deny: bool = False
+    """The table has ticks, so a cross in it means not done."""
 
 
 class Answers(Value):
@@ -179,3 +201,5 @@ class Understanding:
     preview: list[tuple[int, list[str]]] = field(default_factory=list)
     """The first rows' numbers, and each column's cell as it is understood."""
     remembered: bool = False
+    assumes_mm: bool = False
+    """Some lengths are taken as millimetres only because nothing says otherwise."""

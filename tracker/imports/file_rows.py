@@ -15,9 +15,11 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.parsing.file_analysis import questions_as_problems, understand_file
 from tracker.imports.parsing.files.tables import Table, tables_of
+from tracker.imports.parsing.headers import heading
 from tracker.imports.parsing.row_reader import Remark, read
 from tracker.imports.parsing.shapes.reshaping import plain_table
 from tracker.imports.plan import Progress
+from tracker.services.gate.task_names import TaskNames
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import RememberedLayout
 
@@ -37,6 +39,11 @@ class Rows:
     unused_columns: list[Place] = field(default_factory=list)
     layouts: dict[str, Layout] = field(default_factory=dict)
     """By signature."""
+    own_tasks: set[str] = field(default_factory=set)
+    bare_tables: set[tuple[str, str]] = field(default_factory=set)
+    """The file and sheet of each table whose lengths are only assumed to be millimetres."""
+    loose_serials: set[tuple[str, str]] = field(default_factory=set)
+    """Likewise, the tables whose header does not say if a serial is the ring's or the machine's."""
 
 
 def remembered_layouts(ctx: Context) -> dict[str, Layout]:
@@ -89,9 +96,16 @@ def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progre
     rows.unused_columns += [table.place(0, name) for name in found.unused]
     if found.layout.kind and found.signature:
         rows.layouts[found.signature] = found.layout
+    if found.assumes_mm:
+        rows.bare_tables.add((table.file, table.sheet))
+    if any(
+        column.meaning == "serial" and not (column.settled or name == "serial" or heading(name).of_bearing)
+        for column, name in zip(found.layout.columns, found.headers, strict=False)
+    ):
+        rows.loose_serials.add((table.file, table.sheet))
     is_register = found.layout.kind is Kind.BEARINGS
     good: list[Any] = rows.bearings if is_register else rows.records
-    for chunk in in_chunks(read(table, found.layout), 20_000):
+    for chunk in in_chunks(read(table, found.layout, rows.own_tasks), 20_000):
         for item in chunk:
             if not isinstance(item, Problem):
                 good.append(item)
@@ -112,6 +126,8 @@ def read_files(
 ) -> Rows:
     rows, remembered = Rows(", ".join(name for name, _ in files)), remembered_layouts(ctx)
     today = earliest_today(ctx)
+    with ctx.read(Role.MANAGER) as tx:
+        rows.own_tasks = TaskNames(tx).folded
     for name, content in files:
         place = Place(name)
         try:

@@ -6,6 +6,7 @@ from itertools import islice, repeat
 
 from schemas.layouts import EXAMPLE, Kind, Layout
 from tracker.imports.parsing.cells.dates import is_day
+from tracker.imports.parsing.cells.numbers import units_stated
 from tracker.imports.parsing.files.tables import Table, tidy
 from tracker.imports.parsing.lexicon import plain
 from tracker.imports.parsing.shapes.dittos import Dittos
@@ -38,6 +39,8 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
     by_meaning = {column.meaning: cell for column, cell in zip(layout.columns, cells, strict=False)}
     if len(filled) == 1 and _FOOTER.fullmatch(filled[0]):
         return "total" if re.match(_TOTAL, filled[0]) else "footer"
+    if len(filled) == 1 and " " in filled[0] and units_stated(filled[0]):
+        return "footer"
     # A machine may be called "Total 5". A row with all that a record needs is a record.
     if "meter_on" in by_meaning:
         is_total = any(map(_ONLY_TOTAL.fullmatch, filled[:2]))

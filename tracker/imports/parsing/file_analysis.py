@@ -10,6 +10,7 @@ from schemas.values import fold
 from tracker.imports.parsing import questions
 from tracker.imports.parsing.files.tables import Table
 from tracker.imports.parsing.header_rows import Header, find_header
+from tracker.imports.parsing.judging import hours, marks, units
 from tracker.imports.parsing.layout_proposal import completed, proposed, recalled, told_columns
 from tracker.imports.parsing.preview import preview
 from tracker.imports.parsing.row_reader import rows_in_words
@@ -50,7 +51,7 @@ def _unreadable(header: Header) -> list[Question]:
 
 
 def _lay_out(
-    table: Table, answers: Answers, remembered: Mapping[str, Layout], chosen: Layout | None
+    table: Table, answers: Answers, remembered: Mapping[str, Layout], chosen: Layout | None, notes: list[str]
 ) -> tuple[Header, Understanding, Survey]:
     header = (
         Header(table, chosen.header_row, chosen.header_height) if chosen else find_header(table, remembered)
@@ -81,9 +82,18 @@ def _lay_out(
         result.questions += questions.about_encoding(table.encodings)
     faults = _unreadable(header) or list(questions.faults_of(header, layout, layout.kind))
     found = Survey() if faults else survey(table, layout)
-    result.questions += [*faults, *questions.about_units(header, layout, before)]
+    for judged in marks.with_marks, hours.with_meter, units.with_footers:
+        result.layout = layout = judged(header, layout, found)
+    result.assumes_mm = bool(units.bare_lengths(header, layout))
+    result.questions += [*faults, *units.about_units(header, layout, found, before, [*table.remarks, *notes])]
+    if not faults:
+        result.questions += [
+            *marks.about_marks(header, layout, found),
+            *hours.about_figures(header, layout, found),
+        ]
     if not (before or (chosen and chosen.columns)):
-        result.questions += questions.about_unused(header, layout, found, told)
+        asked = {*told, *(each.column for each in result.questions if each.column is not None)}
+        result.questions += questions.about_unused(header, layout, found, asked)
     result.unused = [
         header.name(at) for at, it in enumerate(layout.columns) if not it.meaning and _is_there(header, at)
     ]
@@ -92,6 +102,12 @@ def _lay_out(
         (at, "title" if at in header.titles else "blank") for at in range(1, first + 1)
     ] + found.skipped
     return header, result, found
+
+
+def _sheets_of_notes(tables: Sequence[Table]) -> list[str]:
+    """Give the text of the sheets that hold no table, as it may be about those that do."""
+    prose = (it for it in tables if it.sheet and all(sum(map(bool, row)) < 3 for row in it.head.values()))
+    return [" ".join(row)[:500] for table in prose for row in table.head.values()]
 
 
 def _is_there(header: Header, at: int) -> bool:
@@ -126,9 +142,12 @@ def understand_file(
     chosen: Mapping[str, Layout] | None = None,
 ) -> list[Understanding]:
     """Work out each table's layout and questions. `remembered` is by signature, `chosen` by table key."""
-    laid = [_lay_out(table, options, remembered or {}, (chosen or {}).get(table.key)) for table in tables]
+    notes = _sheets_of_notes(tables)
+    laid = [
+        _lay_out(table, options, remembered or {}, (chosen or {}).get(table.key), notes) for table in tables
+    ]
     orders = {order for _, _, found in laid for order in found.orders}
-    marks = {mark for _, _, found in laid for mark in found.marks}
+    decimals = {mark for _, _, found in laid for mark in found.marks}
     for header, result, found in laid:
         if (layout := result.layout).kind is None:
             continue
@@ -138,7 +157,7 @@ def understand_file(
                 "date_order": layout.date_order
                 or options.date_order
                 or _only(found.orders, pictured, orders),
-                "decimal": layout.decimal or options.decimal or _only(found.marks, marks),
+                "decimal": layout.decimal or options.decimal or _only(found.marks, decimals),
             }
         )
         result.questions += questions.about_spelling(result.layout, found)

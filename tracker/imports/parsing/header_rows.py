@@ -12,7 +12,7 @@ from schemas.layouts import Kind
 from schemas.limits import Method
 from schemas.units import LengthUnit
 from tracker.imports.parsing.cells.dates import is_day
-from tracker.imports.parsing.cells.numbers import units_in
+from tracker.imports.parsing.cells.numbers import units_in, units_stated
 from tracker.imports.parsing.columns import is_numeric, meanings_of, missing, nearest_kind
 from tracker.imports.parsing.files.tables import Table
 from tracker.imports.parsing.header_words import HEADER_WORDS
@@ -27,7 +27,6 @@ from tracker.imports.parsing.shapes.title_block import (
 )
 
 LOWEST_HEADER = 50
-_OTHER_UNIT = re.compile(r"\b(?:cm|μm|um|microns?|hundredths?)\b|1/100\b|0[.,]0?1 ?mm")
 _UNIT_CELL = re.compile(r"mm|in|inch(es)?|thou|h|hrs?|hours|std|text|date|[dmy]{2,4}([-/.][dmy]{2,4}){2}")
 _FIGURE = re.compile(r"(?!(19|20)\d\d$)\d[\d.,]*")
 _STATED: tuple[Literal["serial", "machine", "site"], ...] = "serial", "machine", "site"
@@ -117,14 +116,7 @@ class Header:
 
     @property
     def title_units(self) -> set[LengthUnit | None]:
-        """The title's units, with None for an unsupported one. A size ("1250 mm ring") is no unit."""
-        if _OTHER_UNIT.search(self.title):
-            return {None}
-        return {
-            *units_in(
-                re.sub(r"(?<![\d.])(?!0?\.001|1/1000|1000 ?in)[\d.,]+ ?(mm|in\w*|\")|\"", " ", self.title)
-            )
-        }
+        return units_stated(self.title)
 
     @property
     def title_method(self) -> Method | None:

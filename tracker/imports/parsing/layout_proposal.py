@@ -15,7 +15,7 @@ def told_columns(header: Header, answers: Answers) -> dict[int, Column]:
     told = {}
     for answer in answers.columns:
         name, equals, said = answer.rpartition("=")
-        meaning, _, detail = said.strip().partition(":")
+        meaning = said.strip().partition(":")[0]
         if not equals or (meaning and meaning not in _ALL_MEANINGS):
             listed = ", ".join(sorted(_ALL_MEANINGS))
             raise Refused(
@@ -23,7 +23,7 @@ def told_columns(header: Header, answers: Answers) -> dict[int, Column]:
             )
         for at in range(len(header.texts)):
             if plain(name) in (plain(header.name(at)), f"#{at + 1}"):
-                told[at] = Column(meaning=meaning, detail=detail)
+                told[at] = told.get(at, Column()).told(said)
     return told
 
 
@@ -51,6 +51,8 @@ def completed(header: Header, layout: Layout) -> Layout:
     columns = []
     for at, (column, detail) in enumerate(zip(given, settled(details), strict=True)):
         changes: dict[str, object] = {"detail": detail, "unit": None}
+        if column.meaning == "status":
+            changes["detail"] = column.detail
         if column.meaning in LENGTHS and at < count:
             said = header.headings[at]
             changes |= {"unit": column.unit or said.unit or shared, "method": column.method or said.method}
@@ -101,8 +103,16 @@ def recalled(header: Header, before: Layout, told: dict[int, Column]) -> Layout:
         told = {
             at: Column(meaning="result") for at in unused if "result" in header.meanings[at : at + 1]
         } | told
+    for at, it in enumerate(before.columns):
+        if at in told and it.meaning == told[at].meaning == "status":
+            told = told | {at: it.told(f"status:{told[at].detail}")}
     columns = (
-        told.get(at, Column(meaning=it.meaning, detail="" if it.meaning == "meter_on" else it.detail))
+        told.get(
+            at,
+            Column(
+                meaning=it.meaning, detail="" if it.meaning == "meter_on" else it.detail, settled=it.settled
+            ),
+        )
         for at, it in enumerate(before.columns)
     )
     return Layout(

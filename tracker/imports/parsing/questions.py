@@ -3,22 +3,17 @@
 from collections.abc import Container, Iterator
 from contextlib import suppress
 
-from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Kind, Layout, Question
+from schemas.layouts import DETAILED, ENCODINGS, MEANINGS, Kind, Layout, Question
 from schemas.positions import read_position
-from schemas.units import LengthUnit
 from tracker.imports.parsing.cells.dates import is_day
-from tracker.imports.parsing.cells.numbers import read_length
 from tracker.imports.parsing.columns import is_numeric, missing
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.table_scan import Survey
 
-_UNITS = ("mm", "Millimetres"), ("in", "Inches"), ("thou", "Thousandths of an inch")
-# Outside these, a figure with no unit is more likely in inches or in thou than in millimetres.
-_USUAL_LIMIT_MM = 0.3, 20
-_USUAL_PLAY_MM = 0.1, 12
+_MAY_REPEAT = "result", "status", "void", "faulty"
 
 
-def _about_column(header: Header, kind: Kind, at: int, text: str, example: str = "MEANING") -> Question:
+def about_column(header: Header, kind: Kind, at: int, text: str, example: str = "MEANING") -> Question:
     name = header.texts[at] if at < len(header.texts) and header.texts.count(header.texts[at]) == 1 else ""
     name = name or f"#{at + 1}"
     remedy = f'Use --column "{name}={example}", or --column "{name}=" to leave it out.'
@@ -42,18 +37,18 @@ def faults_of(header: Header, layout: Layout, kind: Kind) -> Iterator[Question]:
         name, meaning = header.name(at), column.meaning
         key = meaning, column.detail, column.method
         if meaning and meaning not in MEANINGS[kind]:
-            yield _about_column(header, kind, at, f"A table of {kind} has no {meaning}. What is “{name}”?")
-        elif meaning and seen.setdefault(key, at) != at:
+            yield about_column(header, kind, at, f"A table of {kind} has no {meaning}. What is “{name}”?")
+        elif meaning and meaning not in _MAY_REPEAT and seen.setdefault(key, at) != at:
             text = (
                 f"The same column is there twice, as “{header.name(seen[key])}” and “{name}”. Which is meant?"
             )
-            yield _about_column(header, kind, at, text)
+            yield about_column(header, kind, at, text)
         elif meaning == "meter_on" and not is_day(column.detail):
-            yield _about_column(header, kind, at, f"Which day is “{name}”?", "meter_on:2026-03-31")
+            yield about_column(header, kind, at, f"Which day is “{name}”?", "meter_on:2026-03-31")
         elif meaning == "point" and not _is_position(column.detail):
-            yield _about_column(header, kind, at, f"Which position is “{name}”?", "point:90")
+            yield about_column(header, kind, at, f"Which position is “{name}”?", "point:90")
         elif meaning in ("date", "meter", "old_meter") and "meter_on" in meanings:
-            yield _about_column(header, kind, at, f"“{name}” cannot be used beside a column per date.")
+            yield about_column(header, kind, at, f"“{name}” cannot be used beside a column per date.")
 
 
 def _is_position(text: str) -> bool:
@@ -72,47 +67,17 @@ def about_unused(header: Header, layout: Layout, found: Survey, told: Container[
         is_unknown = not said.holds and (is_numeric(cells) or not any(cells))
         if layout.kind is Kind.BEARINGS and said.holds == "limit":
             text = f"Is “{name}” a limit on the increase in clearance, or on the clearance itself?"
-            yield _about_column(header, layout.kind, at, text, "wear_limit")
+            yield about_column(header, layout.kind, at, text, "wear_limit")
         elif layout.kind is Kind.BEARINGS and said.holds == "meter" and "date" in header.meanings:
             if not meanings & {"installed", "meter_at_install"}:
                 text = f"If this is a list of readings, leave out the serial. If not, what is “{name}”?"
-                yield _about_column(header, layout.kind, at, text, "meter_at_install")
+                yield about_column(header, layout.kind, at, text, "meter_at_install")
         elif is_unknown and meanings & {"clearance", "point"}:
             text = f"The column “{name}” holds numbers, but is not understood. Is it a clearance?"
-            yield _about_column(header, layout.kind, at, text, "point:90")
+            yield about_column(header, layout.kind, at, text, "point:90")
         elif is_unknown and "meter_on" in meanings:
             text = f"The column “{name}” holds numbers, but its header is not a day. What is it?"
-            yield _about_column(header, layout.kind, at, text, "meter_on:2026-03-31")
-
-
-def about_units(header: Header, layout: Layout, before: Layout | None) -> Iterator[Question]:
-    """Ask for the unit of lengths that state none, if anything suggests that it is not millimetres."""
-    if any(column.meaning == "unit" for column in layout.columns):
-        return
-    bare: dict[int, list[float]] = {}
-    others = {column.unit for column in (*layout.columns, *(before.columns if before else ())) if column.unit}
-    for at, (column, cells) in enumerate(zip(layout.columns, header.samples, strict=False)):
-        for cell in cells if column.meaning in LENGTHS else ():
-            with suppress(ValueError):
-                length, unit = read_length(cell, None)
-                if unit:
-                    others.add(unit)
-                elif not column.unit:
-                    bare.setdefault(at, []).append(length)
-    if not bare:
-        return
-    low, high = _USUAL_LIMIT_MM if layout.kind is Kind.BEARINGS else _USUAL_PLAY_MM
-    lengths = [length for each in bare.values() for length in each]
-    is_gap = layout.method == "settling" or any(
-        it.meaning == "method" or it.method == "settling" for it in layout.columns
-    )
-    is_odd = 0 < max(lengths) < low or (
-        min(lengths) >= high and not is_gap and all(it.is_integer() for it in lengths)
-    )
-    if is_odd or (others | header.title_units) - {LengthUnit.MM}:
-        for at, figures in bare.items():
-            text = f"In which unit is “{header.name(at)}”, with figures such as {figures[0]:g}?"
-            yield Question("unit", text, _UNITS, "Use --unit mm, --unit in or --unit thou.", column=at)
+            yield about_column(header, layout.kind, at, text, "meter_on:2026-03-31")
 
 
 def about_spelling(layout: Layout, found: Survey) -> Iterator[Question]:

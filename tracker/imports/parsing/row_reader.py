@@ -1,7 +1,7 @@
 """A table's rows, by its layout, as validated values and problems."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from pydantic import ValidationError
@@ -14,13 +14,15 @@ from schemas.rows import BearingRow, Place, Problem, RecordRow
 from schemas.tasks import task_label
 from schemas.values import problems
 from tracker.imports.parsing import row_values
-from tracker.imports.parsing.cells.column_values import Cells, NoValue, fault_in_words
+from tracker.imports.parsing.cells.column_values import VERDICTS, Cells, NoValue, fault_in_words
 from tracker.imports.parsing.cells.dates import read_date
 from tracker.imports.parsing.cells.positions import settled
 from tracker.imports.parsing.cells.results import has_passed
+from tracker.imports.parsing.cells.statuses import State, state_named
 from tracker.imports.parsing.data_rows import body
 from tracker.imports.parsing.files.tables import Table, tidy
 from tracker.imports.parsing.header_rows import Header
+from tracker.imports.parsing.judging.row_states import RowStates, reports_a_fault
 
 ParsedRow = tuple[Place, BearingRow | RecordRow] | Problem
 _FIELDS = [name for name in RecordRow._fields if name != "detail"]
@@ -40,7 +42,7 @@ def rows_in_words(numbers: Sequence[int]) -> str:
 
 
 class _Reader:
-    def __init__(self, table: Table, layout: Layout, kind: Kind) -> None:
+    def __init__(self, table: Table, layout: Layout, kind: Kind, own_tasks: Container[str]) -> None:
         self.table, self.layout, self.kind = table, layout, kind
         self.header = Header(table, layout.header_row, layout.header_height)
         self.at = {column.meaning: at for at, column in enumerate(layout.columns) if column.meaning}
@@ -55,15 +57,19 @@ class _Reader:
             needed.discard("task")
         # A record's own fields come first. One that has no column reads an empty cell added to the row.
         fields = [] if kind is Kind.BEARINGS else _FIELDS
-        others = [at for at, column in enumerate(layout.columns) if column.meaning not in ("", *fields)]
+        unread = "", "void", "meter_unit", "status" if kind is Kind.READINGS else "", *fields
+        others = [at for at, column in enumerate(layout.columns) if column.meaning not in unread]
         self.others = [layout.columns[at] for at in others]
         self.sources = [self.at.get(name, -1) for name in fields] + others
         names = fields + [column.meaning for column in self.others]
-        self.cells = [Cells(name, table, layout, needed=name in needed) for name in names]
+        self.cells = [
+            Cells(name, table, layout, needed=name in needed, own_tasks=own_tasks) for name in names
+        ]
         for name, value in layout.stated.items():
             if name in fields:
                 self.cells[fields.index(name)][""] = value
         self.voids: dict[tuple[int, str], list[int]] = defaultdict(list)
+        self.states = RowStates(layout)
         self.unticked: list[int] = []
         self.unclear: list[int] = []
         self.scattered: dict[tuple[Any, ...], tuple[Place, list[Any], list[row_values.Point]]] = {}
@@ -120,7 +126,7 @@ class _Reader:
         if self.kind is Kind.READINGS:
             return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
         details = self._details(place, own, others)
-        faults = self._failures(place, others, details) if "result" in self.at else ()
+        faults = self._failures(place, others, details) if self.at.keys() & VERDICTS else ()
         return [RecordRow(own[0], detail, *own[1:]) for detail in (*details, *faults)]
 
     def _failures(
@@ -129,11 +135,13 @@ class _Reader:
         """A result that says the row failed is a fault, in the file's own words."""
         done = ", ".join(task_label(it.task_done) for it in details if it.task_done)
         for at, (column, cell) in zip(self.sources[len(_FIELDS) :], others, strict=True):
-            if column.meaning == "result" and cell:
-                if (passed := has_passed(cell)) is None:
-                    self.unclear.append(place.row)
-                elif not passed:
-                    yield FaultReport(what=f"{done or self.header.name(at)}: {cell}")
+            if column.meaning not in VERDICTS or not cell:
+                continue
+            if reports_a_fault(column.meaning, cell):
+                subject = done if done and column.meaning != "faulty" else self.header.name(at)
+                yield FaultReport(what=f"{subject}: {cell}")
+            elif column.meaning == "result" and has_passed(cell) is None and not state_named(cell):
+                self.unclear.append(place.row)
 
     def _on_day(self, column: Column, meter: float, own: list[Any]) -> RecordRow:
         try:
@@ -154,6 +162,11 @@ class _Reader:
         for (at, cell), numbers in self.voids.items():
             place = self.table.place(0, self.header.name(at))
             yield Remark(place, f"“{cell}” is read as empty, in {rows_in_words(numbers)}.")
+        for (at, what, cell), numbers in self.states.left_out.items():
+            place = self.table.place(0, self.header.name(at))
+            yield Remark(place, f"Left out for “{cell}”: {what}{rows_in_words(numbers)}.")
+        if self.layout.crosses_deny:
+            yield Remark(self.table.place(), "As there are ticks, a cross is read as not done.")
         if self.unclear:
             rows = rows_in_words(self.unclear)
             yield Remark(
@@ -170,12 +183,18 @@ class _Reader:
                 yield Problem(place, _TOO_WIDE)
                 continue
             row.append("")
+            state = self.states.judge(number, row) if self.states.deciding else State.DONE
+            if state is State.VOID:
+                continue
             values, faults = self._cell_values(number, row)
             if faults:
                 yield from faults
                 continue
             try:
-                yield from [(place, each) for each in self._rows(place, values)]
+                found = self._rows(place, values)
+                if state is State.OPEN:
+                    found = [it for it in found if not isinstance(getattr(it, "detail", None), Work)]
+                yield from [(place, each) for each in found]
             except Refused as error:
                 yield self._problem(number, row, self.at.get(error.field), str(error))
             except ValidationError as error:
@@ -184,6 +203,9 @@ class _Reader:
         yield from self._at_the_end()
 
 
-def read(table: Table, layout: Layout) -> Iterator[ParsedRow]:
-    """Read a table whose layout leaves no question open. A `Remark` is a `Problem` too: test for it first."""
-    return iter(_Reader(table, layout, layout.kind) if layout.kind else ())
+def read(table: Table, layout: Layout, own_tasks: Container[str] = ()) -> Iterator[ParsedRow]:
+    """Read a table whose layout leaves no question open. A `Remark` is a `Problem` too: test for it first.
+
+    `own_tasks` are the folded names of the user's tasks, which win over the trade's words.
+    """
+    return iter(_Reader(table, layout, layout.kind, own_tasks) if layout.kind else ())

@@ -16,6 +16,9 @@ from tracker.imports.parsing.files.tables import Table, tidy
 
 _YEAR_FIRST = re.compile(r"\d{4}")
 _MOST_SEEN = 100_000
+_MOST_WORDS = 2000
+_IN_WORDS = "", "note", "tick", "result", "status"
+_OVER_A_DAY = re.compile(r" *(?:2[5-9]|[3-9]\d|[1-9]\d\d|[1-9]\d?\W\d{3})")
 
 
 class Doubt(NamedTuple):
@@ -34,6 +37,11 @@ class Survey:
     doubtful_number: Doubt | None = None
     filled: set[int] = field(default_factory=set)
     """The unused columns that have a number in them."""
+    words: dict[int, set[str]] = field(default_factory=dict)
+    """The different cells of each column that may say whether a row counts."""
+    over_a_day: set[int] = field(default_factory=set)
+    """The meter columns that have a figure above 24."""
+    footers: list[str] = field(default_factory=list)
     skipped: list[tuple[int, str]] = field(default_factory=list)
     repeats: list[int] = field(default_factory=list)
     """The rows in which a blank or a ditto mark stands for the cell above."""
@@ -64,6 +72,10 @@ def survey(table: Table, layout: Layout) -> Survey:
         plain_rows = list(map(itemgetter(1), block))
         for at, column in enumerate(layout.columns):
             cells = map(itemgetter(at), plain_rows)
+            if column.meaning in _IN_WORDS and len(found.words.setdefault(at, set())) < _MOST_WORDS:
+                found.words[at].update(map(tidy, set(map(itemgetter(at), plain_rows))))
+            if column.meaning == "meter" and any(_OVER_A_DAY.match(row[at]) for row in plain_rows):
+                found.over_a_day.add(at)
             if column.meaning in DATES:
                 new = set(cells) - seen
                 if len(seen) < _MOST_SEEN:
@@ -80,4 +92,7 @@ def survey(table: Table, layout: Layout) -> Survey:
                     found.doubtful_number = _first(block, at, set(two_ways))
             elif not column.meaning and at not in found.filled and re.search(r"(?m)^\W*\d", "\n".join(cells)):
                 found.filled.add(at)
+    if any(column.meaning in LENGTHS for column in layout.columns):
+        footers = table.cells(number for number, why in found.skipped if why == "footer")
+        found.footers = [" ".join(row).strip()[:500] for row in footers.values()]
     return found

@@ -22,6 +22,10 @@ class TaskNames:
         names = tx.session.exec(select(Setting.name).where(Setting.topic == "interval").distinct())
         self._by_key = {fold(name): name for name in sorted(filter(is_own_task, names), reverse=True)}
 
+    @property
+    def folded(self) -> set[str]:
+        return set(self._by_key)
+
     def own(self, typed: str) -> str | None:
         """The own task of this name, as its interval spells it."""
         return self._by_key.get(fold(typed))

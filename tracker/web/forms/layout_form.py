@@ -1,6 +1,6 @@
 """The forms that say how a sheet is read: its whole layout, and the answers to its questions."""
 
-from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Column, Layout, Question
+from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Column, Kind, Layout, Question
 from schemas.uploads import NOT_USED, Sheet, UploadOutcome
 from schemas.values import Predicate
 from tracker.web.forms.form import Form
@@ -42,12 +42,14 @@ def read_layout(form: Form, shown: Layout) -> Layout:
             form.reject({field: "Choose one of the meanings listed."})
         detail = form[f"detail-{index}"] if meaning in DETAILED else ""
         unit = form[f"unit-{index}"] if meaning in LENGTHS else ""
-        typed = {"meaning": meaning, "detail": detail, "unit": unit or None}
+        typed: dict[str, object] = {"meaning": meaning, "unit": unit or None}
+        if meaning != column.meaning or meaning != "status":
+            typed |= {"detail": detail, "settled": column.settled or meaning != column.meaning}
         columns.append(Column.model_validate(column.model_dump() | typed))
     return layout.model_copy(update={"columns": tuple(columns)})
 
 
-def _answered(layout: Layout, question: Question, answer: str) -> Layout:
+def answered(layout: Layout, question: Question, answer: str) -> Layout:
     values = layout.model_dump()
     if question.about == "encoding" and answer != layout.encoding:
         # The headers were misread too.
@@ -55,8 +57,15 @@ def _answered(layout: Layout, question: Question, answer: str) -> Layout:
     elif question.about not in ("column", "unit"):
         values[question.about] = answer
     elif question.column is not None and layout.columns:
-        field = "unit" if question.about == "unit" else "meaning"
-        values["columns"][question.column][field] = "" if answer == NOT_USED else answer
+        column = layout.columns[question.column]
+        if question.about == "unit":
+            values["columns"][question.column]["unit"] = answer
+        else:
+            told = column.told("" if answer == NOT_USED else answer)
+            values["columns"][question.column].update(told.model_dump())
+            if told.meaning in LENGTHS and layout.kind is Kind.READINGS:
+                # Dates across become rows, with other columns.
+                values |= {"kind": Kind.CLEARANCE} | ({"columns": ()} if column.meaning == "meter_on" else {})
     return Layout.model_validate(values)
 
 
@@ -66,7 +75,7 @@ def read_answers(form: Form, outcome: UploadOutcome) -> dict[str, Layout]:
     for name, sheet, question in outcome.questions:
         if form.values.get(name) in dict(question.choices):
             layout = layouts.get(sheet.key, sheet.understood.layout)
-            layouts[sheet.key] = _answered(layout, question, form[name])
+            layouts[sheet.key] = answered(layout, question, form[name])
         elif question.choices:
             unanswered[name] = f"Choose an answer for {sheet.title}."
     if unanswered:

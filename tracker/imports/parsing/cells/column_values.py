@@ -1,7 +1,7 @@
 """One column's cells as values. Each different text is worked out once."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import partial
 from typing import Any
 
@@ -9,16 +9,17 @@ from pydantic import TypeAdapter, ValidationError
 
 from schemas.layouts import Layout
 from schemas.positions import read_position
-from schemas.values import Label, Note, problems
+from schemas.values import Label, Note, fold, problems
 from tracker.imports.parsing.cells import choices
 from tracker.imports.parsing.cells.dates import read_date
-from tracker.imports.parsing.cells.numbers import read_hours, read_length, read_unit
+from tracker.imports.parsing.cells.numbers import NOT_WORKED_OUT, read_hours, read_length, read_unit
 from tracker.imports.parsing.cells.positions import position_in
 from tracker.imports.parsing.files.tables import Table, tidy
 
 DATES = "date", "installed", "removed"
 HOURS = "meter", "old_meter", "meter_on", "meter_at_install", "meter_at_removal", "prior_hours"
 TEXTS = "serial", "model", "machine", "maker", "site", "position", "by", "note"
+VERDICTS = "result", "status", "faulty"
 _SPREADSHEET_ERROR = r"#(n/?a|nv|[a-z/0]+[!?])|#{3,}|err:\d+"
 _NO_TEXT = (
     rf"{_SPREADSHEET_ERROR}|[-–—−_?./]+|n/a|n\.a\.?|k\.\s?a\.|n\.v\.t\.?|null|nan|none|unknown|tb[acd]|无"
@@ -27,8 +28,6 @@ _NO_VALUE = (
     rf"{_NO_TEXT}|na|n\.?/?[dr]\.?|nvt|nil|nat|no reading|not (read|taken|measured|recorded|available)"
 )
 _VOIDS = {"note": _SPREADSHEET_ERROR} | dict.fromkeys(TEXTS[:-1], _NO_TEXT)
-NOT_WORKED_OUT = "#FORMULA!"
-"""Stands for a formula that was saved without its value."""
 _LABEL: TypeAdapter[str] = TypeAdapter(Label)
 _NOTE: TypeAdapter[str] = TypeAdapter(Note)
 _MOST_KEPT = 200_000
@@ -67,9 +66,10 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
         **dict.fromkeys(TEXTS, lambda cell: _LABEL.validate_python(str(cell))),
         **dict.fromkeys(("serial", "model", "machine"), _name),
         "note": lambda cell: _NOTE.validate_python(str(cell)),
-        "result": lambda cell: _NOTE.validate_python(str(cell)[:1000]),
+        **dict.fromkeys(VERDICTS, lambda cell: _NOTE.validate_python(str(cell)[:1000])),
+        **dict.fromkeys(("void", "meter_unit"), str),
         "task": choices.read_tasks,
-        "tick": choices.read_tick,
+        "tick": partial(choices.read_tick, crosses_deny=layout.crosses_deny),
         "method": choices.read_method,
         "environment": choices.read_environment,
         "kind": choices.read_bearing_kind,
@@ -83,8 +83,17 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
 class Cells(dict[str, Any]):
     """Look a cell up to have its value. Raises `ValueError` for a bad one, or `NoValue`."""
 
-    def __init__(self, meaning: str, table: Table, layout: Layout, *, needed: bool = False) -> None:
+    def __init__(
+        self,
+        meaning: str,
+        table: Table,
+        layout: Layout,
+        *,
+        needed: bool = False,
+        own_tasks: Container[str] = (),
+    ) -> None:
         self._meaning, self._needed, self._read = meaning, needed, _reader(meaning, table, layout)
+        self._own_tasks = own_tasks if meaning == "task" else ()
         self.empty = "" if meaning in TEXTS else None
 
     def __missing__(self, raw: str) -> Any:
@@ -94,7 +103,7 @@ class Cells(dict[str, Any]):
                 "is a formula that was never worked out. Open the file in a spreadsheet program, and save it"
             )
         if cell and (cell[0].isdigit() or not is_void(cell, self._meaning)):
-            value = self._read(cell)
+            value = (cell,) if self._own_tasks and fold(cell) in self._own_tasks else self._read(cell)
         elif self._needed:
             raise ValueError(f"is needed, and “{cell}” is no value" if cell else "is needed")
         elif cell:

@@ -9,6 +9,8 @@ from schemas.units import LengthUnit
 from schemas.values import MOST_HOURS, read_decimal
 from tracker.imports.parsing.lexicon import plain
 
+NOT_WORKED_OUT = "#FORMULA!"
+"""Stands for a formula that was saved without its value."""
 _UNITS = {
     LengthUnit.THOU: r"thou|thous|thousandths?(?: of an inch)?|mils?|(?:0?\.001|1/1000) ?(?:inch|in|\")",
     LengthUnit.MM: r"mm|millimet(?:er|re|ri)[sn]?|milimetr(?:os?|y|ach)|毫米",
@@ -19,6 +21,8 @@ _ANY_UNIT = "|".join(f"(?P<{unit.name}>{words})" for unit, words in _UNITS.items
 _UNIT_AT_END = re.compile(rf"(?<![a-z])(?:{_ANY_UNIT})\.?$")
 # Before a word, "in" is only a word.
 _UNIT_IN_WORDS = re.compile(rf"(?<![a-z])(?!ins?\s+[\w\"])(?:{_ANY_UNIT})(?![a-z])")
+_OTHER_UNIT = re.compile(r"\b(?:cm|μm|um|microns?|hundredths?)\b|1/100\b|0[.,]0?1 ?mm")
+_SIZE = re.compile(r"(?<![\d.])(?!0?\.001|1/1000|1000 ?in)[\d.,]+ ?(mm|in\w*|\")|\"")
 _HOURS_UNIT = re.compile(r"\s*(?:h|hrs?|hours?|std|stunden|bh|heures?|horas?|u|uur|uren|smu|小时|小時)\.?$")
 _DURATION = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 _FRACTION = re.compile(r"(?:(\d+)[ -])?(\d+)[/⁄](2|4|8|16|32|64|128)", re.ASCII)  # noqa: RUF001
@@ -59,6 +63,11 @@ def without_unit(words: str) -> tuple[str, LengthUnit | None]:
 
 def units_in(words: str) -> set[LengthUnit]:
     return set(map(_unit_of, _UNIT_IN_WORDS.finditer(words)))
+
+
+def units_stated(words: str) -> set[LengthUnit | None]:
+    """Give the units in a title or a note, with None for an unsupported one. "1250 mm ring" states none."""
+    return {None} if _OTHER_UNIT.search(words) else {*units_in(_SIZE.sub(" ", words))}
 
 
 def unit_shown(text: str) -> str:

@@ -33,7 +33,7 @@ _UNMARKED = "#"
 
 
 def _is_padding(text: str) -> bool:
-    ideas = HEADER_WORDS.ideas(re.sub(r"\b(m?p|over|uber|nach|vers|hacia|side|over)\b", "", text))
+    ideas = HEADER_WORDS.ideas(re.sub(r"\b(m?p|over|uber|nach|vers|hacia|side)\b", "", text))
     return ideas is not None and ideas <= _AROUND and text.strip() != "n"
 
 

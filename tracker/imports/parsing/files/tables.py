@@ -46,6 +46,8 @@ class Table:
     """The possible encodings, of which the first is in use. With more than one, the user must be asked."""
     separator: str = ""
     epoch: date = EPOCH_1900
+    remarks: list[str] = field(default_factory=list)
+    """What the workbook says outside its cells: comments, and the text that is printed on each page."""
     month_rows: Container[int] = ()
     """The rows with dates that are shown without their day."""
     origins: Mapping[int, tuple[int, str]] = field(default_factory=dict)
@@ -100,7 +102,16 @@ def tables_of(name: str, content: bytes, encoding: str | None = None) -> list[Ta
         if not sheets:
             raise Refused("The workbook has no sheets.")
         return [
-            Table(name, it, it.row_count, it.name, it.hidden, epoch=epoch, month_rows=it.month_rows)
+            Table(
+                name,
+                it,
+                it.row_count,
+                it.name,
+                it.hidden,
+                epoch=epoch,
+                remarks=it.remarks,
+                month_rows=it.month_rows,
+            )
             for it in sheets
         ]
     if _OTHER_FILES.match(content):

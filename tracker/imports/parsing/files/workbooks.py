@@ -11,8 +11,9 @@ from functools import lru_cache
 from zipfile import BadZipFile, ZipFile
 
 from schemas.errors import Refused
-from tracker.imports.parsing.cells.numbers import Figure
+from tracker.imports.parsing.cells.numbers import NOT_WORKED_OUT, Figure
 from tracker.imports.parsing.files import loader
+from tracker.imports.parsing.files.cell_notes import units_in_xls
 from tracker.imports.parsing.files.zip_limits import MOST_CELLS, Contents, look_inside
 
 _COMPOUND = b"\xd0\xcf\x11\xe0"
@@ -33,6 +34,10 @@ def _figure(number: float) -> Figure:
     return Figure(f"{number:.15g}")
 
 
+def _is_number(cell: str) -> bool:
+    return type(cell) is Figure or cell.isdigit()
+
+
 @dataclass
 class Sheet:
     name: str
@@ -40,6 +45,8 @@ class Sheet:
     row_count: int
     blocks: list[bytes]
     errors: dict[int, dict[int, str]]
+    units: dict[int, dict[int, str]]
+    remarks: list[str]
     merged: list[tuple[int, int, int]]
     """The first row, last row and column of each cell that is merged down."""
     month_rows: set[int]
@@ -53,7 +60,14 @@ class Sheet:
                 yield values.copy()
                 continue
             row = [value if type(value) is str else _figure(value) for value in values]
-            if number in self.errors:
+            if number in self.units:
+                shown = self.units[number]
+                row = [
+                    f"{cell} {shown[at]}" if at in shown and _is_number(cell) else cell
+                    for at, cell in enumerate(row)
+                ]
+            if number in self.errors and (any(row) or NOT_WORKED_OUT not in self.errors[number].values()):
+                row += [""] * (max(self.errors[number]) + 1 - len(row))
                 row = [self.errors[number].get(at, cell) for at, cell in enumerate(row)]
             # A cell merged down several rows belongs to each of them.
             while waiting and waiting[-1][0] <= number:
@@ -70,7 +84,7 @@ def _contents(content: bytes) -> Contents:
     if content.startswith(_COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise Refused(_REFUSALS[loader.LOCKED])
-        return Contents(_XLS_1904 in content)
+        return Contents(_XLS_1904 in content, remarks=units_in_xls(content))
     try:
         with ZipFile(io.BytesIO(content)) as archive:
             return look_inside(archive)
@@ -99,6 +113,8 @@ def sheets_of(content: bytes) -> tuple[list[Sheet], bool]:
             count,
             blocks,
             contents.errors.get(name, {}),
+            contents.units.get(name, {}),
+            contents.remarks,
             merged + contents.merged.get(name, []),
             contents.month_rows.get(name, set()),
         )

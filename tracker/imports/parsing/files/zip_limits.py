@@ -10,6 +10,7 @@ from zipfile import ZipFile
 from defusedxml import ElementTree
 
 from schemas.errors import Refused
+from tracker.imports.parsing.files import cell_notes
 
 MOST_ROWS = 2_000_000
 MOST_CELLS = 8_000_000
@@ -19,7 +20,9 @@ _CELL = rb'<(?:\w+:)?c r="([A-Z]{1,3})%s"[^>/]*>'
 _COLUMNS = re.compile(_CELL % rb"\d+")
 _LAST_CELL = re.compile(rb".*" + _CELL % rb"(\d{1,10})", re.DOTALL)
 _ERROR = re.compile(rb'c r="([A-Z]{1,3})(\d{1,10})"[^>/]* t="e"[^>/]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]{1,20})<')
-_ODS_TAG = re.compile(rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*|/)?>")
+_ODS_TAG = re.compile(
+    rb"<table:(?:covered-)?table(-row|-cell|)(\s[^>]*|/)?>(?:\s*<text:p>([^<]{1,40})</text:p>)?"
+)
 _ODS_NAME = re.compile(rb'table:name="([^"]{1,200})"')
 _ODS_SPAN = re.compile(rb"""number-rows-spanned=["'](\d{1,9})""")
 _STYLED = re.compile(rb'c r="[A-Z]{1,3}(\d\d?)" s="(\d+)"[^>/]*>')
@@ -33,6 +36,9 @@ class Contents:
     counts_from_1904: bool = False
     errors: dict[str, dict[int, dict[int, str]]] = field(default_factory=dict)
     """Cells such as #REF!, which it gives as empty: by sheet, row number and column index."""
+    units: dict[str, dict[int, dict[int, str]]] = field(default_factory=dict)
+    """The units that number formats show, likewise."""
+    remarks: list[str] = field(default_factory=list)
     merged: dict[str, list[tuple[int, int, int]]] = field(default_factory=dict)
     """In an ods file, each sheet's cells that are merged down: first row, last row and column index."""
     month_rows: dict[str, set[int]] = field(default_factory=dict)
@@ -61,10 +67,6 @@ def _check(sheet: str, cells: int, rows: int, columns: int) -> None:
         )
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
-
-
 def _sheet_parts(archive: ZipFile, contents: Contents) -> dict[str, str]:
     indexes = []
     for name in "xl/workbook.xml", "xl/_rels/workbook.xml.rels":
@@ -83,46 +85,45 @@ def _sheet_parts(archive: ZipFile, contents: Contents) -> dict[str, str]:
     }
 
 
-def _month_styles(archive: ZipFile) -> set[bytes]:
+def _month_styles(formats: dict[bytes, str]) -> set[bytes]:
     """Find the cell styles that show a date's month but not its day."""
-    if (
-        "xl/styles.xml" not in archive.NameToInfo
-        or archive.getinfo("xl/styles.xml").file_size > _LARGEST_INDEX_BYTES
-    ):
-        return set()
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    codes = {"17": "mmm-yy"} | {
-        it.get("numFmtId"): it.get("formatCode", "") for it in styles.iterfind(".//{*}numFmt")
-    }
-    shown = (
-        re.sub(r'\[.*?\]|".*?"', "", codes.get(it.get("numFmtId"), "").lower())
-        for it in styles.iterfind("{*}cellXfs/{*}xf")
-    )
-    return {b"%d" % at for at, code in enumerate(shown) if "m" in code and not set("dhs0") & set(code)}
+    shown = {style: re.sub(r'\[.*?\]|".*?"', "", code.lower()) for style, code in formats.items()}
+    return {style for style, code in shown.items() if "m" in code and not set("dhs0") & set(code)}
 
 
 def _look_in_xlsx(archive: ZipFile, contents: Contents) -> None:
-    cells, months = 0, _month_styles(archive)
+    formats = cell_notes.number_formats(archive)
+    cells, months = 0, _month_styles(formats)
+    styles = {style: unit for style, code in formats.items() if (unit := cell_notes.unit_of_format(code))}
+    contents.remarks += cell_notes.comments(archive)
     for sheet, part in _sheet_parts(archive, contents).items():
         rows = columns = 0
         errors = contents.errors[sheet] = {}
+        notes = cell_notes.XlsxNotes(styles)
         for piece in _pieces(archive, part, b"row>"):
             if months and not rows:
                 contents.month_rows[sheet] = {int(row) for row, it in _STYLED.findall(piece) if it in months}
             if last := _LAST_CELL.match(piece):
                 rows = max(rows, int(last[2]))
-                columns = max(columns, *map(_column_number, set(_COLUMNS.findall(piece))))
+                columns = max(columns, *map(cell_notes.column_number, set(_COLUMNS.findall(piece))))
                 _check(sheet, cells, rows, columns)
             for letters, row, text in _ERROR.findall(piece) if b't="e"' in piece else ():
-                errors.setdefault(int(row), {})[_column_number(letters) - 1] = text.decode(errors="replace")
+                errors.setdefault(int(row), {})[cell_notes.column_number(letters) - 1] = text.decode(
+                    errors="replace"
+                )
+            notes.see(piece)
         cells += rows * columns
+        notes.mark_formulas(errors, zeros_too=cell_notes.awaits_calculation(archive))
+        contents.units[sheet] = notes.units
+        contents.remarks += notes.printed
 
 
 def _look_in_ods(archive: ZipFile, contents: Contents) -> None:
     sheet = ""
     cells = rows = columns = row = column = 0
-    for piece in _pieces(archive, "content.xml", b">"):
-        for tag, attributes in _ODS_TAG.findall(piece):
+    for piece in _pieces(archive, "content.xml", b"cell>"):
+        contents.remarks += cell_notes.ods_comments(piece)
+        for tag, attributes, shown in _ODS_TAG.findall(piece):
             repeat = _ODS_REPEAT.search(attributes) if b"-repeated" in attributes else None
             times = int(repeat[1]) if repeat else 1
             if tag == b"-cell":
@@ -133,6 +134,9 @@ def _look_in_ods(archive: ZipFile, contents: Contents) -> None:
                 if b"value" in attributes and (row > rows or column > columns):
                     rows, columns = row, max(columns, column)
                     _check(sheet, cells, rows, columns)
+                if b'"float"' in attributes and (unit := cell_notes.unit_after_figure(shown)):
+                    units = contents.units.setdefault(sheet, {}).setdefault(row, {})
+                    units.update(dict.fromkeys(range(column - times, column), unit))
             elif tag:
                 row, column = row + times, 0
             else:

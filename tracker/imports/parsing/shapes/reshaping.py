@@ -37,6 +37,7 @@ def _rebuilt(table: Table, header_row: int, texts: list[str], rows: list[_Row], 
         source=lambda: map(list, cells),
         row_count=len(cells),
         origins=origins,
+        remarks=[*table.remarks, *("".join(row) for row in table.head.values() if sum(map(bool, row)) == 1)],
         notes=(*table.notes, note),
     )
 
