@@ -10,7 +10,7 @@ from pydantic import AfterValidator, ConfigDict, Field, SecretStr
 
 from schemas.errors import Refused
 from schemas.signing_in import WayOfSigningIn, is_web_address, require_safe_for_secrets
-from schemas.values import Id, Label, Name, Predicate, Value, fold
+from schemas.values import Id, Label, Name, Predicate, Value, fold_case
 
 LATER_THAT_DAY = "The feed gave a later reading of the same day."
 """The reason on a version that the feed itself added, which is no correction."""
@@ -118,7 +118,9 @@ class Unit(NamedTuple):
     @property
     def key(self) -> str:
         """Its make and number. Machines of different models may share them."""
-        return fold(f"{'number' if self.number else 'label'}/{self.make}/{self.number or self.equipment_id}")
+        return fold_case(
+            f"{'number' if self.number else 'label'}/{self.make}/{self.number or self.equipment_id}"
+        )
 
     def __str__(self) -> str:
         both = self.equipment_id and self.number and self.equipment_id != self.number

@@ -16,6 +16,8 @@ MOST_HOURS = 1_000_000
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([ ,.'’])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", re.ASCII)
 _COMMA_COULD_GROUP = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_DASHES = re.compile(r"[\u2010-\u2015\u2043\u2212\ufe58]")
+_BLANK_MARKS = re.compile(r"[\u034f\u115f\u1160\u3164\ufe00-\ufe0f\uffa0]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
 
@@ -106,9 +108,31 @@ def _filled(text: str) -> str:
     return text
 
 
-def fold(name: str) -> str:
-    """The form in which two names are the same name, whatever their case and spacing."""
+def fold_case(name: str) -> str:
+    """Fold only case and spacing. Use it where another system's exact name is kept."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def fold(name: str) -> str:
+    """The form in which two names are the same, whatever their case, spacing, hyphens and invisible marks.
+
+    >>> fold("B\\u2011\\u200b1")
+    'b-1'
+    """
+    if not name.isascii():
+        visible = "".join(it for it in name if unicodedata.category(it) != "Cf")
+        name = _DASHES.sub("-", _BLANK_MARKS.sub("", visible))
+    return fold_case(name)
+
+
+def fold_designation(name: str) -> str:
+    """Like `fold`, but spaces and punctuation count only where they part two numbers.
+
+    >>> [fold_designation(it) for it in ("LTM 1050-3.1", "ltm1050 3.1", "LTM 10503.1")]
+    ['ltm1050 3 1', 'ltm1050 3 1', 'ltm10503 1']
+    """
+    spaced = " ".join(re.sub(r"[-_.,/()]", " ", fold(name)).split())
+    return re.sub(r"(?<!\d) | (?!\d)", "", spaced)
 
 
 Day = Annotated[date, BeforeValidator(read_day)]

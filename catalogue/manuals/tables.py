@@ -58,7 +58,10 @@ class ManualLimit(ManualRow):
 
     @property
     def printed(self) -> list[tuple[float, LengthUnit]]:
-        return [(self.limit, self.unit), *([(self.also_printed, self.also_unit)] if self.also_printed else [])]
+        return [
+            (self.limit, self.unit),
+            *([(self.also_printed, self.also_unit)] if self.also_printed else []),
+        ]
 
     @property
     def proposed(self) -> tuple[float, LengthUnit]:

@@ -14,7 +14,17 @@ def manuals(words: tuple[str, ...], as_json: bool) -> None:
 
     rows = search(" ".join(words), limits())
     if as_json:
-        names = "maker", "models", "manual", "limit_kind", "limit_mm", "multiple", "source", "conversion", "note"
+        names = (
+            "maker",
+            "models",
+            "manual",
+            "limit_kind",
+            "limit_mm",
+            "multiple",
+            "source",
+            "conversion",
+            "note",
+        )
         return print_json([{name: getattr(row, name) for name in names} for row in rows])
     cells = ([it.title, it.manual, it.setting, it.interval, it.source, it.conversion] for it in rows)
     print_table(("Machine", "Manual", "Limit", "Measure", "Source", ""), cells, "No manual matches.")

@@ -1,15 +1,15 @@
 """Finding the site, machine or bearing that a file, a command or a script names."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from sqlmodel import col, select
 
 from schemas.errors import NotFound, Refused
 from schemas.units import day_text
-from schemas.values import fold
+from schemas.values import fold, fold_designation
 from tracker.core.transaction import Transaction
 from tracker.store import histories
-from tracker.store.tables import Bearing, Installation, Machine, Site
+from tracker.store.tables import Bearing, Installation, Machine, MachineType, Site
 
 
 def site_named(tx: Transaction, name: str) -> Site | None:
@@ -20,6 +20,25 @@ def find_site(tx: Transaction, name: str) -> Site:
     if (site := site_named(tx, name)) is None:
         raise Refused(f"None of your sites is called {name}.", "site")
     return site
+
+
+def types_like(tx: Transaction, name: str) -> list[MachineType]:
+    wanted = fold_designation(name)
+    return [it for it in tx.session.exec(select(MachineType)) if fold_designation(it.name) == wanted]
+
+
+def choose_type(alike: Sequence[MachineType], name: str) -> MachineType | None:
+    """Of the types whose names differ from this only in spacing and punctuation, the one that it means."""
+    found = [it for it in alike if it.key == fold(name)] or alike
+    if len(found) > 1:
+        names = " or ".join(it.name for it in found)
+        raise Refused(f"The type {name} could be {names}. Write it as one of them, or merge them.", "type")
+    return found[0] if found else None
+
+
+def type_named(tx: Transaction, name: str) -> MachineType | None:
+    exact = tx.session.exec(select(MachineType).where(MachineType.key == fold(name))).first()
+    return exact or choose_type(types_like(tx, name), name)
 
 
 def choose_machine(tx: Transaction, same_name: Iterable[Machine], name: str, site: str) -> Machine | None:

@@ -48,7 +48,9 @@ def offers_for_types(ctx: Context, type_id: int | None = None) -> list[TypeOffer
     with ctx.read() as tx:
         offers = [it for it in _offers(tx, type_id) if it.matches and it.machines]
         rows = stored.rows_for(tx.session, Level.MACHINE_TYPE, [it.type.id for it in offers])
-        values = ((it.target_id, stored.read_setting(it.topic, it.value)) for it in rows if _is_in_a_manual(it))
+        values = (
+            (it.target_id, stored.read_setting(it.topic, it.value)) for it in rows if _is_in_a_manual(it)
+        )
         limited = {id_ for id_, value in values if isinstance(value, LimitSetting) and value.given()}
         return [it for it in offers if it.type.id not in limited]
 

@@ -14,19 +14,38 @@ from schemas.limits import Level, LimitSetting, Method
 from schemas.register import BearingIn, InstallationIn, MachineIn, ModelIn, Named, SiteIn, Supply
 from schemas.tasks import Interval, NamedTask
 from schemas.values import Label, Value, fold
-from tracker.core.lookups import installations_of, site_named
+from tracker.core.lookups import installations_of, site_named, types_like
 from tracker.core.transaction import Transaction
 from tracker.imports.workbook import sheets
 from tracker.imports.workbook.sheets import Cells
+from tracker.imports.workbook.twins import Twins
 from tracker.imports.workbook.writer import limit_columns
 from tracker.services.gate import changes
-from tracker.services.register import bearings, installations, machines, model_data, models, settings, sites
+from tracker.services.register import (
+    bearings,
+    installations,
+    machine_types,
+    machines,
+    model_data,
+    models,
+    settings,
+    sites,
+)
 from tracker.store import settings as stored_settings
 from tracker.store.db import bulk
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Site
 from tracker.store.tables.base import table_of
 
 Counter = Annotated[int, Field(ge=1, le=10**9)]
+
+_NAMED_BY = {
+    "sites": ("site", ""),
+    "machine types": ("type", ""),
+    "models": ("model", ""),
+    "machines": ("machine", "site"),
+    "serials": ("serial", "maker"),
+}
+"""The column that names a sheet's rows, and the one within which those names are unique."""
 
 
 class _Doubt(Value):
@@ -55,6 +74,7 @@ class WorkbookRegister:
         self.tx, self.file = tx, file
         self.fitted: list[Installation] = []
         """The installations that it has added."""
+        self._twins: dict[str, Twins] = defaultdict(Twins)
         self.machines: dict[str, list[Machine]] = defaultdict(list)
         self.bearings: dict[str, list[Bearing]] = defaultdict(list)
         for machine in tx.session.exec(select(Machine)):
@@ -68,15 +88,17 @@ class WorkbookRegister:
         return {row.id: row for row in self.tx.session.exec(select(Installation))}
 
     def site(self, cells: Cells) -> Site:
-        if site := site_named(self.tx, cells.get("site", "")):
+        if site := site_named(self.tx, self._twins["sites"].meant(cells.get("site", ""))):
             return site
         raise Refused("must be a site on the sheet “sites”", "site")
 
     def _machines(self, name: str, cells: Cells) -> list[Machine]:
         site_id = self.site(cells).id if "site" in cells else None
+        name = self._twins["machines"].meant(name, cells.get("site", ""))
         return [it for it in self.machines[fold(name)] if site_id in (None, it.site_id)]
 
     def _bearings(self, serial: str, cells: Cells) -> list[Bearing]:
+        serial = self._twins["serials"].meant(serial, cells.get("maker", ""))
         found, maker = self.bearings[fold(serial)], fold(cells.get("maker", ""))
         return [it for it in found if it.maker_key == maker] or ([] if maker else found)
 
@@ -91,10 +113,17 @@ class WorkbookRegister:
         return found[0]
 
     def model(self, cells: Cells, column: str = "model") -> BearingModel:
+        cells = self._as_registered(cells, "models", column)
         return models.resolve(self.tx, ModelIn.model_validate(picked(cells, "kind", model=column)))
+
+    def _as_registered(self, cells: Cells, sheet: str, column: str) -> Cells:
+        return {**cells, column: self._twins[sheet].meant(cells[column])} if column in cells else cells
 
     def add(self, sheet: str, cells: Cells) -> None:
         tx = self.tx
+        column, within = _NAMED_BY.get(sheet, ("", ""))
+        if column in cells:
+            cells = {**cells, column: self._twins[sheet].add(cells[column], cells.get(within, ""))}
         match sheet:
             case "sites":
                 given = SiteIn.model_validate(picked(cells, "time_zone", name="site"))
@@ -103,7 +132,10 @@ class WorkbookRegister:
                 else:
                     sites.create(tx, given)
             case "machine types":
-                machines.type_id_of(tx, Named(name=cells["type"]).name)
+                # Types that were alike when it was written may have different limits, so each stays.
+                name = Named(name=cells["type"]).name
+                if not any(it.key == fold(name) for it in types_like(tx, name)):
+                    machine_types.create(tx, name)
             case "machines":
                 self._add_machine(cells)
             case "models":
@@ -122,6 +154,7 @@ class WorkbookRegister:
                 self._add_setting(sheets.SETTING_SHEETS[sheet], cells)
 
     def _add_machine(self, cells: Cells) -> None:
+        cells = self._as_registered(cells, "machine types", "type")
         given = picked(cells, *sheets.MACHINE_COLUMNS, name="machine") | {"site_id": self.site(cells).id}
         machine = machines.create(self.tx, MachineIn.model_validate(given))
         self.machines[machine.key].append(machine)
@@ -140,7 +173,8 @@ class WorkbookRegister:
         elif isinstance(value, LimitSetting):
             settings.check_limit(target.method, value)
         if target.level is Level.MACHINE_TYPE:
-            id_ = machines.type_id_of(self.tx, Named(name=target.applies_to).name) or 0
+            type_name = self._twins["machine types"].meant(target.applies_to)
+            id_ = machine_types.type_id_of(self.tx, Named(name=type_name).name) or 0
         else:
             find = {Level.BEARING: self.bearing, Level.MACHINE: self.machine, Level.MODEL: self.model}
             id_ = find[target.level](cells, "applies_to").id

@@ -1,4 +1,4 @@
-"""Machines and their types."""
+"""Machines."""
 
 from typing import Any
 from uuid import uuid4
@@ -14,17 +14,9 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import admit, append, changes
 from tracker.services.gate.transaction import writing
+from tracker.services.register.machine_types import type_id_of
 from tracker.store import histories, records
-from tracker.store.tables import Bearing, Installation, Machine, MachineType, Site
-
-
-def type_id_of(tx: Transaction, name: str) -> int | None:
-    if not name:
-        return None
-    found = tx.session.exec(select(MachineType).where(MachineType.key == fold(name))).first()
-    return (
-        found or changes.create(tx, MachineType(name=name, key=fold(name)), f"Machine type {name} added")
-    ).id
+from tracker.store.tables import Bearing, Installation, Machine, Site
 
 
 def _values(tx: Transaction, given: MachineIn, own_id: int | None = None) -> dict[str, Any]:
@@ -74,15 +66,3 @@ def edit_machine(ctx: Context, machine_id: int, given: MachineIn, seen: int | No
                 tx, bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved with its machine"
             )
         tx.touched_machines.add(machine_id)
-
-
-def rename_type(ctx: Context, type_id: int, name: str, seen: int | None = None) -> None:
-    with writing(ctx, Role.MANAGER) as tx:
-        tx.actor.require_every_site("rename a machine type")
-        row = tx.get(MachineType, type_id)
-        if tx.session.exec(select(MachineType.id).where(MachineType.key == fold(name))).first() not in (
-            None,
-            type_id,
-        ):
-            raise Refused(f"There is already a machine type called {name}.", "name")
-        changes.edit(tx, row, {"name": name, "key": fold(name)}, f"Machine type {row.name} renamed", seen)

@@ -1,5 +1,7 @@
 """Confirming a manual's limit and interval for a whole machine type."""
 
+from collections.abc import Iterator
+
 from sqlmodel import col, select
 
 from catalogue import manuals
@@ -27,7 +29,17 @@ def _with_procedure(row: manuals.ManualLimit, before: LimitSetting | None) -> Li
     if before is None:
         return row.setting
     kept = before.model_dump(include={"warning_percent", "combine", "pattern", "repeats"})
-    return row.setting.model_copy(update=kept | {"off": tuple(it for it in before.off if it != row.limit_kind)})
+    return row.setting.model_copy(
+        update=kept | {"off": tuple(it for it in before.off if it != row.limit_kind)}
+    )
+
+
+def _overruled(before: Settings, row: manuals.ManualLimit) -> Iterator[LimitSetting]:
+    """The type's figures that no longer hold for the rocking test."""
+    if (own := before.limits.get(Method.TILT)) and (own.given() or own.as_new is not None):
+        yield own
+    if (general := before.limits.get(None)) and row.limit_kind in dict(general.given()):
+        yield general
 
 
 def _other_rings(tx: Transaction, type_id: int, row: manuals.ManualLimit) -> list[str]:
@@ -35,7 +47,9 @@ def _other_rings(tx: Transaction, type_id: int, row: manuals.ManualLimit) -> lis
     if row.rolling is None:
         return []
     fitted = col(Installation.removed_on).is_(None), ~col(Installation.withdrawn)
-    ids = tx.session.exec(select(Installation.bearing_id).join(Machine).where(Machine.type_id == type_id, *fitted))
+    ids = tx.session.exec(
+        select(Installation.bearing_id).join(Machine).where(Machine.type_id == type_id, *fitted)
+    )
     rings = histories.load(tx.session, list(ids)).bearings.values()
     other = (it for it in rings if it.assessment.facts.has_rollers != (row.rolling == "roller"))
     return sorted({it.machine.name for it in other if it.machine})
@@ -51,7 +65,7 @@ def confirm(ctx: Context, type_id: int, key: str, seen: str = "", confirmed: boo
         before = stored.load(tx.session, {level: [type_id]}).get((level, type_id), Settings())
         limit, interval = before.limits.get(Method.TILT), before.intervals.get(Task.CLEARANCE)
         changed = settings.put(tx, level, type_id, "limit", Method.TILT, _with_procedure(row, limit), seen)
-        replaced: list[SettingValue | None] = [limit, before.limits.get(None)] if changed else []
+        replaced: list[SettingValue | None] = [*_overruled(before, row)] if changed else []
         # An interval that came with another manual goes with it.
         if row.interval != interval and (row.interval or (interval and _is_from_a_manual(interval))):
             changed |= settings.put(tx, level, type_id, "interval", Task.CLEARANCE, row.interval, seen)

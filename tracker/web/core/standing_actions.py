@@ -5,9 +5,10 @@ from typing import Any, NamedTuple, assert_never
 
 from flask import current_app, g, url_for
 
+from catalogue import manuals
 from schemas.accounts import Role
 from schemas.findings import END_OF_LIFE
-from schemas.limits import Level
+from schemas.limits import Level, Method
 from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Task
 from tracker.core.outsiders import may_record_for_outsider
@@ -31,6 +32,8 @@ class Subject:
     bearing_id: int | None = None
     installation_id: int | None = None
     """Lists do not know it."""
+    machine_type: tuple[int, str] | None = None
+    """Its id and name, which lists do not know either."""
 
 
 class Action(NamedTuple):
@@ -55,6 +58,13 @@ def may_decide_at(site_id: int) -> bool:
 def _action(endpoint: str, label: str = "", *, qualified: bool = False, **arguments: Any) -> Action:
     role = ROLES[current_app.view_functions[endpoint]] or Role.VIEWER
     return Action(label, url_for(endpoint, **arguments), role, qualified)
+
+
+def _offer_of_a_manual(reason: StandingReason, subject: Subject) -> list[Action]:
+    type_id, name = subject.machine_type or (None, "")
+    if reason.code is not _C.NO_LIMIT or reason.about not in ("", Method.TILT) or not manuals.matches(name):
+        return []
+    return [_action("manuals.save", "See the manual's limit", type_id=type_id)]
 
 
 def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
@@ -102,6 +112,7 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
             return [_action("work.log", task=Task.CLEARANCE, method=about, **bearing), judgement(other)]
         case _C.NO_LIMIT | _C.LATE_BASELINE:
             return [
+                *_offer_of_a_manual(reason, subject),
                 _action("rules.limit", level=Level.BEARING, target_id=subject.bearing_id, name=about),
                 judgement("None is published" if reason.code is _C.NO_LIMIT else "None is known"),
             ]

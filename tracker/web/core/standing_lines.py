@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from reports import standing_words
+from schemas.limits import Level
 from schemas.standing import ReasonCode, Standing, StandingReason, StandingReport
 from tracker.core.findings import Alerts, FindingLine
 from tracker.queries.bearing import BearingView
@@ -72,7 +73,12 @@ def reason_lines(shown: BearingView | BearingLine | MachineView | MachineLine) -
     fitted: dict[int, int | None]
     match shown:
         case BearingView(bearing=bearing, machine=machine):
-            subject = Subject(shown.site.id, machine.id if machine else None, bearing.id)
+            its_type = next(
+                ((id_, name) for level, id_, name in shown.levels if level is Level.MACHINE_TYPE), None
+            )
+            subject = Subject(
+                shown.site.id, machine.id if machine else None, bearing.id, machine_type=its_type
+            )
             fitted = {bearing.id: shown.fitted.id if shown.fitted else None}
         case BearingLine(summary=row):
             subject, fitted = Subject(row.site_id, row.machine_id, row.bearing_id), {row.bearing_id: None}

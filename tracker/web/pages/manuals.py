@@ -25,7 +25,9 @@ def manual_offers(type_id: int | None = None) -> list[TypeOffer]:
 def index() -> str:
     limits = manuals.search(search_text(), manuals.limits())
     bolt_rules = manuals.search(search_text(), manuals.bolt_rules())
-    return render_template("manuals/index.html", limits=limits, bolt_rules=bolt_rules, caution=manuals.CAUTION)
+    return render_template(
+        "manuals/index.html", limits=limits, bolt_rules=bolt_rules, caution=manuals.CAUTION
+    )
 
 
 def _page(type_id: int, form: Form) -> ResponseReturnValue:
@@ -55,7 +57,9 @@ def save(type_id: int) -> ResponseReturnValue:
     form = Form()
     with form.attempt():
         changed = confirm_manual(ctx(), type_id, form["manual"], form["seen"], form["confirmed"])
-        message = "Confirmed. Deadlines and wear states are worked out again." if changed else "It is set already."
+        message = (
+            "Confirmed. Deadlines and wear states are worked out again." if changed else "It is set already."
+        )
         if own_settings(ctx(), type_id):
             message += " Where a machine or bearing has its own setting, that still wins."
         return done(message, "rules.show", level=Level.MACHINE_TYPE, target_id=type_id)

@@ -1,7 +1,11 @@
 """Keep what owners know of used machines."""
 
+from datetime import UTC, datetime
+
 import sqlalchemy as sa
 from alembic import op
+
+from schemas.values import fold
 
 revision = "0004"
 down_revision = "0003"
@@ -13,5 +17,53 @@ def _describe_machines() -> None:
     op.add_column("machine", sa.Column("year", sa.Integer()))
 
 
+def _log_renaming(table: str, row: sa.RowMapping, column: str, name: str) -> None:
+    change = sa.Table("change", sa.MetaData(), autoload_with=op.get_bind())
+    subject = row.get("level", table)
+    entry = {
+        "at": datetime.now(UTC).replace(tzinfo=None),
+        "user_name": "Slewtrack",
+        "subject": {"model": "bearing_model"}.get(subject, subject),
+        "subject_id": row.get("target_id", row["id"]),
+        "site_id": row["id"] if table == "site" else row.get("site_id"),
+        "what": f"{row[column]} renamed to {name}",
+        "differences": [[column, row[column], name]],
+        "reason": "Only an invisible mark or the kind of hyphen told it from another.",
+    }
+    op.get_bind().execute(change.insert().values(entry))
+
+
+def _fold_again(table_name: str, column: str, *within: str) -> None:
+    """Store each name's key as it is now folded. A name that has become another's gets a number."""
+    table = sa.Table(table_name, sa.MetaData(), autoload_with=op.get_bind())
+    rows = op.get_bind().execute(table.select().order_by(table.c.id)).mappings().all()
+
+    def keys(row: sa.RowMapping, name: str) -> dict[str, object]:
+        scope = {it: fold(row["maker"]) if it == "maker_key" else row[it] for it in within}
+        return {"key": fold(name), **scope}
+
+    taken = {tuple(row[it] for it in ("key", *within)) for row in rows}
+    for row in rows:
+        name, number = row[column], 1
+        if keys(row, name).items() <= row.items():
+            continue
+        while tuple(keys(row, name).values()) in taken:
+            number += 1
+            name = f"{row[column]} ({number})"
+        taken.add(tuple(keys(row, name).values()))
+        op.get_bind().execute(table.update().filter_by(id=row["id"]).values({column: name} | keys(row, name)))
+        if number > 1:
+            _log_renaming(table_name, row, column, name)
+
+
+def _fold_names_again() -> None:
+    for table in "site", "machine_type", "bearing_model":
+        _fold_again(table, "name")
+    _fold_again("machine", "name", "site_id")
+    _fold_again("bearing", "serial", "maker_key")
+    _fold_again("setting", "name", "level", "target_id", "topic")
+
+
 def upgrade() -> None:
+    _fold_names_again()
     _describe_machines()

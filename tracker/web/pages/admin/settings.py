@@ -2,18 +2,20 @@
 
 from contextlib import suppress
 
-from flask import Blueprint, Response, render_template
+from flask import Blueprint, Response, render_template, request
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
-from schemas.errors import Unavailable
+from schemas.errors import Refused, Unavailable
 from schemas.register import ModelIn, Named, SiteIn, time_zones
+from tracker.core.type_differences import mark_of
 from tracker.imports.workbook.exporting import export_workbook
 from tracker.queries.changes import list_changes
 from tracker.queries.fleet import exports
+from tracker.queries.machine_types import alike_types, type_differences
 from tracker.queries.register import get_model, get_site, get_type, list_models, list_sites, list_types
 from tracker.services.admin import backups
-from tracker.services.register import machines, models, sites
+from tracker.services.register import machine_types, models, sites
 from tracker.web.core.access import ctx, needs
 from tracker.web.core.downloads import ENDING, download, send_written
 from tracker.web.forms.form import Form, done, page_number
@@ -33,7 +35,8 @@ def backup_trouble() -> str:
 def index() -> str:
     lists = {
         "sites": list_sites(ctx()),
-        "types": list_types(ctx()),
+        "types": (types := list_types(ctx())),
+        "alike": alike_types(types),
         "models": list_models(ctx()),
     }
     backup_status = backups.status(ctx()) if ctx().actor.may(Role.ADMIN) else None
@@ -79,9 +82,27 @@ def machine_type(type_id: int) -> ResponseReturnValue:
     form = Form(name=row.name)
     if form.submitted:
         with form.attempt():
-            machines.rename_type(ctx(), type_id, form.read(Named).name, form.seen)
+            machine_types.rename_type(ctx(), type_id, form.read(Named).name, form.seen)
             return done("The machine type is renamed.", "settings.index")
     return form.render("settings/machine_type.html", row=row)
+
+
+@pages.route("/types/<int:type_id>/merge", methods=["GET", "POST"])
+@needs(Role.MANAGER)
+def merge_type(type_id: int) -> ResponseReturnValue:
+    gone, form = get_type(ctx(), type_id), Form()
+    others = [it for it in list_types(ctx()) if it.id != type_id]
+    kept = next((it for it in others if it.id == request.args.get("into", type=int)), None)
+    if form.submitted:
+        with form.attempt():
+            if kept is None:
+                raise Refused("Choose the type to merge it into.", "into")
+            machine_types.merge_types(ctx(), type_id, kept.id, form.values, form["seen"])
+            message = f"{gone.name} is merged into {kept.name}."
+            return done(message, "rules.show", level="machine_type", target_id=kept.id)
+    found = type_differences(ctx(), type_id, kept.id) if kept else []
+    shown = {"gone": gone, "kept": kept, "others": others, "differences": found, "mark": mark_of(found)}
+    return form.render("settings/merge_types.html", **shown)
 
 
 @pages.get(f"/changes/export.{ENDING}")
