@@ -4,8 +4,11 @@ from datetime import timedelta
 
 import pytest
 
+from tests.imports.test_workbook import assert_carried
+from tracker.queries import register
 from tracker.queries.fleet import answers
 from tracker.services.admin import audit
+from tracker.store.summaries import tracks
 
 HEADS = ["Date", "Hours", "0°", "180°"]
 
@@ -92,6 +95,27 @@ def test_unknown_rings_share_nothing_and_follow_their_machines_name(ctx, owner):
     owner.machine("C-2").click("Install a bearing").submit(serial="R-1", model="011.45.1250")
     edit = owner.bearing("Unknown ring of C1").click("Edit")
     assert "move this one's records" in edit.submit(serial="R-1").problems
+
+
+def test_a_ring_of_unknown_model_has_no_siblings(ctx, owner):
+    for name in "C-1", "C-2":
+        add(owner, name)
+        page = owner.machine(name).click("Enter old clearance readings")
+        page.submit(
+            head=HEADS[:3], cell=["2024-03-04", "5000", "0.4", "2025-03-04", "7000", "0.6"], unit="mm"
+        )
+    with ctx.read() as tx:
+        assert tracks.present_cohorts(tx.session) == {}
+    assert [it["increase_mm"] for it in answers.wear(ctx)] == pytest.approx([0.2, 0.2])
+
+
+def test_the_workbook_carries_an_unknown_ring_and_work_without_a_date(ctx, owner, open_another):
+    add(owner, maker="Genie", serial="0042", year="2011", regrease__meter="8980", ring__model="Part 7")
+    add(owner, "C-2", inspection__meter="8000")
+    assert_carried(ctx, copy := open_another())
+    assert [due(copy, it) for it in ("C-1", "C-2")] == [due(ctx, it) for it in ("C-1", "C-2")]
+    machine = register.list_machines(copy)[0][0]
+    assert (machine.maker, machine.serial, machine.year) == ("Genie", "0042", 2011)
 
 
 def test_the_grid_refuses_by_row_and_loses_nothing(ctx, owner):

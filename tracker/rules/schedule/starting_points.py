@@ -71,11 +71,13 @@ def explained(
     if last is None and target.hours and since and first and (first[0].day - since).days > UNREAD_AFTER_DAYS:
         # Registered in mid-life: work that was never recorded is overdue, whatever the usage.
         target = replace(target, hours=target.hours._replace(is_guess=False))
-    if last and last.record and undated_meter(last.record) is not None and target.day and not target.hours:
+    guessed = last.record if last and last.record and undated_meter(last.record) is not None else None
+    if guessed and target.day and not target.hours:
         # Only the calendar counts here, so an estimated day cannot show that the task is in date.
-        target = replace(target, notice=target.day - last.record.day)
+        target = replace(target, notice=target.day - guessed.day)
         counted += ". It is due until that record is corrected to its true day"
-    return deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)
+    found = deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)
+    return replace(found, estimated=True) if guessed else found
 
 
 def first_at_installation(installation: MeteredInstallation) -> tuple[Target, str]:

@@ -14,6 +14,7 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import admit, append, changes
 from tracker.services.gate.transaction import writing
+from tracker.services.register import unknown_rings
 from tracker.services.register.machine_types import type_id_of
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Site
@@ -55,7 +56,7 @@ def _outdate_stated_hours(tx: Transaction, machine: Machine) -> None:
 def edit_machine(ctx: Context, machine_id: int, given: MachineIn, seen: int | None = None) -> None:
     with writing(ctx, Role.MANAGER) as tx:
         machine = tx.get(Machine, machine_id)
-        was_at = machine.site_id
+        was_at, was_called = machine.site_id, machine.name
         changes.edit(tx, machine, _values(tx, given, machine_id), f"Machine {machine.name} edited", seen)
         if machine.site_id != was_at:
             _outdate_stated_hours(tx, machine)
@@ -65,4 +66,6 @@ def edit_machine(ctx: Context, machine_id: int, given: MachineIn, seen: int | No
             changes.edit(
                 tx, bearing, {"site_id": machine.site_id}, f"Bearing {bearing.serial} moved with its machine"
             )
+            if machine.name != was_called:
+                unknown_rings.name_after(tx, bearing, machine.name, installation.position)
         tx.touched_machines.add(machine_id)

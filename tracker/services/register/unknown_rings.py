@@ -7,9 +7,10 @@ from sqlmodel import select
 
 from schemas.bearings import BearingKind
 from schemas.register import BearingIn
-from schemas.unknown_rings import UNKNOWN_MODEL, says_unknown, unknown_serial
+from schemas.unknown_rings import UNKNOWN_MODEL, is_unknown_serial, says_unknown, unknown_serial
 from schemas.values import fold
 from tracker.core.transaction import Transaction
+from tracker.services.gate import changes
 from tracker.store.tables import Bearing
 
 
@@ -23,6 +24,13 @@ def stored_free_serial(tx: Transaction, machine: str, position: str = "", own_id
     return free_serial(
         machine, position, lambda name: tx.session.exec(others.where(Bearing.key == fold(name))).first()
     )
+
+
+def name_after(tx: Transaction, ring: Bearing, machine: str, position: str) -> None:
+    """Let an unknown ring follow its machine's new name."""
+    if is_unknown_serial(ring.serial):
+        serial = stored_free_serial(tx, machine, position, ring.id)
+        changes.edit(tx, ring, {"serial": serial, "key": fold(serial)}, f"{ring.serial} renamed")
 
 
 def ring_of(
