@@ -39,6 +39,10 @@ class Delimited:
 
     def __init__(self, content: bytes, encoding: str) -> None:
         self._content, self._encoding = content.removesuffix(_END_OF_FILE.encode(encoding)), encoding
+        if "16" not in encoding:
+            # Some programs write every empty row down to the sheet's end.
+            end = self._content.find(b"\n", len(self._content.rstrip(b",;\t\r\n ")))
+            self._content = self._content[: end + 1 or None]
         first = [line[:20_000] for line in islice(_lines(self._content, encoding), 40)]
         declared = _SEPARATOR_LINE.fullmatch(first[0].rstrip("\r\n"))
         self._is_declared = bool(declared)
