@@ -19,6 +19,7 @@ from tracker.imports.parsing.headers import heading
 from tracker.imports.parsing.row_reader import Remark, read
 from tracker.imports.parsing.shapes.reshaping import plain_table
 from tracker.imports.plan import Progress
+from tracker.imports.remembered import recall_notes
 from tracker.services.gate.task_names import TaskNames
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import RememberedLayout
@@ -80,6 +81,7 @@ def understood(
 ) -> list[tuple[Table, Understanding]]:
     """Each table of a file, and how it is read. `today` dates the column of a month that has not ended."""
     answers = answers or Answers()
+    remembered = {} if answers.afresh else remembered
     encoding = layouts[name].encoding if name in layouts else None
     tables = list(map(_without_problems, tables_of(name, content, encoding or answers.encoding)))
     tables = [plain_table(table, answers, layouts.get(table.key), today) for table in tables]
@@ -92,7 +94,7 @@ def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progre
         rows.problems += questions
         rows.refused = True
         return
-    rows.notes += [str(Problem(table.place(), note)) for note in found.notes]
+    rows.notes += [str(Problem(table.place(), note)) for note in (*found.notes, *recall_notes(table, found))]
     rows.unused_columns += [table.place(0, name) for name in found.unused]
     if found.layout.kind and found.signature:
         rows.layouts[found.signature] = found.layout

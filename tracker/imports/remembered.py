@@ -1,21 +1,13 @@
-"""What the columns of a header meant in the last file that had it."""
+"""Noticing and forgetting a layout that was wrongly remembered."""
 
-from sqlmodel import delete, select
+from sqlmodel import delete
 
-from schemas.accounts import Role
-from schemas.layouts import Layout, Understanding
-from tracker.core.context import Context
+from schemas.layouts import Understanding
 from tracker.core.transaction import Transaction
 from tracker.imports.parsing.files.tables import Table
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.layout_proposal import proposed
 from tracker.store.tables import RememberedLayout
-
-
-def remembered_layouts(ctx: Context) -> dict[str, Layout]:
-    with ctx.read(Role.MANAGER) as tx:
-        stored = tx.session.exec(select(RememberedLayout))
-        return {row.signature: Layout.model_validate_json(row.layout) for row in stored}
 
 
 def forget(tx: Transaction, signature: str) -> None:

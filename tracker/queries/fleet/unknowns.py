@@ -1,6 +1,6 @@
 """What is still unknown about the fleet, and for which machines."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sqlmodel import col, select
 
 from schemas.gaps import Gap
+from schemas.limits import Level
 from schemas.standing import ReasonCode
 from schemas.tasks import Task
 from schemas.unknown_rings import is_unknown_model, is_unknown_serial
@@ -52,6 +53,14 @@ class Ring(NamedTuple):
     reasons: standings.StoredReasons
 
 
+class Group(NamedTuple):
+    """A place where one limit can be set for many rings."""
+
+    level: Level
+    id: int
+    name: str
+
+
 @dataclass
 class Position:
     """An installed ring, or a machine that lacks one."""
@@ -62,6 +71,14 @@ class Position:
     read_on: date | None
     gaps: set[Gap]
     ring: Ring | None = None
+
+    @property
+    def group(self) -> Group | None:
+        if self.type:
+            return Group(Level.MACHINE_TYPE, self.type.id, self.type.name)
+        if self.ring and not is_unknown_model(self.ring.model):
+            return Group(Level.MODEL, self.ring.model_id, f"Ring model {self.ring.model}")
+        return None
 
 
 @dataclass
@@ -78,12 +95,10 @@ class Unknowns:
     def counts(self) -> dict[Gap, int]:
         return {gap: count for gap in Gap if (count := len(self.machines(gap)))}
 
-    def by_type(self, gap: Gap) -> list[tuple[MachineType | None, int]]:
-        """Count the machines of each type that have this gap, the commonest type first."""
-        found = defaultdict(list)
-        for position in self.machines(gap):
-            found[position.machine.type_id].append(position.type)
-        return sorted(((each[0], len(each)) for each in found.values()), key=lambda it: -it[1])
+    def by_group(self, gap: Gap) -> list[tuple[Group | None, int]]:
+        """Count the machines with this gap in each group, the largest group first."""
+        found = {(it.group, it.machine.id): it.group for it in self.positions if gap in it.gaps}
+        return Counter(found.values()).most_common()
 
 
 def _of_reasons(stored: standings.StoredReasons, today: date) -> set[Gap]:
