@@ -31,6 +31,11 @@ def log(header, *cells):
         (log("Utfört", "Nej", "Nej"), []),
         (log("Completed", "✓", "x"), [1]),
         (log("is_deleted", "0", "1"), [1]),
+        (log("Result", "could not be done", "Not done - no grease", "Completed late"), [3]),
+        (log("Condition", "New", "Good"), [1, 2]),
+        (log("% complete", "100", "0"), [1]),
+        (log("Qty", "1", ""), [1, 2]),
+        ("Unit,Date,Reading,UOM\nC,2026-03-01,100,hr\nC,2026-03-02,900,mi\nC,2026-03-03,5,idle", [1]),
         (log("Void", "", "x"), [1]),
         (log("Invoiced", "yes", "no"), [1, 2]),
         (log("Invoice status", "Open", "Closed"), [1, 2]),
@@ -61,6 +66,8 @@ def test_a_failure_is_found_under_any_header(text):
         (log("Status", "Completed", "Z9"), "status:-Z9", 1),
         (log("Status", "Completed", "Z9"), "status:Z9", 2),
         (log("Status", "Completed", ""), "status:-(empty)", 1),
+        (log("Xq", "Completed", "Parked"), "status:-Parked", 1),
+        (log("Completed on", "2026-03-01", ""), "status:-(empty)", 1),
         (log("Xq", "true", "false", "false"), "void", 2),
         (log("Note", "Cancelled: no grease"), "note", 1),
         (log("Hours", "0.5", "1"), "", 2),
@@ -94,6 +101,7 @@ def test_a_remembered_layout_does_not_hide_a_status_that_now_matters():
         (log("Work hours", "0.5"), None),
         (log("Arbeitsstunden", "2"), None),
         (log("Service hours", "1200"), 1200),
+        (log("Work hours,Hour meter", "1.5,1200"), 1200),
         (log("Hour meter", "8"), 8),
         (log("Hours,Meter unit", "1390,mi"), None),
         ("Unit,Date,Start hours,End hours,Hours\nC,2026-03-01,1234,1240,6", 1240),
@@ -122,6 +130,7 @@ def sheet_with(write):
         measured(".025", ".105"),
         measured("0.125", "0.18"),
         measured("0.03", "0.04", "0.35"),
+        measured("0.62", ".025", "0.7"),
         measured("8", "25", "80"),
         measured("0.4") + "Note: all readings in cm",
         measured("1.4") + "Note: all readings in inches",
@@ -130,7 +139,7 @@ def sheet_with(write):
         sheet_with(lambda sheet: sheet.write_comment("C1", "in inches")),
         sheet_with(lambda sheet: sheet.set_footer("&CAll readings in inches")),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_unit_in_doubt_is_asked(content):
     assert "--unit" in outcome(content)[1]
@@ -141,6 +150,7 @@ def test_a_unit_in_doubt_is_asked(content):
     [
         (measured("0.2") + "\nNote: all readings in inches", 5.08),
         (measured("0.2") + "Alle Werte in Zoll", 5.08),
+        (measured("0.2") + "Units:,inches", 5.08),
         (measured("0.05") + "* mm", 0.05),
         (measured("0.2") + "Note: a 1250 mm ring with limit 0.06 in", 0.2),
         ("serial,date,front,Xq\nS,2026-03-01,0.2,inch", 5.08),

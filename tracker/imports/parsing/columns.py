@@ -12,9 +12,11 @@ from tracker.imports.parsing.cells.column_values import is_void
 from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.numbers import read_hours, read_length, read_unit
 from tracker.imports.parsing.cells.positions import position_in, settled
+from tracker.imports.parsing.cells.statuses import counts_hours
 from tracker.imports.parsing.headers import Heading
 
 Sample = Sequence[str]
+DAY_H = 24
 
 
 def _share(cells: Sample, read: Callable[[str], Any]) -> float:
@@ -65,6 +67,11 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
     if is_free and not named & {"task", "tick", "clearance", "point"} and mostly(_is_task):
         return "task?" if holds == "note" else "task"
     match holds:
+        case "unit" if mostly(lambda cell: counts_hours(cell) is not None):
+            return ""
+        case "meter" if not is_empty and _share(cells, lambda cell: read_hours(cell, "point") <= DAY_H) == 1:
+            # Beside a real meter, this is the time that a job took.
+            return "meter??"
         case "unit":
             return _unit_or_machine(cells, named)
         case "plant":

@@ -5,11 +5,13 @@ from enum import Enum, auto
 from functools import lru_cache
 
 from tracker.imports.parsing.cells.choices import tick_in
+from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.results import has_passed
 from tracker.imports.parsing.lexicon import FILLER, Lexicon, plain
 
 EMPTY = "(empty)"
 """How an empty cell is named in an answer."""
+_CLAUSE = re.compile(r"[,;:(/]|\s[-–]\s|\.\s")
 
 
 class State(Enum):
@@ -21,7 +23,8 @@ class State(Enum):
 
 _WORDS = Lexicon(
     {
-        FILLER: "work job order wo task is was has been be in on out for by of the and en de a ar er 已 工单",
+        FILLER: "work job order wo task is was has been be in on out for by late early time could "
+        "of the and en de a ar er 已 工单",
         "done": "done complete completed comp compl closed close clsd finished performed carried executed "
         "resolved teco erledigt abgeschlossen ausgefuhrt ausgefuehrt durchgefuhrt durchgefuehrt fertig "
         "geschlossen beendet termine terminee fait faite effectue effectuee realise realisee cloture "
@@ -32,7 +35,7 @@ _WORDS = Lexicon(
         "fullført valmis tehty suoritettu wykonane wykonano wykonany zakonczone zakonczono zakonczony "
         "zamkniete concluido concluida feito executado fechado encerrado hotovo dokonceno tamamlandi "
         "выполнено завершено закрыт 完成 完工 关闭 结束 执行 完了 완료",
-        "open": "open opened planned plan scheduled sched pending due overdue late waiting awaiting hold "
+        "open": "open opened planned plan scheduled sched pending due overdue waiting awaiting hold "
         "progress inprg wip started assigned requested new draft deferred postponed rescheduled skipped "
         "missed incomplete partial partially partly outstanding todo to backlog upcoming created released "
         "wappr wmatl wsch offen geplant ausstehend bearbeitung arbeit verschoben fallig uberfallig "
@@ -69,7 +72,7 @@ def state_named(cell: str) -> State | None:
     >>> [state_named(it).name for it in ("Closed", "Closed - cancelled", "Not done: no grease", "未完成")]
     ['DONE', 'VOID', 'OPEN', 'OPEN']
     """
-    clauses = re.split(r"[,;:(/]|\s[-–]\s|\.\s", re.sub(r"^\d+\W*", "", cell))
+    clauses = _CLAUSE.split(re.sub(r"^\d+\W*", "", cell))
     first, *others = (_WORDS.ideas(clause) or frozenset() for clause in clauses)
     ideas = first.union(*others) if first - {"not"} else frozenset()
     if "void" in ideas:
@@ -79,9 +82,20 @@ def state_named(cell: str) -> State | None:
     return State.DONE if "done" in ideas else None
 
 
-def names_a_state(cell: str) -> bool:
-    """Tell whether a cell is a status and no more, so that "not done" is not taken for a failed check."""
-    return state_named(cell) is not None and _WORDS.ideas(cell) is not None
+def after_state(cell: str) -> str:
+    """Drop the status that a cell begins with, so that "not done" is not taken for a failed check."""
+    return ", ".join(_CLAUSE.split(cell)[1:]) if state_named(cell) else cell
+
+
+def mentions_done(header: str) -> bool:
+    return _WORDS.mentions(header) == {"done"}
+
+
+def is_finished(cell: str) -> bool:
+    """Tell whether a cell says that a job is complete: in words, by its day, or as 100%."""
+    return (
+        state_named(cell) is State.DONE or cell.rstrip(" %") == "100" or (not cell.isdigit() and is_day(cell))
+    )
 
 
 def told_states(detail: str) -> dict[str, State]:
@@ -97,7 +111,9 @@ def state_of(cell: str, told: dict[str, State]) -> State | None:
     """Read a cell of a status column. A check that passed or failed was done."""
     if state := told.get(plain(cell)[:30].strip() or EMPTY) or state_named(cell):
         return state
-    if (ticked := tick_in(cell, crosses_deny=False)) is not None:
+    if is_finished(cell):
+        return State.DONE
+    if (ticked := tick_in(cell)) is not None:
         return State.DONE if ticked else State.OPEN
     is_unsaid = _WORDS.mentions(cell) & {"open", "void"}
     return None if has_passed(cell) is None or is_unsaid else State.DONE

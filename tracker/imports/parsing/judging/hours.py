@@ -7,14 +7,13 @@ from contextlib import suppress
 from schemas.layouts import MEANINGS, Column, Kind, Layout, Question
 from schemas.limits import Method
 from tracker.imports.parsing.cells.numbers import read_hours, read_length
-from tracker.imports.parsing.columns import is_numeric
+from tracker.imports.parsing.columns import DAY_H, is_numeric
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.lexicon import plain
 from tracker.imports.parsing.questions import about_column
 from tracker.imports.parsing.table_scan import Survey
 
-_DAY_H = 24
 _LARGEST_PLAY_MM = 12
 _NAMES_A_METER = re.compile(
     r"(?<!milli)met(?:er|re|ro)|hobbs|sm[urh]|hmr?\b|counter|clock|za?e?hler|stand\b|compteur|conta|teller|licznik|[时時]表"
@@ -35,7 +34,7 @@ def _hours(cells: Iterable[str]) -> list[float]:
 
 
 def _within_a_day(cells: Iterable[str]) -> bool:
-    return 0 < max(_hours(cells), default=0) <= _DAY_H
+    return 0 < max(_hours(cells), default=0) <= DAY_H
 
 
 def _look_like_lengths(cells: Iterable[str]) -> bool:

@@ -12,6 +12,8 @@ from tracker.imports.parsing.cells.statuses import (
     EMPTY,
     State,
     counts_hours,
+    is_finished,
+    mentions_done,
     state_named,
     state_of,
     told_states,
@@ -64,11 +66,14 @@ def _meaning(header: Header, at: int, cells: list[str], layout: Layout) -> str:
     name, meanings = header.name(at), {column.meaning for column in layout.columns}
     ideas, states = _HEADERS.ideas(name) or frozenset(), set(map(state_named, cells))
     are_ticks = _share(cells, tick_in) == 1
+    is_progress = are_ticks or any(map(is_finished, cells))
     if "void" in ideas and "aside" not in ideas:
         return "void"
     if "faulty" in ideas and ideas <= {"faulty", "found"}:
         return "faulty"
-    is_status = ideas - {"counts"} == {"status"} or (are_ticks and state_named(name) is State.DONE)
+    is_status = ideas - {"counts"} == {"status"} or (
+        mentions_done(name) and is_progress and not _is_aside(header, at)
+    )
     if is_status and (layout.kind is Kind.WORK or layout.columns[at].meaning or State.VOID in states):
         return "status"
     if "counts" in ideas and are_ticks:
@@ -79,7 +84,8 @@ def _meaning(header: Header, at: int, cells: list[str], layout: Layout) -> str:
         return "meter_unit"
     if meanings & {"clearance", "point"} and "unit" not in meanings and _share(cells, _unit_in) == 1:
         return "unit"
-    if State.DONE in states and len(states) > 1 and None not in states:
+    is_listed = layout.kind is Kind.WORK and len(cells) <= _MOST_ASKED
+    if State.DONE in states and len(states) > 1 and (None not in states or is_listed):
         return "status"
     verdicts = {has_passed(cell) for cell in cells}
     return "result" if verdicts == {True, False} and not are_ticks and states == {None} else ""
@@ -114,13 +120,13 @@ def with_marks(header: Header, layout: Layout, found: Survey) -> Layout:
 def _about_statuses(header: Header, at: int, column: Column, words: Collection[str]) -> Iterator[Question]:
     name, told = header.name(at), told_states(column.detail)
     # A status of 1 or 0 may be any system's code.
-    is_coded = any(word.isdigit() and int(word[:9]) > 1 for word in words)
+    is_coded = any(word.isdigit() and word not in ("0", "1", "100") for word in words)
     unknown = [
         word[:30].strip()
         for word in sorted(words)
         if word and (state_of(word, told) is None or (is_coded and word.isdigit() and word not in told))
     ]
-    if "" in words and EMPTY not in told and State.DONE in map(state_named, words):
+    if "" in words and EMPTY not in told and any(map(is_finished, words)):
         unknown.append(EMPTY)
     for word in unknown[:_MOST_ASKED]:
         yield Question(
@@ -153,7 +159,9 @@ def about_marks(header: Header, layout: Layout, found: Survey) -> Iterator[Quest
         # In a note, a lone "new" or "late" is no status.
         undone = [it for it in cells if state_named(it) in doubted and (not column.meaning or len(it) > 6)]
         answers = {tick_in(cell) for cell in cells} | ({False} if "" in words else set())
-        is_number = all(cell[0].isdigit() for cell in cells) and header.headings[at].holds
+        is_number = all(cell[0].isdigit() for cell in cells) and (
+            header.headings[at].holds or "0" not in cells
+        )
         failed = [it for it in cells if has_passed(it) is False and tick_in(it) is None]
         if undone:
             text = f"“{name}” says “{undone[0][:40]}”. Does this column say which rows count?"

@@ -21,8 +21,8 @@ def reports_a_fault(meaning: str, cell: str) -> bool:
         return is_told if (ticked := tick_in(cell)) is None else ticked
     # As a status, "no" says that the work was not done.
     is_answer = meaning == "status" and tick_in(cell) is not None
-    is_verdict = meaning in ("result", "status") and not is_answer and not statuses.names_a_state(cell)
-    return is_verdict and has_passed(cell) is False
+    is_verdict = meaning in ("result", "status") and not is_answer
+    return is_verdict and has_passed(statuses.after_state(cell)) is False
 
 
 class RowStates:
@@ -40,7 +40,7 @@ class RowStates:
         for at, meaning, told in self.deciding:
             cell = tidy(row[at])
             if meaning == "meter_unit":
-                is_out: bool | None = statuses.counts_hours(cell) is False
+                is_out: bool | None = bool(cell) and not is_void(cell) and not statuses.counts_hours(cell)
             elif meaning == "void":
                 # Some systems write the day on which the row was deleted.
                 is_out = tick_in(cell) or statuses.state_named(cell) is State.VOID or is_day(cell)
@@ -49,7 +49,8 @@ class RowStates:
                 yield at, meaning, State.OPEN if is_denied else statuses.state_of(cell, told)
                 continue
             else:
-                yield at, meaning, statuses.state_named(cell)
+                # As a result, "new" is a condition.
+                yield at, meaning, None if cell.lower() == "new" else statuses.state_named(cell)
                 continue
             yield at, meaning, State.VOID if is_out else None
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from math import inf
 from statistics import median
 
 from schemas.layouts import LENGTHS, Kind, Layout, Question
@@ -79,7 +80,10 @@ def _are_odd(figures: dict[str, float], layout: Layout) -> bool:
         min(lengths) < low or any(map(_AS_INCHES_ARE_WRITTEN.fullmatch, figures))
     )
     like_thou = not is_gap and max(lengths) >= high and sum(it % 0.5 > 0 for it in lengths) == 0
-    return median(lengths) < low or like_inches or like_thou
+    # A few rows may have been taken with another gauge.
+    written = [length for cell, length in figures.items() if _AS_INCHES_ARE_WRITTEN.fullmatch(cell)]
+    is_mixed = len(written) * 2 < len(figures) and any(0 < it < low for it in written)
+    return median(lengths) < low or like_inches or like_thou or is_mixed
 
 
 def _units_in_cells(header: Header, layout: Layout) -> Iterator[LengthUnit | None]:
@@ -104,5 +108,6 @@ def about_units(
     figures = {cell: length for each in bare.values() for cell, length in each.items()}
     if hinted - {LengthUnit.MM} or _are_odd(figures, layout):
         for at, own in bare.items():
-            text = f"In which unit is “{header.name(at)}”, with figures such as {next(iter(own.values())):g}?"
+            least = min(own.values(), key=lambda it: it or inf)
+            text = f"In which unit is “{header.name(at)}”, with figures such as {least:g}?"
             yield Question("unit", text, _UNITS, "Use --unit mm, --unit in or --unit thou.", column=at)
