@@ -150,3 +150,9 @@ def unknowns(ctx: Context) -> Unknowns:
                 if gaps := gaps | {gap for gap, is_lacking in lacks.items() if is_lacking}:
                     found.positions.append(Position(*about, gaps, ring))
         return found
+
+
+def sites_on_utc(ctx: Context) -> list[Site]:
+    """List the sites in the zone that an import gives when it is told none."""
+    with ctx.read() as tx:
+        return [site for site in tx.sites.values() if site.time_zone == "UTC"]

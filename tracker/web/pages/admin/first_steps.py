@@ -12,10 +12,8 @@ from schemas.register import SiteIn, time_zones
 from schemas.units import counted
 from schemas.values import NEEDED
 from tracker.imports.uploads import gap_sheets
-from tracker.queries.fleet.unknowns import Unknowns, unknowns
-from tracker.queries.register import list_sites
+from tracker.queries.fleet.unknowns import Unknowns, sites_on_utc, unknowns
 from tracker.services.admin import first_steps
-from tracker.store.tables import Site
 from tracker.web.core.access import ctx, needs
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.forms.form import Form, done
@@ -60,18 +58,14 @@ def unknown() -> ResponseReturnValue:
         words=WORDS,
         in_sheet=gap_sheets.IN_FLEET_SHEET,
         lacking_usage=lacking_usage,
-        in_utc=_sites_on_utc(),
+        in_utc=sites_on_utc(ctx()),
     )
-
-
-def _sites_on_utc() -> list[Site]:
-    return [site for site in list_sites(ctx()) if site.time_zone == "UTC"]
 
 
 @pages.route("/unknown/time-zone", methods=["GET", "POST"])
 @needs(Role.MANAGER)
 def time_zone() -> ResponseReturnValue:
-    sites = _sites_on_utc()
+    sites = sites_on_utc(ctx())
     form = Form(site=[site.id for site in sites])
     if form.submitted:
         with form.attempt():
