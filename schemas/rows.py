@@ -61,6 +61,7 @@ class RecordRow(NamedTuple):
 class ImportOptions(Answers):
     dry_run: bool = False
     skip_bad: bool = False
+    update: bool = False
     time_zone: TimeZone = "UTC"
 
 
@@ -113,6 +114,10 @@ class ImportCounts:
     other: int = 0
     """Failed results, and rows from the further sheets of a workbook that Slewtrack wrote."""
     already_there: int = 0
+    edited: int = 0
+    """The rows that were edited since the last import of a file of their name."""
+    corrected: int = 0
+    """The records that those rows corrected, where the user asked for that."""
     warnings: list[str] = field(default_factory=list)
     """Among them the columns that were not used, and the titles and totals that were passed over."""
     batch_id: int | None = None
@@ -128,7 +133,13 @@ class ImportCounts:
         last = f", {self.clearance:,} of clearance and {self.other:,} of other kinds" if self.other else last
         bad = len({place._replace(column="") for place, _, _ in self.skipped})
         skipped = f" Bad and skipped: {bad:,}." if bad else ""
-        return f"{added}: {counts}{last}. Already there: {self.already_there:,}.{skipped}"
+        corrects = "Would correct" if self.dry_run else "Corrected"
+        corrected = f" {corrects} {counted(self.corrected, 'record')}." if self.corrected else ""
+        return f"{added}: {counts}{last}.{corrected} Already there: {self.already_there:,}.{skipped}"
+
+    @property
+    def changed(self) -> int:
+        return self.added + self.corrected
 
     @property
     def added(self) -> int:

@@ -32,6 +32,8 @@ class Choices(Value):
     """What the user has said about the files."""
 
     time_zone: TimeZone = "UTC"
+    update: bool = False
+    """Rows that were edited since the last import correct their records."""
     layouts: dict[str, Layout] = Field(default_factory=dict)
     """By the sheet's key. One without columns has them proposed afresh."""
 
@@ -82,4 +84,4 @@ class UploadOutcome(Value):
 
     @property
     def can_be_imported(self) -> bool:
-        return bool(self.tally and self.tally.added)
+        return bool(self.tally and self.tally.changed)

@@ -240,9 +240,17 @@ def test_it_takes_every_site_to_export_and_an_administrator_to_import(ring, empt
             import_files(person.ctx, files)
 
 
-def test_its_import_can_be_withdrawn(ring, empty):
-    withdraw_import(empty, import_files(empty, exported(ring.ctx)).batch_id, "The wrong file")
-    assert answers.due(empty, everything=True) == []
+def test_its_import_can_be_withdrawn_and_come_again(ring, empty):
+    ring.set_limit("machine_type", increase=1)
+    ring.measure(0.4)
+    files = exported(ring.ctx)
+    for _ in range(2):
+        notes = withdraw_import(empty, import_files(empty, files).batch_id, "The wrong file")
+        assert notes[1:] == ["Took back 1 bearing, 1 machine, 1 machine type, 1 model, 1 site."]
+        assert answers.due(empty, everything=True) == []
+    import_files(empty, files)
+    assert answers.wear(empty) == answers.wear(ring.ctx)
+    assert audit.check(empty).problems == []
 
 
 def test_a_baseline_that_took_a_withdrawn_ones_place_stays_late(ring, empty):

@@ -59,6 +59,7 @@ def _contents(paths: tuple[Path, ...]) -> list[tuple[str, bytes]]:
 @click.option("--afresh", is_flag=True, help="Ignore what the columns meant in earlier files.")
 @click.option("--skip-sheet", "skip_sheets", metavar="NAME", multiple=True, help="Leave this sheet out.")
 @click.option("--time-zone", default="UTC", show_default=True, help="For the sites that the files bring in.")
+@click.option("--update", is_flag=True, help="Correct the records of rows edited since the last import.")
 @click.option("--skip-bad", is_flag=True, help="Store the good rows, though others are bad.")
 @click.option(
     "--bad-rows",
@@ -79,7 +80,7 @@ def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **opt
     from tracker.queries.fleet.unknowns import unknowns
 
     answers = ImportOptions.model_validate(options)
-    checked = answers.model_dump(include={"dry_run", "skip_bad", "time_zone"})
+    checked = answers.model_dump(include={"dry_run", "skip_bad", "update", "time_zone"})
     if bad_path:
         _check_bad_path(bad_path, files)
     ctx, given = operator(), _contents(files)
@@ -109,7 +110,7 @@ def import_(files: tuple[Path, ...], bad_path: Path | None, as_json: bool, **opt
 @click.argument("number", type=int)
 @click.option("--reason", required=True, help="Kept with each withdrawn record.")
 def withdraw_import(number: int, reason: str) -> None:
-    """Withdraw all that one import added."""
+    """Withdraw what one import added, unless something else has used it."""
     from tracker.imports import withdrawal
 
     click.echo("\n".join(withdrawal.withdraw_import(operator(), number, reason)))

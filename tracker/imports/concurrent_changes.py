@@ -74,7 +74,7 @@ def recheck_plan(tx: Transaction, plan: ImportPlan, since: Moment) -> Moment:
     }
     if written & redated or _register_changed(tx, plan, since):
         raise Overtaken
-    again = replace(plan, tally=ImportCounts(), problems=[], records=plan.records.copy())
+    again = replace(plan, tally=ImportCounts(), problems=[], repeats=[], records=plan.records.copy())
     check_against_stored(tx.session, again, written, lambda *_: None)
     if again.problems or again.tally.already_there:
         raise Overtaken

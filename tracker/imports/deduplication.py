@@ -9,7 +9,7 @@ from sqlmodel import Session
 from schemas.findings import FaultReport
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
-from tracker.imports.known_records import Known, Seen
+from tracker.imports.known_records import Seen
 from tracker.imports.meter_slips import slips
 from tracker.imports.plan import ImportPlan, PlacedRow, Progress
 from tracker.rules.facts import InstallationFacts
@@ -33,15 +33,19 @@ def _is_imported(value: MeterValue) -> bool:
 
 def _new_rows(plan: ImportPlan, rows: list[PlacedRow], stored: Sequence[StoredVersion]) -> list[PlacedRow]:
     """Drop the rows that match any stored version, so that a corrected or withdrawn one stays so."""
-    repeat = Seen(
-        (it.bearing_id, it.day, Known(read_detail(it.detail), it.meter, it.note)) for it in stored
-    ).repeat
-    new = []
+    seen, new = Seen(stored), []
     for placed in rows:
-        if (added := repeat(placed.row, placed.bearing_id)) is None:
+        repeat = seen.repeat(placed.row, placed.bearing_id)
+        if edit := plan.corrects(placed):
             new.append(placed)
-        elif added:
-            plan.warn(placed.place, f"This record is there already, so the row's {added} is not stored.")
+            if repeat and repeat.source and repeat.source[0] != edit.now.id:
+                plan.warn(placed.place, "The edited row was also added earlier, so it is there twice.")
+        elif repeat is None:
+            new.append(placed)
+        else:
+            plan.repeats += [(placed, repeat.source)] if repeat.source else []
+            if adds := repeat.adds:
+                plan.warn(placed.place, f"This record is there already, so the row's {adds} is not stored.")
     plan.tally.already_there += len(rows) - len(new)
     return new
 
@@ -76,7 +80,7 @@ def _uncontradicted(
         MeterValue(
             row.date, row.meter, row.detail.old_meter if type(row.detail) is Reading else None, f"~{at}"
         )
-        for at, (_, row, _, _) in enumerate(rows)
+        for at, (_, row, _, _, _) in enumerate(rows)
         if row.meter is not None
     ]
 
@@ -104,7 +108,7 @@ def _note_surprises(plan: ImportPlan, rows: list[PlacedRow], live: Sequence[Stor
     for it in live:
         if type(detail := read_detail(it.detail)) is Clearance:
             series[it.installation_id].append(Measured(it.day, detail, None))
-    for place, row, _, installation_id in rows:
+    for place, row, _, installation_id, _ in rows:
         if type(row.detail) is Clearance:
             series[installation_id].append(Measured(row.date, row.detail, place))
     ring_of = {row.installation_id: row.bearing_id for row in rows if type(row.row.detail) is Clearance}
@@ -122,7 +126,7 @@ def _note_surprises(plan: ImportPlan, rows: list[PlacedRow], live: Sequence[Stor
 def _with_stored(
     session: Session, plan: ImportPlan, machine_ids: Iterable[int | None]
 ) -> Iterator[tuple[int | None, list[StoredVersion]]]:
-    spares = {bearing_id for _, _, bearing_id, _ in plan.records.get(None, ())}
+    spares = {it.bearing_id for it in plan.records.get(None, ())}
     for chunk in in_chunks(machine_ids, 25):
         stored = import_batches.stored_versions(session, chunk, spares if None in chunk else ())
         yield from ((id_, stored.get(id_, [])) for id_ in chunk)
@@ -136,7 +140,8 @@ def check_against_stored(
         if done % 25 == 0:
             progress("Checking machines", done, len(machine_ids))
         rows = _new_rows(plan, plan.records[machine_id], stored)
-        live = [it for it in stored if it.current and not it.withdrawn]
+        replaced = {it.edit.now.id for it in rows if it.edit} if plan.update else set()
+        live = [it for it in stored if it.current and not it.withdrawn and it.id not in replaced]
         if machine_id and (rows or machine_id in plan.machines):
             rows = _uncontradicted(plan, machine_id, rows, live)
             _note_surprises(plan, rows, live)
@@ -144,6 +149,8 @@ def check_against_stored(
 
 
 def count(plan: ImportPlan) -> None:
-    kinds = Counter(type(placed.row.detail) for rows in plan.records.values() for placed in rows)
+    placed = (it for rows in plan.records.values() for it in rows)
+    kinds = Counter(None if plan.corrects(it) else type(it.row.detail) for it in placed)
+    plan.tally.corrected = kinds[None]
     plan.tally.readings, plan.tally.work, plan.tally.clearance = kinds[Reading], kinds[Work], kinds[Clearance]
     plan.tally.other = kinds[FaultReport]

@@ -8,6 +8,8 @@ from typing import NamedTuple
 from schemas.records import Clearance, Detail, Reading, Work
 from schemas.rows import RecordRow
 from schemas.values import fold
+from tracker.store.import_batches import StoredVersion
+from tracker.store.records import read_detail
 
 CONVERTED_MM = 0.013
 """Half a thou: what rounding can do to a length that was put in another unit."""
@@ -19,6 +21,8 @@ class Known(NamedTuple):
     meter: float | None
     note: str
     by: str = ""
+    source: tuple[str, int] | None = None
+    """The id and version of a stored record."""
 
 
 def _same_clearance(one: Clearance, other: Clearance) -> bool:
@@ -46,37 +50,42 @@ def _agrees(row: RecordRow, known: Known) -> bool:
     )
 
 
+def _adds(row: RecordRow, known: Known) -> str:
+    """Name the field that a row has and its record lacks, or return an empty string."""
+    if row.meter is not None and known.meter is None:
+        return "meter"
+    return "note" if row.note and fold(row.note) != fold(known.note) else ""
+
+
+class Repeat(NamedTuple):
+    adds: str
+    source: tuple[str, int] | None
+
+
 class Seen:
     """The records of one machine that are stored, or that came earlier in the files."""
 
-    def __init__(self, stored: Iterable[tuple[int | None, date, Known]]) -> None:
-        self._readings: dict[tuple[date, float | None, float | None], str] = {}
+    def __init__(self, stored: Iterable[StoredVersion]) -> None:
+        self._readings: dict[tuple[date, float | None, float | None], Known] = {}
         self._others: dict[tuple[int | None, date], list[Known]] = defaultdict(list)
-        for bearing_id, day, known in stored:
+        # Where several versions agree with a row, the one that counts is taken.
+        for it in sorted(stored, key=lambda it: it.withdrawn or not it.current):
+            known = Known(read_detail(it.detail), it.meter, it.note, source=it.source)
             if type(known.detail) is Reading:
-                key = day, known.meter, known.detail.old_meter
-                self._readings[key] = known.note or self._readings.get(key, "")
+                key = it.day, known.meter, known.detail.old_meter
+                if (first := self._readings.setdefault(key, known)) is not known and not first.note:
+                    self._readings[key] = first._replace(note=known.note)
             else:
-                self._others[bearing_id, day].append(known)
+                self._others[it.bearing_id, it.day].append(known)
 
-    def repeat(self, row: RecordRow, bearing_id: int | None) -> str | None:
-        """Remember a new row and return None. For a repeat, name the field it adds, or "" if none."""
+    def repeat(self, row: RecordRow, bearing_id: int | None) -> Repeat | None:
+        """Remember a new row and return None. For a repeat, say of what, and which field it adds."""
+        own = Known(row.detail, row.meter, row.note, row.by)
         if type(row.detail) is Reading:
-            key = row.date, row.meter, row.detail.old_meter
-            if (note := self._readings.get(key)) is None:
-                self._readings[key] = row.note
-                return None
-            return "note" if row.note and fold(row.note) != fold(note) else ""
+            known = self._readings.setdefault((row.date, row.meter, row.detail.old_meter), own)
+            return None if known is own else Repeat(_adds(row, known), known.source)
         days = self._others[bearing_id, row.date]
-        added = [
-            "meter"
-            if row.meter is not None and it.meter is None
-            else "note"
-            if row.note and not it.note
-            else ""
-            for it in days
-            if _agrees(row, it)
-        ]
-        if not added:
-            days.append(Known(row.detail, row.meter, row.note, row.by))
-        return min(added, default=None)
+        found = [Repeat(_adds(row, it), it.source) for it in days if _agrees(row, it)]
+        if not found:
+            days.append(own)
+        return min(found, key=lambda it: it.adds, default=None)

@@ -13,6 +13,11 @@ def as_json(limit: LimitSetting | None) -> str | None:
     return limit.model_dump_json(exclude_defaults=True) if limit else None
 
 
+def _limit_of(row: BearingRow, file: str) -> LimitSetting:
+    source = f"imported from {file}"[:120]
+    return LimitSetting(increase=row.wear_limit_mm, absolute=row.clearance_limit_mm, source=source)
+
+
 class ImportedLimits:
     def __init__(self, plan: ImportPlan) -> None:
         self._plan = plan
@@ -21,11 +26,15 @@ class ImportedLimits:
             loaded = stored_settings.load(plan.register.tx.session, {Level.BEARING: chunk})
             self._held |= {id_: each.limits.get(None) for (_, id_), each in loaded.items()}
 
+    def other_than(self, row: BearingRow, bearing_id: int) -> LimitSetting | None:
+        """Return the bearing's own limit, if it has one and the row gives another."""
+        held = self._held.get(bearing_id)
+        return held if str(held) != str(_limit_of(row, "a file")) else None
+
     def put(self, place: Place, row: BearingRow, bearing: Bearing) -> bool:
         if not (row.wear_limit_mm or row.clearance_limit_mm):
             return False
-        plan, source = self._plan, f"imported from {place.file}"[:120]
-        limit = LimitSetting(increase=row.wear_limit_mm, absolute=row.clearance_limit_mm, source=source)
+        plan, limit = self._plan, _limit_of(row, place.file)
         if (before := self._held.get(bearing.id)) is not None:
             if str(before) == str(limit):
                 return False

@@ -8,8 +8,10 @@ from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from tracker.core.context import Context
+from tracker.imports.second_try.unused_register import added_by
 from tracker.imports.withdrawal import withdrawable
 from tracker.queries.paging import Page, page_of, window
+from tracker.services.register.removal import NOUNS
 from tracker.store import import_batches
 from tracker.store.tables import ImportBatch, Record
 
@@ -24,6 +26,9 @@ class ImportView:
     installations: int
     limits: int
     edits: int
+    corrections: int
+    added: dict[str, int]
+    """How many sites, machines and the like it added, by their noun."""
 
 
 def list_imports(ctx: Context, page: int = 1) -> Page[ImportBatch]:
@@ -44,7 +49,10 @@ def view_import(ctx: Context, batch_id: int) -> ImportView:
             tx.session.exec(select(Record.kind, func.count()).where(*live).group_by(Record.kind)).all()
         )
     changes = Counter(
-        "limit" if table == "setting" else "edit" if before else table
+        table if table in ("setting", "record") or not before else "edit"
         for table, _, before, _ in batch.register_changes
     )
-    return ImportView(batch, kinds, changes["installation"], changes["limit"], changes["edit"])
+    added = {NOUNS[table]: len(ids) for table, ids in added_by(batch.register_changes).items() if ids}
+    return ImportView(
+        batch, kinds, changes["installation"], changes["setting"], changes["edit"], changes["record"], added
+    )

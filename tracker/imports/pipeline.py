@@ -26,15 +26,22 @@ _log = logging.getLogger(__name__)
 
 
 def _attempt(
-    ctx: Context, rows: Rows, time_zone: str, progress: Progress, *, dry_run: bool, skip_bad: bool
+    ctx: Context,
+    rows: Rows,
+    time_zone: str,
+    progress: Progress,
+    *,
+    dry_run: bool,
+    skip_bad: bool,
+    update: bool,
 ) -> ImportCounts:
     with ctx.read(Role.MANAGER) as tx:
         since = moment(tx)
-        plan = plan_for(tx, rows, time_zone, progress, skip_bad=skip_bad)
+        plan = plan_for(tx, rows, time_zone, progress, skip_bad=skip_bad, update=update)
     plan.tally.dry_run = dry_run
-    if plan.tally.added and dry_run:
+    if plan.tally.changed and dry_run:
         plan.tally.warnings[:0] = rehearse(ctx, plan)
-    elif plan.tally.added:
+    elif plan.tally.changed:
         tx = store(ctx, plan, since, rows.files, partial(remember, rows), progress)
         deferred: set[AlarmEffect] = set()
         try:
@@ -78,6 +85,7 @@ def import_files(
     layouts: Mapping[str, Layout] | None = None,
     answers: Answers | None = None,
     skip_bad: bool = False,
+    update: bool = False,
     progress: Progress | None = None,
 ) -> ImportCounts:
     """Check the files and store them. `time_zone` is for new sites; `layouts` are by table key."""
@@ -94,7 +102,7 @@ def import_files(
         given = given.model_copy(update={"date_order": date_order or given.date_order})
         rows = read_files(ctx, files, given, layouts or {}, tell)
         return _with_retries(
-            partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad)
+            partial(_attempt, ctx, rows, time_zone, tell, dry_run=dry_run, skip_bad=skip_bad, update=update)
         )
 
     return run() if dry_run else _logged(run, ctx.actor, [name for name, _ in files])

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from uuid import uuid4
 
 from pydantic import ValidationError
 
@@ -12,6 +13,7 @@ from schemas.errors import Refused, Unavailable
 from schemas.rows import ImportCounts, Place, Problem, RecordRow
 from schemas.values import problems
 from tracker.imports.register import Register
+from tracker.store.import_batches import StoredVersion
 
 Progress = Callable[[str, int, int], None]
 """The stage, and how much of it is done out of how much."""
@@ -24,6 +26,13 @@ def problem_of(place: Place, error: Refused, row: object) -> Problem:
     return Problem(place._replace(column=column), str(error), cell if isinstance(cell, str) else "")
 
 
+class Edit(NamedTuple):
+    """The record of a row that was edited: as the last file had it, and as it is now."""
+
+    imported: StoredVersion
+    now: StoredVersion
+
+
 class PlacedRow(NamedTuple):
     """A file's row of a record, with the bearing and the installation that it belongs to."""
 
@@ -31,6 +40,7 @@ class PlacedRow(NamedTuple):
     row: RecordRow
     bearing_id: int | None = None
     installation_id: int | None = None
+    edit: Edit | None = None
 
 
 @dataclass
@@ -49,6 +59,18 @@ class ImportPlan:
     """The JSON of each new limit, by bearing."""
     fingerprints: list[str] = field(default_factory=list)
     """The fingerprint of each row of the register that no earlier import has seen."""
+    id_prefix: str = field(default_factory=lambda: str(uuid4())[:24])
+    update: bool = False
+    """Edited rows correct their records. Otherwise they are rows like any other."""
+    repeats: list[tuple[PlacedRow, tuple[str, int]]] = field(default_factory=list)
+    """The rows that are stored already, each with the id and version of its record."""
+    named: dict[str, dict[str, list[str]]] = field(default_factory=lambda: defaultdict(dict))
+    """By file, what it says of the register, as `FileContents.register` has it."""
+    known_files: set[str] = field(default_factory=set)
+    """The files that name an installation which is there already."""
+
+    def corrects(self, placed: PlacedRow) -> Edit | None:
+        return placed.edit if self.update else None
 
     @contextmanager
     def row(self, place: Place, row: object) -> Iterator[None]:

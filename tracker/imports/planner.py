@@ -11,6 +11,8 @@ from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.record_rows import place_records
 from tracker.imports.register import Names, Register
 from tracker.imports.register_rows import add_register
+from tracker.imports.second_try.edited_rows import find_edits, with_remedy
+from tracker.imports.second_try.repeated_rows import note_register
 
 MANY_ROWS = 2000
 SPARE_IDS = 1000
@@ -22,7 +24,7 @@ def _rows_of(problems: Iterable[Problem]) -> set[Place]:
 
 
 def plan_for(
-    tx: Transaction, rows: Rows, time_zone: str, progress: Progress, *, skip_bad: bool
+    tx: Transaction, rows: Rows, time_zone: str, progress: Progress, *, skip_bad: bool, update: bool = False
 ) -> ImportPlan:
     # What is wrong with a whole table is no row's fault, and cannot be skipped.
     if rows.refused:
@@ -35,14 +37,17 @@ def plan_for(
     bearings, faults = rows.bearings, list(rows.problems)
     while True:
         # A copy, because the plan's new sites are put among the transaction's.
-        plan = ImportPlan(Register(replace(tx), names, spare_ids), time_zone)
+        plan = ImportPlan(Register(replace(tx), names, spare_ids), time_zone, update=update)
         add_register(plan, bearings, progress)
         # Records of a bearing whose row failed would only bury that fault under their own.
         if not plan.problems and (skip_bad or not rows.register_is_faulty):
+            note_register(plan, bearings)
             place_records(plan, rows.records)
+            edited = find_edits(plan, [place for place, _ in bearings])
             deduplication.check_against_stored(
                 tx.session, plan, list(dict.fromkeys([*plan.records, *sorted(plan.machines)])), progress
             )
+            plan.problems = [with_remedy(it, edited) for it in plan.problems]
         if not skip_bad and (faults or plan.problems):
             raise ImportRefused(faults + plan.problems)
         bad = _rows_of(plan.problems) & {place for place, _ in bearings} if plan.problems else set()

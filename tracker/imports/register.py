@@ -44,7 +44,10 @@ class Register:
     def __init__(self, tx: Transaction, names: Names, spare_ids: int) -> None:
         self.tx = tx
         self.rows: dict[type[Editable], dict[int, Any]] = {table: {} for table in TABLES}
-        self.first_new = {table: bulk.highest_id(tx.session, table) + spare_ids + 1 for table in TABLES}
+        self.first_new = {
+            table: max(bulk.highest_id(tx.session, table), changes.highest_ever(tx, table)) + spare_ids + 1
+            for table in TABLES
+        }
         self.edited: dict[tuple[type[Editable], int], dict[str, Any]] = defaultdict(dict)
         self.change_log: list[dict[str, Any]] = []
         """The rows to add to the table of changes."""
@@ -76,8 +79,7 @@ class Register:
         row.id = next(self._ids[type(row)])
         self._keep(row)
         self.log(row, what, changes.differences_of(self.get, {}, changes.given_values(row)))
-        if isinstance(row, Installation):
-            self.undo.append([row.__tablename__, row.id, None, None])
+        self.undo.append([row.__tablename__, row.id, None, None])
         return row
 
     def edit(self, row: Editable, values: Mapping[str, Any], what: str) -> bool:

@@ -4,10 +4,10 @@ Its records are appended in short transactions, hidden because their batch is no
 One last transaction adds the register's rows and marks the batch, and so shows everything at once.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import count
-from uuid import uuid4
 
 from sqlalchemy import delete, update
 from sqlalchemy.exc import IntegrityError
@@ -20,36 +20,59 @@ from schemas.limits import Level
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.concurrent_changes import Moment, Overtaken, recheck_plan
-from tracker.imports.plan import ImportPlan, Progress
+from tracker.imports.plan import ImportPlan, PlacedRow, Progress
 from tracker.imports.register import TABLES
+from tracker.imports.second_try.edited_rows import correct_records
 from tracker.services.gate import append, backlog, fitting
 from tracker.services.gate.transaction import alarms_told, rehearsing, writing
-from tracker.store import records
+from tracker.store import imported_files, records
 from tracker.store.db import bulk
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import Bearing, Change, ImportBatch, ImportedRow, Setting
+from tracker.store.imported_files import FileContents
+from tracker.store.tables import Bearing, Change, ImportBatch, ImportedFile, ImportedRow, Setting
 from tracker.store.tables.base import table_of
 
 _LIMIT = {"level": Level.BEARING.value, "topic": "limit", "key": ""}
 
 
-def _drafts(plan: ImportPlan, batch_id: int) -> Iterator[records.Draft]:
+def _new_rows(plan: ImportPlan) -> Iterator[tuple[int | None, PlacedRow, str]]:
+    """Yield each row that adds a record, with its machine and the record's id."""
     # Ids in order go to the end of their index, where random ones would touch every page of it.
-    prefix, numbers = str(uuid4())[:24], count(1)
+    numbers = count(1)
     for machine_id, rows in plan.records.items():
-        for _, row, bearing_id, installation_id in rows:
-            yield records.Draft(
-                id=f"{prefix}{next(numbers):012x}",
-                day=row.date,
-                detail=row.detail,
-                machine_id=machine_id,
-                bearing_id=bearing_id,
-                installation_id=installation_id,
-                meter=row.meter,
-                done_by=row.by,
-                note=row.note,
-                batch_id=batch_id,
-            )
+        for placed in rows:
+            if not plan.corrects(placed):
+                yield machine_id, placed, f"{plan.id_prefix}{next(numbers):012x}"
+
+
+def _contents(plan: ImportPlan) -> dict[str, bytes]:
+    """Pack what each file holds, for the next file of its name and for withdrawing an earlier import."""
+    held = [*plan.repeats, *((placed, (id_, 1)) for _, placed, id_ in _new_rows(plan))]
+    corrected = ((it, plan.corrects(it)) for rows in plan.records.values() for it in rows)
+    held += [(it, (edit.now.id, edit.now.version + 1)) for it, edit in corrected if edit]
+    files = defaultdict(FileContents, {name: FileContents(register=it) for name, it in plan.named.items()})
+    for placed, source in sorted(held, key=lambda it: (it[0].place.sheet, it[0].place.row)):
+        contents, old = files[placed.place.file], None if plan.update else placed.edit
+        contents.records.append(old.imported.source if old else source)
+        if old:
+            contents.uncorrected[old.now.id] = source[0]
+    return {name: imported_files.pack(contents) for name, contents in files.items()}
+
+
+def _drafts(plan: ImportPlan, batch_id: int) -> Iterator[records.Draft]:
+    for machine_id, (_, row, bearing_id, installation_id, _), id_ in _new_rows(plan):
+        yield records.Draft(
+            id=id_,
+            day=row.date,
+            detail=row.detail,
+            machine_id=machine_id,
+            bearing_id=bearing_id,
+            installation_id=installation_id,
+            meter=row.meter,
+            done_by=row.by,
+            note=row.note,
+            batch_id=batch_id,
+        )
 
 
 def _keep_alive(tx: Transaction, batch_id: int) -> ImportBatch:
@@ -97,7 +120,10 @@ def _reveal(tx: Transaction, plan: ImportPlan, batch_id: int) -> None:
     except IntegrityError:
         raise Overtaken from None
     batch.stored, batch.alive_at, tx.batch_id = True, None, batch.id
-    batch.added, batch.register_changes = plan.tally.added, plan.register.undo
+    batch.added, batch.register_changes = (
+        plan.tally.changed,
+        [*plan.register.undo, *correct_records(tx, plan)],
+    )
     tx.touched_machines |= plan.machines | {id_ for id_, rows in plan.records.items() if id_ and rows}
     tx.touched_bearings |= {row.bearing_id for row in plan.records.get(None, ()) if row.bearing_id}
     for it in fitting.doubt_successors(tx, plan.register.first_new[Bearing], unfit_before):
@@ -121,12 +147,16 @@ def store(
         tx.session.add(batch)
     try:
         _append_hidden(ctx, plan, batch.id, progress)
+        contents = _contents(plan)
         # Most of what others wrote meanwhile is checked before the lock is taken.
         with ctx.read() as tx:
             since = recheck_plan(tx, plan, since)
         with writing(ctx, Role.MANAGER) as tx:
             recheck_plan(tx, plan, since)
             _reveal(tx, plan, batch.id)
+            tx.session.add_all(
+                ImportedFile(batch_id=batch.id, name=name, contents=it) for name, it in contents.items()
+            )
             on_success(tx)
             backlog.defer(tx)
     except BaseException:
@@ -140,7 +170,7 @@ def store(
 def rehearse(ctx: Context, plan: ImportPlan) -> list[str]:
     """Say what the plan would do to alarms, if it is small enough to try and roll back in a moment."""
     subjects = max(len({*plan.records, *plan.machines}), plan.tally.bearings)
-    if subjects > backlog.MOST_AT_ONCE or plan.tally.added > backlog.RECORDS_AT_A_TIME:
+    if subjects > backlog.MOST_AT_ONCE or plan.tally.changed > backlog.RECORDS_AT_A_TIME:
         return []
     with suppress(Overtaken, Unavailable):
         with rehearsing(ctx, Role.MANAGER) as tx:

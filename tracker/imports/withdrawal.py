@@ -1,4 +1,4 @@
-"""Taking a whole import back. Its records become withdrawn versions; nothing is deleted."""
+"""Taking a whole import back. Its records become withdrawn versions, and the change log has the rest."""
 
 import logging
 from collections.abc import Iterator
@@ -18,14 +18,28 @@ from schemas.units import counted
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.limits import as_json
+from tracker.imports.second_try.repeated_rows import hand_on
+from tracker.imports.second_try.unused_register import take_back
 from tracker.rules.hours.readings import new_contradictions
-from tracker.services.gate import backlog, changes
+from tracker.services.gate import admit, backlog, changes, kept_alarms
 from tracker.services.gate.transaction import alarms_told, writing
 from tracker.services.register import installations, settings
 from tracker.store import histories, import_batches, records
 from tracker.store import settings as stored_settings
-from tracker.store.tables import Bearing, ImportBatch, ImportedRow, Installation, Machine, Record
+from tracker.store.tables import (
+    Bearing,
+    BearingModel,
+    ImportBatch,
+    ImportedRow,
+    Installation,
+    Machine,
+    MachineType,
+    Record,
+    Setting,
+    Site,
+)
 
+_MOST_NAMED = 3
 _log = logging.getLogger(__name__)
 
 
@@ -39,9 +53,7 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
         raise NotFound("There is no such import of yours.")
     if batch.withdrawn_at:
         raise Refused("This import is already withdrawn.")
-    kind = col(Record.kind)
-    carried_fault = (kind == "fault") & (col(Record.cause) == Cause.CARRIED)
-    others = kind.not_in(["reading", "work", "clearance", "fault"]) | carried_fault
+    others = col(Record.kind).not_in(["reading", "work", "clearance"]) & (col(Record.cause) == Cause.CARRIED)
     if tx.session.exec(select(Record.id).where(*import_batches.records_of(batch), others).limit(1)).first():
         raise Refused(
             "This import holds more than readings, work and clearances, so it cannot be withdrawn as a whole."
@@ -62,7 +74,20 @@ def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
     return sum(count for _, _, count in counts)
 
 
-def _put_back(tx: Transaction, row: Bearing | Installation, before: Any, after: Any, reason: str) -> None:
+def _undo_corrections(tx: Transaction, batch: ImportBatch, reason: str) -> int:
+    """Give the records that it corrected their former values, unless someone has changed them since."""
+    undone = 0
+    for table, id_, before, after in batch.register_changes:
+        versions = {it.version: it for it in records.versions(tx.session, id_)} if table == "record" else {}
+        if versions and max(versions) == after and versions[after].batch_id != batch.id:
+            admit.amend(tx, [(versions[after], records.draft_of(versions[before]))], reason, confirmed=True)
+            undone += 1
+    return undone
+
+
+def _put_back(
+    tx: Transaction, row: Machine | Bearing | Installation, before: Any, after: Any, reason: str
+) -> None:
     """Undo an import's edit of a row, unless someone has changed those values since."""
     was, now = (
         {name: date.fromisoformat(it) if it and name.endswith("_on") else it for name, it in each.items()}
@@ -74,7 +99,12 @@ def _put_back(tx: Transaction, row: Bearing | Installation, before: Any, after: 
         if not row.withdrawn:
             installations.update(tx, row, was, "import withdrawn", reason=reason)
         return
-    if "maker" in was and tx.session.exec(select(Bearing.id).filter_by(key=row.key, maker_key="")).first():
+    if isinstance(row, Machine):
+        changes.edit(tx, row, was, f"Machine {row.name} edited", reason=reason)
+        tx.touched_machines.add(row.id)
+        return
+    name = {"key": was.get("key", row.key), "maker_key": was.get("maker_key", row.maker_key)}
+    if tx.session.exec(select(Bearing.id).filter_by(**name)).first() not in (None, row.id):
         return
     changes.edit(tx, row, was, f"Bearing {row.serial} edited", reason=reason)
     tx.touched_bearings.add(row.id)
@@ -87,9 +117,27 @@ def _put_limit_back(tx: Transaction, bearing_id: int, before: str | None, after:
         settings.put(tx, Level.BEARING, bearing_id, "limit", "", limit)
 
 
+def _take_setting_back(tx: Transaction, id_: int, value: str, kept: set[int]) -> None:
+    """Clear a setting that a workbook brought. While any of its rings stays, so does what it may inherit."""
+    if (row := tx.session.get(Setting, id_)) and row.value == value:
+        level = Level(row.level)
+        if row.target_id not in kept if level is Level.BEARING else not kept:
+            settings.put(tx, level, row.target_id, row.topic, row.name, None)
+
+
+def _is_still_there(tx: Transaction, table: str, id_: Any, before: Any) -> bool:
+    """Tell whether an entry's rows exist. Withdrawing another import may have removed them."""
+    tables: dict[str, Any] = {"installation": Installation, "bearing": Bearing, "machine": Machine}
+    named: dict[str, Any] = {"site_id": Site, "model_id": BearingModel, "type_id": MachineType}
+    was = before if isinstance(before, dict) else {}
+    rows = [(tables[table], id_)] if table in tables else []
+    return all(tx.session.get(*it) for it in rows + [(named[it], was[it]) for it in named if was.get(it)])
+
+
 def _withdraw_register(tx: Transaction, batch: ImportBatch, reason: str) -> list[str]:
     notes, kept = [], set[int]()
-    for table, id_, before, _ in batch.register_changes:
+    entries = [it for it in batch.register_changes if _is_still_there(tx, *it[:3])]
+    for table, id_, before, _ in entries:
         if table == "installation" and before is None and not (row := tx.get(Installation, id_)).withdrawn:
             if records.live(tx.session, Record.bearing_id == row.bearing_id, Record.installation_id == id_):
                 kept.add(row.bearing_id)
@@ -100,10 +148,14 @@ def _withdraw_register(tx: Transaction, batch: ImportBatch, reason: str) -> list
                 notes.append(f"{serial} stays in {machine.name}, with its limit: other records rest on it.")
             else:
                 installations.withdraw(tx, row, reason)
-    for table, id_, before, after in reversed(batch.register_changes):
+    for table, id_, before, after in reversed(entries):
         if table == "setting" and id_ not in kept:
             _put_limit_back(tx, id_, before, after)
-        elif table == "bearing" and id_ not in kept:
+        elif table == "workbook setting":
+            _take_setting_back(tx, id_, after, kept)
+        elif table == "machine" and before:
+            _put_back(tx, tx.get(Machine, id_), before, after, reason)
+        elif table == "bearing" and before and id_ not in kept:
             _put_back(tx, tx.get(Bearing, id_), before, after, reason)
         elif table == "installation" and before:
             row = tx.get(Installation, id_)
@@ -112,9 +164,8 @@ def _withdraw_register(tx: Transaction, batch: ImportBatch, reason: str) -> list
             except Refused as error:
                 serial = tx.session.get_one(Bearing, row.bearing_id).serial
                 raise Refused(f"The removal of {serial} cannot be taken back. {error}") from None
-    if batch.register_changes:
-        notes.append("Its sites, machines and bearings stay listed, and a mended file can use them again.")
-    return notes
+    more = [f"In all, {len(notes):,} bearings stay in their machines."] if notes[_MOST_NAMED:] else []
+    return notes[:_MOST_NAMED] + more
 
 
 def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
@@ -123,20 +174,30 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
     with writing(ctx, Role.MANAGER) as tx, ExitStack() as guards:
         batch = withdrawable(tx, batch_id)
         tx.batch_id = batch.id
+        handed_on = hand_on(tx, batch)
+        undone = _undo_corrections(tx, batch, reason)
         ours = import_batches.records_of(batch)
         # Later readings stand on a replaced meter; a plain reading holds nothing up.
         replaced = select(Record.machine_id).where(*ours, col(Record.detail).contains('"old_meter"'))
         for machine_id in filter(None, set(tx.session.exec(replaced))):
             guards.enter_context(_meter_kept(tx, machine_id))
-        notes = [f"Withdrew {counted(_withdraw_records(tx, batch, reason), 'record')}."]
+        count, entries = _withdraw_records(tx, batch, reason), batch.register_changes
+        done = [f"Withdrew {counted(count, 'record')}."] if count else []
+        done += [f"Undid {counted(undone, 'correction')}."] if undone else []
+        notes = [f"Kept {counted(it, 'row')} that import {id_} has too." for id_, it in handed_on.items()]
         notes += _withdraw_register(tx, batch, reason)
         guards.close()
+        if tx.actor.id is None:
+            kept_alarms.lift_raised_by(tx, batch, reason)
         tx.session.exec(delete(ImportedRow).where(col(ImportedRow.batch_id) == batch.id))
         backlog.defer(tx)
-    _log.info("%s withdrew import %d. %s", ctx.actor.email or ctx.actor.name, batch_id, notes[0])
-    notes += alarms_told(tx, backlog.work_through(ctx))
+    alarms = alarms_told(tx, backlog.work_through(ctx))
     backlog.finish_withdrawals(ctx)
-    return notes
+    # Only now is it known which alarms stay, and with them their bearings.
+    gone, kept = take_back(ctx, entries, reason)
+    done = done + gone or ["It had no records of its own."]
+    _log.info("%s withdrew import %d. %s", ctx.actor.email or ctx.actor.name, batch_id, done[0])
+    return done + notes + kept + alarms
 
 
 @contextmanager

@@ -15,6 +15,7 @@ from tracker.store.tables import Change, Feed, Installation, Machine, User
 from tracker.store.tables.base import Editable
 
 ELSEWHERE = "A machine at another site"
+_AT_A_SITE = "site", "machine", "bearing", "installation"
 _NEWEST_FIRST = col(Change.id).desc()
 
 
@@ -30,6 +31,9 @@ def list_changes(ctx: Context, page: int | None = 1) -> Page[Change]:
     with ctx.read(Role.MANAGER) as tx:
         is_here = col(Change.site_id).in_(tx.sites)
         query = select(Change).where(is_here | col(Change.site_id).is_(None))
+        if tx.actor.site_ids is not None:
+            # The changes at a site that was removed have no site either.
+            query = query.where(is_here | col(Change.subject).not_in(_AT_A_SITE))
         if not (tx.actor.may(Role.ADMIN) and tx.actor.site_ids is None):
             query = query.where(Change.subject != User.__tablename__)
             own_feeds = is_here if tx.actor.may(Role.ADMIN) else false()

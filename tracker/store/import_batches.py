@@ -29,6 +29,12 @@ class StoredVersion(NamedTuple):
     note: str
     current: bool
     withdrawn: bool
+    version: int
+    done_by: str
+
+    @property
+    def source(self) -> tuple[str, int]:
+        return self.id, self.version
 
 
 def newest_number(session: Session) -> int:
@@ -41,6 +47,14 @@ def records_of(batch: ImportBatch) -> tuple[ColumnElement[bool], ...]:
     """Return the conditions that select an import's records."""
     # `batch_id` has no index, so the number narrows the search.
     return col(Record.number) > batch.after_number, col(Record.batch_id) == batch.id
+
+
+def versions_of(session: Session, ids: Collection[str]) -> dict[tuple[str, int], StoredVersion]:
+    """Load every version of these records, by id and version."""
+    c = table_of(Record).c
+    query = select_columns(*c[StoredVersion._fields]).where(VISIBLE)
+    rows = (row for chunk in in_chunks(ids) for row in session.execute(query.where(c.id.in_(chunk))))
+    return {it.source: it for it in map(StoredVersion._make, rows)}
 
 
 def stored_versions(

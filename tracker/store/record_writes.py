@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import delete, update
+from sqlalchemy import ColumnElement, delete, update
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
@@ -11,7 +11,7 @@ from schemas.admission import Cause
 from tracker.store.db import bulk
 from tracker.store.db.database import in_chunks
 from tracker.store.import_batches import records_of
-from tracker.store.records import Author, Draft, detail_json, read_detail, seal
+from tracker.store.records import ARCHIVE, Author, Draft, detail_json, read_detail, seal
 from tracker.store.tables import ImportBatch, Record
 from tracker.store.tables.base import table_of
 
@@ -42,6 +42,22 @@ def supersede(session: Session, record: Record, draft: Draft, author: Author) ->
     """Add the draft as the record's next version."""
     session.exec(update(Record).where(col(Record.number) == record.number).values(current=False))
     add(session, [draft._replace(version=record.version + 1)], author)
+
+
+def hand_on(session: Session, ids: Iterable[str], batch: ImportBatch, heir: ImportBatch) -> None:
+    """Make these records of one import, in all their versions, part of another."""
+    for chunk in in_chunks(ids):
+        heir.after_number = min(heir.after_number, batch.after_number)
+        ours = update(Record).where(col(Record.id).in_(chunk), col(Record.batch_id) == batch.id)
+        session.connection().execute(ours.values(batch_id=heir.id))
+
+
+def archive(session: Session, which: ColumnElement[bool], author: Author) -> None:
+    """Hide records for good, because what they are about is being removed."""
+    if session.get(ImportBatch, ARCHIVE) is None:
+        session.add(ImportBatch(id=ARCHIVE, at=author.at, user_name="", user_id=None, files="", stored=False))
+        session.flush()
+    session.connection().execute(update(Record).where(which).values(batch_id=ARCHIVE))
 
 
 def withdraw_some(session: Session, batch: ImportBatch, most: int, after: int = 0) -> int:

@@ -26,6 +26,9 @@ VISIBLE = col(Record.batch_id).is_(None) | col(Record.batch_id).not_in(
     select(ImportBatch.id).where(~col(ImportBatch.stored))
 )
 """Every query for records needs this: those of an import that is under way, or broke off, do not exist."""
+ARCHIVE = -1
+"""The id of the hidden import that keeps the withdrawn records of removed machines and bearings."""
+NOT_ARCHIVED = col(Record.batch_id).is_distinct_from(ARCHIVE)
 
 
 class Author(NamedTuple):

@@ -87,6 +87,14 @@ def read_afresh(ctx: Context, upload_id: int, run: int | None, signature: str) -
     check_again(ctx, upload_id, run, {})
 
 
+def choose_update(ctx: Context, upload_id: int, run: int | None, *, update: bool) -> None:
+    """Say whether edited rows correct their records, and check the upload again."""
+    with ctx.write(Role.MANAGER) as tx:
+        if (upload := ownership.own(tx, upload_id)).run == run:
+            upload.choices = upload.choices | {"update": update}
+    check_again(ctx, upload_id, run, {})
+
+
 def confirm(ctx: Context, upload_id: int, run: int | None) -> None:
     """Import what the check numbered `run` showed, leaving out the bad rows that it showed."""
     _begin(ctx, upload_id, run, Stage.IMPORTING, {})

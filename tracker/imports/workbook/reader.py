@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from typing import Any
 
 from pydantic import ValidationError
 from sqlmodel import select
@@ -21,8 +22,9 @@ from tracker.imports.workbook.record_rows import Records
 from tracker.imports.workbook.register import WorkbookRegister
 from tracker.imports.workbook.sheets import Cells
 from tracker.imports.workbook.writer import Contents
+from tracker.services.register.removal import NOUNS
 from tracker.store import records
-from tracker.store.tables import Bearing, ImportBatch, ImportedRow, Machine
+from tracker.store.tables import Bearing, ImportBatch, ImportedRow, Machine, Setting
 
 _REGISTER = "sites", "machine types", "models", "maker's data", "machines", "serials", *sheets.SETTING_SHEETS
 _COLUMNS = {"day": "date"} | {name: column for column, name in sheets.INSTALLATION_COLUMNS.items()}
@@ -138,6 +140,8 @@ class WorkbookReader:
         is_empty = not any(tx.session.exec(select(table.id).limit(1)).first() for table in (Machine, Bearing))
         was_imported = tx.session.get(ImportedRow, fingerprint) is not None
         register = WorkbookRegister(tx, self.file)
+        tables: list[Any] = [*NOUNS, Setting]
+        held = {table: set(tx.session.exec(select(table.id))) for table in tables}
         if is_empty and not was_imported:
             tx.session.add(ImportedRow(fingerprint=fingerprint, batch_id=batch.id))
             for sheet in (*_REGISTER, "bearings", sheets.WITHDRAWN):
@@ -161,4 +165,11 @@ class WorkbookReader:
                 self._count(tally, "bearings", is_new=register.add_installation(cells))
         self._stop_if_faulty()
         self._add_records(Records(register, batch.id), tally, by_hand=True)
-        batch.register_changes = [["installation", row.id, None, {}] for row in register.fitted]
+        batch.register_changes = [["installation", row.id, None, {}] for row in register.fitted] + [
+            ["workbook setting", row.id, None, row.value]
+            if isinstance(row, Setting)
+            else [row.__tablename__, row.id, None, row.revision]
+            for table, ids in held.items()
+            for row in tx.session.exec(select(table))
+            if row.id not in ids
+        ]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from uuid import UUID, uuid4
 
 from pydantic import AwareDatetime, Field
-from sqlmodel import select
+from sqlmodel import func, select
 
 from reports.admission_words import objection_in_words
 from schemas.admission import Answer, Cause
@@ -80,6 +80,9 @@ class Records:
         self.doubts: list[Problem] = []
         self.typed: set[str] = set()
         """The fingerprints of the rows that were added by hand."""
+        last = select(Record.id, func.max(Record.version)).where(Record.batch_id == records.ARCHIVE)
+        self.archived = dict(self.tx.session.exec(last.group_by(Record.id)).all())
+        """The last version of each record that went with a withdrawn import. It may come again."""
         self.reason = f"{_CARRIED} {register.file}, by {self.tx.actor.name}."
 
     def add(self, place: Place, sheet: str, cells: Cells) -> bool:
@@ -106,7 +109,10 @@ class Records:
                 raise Refused("is on another row too. Leave it empty in a row that you add.", "id")
             visit_id = str(kept.visit) if kept.visit else None
             draft = self._carried(draft, cells)._replace(
-                version=kept.version, visit_id=visit_id, reason=self.reason, cause=Cause.CARRIED
+                version=max(kept.version, self.archived.get(draft.id, 0) + 1),
+                visit_id=visit_id,
+                reason=self.reason,
+                cause=Cause.CARRIED,
             )
             name = " ".join(kept.entered_by.split()).removesuffix(_MARK) or "Someone"
             author = Author(name + _MARK, None, min(kept.entered_at or author.at, author.at).astimezone(UTC))

@@ -58,7 +58,8 @@ def check(ctx: Context) -> Audit:
             f"The summary of {column.removesuffix('_id')} {names[column][id_]} is not what its records give."
             for column, id_ in sorted(wrong)
         ]
-        versions = session.exec(select(func.count()).select_from(Record).where(records.VISIBLE)).one()
+        stored = records.VISIBLE | ~records.NOT_ARCHIVED
+        versions = session.exec(select(func.count()).select_from(Record).where(stored)).one()
         return Audit(len(names["bearing_id"]), len(names["machine_id"]), versions, problems)
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from uuid import uuid5
 
+from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from schemas.accounts import Role
@@ -17,7 +18,7 @@ from tracker.core.duties import saved_check
 from tracker.core.transaction import Transaction
 from tracker.store import histories, record_writes, records
 from tracker.store.records import Author, Draft
-from tracker.store.tables import Bearing, Installation, Record
+from tracker.store.tables import Bearing, ImportBatch, Installation, Record
 
 _FILLED_IN = {
     "inspection": {"signature", "geared", "needs_clearance", "amendments", "unsigned_change"},
@@ -107,6 +108,16 @@ def add(tx: Transaction, drafts: Sequence[Draft], author: Author | None = None) 
 def add_hidden(tx: Transaction, drafts: Iterable[Draft], author: Author) -> None:
     """Store part of an import that was admitted in memory. It counts once its batch is revealed."""
     record_writes.add(tx.session, drafts, author)
+
+
+def hand_on(tx: Transaction, ids: Iterable[str], batch: ImportBatch, heir: ImportBatch) -> None:
+    """Let a later import hold records of an earlier one. They count as they did."""
+    record_writes.hand_on(tx.session, ids, batch, heir)
+
+
+def archive(tx: Transaction, which: ColumnElement[bool]) -> None:
+    """Hide the records of a machine or bearing that is being removed. None of them may count any longer."""
+    record_writes.archive(tx.session, which, tx.author)
 
 
 def supersede(

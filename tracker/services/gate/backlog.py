@@ -14,6 +14,7 @@ from tracker.services.gate import derive
 from tracker.services.gate.origin import origin_of
 from tracker.store import record_writes
 from tracker.store.db import bulk
+from tracker.store.records import ARCHIVE
 from tracker.store.summaries import placeholders
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import AlarmRow, ImportBatch, StaleSummary
@@ -104,6 +105,7 @@ def sweep(ctx: Context, broken_id: int | None = None) -> None:
     """Delete the hidden records of this import, and of any that has stopped writing."""
     alive_at = col(ImportBatch.alive_at)
     hidden = ~col(ImportBatch.stored) & col(ImportBatch.withdrawn_at).is_(None)
+    hidden &= col(ImportBatch.id) != ARCHIVE
     dead = hidden & (
         alive_at.is_(None) | (alive_at < ctx.clock() - GIVE_UP_AFTER) | (col(ImportBatch.id) == broken_id)
     )

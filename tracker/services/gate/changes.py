@@ -4,11 +4,14 @@ from collections.abc import Callable, Mapping
 from datetime import date
 from typing import Any, TypeVar
 
+from sqlmodel import func, select
+
 from schemas.errors import Conflict
 from schemas.units import as_typed, day_text
 from tracker.core.transaction import Transaction
+from tracker.store.db import bulk
 from tracker.store.tables import BearingModel, Change, Machine, MachineType, Site
-from tracker.store.tables.base import Editable
+from tracker.store.tables.base import Editable, table_of
 
 E = TypeVar("E", bound=Editable)
 _UNSHOWN = {"id", "revision", "key", "maker_key", "bearing_id", "password_hash", "former_site_ids"}
@@ -72,9 +75,21 @@ def given_values(row: Editable) -> dict[str, Any]:
     return {name: value for name, field in fields.items() if (value := getattr(row, name)) != field.default}
 
 
+def highest_ever(tx: Transaction, table: type[Editable]) -> int:
+    """Return the highest id in the log. Labels and tablets may still name a row that was removed."""
+    logged = select(func.max(Change.subject_id)).where(Change.subject == table.__tablename__)
+    return tx.session.exec(logged).one() or 0
+
+
 def create(tx: Transaction, row: E, what: str, reason: str = "") -> E:
+    table = type(row)
+    last = 0 if row.id else highest_ever(tx, table)
+    if follows_removal := last > bulk.highest_id(tx.session, table):
+        row.id = last + 1
     tx.session.add(row)
     tx.session.flush()
+    if follows_removal:
+        bulk.skip_used_ids(tx.session.connection(), table_of(table))
     log(tx, row, what, differences_of(tx.session.get_one, {}, given_values(row)), reason)
     return row
 

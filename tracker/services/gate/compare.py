@@ -125,8 +125,8 @@ class Comparison:
         for alarm in before.values():
             if alarm.is_open and is_revoked(history.assessment, alarm):
                 self._note(history, alarm, AlarmOutcome.REVOKED)
-        # Of the causes of one end of life, the gravest stands for the rest.
-        gravest: dict[tuple[str, AlarmOutcome], Loss] = {}
+        # Of the causes of one end of life, the gravest stands for the rest. An import's own may go with it.
+        gravest: dict[tuple[str, AlarmOutcome, int | None], Loss] = {}
         for loss in sorted(losses(history.assessment, before, _alarms(found, history), today), key=_gravity):
             outcome = self._outcome(rows[loss.name], loss, history.bearing.site_id)
             if loss.would_end:
@@ -136,9 +136,10 @@ class Comparison:
             if loss.alarm.is_tag_out:
                 yield from self._tag_out(history, loss.alarm)
             else:
-                gravest[loss.alarm.finding, outcome] = loss
+                batch_id = Origin.model_validate_json(rows[loss.name].origin).batch_id
+                gravest[loss.alarm.finding, outcome, batch_id] = loss
         first = len(history.assessment.facts.of_kind(KeptAlarm)) + 1
-        for number, ((_, outcome), loss) in enumerate(gravest.items(), first):
+        for number, ((_, outcome, _), loss) in enumerate(gravest.items(), first):
             yield self._kept(history, loss, outcome, number)
 
     def records_to_add(self, found: Histories) -> list[Draft]:

@@ -4,7 +4,7 @@ from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
 from tracker.store.tables.alarms import AlarmRow
 from tracker.store.tables.api import ApiToken, Receipt
 from tracker.store.tables.base import Meta
-from tracker.store.tables.evidence import Change, ImportBatch, ImportedRow, Record
+from tracker.store.tables.evidence import Change, ImportBatch, ImportedFile, ImportedRow, Record
 from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
 from tracker.store.tables.held import HeldEntry, HeldFile
@@ -50,6 +50,7 @@ __all__ = [
     "HeldEntry",
     "HeldFile",
     "ImportBatch",
+    "ImportedFile",
     "ImportedRow",
     "Installation",
     "Job",

@@ -16,7 +16,7 @@ def _where_set(column: str) -> Index:
 
 
 class Record(SQLModel, table=True):
-    """One version of a record. Only `current` ever changes, when the next version is added."""
+    """One version of a record. Only `current` and `batch_id`, the import that holds it, ever change."""
 
     __table_args__ = (
         UniqueConstraint("id", "version"),
@@ -93,6 +93,15 @@ class ImportBatch(Row, table=True):
     withdrawn_by: str = ""
     withdrawn_by_id: int | None = Field(default=None, foreign_key="account.id")
     reason: str = ""
+
+
+class ImportedFile(Row, table=True):
+    __tablename__ = "imported_file"
+
+    batch_id: int = Field(foreign_key="import_batch.id")
+    name: str = Field(index=True)
+    contents: bytes
+    """A `tracker.store.imported_files.FileContents`, as compressed JSON."""
 
 
 class ImportedRow(SQLModel, table=True):

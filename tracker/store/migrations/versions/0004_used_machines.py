@@ -64,6 +64,17 @@ def _fold_names_again() -> None:
     _fold_again("setting", "name", "level", "target_id", "topic")
 
 
+def _keep_imported_files() -> None:
+    op.create_table(
+        "imported_file",
+        sa.Column("id", sa.Integer(), primary_key=True),
+        sa.Column("batch_id", sa.Integer(), sa.ForeignKey("import_batch.id"), nullable=False),
+        sa.Column("name", sa.String(), nullable=False, index=True),
+        sa.Column("contents", sa.LargeBinary(), nullable=False),
+    )
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
+    _keep_imported_files()

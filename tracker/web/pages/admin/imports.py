@@ -56,6 +56,8 @@ def upload() -> ResponseReturnValue:
 def _take_step(form: Form, view: UploadView) -> None:
     if form["step"] == "afresh":
         uploads.read_afresh(ctx(), view.upload.id, form.seen, form["signature"])
+    elif form["step"] in ("update", "add"):
+        uploads.choose_update(ctx(), view.upload.id, form.seen, update=form["step"] == "update")
     elif form["step"] != "import":
         answers = layout_form.read_answers(form, view.outcome) if form["step"] == "answer" else {}
         uploads.check_again(ctx(), view.upload.id, form.seen, answers)
@@ -126,9 +128,5 @@ def withdraw(batch_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             notes = withdraw_import(ctx(), batch_id, form["reason"])
-            # The message travels in a cookie, which is small.
-            shown = (
-                notes if len(notes) <= 8 else [*notes[:6], f"And {len(notes) - 7:,} more stay.", notes[-1]]
-            )
-            return done(" ".join(["The import is withdrawn.", *shown]), ".upload")
+            return done(" ".join(["The import is withdrawn.", *notes]), ".upload")
     return form.render("imports/withdraw.html", view=past.view_import(ctx(), batch_id))
