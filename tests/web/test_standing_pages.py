@@ -121,7 +121,7 @@ def test_one_person_takes_a_used_crane_with_no_manual_to_good(app, ctx, qualifie
     )
     fleet.click("Add a machine").click("Add a site").submit(name="Yard", time_zone="UTC")
     machine = owner.get("/").click("Add a machine").submit(name="Old crane")
-    assert standing(machine) == "Unknown"
+    assert standing(machine) == "Attend"  # Its ring has no record of any work.
     form = machine.click("Install a bearing")
     page = form.submit(serial="OLD-1", model="Unmarked ring", kind="four_point_ball")
     assert standing(page) != "Good"

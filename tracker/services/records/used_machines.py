@@ -96,7 +96,7 @@ def take_on(ctx: Context, given: UsedMachine) -> int:
         if (stored := records.versions(tx.session, first_id)) and stored[0].machine_id:
             return tx.get(Machine, stored[0].machine_id).id
         fields = given.model_dump(include=set(MachineIn.model_fields)) | {"site_id": _site_id(tx, given)}
-        machine = machines.create(tx, MachineIn(**fields))
+        machine = machines.create(tx, MachineIn.model_validate(fields))
         today, unused = tx.today(machine.site_id), [*ids, first_id]
 
         def enter(day: date, detail: Detail, meter: float | None = None, ring_id: int | None = None) -> None:
