@@ -44,6 +44,7 @@ def test_one_confirmation_sets_the_whole_type_after_telling_of_alarms(yard, sign
     yard.set_limit("machine", absolute=5)
     manager = sign_in("manager")
     assert "waiting to be confirmed" in manager.get(f"/machines/{yard.machine}").text
+    assert "waiting to be confirmed" in manager.get("/manuals").text
     page = manager.get(f"/bearings/{first}").click("See the manual's limit")
     assert "These manuals disagree" in page.text
     assert "Own settings that win over the type's: 1" in page.text

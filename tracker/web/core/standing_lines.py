@@ -83,7 +83,8 @@ def reason_lines(shown: BearingView | BearingLine | MachineView | MachineLine) -
         case BearingLine(summary=row):
             subject, fitted = Subject(row.site_id, row.machine_id, row.bearing_id), {row.bearing_id: None}
         case MachineView():
-            subject = Subject(shown.site.id, shown.machine.id)
+            its_type = (shown.type.id, shown.type.name) if shown.type else None
+            subject = Subject(shown.site.id, shown.machine.id, machine_type=its_type)
             fitted = {row.bearing_id: row.id for row, _ in shown.fitted}
         case MachineLine():
             subject, fitted = Subject(shown.site.id, shown.machine.id), {}
