@@ -62,12 +62,15 @@ def test_a_removed_machine_does_not_pass_its_id_to_the_next(crane):
 
 
 def test_what_has_been_used_stays_and_says_why(crane):
-    load(crane, "machine,date,meter\nC-1,2025-02-01,100")
+    hours = load(crane, "machine,date,meter\nC-1,2025-02-01,100")
     assert withdraw(crane, crane.registered) == [
         "Took back 1 bearing, 1 model.",
         "Kept 1 machine (C-1): other records rest on it.",
         "Kept 1 site (Nroth yard): a machine uses it.",
+        "Withdraw this import again once what was kept is no longer used.",
     ]
+    withdraw(crane, hours)
+    assert withdraw(crane, crane.registered) == ["Took back 1 machine, 1 site."]
 
 
 def test_rows_that_a_later_import_repeated_go_only_with_that_one(crane):

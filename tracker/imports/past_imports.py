@@ -1,6 +1,7 @@
 """Earlier imports, and what withdrawing one would undo."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sqlalchemy.orm import defer
@@ -8,7 +9,7 @@ from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from tracker.core.context import Context
-from tracker.imports.second_try.unused_register import added_by
+from tracker.imports.second_try.unused_register import added_by, has_leftovers
 from tracker.imports.withdrawal import withdrawable
 from tracker.queries.paging import Page, page_of, window
 from tracker.services.register.removal import NOUNS
@@ -39,6 +40,13 @@ def list_imports(ctx: Context, page: int = 1) -> Page[ImportBatch]:
         query = query if tx.actor.site_ids is None else query.filter_by(user_id=tx.actor.id)
         query = query.order_by(col(ImportBatch.id).desc()).offset(offset).limit(limit)
         return page_of(list(tx.session.exec(query)), page, LISTED)
+
+
+def with_leftovers(ctx: Context, batches: Iterable[ImportBatch]) -> set[int]:
+    """Return the ids of those that are withdrawn, but had to leave something behind."""
+    with ctx.read(Role.MANAGER) as tx:
+        withdrawn = (tx.session.get_one(ImportBatch, it.id) for it in batches if it.withdrawn_at)
+        return {it.id for it in withdrawn if has_leftovers(tx, it)}
 
 
 def view_import(ctx: Context, batch_id: int) -> ImportView:

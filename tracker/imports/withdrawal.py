@@ -19,7 +19,7 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.limits import as_json
 from tracker.imports.second_try.repeated_rows import hand_on
-from tracker.imports.second_try.unused_register import take_back
+from tracker.imports.second_try.unused_register import added_by, has_leftovers, take_back
 from tracker.rules.hours.readings import new_contradictions
 from tracker.services.gate import admit, backlog, changes, kept_alarms
 from tracker.services.gate.transaction import alarms_told, writing
@@ -51,7 +51,7 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
         and (tx.actor.site_ids is None or batch.user_id == tx.actor.id)
     ):
         raise NotFound("There is no such import of yours.")
-    if batch.withdrawn_at:
+    if batch.withdrawn_at and not has_leftovers(tx, batch):
         raise Refused("This import is already withdrawn.")
     others = col(Record.kind).not_in(["reading", "work", "clearance"]) & (col(Record.cause) == Cause.CARRIED)
     if tx.session.exec(select(Record.id).where(*import_batches.records_of(batch), others).limit(1)).first():
@@ -62,6 +62,8 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
 
 
 def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
+    if batch.withdrawn_at:
+        return 0
     live = *import_batches.records_of(batch), col(Record.current), ~col(Record.withdrawn)
     subjects = col(Record.machine_id), col(Record.bearing_id)
     counts = tx.session.exec(select(*subjects, func.count()).where(*live).group_by(*subjects)).all()
@@ -168,12 +170,20 @@ def _withdraw_register(tx: Transaction, batch: ImportBatch, reason: str) -> list
     return notes[:_MOST_NAMED] + more
 
 
+def _additions(batch: ImportBatch) -> list[list[Any]]:
+    """Return what is left to undo of a withdrawn import: the rows that it added, and their limits."""
+    rings = added_by(batch.register_changes)[Bearing]
+    return [it for it in batch.register_changes if not it[2] and (it[0] != "setting" or it[1] in rings)]
+
+
 def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
     """Withdraw an import, and return sentences that say what was done and what had to stay."""
     reason = Explained(reason=reason).reason
     with writing(ctx, Role.MANAGER) as tx, ExitStack() as guards:
         batch = withdrawable(tx, batch_id)
         tx.batch_id = batch.id
+        if batch.withdrawn_at:
+            batch.register_changes = _additions(batch)
         handed_on = hand_on(tx, batch)
         undone = _undo_corrections(tx, batch, reason)
         ours = import_batches.records_of(batch)
@@ -181,7 +191,7 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
         replaced = select(Record.machine_id).where(*ours, col(Record.detail).contains('"old_meter"'))
         for machine_id in filter(None, set(tx.session.exec(replaced))):
             guards.enter_context(_meter_kept(tx, machine_id))
-        count, entries = _withdraw_records(tx, batch, reason), batch.register_changes
+        count = _withdraw_records(tx, batch, reason)
         done = [f"Withdrew {counted(count, 'record')}."] if count else []
         done += [f"Undid {counted(undone, 'correction')}."] if undone else []
         notes = [f"Kept {counted(it, 'row')} that import {id_} has too." for id_, it in handed_on.items()]
@@ -194,8 +204,9 @@ def withdraw_import(ctx: Context, batch_id: int, reason: str) -> list[str]:
     alarms = alarms_told(tx, backlog.work_through(ctx))
     backlog.finish_withdrawals(ctx)
     # Only now is it known which alarms stay, and with them their bearings.
-    gone, kept = take_back(ctx, entries, reason)
-    done = done + gone or ["It had no records of its own."]
+    gone, kept = take_back(ctx, batch_id, reason)
+    done = done + gone or ["No record, machine or bearing had to go."]
+    kept += ["Withdraw this import again once what was kept is no longer used."] if kept else []
     _log.info("%s withdrew import %d. %s", ctx.actor.email or ctx.actor.name, batch_id, done[0])
     return done + notes + kept + alarms
 

@@ -3,12 +3,15 @@
 from collections import defaultdict
 from typing import Any
 
+from sqlmodel import col, select
+
 from schemas.accounts import Role
 from schemas.units import counted
 from tracker.core.context import Context
+from tracker.core.transaction import Transaction
 from tracker.services.register.removal import NOUNS, name_of, remove_unused
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import Bearing, BearingModel, Machine
+from tracker.store.tables import Bearing, BearingModel, ImportBatch, Machine
 from tracker.store.tables.base import Editable
 
 _AT_A_TIME = 200
@@ -25,6 +28,15 @@ def added_by(entries: list[list[Any]]) -> dict[type[Editable], dict[int, Any]]:
     }
 
 
+def has_leftovers(tx: Transaction, batch: ImportBatch) -> bool:
+    """Tell whether anything that a withdrawn import added is still there."""
+    return any(
+        tx.session.exec(select(table.id).where(col(table.id).in_(chunk)).limit(1)).first()
+        for table, added in added_by(batch.register_changes).items()
+        for chunk in in_chunks(added)
+    )
+
+
 def _why_not_ours(ctx: Context, row: Editable, revision: int | None) -> str:
     if isinstance(row, Machine | Bearing):
         return "" if ctx.actor.sees(row.site_id) else "it has gone to another site"
@@ -34,8 +46,12 @@ def _why_not_ours(ctx: Context, row: Editable, revision: int | None) -> str:
     return "its data was filled in since" if is_filled_in and row.revision != (revision or 1) else ""
 
 
-def take_back(ctx: Context, entries: list[list[Any]], reason: str) -> tuple[list[str], list[str]]:
+def take_back(ctx: Context, batch_id: int, reason: str) -> tuple[list[str], list[str]]:
     """Remove what nothing else has used, in short transactions, and say what went and what stays."""
+    with ctx.read() as tx:
+        batch = tx.session.get_one(ImportBatch, batch_id)
+        # Until all its records have their withdrawn versions, what they are about has to stay.
+        entries = batch.register_changes if batch.stored else []
     gone, notes = [], []
     for table, added in added_by(entries).items():
         count, stay = 0, defaultdict(list)

@@ -45,7 +45,8 @@ def upload() -> ResponseReturnValue:
             return _redirect_to_upload(uploads.receive(ctx(), files, form.read(Choices, layouts={})))
     return form.render(
         "imports/upload.html",
-        imports=past.list_imports(ctx(), page_number()),
+        imports=(imports := past.list_imports(ctx(), page_number())),
+        leftovers=past.with_leftovers(ctx(), imports.items),
         unfinished=unfinished(ctx()),
         zones=time_zones(),
         kinds=layout_words.KINDS,
