@@ -23,6 +23,12 @@ MOST_AT_ONCE = 500
 pages = Blueprint("first_steps", __name__)
 
 
+@pages.app_template_global()
+def still_unknown() -> dict[str, int]:
+    """Name each gap, with the number of machines that have it."""
+    return {WORDS[gap].name: count for gap, count in unknowns(ctx()).counts().items()}
+
+
 @pages.post("/first-steps/pass-over")
 @needs(Role.MANAGER)
 def pass_over() -> ResponseReturnValue:
