@@ -21,7 +21,7 @@ SMALL = re.compile(
     r"|(flatness|deflection|backlash|tooth_thickness|element)_mm|conformance|increase|absolute|multiple|as_new"
 )
 CANNOT_BE_SMALL = re.compile(
-    r".*(raceway_mm|circle_mm|_count|_days|_months)|balls|hardness_hv|years|hour|warning_percent"
+    r".*(raceway_mm|circle_mm|_count|_days|_months)|balls|hardness_hv|years?|hour|warning_percent"
 )
 
 

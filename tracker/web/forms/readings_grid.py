@@ -37,8 +37,8 @@ class Grid:
     @classmethod
     def of(cls, form: Form) -> "Grid":
         """What was typed, with empty rows to go on in."""
-        heads, cells = form.values.getlist("head"), form.values.getlist("cell")
-        width = len(heads) or 1
+        heads = form.values.getlist("head") or form.initial.getlist("head")
+        cells, width = form.values.getlist("cell"), len(heads)
         rows = [cells[at : at + width] for at in range(0, len(cells), width)]
         rows = [row + [""] * (width - len(row)) for row in rows]
         while rows and not any(map(str.strip, rows[-1])):

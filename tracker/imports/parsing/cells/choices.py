@@ -161,6 +161,7 @@ read_bearing_kind = _chooser(
         "double": "double two 2 zwei deux doble dos 双",
         "three": "three triple 3 drei trois tres drie 三",
         "crossed": "crossed cross kreuz croises cruzados kruis 交叉",
+        "unknown": "unknown unbekannt inconnu desconocido onbekend 未知",
     },
     {
         "ball": BearingKind.BALL,
@@ -169,6 +170,7 @@ read_bearing_kind = _chooser(
         "double ball": BearingKind.DOUBLE_ROW_BALL,
         "crossed roller": BearingKind.CROSSED_ROLLER,
         "three roller": BearingKind.THREE_ROW_ROLLER,
+        "unknown": BearingKind.UNKNOWN,
     },
     "ball or roller",
 )
