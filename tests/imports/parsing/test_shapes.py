@@ -51,6 +51,15 @@ def tabs(sheets):
 
 
 READ = {
+    "Crane: A / ,Test 1,Test 2 / Date,2025-01-10,2026-01-10 / Hours,0,900 / Front,0.4,0.6": (
+        "A 2025-01-10 0h fore=0.4; A 2026-01-10 900h fore=0.6"
+    ),
+    "Crane:,A / Date:,2026-01-10 / Point,Jib forward,Jib port / Aft,.4,.5": (
+        "A 2026-01-10 aft/fore=0.4 aft/port=0.5"
+    ),
+    "Crane:,A / Date:,2026-01-10 / Front,Rear / 0.4,0.5": "A 2026-01-10 fore=0.4 aft=0.5",
+    "Crane:,A / Date:,2026-01-10 / Front,0.4 / Rear,0.5": "A 2026-01-10 fore=0.4 aft=0.5",
+    "Unit,Serial,Model / Site: Quay / A,1,M / Site: Yard / B,2,M": "Quay:A; Yard:B",
     "Machine,Jan-26,Feb-26 / A,5,": "A 2026-01-31 5h",
     "Gerät;Okt 2026;Nov 2026;Dez 2026 / A;5;6;": "A 2026-10-31 5h; A 2026-11-20 6h",
     "Hours 2024 / Unit,Jan,Feb / A,5,6 / Total,5,6": "A 2024-01-31 5h; A 2024-02-29 6h",
@@ -88,6 +97,8 @@ READ = {
     "Site,Unit,Serial,Model / Quay,A,1,M / Quay,B,2,M / ,C,3,M": "Quay:A; Quay:B; :C",
 }
 REFUSED = {
+    "Hours used per month / Machine,Jan-26,Feb-26 / A,100,120": "hours run in each month",
+    "Machine,Task,Jan-26,Feb-26 / A,Grease,x,x": "marks under dates",
     "Machine,Jan,Feb,Mar / A,5,6,7": "no year",
     "Machine,Aug-05,Aug-12,Aug-19 / A,5,6,7": "no year",
     "Date,C-1,C-2 / 2026-03-01,5,6": "a column for each machine",

@@ -63,6 +63,11 @@ def test_a_second_test_must_read_the_position_that_warned(ring):
     assert ring.state() == "warning"
 
 
+def test_a_warning_at_one_jib_direction_is_held_too(ring):
+    measure_yearly(ring, *({"fore/port": mm, "aft/port": 0.4} for mm in (0.4, 1.6, 0.6)))
+    assert ring.state() == "warning"
+
+
 def test_a_held_warning_moves_with_the_ring(ring):
     measure_yearly(ring, 0.4, 1.6, 0.6)
     ring.move(6000, 0)

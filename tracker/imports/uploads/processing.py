@@ -15,7 +15,7 @@ from schemas.rows import ImportCounts, ImportRefused, Place, Problem
 from schemas.uploads import NOT_USED, Choices, Sheet, Stage, UploadOutcome
 from tracker.core.context import Context
 from tracker.imports.bad_rows import bad_rows
-from tracker.imports.file_rows import remembered_layouts, understood
+from tracker.imports.file_rows import earliest_today, remembered_layouts, understood
 from tracker.imports.parsing.files.own_workbook import is_own_workbook
 from tracker.imports.parsing.files.tables import tables_of
 from tracker.imports.pipeline import import_files
@@ -53,12 +53,13 @@ def _sheets(
     ctx: Context, files: Files, choices: Choices, progress: Progress
 ) -> tuple[list[Sheet], list[Problem]]:
     sheets, unreadable, remembered = [], [], remembered_layouts(ctx)
+    today = earliest_today(ctx)
     for done, (name, content) in enumerate(files):
         if is_own_workbook(content):
             continue  # Its columns are fixed, so there is nothing to choose.
         progress(f"Working out the columns of {name}", done, len(files))
         try:
-            for table, found in understood(name, content, None, choices.layouts, remembered):
+            for table, found in understood(name, content, None, choices.layouts, remembered, today):
                 rows = table.cells([*islice(table.head, _TOP_ROWS), *(row for row, _ in found.preview)])
                 sheet = Sheet(
                     key=table.key,

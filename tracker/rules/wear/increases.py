@@ -102,7 +102,8 @@ def _with_limit(
                 uses.append((used, allowance, limit))
                 by_position[position] = max(used, by_position.get(position, 0))
                 if used >= limits.warning_percent / 100:
-                    warned.update(position.split("/"))
+                    # A stroke joins two opposite positions, or else a point and a jib direction.
+                    warned.update([position, *position.split("/")])
     if not uses:
         return point, frozenset()
     used, (none_mm, all_mm), limit = max(uses, key=lambda use: (use[0], -use[1][1]))

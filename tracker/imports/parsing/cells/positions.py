@@ -13,9 +13,9 @@ _NAMES = {
         "frente proa voor 前 前方",
         "aft": "aft astern achteraus rear back stern hinten arriere atras detras trasero popa "
         "achter 后 后方 後",
-        "port": "port ps left lh links gauche babord izquierda izquierdo babor bakboord 左 左侧",
+        "port": "port ps left lh links gauche babord izquierda izquierdo babor bakboord backbord 左 左侧",
         "starboard": "starboard stbd stb sb right rh rechts droite droit tribord derecha derecho estribor "
-        "stuurboord 右 右侧",
+        "stuurboord steuerbord 右 右侧",
         "north": "north nord norte noord 北",
         "east": "east ost est este oost 东",
         "south": "south sud sur zuid 南",

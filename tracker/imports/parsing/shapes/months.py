@@ -19,6 +19,10 @@ _IN_FIGURES = re.compile(
     r"(?:(\d{4}) ?[-/.年] ?(\d\d?) ?月?|(\d\d?) ?[-/.] ?(\d{4}|(?<=\d\d/)\d\d)|(\d\d?)月)"
 )
 _MONTH_END = re.compile(r"month\W?end|end of (the )?month|monatsende|fin d[eu] m(oi|e)s|fine mese|月末|月底")
+_PER_MONTH = re.compile(
+    r"^(?!.*(?:meter|reading|zahler|stand\b|compteur|horometro|cumul)).*(?:hours (?:used|run|worked)|usage|"
+    r"utili[sz]ation|hours (?:per|a) month|stunden (?:pro|je) monat|heures par mois)"
+)
 _Month = tuple[int | None, int]
 
 
@@ -80,6 +84,9 @@ def with_month_ends(table: Table, today: date) -> Table:
         if "date" in said and len(said - {""}) > 1 and len(months) < 2:
             break
         if months and (len(months) > 1 or said & {"machine", "unit", "serial", "plant"}):
+            if _PER_MONTH.search(plain(title)) and not _MONTH_END.search(plain(title)):
+                fault = "Its title speaks of the hours run in each month. Give what the meter showed instead."
+                return replace(table, fault=fault)
             if dated := _with_years(months, above, title):
                 return _headed(table, number, {at: _end_of(*it, today) for at, it in dated.items()})
             if len(months) > 2:

@@ -1,12 +1,12 @@
 """A table as plain rows, whichever way round it was kept."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
 from schemas.layouts import Answers, Column, Kind, Layout
+from tracker.imports.parsing.cells.column_values import is_void
 from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.numbers import read_length
 from tracker.imports.parsing.cells.positions import position_in
@@ -17,29 +17,11 @@ from tracker.imports.parsing.header_rows import Header, find_header
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.headers import heading
 from tracker.imports.parsing.layout_proposal import told_columns
-from tracker.imports.parsing.lexicon import plain
+from tracker.imports.parsing.shapes.blocks import with_blocks
 from tracker.imports.parsing.shapes.months import with_month_ends
-from tracker.imports.parsing.shapes.title_block import is_block_row, labelled_values
+from tracker.imports.parsing.shapes.plain_rows import PlainRow, rebuilt
 
-_Row = tuple[int, str, list[str]]
-"""The row and the column of the sheet that a plain row comes from, and its cells."""
 _MEASURED = {"clearance", "point"}
-# From the widest to the narrowest: a new value for one ends those after it.
-_BLOCK = "site", "machine", "serial", "date", "meter", "by"
-
-
-def _rebuilt(table: Table, header_row: int, texts: list[str], rows: list[_Row], note: str) -> Table:
-    """Put a new header and new rows under the table's title."""
-    cells = [*(table.head.get(at, []) for at in range(1, header_row)), texts, *(row for _, _, row in rows)]
-    origins = {at: row[:2] for at, row in enumerate(rows, header_row + 1)}
-    return replace(
-        table,
-        source=lambda: map(list, cells),
-        row_count=len(cells),
-        origins=origins,
-        remarks=[*table.remarks, *("".join(row) for row in table.head.values() if sum(map(bool, row)) == 1)],
-        notes=(*table.notes, note),
-    )
 
 
 def _mentions(header: Header) -> frozenset[str]:
@@ -72,7 +54,7 @@ def _unpivoted(header: Header, across: list[int], name: str, value: str) -> Tabl
     )
     point_at = next((at for at in kept if header.headings[at].holds in ("position", "direction")), None)
     names = [at for at in kept if header.meanings[at] in ("site", "machine", "serial")]
-    rows: list[_Row] = []
+    rows: list[PlainRow] = []
     meters: dict[tuple[str, ...], list[str]] = {}
     above = [""] * len(columns)
     for number, row in body(table, Layout(header_row=header.row, columns=columns)):
@@ -83,7 +65,7 @@ def _unpivoted(header: Header, across: list[int], name: str, value: str) -> Tabl
             meters[tuple(row[at] for at in names)] = row
             continue
         for at in across:
-            if tidy(row[at]).strip("-–—") and plain(row[at]) != "n/a":
+            if (cell := tidy(row[at])) and (cell.startswith("#") or not is_void(cell)):
                 label = header.headings[at].detail if name == "Date" else header.texts[at]
                 rows.append((number, header.texts[at], [*(row[it] for it in kept), label, row[at]]))
     texts = [*(header.texts[at] for at in kept), name, value]
@@ -93,7 +75,7 @@ def _unpivoted(header: Header, across: list[int], name: str, value: str) -> Tabl
             hours = meters.get(tuple(row[kept.index(at)] for at in names))
             row.append(hours[header.texts.index(column)] if hours else "")
     note = f"It has a column for each {name.lower()}. Each filled cell is read as a row."
-    return _rebuilt(table, header.row - header.height + 1, texts, rows, note)
+    return rebuilt(table, header.row - header.height + 1, texts, rows, note)
 
 
 def _turned(table: Table) -> Table | None:
@@ -109,6 +91,10 @@ def _turned(table: Table) -> Table | None:
     dated.sort(key=lambda number: (-sum(map(bool, head[number])), holds[number] != "date"))
     below = {holds[number] for number in head if dated and number > dated[0]}
     if not below & {*_MEASURED, "meter"} or (not below & _MEASURED and holds[dated[0]] != "date"):
+        return None
+    # A header under a date is that of a form, and already lies the right way.
+    words = (cell for number, row in head.items() if number > dated[0] for cell in row[1:] if len(cell) > 2)
+    if any(heading(cell).holds in _MEASURED and not cell[-1].isdigit() for cell in words):
         return None
     tests = [at for at, cell in enumerate(head[dated[0]]) if at and cell]
     # A label with one value, above several tests, is part of the title.
@@ -128,62 +114,8 @@ def _turned(table: Table) -> Table | None:
         if sum(map(bool, cells := [row[at] if at < len(row) else "" for row in lines.values()])) > 1
     ]
     note = "Its headers run down the side. Each column is read as a row."
-    turned = _rebuilt(table, top, texts, rows, note)
+    turned = rebuilt(table, top, texts, rows, note)
     return turned if Header(turned, top).meanings.count("date") == 1 else None
-
-
-def _is_header(row: list[str]) -> bool:
-    said = [heading(cell).holds for cell in row if cell]
-    is_named = len(said) > 1 and not {"", "meter_on"} & set(said) and set(said) != {"point"}
-    return (
-        is_named
-        and not any(":" in cell or re.fullmatch(r"\d*[.,]\d+", cell) for cell in row[:2])
-        and not (len(said) == 2 and said[1] == "point")
-    )
-
-
-def _under_blocks(header: Header, names: list[str]) -> Iterator[tuple[int, list[str], dict[str, str]]]:
-    """Yield the rows below the header, each with what the nearest labels above it say."""
-    said = {it.holds: it.value for it in reversed(header.block) if it.holds in names} | header.stated
-    fresh: set[str] = set()
-    for number, row in header.table.filled_rows():
-        if number <= header.row:
-            continue
-        if not is_block_row(row) or _is_header(row) or row in header.rows:
-            fresh.clear()
-            yield number, row, said
-            continue
-        for holds, _, value in labelled_values(row):
-            if holds in names:
-                fresh.add(holds)
-                stale = set(_BLOCK[_BLOCK.index(holds) :]) - fresh
-                said = {name: it for name, it in said.items() if name not in stale} | {holds: value}
-
-
-def _with_blocks(header: Header) -> Table:
-    """Give each row the date of its form, or the machine of its block where a sheet has several."""
-    table, meanings = header.table, set(header.meanings)
-    given = {*header.stated, *(it.holds for it in header.block if header.is_form and it.holds in _BLOCK[3:])}
-    names = [name for name in _BLOCK if name in given - meanings]
-    if not names or not meanings & {"date", *_MEASURED}:
-        return table
-    found = list(_under_blocks(header, names))
-    if "date" not in names and all(said == header.stated for _, _, said in found):
-        return table
-    width, own = len(header.texts), header.rows
-    rows: list[_Row] = []
-    for number, row, said in found:
-        if row in own or row in header.titles.values():
-            continue
-        if _is_header(row):
-            return replace(
-                table, fault=f"Another table, with other columns, begins in row {number}. Give it a sheet."
-            )
-        cells = [*row, *[""] * width][:width]
-        values = [said.get(name, "") for name in names] if sum(map(bool, row)) > 1 else [""] * len(names)
-        rows.append((number, "", [*cells, *values, *row[width:]]))
-    note = f"Each row's {', '.join(names)} is taken from the labels above it."
-    return _rebuilt(table, header.row - header.height + 1, [*header.texts, *names], rows, note)
 
 
 def _by_machine(header: Header) -> Table:
@@ -210,7 +142,8 @@ def plain_table(table: Table, answers: Answers, chosen: Layout | None, today: da
     table = with_month_ends(table, today)
     header = find_header(table)
     meanings = set(header.meanings)
-    if not (header.is_whole and "date" in meanings) and (turned := _turned(table)):
+    is_upright = "date" in meanings and any(map(is_day, header.samples[header.meanings.index("date")]))
+    if not is_upright and (turned := _turned(table)):
         return turned
     across = [at for at, meaning in enumerate(header.meanings) if meaning == "meter_on"]
     if across and "date" not in meanings:
@@ -219,7 +152,11 @@ def plain_table(table: Table, answers: Answers, chosen: Layout | None, today: da
             is_clearance = chosen.kind is Kind.CLEARANCE
         else:
             is_clearance = "clearance" in told or ("meter_on" not in told and _holds_lengths(header, across))
+        cells = [cell for at in across for cell in header.samples[at] if cell and not is_void(cell)]
+        if cells and not any(re.search(r"\d", cell) for cell in cells):
+            fault = "It has marks under dates, which may be only a plan. List each job done, with its date."
+            return replace(table, fault=fault)
         return _unpivoted(header, across, "Date", "Clearance") if is_clearance else table
     if "date" in meanings and meanings <= {"date", "note", "by", ""}:
         return _by_machine(header)
-    return _with_blocks(header)
+    return with_blocks(header)

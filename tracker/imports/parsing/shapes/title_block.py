@@ -47,8 +47,10 @@ def labelled_values(cells: Sequence[str]) -> list[Labelled]:
 
 def is_block_row(cells: Sequence[str]) -> bool:
     """Tell whether a row begins with a label and its value."""
-    found = labelled_values(cells)
-    return bool(found) and next(filter(None, cells)).startswith(found[0].label)
+    label = next(filter(None, cells), "").replace("\uff1a", ":").partition(":")[0].strip()
+    # The first test is a quick one, which nearly every record fails.
+    is_word = not label[-1:].isdigit() and heading(label).holds
+    return bool(is_word) and any(each.label == label for each in labelled_values(cells))
 
 
 def name_on_tab(sheet: str) -> str:
