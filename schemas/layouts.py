@@ -40,6 +40,12 @@ class Kind(StrEnum):
     READINGS = "readings"
     WORK = "work"
     CLEARANCE = "clearance"
+    FLEET = "fleet"
+
+    @property
+    def is_register(self) -> bool:
+        """Whether its rows add machines and bearings, where the others only name them."""
+        return self in (Kind.BEARINGS, Kind.FLEET)
 
 
 _WHERE = {"maker": "Bearing's maker", "site": "Site"}
@@ -63,11 +69,23 @@ _MEASURED = {
     "faulty": "Ticked when a fault was found",
 }
 _SIGNED = {"by": "Done by", "note": "Note", **_WHERE}
+OF_MACHINE = {"maker": "machine_maker", "model": "machine_type", "serial": "machine_serial"}
+"""What a ring and its machine both have, with the meaning of the machine's."""
+LAST_DONE = {
+    "last_regrease": "Last greased",
+    "last_bolt_check": "Last bolt check",
+    "last_inspection": "Last inspection",
+}
+"""Each is a date. With `_meter` after it, it is the hour meter then."""
 MEANINGS: dict[Kind, dict[str, str]] = {
     Kind.BEARINGS: {
-        "serial": "Serial number",
-        "model": "Model",
+        "serial": "Ring's serial number",
+        "model": "Ring's model",
         "machine": "Machine",
+        "machine_maker": "Machine's make",
+        "machine_type": "Machine's model",
+        "machine_serial": "Machine's serial number",
+        "machine_year": "Machine's year",
         "kind": "Ball or roller",
         "position": "Bearing's place on the machine",
         "installed": "Date fitted",
@@ -97,13 +115,27 @@ MEANINGS: dict[Kind, dict[str, str]] = {
     Kind.CLEARANCE: {**_ON_A_BEARING, **_MEASURED, **_SIGNED},
 }
 """What a column may be, with its name for people."""
+MEANINGS[Kind.FLEET] = {
+    "machine": "Machine",
+    "meter": "Hour meter",
+    "read_on": "Date of the hour meter",
+    "meter_on": "Hour meter on one date",
+    **{name: f"{words}: the date" for name, words in LAST_DONE.items()},
+    **{f"{name}_meter": f"{words}: the hour meter" for name, words in LAST_DONE.items()},
+    **MEANINGS[Kind.BEARINGS],
+    "result": _MEASURED["result"],
+    "note": "Note on the machine",
+}
 NEEDS: dict[Kind, tuple[tuple[str, ...], ...]] = {
     Kind.WORK: (("serial", "machine"), ("date",), ("task", "tick")),
     Kind.CLEARANCE: (("serial", "machine"), ("date",), ("clearance", "point")),
     Kind.BEARINGS: (("serial",), ("model",), ("machine",)),
     Kind.READINGS: (("machine",), ("date", "meter_on"), ("meter", "meter_on")),
+    Kind.FLEET: (("machine",),),
 }
-"""A table needs one column of each group. It is of the first kind whose needs it meets."""
+"""A table needs one column of each group. It is of the first kind whose needs it meets, fleet apart."""
+STATED = {"serial": "serial", "machine": "machine", "site": "site", "read_on": "hour meter's date"}
+"""What a title may say of every row, with its name for people."""
 EXAMPLE = "INVENTED EXAMPLE:"
 """A row that begins so is one of a template's own, and is passed over."""
 DETAILED = {"meter_on": "date", "tick": "task", "point": "position"}
@@ -148,7 +180,7 @@ class Layout(Value):
     """One of `ENCODINGS`; None for a workbook."""
     method: Method | None = None
     """For rows that state none, from the title. None: tilt."""
-    stated: dict[Literal["serial", "machine", "site"], Label] = Field(default_factory=dict)
+    stated: dict[Literal["serial", "machine", "site", "read_on"], Label] = Field(default_factory=dict)
     """What the title says of every row, where no column does."""
     crosses_deny: bool = False
     """The table has ticks, so a cross in it means not done."""

@@ -5,16 +5,19 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
+from pydantic import Field
+
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
 from schemas.findings import FaultReport
 from schemas.layouts import Answers
 from schemas.limits import Size
 from schemas.records import Clearance, Reading, Work
-from schemas.register import Environment, TimeZone
+from schemas.register import Environment, TimeZone, Year
 from schemas.repeated_problems import problem_lines
+from schemas.tasks import Task
 from schemas.units import counted
-from schemas.values import Day, Hours, Label, Name, Value
+from schemas.values import Day, Hours, Label, Name, Note, Value
 
 
 class Row(Value):
@@ -36,6 +39,34 @@ class BearingRow(Row):
     clearance_limit_mm: Size | None = None
     removed: Day | None = None
     meter_at_removal: Hours | None = None
+
+
+class LastDone(NamedTuple):
+    """When a task was last done: by date, by hours, or both."""
+
+    task: Task
+    day: date | None
+    meter: float | None
+
+
+class FleetRow(BearingRow):
+    """A row of the register, with what it says of the machine. A fleet sheet may say nothing of the ring."""
+
+    serial: Label = ""
+    model: Label = ""
+    machine_type: Label = ""
+    machine_maker: Label = ""
+    machine_serial: Label = ""
+    machine_year: Year | None = None
+    note: Note = ""
+    # These become records, and so are no part of what the register remembers of the row.
+    readings: tuple[tuple[Day | None, Hours], ...] = Field((), exclude=True)
+    last_done: tuple[LastDone, ...] = Field((), exclude=True)
+    faults: tuple[FaultReport, ...] = Field((), exclude=True)
+
+    @property
+    def has_records(self) -> bool:
+        return bool(self.readings or self.last_done or self.faults)
 
 
 class RecordRow(NamedTuple):

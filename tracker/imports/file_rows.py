@@ -9,8 +9,8 @@ from sqlmodel import select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
-from schemas.layouts import Answers, Kind, Layout, Understanding
-from schemas.rows import BearingRow, Place, Problem, RecordRow
+from schemas.layouts import Answers, Layout, Understanding
+from schemas.rows import FleetRow, Place, Problem, RecordRow
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.parsing.file_analysis import questions_as_problems, understand_file
@@ -30,7 +30,7 @@ PROBLEM_COLUMN = "What is wrong"
 @dataclass
 class Rows:
     files: str
-    bearings: list[tuple[Place, BearingRow]] = field(default_factory=list)
+    bearings: list[tuple[Place, FleetRow]] = field(default_factory=list)
     records: list[tuple[Place, RecordRow]] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     refused: bool = False
@@ -105,7 +105,7 @@ def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progre
         for column, name in zip(found.layout.columns, found.headers, strict=False)
     ):
         rows.loose_serials.add((table.file, table.sheet))
-    is_register = found.layout.kind is Kind.BEARINGS
+    is_register = bool(found.layout.kind and found.layout.kind.is_register)
     good: list[Any] = rows.bearings if is_register else rows.records
     for chunk in in_chunks(read(table, found.layout, rows.own_tasks), 20_000):
         for item in chunk:

@@ -7,6 +7,7 @@ from schemas.rows import ImportRefused, Place, Problem, in_file_order
 from tracker.core.transaction import Transaction
 from tracker.imports import deduplication
 from tracker.imports.file_rows import Rows
+from tracker.imports.fleet.records import records_of
 from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.record_rows import place_records
 from tracker.imports.register import Names, Register
@@ -42,7 +43,7 @@ def plan_for(
         # Records of a bearing whose row failed would only bury that fault under their own.
         if not plan.problems and (skip_bad or not rows.register_is_faulty):
             note_register(plan, bearings)
-            place_records(plan, rows.records)
+            place_records(plan, [*records_of(plan, bearings), *rows.records])
             edited = find_edits(plan, [place for place, _ in bearings])
             deduplication.check_against_stored(
                 tx.session, plan, list(dict.fromkeys([*plan.records, *sorted(plan.machines)])), progress

@@ -9,16 +9,16 @@ from typing import Any, TypeVar
 from pydantic_core import to_jsonable_python
 from sqlmodel import col, func, select
 
-from schemas.values import fold
+from schemas.values import fold, fold_designation
 from tracker.core.transaction import Transaction
 from tracker.services.gate import changes
 from tracker.store.db import bulk
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Site
+from tracker.store.tables import Bearing, BearingModel, Installation, Machine, MachineType, Site
 from tracker.store.tables.base import Editable
 
 E = TypeVar("E", bound=Editable)
-TABLES: tuple[type[Editable], ...] = Site, BearingModel, Machine, Bearing, Installation
+TABLES: tuple[type[Editable], ...] = Site, MachineType, BearingModel, Machine, Bearing, Installation
 """The register's tables. Each refers only to those before it."""
 
 
@@ -30,9 +30,10 @@ class Names:
     serials: set[str] = field(default_factory=set)
 
 
-def _name(row: Editable) -> str:
-    key: str = getattr(row, "key", "")
-    return key.lstrip("0") if isinstance(row, Bearing) else key
+def _name(table: type[Editable], key: str) -> tuple[type[Editable], str]:
+    if table is MachineType:
+        return table, fold_designation(key)
+    return table, key.lstrip("0") if table in (Bearing, Machine) else key
 
 
 class Register:
@@ -62,8 +63,8 @@ class Register:
         return row
 
     def named(self, table: type[E], name: str) -> list[E]:
-        """Find the rows with this name, at any site. Serials are compared without their leading zeros."""
-        return self._named.get((table, fold(name).lstrip("0") if table is Bearing else fold(name)), [])
+        """Find the rows with this name, at any site. Serials and machines may differ in leading zeros."""
+        return self._named.get(_name(table, fold(name)), [])
 
     def installations(self, of: Machine | Bearing) -> list[Installation]:
         """List the installations of a machine or a bearing, oldest first."""
@@ -88,6 +89,9 @@ class Register:
             return False
         before = {name: getattr(row, name) for name in after}
         after_all = after | {"revision": row.revision + 1}
+        if "key" in after:
+            self._named[_name(type(row), before["key"])].remove(row)
+            self._named[_name(type(row), after["key"])].append(row)
         for name, value in after_all.items():
             setattr(row, name, value)
         self.log(row, what, changes.differences_of(self.get, before, after))
@@ -106,7 +110,7 @@ class Register:
             self._installations[Machine, row.machine_id].append(row)
             self._installations[Bearing, row.bearing_id].append(row)
         else:
-            self._named[type(row), _name(row)].append(row)
+            self._named[_name(type(row), getattr(row, "key", ""))].append(row)
 
     def _load(self, table: type[Editable], *conditions: Any) -> None:
         for row in self.tx.session.exec(select(table).where(*conditions)).all():
@@ -121,11 +125,15 @@ class Register:
     def _load_named(self, names: Names) -> None:
         self._load(Site)
         self._load(BearingModel)
-        self._load_in(Machine, Machine.key, set(map(fold, names.machines)))
-        keys = set(map(fold, names.serials))
-        self._load_in(Bearing, Bearing.key, keys)
-        padded = col(Bearing.key) >= "0", col(Bearing.key) < "1"
-        self._load_in(Bearing, func.ltrim(Bearing.key, "0"), {key.lstrip("0") for key in keys}, *padded)
+        self._load(MachineType)
+        for table, key, written in (
+            (Machine, Machine.key, names.machines),
+            (Bearing, Bearing.key, names.serials),
+        ):
+            keys = set(map(fold, written))
+            bare = {each.lstrip("0") for each in keys}
+            self._load_in(table, key, keys | bare)
+            self._load_in(table, func.ltrim(key, "0"), bare, col(key) >= "0", col(key) < "1")
         # The bearings in the named machines, every machine that any of them was in, and all in those.
         live, loaded = ~col(Installation.withdrawn), self.rows[Installation].values()
         named = set(self.rows[Machine])

@@ -1,4 +1,4 @@
-"""Rows of a bearings file: each is an installation, with whatever else it needs."""
+"""Rows of a bearings file or a fleet sheet: each is an installation, with whatever else it needs."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -11,10 +11,13 @@ from sqlmodel import col, select
 from reports.fitting_words import fitted_in_words, resembles_in_words
 from schemas.errors import Refused
 from schemas.register import InstallationIn, ModelIn, SiteIn
-from schemas.rows import BearingRow, Place
+from schemas.rows import BearingRow, FleetRow, Place
+from schemas.unknown_rings import is_unknown_model, is_unknown_serial
 from schemas.values import fold
 from tracker.core.lookups import site_named
 from tracker.imports import row_subjects
+from tracker.imports.fleet import machines
+from tracker.imports.fleet.rings import Rings
 from tracker.imports.limits import ImportedLimits
 from tracker.imports.plan import ImportPlan, Progress
 from tracker.rules.fitting import plain_serial
@@ -32,6 +35,7 @@ class _Registrar:
         self.plan, self.register, self.tx = plan, plan.register, plan.register.tx
         self.only_site = next(iter(self.tx.sites.values())) if len(self.tx.sites) == 1 else None
         self.limits = ImportedLimits(plan)
+        self.rings = Rings(plan)
         self.models: dict[object, BearingModel] = {}
         self.refitted: dict[int, Place] = {}
         """The registered bearings that the file puts into a machine."""
@@ -69,9 +73,10 @@ class _Registrar:
         self.plan.warn(place, f"The new site {site.name} is in the time zone {site.time_zone}. {advice}")
         return site
 
-    def machine(self, place: Place, row: BearingRow) -> Machine:
-        if machine := row_subjects.machine_named(self.register, row.machine, row.site):
+    def machine(self, place: Place, row: FleetRow) -> Machine:
+        if machine := machines.machine_of(self.register, row):
             return machine
+        machines.warn_of_namesakes(self.plan, place, row)
         machine = Machine(name=row.machine, key=fold(row.machine), site_id=self.site(place, row.site).id)
         return self.register.create(machine, f"Machine {row.machine} added")
 
@@ -123,23 +128,44 @@ class _Registrar:
                 **self.free_maker(row, key),
                 model_id=model.id,
                 site_id=machine.site_id,
-                resembles=self.resembles(place, row.serial),
+                resembles="" if is_unknown_serial(row.serial) else self.resembles(place, row.serial),
             )
             return register.create(new, f"Bearing {row.serial} added")
         if len(candidates) > 1:
             raise Refused(f"{row.serial} is ambiguous: several makers use it. Add a maker column.", "serial")
         (bearing,) = candidates
-        row_subjects.note_lost_zeros(self.plan, place, row.serial, bearing)
+        row_subjects.note_lost_zeros(self.plan, place, row.serial, bearing.serial)
         if model.id != bearing.model_id:
+            held = register.get(BearingModel, bearing.model_id).name
             # One that a withdrawn import left behind has nothing resting on its model.
-            if register.installations(bearing) or bearing.id in self.recorded:
-                held = register.get(BearingModel, bearing.model_id).name
+            if not is_unknown_model(held) and (
+                register.installations(bearing) or bearing.id in self.recorded
+            ):
                 advice = (
                     "If this is another bearing, give its maker; if the register is wrong, edit it there."
                 )
                 raise Refused(f"{row.serial} is registered as a {held}. {advice}", "model")
             self.edit(bearing, {"model_id": model.id})
         return bearing
+
+    def name_ring(self, place: Place, row: FleetRow, machine: Machine) -> None:
+        """Give the machine's unknown ring the row's serial, so that it keeps its history."""
+        if not (ring := self.rings.unknown_one(row, machine)):
+            return
+        for other in row_subjects.with_serial(self.register, row.serial):
+            if any(it.machine_id == machine.id for it in self.register.installations(other)):
+                return
+            if not (other.maker and row.maker) or other.maker_key == fold(row.maker):
+                advice = "If this is another ring, give its maker."
+                raise Refused(
+                    f"{other.serial} is registered already, but not in {machine.name}. {advice}", "serial"
+                )
+        named = {
+            "serial": row.serial,
+            "key": fold(row.serial),
+            "resembles": self.resembles(place, row.serial),
+        }
+        self.edit(ring, named | (self.free_maker(row, fold(row.serial)) if row.maker else {}))
 
     def edit(self, bearing: Bearing, values: Mapping[str, object]) -> bool:
         return self.register.edit(bearing, values, f"Bearing {bearing.serial} edited")
@@ -199,25 +225,38 @@ class _Registrar:
             self.plan.warn(place, f"prior_hours is not used: {why}.")
         return False
 
-    def add(self, place: Place, row: BearingRow) -> bool:
-        machine = self.machine(place, row)
-        bearing = self.bearing(place, row, machine)
-        installation, changed = self.installation(place, row, bearing, machine)
-        if row.maker and not bearing.maker:
-            changed |= self.edit(bearing, self.free_maker(row, bearing.key))
-        changed |= self.prior_hours(place, row, bearing, installation) | self.limits.put(place, row, bearing)
-        if changed:
+    def add(self, place: Place, given: FleetRow) -> bool:
+        logged = len(self.register.change_log)
+        machine = self.machine(place, given)
+        machines.describe(self.plan, place, given, machine)
+        if row := self.rings.completed(given, machine):
+            self.name_ring(place, row, machine)
+            self.fit(place, row, machine)
+        if changed := len(self.register.change_log) > logged:
             self.plan.machines.add(machine.id)
         return changed
 
+    def fit(self, place: Place, row: FleetRow, machine: Machine) -> None:
+        bearing = self.bearing(place, row, machine)
+        self.rings.settle_kind(place, self.model(row), row.kind)
+        installation, _ = self.installation(place, row, bearing, machine)
+        if row.maker and not bearing.maker:
+            self.edit(bearing, self.free_maker(row, bearing.key))
+        self.prior_hours(place, row, bearing, installation)
+        self.limits.put(place, row, bearing)
 
-def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, BearingRow]], progress: Progress) -> None:
+
+def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, FleetRow]], progress: Progress) -> None:
     if not rows:
         return
     registrar, session = _Registrar(plan), plan.register.tx.session
     # In order of time, so that a removal is known before the installation that follows it.
     rows = sorted(rows, key=lambda each: (each[1].installed or date.min, each[1].removed or date.max))
-    fingerprints = [records.digest(row.model_dump_json(exclude_defaults=True)) for _, row in rows]
+    # A ring is taken to be unknown only if no other row names it.
+    rows.sort(key=lambda each: not (each[1].serial or each[1].removed))
+    fingerprints = [
+        records.digest(row.model_dump_json(exclude_defaults=True) + "+" * row.has_records) for _, row in rows
+    ]
     seen: set[str] = set()
     for chunk in in_chunks(fingerprints):
         seen.update(

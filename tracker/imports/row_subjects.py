@@ -13,7 +13,11 @@ from tracker.store.tables import Bearing, Installation, Machine
 
 
 def machine_named(register: Register, name: str, site: str) -> Machine | None:
-    return choose_machine(register.tx, register.named(Machine, name), name, site)
+    """Find the machine of this name, or else one whose number a spreadsheet has stripped of its zeros."""
+    key, found = fold(name), register.named(Machine, name)
+    exact = choose_machine(register.tx, [it for it in found if it.key == key], name, site)
+    numbered = [it for it in found if key.isdigit() and not register.is_new(it)]
+    return exact or choose_machine(register.tx, numbered, name, site)
 
 
 def registered_machine(register: Register, name: str, site: str) -> Machine:
@@ -27,12 +31,12 @@ def with_serial(register: Register, serial: str) -> list[Bearing]:
     key = fold(serial)
     found = [each for each in register.named(Bearing, serial) if register.tx.actor.sees(each.site_id)]
     exact = [each for each in found if each.key == key]
-    return exact or [each for each in found if key.isdigit() and each.key.endswith(key)]
+    return exact or [each for each in found if key.isdigit()]
 
 
-def note_lost_zeros(plan: ImportPlan, place: Place, serial: str, bearing: Bearing) -> None:
-    if bearing.key != fold(serial):
-        plan.warn(place, f"{serial} is taken to be {bearing.serial}, as no other serial matches.")
+def note_lost_zeros(plan: ImportPlan, place: Place, written: str, registered: str) -> None:
+    if fold(registered) != fold(written):
+        plan.warn(place, f"{written} is taken to be {registered}, as nothing else matches.")
 
 
 def bearing_named(plan: ImportPlan, place: Place, row: RecordRow) -> Bearing:
@@ -46,7 +50,7 @@ def bearing_named(plan: ImportPlan, place: Place, row: RecordRow) -> Bearing:
     if len(serials := sorted({each.serial for each in found if each.key != fold(row.serial)})) > 1:
         raise Refused(f"{row.serial} could be {' or '.join(serials)}. Write it with its zeros.", "serial")
     bearing = choose_bearing(register.tx, found, (row.serial, row.maker, row.site), was_at)
-    note_lost_zeros(plan, place, row.serial, bearing)
+    note_lost_zeros(plan, place, row.serial, bearing.serial)
     return bearing
 
 

@@ -113,9 +113,10 @@ def missing(kind: Kind, meanings: set[str]) -> list[tuple[str, ...]]:
 
 def nearest_kind(meanings: set[str]) -> Kind:
     """Choose the kind of table that lacks fewest columns, and among equals the one that uses most."""
-    lacking = {kind: len(missing(kind, meanings)) for kind in NEEDS}
-    whole = next((kind for kind in NEEDS if not lacking[kind]), None)
-    order = Kind.READINGS, *NEEDS
+    # A fleet sheet needs so little that other signs must tell it.
+    lacking = {kind: len(missing(kind, meanings)) for kind in NEEDS if kind is not Kind.FLEET}
+    whole = next((kind for kind in lacking if not lacking[kind]), None)
+    order = Kind.READINGS, *lacking
     return whole or min(order, key=lambda kind: (lacking[kind], -len(meanings & set(MEANINGS[kind]))))
 
 

@@ -43,7 +43,7 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
     if is_remark and units_stated(filled[-1]):
         return "footer"
     # A machine may be called "Total 5". A row with all that a record needs is a record.
-    if "meter_on" in by_meaning:
+    if "meter_on" in by_meaning or layout.kind is Kind.FLEET:
         is_total = any(map(_ONLY_TOTAL.fullmatch, filled[:2]))
     elif layout.kind is Kind.BEARINGS:
         is_whole = all(by_meaning.get(name) for name in ("serial", "model", "machine"))

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from schemas.layouts import ENCODINGS, LENGTHS, Answers, Layout, Question, Understanding
+from schemas.layouts import ENCODINGS, LENGTHS, STATED, Answers, Kind, Layout, Question, Understanding
 from schemas.rows import Problem
 from schemas.values import fold
 from tracker.imports.parsing import questions
 from tracker.imports.parsing.files.tables import Table
+from tracker.imports.parsing.fleet.columns import RegisterColumns
 from tracker.imports.parsing.header_rows import Header, find_header
 from tracker.imports.parsing.judging import hours, marks, units
 from tracker.imports.parsing.layout_proposal import completed, proposed, recalled, told_columns
@@ -36,8 +37,10 @@ def _why_skipped(header: Header, answers: Answers, is_told: bool) -> str:
         "clearance",
         "point",
     }
-    if table.sheet and not (header.is_whole or is_near or is_told or table.fault):
-        return "it has no table of bearings, readings, work or clearance"
+    if table.sheet and not (
+        header.is_whole or is_near or is_told or table.fault or RegisterColumns(header, {}).kind
+    ):
+        return "it has no table of machines, bearings, readings, work or clearance"
     return ""
 
 
@@ -94,6 +97,8 @@ def _lay_out(
     if not (before or (chosen and chosen.columns)):
         asked = {*told, *(each.column for each in result.questions if each.column is not None)}
         result.questions += questions.about_unused(header, layout, found, asked)
+        if layout.kind is Kind.FLEET:
+            result.questions += RegisterColumns(header, told).questions(layout)
     result.unused = [
         header.name(at) for at, it in enumerate(layout.columns) if not it.meaning and _is_there(header, at)
     ]
@@ -132,7 +137,10 @@ def _notes(result: Understanding) -> Iterator[str]:
     if layout.encoding and "utf" not in layout.encoding:
         yield f"Read as {ENCODINGS.get(layout.encoding, layout.encoding)} text."
     for name, value in layout.stated.items():
-        yield f"The {name} of every row is {value}, as the title or the tab says."
+        yield f"The {STATED[name]} of every row is {value}, as the title or the tab says."
+    meanings = {*layout.stated, *(column.meaning for column in layout.columns)}
+    if layout.kind is Kind.FLEET and "meter" in meanings and "read_on" not in meanings:
+        yield "The hours have no date, so they are taken as today's, unless they are known already."
 
 
 def understand_file(

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice, zip_longest
 from typing import Literal
 
-from schemas.layouts import Kind
+from schemas.layouts import LAST_DONE, Kind
 from schemas.limits import Method
 from schemas.units import LengthUnit
 from tracker.imports.parsing.cells.dates import is_day
@@ -88,6 +88,11 @@ class Header:
     def name(self, at: int) -> str:
         """Name a column as messages to the user do."""
         return (self.texts[at][:60] if at < len(self.texts) else "") or f"{at + 1} (no header)"
+
+    def option_name(self, at: int) -> str:
+        """Name a column as `--column` takes it."""
+        text = self.texts[at] if at < len(self.texts) else ""
+        return text if text and self.texts.count(text) == 1 else f"#{at + 1}"
 
     @cached_property
     def headings(self) -> list[Heading]:
@@ -203,7 +208,8 @@ class Header:
     @cached_property
     def is_whole(self) -> bool:
         meanings = {*self.meanings, *self.stated, *["date"] * self.is_form}
-        return not missing(nearest_kind(meanings), meanings)
+        is_fleet = "machine" in self.meanings and not {"installed", *LAST_DONE}.isdisjoint(meanings)
+        return is_fleet or not missing(nearest_kind(meanings), meanings)
 
     @cached_property
     def worth(self) -> tuple[int, int]:

@@ -8,7 +8,8 @@ HEADER_WORDS = Lexicon(
         "bij op het 时 的 current actual aktuell aktueller actuel actuales huidige 当前 da do di",
         "number": "no nr num number n nº # id ident name code tag ref reference nummer numero nom nombre "
         "naam codigo referencia 编号 号 名称 编码",
-        "serial": "serial ser sn sno serie serien seriennr fabriknummer 序列号 序列 出厂编号 系列号 序號",
+        "serial": "serial matricola seriale seryjny fabryczny sarjanumero "
+        "ser sn sno serie serien seriennr fabriknummer 序列号 序列 出厂编号 系列号 序號",
         "bearing": "bearing brg ring slew slewing swing slewring turntable lager drehkranz drehverbindung "
         "grosswalzlager couronne orientation roulement corona giro rodamiento cojinete draaikrans "
         "zwenklager 回转支承 回转 支承 轴承 迴轉 軸承",
@@ -19,13 +20,16 @@ HEADER_WORDS = Lexicon(
         "urzadzenie",
         "plant": "plant",
         "unit": "unit units uom einheit masseinheit unite unidad eenheid 单位 單位",
-        "model": "model designation modell bezeichnung modele modelo designacion 型号 规格 型號",
+        "model": "model modello malli "
+        "designation modell bezeichnung modele modelo designacion 型号 规格 型號",
         "part": "part pn article artikel teile teil sach piece pieza parte onderdeel 零件 件号",
         "type": "type typ tipo soort 类型 類型",
         "kind": "kind art bauart bauform design element elements rolling walzkorper genre clase 种类 结构",
-        "maker": "maker make manufacturer mfr mfg brand oem hersteller fabrikat marke fabricant marque "
+        "maker": "maker costruttore produttore producent produsent marka tillverkare mærke merke valmistaja "
+        "make manufacturer mfr mfg brand oem hersteller fabrikat marke fabricant marque "
         "constructeur fabricante marca fabrikant merk 制造商 厂家 生产厂家 品牌 製造商",
-        "site": "site jobsite location yard depot branch facility standort einsatzort baustelle werk ort "
+        "site": "site cantiere sede local plats sted lokalizacja "
+        "jobsite location yard depot branch facility standort einsatzort baustelle werk ort "
         "chantier lieu emplacement sitio obra ubicacion planta locatie vestiging 地点 工地 现场 场地 "
         "站点 地點",
         "position": "position pos point pt angle posicion punto positie punt punkt messpunkt meetpunt "

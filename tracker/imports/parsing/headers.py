@@ -12,6 +12,7 @@ from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.cells.numbers import without_unit
 from tracker.imports.parsing.cells.positions import position_in
 from tracker.imports.parsing.cells.results import is_result_header
+from tracker.imports.parsing.fleet.words import fleet_meaning
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.lexicon import plain
 
@@ -126,6 +127,8 @@ def heading(header: str) -> Heading:
         return said._replace(holds="point", detail=position, of_jib="jib" in mentioned)
     if task := known_task(text):
         return said._replace(holds="tick", detail=task)
+    if (of_fleet := fleet_meaning(header)).startswith(("last_", "machine_", "read_on")):
+        return said._replace(holds="date?" if of_fleet == "read_on" else of_fleet)
     # Worked out from the readings, or about the test: no reading is lost with such a column.
     aside = mentioned & {"aside", "wear", "limit", "max"} or (ideas or set()) - {"task"} == {"number"}
     return said._replace(holds="aside" if aside else "")

@@ -5,6 +5,8 @@ from schemas.layouts import DETAILED, LENGTHS, MEANINGS, Answers, Column, Kind, 
 from tracker.imports.parsing.cells.choices import known_task
 from tracker.imports.parsing.cells.positions import position_in, settled
 from tracker.imports.parsing.columns import columns_for, nearest_kind
+from tracker.imports.parsing.fleet.columns import RegisterColumns
+from tracker.imports.parsing.fleet.words import day_in_title
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.lexicon import plain
 
@@ -12,7 +14,7 @@ _ALL_MEANINGS = {meaning for meanings in MEANINGS.values() for meaning in meanin
 
 
 def told_columns(header: Header, answers: Answers) -> dict[int, Column]:
-    told = {}
+    told: dict[int, Column] = {}
     for answer in answers.columns:
         name, equals, said = answer.rpartition("=")
         meaning = said.strip().partition(":")[0]
@@ -58,9 +60,12 @@ def completed(header: Header, layout: Layout) -> Layout:
             changes |= {"unit": column.unit or said.unit or shared, "method": column.method or said.method}
         columns.append(column.model_copy(update=changes))
     meanings = {column.meaning for column in columns}
-    from_title = {
-        name: value for name, value in header.stated.items() if name != "site" or layout.kind is Kind.BEARINGS
+    is_register = layout.kind and layout.kind.is_register
+    from_title: dict[str, str] = {
+        name: it for name, it in header.stated.items() if name != "site" or is_register
     }
+    if layout.kind is Kind.FLEET and "meter" in meanings and (day := day_in_title([*header.titles.values()])):
+        from_title["read_on"] = day
     return layout.model_copy(
         update={
             "columns": tuple(columns),
@@ -79,7 +84,12 @@ def proposed(header: Header, told: dict[int, Column], kind: Kind | None = None) 
         told[at].meaning if at in told else "" if meaning in taken else meaning
         for at, meaning in enumerate(header.meanings)
     ]
-    kind = kind or nearest_kind({*meanings, *header.stated})
+    register = RegisterColumns(header, told)
+    kind = kind or register.kind or nearest_kind({*meanings, *header.stated})
+    if kind is Kind.FLEET or kind is register.kind:
+        meanings = [
+            "" if it in taken and at not in told else it for at, it in enumerate(register.meanings_as(kind))
+        ]
     columns = columns_for(kind, meanings, header.headings)
     return Layout(
         kind=kind,

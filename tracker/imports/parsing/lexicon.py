@@ -27,6 +27,12 @@ class Lexicon:
             for word in listed.split()
         }
 
+    def __or__(self, other: "Lexicon") -> "Lexicon":
+        """Join two lexicons. Where both have a word, the other's meaning holds."""
+        joined = Lexicon({})
+        joined._ideas = self._ideas | other._ideas
+        return joined
+
     def _of_word(self, word: str) -> frozenset[str] | None:
         if word in self._ideas:
             return self._ideas[word]

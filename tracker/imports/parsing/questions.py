@@ -14,8 +14,7 @@ _MAY_REPEAT = "result", "status", "void", "faulty"
 
 
 def about_column(header: Header, kind: Kind, at: int, text: str, example: str = "MEANING") -> Question:
-    name = header.texts[at] if at < len(header.texts) and header.texts.count(header.texts[at]) == 1 else ""
-    name = name or f"#{at + 1}"
+    name = header.option_name(at)
     remedy = f'Use --column "{name}={example}", or --column "{name}=" to leave it out.'
     return Question("column", text, (("", "Not used"), *MEANINGS[kind].items()), remedy, column=at)
 
@@ -65,7 +64,7 @@ def about_unused(header: Header, layout: Layout, found: Survey, told: Container[
             continue
         name, cells = header.name(at), header.samples[at]
         is_unknown = not said.holds and (is_numeric(cells) or not any(cells))
-        if layout.kind is Kind.BEARINGS and said.holds == "limit":
+        if layout.kind.is_register and said.holds == "limit":
             text = f"Is “{name}” a limit on the increase in clearance, or on the clearance itself?"
             yield about_column(header, layout.kind, at, text, "wear_limit")
         elif layout.kind is Kind.BEARINGS and said.holds == "meter" and "date" in header.meanings:
@@ -75,7 +74,7 @@ def about_unused(header: Header, layout: Layout, found: Survey, told: Container[
         elif is_unknown and meanings & {"clearance", "point"}:
             text = f"The column “{name}” holds numbers, but is not understood. Is it a clearance?"
             yield about_column(header, layout.kind, at, text, "point:90")
-        elif is_unknown and "meter_on" in meanings:
+        elif is_unknown and "meter_on" in meanings and layout.kind is Kind.READINGS:
             text = f"The column “{name}” holds numbers, but its header is not a day. What is it?"
             yield about_column(header, layout.kind, at, text, "meter_on:2026-03-31")
 

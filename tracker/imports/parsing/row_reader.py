@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from pydantic import ValidationError
@@ -10,7 +11,7 @@ from schemas.errors import Refused
 from schemas.findings import FaultReport
 from schemas.layouts import NEEDS, Column, Kind, Layout
 from schemas.records import Clearance, Reading, Work
-from schemas.rows import BearingRow, Place, Problem, RecordRow
+from schemas.rows import FleetRow, Place, Problem, RecordRow
 from schemas.tasks import task_label
 from schemas.values import problems
 from tracker.imports.parsing import row_values
@@ -24,7 +25,7 @@ from tracker.imports.parsing.files.tables import Table, tidy
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.judging.row_states import RowStates, reports_a_fault
 
-ParsedRow = tuple[Place, BearingRow | RecordRow] | Problem
+ParsedRow = tuple[Place, FleetRow | RecordRow] | Problem
 _FIELDS = [name for name in RecordRow._fields if name != "detail"]
 _TOO_WIDE = "The row has more cells than the header. Quote any value that holds a comma."
 _ROWS_NAMED = 10
@@ -56,7 +57,7 @@ class _Reader:
         if kind is Kind.WORK and given & {"clearance", "point"}:
             needed.discard("task")
         # A record's own fields come first. One that has no column reads an empty cell added to the row.
-        fields = [] if kind is Kind.BEARINGS else _FIELDS
+        fields = [] if kind.is_register else _FIELDS
         unread = "", "void", "meter_unit", "status" if kind is Kind.READINGS else "", *fields
         others = [at for at, column in enumerate(layout.columns) if column.meaning not in unread]
         self.others = [layout.columns[at] for at in others]
@@ -116,9 +117,12 @@ class _Reader:
             )
         return details
 
-    def _rows(self, place: Place, values: list[Any]) -> list[BearingRow | RecordRow]:
-        if self.kind is Kind.BEARINGS:
-            return [row_values.bearing(list(zip(self.others, values, strict=True)), self.layout)]
+    def _rows(self, place: Place, values: list[Any]) -> list[FleetRow | RecordRow]:
+        if self.kind.is_register:
+            others = list(zip(self.others, values, strict=True))
+            row = row_values.register_row(others, self.layout, self._day)
+            failed = tuple(self._failures(place, others, ()))
+            return [row.model_copy(update={"faults": failed}) if failed else row]
         own, others = values[: len(_FIELDS)], list(zip(self.others, values[len(_FIELDS) :], strict=True))
         if self.kind is Kind.READINGS and "meter_on" not in self.at:
             old_meter = others[-1][1] if others else None
@@ -134,7 +138,7 @@ class _Reader:
     ) -> Iterator[FaultReport]:
         """A result that says the row failed is a fault, in the file's own words."""
         done = ", ".join(task_label(it.task_done) for it in details if it.task_done)
-        for at, (column, cell) in zip(self.sources[len(_FIELDS) :], others, strict=True):
+        for at, (column, cell) in zip(self.sources[-len(others) :], others, strict=True):
             if column.meaning not in VERDICTS or not cell:
                 continue
             if reports_a_fault(column.meaning, cell):
@@ -143,12 +147,14 @@ class _Reader:
             elif column.meaning == "result" and has_passed(cell) is None and not state_named(cell):
                 self.unclear.append(place.row)
 
-    def _on_day(self, column: Column, meter: float, own: list[Any]) -> RecordRow:
+    def _day(self, written: str) -> date:
         try:
-            day = read_date(column.detail, self.layout.date_order, self.table.epoch)
+            return read_date(written, self.layout.date_order, self.table.epoch)
         except ValueError as error:
             raise Refused(f"In the header, {error}.") from None
-        return RecordRow(day, row_values.reading(None), meter, *own[2:])
+
+    def _on_day(self, column: Column, meter: float, own: list[Any]) -> RecordRow:
+        return RecordRow(self._day(column.detail), row_values.reading(None), meter, *own[2:])
 
     def _at_the_end(self) -> Iterator[ParsedRow]:
         names = sorted({point[1] for _, _, points in self.scattered.values() for point in points})

@@ -1,15 +1,17 @@
 """One row's values as the register row or the records that it stands for."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
 from functools import lru_cache
 from typing import Any
 
+from schemas.bearings import BearingKind
 from schemas.errors import Refused
-from schemas.layouts import LENGTHS, Column, Layout
+from schemas.layouts import LAST_DONE, LENGTHS, Column, Kind, Layout
 from schemas.limits import SINGLE_READING, Method
 from schemas.records import Clearance, Reading, Work
-from schemas.rows import BearingRow
+from schemas.rows import FleetRow, LastDone
 from schemas.tasks import Task
 from schemas.units import LengthUnit
 
@@ -32,7 +34,22 @@ def _in_mm(length: float, unit: LengthUnit) -> float:
     return round(length * unit.mm, 9)
 
 
-def bearing(values: Values, layout: Layout) -> BearingRow:
+def _records(values: Values, given: dict[str, Any], day_of: Callable[[str], date]) -> dict[str, object]:
+    """Take out of a fleet row's values those that stand for records."""
+    read_on, meter = given.pop("read_on", None), given.pop("meter", None)
+    read = [(day_of(column.detail), it) for column, it in values if column.meaning == "meter_on"]
+    read.append((day_of(read_on) if isinstance(read_on, str) else read_on, meter))
+    done = [
+        LastDone(Task(name.removeprefix("last_")), given.pop(name, None), given.pop(f"{name}_meter", None))
+        for name in LAST_DONE
+    ]
+    return {
+        "readings": tuple(it for it in read if it[1] is not None),
+        "last_done": tuple(it for it in done if it.day or it.meter is not None),
+    }
+
+
+def register_row(values: Values, layout: Layout, day_of: Callable[[str], date]) -> FleetRow:
     given: dict[str, Any] = {column.meaning: value for column, value in values if value not in (None, "")}
     row_unit = given.pop("unit", None)
     for column, value in values:
@@ -42,7 +59,12 @@ def bearing(values: Values, layout: Layout) -> BearingRow:
             given[f"{column.meaning}_mm"] = _in_mm(
                 value[0], value[1] or row_unit or column.unit or LengthUnit.MM
             )
-    return BearingRow.model_validate(given | layout.stated)
+    given = {name: it for name, it in (given | layout.stated).items() if name not in ("meter_on", "result")}
+    if layout.kind is Kind.FLEET:
+        given |= _records(values, given, day_of)
+        if "model" in given:
+            given.setdefault("kind", BearingKind.UNKNOWN)
+    return FleetRow.model_validate(given)
 
 
 def _position(column: Column, said: dict[str, Any]) -> str:

@@ -25,7 +25,7 @@ class Doubt(NamedTuple):
     """The first cell that could be read in two ways."""
 
     row: int
-    column: int
+    column: int | None
     cell: str
 
 
@@ -66,6 +66,8 @@ def survey(table: Table, layout: Layout) -> Survey:
     for at, column in enumerate(layout.columns):
         if column.meaning == "meter_on" and found.see_dates([column.detail]):
             found.doubtful_date = found.doubtful_date or Doubt(layout.header_row, at, column.detail)
+    if (day := layout.stated.get("read_on")) and found.see_dates([day]):
+        found.doubtful_date = Doubt(0, None, day)
     seen: set[str] = set()
     rows = body(table, layout, found.skipped, found.repeats)
     while block := list(islice(rows, 250)):

@@ -8,9 +8,10 @@ from typing import Any
 from sqlmodel import col, select
 
 from schemas.errors import Refused
-from schemas.rows import BearingRow, Place
+from schemas.rows import FleetRow, Place
 from tracker.core.transaction import Transaction
 from tracker.imports import row_subjects
+from tracker.imports.fleet.machines import machine_of
 from tracker.imports.limits import ImportedLimits, as_json
 from tracker.imports.plan import ImportPlan
 from tracker.services.gate import append
@@ -20,12 +21,13 @@ from tracker.store.tables import Bearing, ImportBatch, Installation, Record
 
 _FIELDS = {"installed": "installed_on", "removed": "removed_on", "machine_type": "type_id"}
 _FIELDS |= {"wear_limit_mm": "limit", "clearance_limit_mm": "limit", "machine_maker": "maker"}
+_FIELDS |= {"machine_serial": "serial", "machine_year": "year"}
 
 
-def _installation_of(plan: ImportPlan, row: BearingRow) -> Installation | None:
+def _installation_of(plan: ImportPlan, row: FleetRow) -> Installation | None:
     register = plan.register
     try:
-        machine = row_subjects.machine_named(register, row.machine, row.site)
+        machine = machine_of(register, row)
     except Refused:
         return None
     found = register.installations(machine) if machine else []
@@ -37,13 +39,13 @@ def _installation_of(plan: ImportPlan, row: BearingRow) -> Installation | None:
     return next((it for it in found if it.installed_on == row.installed), found[-1] if found else None)
 
 
-def note_register(plan: ImportPlan, rows: Sequence[tuple[Place, BearingRow]]) -> None:
+def note_register(plan: ImportPlan, rows: Sequence[tuple[Place, FleetRow]]) -> None:
     """Note what the rows name, and let an old row overrule what another import has set since.
 
     What was set by hand stays, since the same row again must not undo an edit.
     """
     register = plan.register
-    limits: dict[int, tuple[Place, BearingRow]] = {}
+    limits: dict[int, tuple[Place, FleetRow]] = {}
     hours: dict[int, tuple[Place, float]] = {}
     for place, row in rows:
         if not (fitted := _installation_of(plan, row)):

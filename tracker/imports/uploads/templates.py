@@ -17,6 +17,23 @@ def _table(kind: Kind, units: Units) -> Table:
     unit, gaps = ("mm", (0.35, 0.4, 0.35, 0.3)) if metric else ("in", (0.014, 0.016, 0.014, 0.012))
     serial, machine = f"{EXAMPLE} SB-1", f"{EXAMPLE} Crane 1"
     columns: dict[Kind, dict[str, Sequence[object]]] = {
+        Kind.FLEET: {
+            "Machine": [machine, f"{EXAMPLE} Digger 2"],
+            "Site": ["North yard", "North yard"],
+            "Machine make": ["Maker A", "Maker B"],
+            "Machine model": ["RT 50", "EX 20"],
+            "Machine serial": ["A-1001", ""],
+            "Year": [2014, ""],
+            "Hours": [8120, 3410],
+            "Read on": [_LATER, _LATER],
+            "Last greased": [_LATER, _LATER],
+            "Last bolt check": [_FITTED, ""],
+            "Last inspection": [_FITTED, _FITTED],
+            "Ring serial": ["SB-1", ""],
+            "Ring model": ["011.45.1250", ""],
+            "Kind": ["ball", ""],
+            "Note": ["", "Leave empty what you do not know"],
+        },
         Kind.BEARINGS: {
             "Serial": [serial, f"{EXAMPLE} SB-2"],
             "Model": ["011.45.1250", "Own model A"],

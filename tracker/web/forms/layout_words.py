@@ -1,12 +1,13 @@
 """A sheet's layout, in words for its user."""
 
-from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, Column, Kind, Layout
+from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, STATED, Column, Kind, Layout
 from schemas.units import LengthUnit
 
-__all__ = ["ENCODINGS", "MEANINGS"]
+__all__ = ["ENCODINGS", "MEANINGS", "STATED"]
 
 COLUMNS_SHOWN = 24
 KINDS = {
+    Kind.FLEET: "Fleet: a row for each machine",
     Kind.BEARINGS: "Bearings",
     Kind.READINGS: "Meter readings",
     Kind.WORK: "Work done",
@@ -27,7 +28,7 @@ def summary(layout: Layout) -> str:
         DECIMALS.get(layout.decimal or "", "").partition(":")[0],
         ENCODINGS.get(layout.encoding or "", layout.encoding),
         layout.method and f"Method: {layout.method.value}",
-        *(f"{name.capitalize()} of every row: {value}" for name, value in layout.stated.items()),
+        *(f"{STATED[name].capitalize()} of every row: {value}" for name, value in layout.stated.items()),
     ]
     return " · ".join(fact for fact in facts if fact)
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from schemas.layouts import Layout
+from schemas.layouts import LAST_DONE, OF_MACHINE, Layout
 from schemas.positions import read_position
 from schemas.values import Label, Note, fold, problems
 from tracker.imports.parsing.cells import choices
@@ -16,18 +16,33 @@ from tracker.imports.parsing.cells.numbers import NOT_WORKED_OUT, read_hours, re
 from tracker.imports.parsing.cells.positions import position_in
 from tracker.imports.parsing.files.tables import Table, tidy
 
-DATES = "date", "installed", "removed"
-HOURS = "meter", "old_meter", "meter_on", "meter_at_install", "meter_at_removal", "prior_hours"
-TEXTS = "serial", "model", "machine", "maker", "site", "position", "by", "note"
+DATES = "date", "installed", "removed", "read_on", *LAST_DONE
+HOURS: tuple[str, ...] = (
+    "meter",
+    "old_meter",
+    "meter_on",
+    "meter_at_install",
+    "meter_at_removal",
+    "prior_hours",
+)
+HOURS += tuple(f"{name}_meter" for name in LAST_DONE)
+TEXTS = *OF_MACHINE.values(), "serial", "model", "machine", "maker", "site", "position", "by", "note"
 VERDICTS = "result", "status", "faulty"
 _SPREADSHEET_ERROR = r"#(n/?a|nv|[a-z/0]+[!?])|#{3,}|err:\d+"
 _NO_TEXT = (
     rf"{_SPREADSHEET_ERROR}|[-–—−_?./]+|n/a|n\.a\.?|k\.\s?a\.|n\.v\.t\.?|null|nan|none|unknown|tb[acd]|无"
 )
 _NO_VALUE = (
-    rf"{_NO_TEXT}|na|n\.?/?[dr]\.?|nvt|nil|nat|no reading|not (read|taken|measured|recorded|available)"
+    rf"{_NO_TEXT}|na|n\.?/?[dr]\.?|nvt|nil|nat|never|no reading|not (read|taken|measured|recorded|available)"
 )
 _VOIDS = {"note": _SPREADSHEET_ERROR} | dict.fromkeys(TEXTS[:-1], _NO_TEXT)
+_MONTH = "jan|feb|m[aä]r|mrz|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
+_MADE_A_DATE = re.compile(
+    rf"\d\d?[-. ]+({_MONTH})([-. ]+(\d\d){{1,2}})?|({_MONTH})[-. ]+\d\d|"
+    r"\d{4}-(0[1-9]|1[0-2])-[0-3]\d( 00:00:00)?|"
+    r"[0-3]?\d([/.])[0-3]?\d\7(19|20)\d\d",
+    re.IGNORECASE,
+)
 _LABEL: TypeAdapter[str] = TypeAdapter(Label)
 _NOTE: TypeAdapter[str] = TypeAdapter(Note)
 _MOST_KEPT = 200_000
@@ -53,6 +68,20 @@ def _name(cell: str) -> str:
     return _LABEL.validate_python(re.sub(r"^(\d+)\.0$", r"\1", str(cell)))
 
 
+def _refuse_a_date(cell: str) -> None:
+    if _MADE_A_DATE.fullmatch(cell):
+        raise ValueError(
+            f"“{cell}” looks like a serial that a spreadsheet made into a date. Format the column as text, "
+            f'and type it again. If it is right, write it as ="{cell}"'
+        )
+
+
+def _year(cell: str) -> int:
+    if not (years := re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", cell)):
+        raise ValueError(f"“{cell[:40]}” is not a year such as 2014")
+    return int(years[0])
+
+
 def _point_name(cell: str) -> str:
     return position_in(cell) or read_position(cell)
 
@@ -64,7 +93,8 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
         return lambda cell: read_hours(cell, layout.decimal)
     readers: dict[str, Callable[[str], Any]] = {
         **dict.fromkeys(TEXTS, lambda cell: _LABEL.validate_python(str(cell))),
-        **dict.fromkeys(("serial", "model", "machine"), _name),
+        **dict.fromkeys(("serial", "model", "machine", "machine_type", "machine_serial"), _name),
+        "machine_year": _year,
         "note": lambda cell: _NOTE.validate_python(str(cell)),
         **dict.fromkeys(VERDICTS, lambda cell: _NOTE.validate_python(str(cell)[:1000])),
         **dict.fromkeys(("void", "meter_unit"), str),
@@ -94,6 +124,8 @@ class Cells(dict[str, Any]):
     ) -> None:
         self._meaning, self._needed, self._read = meaning, needed, _reader(meaning, table, layout)
         self._own_tasks = own_tasks if meaning == "task" else ()
+        # A record's serial only looks a ring up, so one that is registered so is still found.
+        self._names_it = meaning.endswith("serial") and bool(layout.kind and layout.kind.is_register)
         self.empty = "" if meaning in TEXTS else None
 
     def __missing__(self, raw: str) -> Any:
@@ -104,6 +136,8 @@ class Cells(dict[str, Any]):
             )
         if cell and (cell[0].isdigit() or not is_void(cell, self._meaning)):
             value = (cell,) if self._own_tasks and fold(cell) in self._own_tasks else self._read(cell)
+            if self._names_it and not raw.startswith(("'", "=")):
+                _refuse_a_date(cell)
         elif self._needed:
             raise ValueError(f"is needed, and “{cell}” is no value" if cell else "is needed")
         elif cell:

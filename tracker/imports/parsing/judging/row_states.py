@@ -31,7 +31,8 @@ class RowStates:
         self.deciding = [
             (at, it.meaning, statuses.told_states(it.detail))
             for at, it in enumerate(layout.columns)
-            if it.meaning in _DECIDING
+            # A machine is one of the fleet, whatever its status.
+            if it.meaning in _DECIDING and layout.kind is not Kind.FLEET
         ]
         self.left_out: dict[tuple[int, str, str], list[int]] = defaultdict(list)
         """The rows' numbers, by the column, what is left out of them, and the cell that says so."""

@@ -6,7 +6,7 @@ from contextlib import suppress
 from math import inf
 from statistics import median
 
-from schemas.layouts import LENGTHS, Kind, Layout, Question
+from schemas.layouts import LENGTHS, Layout, Question
 from schemas.limits import Method
 from schemas.units import LengthUnit
 from tracker.imports.parsing.cells.choices import read_method
@@ -48,7 +48,7 @@ def with_footers(header: Header, layout: Layout, found: Survey) -> Layout:
         for note in notes:
             with suppress(ValueError):
                 layout = layout.model_copy(update={"method": Method(read_method(_ABOUT_ALL.sub(" ", note)))})
-    is_register = layout.kind is Kind.BEARINGS
+    is_register = bool(layout.kind and layout.kind.is_register)
     stated = units_stated(
         " | ".join(it for it in notes if is_register or "limit" not in HEADER_WORDS.mentions(it))
     )
@@ -72,7 +72,7 @@ def _are_odd(figures: dict[str, float], layout: Layout) -> bool:
     """Tell whether figures do not look like millimetres. One worn ring, or one new one, decides nothing."""
     if not (lengths := list(filter(None, figures.values()))):
         return False
-    low, high = _USUAL_LIMIT_MM if layout.kind is Kind.BEARINGS else _USUAL_PLAY_MM
+    low, high = _USUAL_LIMIT_MM if layout.kind and layout.kind.is_register else _USUAL_PLAY_MM
     is_gap = layout.method == "settling" or any(
         it.meaning == "method" or it.method == "settling" for it in layout.columns
     )

@@ -1,0 +1,49 @@
+"""From an empty install to a work list, with the one sheet that an owner has. The fleet is invented."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from playwright.sync_api import expect
+
+from tests.browser.test_main_story import set_up
+from tests.support.server import serving
+
+
+def fleet_sheet():
+    """200 machines that are all in date, but for the annual inspection of every fiftieth."""
+
+    def ago(days):
+        return str(datetime.now(UTC).date() - timedelta(days))
+
+    rows = [
+        f"C-{n:03},Yard {n % 3},Maker A,RT {n % 5},A{n:05},{3000 + n},{ago(1)},{ago(1)},{ago(9)},"
+        f"{ago(100 if n % 50 else 400)},Leased"
+        for n in range(1, 201)
+    ]
+    header = "Unit #,Site,Manufacturer,Model,S/N,Hours,Read on,Last greased,Bolts,Annual,Notes"
+    return {"name": "fleet.csv", "mimeType": "text/csv", "buffer": "\n".join([header, *rows]).encode()}
+
+
+def test_one_upload_three_answers_and_one_confirmation(new_page, tmp_path):
+    with serving(tmp_path) as server:
+        office, posted = new_page(), []
+        set_up(office, server)
+        office.get_by_role("link", name=re.compile("Import")).first.click()
+        office.on("request", lambda it: it.method == "POST" and posted.append(it.url))
+        office.get_by_label("Files", exact=True).set_input_files(fleet_sheet())
+        office.get_by_role("button", name="Upload and check").click()
+        answers = office.get_by_role("radio", name="Machine's")
+        expect(answers).to_have_count(3)
+        for answer in answers.all():
+            answer.check()
+        office.get_by_role("button", name="Continue").click()
+        expect(office.get_by_role("button", name="Import 1,000 rows")).to_be_visible()
+        expect(office.get_by_text("Columns not used")).to_have_count(0)
+        office.get_by_role("button", name="Import 1,000 rows").click()
+        expect(office.get_by_role("link", name="See the fleet")).to_be_visible()
+        assert len(posted) == 3
+
+        office.goto(f"{server.url}/due?status=overdue")
+        expect(office.get_by_role("link", name="Log inspection")).to_have_count(4)
+        expect(office.get_by_role("link", name=re.compile("Log (greas|regreas|bolt)"))).to_have_count(0)
+        expect(office.get_by_role("main")).to_contain_text("C-150")

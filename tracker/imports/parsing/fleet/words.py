@@ -1,0 +1,143 @@
+"""What the headers of a fleet sheet say, and the makers that tell a machine from a ring."""
+
+import re
+from functools import lru_cache
+
+from tracker.imports.parsing.cells.choices import _TASK_WORDS
+from tracker.imports.parsing.cells.dates import is_day
+from tracker.imports.parsing.header_words import HEADER_WORDS
+from tracker.imports.parsing.lexicon import FILLER, Lexicon, plain
+
+_OWN = Lexicon(
+    {
+        FILLER: "and und et y e most as dd mm yy yyyy tt jjjj da di della do z 一次 次",
+        "last": "last latest recent letzte letzter letztes zuletzt dernier derniere ultimo ultima ult "
+        "laatste laatst senaste senast sist siste sidste seneste ostatni ostatnia ostatnie "
+        "上次 最近 最后 上一次 前回",
+        "next": "next due expiry expires expiration exp until planned scheduled interval every frequency "
+        "remaining left since nachste nachster naechste fallig faellig gultig intervall seit prochain "
+        "prochaine echeance proximo proxima vencimiento vence prossimo prossima scadenza volgende "
+        "vervaldatum nasta neste naeste næste nastepny nastepna nastepne termin 下次 到期 周期",
+        "bought": "purchase purchased bought acquired delivered delivery warranty insurance kauf kaufdatum "
+        "achat compra acquisto aankoop 购买 购置",
+        "year": "year yr yom mfd baujahr bj jahr annee ano anno jaar bouwjaar arsmodell ar argang rok 年份 "
+        "出厂年份 制造年份",
+        "built": "built build manufacture manufactured construction fabrication fabricacion fabricacao "
+        "fabrico costruzione produkcji",
+        "annual": "annual yearly jahres jahrliche annuel annuelle anual annuale jaarlijkse arlig roczny 年度",
+        "inspect": "thorough examination exam loler uvv vgp ispezione inspecao besiktning inspeksjon "
+        "eftersyn przeglad 年检",
+        "grease": "schmier smord ingrassaggio lubrificazione lubrificacao smorjning smøring smurt smarowanie",
+        "bolt": "bulloni parafusos bultar bolter bolte srub sruby",
+        "check": "controllo controlo verifica verificacao kontroll kontrol kontrola",
+        "machine": "maschinen gerate",
+        "update": "updated update aktualisiert abgelesen",
+    }
+)
+_WORDS = HEADER_WORDS | _TASK_WORDS | _OWN
+_WHEN = {"last", "date", "time", "done", "hours", "reading", "running", "machine"}
+_CHECKED = {"check", "test", "inspect", "visual", "annual"}
+# The first that fits: what the column holds, the ideas of which it needs one, and those it may have besides.
+_TASKS = (
+    ("last_regrease", {"grease"}, {"task"}),
+    ("last_bolt_check", {"bolt", "torque"}, _CHECKED),
+    ("last_inspection", {"inspect"}, _CHECKED),
+    ("last_inspection", {"annual"}, _CHECKED),
+)
+_OF_MACHINE = {"machine", "unit", "plant"}
+_DESCRIBED = (
+    ("machine_serial", {"serial"}, {"number"}),
+    ("machine_type", {"model", "type"}, {"maker", "number", "description"}),
+    ("machine_maker", {"maker"}, {"number"}),
+)
+_MACHINE_MAKERS = re.compile(
+    r"\b(altec|atlas|bobcat|broderson|case|cat|caterpillar|comansa|deere|demag|develon|doosan|effer|elliott|"
+    r"enercon|fassi|favelle|fuchs|gamesa|genie|gottwald|grove|haulotte|hiab|hitachi|hmf|huisman|hyundai|jaso|"
+    r"jcb|jlg|kato|kobelco|komatsu|konecranes|kubota|liebherr|link.?belt|liugong|macgregor|maeda|manitex|"
+    r"manitou|manitowoc|national|niftylift|nordex|palfinger|potain|putzmeister|sany|schwing|sennebogen|"
+    r"skyjack|snorkel|sumitomo|tadano|takeuchi|terex|unic|versalift|vestas|volvo|wolff|xcmg|yanmar|zoomlion)"
+    r"\b|三一|徐工|中联|柳工"
+)
+_RING_MAKERS = re.compile(
+    r"\b(rothe|thyssen\w*|kaydon|skf|imo|ina|fag|schaeffler|rollix|defontaine|psl|la leonessa|rotek|nsk|ntn|"
+    r"timken|isb|igus|lyc|zwz|laulagun|galperti|fangyuan|wanda|silverthin|kavitsu|torriani|avon|rks)\b"
+)
+_AS_OF = re.compile(
+    r"\b(?:as (?:of|at|on)|updated(?: on)?|read on|dated?|stand(?: vom)?|status|datum|per|au|al|fecha|data)\b"
+    r"[\s:]*|截至|日期:?"
+)
+
+
+def _task_column(ideas: frozenset[str]) -> str:
+    for name, one_of, more in _TASKS:
+        if ideas & one_of and ideas <= one_of | more | _WHEN:
+            return f"{name}_meter" if ideas & {"hours", "reading"} and "date" not in ideas else name
+    return ""
+
+
+def says_clearance(header: str) -> bool:
+    return bool(
+        _WORDS.mentions(header) & {"clearance", "tilt", "settling"}
+    ) and "limit" not in _WORDS.mentions(header)
+
+
+def says_last(header: str) -> bool:
+    return "last" in _WORDS.mentions(header)
+
+
+@lru_cache(maxsize=4096)
+def fleet_meaning(header: str) -> str:
+    """Name what a header means on a fleet sheet, or say "aside" for a date that is not one of work done.
+
+    >>> [fleet_meaning(it) for it in ("Letzte Schmierung", "Next annual", "Last rope inspection")]
+    ['last_regrease', 'aside', '']
+    """
+    text = re.sub(
+        r"\bs\s?[/.]\s?no?\b", "sn", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header[:100]))
+    )
+    if _WORDS.mentions(text) & {"next", "bought"}:
+        return "aside"
+    if re.fullmatch(r"(hours |meter )?(read[ _]on|as (of|at))( date)?|date read", text):
+        return "read_on"
+    if re.fullmatch(r"(vin|chassis|fahrgestell)\W*(no|nr|number|nummer)?\W*", text):
+        return "machine_serial"
+    if not (ideas := _WORDS.ideas(text)):
+        return ""
+    if ("year" in ideas and ideas <= {"year", "built", "model", "maker", *_OF_MACHINE}) or ideas == {"built"}:
+        return "machine_year"
+    if task := _task_column(ideas):
+        return task
+    if ideas & {"hours", "reading", "update"} and ideas <= _WHEN | {"update"}:
+        is_dated = ideas & {"date", "update"} or re.search(r"\b(on|am|le)$", text)
+        return "read_on" if is_dated else "meter" if "hours" in ideas else ""
+    # The words for tasks pass over "ring", which matters here.
+    own = HEADER_WORDS.mentions(text)
+    for name, one_of, more in _DESCRIBED if "bearing" not in own else ():
+        is_owned = ideas & _OF_MACHINE or {"maker", "model"} <= ideas or {"maker", "type"} <= ideas
+        if is_owned and ideas & one_of and ideas <= one_of | more | _OF_MACHINE:
+            return name
+    return "name" if ideas == {"number"} else ""
+
+
+def makes_machines(cell: str) -> bool:
+    return bool(_MACHINE_MAKERS.search(plain(cell)))
+
+
+def makes_rings(cell: str) -> bool:
+    return bool(_RING_MAKERS.search(plain(cell)))
+
+
+def day_in_title(rows: list[list[str]]) -> str:
+    """Find the day that a title says the sheet is true for.
+
+    >>> day_in_title([["Fleet since 1 Jan 2020"], ["Cranes, as of 28 Nov 2026"]])
+    '28 nov 2026'
+    """
+    for cells in rows:
+        text = plain(" ".join(cells))[:300]
+        for part in text, *(text[cue.end() :] for cue in _AS_OF.finditer(text)):
+            words = part.split()
+            for count in (5, 4, 3, 2, 1) if part is not text else (len(words),):
+                if is_day(day := " ".join(words[:count]).strip("().,;")) and not day.isdigit():
+                    return day
+    return ""
