@@ -32,10 +32,10 @@ def test_one_upload_three_answers_and_one_confirmation(new_page, tmp_path):
         office.on("request", lambda it: it.method == "POST" and posted.append(it.url))
         office.get_by_label("Files", exact=True).set_input_files(fleet_sheet())
         office.get_by_role("button", name="Upload and check").click()
-        answers = office.get_by_role("radio", name="Machine's")
+        answers = office.get_by_label("the machine's or the ring's?")
         expect(answers).to_have_count(3)
-        for answer in answers.all():
-            answer.check()
+        for answer, meaning in zip(answers.all(), ("make", "model", "serial number"), strict=True):
+            answer.select_option(label=f"Machine's {meaning}")
         office.get_by_role("button", name="Continue").click()
         expect(office.get_by_role("button", name="Import 1,000 rows")).to_be_visible()
         expect(office.get_by_text("Columns not used")).to_have_count(0)
