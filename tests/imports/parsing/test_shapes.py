@@ -51,6 +51,7 @@ def tabs(sheets):
 
 
 READ = {
+    "serial,date,slew angle,aft / S,2026-01-10,0,0.4 / ,,90,0.5": "S 2026-01-10 0/aft=0.4 90/aft=0.5",
     "Crane: A / ,Test 1,Test 2 / Date,2025-01-10,2026-01-10 / Hours,0,900 / Front,0.4,0.6": (
         "A 2025-01-10 0h fore=0.4; A 2026-01-10 900h fore=0.6"
     ),
@@ -108,7 +109,7 @@ REFUSED = {
     "Unit,Date,Hours / A,2026-03-01,500 /  / ,2026-03-02,600": "row 4, column Unit: is needed",
     "Unit,Date,Hours / A,2026-03-01,50 / A,2026-03-02,60 / ,2026-03-03,70": "row 4, column Unit: is needed",
     "Unit,2026-03-01 / A,5 / ,5": "row 3, column Unit: is needed",
-    "Crane,2026-03-01,1150 / Rig,2026-03-02,1160": "fit no kind",
+    "Crane,2026-03-01,1150 / Rig,2026-03-02,1160": "no header",
     "A,2026-03-01,5 / Unit,Date,Hours / B,2026-03-01,6": "records above the header",
     "Machine: A / Date,Hours / 2026-03-01,5 / Machine: B / Hours,Date / 6,2026-03-01": "Another table",
 }

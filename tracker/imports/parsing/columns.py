@@ -85,6 +85,10 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
         # One side alone, as "front", more likely says which of the machine's bearings it is.
         case "position" if named & {"clearance", "reading"} and mostly(position_in) and len(set(cells)) > 1:
             return "point_name"
+        case "position" if (
+            "point" in named and {"#0", "0"} & set(map(position_in, cells)) and len(set(cells)) > 1
+        ):
+            return "point_name"
         # Beside a column for each jib direction, the rows are the measuring points.
         case "position" if "point" in named and len(set(filter(position_in, cells))) > (
             0 if "jib" in named else 2

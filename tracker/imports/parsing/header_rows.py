@@ -177,6 +177,7 @@ class Header:
         if self.is_whole and "meter_on" not in self.meanings:
             return False
         coded = [it for it in pairs if re.search(r"\d", it[0]) and not heading(it[0]).holds]
+        coded = [it for it in coded if not re.fullmatch(r"20\d\d", it[0])]
         has_figure = any(_FIGURE.fullmatch(cell) for cell, _ in coded)
         return has_figure or sum(_shape(cell) == _shape(under) for cell, under in coded) > 1
 

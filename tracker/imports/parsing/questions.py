@@ -28,8 +28,10 @@ def faults_of(header: Header, layout: Layout, kind: Kind) -> Iterator[Question]:
             " or ".join(it for it in group if it not in DETAILED) for group in lacking
         )
         text = f"Its columns ({found}) fit no kind of file. As {kind}, it has no column for {wanted}."
+        text = text if found else "It has no header row. Add one, or say what each column holds."
+        example = "HEADER" if found else "#1"
         skip = f', or --skip-sheet "{header.table.sheet}"' if header.table.sheet else ""
-        remedy = f'Name the column with --column "HEADER={lacking[0][0]}"{skip}.'
+        remedy = f'Name the column with --column "{example}={lacking[0][0]}"{skip}.'
         yield Question("kind", text, tuple((each, each.capitalize()) for each in Kind), remedy)
     seen: dict[object, int] = {}
     for at, column in enumerate(layout.columns):
