@@ -126,3 +126,18 @@ def test_a_clearance_is_compared_with_those_before_the_ring_was_put_back(ring):
     ring.later(5).refit()
     (warning,) = ring.import_csv(f"serial,date,clearance_mm\nSB-1,{ring.today},0.09").warnings
     assert "far from the previous 0.90 mm" in warning
+
+
+def test_a_figure_that_fits_the_rings_history_only_as_inches_needs_its_unit(yard):
+    yard.import_csv(REGISTER, PLAY)
+    with pytest.raises(ImportRefused, match="Are they inches"):
+        yard.import_csv("serial,date,play\n00417,2025-03-01,0.12")
+    assert yard.import_csv("serial,date,play (mm)\n00417,2025-03-01,0.12").added == 1
+
+
+def test_a_machines_own_serial_finds_its_ring_for_work_but_not_for_a_clearance(yard):
+    yard.import_csv(REGISTER)
+    assert yard.import_csv("Unit,S/N,Date,Task\nCR-7,999,2025-02-01,Grease").work == 1
+    for header, cell in ("S/N,Date,Play", 0.4), ("Ring S/N,Date,Task", "Grease"):
+        with pytest.raises(ImportRefused, match="999"):
+            yard.import_csv(f"Unit,{header}\nCR-7,999,2025-03-01,{cell}")

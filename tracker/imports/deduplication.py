@@ -10,8 +10,9 @@ from schemas.findings import FaultReport
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
 from tracker.imports.known_records import Seen
-from tracker.imports.meter_slips import slips
 from tracker.imports.plan import ImportPlan, PlacedRow, Progress
+from tracker.imports.slips.meters import slips
+from tracker.imports.slips.units import in_known_units
 from tracker.rules.facts import InstallationFacts
 from tracker.rules.hours.dated_ahead import LEEWAY
 from tracker.rules.hours.meter import meter_values
@@ -143,7 +144,7 @@ def check_against_stored(
         replaced = {it.edit.now.id for it in rows if it.edit} if plan.update else set()
         live = [it for it in stored if it.current and not it.withdrawn and it.id not in replaced]
         if machine_id and (rows or machine_id in plan.machines):
-            rows = _uncontradicted(plan, machine_id, rows, live)
+            rows = _uncontradicted(plan, machine_id, in_known_units(plan, rows, live), live)
             _note_surprises(plan, rows, live)
         plan.records[machine_id] = rows
 

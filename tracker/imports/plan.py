@@ -68,6 +68,8 @@ class ImportPlan:
     """By file, what it says of the register, as `FileContents.register` has it."""
     known_files: set[str] = field(default_factory=set)
     """The files that name an installation which is there already."""
+    bare_tables: set[tuple[str, str]] = field(default_factory=set)
+    """The file and sheet of each table whose lengths are only assumed to be millimetres."""
 
     def corrects(self, placed: PlacedRow) -> Edit | None:
         return placed.edit if self.update else None

@@ -14,6 +14,7 @@ from tracker.imports.register import Names, Register
 from tracker.imports.register_rows import add_register
 from tracker.imports.second_try.edited_rows import find_edits, with_remedy
 from tracker.imports.second_try.repeated_rows import note_register
+from tracker.imports.slips.serials import without_machine_serials
 
 MANY_ROWS = 2000
 SPARE_IDS = 1000
@@ -38,12 +39,15 @@ def plan_for(
     bearings, faults = rows.bearings, list(rows.problems)
     while True:
         # A copy, because the plan's new sites are put among the transaction's.
-        plan = ImportPlan(Register(replace(tx), names, spare_ids), time_zone, update=update)
+        plan = ImportPlan(
+            Register(replace(tx), names, spare_ids), time_zone, bare_tables=rows.bare_tables, update=update
+        )
         add_register(plan, bearings, progress)
         # Records of a bearing whose row failed would only bury that fault under their own.
         if not plan.problems and (skip_bad or not rows.register_is_faulty):
             note_register(plan, bearings)
-            place_records(plan, [*records_of(plan, bearings), *rows.records])
+            records = without_machine_serials(plan, rows.records, rows.loose_serials)
+            place_records(plan, [*records_of(plan, bearings), *records])
             edited = find_edits(plan, [place for place, _ in bearings])
             deduplication.check_against_stored(
                 tx.session, plan, list(dict.fromkeys([*plan.records, *sorted(plan.machines)])), progress

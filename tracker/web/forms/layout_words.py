@@ -40,4 +40,9 @@ def details(kind: Kind) -> str:
 def meaning(layout: Layout, column: Column) -> str:
     words = MEANINGS[layout.kind].get(column.meaning, "") if layout.kind else ""
     unit = column.unit.value if column.unit and column.meaning in LENGTHS else ""
-    return words + (f": {column.detail}" if column.detail else "") + (f" ({unit})" if unit else "")
+    detail = column.detail
+    if column.meaning == "status":
+        detail = ", ".join(
+            f"{it[1:]} is not done" if it[:1] == "-" else f"{it} is done" for it in detail.split("|") if it
+        )
+    return words + (f": {detail}" if detail else "") + (f" ({unit})" if unit else "")

@@ -111,7 +111,11 @@ def with_marks(header: Header, layout: Layout, found: Survey) -> Layout:
             meaning = _meaning(header, at, cells, layout)
             columns[at] = column = Column(meaning=meaning) if meaning in MEANINGS[layout.kind] else column
         is_ticked = column.meaning == "status" and _share(cells, tick_in) == 1 and any(map(tick_in, cells))
-        if is_ticked and EMPTY not in column.detail and _HEADERS.ideas(header.name(at)) != {"status"}:
+        if (
+            is_ticked
+            and EMPTY not in column.detail
+            and _HEADERS.ideas(header.name(at)) != frozenset({"status"})
+        ):
             columns[at] = column.model_copy(update={"detail": f"{column.detail}|-{EMPTY}".lstrip("|")})
     layout = layout.model_copy(update={"columns": tuple(columns)})
     return layout.model_copy(update={"crosses_deny": _crosses_deny(layout, found)})
