@@ -49,6 +49,17 @@ def test_a_clean_file_takes_an_upload_and_one_confirm(office, ctx):
     assert "Nothing is new" in upload(office, CLEAN).text
 
 
+def test_an_edited_file_offers_to_correct_its_records(office, ctx):
+    hours = "machine,date,meter\nCR-1,2025-10-20,100\nCR-1,2025-11-20,{}\n"
+    upload(office, hours.format(300)).submit()
+    page = upload(office, hours.format(200))
+    offer = page.soup.find("button", string="Correct the records").parent
+    page = office.post(offer["action"], {it["name"]: it["value"] for it in offer.find_all("input")})
+    assert "1 record would be corrected" in page.text
+    assert "1 record corrected" in page.submit().text
+    assert readings(ctx) == [("2025-10-20", 100), ("2025-11-20", 200)]
+
+
 def test_a_second_tap_imports_once(office, ctx):
     page = upload(office, CLEAN)
     assert all("1 row added" in page.submit().text for _ in range(2))
