@@ -1,5 +1,6 @@
 """From an empty install to a work list, with the one sheet that an owner has. The fleet is invented."""
 
+import csv
 import re
 from datetime import UTC, datetime, timedelta
 
@@ -43,7 +44,12 @@ def test_one_upload_three_answers_and_one_confirmation(new_page, tmp_path):
         expect(office.get_by_role("link", name="See the fleet")).to_be_visible()
         assert len(posted) == 3
 
-        office.goto(f"{server.url}/due?status=overdue")
-        expect(office.get_by_role("link", name="Log inspection")).to_have_count(4)
-        expect(office.get_by_role("link", name=re.compile("Log (greas|regreas|bolt)"))).to_have_count(0)
-        expect(office.get_by_role("main")).to_contain_text("C-150")
+        office.get_by_role("link", name="Work list").first.click()
+        expect(office.get_by_role("main")).to_contain_text("Unknown ring of C-001")
+        listed = office.request.get(f"{server.url}/due/export.csv").body().decode("utf-8-sig")
+        tasks = [(it["machine"], it["task"], it["status"]) for it in csv.DictReader(listed.splitlines())]
+        # No ring was ever measured, so each needs its baseline. Nothing else is due but four inspections.
+        assert sum(task == "clearance" for _, task, _ in tasks) == 200
+        assert sorted(it for it in tasks if it[1] != "clearance") == [
+            (f"C-{n:03}", "inspection", "overdue") for n in (50, 100, 150, 200)
+        ]
