@@ -235,3 +235,5 @@ class Understanding:
     remembered: bool = False
     assumes_mm: bool = False
     """Some lengths are taken as millimetres only because nothing says otherwise."""
+    rearranged: list[str] = field(default_factory=list)
+    """Those of the notes that say how cells were turned into rows, or repeated from above."""

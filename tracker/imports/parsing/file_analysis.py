@@ -169,10 +169,11 @@ def understand_file(
             }
         )
         result.questions += questions.about_spelling(result.layout, found)
-        result.notes += [*header.table.notes, *_notes(result)]
+        result.rearranged += header.table.notes
         if found.repeats:
             rows = rows_in_words([header.table.place(number).row for number in found.repeats])
-            result.notes.append(f"A blank or a ditto mark repeats the cell above, in {rows}.")
+            result.rearranged.append(f"A blank or a ditto mark repeats the cell above, in {rows}.")
+        result.notes += [*result.rearranged, *_notes(result)]
         result.preview = preview(header.table, result.layout)
     if not chosen and not any(result.layout.kind for _, result, _ in laid):
         header, result, _ = max(laid, key=lambda each: (each[0].worth, bool(each[0].texts)))
