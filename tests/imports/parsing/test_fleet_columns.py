@@ -107,3 +107,8 @@ def test_the_title_dates_the_hours_and_a_due_date_is_no_work_done():
 )
 def test_a_log_stays_a_log(sheet):
     assert [it.date for it in rows(sheet)] == [DAY]
+
+
+def test_headings_sums_and_remarks_are_no_machines():
+    body = f"NORTH YARD\nC-1,90,{DAY}\nC-2\nNorth total,90\nTotal 5,70\nHours were read in week 47"
+    assert [it.machine for it in rows(f"Crane,Hours,Last greased\n{body}")] == ["C-1", "C-2", "Total 5"]

@@ -43,7 +43,13 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
     if is_remark and units_stated(filled[-1]):
         return "footer"
     # A machine may be called "Total 5". A row with all that a record needs is a record.
-    if "meter_on" in by_meaning or layout.kind is Kind.FLEET:
+    if layout.kind is Kind.FLEET:
+        is_prose = len(filled[0].split()) > 3 or not any(map(str.isdigit, filled[0]))
+        if len(filled) == 1 and is_prose and len(by_meaning) > 2:
+            return "heading"
+        is_sum = len(filled) <= 2 and bool(_WITH_TOTAL.fullmatch(filled[0]))
+        is_total = is_sum or bool(_ONLY_TOTAL.fullmatch(filled[0]))
+    elif "meter_on" in by_meaning:
         is_total = any(map(_ONLY_TOTAL.fullmatch, filled[:2]))
     elif layout.kind is Kind.BEARINGS:
         is_whole = all(by_meaning.get(name) for name in ("serial", "model", "machine"))

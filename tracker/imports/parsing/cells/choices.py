@@ -14,7 +14,7 @@ _SMALL_WORDS = (
     "the of all re slew slewing swing ring bearing raceway der des de du d la le les l del los el van lager "
     "drehkranz couronne roulement corona rodamiento draaikrans 回转支承 轴承"
 )
-_TASK_WORDS = Lexicon(
+TASK_WORDS = Lexicon(
     {
         FILLER: f"{_SMALL_WORDS} done routine mounting nach na 已 turntable rotation circle rotec race "
         "races pm completed performed carried out do da della ralla cuscinetto rolamento svangkrans "
@@ -83,7 +83,7 @@ _TICKS = dict.fromkeys([*_TICKED.split(), *CHECK_MARKS], True) | dict.fromkeys(_
 
 @lru_cache(maxsize=1024)
 def known_task(text: str) -> Task | None:
-    ideas = _TASK_WORDS.ideas(text) or frozenset()
+    ideas = TASK_WORDS.ideas(text) or frozenset()
     return next((task for task, needed, more in _TASKS if needed <= ideas <= needed | more), None)
 
 

@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from tracker.imports.parsing.cells.choices import _TASK_WORDS
+from tracker.imports.parsing.cells.choices import TASK_WORDS
 from tracker.imports.parsing.cells.dates import is_day
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.lexicon import FILLER, Lexicon, plain
@@ -34,7 +34,7 @@ _OWN = Lexicon(
         "update": "updated update aktualisiert abgelesen",
     }
 )
-_WORDS = HEADER_WORDS | _TASK_WORDS | _OWN
+_WORDS = HEADER_WORDS | TASK_WORDS | _OWN
 _WHEN = {"last", "date", "time", "done", "hours", "reading", "running", "machine"}
 _CHECKED = {"check", "test", "inspect", "visual", "annual"}
 # The first that fits: what the column holds, the ideas of which it needs one, and those it may have besides.
