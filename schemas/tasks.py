@@ -85,6 +85,10 @@ class Interval(Value):
         return f"first at {hours_text(self.first_h)}, then {every}" if self.first_h else every
 
 
+ESTIMATED_DAY = "whose day is estimated as"
+"""How a deadline's `why` says that only the hours of the last work are known."""
+
+
 @dataclass(frozen=True, slots=True)
 class Deadline:
     """When a task falls due. It holds thresholds, not a status, so it does not go stale overnight."""
@@ -103,6 +107,10 @@ class Deadline:
     """From this day the meter may have reached `due_meter` unseen."""
     paused: bool = False
     estimated: bool = False
+
+    @property
+    def last_done_is_estimated(self) -> bool:
+        return ESTIMATED_DAY in self.why
 
     @property
     def day(self) -> date | None:

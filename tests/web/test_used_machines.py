@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 import pytest
+from dateutil.relativedelta import relativedelta
 
 from tests.imports.test_workbook import assert_carried
 from tracker.queries import register
@@ -43,7 +44,7 @@ def test_one_form_gives_right_deadlines_and_the_ring_is_filled_in_later(ctx, yar
         assert "Genie S-60" in page.text
     tasks = due(ctx)
     assert [tasks[it]["due_meter"] for it in ("regrease", "bolt_check")] == [9030, 9200]
-    assert {tasks[it]["status"] for it in ("regrease", "bolt_check", "inspection")} == {"ok"}
+    assert [tasks[it]["status"] for it in ("regrease", "bolt_check", "inspection")] == ["due", "ok", "ok"]
     assert (tasks["inspection"]["last_done"], tasks["regrease"]["site"]) == (inspected, "Quay")
     ring = owner.bearing("Unknown ring of C-1")
     assert "not known, so the shorter interval is used" in ring.text
@@ -71,6 +72,19 @@ def test_an_inspection_known_only_by_hours_is_due_until_it_is_dated(ctx, yard, o
     assert due(ctx)["inspection"]["status"] == "due"
     record.click("Correct").submit(day=str(yard.today - timedelta(days=30)), reason="Found the report")
     assert due(ctx)["inspection"]["status"] == "ok"
+
+
+@pytest.mark.parametrize(
+    ("ago", "then", "status"), [(40, "8950", "ok"), (40, "8990", "due"), (300, "7000", "due")]
+)
+def test_an_estimated_day_never_puts_off_a_calendar_deadline(ctx, yard, owner, ago, then, status):
+    """It may have stood for months since 8,980 h, unless a lower reading is recent."""
+    read_on = yard.today - timedelta(days=ago)
+    add(owner, regrease__meter="8980", inspection__day=str(read_on), inspection__meter=then)
+    found = due(ctx)["regrease"]
+    assert (found["status"], found["due_meter"]) == (status, 9030)
+    assert found["due_date"] == (read_on + relativedelta(months=3) if status == "ok" else None)
+    assert "Last done about" in owner.bearing("Unknown ring of C-1").text
 
 
 def test_a_machine_without_a_meter_has_run_since_its_last_greasing(ctx, yard, owner):

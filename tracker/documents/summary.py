@@ -47,7 +47,8 @@ def summary(about: Dossier) -> Iterator[Block]:
 def _deadline(about: Dossier, deadline: Deadline) -> list[Cell]:
     today = about.view.today
     status = deadline.status(today)
-    last_done = f"last done {day_text(deadline.last_done)}" if deadline.last_done else "no record"
+    roughly = "about " * deadline.last_done_is_estimated
+    last_done = f"last done {roughly}{day_text(deadline.last_done)}" if deadline.last_done else "no record"
     label = "OK" if status is Status.OK else status.capitalize()
     return [
         [styled(task_label(deadline.task), "strong"), small(last_done)],

@@ -7,15 +7,15 @@ from itertools import chain
 from typing import NamedTuple
 
 from schemas.records import Work
-from schemas.tasks import Deadline, Task
+from schemas.tasks import ESTIMATED_DAY, Deadline, Task
 from schemas.units import day_text, hours_text
 from schemas.values import fold
 from tracker.rules.facts import BearingFacts, RecordFacts
 from tracker.rules.findings.inspections import counted_inspections
 from tracker.rules.hours.doubts import UNREAD_AFTER_DAYS
 from tracker.rules.hours.installations import MeteredInstallation
-from tracker.rules.hours.meter import Hours, undated_meter
-from tracker.rules.schedule.deadlines import Target, deadline, unknown
+from tracker.rules.hours.meter import DAY, Hours, undated_meter
+from tracker.rules.schedule.deadlines import Target, after, deadline, earliest, unknown
 from tracker.rules.schedule.gear_grease import is_gear_greasing
 from tracker.rules.schedule.intervals import TaskPlan
 
@@ -27,19 +27,24 @@ class Done(NamedTuple):
     hours: Hours | None
     words: str
     record: RecordFacts | None = None
+    not_before: date | None = None
+    """Where the day is an estimate, the earliest on which the work can last have been done, if known."""
 
 
 def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> list[Done]:
     """Turn the records that belong to this installation into starting points, oldest first."""
-    found = []
-    for record in records:
-        if record.installation_id == installation.id:
-            hours = installation.machine_hours(record)
-            at = f" at {hours_text(record.meter)}" if record.meter is not None else ""
-            words = f"the record of {day_text(record.day)}{at}"
-            if (told := undated_meter(record)) is not None:
-                words = f"the record at {hours_text(told)}, whose day is estimated as {day_text(record.day)}"
-            found.append(Done(record.day, hours, words, record))
+    found, here = [], [it for it in records if it.installation_id == installation.id]
+    for record in here:
+        hours = installation.machine_hours(record)
+        at = f" at {hours_text(record.meter)}" if record.meter is not None else ""
+        words = f"the record of {day_text(record.day)}{at}"
+        not_before = None
+        if (told := undated_meter(record)) is not None:
+            words = f"the record at {hours_text(told)}, {ESTIMATED_DAY} {day_text(record.day)}"
+            lower = (it.day for it in installation.meter.marks if hours and it.hours < hours.value)
+            dated = (it.day for it in here if undated_meter(it) is None)
+            not_before = max(filter(None, [installation.installed_on, *lower, *dated]), default=None)
+        found.append(Done(record.day, hours, words, record, not_before))
     return sorted(found, key=lambda done: (done.day, done.hours or (), done.words))
 
 
@@ -72,11 +77,26 @@ def explained(
         # Registered in mid-life: work that was never recorded is overdue, whatever the usage.
         target = replace(target, hours=target.hours._replace(is_guess=False))
     guessed = last.record if last and last.record and undated_meter(last.record) is not None else None
-    if guessed and target.day and not target.hours:
-        # Only the calendar counts here, so an estimated day cannot show that the task is in date.
-        target = replace(target, notice=target.day - guessed.day)
-        counted += ". It is due until that record is corrected to its true day"
+    unsure_day = None
+    if last and guessed and after(plan.interval, guessed.day, None).day:
+        # The machine may have stood for any time, so an estimated day cannot show that the task is in date.
+        safe, marks = after(plan.interval, last.not_before, None), installation.meter.marks
+        if safe.day and last.not_before and safe.day > (marks[-1].day if marks else guessed.day):
+            target = target.or_sooner(safe)
+            counted += (
+                f". The calendar counts from {day_text(last.not_before)}, the earliest it can have been"
+            )
+        else:
+            unsure_day, target = target.day, replace(target, day=None)
+            counted += ". It is due until it is done again, or that record is corrected to its true day"
     found = deadline(plan.task, f"{plan}, {counted}.", last.day if last else None, target, installation.meter)
+    if unsure_day:
+        found = replace(
+            found,
+            due_from=earliest([found.due_from, found.last_done]),
+            overdue_from=earliest([found.overdue_from, unsure_day + DAY]),
+            expected_date=earliest([found.expected_date, found.last_done]),
+        )
     return replace(found, estimated=True) if guessed else found
 
 
