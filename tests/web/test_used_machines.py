@@ -87,6 +87,33 @@ def test_an_estimated_day_never_puts_off_a_calendar_deadline(ctx, yard, owner, a
     assert "Last done about" in owner.bearing("Unknown ring of C-1").text
 
 
+def test_a_later_reading_does_not_lift_work_that_is_overdue_by_the_calendar(ctx, yard, owner):
+    read_on = yard.today - timedelta(days=40)
+    add(owner, regrease__meter="8980", inspection__day=str(read_on), inspection__meter="8950")
+    later = yard.today + timedelta(days=60)
+    yard.on(str(later)).import_csv(f"machine,date,meter\nC-1,{later},9010")
+    assert due(ctx)["regrease"]["status"] == "overdue"
+
+
+def test_the_advice_for_a_serial_that_is_registered_already_keeps_the_history(ctx, yard, owner):
+    add(owner, regrease__meter="8980", ring__harsh="True")
+    form = owner.get("/bearings/new")
+    store = form.soup.select("[name=place] option")[-1]["value"]
+    spare = form.submit(serial="R-1", model="011.45.1250", place=store)
+    advice = owner.bearing("Unknown ring of C-1").click("Edit").submit(serial="R-1").problems
+    assert "same date and environment" in advice
+    form = spare.click("Install")
+    machine = form.soup.select_one("[name=machine_id] option:-soup-contains('C-1')")["value"]
+    form.submit(machine_id=machine, position="Slew", installed_on="", environment="harsh")
+    form = owner.bearing("Unknown ring of C-1").click("Regrease (at").click("Move to another ring")
+    form.submit(bearing_id=form.soup.select_one("[name=bearing_id]")["value"], reason="The same ring")
+    form = owner.bearing("Unknown ring of C-1").click("Edit the installation")
+    form.submit(withdraw="True", reason="The same ring")
+    assert {it["serial"] for it in answers.due(ctx, everything=True)} == {"R-1"}
+    assert due(ctx)["regrease"]["due_meter"] == 9030
+    assert audit.check(ctx).problems == []
+
+
 def test_a_machine_without_a_meter_has_run_since_its_last_greasing(ctx, yard, owner):
     add(owner, meter="", hours_per_week="40", regrease__day=str(yard.today - timedelta(days=21)))
     assert due(ctx)["regrease"]["status"] == "overdue"

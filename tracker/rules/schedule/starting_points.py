@@ -80,8 +80,9 @@ def explained(
     unsure_day = None
     if last and guessed and after(plan.interval, guessed.day, None).day:
         # The machine may have stood for any time, so an estimated day cannot show that the task is in date.
-        safe, marks = after(plan.interval, last.not_before, None), installation.meter.marks
-        if safe.day and last.not_before and safe.day > (marks[-1].day if marks else guessed.day):
+        safe = after(plan.interval, last.not_before, None)
+        read_on = next((it.day for it in installation.meter.marks if it.day >= guessed.day), guessed.day)
+        if safe.day and last.not_before and safe.day > read_on:
             target = target.or_sooner(safe)
             counted += (
                 f". The calendar counts from {day_text(last.not_before)}, the earliest it can have been"

@@ -26,8 +26,9 @@ from tracker.store import histories, records
 from tracker.store.tables import Bearing, Site
 
 _IF_REGISTERED_TWICE = (
-    "If this is another ring, give its maker too. If it is that very ring, install that one in this machine "
-    "under another position, move this one's records to it, and withdraw this one's installation."
+    "If this is another ring, give its maker too. If it is that very ring, take it out of any other machine, "
+    "and install it here under another position, with the same date and environment as this one "
+    "(no date, if this has none). Then move this one's records to it, and withdraw this one's installation."
 )
 
 
