@@ -14,6 +14,8 @@ from tracker.queries.changes import list_changes
 from tracker.queries.fleet import answers
 from tracker.services.admin import audit
 from tracker.services.register import settings
+from tracker.store import records
+from tracker.store.tables import Record
 
 REGISTER = "serial,model,kind,machine,site,installed,meter_at_install,wear_limit_mm\n"
 RING = "R-1,Own 9,ball,C-1,Nroth yard,2025-01-01,0,1.5"
@@ -166,3 +168,41 @@ def line(day, meter=None, after="a", detail=GREASE, subject=1, **more):
 )
 def test_an_edit_is_told_from_a_log_that_has_moved_on(old, new, is_edit):
     assert edits([old], [new]) == ({0: 0} if is_edit else {})
+
+
+def works(yard):
+    with yard.ctx.read() as tx:
+        return sorted(str(it.day)[5:] for it in records.live(tx.session, Record.kind == "work"))
+
+
+def test_an_update_after_plain_imports_of_the_edit_leaves_one_record(crane):
+    for day in "11-20", "10-20", "01-20":
+        load(crane, LOG.format(day))
+    update = load(crane, LOG.format("01-20"), update=True)
+    assert works(crane) == ["01-20", "02-01"]
+    assert load(crane, LOG.format("01-20"), update=True).changed == 0
+    withdraw(crane, update)
+    assert works(crane) == ["01-20", "02-01", "10-20", "11-20"]
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "mended"),
+    [
+        (REGISTER, RING, RING.replace("C-1", "C-7")),
+        (REGISTER, RING, RING.replace("2025-01-01,0", "2024-01-01,5")),
+        ("machine,machine_serial,last_regrease\n", "C-1,A77,2025-02-01", "C-7,A77,2025-02-01"),
+    ],
+)
+def test_an_update_corrects_a_machines_name_or_an_installation(yard, head, row, mended):
+    load(yard, head + row)
+    before = answers.due(yard.ctx, everything=True)
+    assert load(yard, head + mended, dry_run=True, skip_bad=True).edited == 1
+    with pytest.raises(ImportRefused, match="--update"):
+        load(yard, head + mended)
+    update = load(yard, head + mended, update=True)
+    after = answers.due(yard.ctx, everything=True)
+    assert (update.added, update.corrected, len(after)) == (0, 1, len(before))
+    assert after != before
+    assert load(yard, head + mended, update=True).changed == 0
+    withdraw(yard, update)
+    assert answers.due(yard.ctx, everything=True) == before

@@ -253,6 +253,16 @@ def test_its_import_can_be_withdrawn_and_come_again(ring, empty):
     assert audit.check(empty).problems == []
 
 
+def test_one_with_findings_and_decisions_can_be_withdrawn_and_come_again(open_demo, empty):
+    demo, _ = open_demo()
+    files = exported(demo)
+    withdraw_import(empty, import_files(empty, files).batch_id, "The wrong file")
+    assert answers.due(empty, everything=True) == []
+    import_files(empty, files)
+    assert said(empty) == said(demo)
+    assert audit.check(empty).problems == []
+
+
 def test_a_baseline_that_took_a_withdrawn_ones_place_stays_late(ring, empty):
     ring.set_limit(increase=3)
     baseline = ring.measure(1.0, meter=2000)

@@ -39,7 +39,7 @@ def _new_rows(plan: ImportPlan, rows: list[PlacedRow], stored: Sequence[StoredVe
         repeat = seen.repeat(placed.row, placed.bearing_id)
         if edit := plan.corrects(placed):
             new.append(placed)
-            if repeat and repeat.source and repeat.source[0] != edit.now.id:
+            if repeat and repeat.source and repeat.source[0] not in {edit.now.id, *edit.copies}:
                 plan.warn(placed.place, "The edited row was also added earlier, so it is there twice.")
         elif repeat is None:
             new.append(placed)
@@ -141,7 +141,8 @@ def check_against_stored(
         if done % 25 == 0:
             progress("Checking machines", done, len(machine_ids))
         rows = _new_rows(plan, plan.records[machine_id], stored)
-        replaced = {it.edit.now.id for it in rows if it.edit} if plan.update else set()
+        edits = filter(None, map(plan.corrects, rows))
+        replaced = {id_ for edit in edits for id_ in (edit.now.id, *edit.copies)}
         live = [it for it in stored if it.current and not it.withdrawn and it.id not in replaced]
         if machine_id and (rows or machine_id in plan.machines):
             rows = _uncontradicted(plan, machine_id, in_known_units(plan, rows, live), live)
@@ -152,6 +153,6 @@ def check_against_stored(
 def count(plan: ImportPlan) -> None:
     placed = (it for rows in plan.records.values() for it in rows)
     kinds = Counter(None if plan.corrects(it) else type(it.row.detail) for it in placed)
-    plan.tally.corrected = kinds[None]
+    plan.tally.corrected += kinds[None]
     plan.tally.readings, plan.tally.work, plan.tally.clearance = kinds[Reading], kinds[Work], kinds[Clearance]
     plan.tally.other = kinds[FaultReport]

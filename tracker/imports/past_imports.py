@@ -9,6 +9,7 @@ from sqlmodel import col, func, select
 
 from schemas.accounts import Role
 from tracker.core.context import Context
+from tracker.imports.second_try.edited_rows import COPY
 from tracker.imports.second_try.unused_register import added_by, has_leftovers
 from tracker.imports.withdrawal import withdrawable
 from tracker.queries.paging import Page, page_of, window
@@ -59,6 +60,7 @@ def view_import(ctx: Context, batch_id: int) -> ImportView:
     changes = Counter(
         table if table in ("setting", "record") or not before else "edit"
         for table, _, before, _ in batch.register_changes
+        if table != COPY
     )
     added = {NOUNS[table]: len(ids) for table, ids in added_by(batch.register_changes).items() if ids}
     return ImportView(

@@ -31,6 +31,8 @@ class Edit(NamedTuple):
 
     imported: StoredVersion
     now: StoredVersion
+    copies: frozenset[str] = frozenset()
+    """The records that the edited row added when it was imported without an update."""
 
 
 class PlacedRow(NamedTuple):

@@ -12,6 +12,7 @@ from tracker.imports.plan import ImportPlan, Progress
 from tracker.imports.record_rows import place_records
 from tracker.imports.register import Names, Register
 from tracker.imports.register_rows import add_register
+from tracker.imports.second_try.edited_register import correct_register, last_machines
 from tracker.imports.second_try.edited_rows import find_edits, with_remedy
 from tracker.imports.second_try.repeated_rows import note_register
 from tracker.imports.slips.serials import without_machine_serials
@@ -35,6 +36,8 @@ def plan_for(
     for each in rows.bearings, rows.records:
         names.machines.update(row.machine for _, row in each)
         names.serials.update(row.serial for _, row in each)
+    last = last_machines(tx, rows.bearings)
+    names.machines.update(name for each in last.values() for name in each.values())
     spare_ids = SPARE_IDS if len(rows.bearings) + len(rows.records) > MANY_ROWS else 0
     bearings, faults = rows.bearings, list(rows.problems)
     while True:
@@ -42,7 +45,9 @@ def plan_for(
         plan = ImportPlan(
             Register(replace(tx), names, spare_ids), time_zone, bare_tables=rows.bare_tables, update=update
         )
+        uncorrected = correct_register(plan, rows.bearings, bearings, last)
         add_register(plan, bearings, progress)
+        plan.problems = [with_remedy(it, uncorrected) for it in plan.problems]
         # Records of a bearing whose row failed would only bury that fault under their own.
         if not plan.problems and (skip_bad or not rows.register_is_faulty):
             note_register(plan, bearings)

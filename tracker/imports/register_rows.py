@@ -246,6 +246,10 @@ class _Registrar:
         self.limits.put(place, row, bearing)
 
 
+def fingerprint_of(row: FleetRow) -> str:
+    return records.digest(row.model_dump_json(exclude_defaults=True) + "+" * row.has_records)
+
+
 def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, FleetRow]], progress: Progress) -> None:
     if not rows:
         return
@@ -254,9 +258,7 @@ def add_register(plan: ImportPlan, rows: Sequence[tuple[Place, FleetRow]], progr
     rows = sorted(rows, key=lambda each: (each[1].installed or date.min, each[1].removed or date.max))
     # A ring is taken to be unknown only if no other row names it.
     rows.sort(key=lambda each: not (each[1].serial or each[1].removed))
-    fingerprints = [
-        records.digest(row.model_dump_json(exclude_defaults=True) + "+" * row.has_records) for _, row in rows
-    ]
+    fingerprints = [fingerprint_of(row) for _, row in rows]
     seen: set[str] = set()
     for chunk in in_chunks(fingerprints):
         seen.update(

@@ -18,6 +18,7 @@ from schemas.units import counted
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.limits import as_json
+from tracker.imports.second_try.edited_rows import COPY
 from tracker.imports.second_try.repeated_rows import hand_on
 from tracker.imports.second_try.unused_register import added_by, has_leftovers, take_back
 from tracker.rules.hours.readings import new_contradictions
@@ -55,10 +56,23 @@ def withdrawable(tx: Transaction, batch_id: int) -> ImportBatch:
         raise Refused("This import is already withdrawn.")
     others = col(Record.kind).not_in(["reading", "work", "clearance"]) & (col(Record.cause) == Cause.CARRIED)
     if tx.session.exec(select(Record.id).where(*import_batches.records_of(batch), others).limit(1)).first():
-        raise Refused(
-            "This import holds more than readings, work and clearances, so it cannot be withdrawn as a whole."
-        )
+        _check_whole_workbook(tx, batch)
     return batch
+
+
+def _check_whole_workbook(tx: Transaction, batch: ImportBatch) -> None:
+    """Findings and decisions go only with their bearings, or a ring that stays would lose its warnings."""
+    if batch.withdrawn_at:
+        return
+    holds = "This workbook holds more than readings, work and clearances"
+    if not tx.actor.may(Role.ADMIN) or tx.actor.site_ids is not None:
+        raise Refused(f"{holds}, so only an administrator of every site may withdraw it.")
+    if not any(added_by(batch.register_changes)[table] for table in (Machine, Bearing)):
+        raise Refused(f"{holds}, and an earlier release imported it, so it cannot be withdrawn.")
+    since = col(Record.number) > batch.after_number, col(Record.batch_id).is_distinct_from(batch.id)
+    live = col(Record.current), ~col(Record.withdrawn), records.VISIBLE, Record.kind != "kept_alarm"
+    if tx.session.exec(select(Record.id).where(*since, *live).limit(1)).first():
+        raise Refused(f"{holds}, and other records were added since. Withdraw those first.")
 
 
 def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
@@ -79,11 +93,14 @@ def _withdraw_records(tx: Transaction, batch: ImportBatch, reason: str) -> int:
 def _undo_corrections(tx: Transaction, batch: ImportBatch, reason: str) -> int:
     """Give the records that it corrected their former values, unless someone has changed them since."""
     undone = 0
-    for table, id_, before, after in batch.register_changes:
-        versions = {it.version: it for it in records.versions(tx.session, id_)} if table == "record" else {}
+    for table, id_, before, after in reversed(batch.register_changes):
+        is_record = table in ("record", COPY)
+        versions = {it.version: it for it in records.versions(tx.session, id_)} if is_record else {}
         if versions and max(versions) == after and versions[after].batch_id != batch.id:
+            if table == COPY and tx.session.get_one(ImportBatch, versions[after].batch_id).withdrawn_at:
+                continue
             admit.amend(tx, [(versions[after], records.draft_of(versions[before]))], reason, confirmed=True)
-            undone += 1
+            undone += table != COPY
     return undone
 
 
@@ -102,6 +119,8 @@ def _put_back(
             installations.update(tx, row, was, "import withdrawn", reason=reason)
         return
     if isinstance(row, Machine):
+        if tx.session.exec(select(Machine.id).filter_by(key=was.get("key"), site_id=row.site_id)).first():
+            return
         changes.edit(tx, row, was, f"Machine {row.name} edited", reason=reason)
         tx.touched_machines.add(row.id)
         return

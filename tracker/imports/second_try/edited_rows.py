@@ -21,6 +21,8 @@ from tracker.store.records import read_detail
 from tracker.store.tables import Bearing, Machine, Record
 
 REMEDY = "To correct the records instead, import the file with --update, or choose that on the page."
+COPY = "copy"
+"""Marks the entry by which to bring back a copy that was merged."""
 _MOST_NAMED = 5
 
 
@@ -76,7 +78,12 @@ def _compare(plan: ImportPlan, name: str, rows: list[_Row], latest: set[tuple[st
     ids = list(gone)
     pairs = edits(list(gone.values()), [line for _, line in fresh])
     edited += [(fresh[new][0], ids[old]) for new, old in pairs.items()]
-    found = [(each, Edit(as_imported[id_], live[id_])) for each, id_ in edited]
+    copies = imported_files.copies(session, name, {id_ for _, id_ in edited})
+    # A copy that a row of the file has come to stand for, or that anyone has worked on, is its own record.
+    spare = imported_files.added_by_files(session, name, set().union(*copies.values())) - as_imported.keys()
+    found = [
+        (each, Edit(as_imported[id_], live[id_], frozenset(copies[id_] & spare))) for each, id_ in edited
+    ]
     found = [(each, edit) for each, edit in found if each.placed.row.detail.traits.amend is Amend.ALL]
     _note(plan, name, found)
     replaced = {edit.now.id for _, edit in found}
@@ -95,13 +102,16 @@ def _note(plan: ImportPlan, name: str, found: list[tuple[_Row, Edit]]) -> None:
     told = 0
     for (machine_id, at, placed), edit in found:
         # Somebody may have made the same correction on the record's page.
-        if (repeat := Seen([edit.now]).repeat(placed.row, placed.bearing_id)) and not repeat.adds:
+        repeat = Seen([edit.now]).repeat(placed.row, placed.bearing_id)
+        if repeat and not (repeat.adds or edit.copies):
             continue
         plan.records[machine_id][at] = placed._replace(edit=edit)
         plan.tally.edited += 1
         if (told := told + 1) <= _MOST_NAMED or plan.update:
             fate = "corrects its record" if plan.update else "was edited, but its old record still stands"
             plan.warn(placed.place, f"This row {fate}: {_in_words(plan, edit.now)}.")
+        if edit.copies and plan.update:
+            plan.warn(placed.place, "The copy that this row added before is merged into that record.")
     if told and not plan.update:
         plan.warn(Place(name), f"Edited since the last import: {counted(told, 'row')}. {REMEDY}")
 
@@ -136,6 +146,9 @@ def correct_records(tx: Transaction, plan: ImportPlan) -> list[list[object]]:
         found = records.live(tx.session, col(Record.id) == edit.now.id, Record.version == edit.now.version)
         if not found:
             raise Overtaken
+        for copy in records.live(tx.session, col(Record.id).in_(edit.copies), Record.version == 1):
+            admit.withdraw(tx, copy, f"Merged into the record that {place} corrects")
+            undo.append([COPY, copy.id, 1, 2])
         was, (record,) = edit.imported, found
         given = {
             "day": (was.day, row.date),

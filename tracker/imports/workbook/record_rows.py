@@ -1,5 +1,6 @@
 """A workbook's records, checked and placed."""
 
+import re
 from collections.abc import Iterator
 from datetime import UTC
 from itertools import groupby
@@ -31,6 +32,7 @@ from tracker.store.records import Author, Draft
 from tracker.store.tables import Record
 
 _CARRIED = "Imported without its earlier versions, if it had any, from the workbook"
+_SOURCE = re.compile(r"([0-9a-f-]{36})/(\d{1,9})")
 _MARK = " (imported)"
 _BARE_READING = Reading()
 
@@ -85,8 +87,14 @@ class Records:
         """The last version of each record that went with a withdrawn import. It may come again."""
         self.reason = f"{_CARRIED} {register.file}, by {self.tx.actor.name}."
 
+    def _renumbered(self, source: re.Match[str]) -> str:
+        """A record that comes again has later versions, and the decisions that name it must follow."""
+        return f"{source[1]}/{int(source[2]) + self.archived.get(source[1], 0)}"
+
     def add(self, place: Place, sheet: str, cells: Cells) -> bool:
         """Check a row and keep it for `store`. Returns whether it is new."""
+        if self.archived:
+            cells = {name: _SOURCE.sub(self._renumbered, text) for name, text in cells.items()}
         kept = _Kept.model_validate(picked(cells, *_Kept.model_fields, day="date"))
         detail = _detail(sheet, cells) if sheet != "readings" or "old_meter" in cells else _BARE_READING
         if kept.meter is not None and kept.held_meter is not None:
@@ -109,7 +117,7 @@ class Records:
                 raise Refused("is on another row too. Leave it empty in a row that you add.", "id")
             visit_id = str(kept.visit) if kept.visit else None
             draft = self._carried(draft, cells)._replace(
-                version=max(kept.version, self.archived.get(draft.id, 0) + 1),
+                version=kept.version + self.archived.get(draft.id, 0),
                 visit_id=visit_id,
                 reason=self.reason,
                 cause=Cause.CARRIED,
