@@ -253,14 +253,14 @@ def test_its_import_can_be_withdrawn_and_come_again(ring, empty):
     assert audit.check(empty).problems == []
 
 
-def test_one_with_findings_and_decisions_can_be_withdrawn_and_come_again(open_demo, empty):
-    demo, _ = open_demo()
-    files = exported(demo)
-    withdraw_import(empty, import_files(empty, files).batch_id, "The wrong file")
-    assert answers.due(empty, everything=True) == []
-    import_files(empty, files)
-    assert said(empty) == said(demo)
-    assert audit.check(empty).problems == []
+def test_one_with_decisions_can_be_withdrawn_whole_and_they_hold_when_it_comes_again(ring, empty, clock):
+    faults.decide(ring, faults.report(ring), "no_fault")
+    files, there = exported(ring.ctx), Yard(empty, clock, "Elsewhere")
+    batch_id = import_files(empty, files).batch_id
+    with pytest.raises(Refused, match="on the server"):
+        withdraw_import(there.as_a("admin").ctx, batch_id, "The wrong file")
+    assert "1 machine" in withdraw_import(empty, batch_id, "The wrong file")[1]
+    assert_carried(ring.ctx, empty)
 
 
 def test_a_baseline_that_took_a_withdrawn_ones_place_stays_late(ring, empty):

@@ -65,8 +65,9 @@ def _check_whole_workbook(tx: Transaction, batch: ImportBatch) -> None:
     if batch.withdrawn_at:
         return
     holds = "This workbook holds more than readings, work and clearances"
-    if not tx.actor.may(Role.ADMIN) or tx.actor.site_ids is not None:
-        raise Refused(f"{holds}, so only an administrator of every site may withdraw it.")
+    # Only there are its alarms lifted. On the pages they would keep its rings, stripped of their history.
+    if tx.actor.id is not None:
+        raise Refused(f"{holds}, so it is withdrawn on the server: slewtrack withdraw-import {batch.id}.")
     if not any(added_by(batch.register_changes)[table] for table in (Machine, Bearing)):
         raise Refused(f"{holds}, and an earlier release imported it, so it cannot be withdrawn.")
     since = col(Record.number) > batch.after_number, col(Record.batch_id).is_distinct_from(batch.id)
