@@ -1,11 +1,12 @@
 """The files of an import as rows, and the layouts that are remembered for the next."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
-from sqlmodel import select
+from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
@@ -15,14 +16,16 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.imports.parsing.file_analysis import questions_as_problems, understand_file
 from tracker.imports.parsing.files.tables import Table, tables_of
+from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.headers import heading
 from tracker.imports.parsing.row_reader import Remark, read
 from tracker.imports.parsing.shapes.reshaping import plain_table
+from tracker.imports.parsing.shapes.title_block import has_number, machine_on_tab
 from tracker.imports.plan import Progress
 from tracker.imports.remembered import recall_notes
 from tracker.services.gate.task_names import TaskNames
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import RememberedLayout
+from tracker.store.tables import Machine, RememberedLayout
 
 PROBLEM_COLUMN = "What is wrong"
 
@@ -89,6 +92,13 @@ def understood(
     return list(zip(tables, understand_file(tables, answers, remembered, chosen), strict=True))
 
 
+def _states_a_loose_serial(table: Table, layout: Layout) -> bool:
+    if not {"serial", "machine"} <= layout.stated.keys():
+        return False
+    block = Header(table, layout.header_row, layout.header_height).block
+    return any(it.holds == "serial" and not heading(it.label).of_bearing for it in block)
+
+
 def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progress) -> None:
     if questions := questions_as_problems(table, found):
         rows.problems += questions
@@ -100,7 +110,7 @@ def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progre
         rows.layouts[found.signature] = found.layout
     if found.assumes_mm:
         rows.bare_tables.add((table.file, table.sheet))
-    if any(
+    if _states_a_loose_serial(table, found.layout) or any(
         column.meaning == "serial" and not (column.settled or name == "serial" or heading(name).of_bearing)
         for column, name in zip(found.layout.columns, found.headers, strict=False)
     ):
@@ -119,6 +129,34 @@ def _read_table(rows: Rows, table: Table, found: Understanding, progress: Progre
         progress(f"Reading {table.key}", min(chunk[-1][0].row, table.row_count), table.row_count)
 
 
+def _read_tabs(ctx: Context, rows: Rows, tabs: list[tuple[Table, Understanding]], progress: Progress) -> None:
+    """Read the logs that only their tab ties to a machine. Beside other rows, "Planning" is no machine."""
+    with ctx.read(Role.MANAGER) as tx:
+        machines = set(tx.session.exec(select(Machine.name).where(col(Machine.site_id).in_(tx.sites))))
+    machines |= {row.machine for _, row in rows.bearings}
+    names = [machine_on_tab(table.sheet, machines) for table, _ in tabs]
+    has_other_rows = bool(rows.bearings or rows.records or any(names))
+    for (table, found), name in zip(tabs, names, strict=True):
+        if not name and has_other_rows and not has_number(table.sheet):
+            rows.notes.append(str(Problem(table.place(), "Skipped: neither it nor its tab names a machine.")))
+            continue
+        if name:
+            found.layout = found.layout.model_copy(
+                update={"stated": {**found.layout.stated, "machine": name}}
+            )
+        with _noting_refusal(rows, table.place()):
+            _read_table(rows, table, found, progress)
+
+
+@contextmanager
+def _noting_refusal(rows: Rows, place: Place) -> Iterator[None]:
+    try:
+        yield
+    except Refused as error:
+        rows.problems.append(Problem(place, str(error)))
+        rows.refused = True
+
+
 def read_files(
     ctx: Context,
     files: Sequence[tuple[str, bytes]],
@@ -130,13 +168,15 @@ def read_files(
     today = earliest_today(ctx)
     with ctx.read(Role.MANAGER) as tx:
         rows.own_tasks = TaskNames(tx).folded
+    tabs = []
     for name, content in files:
-        place = Place(name)
-        try:
+        with _noting_refusal(rows, Place(name)):
             for table, found in understood(name, content, answers, layouts, remembered, today):
-                place = table.place()
-                _read_table(rows, table, found, progress)
-        except Refused as error:
-            rows.problems.append(Problem(place, str(error)))
-            rows.refused = True
+                if found.layout.stated.get("machine") == table.sheet.strip():
+                    tabs.append((table, found))
+                    continue
+                with _noting_refusal(rows, table.place()):
+                    _read_table(rows, table, found, progress)
+    if tabs:
+        _read_tabs(ctx, rows, tabs, progress)
     return rows

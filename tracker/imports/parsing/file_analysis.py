@@ -103,9 +103,9 @@ def _lay_out(
         header.name(at) for at, it in enumerate(layout.columns) if not it.meaning and _is_there(header, at)
     ]
     first = header.row - header.height
-    result.skipped = [
-        (at, "title" if at in header.titles else "blank") for at in range(1, first + 1)
-    ] + found.skipped
+    result.skipped = [(at, "title" if at in header.titles else "blank") for at in range(1, first + 1)] + [
+        (table.place(at).row, why) for at, why in found.skipped
+    ]
     return header, result, found
 
 

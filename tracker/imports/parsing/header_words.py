@@ -5,10 +5,11 @@ from tracker.imports.parsing.lexicon import FILLER, Lexicon
 HEADER_WORDS = Lexicon(
     {
         FILLER: "of the at on when for in s to am bei beim der des im de du d l la le a au del el al en van "
-        "bij op het 时 的 current actual aktuell aktueller actuel actuales huidige 当前 da do di",
+        "bij op het 时 的 current actual aktuell aktueller actuel actuales huidige 当前 da do di vom",
         "number": "no nr num number n nº # id ident name code tag ref reference nummer numero nom nombre "
         "naam codigo referencia 编号 号 名称 编码",
         "serial": "serial matricola seriale seryjny fabryczny sarjanumero "
+        "fabrik fabrikations "
         "ser sn sno serie serien seriennr fabriknummer 序列号 序列 出厂编号 系列号 序號",
         "bearing": "bearing brg ring slew slewing swing slewring turntable lager drehkranz drehverbindung "
         "grosswalzlager couronne orientation roulement corona giro rodamiento cojinete draaikrans "
@@ -17,7 +18,7 @@ HEADER_WORDS = Lexicon(
         "gerat geraet anlage kran bagger fahrzeug engin grue equipement materiel pelle parc maquina equipo "
         "grua excavadora activo kraan materieel werktuig 设备 机器 机械 起重机 吊车 挖掘机 車輛 车辆 設備 "
         "機器 機械 macchina gru mezzo equipamento guindaste maskin kone nosturi maszyna dzwig zuraw "
-        "urzadzenie",
+        "urzadzenie inventar",
         "plant": "plant",
         "unit": "unit units uom einheit masseinheit unite unidad eenheid 单位 單位",
         "model": "model modello malli "
@@ -49,6 +50,7 @@ HEADER_WORDS = Lexicon(
         "drifts",
         "reading": "reading readings read value measured measurement measure result dial indicator dti stand "
         "wert mess messung ablese releve valeur mesure lectura valor medida medicion waarde meet meting "
+        "leitura lettura letto avlast avlasning avlest aflæst odczyt odczytu stan lukema 抄表 "
         "读数 测量 值 数 讀數",
         "fit": "install installed installation fit fitted fitting fitment mounted commissioned commissioning "
         "einbau eingebaut montage montiert inbetriebnahme pose installe monte instalacion instalado montaje "

@@ -15,7 +15,13 @@ from schemas.rows import FleetRow, Place, Problem, RecordRow
 from schemas.tasks import task_label
 from schemas.values import problems
 from tracker.imports.parsing import row_values
-from tracker.imports.parsing.cells.column_values import VERDICTS, Cells, NoValue, fault_in_words
+from tracker.imports.parsing.cells.column_values import (
+    VERDICTS,
+    Cells,
+    NoValue,
+    fault_in_words,
+    looks_like_a_date,
+)
 from tracker.imports.parsing.cells.dates import read_date
 from tracker.imports.parsing.cells.positions import settled
 from tracker.imports.parsing.cells.results import has_passed
@@ -28,6 +34,7 @@ from tracker.imports.parsing.judging.row_states import RowStates, reports_a_faul
 ParsedRow = tuple[Place, FleetRow | RecordRow] | Problem
 _FIELDS = [name for name in RecordRow._fields if name != "detail"]
 _TOO_WIDE = "The row has more cells than the header. Quote any value that holds a comma."
+_WAS_IT_CHANGED = "If a spreadsheet made it into one, correct it on the bearing's page."
 _ROWS_NAMED = 10
 
 
@@ -147,6 +154,9 @@ class _Reader:
             elif column.meaning == "result" and has_passed(cell) is None and not state_named(cell):
                 self.unclear.append(place.row)
 
+    def _named(self, numbers: Sequence[int]) -> str:
+        return rows_in_words(list(dict.fromkeys(self.table.place(it).row for it in numbers)))
+
     def _day(self, written: str) -> date:
         try:
             return read_date(written, self.layout.date_order, self.table.epoch)
@@ -167,19 +177,19 @@ class _Reader:
                 yield Problem(place, fault_in_words(error))
         for (at, cell), numbers in self.voids.items():
             place = self.table.place(0, self.header.name(at))
-            yield Remark(place, f"“{cell}” is read as empty, in {rows_in_words(numbers)}.")
+            yield Remark(place, f"“{cell}” is read as empty, in {self._named(numbers)}.")
         for (at, what, cell), numbers in self.states.left_out.items():
             place = self.table.place(0, self.header.name(at))
-            yield Remark(place, f"Left out for “{cell}”: {what}{rows_in_words(numbers)}.")
+            yield Remark(place, f"Left out for “{cell}”: {what}{self._named(numbers)}.")
         if self.layout.crosses_deny:
             yield Remark(self.table.place(), "As there are ticks, a cross is read as not done.")
         if self.unclear:
-            rows = rows_in_words(self.unclear)
+            rows = self._named(self.unclear)
             yield Remark(
                 self.table.place(), f"The result in {rows} is not read as passed or failed. Check it."
             )
         if self.unticked:
-            yield Remark(self.table.place(), f"No task is ticked in {rows_in_words(self.unticked)}.")
+            yield Remark(self.table.place(), f"No task is ticked in {self._named(self.unticked)}.")
 
     def __iter__(self) -> Iterator[ParsedRow]:
         table, width = self.table, len(self.layout.columns)
@@ -201,6 +211,8 @@ class _Reader:
                 if state is State.OPEN:
                     found = [it for it in found if not isinstance(getattr(it, "detail", None), Work)]
                 yield from [(place, each) for each in found]
+                if found and isinstance(ring := found[0], FleetRow) and looks_like_a_date(ring.serial):
+                    yield Remark(place, f"The serial “{ring.serial}” looks like a date. {_WAS_IT_CHANGED}")
             except Refused as error:
                 yield self._problem(number, row, self.at.get(error.field), str(error))
             except ValidationError as error:

@@ -151,6 +151,11 @@ def machine_lines(
     ]
 
 
+def _urgency(line: TaskLine) -> tuple[int, bool, date, str]:
+    has_no_record = line.status is Status.OVERDUE and line.deadline.last_done is None
+    return line.status.rank, has_no_record, line.deadline.due_from or date.max, line.deadline.task
+
+
 def _work_groups(
     tx: Transaction, todays: lists.Todays, conditions: list[lists.Filter], places: list[Place]
 ) -> list[WorkGroup]:
@@ -175,7 +180,7 @@ def _work_groups(
             standing = standings.report_of(bearing.reasons, group.today, waits=waits)
             group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state, standing))
     for group in groups.values():
-        group.lines.sort(key=lambda it: (it.status.rank, it.deadline.due_from or date.max, it.deadline.task))
+        group.lines.sort(key=_urgency)
     return list(groups.values())
 
 

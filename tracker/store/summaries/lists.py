@@ -172,10 +172,17 @@ def vacancies(session: Session, todays: Todays) -> list[VacancyRow]:
     return list(session.exec(query.order_by(col(VacancyRow.order_by), col(VacancyRow.installation_id))))
 
 
+def late_since(whose: Filter, todays: Todays) -> ColumnElement[Any]:
+    """Order by the overdue tasks that have a record. Those with none would bury them."""
+    is_late = col(DeadlineRow.last_done).is_not(None) & with_status(todays, [Status.OVERDUE])
+    return select(func.min(DeadlineRow.due_from)).where(whose, is_late).scalar_subquery().nulls_last()
+
+
 def longest_overdue(session: Session, todays: Todays, limit: int) -> list[Ranked]:
     query = _ranked(todays, status_rank(BearingSummary, todays) == Status.OVERDUE.rank)
     order = col(BearingSummary.due_from), col(BearingSummary.words), col(BearingSummary.bearing_id)
-    return list(session.exec(query.order_by(*order).limit(limit)))
+    late = late_since(col(DeadlineRow.bearing_id) == BearingSummary.bearing_id, todays)
+    return list(session.exec(query.order_by(late, *order).limit(limit)))
 
 
 def with_status(todays: Todays, statuses: Collection[Status]) -> Filter:

@@ -77,8 +77,10 @@ def _in_order(
     of_store = case((is_late, ReasonCode.WORK_OVERDUE.rank), else_=ReasonCode.WORK_DUE.rank)
     of_machine = standings.machine_rank(c.machine_id, lists.today_at(c.site_id, todays))
     gravest = case((c.machine_id.is_(None), of_store), else_=of_machine)
-    order = has_no_task, gravest, status, lists.urgency(func.min(c.wear)), func.min(c.due_from)
-    query = select(*place).group_by(*place).order_by(*(it.nulls_first() for it in (*order, *place)))
+    order = has_no_task, gravest, status, lists.urgency(func.min(c.wear))
+    late = lists.late_since(col(DeadlineRow.machine_id) == c.machine_id, todays)
+    days = late, func.min(c.due_from).nulls_first(), *(it.nulls_first() for it in place)
+    query = select(*place).group_by(*place).order_by(*(it.nulls_first() for it in order), *days)
     found = session.connection().execute(query.offset(offset).limit(limit))
     return [(machine_id, site_id) for machine_id, site_id in found]
 

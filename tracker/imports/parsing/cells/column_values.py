@@ -68,8 +68,12 @@ def _name(cell: str) -> str:
     return _LABEL.validate_python(re.sub(r"^(\d+)\.0$", r"\1", str(cell)))
 
 
+def looks_like_a_date(serial: str) -> bool:
+    return bool(_MADE_A_DATE.fullmatch(serial))
+
+
 def _refuse_a_date(cell: str) -> None:
-    if _MADE_A_DATE.fullmatch(cell):
+    if looks_like_a_date(cell):
         raise ValueError(
             f"“{cell}” looks like a serial that a spreadsheet made into a date. Format the column as text, "
             f'and type it again. If it is right, write it as ="{cell}"'
@@ -126,6 +130,8 @@ class Cells(dict[str, Any]):
         self._own_tasks = own_tasks if meaning == "task" else ()
         # A record's serial only looks a ring up, so one that is registered so is still found.
         self._names_it = meaning.endswith("serial") and bool(layout.kind and layout.kind.is_register)
+        # Lists of bearings with such serials have always been imported, so they only get a remark.
+        self._names_it &= meaning != "serial" or all(it.meaning != "model" for it in layout.columns)
         self.empty = "" if meaning in TEXTS else None
 
     def __missing__(self, raw: str) -> Any:

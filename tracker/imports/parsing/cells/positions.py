@@ -10,12 +10,13 @@ _NAMES = {
     word: name
     for name, words in {
         "fore": "fore ahead voraus fwd forward front bow vorn vorne avant delante delantero "
-        "frente proa voor 前 前方",
+        "frente proa prua prora voor 前 前方",
         "aft": "aft astern achteraus rear back stern hinten arriere atras detras trasero popa "
-        "achter 后 后方 後",
-        "port": "port ps left lh links gauche babord izquierda izquierdo babor bakboord backbord 左 左侧",
+        "achtern poppa akter achter 后 后方 後",
+        "port": "port ps bb bombordo "
+        "left lh links gauche babord izquierda izquierdo babor bakboord backbord 左 左侧",
         "starboard": "starboard stbd stb sb right rh rechts droite droit tribord derecha derecho estribor "
-        "stuurboord steuerbord 右 右侧",
+        "styrbord estibordo boreste dritta stuurboord steuerbord 右 右侧",
         "north": "north nord norte noord 北",
         "east": "east ost est este oost 东",
         "south": "south sud sur zuid 南",

@@ -12,6 +12,7 @@ from tracker.imports.parsing.cells.dates import is_day, orders_of, read_date
 from tracker.imports.parsing.cells.results import has_passed
 from tracker.imports.parsing.columns import is_numeric, missing
 from tracker.imports.parsing.fleet.words import (
+    could_date,
     fleet_meaning,
     makes_machines,
     makes_rings,
@@ -127,6 +128,8 @@ class RegisterColumns:
         named = [at for name, at in unowned.items() if name != "serial"]
         is_make = "maker" in unowned and plain(self.header.texts[unowned["maker"]]) == "make"
         has_ring = {"serial", "model"} <= {*unowned, *others}
+        # Beside the machine's model, a date may be that of its entry into service.
+        of_ring = _OF_RING - {"installed"} if "machine_type" in others else _OF_RING
         signs = (
             ("ring", "model" in unowned and self._mostly(unowned["model"], catalogue.lookup)),
             ("ring", any(self._mostly(at, makes_rings) for at in named)),
@@ -139,6 +142,8 @@ class RegisterColumns:
             # The names that the manual gives these columns are the ring's.
             ("ring", all(self.header.texts[at] == name for name, at in unowned.items()) and not is_make),
             ("ring", has_ring and not others & {*_LAST, "meter", "machine_year"}),
+            # A list of last-done dates that says nothing else of a ring describes its machines.
+            ("machine", others & _LAST and not others & {*of_ring, *OF_MACHINE}),
             (
                 "machine",
                 not others & _OF_RING and (is_make or others & {"machine_year", *OF_MACHINE.values()}),
@@ -245,8 +250,8 @@ class RegisterColumns:
             name = self.header.name(at)
             if at in self.doubts:
                 yield _question(self.header, at, *self.doubts[at])
-            elif days and self._mostly(at, _is_written_day):
-                yield _question(self.header, at, f"“{name}” holds dates. What are they?", tuple(days))
+            elif (likely := could_date(name, days)) and self._mostly(at, _is_written_day):
+                yield _question(self.header, at, f"“{name}” holds dates. What are they?", tuple(likely))
             elif not is_numeric(self.cells[at]):
                 continue
             elif said.holds in ("clearance", "point") or says_clearance(name):

@@ -10,7 +10,7 @@ from tracker.imports.parsing.lexicon import FILLER, Lexicon, plain
 
 _OWN = Lexicon(
     {
-        FILLER: "and und et y e most as dd mm yy yyyy tt jjjj da di della do z 一次 次",
+        FILLER: "and und et y e most as dd mm yy yyyy tt jjjj da di della do dos das dei z 一次 次",
         "last": "last latest recent letzte letzter letztes zuletzt dernier derniere ultimo ultima ult "
         "laatste laatst senaste senast sist siste sidste seneste ostatni ostatnia ostatnie "
         "上次 最近 最后 上一次 前回",
@@ -19,7 +19,10 @@ _OWN = Lexicon(
         "prochaine echeance proximo proxima vencimiento vence prossimo prossima scadenza volgende "
         "vervaldatum nasta neste naeste næste nastepny nastepna nastepne termin 下次 到期 周期",
         "bought": "purchase purchased bought acquired delivered delivery warranty insurance kauf kaufdatum "
-        "achat compra acquisto aankoop 购买 购置",
+        "achat compra acquisto aankoop 购买 购置 registration registered zulassung erstzulassung",
+        "other": "oil rope ropes wire hook filter filters hydraulic tyre tyres tire tires brake brakes mot "
+        "olwechsel seil seile vidange cable aceite olio oleo olie 机油 钢丝绳",
+        "certificate": "cert certificate certification certified",
         "year": "year yr yom mfd baujahr bj jahr annee ano anno jaar bouwjaar arsmodell ar argang rok 年份 "
         "出厂年份 制造年份",
         "built": "built build manufacture manufactured construction fabrication fabricacion fabricacao "
@@ -27,7 +30,8 @@ _OWN = Lexicon(
         "annual": "annual yearly jahres jahrliche annuel annuelle anual annuale jaarlijkse arlig roczny 年度",
         "inspect": "thorough examination exam loler uvv vgp ispezione inspecao besiktning inspeksjon "
         "eftersyn przeglad 年检",
-        "grease": "schmier smord ingrassaggio lubrificazione lubrificacao smorjning smøring smurt smarowanie",
+        "grease": "schmier smord ingrassaggio lubrificazione lubrificacao smorjning smøring smurt smarowanie "
+        "黄油 加注 加油脂",
         "bolt": "bulloni parafusos bultar bolter bolte srub sruby",
         "check": "controllo controlo verifica verificacao kontroll kontrol kontrola",
         "machine": "maschinen gerate",
@@ -85,6 +89,18 @@ def says_last(header: str) -> bool:
     return "last" in _WORDS.mentions(header)
 
 
+def could_date(header: str, lacking: list[str]) -> list[str]:
+    """Of the dates that a sheet lacks, keep those that a column with this header might hold."""
+    ideas = _WORDS.mentions(header)
+    if "other" in ideas:
+        return []
+    if "certificate" in ideas:
+        return [it for it in lacking if it == "last_inspection"]
+    if {"last", "task"} <= ideas and "last_regrease" not in lacking:
+        return [it for it in lacking if it == "last_inspection"]
+    return lacking
+
+
 @lru_cache(maxsize=4096)
 def fleet_meaning(header: str) -> str:
     """Name what a header means on a fleet sheet, or say "aside" for a date that is not one of work done.
@@ -99,7 +115,9 @@ def fleet_meaning(header: str) -> str:
         return "aside"
     if re.fullmatch(r"(hours |meter )?(read[ _]on|as (of|at))( date)?|date read", text):
         return "read_on"
-    if re.fullmatch(r"(vin|chassis|fahrgestell)\W*(no|nr|number|nummer)?\W*", text):
+    if re.fullmatch(
+        r"(serial\W+)?(vin|chassis|fahrgestell)\W*(serial|sn)?\W*(no|nr|number|nummer)?\W*", text
+    ):
         return "machine_serial"
     if not (ideas := _WORDS.ideas(text)):
         return ""
@@ -108,7 +126,7 @@ def fleet_meaning(header: str) -> str:
     if task := _task_column(ideas):
         return task
     if ideas & {"hours", "reading", "update"} and ideas <= _WHEN | {"update"}:
-        is_dated = ideas & {"date", "update"} or re.search(r"\b(on|am|le)$", text)
+        is_dated = ideas & {"date", "update"} or re.search(r"\b(on|am|le|vom)$|^avl[ae]st$", text)
         return "read_on" if is_dated else "meter" if "hours" in ideas else ""
     # The words for tasks pass over "ring", which matters here.
     own = HEADER_WORDS.mentions(text)

@@ -6,10 +6,13 @@ from schemas.layouts import Layout
 from tracker.imports.parsing.files.tables import Table, tidy
 
 _WORDS = "ditto", "dito", "dto.", "do.", "idem", "id.", "same", "same as above", "as above", "s.o.", "同上"
-_MARKS = '"', '""', "''", "”", "“", "„", "〃", "″", "»", ",,", '-"-', '- " -', "-//-", "-||-", "↑", "^"
+_MARKS = '"', '""', "''", "”", "“", "„", "〃", "″", "»", ",,", "//", "||", "↑", "^"
+_DASHED = [
+    f"{dash}{gap}{mark}{gap}{dash}" for dash in "-\u2013—" for gap in ("", " ") for mark in (*_MARKS, "do")
+]
 _DITTOS = frozenset(
     f"{spelled}{space}"
-    for word in (*_WORDS, *_MARKS)
+    for word in (*_WORDS, *_MARKS, *_DASHED)
     for spelled in (word, word.capitalize(), word.upper())
     for space in ("", " ")
 )

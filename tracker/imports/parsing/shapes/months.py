@@ -23,6 +23,8 @@ _PER_MONTH = re.compile(
     r"^(?!.*(?:meter|reading|zahler|stand\b|compteur|horometro|cumul)).*(?:hours (?:used|run|worked)|usage|"
     r"utili[sz]ation|hours (?:per|a) month|stunden (?:pro|je) monat|heures par mois)"
 )
+_OF_A_METER = re.compile(rf"meter|reading|zahler|stand\b|compteur|releve|horometro|读数|{_MONTH_END.pattern}")
+_MONTH = {"month", "month end", "monat", "mois", "mes", "mese", "maand", "manad", "miesiac", "月份"}
 _Month = tuple[int | None, int]
 
 
@@ -73,6 +75,29 @@ def _end_of(year: int, month: int, today: date) -> str:
     return str(today if end.replace(day=1) <= today < end else end)
 
 
+def _months_down(table: Table, header_row: int, title: str, today: date) -> Table | None:
+    """Date the rows of a table of meters that has a column of months and none of days."""
+    cells = table.head[header_row]
+    at = next((at for at, cell in enumerate(cells) if plain(cell) in _MONTH), None)
+    holds = {heading(cell).holds for cell in cells}
+    if at is None or holds & {"date", "task", "tick"} or _PER_MONTH.search(plain(title)):
+        return None
+    # A month's plain "Hours" may be those run in it, so the sheet must speak of the meter.
+    if not _OF_A_METER.search(plain(f"{title} {' '.join(cells)}")):
+        return None
+
+    def dated(number: int, row: list[str]) -> list[str]:
+        if number < header_row or at >= len(row):
+            return row
+        cell = tidy(row[at])
+        year, month = _month_in(cell) or _first_days([cell]).get(0, (None, 0))
+        cell = "Date" if cell == cells[at] else _end_of(year, month, today) if year else row[at]
+        return [*row[:at], cell, *row[at + 1 :]]
+
+    note = "Each month's row is dated at the month's end, or today if that is still to come."
+    return replace(table, source=lambda: (dated(*each) for each in table.rows()), notes=(*table.notes, note))
+
+
 def with_month_ends(table: Table, today: date) -> Table:
     """Head each month's column with its last day, or with today while the month lasts."""
     title, above = table.sheet, list[str]()
@@ -83,6 +108,8 @@ def with_month_ends(table: Table, today: date) -> Table:
             months = _first_days(cells)
         if "date" in said and len(said - {""}) > 1 and len(months) < 2:
             break
+        if not months and (down := _months_down(table, number, title, today)):
+            return down
         if months and (len(months) > 1 or said & {"machine", "unit", "serial", "plant"}):
             if _PER_MONTH.search(plain(title)) and not _MONTH_END.search(plain(title)):
                 fault = "Its title speaks of the hours run in each month. Give what the meter showed instead."

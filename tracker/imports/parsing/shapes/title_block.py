@@ -1,11 +1,12 @@
 """What is written once for a whole table: labelled values above it, and the name on its tab."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
 from tracker.imports.parsing.cells.numbers import units_in
+from tracker.imports.parsing.fleet.words import makes_machines
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.headers import heading
 from tracker.imports.parsing.lexicon import plain
@@ -60,6 +61,28 @@ def name_on_tab(sheet: str) -> str:
     ['Crane 1', '', '']
     """
     return "" if HEADER_WORDS.ideas(_NO_NAME.sub("", plain(sheet))) is not None else sheet.strip()
+
+
+def machine_on_tab(tab: str, machines: Iterable[str]) -> str:
+    """Find the one machine that a tab names, among words that name no other.
+
+    >>> [machine_on_tab(tab, ["C-1", "C-10"]) for tab in ("Crane C-1", "c-10 (Grove)", "C-1 B", "Planning")]
+    ['C-1', 'C-10', '', '']
+    """
+    text, found = plain(tab), []
+    for name in machines:
+        if plain(name) == text:
+            return name
+        if plain(name) in text:
+            rest, count = re.subn(rf"(?<![\w-]){re.escape(plain(name))}(?!-?\w)", " ", text)
+            if count and (not name_on_tab(rest) or (makes_machines(rest) and not has_number(rest))):
+                found.append(name)
+    return found[0] if len(found) == 1 else ""
+
+
+def has_number(tab: str) -> bool:
+    """Tell whether a tab's name has a number that is not a year."""
+    return bool(re.search(r"\d", _NO_NAME.sub("", plain(tab))))
 
 
 def without_machines_serial(block: list[Labelled], sheet: str) -> list[Labelled]:
