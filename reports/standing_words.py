@@ -74,7 +74,7 @@ def _words(reason: StandingReason) -> _Words:
             "It has an age limit, and its prior hours show that it is older than its first installation.",
             "Have a qualified person judge its age",
         )
-    if reason.code is _C.WORK_OVERDUE and not reason.day:
+    if reason.lacks_a_record:
         return _Words("{task} has no record yet.", "Log it, or its last known date")
     return _WORDS[reason.code]
 

@@ -110,6 +110,11 @@ class StandingReason:
     """The ring that it is about, in a machine's standing or in that of a ring which took its place."""
     serial: str = ""
 
+    @property
+    def lacks_a_record(self) -> bool:
+        """Tell a task that was never recorded from one that is known to be late."""
+        return self.code is ReasonCode.WORK_OVERDUE and not self.day
+
     def holds_on(self, today: date) -> bool:
         return (self.since or date.min) <= today and (self.until is None or today < self.until)
 
@@ -124,7 +129,11 @@ class StandingReport:
     @classmethod
     def on(cls, today: date, reasons: Iterable[StandingReason]) -> "StandingReport":
         holding = dict.fromkeys(each for each in reasons if each.holds_on(today))
-        return cls(tuple(sorted(holding, key=lambda it: (it.code.rank, -(it.share or 0), it.about))))
+        return cls(
+            tuple(
+                sorted(holding, key=lambda it: (it.code.rank, it.lacks_a_record, -(it.share or 0), it.about))
+            )
+        )
 
     @property
     def standing(self) -> Standing:

@@ -46,6 +46,8 @@ class Sheet(Value):
     cells: dict[int, list[str]]
     """The top of the sheet and the rows of its preview, as they stand in the file."""
     skipped_rows: int = 0
+    origins: dict[int, int] = Field(default_factory=dict)
+    """Where the sheet was reshaped, the row of the file that each of these rows comes from."""
 
     @property
     def title(self) -> str:

@@ -105,6 +105,14 @@ def test_the_work_list_is_ordered_by_gravest_reason_then_status_then_wear_then_d
             gravest_rank(group.machine.standing.reasons) if group.machine else of_store.rank,
             min((it.status.rank for it in group.lines), default=len(Status)),
             min((min(it.state.rank, WearState.NO_LIMIT.rank) for it in group.lines), default=len(WearState)),
+            min(
+                (
+                    it.deadline.due_from
+                    for it in group.lines
+                    if it.status is Status.OVERDUE and it.deadline.last_done
+                ),
+                default=date.max,
+            ),
             min((it.deadline.due_from or date.max for it in group.lines), default=date.min),
         )
 

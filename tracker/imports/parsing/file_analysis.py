@@ -4,7 +4,17 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from schemas.layouts import ENCODINGS, LENGTHS, STATED, Answers, Kind, Layout, Question, Understanding
+from schemas.layouts import (
+    ENCODINGS,
+    LENGTHS,
+    STATED,
+    Answers,
+    DecimalMark,
+    Kind,
+    Layout,
+    Question,
+    Understanding,
+)
 from schemas.rows import Problem
 from schemas.values import fold
 from tracker.imports.parsing import questions
@@ -125,6 +135,13 @@ def _only(*evidence: set[_T]) -> _T | None:
     return next(iter(shown)) if len(shown) == 1 else None
 
 
+def _in_thousands(layout: Layout, found: Survey) -> set[DecimalMark]:
+    """Nobody lists a fleet's meters to a thousandth of an hour, so the mark in 4,200 is no decimal one."""
+    if layout.kind is not Kind.FLEET or not (doubt := found.doubtful_number):
+        return set()
+    return {"point" if "," in doubt.cell else "comma"}
+
+
 def _notes(result: Understanding) -> Iterator[str]:
     layout = result.layout
     if result.unused:
@@ -165,7 +182,9 @@ def understand_file(
                 "date_order": layout.date_order
                 or options.date_order
                 or _only(found.orders, pictured, orders),
-                "decimal": layout.decimal or options.decimal or _only(found.marks, decimals),
+                "decimal": layout.decimal
+                or options.decimal
+                or _only(found.marks, decimals, _in_thousands(layout, found)),
             }
         )
         result.questions += questions.about_spelling(result.layout, found)

@@ -171,7 +171,8 @@ class Header:
         if any(_is_written_day(cell) and _is_written_day(under) for cell, under in pairs):
             return True
         if any(_is_written_day(cell) for cell in cells) and (
-            heading(pairs[0][0]).holds == "date" or any(map(_FIGURE.fullmatch, cells))
+            heading(pairs[0][0]).holds == "date"
+            or any(_FIGURE.fullmatch(it) and not _is_written_day(it) for it in cells)
         ):
             return True
         if self.is_whole and "meter_on" not in self.meanings:

@@ -5,12 +5,13 @@ from tracker.imports.parsing.lexicon import FILLER, Lexicon
 HEADER_WORDS = Lexicon(
     {
         FILLER: "of the at on when for in s to am bei beim der des im de du d l la le a au del el al en van "
-        "bij op het 时 的 current actual aktuell aktueller actuel actuales huidige 当前 da do di vom",
+        "bij op het 时 的 current actual aktuell aktueller actuel actuales huidige 当前 da do di vom "
+        "today now present heute hoy actuelles actuelle attuali atual",
         "number": "no nr num number n nº # id ident name code tag ref reference nummer numero nom nombre "
         "naam codigo referencia 编号 号 名称 编码",
         "serial": "serial matricola seriale seryjny fabryczny sarjanumero "
         "fabrik fabrikations "
-        "ser sn sno serie serien seriennr fabriknummer 序列号 序列 出厂编号 系列号 序號",
+        "ser sn sno serie serien seriennr fabriknummer 序列号 序列 出厂编号 系列号 序號 製造番号",
         "bearing": "bearing brg ring slew slewing swing slewring turntable lager drehkranz drehverbindung "
         "grosswalzlager couronne orientation roulement corona giro rodamiento cojinete draaikrans "
         "zwenklager 回转支承 回转 支承 轴承 迴轉 軸承",
@@ -18,17 +19,17 @@ HEADER_WORDS = Lexicon(
         "gerat geraet anlage kran bagger fahrzeug engin grue equipement materiel pelle parc maquina equipo "
         "grua excavadora activo kraan materieel werktuig 设备 机器 机械 起重机 吊车 挖掘机 車輛 车辆 設備 "
         "機器 機械 macchina gru mezzo equipamento guindaste maskin kone nosturi maszyna dzwig zuraw "
-        "urzadzenie inventar",
+        "urzadzenie inventar 号機 機番",
         "plant": "plant",
         "unit": "unit units uom einheit masseinheit unite unidad eenheid 单位 單位",
         "model": "model modello malli "
-        "designation modell bezeichnung modele modelo designacion 型号 规格 型號",
+        "designation modell bezeichnung modele modelo designacion 型号 规格 型號 型式 機種",
         "part": "part pn article artikel teile teil sach piece pieza parte onderdeel 零件 件号",
         "type": "type typ tipo soort 类型 類型",
         "kind": "kind art bauart bauform design element elements rolling walzkorper genre clase 种类 结构",
         "maker": "maker costruttore produttore producent produsent marka tillverkare mærke merke valmistaja "
         "make manufacturer mfr mfg brand oem hersteller fabrikat marke fabricant marque "
-        "constructeur fabricante marca fabrikant merk 制造商 厂家 生产厂家 品牌 製造商",
+        "constructeur fabricante marca fabrikant merk 制造商 厂家 生产厂家 品牌 製造商 メーカー",
         "site": "site cantiere sede local plats sted lokalizacja "
         "jobsite location yard depot branch facility standort einsatzort baustelle werk ort "
         "chantier lieu emplacement sitio obra ubicacion planta locatie vestiging 地点 工地 现场 场地 "
@@ -43,6 +44,7 @@ HEADER_WORDS = Lexicon(
         "time": "time zeit uhrzeit heure hora tijd 时间 時間",
         "hours": "hours hour hrs hr h meter metre hourmeter hobbs smu smr smh hmr hm counter clock stunden "
         "std bh bst zahler zaehler heures compteur horametre horaire horas horometro contador uren uur "
+        "稼働時間 アワーメーター "
         "teller 小时 小时数 工时 时数 计时器 表 小時 時數 ore contaore horimetro timmar timer timetæller "
         "timeteller tunnit godziny motogodziny mth licznik",
         "running": "operating running engine total cumulative accumulated betriebs betrieb motor gesamt "

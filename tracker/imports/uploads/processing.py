@@ -71,6 +71,7 @@ def _sheets(
                         questions=[_for_the_page(each, content) for each in found.questions],
                     ),
                     cells={row: [cell[:_LONGEST_CELL] for cell in cells] for row, cells in rows.items()},
+                    origins={row: table.place(row).row for row in rows if row in table.origins},
                     skipped_rows=len(found.skipped),
                 )
                 sheets.append(sheet)

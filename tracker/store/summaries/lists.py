@@ -133,10 +133,11 @@ def urgency(rank: ColumnElement[int]) -> ColumnElement[int]:
 def bearing_order(sort: str, todays: Todays) -> list[SQLColumnExpression[Any]]:
     most_used = col(BearingSummary.used).desc().nulls_last()
     may_run = state_rank(todays) != WearState.END_OF_LIFE.rank
+    late = late_since(col(DeadlineRow.bearing_id) == BearingSummary.bearing_id, todays)
     orders: dict[str, list[SQLColumnExpression[Any]]] = {
         "standing": [bearing_standing(todays), most_used],
         "wear": [may_run, most_used, state_rank(todays)],
-        "due": [status_rank(BearingSummary, todays), col(BearingSummary.due_from).nulls_last()],
+        "due": [status_rank(BearingSummary, todays), late, col(BearingSummary.due_from).nulls_last()],
         "duty": [col(BearingSummary.duty_alert)],
         "machine": [func.lower(BearingSummary.machine).nulls_last()],
         "model": [func.lower(BearingSummary.model)],
@@ -180,9 +181,7 @@ def late_since(whose: Filter, todays: Todays) -> ColumnElement[Any]:
 
 def longest_overdue(session: Session, todays: Todays, limit: int) -> list[Ranked]:
     query = _ranked(todays, status_rank(BearingSummary, todays) == Status.OVERDUE.rank)
-    order = col(BearingSummary.due_from), col(BearingSummary.words), col(BearingSummary.bearing_id)
-    late = late_since(col(DeadlineRow.bearing_id) == BearingSummary.bearing_id, todays)
-    return list(session.exec(query.order_by(late, *order).limit(limit)))
+    return list(session.exec(query.order_by(*bearing_order("due", todays)).limit(limit)))
 
 
 def with_status(todays: Todays, statuses: Collection[Status]) -> Filter:

@@ -171,12 +171,20 @@ class RegisterColumns:
     def _name_machines(self) -> None:
         """Where no column is headed as the machine, its name or else its serial stands for it."""
         for at, meaning in enumerate(self.meanings):
-            is_name = self.said[at] == "name" and meaning in ("", "aside") and at not in self.told
+            is_name = self.said[at] == "name" or (at == 0 and self._holds_codes(at))
+            is_name = is_name and meaning in ("", "aside") and at not in self.told
             is_count = self.cells[at][:3] == ["1", "2", "3"][: len(self.cells[at])]
             if is_name and not is_count and "machine" not in self.meanings and self._is_described():
                 self.meanings[at] = "machine"
         if "machine" not in {*self.meanings, *self.header.stated} and "machine_serial" in self.meanings:
             self.meanings[self.meanings.index("machine_serial")] = "machine"
+
+    def _holds_codes(self, at: int) -> bool:
+        cells = self.cells[at]
+        is_coded = self._mostly(
+            at, lambda it: re.fullmatch(r"[^\W\d]{1,4}[- ]?\d{1,6}", it) and not is_day(it)
+        )
+        return is_coded and len(set(cells)) == len(cells)
 
     def _is_described(self) -> bool:
         return self.is_of_machines or bool(_LAST.intersection(self.meanings))

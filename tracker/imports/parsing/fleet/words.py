@@ -10,7 +10,8 @@ from tracker.imports.parsing.lexicon import FILLER, Lexicon, plain
 
 _OWN = Lexicon(
     {
-        FILLER: "and und et y e most as dd mm yy yyyy tt jjjj da di della do dos das dei z 一次 次",
+        FILLER: "and und et y e osha ansi asme "
+        "most as dd mm yy yyyy tt jjjj da di della do dos das dei z 一次 次",
         "last": "last latest recent letzte letzter letztes zuletzt dernier derniere ultimo ultima ult "
         "laatste laatst senaste senast sist siste sidste seneste ostatni ostatnia ostatnie "
         "上次 最近 最后 上一次 前回",
@@ -24,15 +25,16 @@ _OWN = Lexicon(
         "olwechsel seil seile vidange cable aceite olio oleo olie 机油 钢丝绳",
         "certificate": "cert certificate certification certified",
         "year": "year yr yom mfd baujahr bj jahr annee ano anno jaar bouwjaar arsmodell ar argang rok 年份 "
-        "出厂年份 制造年份",
+        "出厂年份 制造年份 年式",
         "built": "built build manufacture manufactured construction fabrication fabricacion fabricacao "
         "fabrico costruzione produkcji",
-        "annual": "annual yearly jahres jahrliche annuel annuelle anual annuale jaarlijkse arlig roczny 年度",
+        "annual": "annual yearly jahres jahrliche annuel annuelle anual annuale "
+        "jaarlijkse arlig roczny 年度 年次",
         "inspect": "thorough examination exam loler uvv vgp ispezione inspecao besiktning inspeksjon "
-        "eftersyn przeglad 年检",
+        "eftersyn przeglad 年检 visite sachkundigen sachkundige sachverstandigen 点検",
         "grease": "schmier smord ingrassaggio lubrificazione lubrificacao smorjning smøring smurt smarowanie "
-        "黄油 加注 加油脂",
-        "bolt": "bulloni parafusos bultar bolter bolte srub sruby",
+        "黄油 加注 加油脂 給脂 グリス",
+        "bolt": "bulloni parafusos bultar bolter bolte srub sruby ボルト",
         "check": "controllo controlo verifica verificacao kontroll kontrol kontrola",
         "machine": "maschinen gerate",
         "update": "updated update aktualisiert abgelesen",
@@ -40,7 +42,7 @@ _OWN = Lexicon(
 )
 _WORDS = HEADER_WORDS | TASK_WORDS | _OWN
 _WHEN = {"last", "date", "time", "done", "hours", "reading", "running", "machine"}
-_CHECKED = {"check", "test", "inspect", "visual", "annual"}
+_CHECKED = {"check", "test", "inspect", "visual", "annual", "certificate", "periodic"}
 # The first that fits: what the column holds, the ideas of which it needs one, and those it may have besides.
 _TASKS = (
     ("last_regrease", {"grease"}, {"task"}),
@@ -111,9 +113,10 @@ def fleet_meaning(header: str) -> str:
     text = re.sub(
         r"\bs\s?[/.]\s?no?\b", "sn", plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", header[:100]))
     )
+    text = re.sub(r"\b12\W?month(ly)?\b", "annual", text)
     if _WORDS.mentions(text) & {"next", "bought"}:
         return "aside"
-    if re.fullmatch(r"(hours |meter )?(read[ _]on|as (of|at))( date)?|date read", text):
+    if re.fullmatch(r"(hours |meter )?(read[ _]on|as (of|at))( date)?|date read|last read", text):
         return "read_on"
     if re.fullmatch(
         r"(serial\W+)?(vin|chassis|fahrgestell)\W*(serial|sn)?\W*(no|nr|number|nummer)?\W*", text
