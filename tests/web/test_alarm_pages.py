@@ -89,4 +89,4 @@ def test_a_held_meter_value_leads_to_its_record(ring, sign_in):
 
 def test_the_fleet_page_calls_no_condemned_ring_a_spare(worn, sign_in):
     worn.remove(spare=True)
-    assert "0 bearings in service, 1 in store" in sign_in("viewer").get("/").text
+    assert "No bearings in service yet, 1 in store" in sign_in("viewer").get("/").text

@@ -281,7 +281,11 @@ MODULES = {
     "services/records/bad_news": outbox,
     "services/register/bearings": register,
     "services/register/machines": register,
+    "services/records/used_machines": form,
+    "services/admin/first_steps": form,
     "imports/storage": spreadsheet,
+    "imports/second_try/edited_rows": correction,
+    "imports/withdrawal": correction,
     "imports/workbook/record_rows": workbook,
     "telematics/readings": telematics,
 }

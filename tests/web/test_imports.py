@@ -54,7 +54,7 @@ def test_an_edited_file_offers_to_correct_its_records(office, ctx):
     upload(office, hours.format(300)).submit()
     page = upload(office, hours.format(200))
     offer = page.soup.find("button", string="Correct the records").parent
-    page = office.post(offer["action"], {it["name"]: it["value"] for it in offer.find_all("input")})
+    page = office.post(offer["action"], {it["name"]: it["value"] for it in offer.select("[name]")})
     assert "1 record would be corrected" in page.text
     assert "1 record corrected" in page.submit().text
     assert readings(ctx) == [("2025-10-20", 100), ("2025-11-20", 200)]
@@ -92,7 +92,7 @@ def test_a_column_is_given_another_meaning_which_is_remembered(office, ctx):
     page.submit()
     assert readings(ctx)[-1] == ("2025-11-09", 280)
     page = upload(office, "machine,date,meter,panel\nCR-1,2025-11-19,300,999\n")
-    afresh = {it["name"]: it["value"] for it in page.soup.select("form:has([value=afresh]) input")}
+    afresh = {it["name"]: it["value"] for it in page.soup.select("form:has([value=afresh]) [name]")}
     page = office.post(page.url, afresh)
     assert "Remembered" not in page.text
     page.submit()
