@@ -135,6 +135,15 @@ def test_a_figure_that_fits_the_rings_history_only_as_inches_needs_its_unit(yard
     assert yard.import_csv("serial,date,play (mm)\n00417,2025-03-01,0.12").added == 1
 
 
+def test_figures_with_no_unit_are_judged_against_the_rings_limit(yard):
+    yard.import_csv(REGISTER.removesuffix("1") + "2")
+    sheet = "serial,date,play\n00417,2025-02-01,{}\n00417,2025-03-01,{}"
+    for figures, doubt in ((0.11, 0.19), "Are they inches"), ((4, 11), "Are they thousandths"):
+        with pytest.raises(ImportRefused, match=doubt):
+            yard.import_csv(sheet.format(*figures))
+    assert yard.import_csv(sheet.format(0.15, 0.25)).added == 2
+
+
 def test_a_machines_own_serial_finds_its_ring_for_work_but_not_for_a_clearance(yard):
     yard.import_csv(REGISTER)
     assert yard.import_csv("Unit,S/N,Date,Task\nCR-7,999,2025-02-01,Grease").work == 1

@@ -5,6 +5,7 @@ import xlsxwriter
 
 from schemas.layouts import Answers
 from tests.imports.parsing.test_sheets import ods, ods_row, outcome, rows, workbook
+from tracker.imports.file_rows import understood
 from tracker.imports.parsing.cells.choices import read_tasks
 from tracker.imports.parsing.file_analysis import understand
 from tracker.imports.parsing.files.tables import tables_of
@@ -35,6 +36,14 @@ def log(header, *cells):
         (log("Condition", "New", "Good"), [1, 2]),
         (log("% complete", "100", "0"), [1]),
         (log("Qty", "1", ""), [1, 2]),
+        (log("Progress", "100%", "0%", "50%"), [1]),
+        (log("Status", "Done", "To do", "Da fare", "Em aberto", "Awaiting parts", "No access"), [1]),
+        (log("Type", "Planned", "Unplanned"), [1, 2]),
+        (log("Follow-up required", "no", "no"), [1, 2]),
+        (log("Downtime", "1.5", "0.5"), [1, 2]),
+        ("Unit,Task,Due date,Completed date\nC,Grease,2026-03-01,2026-03-02\nC,Grease,2026-04-01,", [2]),
+        ("Unit,Date,Hours,Status\nC,2026-03-01,100,approved\nC,2026-03-02,110,rejected", [1]),
+        ("Unit,Date,Hours\nC,2026-03-01,3\nC,2026-03-04,17", [1, 4]),
         ("Unit,Date,Reading,UOM\nC,2026-03-01,100,hr\nC,2026-03-02,900,mi\nC,2026-03-03,5,idle", [1]),
         (log("Void", "", "x"), [1]),
         (log("Invoiced", "yes", "no"), [1, 2]),
@@ -70,7 +79,8 @@ def test_a_failure_is_found_under_any_header(text):
         (log("Completed on", "2026-03-01", ""), "status:-(empty)", 1),
         (log("Xq", "true", "false", "false"), "void", 2),
         (log("Note", "Cancelled: no grease"), "note", 1),
-        (log("Hours", "0.5", "1"), "", 2),
+        ("Unit,Date,Hours\nC,2026-03-01,8\nC,2026-03-02,8", "meter", 2),
+        (log("Xq", "no", "no"), "status", 0),
         ("Unit,Date,Hours,Xq\nC,2026-03-01,100,2.3", "point", 1),
         ("Unit,Date,Hours,Max play (thou)\nC,2026-03-01,100,80", "clearance", 1),
     ],
@@ -103,12 +113,38 @@ def test_a_remembered_layout_does_not_hide_a_status_that_now_matters():
         (log("Service hours", "1200"), 1200),
         (log("Work hours,Hour meter", "1.5,1200"), 1200),
         (log("Hour meter", "8"), 8),
+        (log("Hours", "1.5"), None),
+        (log("Hours", "20"), 20),
         (log("Hours,Meter unit", "1390,mi"), None),
         ("Unit,Date,Start hours,End hours,Hours\nC,2026-03-01,1234,1240,6", 1240),
     ],
 )
 def test_only_the_hour_meter_is_taken_for_it(text, meter):
     assert [row.meter for row in rows(text)] == [meter]
+
+
+def test_hours_that_were_left_out_as_labour_are_asked_about_once_they_pass_a_day():
+    (first,), (second,) = (tables_of("f", log("Hours", it).encode()) for it in ("2", "150"))
+    before = understand(first, Answers())
+    (question,) = understand(second, Answers(), {before.signature: before.layout}).questions
+    assert question.column == 3
+
+
+@pytest.mark.parametrize("note", ["All readings in inches", "Readings in inches; limit 0.060"])
+@pytest.mark.parametrize(
+    "sheet",
+    ["Clearance\nUnit,2026-03-01,2026-04-01\nC,.1,.2", "Unit: C\nDate,2026-03-01,2026-04-01\nFront,.1,.2"],
+)
+def test_a_note_under_a_reshaped_sheet_gives_its_unit(sheet, note):
+    ((table, found),) = understood("f", f"{sheet}\n\n{note}".encode(), None, {}, {})
+    assert found.questions == []
+    lengths = [max(row.detail.points_mm().values()) for _, row in read(table, found.layout)]
+    assert lengths == pytest.approx([2.54, 5.08])
+
+
+def test_a_point_named_a_is_read_like_its_neighbour():
+    (row,) = rows("Unit,Date,Point A,Point B\nC,2026-03-01,2.3,0.9")
+    assert row.detail.points_mm() == {"a": 2.3, "b": 0.9}
 
 
 def measured(*figures):

@@ -80,8 +80,8 @@ READ = {
     "Serial:,S / Date:,2026-01-10 / Position,Play (in) / 0,0.02 / 90,0.04": "S 2026-01-10 0=0.508 90=1.016",
     "Serial: S / Date: 2025-01-10,Hours: 7 / Jib,Fore / ahead,0.4 / port,0.5 / Date: 2026-01-10 / Jib,Fore"
     " / ahead,0.6": "S 2025-01-10 7h fore/fore=0.4 fore/port=0.5; S 2026-01-10 fore/fore=0.6",
-    "Machine: A / Date,Hours / 2026-03-01,500 /  / Machine: B / Date,Hours / 2026-03-01,600": (
-        "A 2026-03-01 500h; B 2026-03-01 600h"
+    "Machine: A / Date,Hours / 2026-03-01,5 /  / Machine: B / Date,Hours / 2026-03-01,6": (
+        "A 2026-03-01 5h; B 2026-03-01 6h"
     ),
     "serial,date,direction,0,180 / S,2026-01-10,0,0.4,0.5 / ,,90,0.6,0.7": (
         "S 2026-01-10 0/0=0.4 0/90=0.6 180/0=0.5 180/90=0.7"
@@ -106,8 +106,8 @@ REFUSED = {
     "Rocking test / Unit,2025-01-10,2026-01-10 / A,0.4,0.5 / B,0.4,x": "row 4, column 2026-01-10",
     "Unit,Date,Task / A,2026-03-01,Grease / B,,Grease": "row 3, column Date: is needed",
     "Unit,Date,Hours / A,2026-03-01,5 / ,2026-03-02,": "row 3, column Hours: is needed",
-    "Unit,Date,Hours / A,2026-03-01,500 /  / ,2026-03-02,600": "row 4, column Unit: is needed",
-    "Unit,Date,Hours / A,2026-03-01,50 / A,2026-03-02,60 / ,2026-03-03,70": "row 4, column Unit: is needed",
+    "Unit,Date,Hours / A,2026-03-01,5 /  / ,2026-03-02,6": "row 4, column Unit: is needed",
+    "Unit,Date,Hours / A,2026-03-01,5 / A,2026-03-02,6 / ,2026-03-03,7": "row 4, column Unit: is needed",
     "Unit,2026-03-01 / A,5 / ,5": "row 3, column Unit: is needed",
     "Crane,2026-03-01,1150 / Rig,2026-03-02,1160": "no header",
     "A,2026-03-01,5 / Unit,Date,Hours / B,2026-03-01,6": "records above the header",
@@ -146,9 +146,9 @@ def test_a_log_is_of_the_machine_above_it_or_on_its_tab_and_its_bad_rows_stay_so
 
 
 def test_a_bad_row_keeps_the_name_that_it_took_from_above():
-    content = b"Unit,Date,Hours\nA,2026-03-01,500\n,2026-03-02,600"
+    content = b"Unit,Date,Hours\nA,2026-03-01,5\n,2026-03-02,6"
     _, (place, _) = items(content)
-    assert told(bad_rows([("f", content)], [Problem(place, "Wrong")], as_csv=True)) == "A 2026-03-02 600h"
+    assert told(bad_rows([("f", content)], [Problem(place, "Wrong")], as_csv=True)) == "A 2026-03-02 6h"
 
 
 def test_a_date_that_is_shown_as_a_month_is_that_months_end():

@@ -39,7 +39,9 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
     by_meaning = {column.meaning: cell for column, cell in zip(layout.columns, cells, strict=False)}
     if len(filled) == 1 and _FOOTER.fullmatch(filled[0]):
         return "total" if re.match(_TOTAL, filled[0]) else "footer"
-    is_remark = " " in filled[0] if len(filled) == 1 else len(filled) == 2 and filled[0].endswith(":")
+    is_remark = (
+        re.search("[ :]", filled[0]) if len(filled) == 1 else len(filled) == 2 and filled[0].endswith(":")
+    )
     if is_remark and units_stated(filled[-1]):
         return "footer"
     # A machine may be called "Total 5". A row with all that a record needs is a record.

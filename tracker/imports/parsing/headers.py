@@ -120,7 +120,9 @@ def heading(header: str) -> Heading:
     said = Heading(
         "", "", unit, method_among(mentioned), order, "bearing" in mentioned, is_result_header(text)
     )
-    for holds, needed, allowed in _RULES if ideas else ():
+    # In "Point A", the letter is no article.
+    is_lettered = ideas == {"position"} and text.rstrip().endswith(" a")
+    for holds, needed, allowed in _RULES if ideas and not is_lettered else ():
         if ideas and needed <= ideas <= allowed:
             return said._replace(holds=holds)
     if position := position_in(text):

@@ -77,7 +77,7 @@ class _Reader:
             if name in fields:
                 self.cells[fields.index(name)][""] = value
         self.voids: dict[tuple[int, str], list[int]] = defaultdict(list)
-        self.states = RowStates(layout)
+        self.states = RowStates(layout, self.header.texts)
         self.unticked: list[int] = []
         self.unclear: list[int] = []
         self.scattered: dict[tuple[Any, ...], tuple[Place, list[Any], list[row_values.Point]]] = {}

@@ -11,6 +11,8 @@ from tracker.imports.parsing.lexicon import FILLER, Lexicon, plain
 
 EMPTY = "(empty)"
 """How an empty cell is named in an answer."""
+_PART_DONE = re.compile(r"\d\d?([.,]\d+)? ?%")
+_REJECTED = re.compile(r"rejected|abgelehnt|verworfen|rejetee?|rechazad[oa]|rifiutat[oa]|afgewezen|驳回")
 _CLAUSE = re.compile(r"[,;:(/]|\s[-–]\s|\.\s")
 
 
@@ -24,9 +26,11 @@ class State(Enum):
 _WORDS = Lexicon(
     {
         FILLER: "work job order wo task is was has been be in on out for by late early time could "
-        "of the and en de a ar er 已 工单",
+        "of the and en de a ar er 已 工单 em da do t w na op auf yet still noch nog encore parts spares "
+        "material teile ersatzteile pieces repuestos ricambi onderdelen successfully fully off",
         "done": "done complete completed comp compl closed close clsd finished performed carried executed "
-        "resolved teco erledigt abgeschlossen ausgefuhrt ausgefuehrt durchgefuhrt durchgefuehrt fertig "
+        "signed resolved teco "
+        "erledigt abgeschlossen ausgefuhrt ausgefuehrt durchgefuhrt durchgefuehrt fertig "
         "geschlossen beendet termine terminee fait faite effectue effectuee realise realisee cloture "
         "cloturee clos acheve completado completada terminado terminada hecho realizado realizada cerrado "
         "cerrada finalizado finalizada ejecutado ejecutada completato completata eseguito eseguita fatto "
@@ -38,6 +42,8 @@ _WORDS = Lexicon(
         "open": "open opened planned plan scheduled sched pending due overdue waiting awaiting hold "
         "progress inprg wip started assigned requested new draft deferred postponed rescheduled skipped "
         "missed incomplete partial partially partly outstanding todo to backlog upcoming created released "
+        "rel booked queued unassigned paused suspended ongoing won wont access crtd wartet warten wacht "
+        "zuruckgestellt eingeplant programme programmee espera esperando ingepland "
         "wappr wmatl wsch offen geplant ausstehend bearbeitung arbeit verschoben fallig uberfallig "
         "unerledigt teilweise ouvert ouverte planifie planifiee prevu prevue attente cours reporte reportee "
         "faire abierto abierta pendiente programado programada planificado planificada curso proceso "
@@ -47,6 +53,7 @@ _WORDS = Lexicon(
         "oczekuje aberto aberta pendente planejado planeado agendado andamento adiado запланировано открыт "
         "计划 计划中 待 待办 待处理 进行中 延期 逾期 未开始 予定",
         "void": "cancelled canceled cancel cancl can void voided deleted duplicate invalid aborted abandoned "
+        "declined entfallt entfallen abandonne abandonnee "
         "withdrawn storniert storno abgebrochen abgesagt geloscht ungultig annule annulee supprime cancelado "
         "cancelada anulado anulada eliminado annullato annullata cancellato geannuleerd vervallen avbruten "
         "installd makulerad annullerad kansellert avlyst avbrutt annulleret aflyst peruttu peruutettu "
@@ -91,6 +98,15 @@ def mentions_done(header: str) -> bool:
     return _WORDS.mentions(header) == {"done"}
 
 
+def mentions_planned(header: str) -> bool:
+    return _WORDS.mentions(header) == {"open"}
+
+
+def is_rejected(cell: str) -> bool:
+    """Tell whether a meter reading was turned down. Of a check, the same word says that it failed."""
+    return bool(_REJECTED.fullmatch(plain(cell)))
+
+
 def is_finished(cell: str) -> bool:
     """Tell whether a cell says that a job is complete: in words, by its day, or as 100%."""
     return (
@@ -113,6 +129,8 @@ def state_of(cell: str, told: dict[str, State]) -> State | None:
         return state
     if is_finished(cell):
         return State.DONE
+    if _PART_DONE.fullmatch(cell):
+        return State.OPEN
     if (ticked := tick_in(cell)) is not None:
         return State.DONE if ticked else State.OPEN
     is_unsaid = _WORDS.mentions(cell) & {"open", "void"}

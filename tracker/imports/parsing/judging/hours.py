@@ -1,8 +1,10 @@
 """Figures that are no hour meter: the time that a job took, a day's running, or lengths."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import pairwise
 
 from schemas.layouts import MEANINGS, Column, Kind, Layout, Question
 from schemas.limits import Method
@@ -15,13 +17,16 @@ from tracker.imports.parsing.questions import about_column
 from tracker.imports.parsing.table_scan import Survey
 
 _LARGEST_PLAY_MM = 12
+_LONGEST_JOB_H = 8
 _NAMES_A_METER = re.compile(
     r"(?<!milli)met(?:er|re|ro)|hobbs|sm[urh]|hmr?\b|counter|clock|za?e?hler|stand\b|compteur|conta|teller|licznik|[时時]表"
 )
 # What else is counted in small figures with a fraction.
 _NO_LENGTH = re.compile(
     r"grease|fett|graisse|grasa|fuel|diesel|oil|\b(?:kg|g|lbs?|oz|l|gal|qty|lat|lon|lng|t|bar|psi|v)\b|"
-    r"quantity|amount|menge|price|preis|kosten|rate|[$€£]|itude|volt|idle|labou?r|durat|dauer|duree|days|wind"
+    r"quantity|amount|menge|price|preis|kosten|rate|[$€£]|itude|volt|idle|labou?r|durat|dauer|duree|days|wind|"
+    r"cartridge|kartusch|cartouche|cartucho|tubes?\b|pumps?\b|shots?\b|lit(?:er|re|ro)|cantidad|quantit|"
+    r"time\b|zeit\b|tijd\b|temps|tiempo|travel|charge|cout\b|coste?o?\b|prix|precio|rating"
 )
 
 
@@ -35,6 +40,22 @@ def _hours(cells: Iterable[str]) -> list[float]:
 
 def _within_a_day(cells: Iterable[str]) -> bool:
     return 0 < max(_hours(cells), default=0) <= DAY_H
+
+
+def _rise_like_meters(header: Header, layout: Layout, at: int) -> bool:
+    """Tell whether each machine's figures only rise from day to day, as a new machine's meter does."""
+
+    def cells(*meanings: str) -> list[Iterable[str]]:
+        return [it for it, of in zip(header.samples, layout.columns, strict=False) if of.meaning in meanings]
+
+    series: dict[tuple[str, ...], dict[str, float]] = defaultdict(dict)
+    for cell, day, *names in zip(
+        header.samples[at], *cells("date"), *cells("machine", "serial"), strict=False
+    ):
+        for hours in _hours([cell]):
+            if 0 < hours < 1 or series[tuple(names)].setdefault(day, hours) != hours:
+                return False
+    return all(a < b for each in series.values() for a, b in pairwise(each.values()))
 
 
 def _look_like_lengths(cells: Iterable[str]) -> bool:
@@ -60,6 +81,9 @@ def with_meter(header: Header, layout: Layout, found: Survey) -> Layout:
         if "end" in ideas and not (it.meaning or it.settled) and header.headings[index].holds == "meter?"
     ]
     is_labour = layout.kind is not Kind.READINGS and ("task" in mentioned[at] or "工时" in header.name(at))
+    if layout.kind is Kind.WORK and not _NAMES_A_METER.search(header.title):
+        is_short = max(_hours(header.samples[at]), default=0) <= _LONGEST_JOB_H
+        is_labour = is_labour or is_short or not _rise_like_meters(header, layout, at)
     if len(ends) == 1:
         columns[at], columns[ends[0]] = Column(), Column(meaning="meter")
     elif is_labour and at not in found.over_a_day and _within_a_day(header.samples[at]):
@@ -86,12 +110,21 @@ def about_figures(header: Header, layout: Layout, found: Survey) -> Iterator[Que
         if column.settled:
             continue
         if column.meaning == "meter" and at not in found.over_a_day and _within_a_day(cells):
-            hours = _hours(cells)
-            # One small reading in a list of readings is most likely a new machine's.
-            is_alone = layout.kind is Kind.READINGS and len(set(hours)) == 1 and hours[0] >= 1
-            if not (is_alone or _NAMES_A_METER.search(f"{header.title} {plain(name)}")):
-                text = f"“{name}” is never above {max(hours):g}. Is it the hour meter, or something else, "
-                yield _or_a_clearance(header, layout.kind, at, text + "such as the time worked?", "meter")
+            if not (
+                _rise_like_meters(header, layout, at)
+                or _NAMES_A_METER.search(f"{header.title} {plain(name)}")
+            ):
+                text = f"“{name}” is never above {max(_hours(cells)):g}. Is it the hour meter, or something "
+                yield _or_a_clearance(
+                    header, layout.kind, at, text + "else, such as the time worked?", "meter"
+                )
+        elif (
+            layout.kind is Kind.WORK and said.holds == "meter" and not (column.meaning or "meter" in meanings)
+        ):
+            # A remembered layout may have left it out while the machine was new.
+            if max(_hours(cells), default=0) > DAY_H:
+                text = f"“{name}” was left out before. Is it the hour meter?"
+                yield about_column(header, layout.kind, at, text, "meter")
         elif not (column.meaning or meanings & {"clearance", "point", "meter_on"}):
             ideas = HEADER_WORDS.mentions(name)
             is_named = (said.unit or ideas & {"clearance", "wear", *Method}) and "limit" not in ideas

@@ -1,5 +1,6 @@
 """Columns of statuses, ticks, results and units, told by their cells as well as by their headers."""
 
+import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 
@@ -13,6 +14,7 @@ from tracker.imports.parsing.cells.statuses import (
     State,
     counts_hours,
     is_finished,
+    is_rejected,
     mentions_done,
     state_named,
     state_of,
@@ -27,7 +29,8 @@ _HEADERS = Lexicon(
     {
         FILLER: "is was the of wo work order job task row entry record flag y n yes no current auftrag "
         "auftrags de du d l la del di ot 是否 已 工单",
-        "status": "status state stage statut etat estado stato situacao tila stan stav статус 状态 狀態",
+        "status": "status state stage statut etat estado stato situacao tila stan stav статус 状态 狀態 "
+        "progress fortschritt avancement progreso avanzamento voortgang 进度",
         "void": "void voided cancelled canceled deleted invalid ignore ignored excluded duplicate storniert "
         "storno geloscht ungultig annule supprime anulado cancelado eliminado annullato geannuleerd "
         "vervallen makulerad anulowane 作废 作廢 删除 取消",
@@ -35,12 +38,17 @@ _HEADERS = Lexicon(
         "faulty": "defect defects fault faults deficiency deficiencies damage mangel defaut defauts defectos "
         "difetti gebreken usterki 缺陷 故障",
         "found": "found noted any festgestellt constates",
+        "detail": "follow followup required needed necessary photo picture attachment leak "
+        "leaks noise issues problems downtime breakdown urgent emergency safety permit recurring repair "
+        "replaced erforderlich notig foto requis necessaire requerido necesario nodig",
         "aside": "invoice invoiced billable billed billing paid payment warranty overtime priority parts "
         "approval rechnung bezahlt garantie facture factura garantia chargeable contractor external "
         "asset machine equipment vehicle engine ignition gps",
     }
 )
 _MOST_ASKED = 4
+# Beside these, "planned" is a kind of job and no status.
+_UNPLANNED = re.compile(r"(?i)un-?(?:planned|scheduled|geplant)|breakdown|corrective|reactive|emergency")
 
 
 def _filled(cells: Collection[str]) -> list[str]:
@@ -74,7 +82,8 @@ def _meaning(header: Header, at: int, cells: list[str], layout: Layout) -> str:
     is_status = ideas - {"counts"} == {"status"} or (
         mentions_done(name) and is_progress and not _is_aside(header, at)
     )
-    if is_status and (layout.kind is Kind.WORK or layout.columns[at].meaning or State.VOID in states):
+    has_void = State.VOID in states or (layout.kind is Kind.READINGS and any(map(is_rejected, cells)))
+    if is_status and (layout.kind is Kind.WORK or layout.columns[at].meaning or has_void):
         return "status"
     if "counts" in ideas and are_ticks:
         return "status"
@@ -152,6 +161,8 @@ def about_marks(header: Header, layout: Layout, found: Survey) -> Iterator[Quest
     if layout.kind is None or "status" not in MEANINGS[layout.kind]:
         return
     is_work = layout.kind is Kind.WORK
+    # Beside columns of ticks, one that is all "no" is another task that was not done.
+    is_listed = is_work and all(column.meaning != "tick" for column in layout.columns)
     for at, column in enumerate(layout.columns):
         name, words = header.name(at), found.words.get(at, set())
         cells = _filled(words)
@@ -159,7 +170,8 @@ def about_marks(header: Header, layout: Layout, found: Survey) -> Iterator[Quest
             yield from _about_statuses(header, at, column, words)
         if column.settled or column.meaning not in ("", "note") or _is_aside(header, at):
             continue
-        doubted = (State.VOID, State.OPEN) if is_work else (State.VOID,)
+        is_kind = header.headings[at].holds in ("type", "kind") and any(map(_UNPLANNED.match, cells))
+        doubted = (State.VOID, State.OPEN) if is_work and not is_kind else (State.VOID,)
         # In a note, a lone "new" or "late" is no status.
         undone = [it for it in cells if state_named(it) in doubted and (not column.meaning or len(it) > 6)]
         answers = {tick_in(cell) for cell in cells} | ({False} if "" in words else set())
@@ -167,13 +179,16 @@ def about_marks(header: Header, layout: Layout, found: Survey) -> Iterator[Quest
             header.headings[at].holds or "0" not in cells
         )
         failed = [it for it in cells if has_passed(it) is False and tick_in(it) is None]
+        is_answered = answers == {True, False} or (
+            is_listed and answers == {False} and any(map(str.isalpha, cells))
+        )
         if undone:
             text = f"“{name}” says “{undone[0][:40]}”. Does this column say which rows count?"
             yield about_column(header, layout.kind, at, text, "status")
         elif column.meaning or (layout.kind is Kind.READINGS and answers != {True, False}):
             continue
-        elif answers == {True, False} and not is_number:
-            text = f"“{name}” holds yes and no. Does it say which rows were done, or which are void?"
+        elif is_answered and not is_number and "detail" not in _HEADERS.mentions(name):
+            text = f"“{name}” holds yes or no. Does it say which rows were done, or which are void?"
             yield about_column(header, layout.kind, at, text, "status")
         elif failed:
             text = f"“{name}” says “{failed[0][:40]}”. Is this column the result of a check?"

@@ -1,7 +1,7 @@
 """Which rows do not count, by their columns of status, void and meter unit."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from schemas.layouts import Kind, Layout
 from tracker.imports.parsing.cells import statuses
@@ -26,7 +26,7 @@ def reports_a_fault(meaning: str, cell: str) -> bool:
 
 
 class RowStates:
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, headers: Sequence[str]) -> None:
         self.layout = layout
         self.deciding = [
             (at, it.meaning, statuses.told_states(it.detail))
@@ -34,6 +34,13 @@ class RowStates:
             # A machine is one of the fleet, whatever its status.
             if it.meaning in _DECIDING and layout.kind is not Kind.FLEET
         ]
+        if layout.kind is Kind.WORK and any(map(statuses.mentions_planned, headers)):
+            # Beside the day on which a job is due, an empty day of completion says that it is still open.
+            self.deciding += [
+                (at, "done_on", {})
+                for at, (it, name) in enumerate(zip(layout.columns, headers, strict=False))
+                if it.meaning == "date" and statuses.mentions_done(name)
+            ]
         self.left_out: dict[tuple[int, str, str], list[int]] = defaultdict(list)
         """The rows' numbers, by the column, what is left out of them, and the cell that says so."""
 
@@ -45,6 +52,11 @@ class RowStates:
             elif meaning == "void":
                 # Some systems write the day on which the row was deleted.
                 is_out = tick_in(cell) or statuses.state_named(cell) is State.VOID or is_day(cell)
+            elif meaning == "done_on":
+                yield at, meaning, None if cell else State.OPEN
+                continue
+            elif self.layout.kind is Kind.READINGS and statuses.is_rejected(cell):
+                is_out = True
             elif meaning == "status":
                 is_denied = self.layout.crosses_deny and tick_in(cell, crosses_deny=True) is False
                 yield at, meaning, State.OPEN if is_denied else statuses.state_of(cell, told)

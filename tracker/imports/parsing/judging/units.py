@@ -20,7 +20,7 @@ _UNITS = ("mm", "Millimetres"), ("in", "Inches"), ("thou", "Thousandths of an in
 # Outside these, a figure with no unit is more likely in inches or in thou than in millimetres.
 _USUAL_LIMIT_MM = 0.3, 20
 _USUAL_PLAY_MM = 0.1, 12
-_MOST_PLAY_IN = 0.3
+MOST_PLAY_IN = 0.3
 _AS_INCHES_ARE_WRITTEN = re.compile(r"[.,]\d+|0[.,]\d{3,4}")
 _ABOUT_ALL = re.compile(r"^\W*(?:\w+\s*:)?|\b(?:all|readings?|values?|are|is|by|alle|werte)\b|\bin \w+|\(.*")
 
@@ -49,8 +49,9 @@ def with_footers(header: Header, layout: Layout, found: Survey) -> Layout:
             with suppress(ValueError):
                 layout = layout.model_copy(update={"method": Method(read_method(_ABOUT_ALL.sub(" ", note)))})
     is_register = bool(layout.kind and layout.kind.is_register)
+    clauses = (clause for note in notes for clause in re.split(r";|[.,] ", note))
     stated = units_stated(
-        " | ".join(it for it in notes if is_register or "limit" not in HEADER_WORDS.mentions(it))
+        " | ".join(it for it in clauses if is_register or "limit" not in HEADER_WORDS.mentions(it))
     )
     bare = bare_lengths(header, layout)
     if len(stated) != 1 or header.title_units - stated or not bare:
@@ -58,7 +59,7 @@ def with_footers(header: Header, layout: Layout, found: Survey) -> Layout:
     (unit,) = stated
     if (
         unit is LengthUnit.INCH
-        and median(it for each in bare.values() for it in each.values()) > _MOST_PLAY_IN
+        and median(it for each in bare.values() for it in each.values()) > MOST_PLAY_IN
     ):
         return layout
     columns = (
@@ -76,7 +77,7 @@ def _are_odd(figures: dict[str, float], layout: Layout) -> bool:
     is_gap = layout.method == "settling" or any(
         it.meaning == "method" or it.method == "settling" for it in layout.columns
     )
-    like_inches = max(lengths) < _MOST_PLAY_IN and (
+    like_inches = max(lengths) < MOST_PLAY_IN and (
         min(lengths) < low or any(map(_AS_INCHES_ARE_WRITTEN.fullmatch, figures))
     )
     like_thou = not is_gap and max(lengths) >= high and sum(it % 0.5 > 0 for it in lengths) == 0

@@ -2,10 +2,25 @@
 
 from dataclasses import replace
 
+from tracker.imports.parsing.cells.numbers import units_stated
 from tracker.imports.parsing.files.tables import Table
+from tracker.imports.parsing.lexicon import plain
 
 PlainRow = tuple[int, str, list[str]]
 """The row and the column of the sheet that a plain row comes from, and its cells."""
+
+
+def unit_notes(table: Table) -> list[PlainRow]:
+    """Give the notes under a table that state a unit, to stand under its plain rows too."""
+    notes: list[PlainRow] = []
+    for number, row in table.filled_rows():
+        first, *others = [cell for cell in row if cell] or [""]
+        text = " ".join([first, *others])
+        if others and not first.endswith(":"):
+            notes.clear()
+        elif " " in text and units_stated(plain(text)):
+            notes.append((number, "", [text]))
+    return notes
 
 
 def rebuilt(table: Table, header_row: int, texts: list[str], rows: list[PlainRow], note: str) -> Table:

@@ -19,7 +19,7 @@ from tracker.imports.parsing.headers import heading
 from tracker.imports.parsing.layout_proposal import told_columns
 from tracker.imports.parsing.shapes.blocks import with_blocks
 from tracker.imports.parsing.shapes.months import with_month_ends
-from tracker.imports.parsing.shapes.plain_rows import PlainRow, rebuilt
+from tracker.imports.parsing.shapes.plain_rows import PlainRow, rebuilt, unit_notes
 
 _MEASURED = {"clearance", "point"}
 
@@ -75,7 +75,7 @@ def _unpivoted(header: Header, across: list[int], name: str, value: str) -> Tabl
             hours = meters.get(tuple(row[kept.index(at)] for at in names))
             row.append(hours[header.texts.index(column)] if hours else "")
     note = f"It has a column for each {name.lower()}. Each filled cell is read as a row."
-    return rebuilt(table, header.row - header.height + 1, texts, rows, note)
+    return rebuilt(table, header.row - header.height + 1, texts, rows + unit_notes(table), note)
 
 
 def _turned(table: Table) -> Table | None:
@@ -114,7 +114,7 @@ def _turned(table: Table) -> Table | None:
         if sum(map(bool, cells := [row[at] if at < len(row) else "" for row in lines.values()])) > 1
     ]
     note = "Its headers run down the side. Each column is read as a row."
-    turned = rebuilt(table, top, texts, rows, note)
+    turned = rebuilt(table, top, texts, rows + unit_notes(table), note)
     return turned if Header(turned, top).meanings.count("date") == 1 else None
 
 
