@@ -121,7 +121,7 @@ def heading(header: str) -> Heading:
         "", "", unit, method_among(mentioned), order, "bearing" in mentioned, is_result_header(text)
     )
     # In "Point A", the letter is no article.
-    is_lettered = ideas == {"position"} and text.rstrip().endswith(" a")
+    is_lettered = ideas == frozenset({"position"}) and text.rstrip().endswith(" a")
     for holds, needed, allowed in _RULES if ideas and not is_lettered else ():
         if ideas and needed <= ideas <= allowed:
             return said._replace(holds=holds)
