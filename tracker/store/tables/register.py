@@ -12,6 +12,8 @@ class Site(Editable, table=True):
     name: str
     key: str = Field(unique=True)
     time_zone: str
+    assignee: str = ""
+    """The email address of whoever looks after its machines."""
 
 
 class MachineType(Editable, table=True):
@@ -32,6 +34,8 @@ class Machine(Editable, table=True):
     maker: str = ""
     serial: str = ""
     year: int | None = None
+    assignee: str = Field(default="", index=True)
+    """An email address. While that person may work at its site, this wins over the site's."""
 
 
 class BearingModel(Editable, table=True):

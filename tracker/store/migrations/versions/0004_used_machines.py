@@ -74,7 +74,14 @@ def _keep_imported_files() -> None:
     )
 
 
+def _name_assignees() -> None:
+    for table in "site", "machine":
+        op.add_column(table, sa.Column("assignee", sa.String(), nullable=False, server_default=""))
+    op.create_index("ix_machine_assignee", "machine", ["assignee"])
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
     _keep_imported_files()
+    _name_assignees()
