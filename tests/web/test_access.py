@@ -101,9 +101,9 @@ def routes(app, values):
                 yield rule, method, url
 
 
-def ask(visitor, method, url):
-    token = visitor.get("/account").values()["csrf_token"] if method == "POST" else ""
-    return visitor.client.open(url, method=method, data={"csrf_token": token} if token else None)
+def asker(visitor):
+    fields = {"POST": {"csrf_token": visitor.get("/account").values()["csrf_token"]}, "GET": None}
+    return lambda method, url: visitor.client.open(url, method=method, data=fields[method])
 
 
 def test_only_the_listed_routes_are_public(app):
@@ -111,8 +111,9 @@ def test_only_the_listed_routes_are_public(app):
 
 
 def test_nobody_is_sent_to_sign_in(app, at_yard_1):
+    ask = asker(Visitor(app))
     for _, method, url in routes(app, at_yard_1):
-        response = ask(Visitor(app), method, url)
+        response = ask(method, url)
         assert (response.status_code, response.location.partition("?")[0]) == (302, "/login"), url
 
 
@@ -126,11 +127,11 @@ def test_what_changes_things_needs_the_role_for_it(app, at_yard_1):
 
 @pytest.mark.parametrize("role", list(Role))
 def test_a_role_reaches_its_routes_and_no_others(app, at_yard_1, sign_in, role):
-    visitor = sign_in(role)
+    ask = asker(sign_in(role))
     for rule, method, url in routes(app, at_yard_1):
         if rule.endpoint != "auth.logout":
             allowed = list(Role).index(role) >= list(Role).index(ROLES[app.view_functions[rule.endpoint]])
-            status = ask(visitor, method, url).status_code
+            status = ask(method, url).status_code
             if allowed and "upload_id" in rule.arguments:
                 assert status == 404, "An upload is its owner's alone."
                 continue
@@ -142,10 +143,10 @@ def test_a_role_reaches_its_routes_and_no_others(app, at_yard_1, sign_in, role):
 
 
 def test_another_sites_things_do_not_exist(app, at_yard_1, sign_in):
-    stranger = sign_in("admin", "Yard 2", qualified=True)
+    ask = asker(sign_in("admin", "Yard 2", qualified=True))
     for rule, method, url in routes(app, at_yard_1):
         if rule.arguments - SHARED_BY_ALL_SITES:
-            assert ask(stranger, method, url).status_code == 404, (method, url)
+            assert ask(method, url).status_code == 404, (method, url)
 
 
 def test_no_list_shows_another_sites_things(app, at_yard_1, sign_in):
