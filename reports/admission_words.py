@@ -18,6 +18,14 @@ WORDS = {
     Code.NOT_LAID_UP: "{} is not laid up.",
     Code.RETURN_BEFORE_LAY_UP: "It cannot return before it was laid up.",
     Code.LAY_UPS_OUT_OF_ORDER: "That date is beyond another lay-up or return. Correct that one first.",
+    Code.MACHINE_RETIRED: (
+        "{} was retired on {}. This goes into its history, but nothing falls due on it "
+        "until a manager brings it back."
+    ),
+    Code.RETIREMENT_IN_FUTURE: "Record this once it has happened.",
+    Code.ALREADY_RETIRED: "{} is already retired.",
+    Code.NOT_RETIRED: "{} is not retired.",
+    Code.RETIREMENTS_OUT_OF_ORDER: "It was retired or brought back on {}, and this date cannot pass that.",
 }
 
 

@@ -30,6 +30,7 @@ _WORDS = {
     _C.DUTY_REFERRED: _Words("Its duty must go to the maker.", "Accept the duty, or give it up"),
     _C.WORK_OVERDUE: _Words("{task} is overdue.", "Log it"),
     _C.BEING_WORKED_OUT: _Words("Its records have changed, and are being worked out.", "Look again shortly"),
+    _C.RETIRED: _Words("The machine was retired{on}, and is no longer kept track of."),
     _C.NO_BEARING: _Words("No bearing is registered in this position.", "Install a bearing"),
     _C.NOT_INSTALLED: _Words("It is not in a machine."),
     _C.MAY_BE_UNFIT_RING: _Words("It may be {name}, a ring that must not run.", "Say whether it is"),

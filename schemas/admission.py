@@ -26,6 +26,11 @@ class Code(StrEnum):
     NOT_LAID_UP = auto()
     RETURN_BEFORE_LAY_UP = auto()
     LAY_UPS_OUT_OF_ORDER = auto()
+    MACHINE_RETIRED = auto()
+    RETIREMENT_IN_FUTURE = auto()
+    ALREADY_RETIRED = auto()
+    NOT_RETIRED = auto()
+    RETIREMENTS_OUT_OF_ORDER = auto()
 
 
 class Objection(NamedTuple):

@@ -24,6 +24,7 @@ from schemas.positions import (
     in_order_round_the_ring,
     position_label,
 )
+from schemas.retirement import Retirement, UnusedPosition
 from schemas.tasks import Task, TaskName, task_label
 from schemas.units import LengthUnit, as_typed, hours_text
 from schemas.values import Day, Decimal, Hours, Label, Note, Reason, Value
@@ -258,7 +259,9 @@ Detail = Annotated[
     | Idle
     | SiteChange
     | WearDecision
-    | HeldFault,
+    | HeldFault
+    | Retirement
+    | UnusedPosition,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

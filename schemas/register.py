@@ -40,6 +40,8 @@ class Whereabouts(StrEnum):
     INSTALLED = "installed"
     STORED = "stored"
     REMOVED = "removed"
+    RETIRED = "retired"
+    """In a machine that is retired."""
 
 
 def currency_code(typed: str) -> str:

@@ -42,6 +42,7 @@ class ReasonCode(StrEnum):
     WORK_OVERDUE = "work_overdue"
 
     BEING_WORKED_OUT = "being_worked_out"
+    RETIRED = "retired"
     NO_BEARING = "no_bearing"
     NOT_INSTALLED = "not_installed"
     MAY_BE_UNFIT_RING = "may_be_unfit_ring"
@@ -134,6 +135,10 @@ class StandingReport:
                 sorted(holding, key=lambda it: (it.code.rank, it.lacks_a_record, -(it.share or 0), it.about))
             )
         )
+
+    @property
+    def is_retired(self) -> bool:
+        return any(it.code is ReasonCode.RETIRED for it in self.reasons)
 
     @property
     def standing(self) -> Standing:

@@ -16,6 +16,7 @@ from schemas.findings import FaultReport
 from schemas.inspections import Evaluation
 from schemas.records import Idle, Visit
 from schemas.register import MachineIn
+from schemas.retirement import Retirement, UnusedPosition
 from tests.conftest import Clock
 from tests.support import faults
 from tests.support.pictures import attach_photo
@@ -77,6 +78,9 @@ def _fill(ctx, clock):
     held.hold(yard.as_a("technician").ctx, entry, ["It was not in a machine then."])
     unmetered = yard.add_machine("OLD-2", hours_per_week=20)
     machines.edit_machine(ctx, unmetered, MachineIn(name="OLD-2", site_id=yard.add_site("Invented quay")))
+    sold = yard.add_machine("OLD-3")
+    gone = [UnusedPosition(position="jib"), Retirement(retired=True)]
+    visits.log_machine(ctx, sold, Visit(day=yard.today, details=gone, note="Sold"))
     forecast_updates.catch_up(ctx)
     return {"photo": [yard.bearing, photo.id], "token": tokens.create(ctx, NewToken(), EMAIL)}
 

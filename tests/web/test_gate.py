@@ -17,6 +17,7 @@ from schemas.commissioning import Checklist, Commissioning
 from schemas.errors import Refused, Surprising
 from schemas.records import Clearance, Correction, LayUp, Stamped, Verdict, Visit, Withdrawal, Work
 from schemas.register import BearingIn
+from schemas.retirement import Retirement
 from tests.imports.test_workbook import edited, exported
 from tests.support import duties
 from tests.support.feeds import machine, page
@@ -68,8 +69,15 @@ SLIPS = {
     "bolt_numbers": Slip(
         "none is 99", detail=Work(task="bolt_check", bolts=[{"ring": "outer", "replaced": [99]}])
     ),
+    "retirements": Slip("was retired on"),
     "lay_ups": Slip("not laid up", detail=LayUp(laid_up=False)),
 }
+
+
+def retire(yard):
+    visits.log_machine(
+        yard.ctx, yard.machine, Visit(day=date(2025, 12, 6), details=[Retirement(retired=True)])
+    )
 
 
 # Each entrance prepares, and returns what sends the slip. That raises a refusal, or returns any warning.
@@ -166,6 +174,8 @@ def spreadsheet(yard, ctx, slip, web):
 
 
 def workbook(yard, ctx, slip, web):
+    if slip is SLIPS["retirements"]:
+        retire(yard)
     row = slip.row()
     if getattr(slip.detail, "bolts", ()):
         row["bolts"] = json.dumps([{"ring": "outer", "replaced": [99]}])
@@ -268,7 +278,17 @@ TABLE = {
     | never("A serial is registered once.", "twice")
     | never("Storage and stated hours hold no meter or work.", "placement", "meter", "lay_ups", *WORK),
 }
+ON_A_RETIRED_MACHINE = {
+    **dict.fromkeys((form, held_entry, checklist, duty), "asked"),
+    **dict.fromkeys((outbox, api, spreadsheet, workbook, telematics), "warned"),
+    **dict.fromkeys(
+        (correction, withdrawal, move), Never("It mends history, which a retired machine keeps.")
+    ),
+    **dict.fromkeys((judgement, register), Never("It is about the ring alone.")),
+}
+TABLE = {entrance: row | {"retirements": ON_A_RETIRED_MACHINE[entrance]} for entrance, row in TABLE.items()}
 MODULES = {
+    "services/records/retirement": form,
     "services/records/visits": form,
     "services/records/corrections": correction,
     "services/records/moves": move,
@@ -317,6 +337,8 @@ def test_every_entrance_meets_every_rule(ring, app, sign_in, entrance, rule):
         slip,
         SimpleNamespace(app=app, sign_in=sign_in),
     )
+    if rule == "retirements" and entrance is not workbook:
+        retire(ring)
     before = versions(ring)
     try:
         said = post()

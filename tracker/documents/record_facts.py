@@ -24,6 +24,7 @@ from schemas.records import (
     Verdict,
     Work,
 )
+from schemas.retirement import Retirement, UnusedPosition
 from schemas.units import Units, counted, day_text, hours_text
 from schemas.wear_decisions import WearDecision
 from tracker.documents.dossier_data import Dossier, Versions
@@ -73,6 +74,8 @@ def particulars(detail: Detail) -> dict[str, str]:
         case Reading() | Usage() | LayUp() | Idle() | SiteChange() | Work() | Clearance() | Storage():
             return {}  # The line says it all.
         case Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
+            return {}
+        case Retirement() | UnusedPosition():
             return {}
         case _:
             assert_never(detail)

@@ -8,9 +8,12 @@ from functools import cached_property
 from schemas.admission import Answer, Code, Objection
 from schemas.positions import position_label
 from schemas.records import Clearance, LayUp, Reading, Work
+from schemas.retirement import Retirement
+from schemas.units import day_text
 from tracker.rules.facts import InstallationFacts, RecordFacts
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import new_contradictions, repeated_replacement
+from tracker.rules.retirement import last_turn
 from tracker.rules.wear.doubtful_readings import Measured, baseline_gaps, doubts
 from tracker.rules.wear.measurements import comparable
 
@@ -150,8 +153,38 @@ def _passes(was_on: date, entry: RecordFacts, other: RecordFacts) -> bool:
     return min(was_on, entry.day) < other.day < max(was_on, entry.day)
 
 
+def retirements(change: Proposal) -> Iterator[Objection]:
+    """Retiring and bringing back alternate. Any other new record of a retired machine is queried."""
+    gone, _ = last_turn(change.others)
+    for entry in change.entries:
+        was = change.replaced.get(entry.id)
+        if not isinstance(entry.detail, Retirement):
+            if gone and not was and entry is change.entries[0]:
+                said = change.machine, day_text(gone.day)
+                yield Objection(Answer.QUERY, Code.MACHINE_RETIRED, "confirmed", said)
+        elif entry.day > change.today:
+            yield Objection(Answer.REFUSE, Code.RETIREMENT_IN_FUTURE, "day")
+        elif not was and entry.detail.retired == bool(gone):
+            yield Objection(
+                Answer.REFUSE, Code.ALREADY_RETIRED if gone else Code.NOT_RETIRED, "", (change.machine,)
+            )
+        elif passed := _turns_passed(change, entry):
+            yield Objection(Answer.REFUSE, Code.RETIREMENTS_OUT_OF_ORDER, "day", (day_text(max(passed)),))
+
+
+def _turns_passed(change: Proposal, entry: RecordFacts) -> list[date]:
+    """List the days of the other retirements and returns whose order the entry's day would upset."""
+    days = [it.day for it in change.others if type(it.detail) is Retirement]
+    if not (was := change.replaced.get(entry.id)):
+        return [it for it in days if it > entry.day]
+    first, last = sorted((was.day, entry.day))
+    flips = bool(last_turn(change.stored)[0]) != bool(last_turn([*change.others, entry])[0])
+    return [it for it in days if first < it < last or (flips and first <= it <= last)]
+
+
 RULES: tuple[Callable[[Proposal], Iterator[Objection]], ...] = (
     lay_ups,
+    retirements,
     meter,
     clearances,
     bolt_numbers,

@@ -41,7 +41,7 @@ class Assessment:
 
     @cached_property
     def deadlines(self) -> list[Deadline]:
-        return deadlines_of(self.facts, self.installations, self.condition)
+        return [] if self.is_retired else deadlines_of(self.facts, self.installations, self.condition)
 
     @property
     def measure_by(self) -> date | None:
@@ -50,10 +50,15 @@ class Assessment:
 
     @cached_property
     def need(self) -> Need | None:
-        return need_of(self.facts, self.installations, self.condition)
+        return None if self.is_retired else need_of(self.facts, self.installations, self.condition)
+
+    @property
+    def is_retired(self) -> bool:
+        """Whether it is in a machine that is retired."""
+        return bool(self.facts.fitted and self.meters[self.facts.fitted.machine_id].retirement)
 
     @property
     def whereabouts(self) -> Whereabouts:
         if self.facts.fitted:
-            return Whereabouts.INSTALLED
+            return Whereabouts.RETIRED if self.is_retired else Whereabouts.INSTALLED
         return Whereabouts.STORED if stored_since(self.facts) else Whereabouts.REMOVED

@@ -3,7 +3,7 @@
 `good` is a conclusion: each part below must find its evidence, or give a reason.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -35,8 +35,11 @@ class Circumstances:
     """The earliest record whose meter value waits for review."""
     left_behind: tuple[StandingReason, ...] = ()
     """What `left_behind` gives for each ring that has left the machine."""
+    retired_on: date | None = None
 
     def reasons(self) -> Iterator[StandingReason]:
+        if self.retired_on:
+            yield StandingReason(ReasonCode.RETIRED, day=self.retired_on)
         if self.stops:
             yield StandingReason(ReasonCode.OUT_OF_SERVICE, day=self.stops[0].day)
         if self.held_entries:
@@ -71,6 +74,8 @@ def left_behind(former: Assessment, machine_id: int, bearing_id: int, serial: st
 def _reasons(assessment: Assessment, circumstances: Circumstances) -> Iterator[StandingReason]:
     yield from circumstances.reasons()
     yield from finding_reasons(assessment)
+    if assessment.is_retired:
+        return
     yield from work_reasons(assessment)
     if not assessment.facts.fitted:
         yield StandingReason(ReasonCode.NOT_INSTALLED)
@@ -85,10 +90,11 @@ def standing_reasons(assessment: Assessment, circumstances: Circumstances) -> li
     return list(dict.fromkeys(_reasons(assessment, circumstances)))
 
 
-def empty_positions(occupancies: Sequence[Occupancy]) -> list[str]:
+def empty_positions(occupancies: Sequence[Occupancy], unused: Mapping[str, date] | None = None) -> list[str]:
     """The positions of a machine that hold no bearing. A machine that never had one has one, with no name.
 
     A position that is first filled after another was emptied is that one under a new name.
+    `unused` has the day on which each was given up. A machine cannot give up them all.
     """
     spans: dict[str, Occupancy] = {}
     for each in sorted(occupancies, key=lambda it: it.first):
@@ -98,13 +104,16 @@ def empty_positions(occupancies: Sequence[Occupancy]) -> list[str]:
     for span in spans.values():
         renamed = [it for it in positions if it.last <= span.first][-1:]
         positions = [*(it for it in positions if it not in renamed), span]
-    return sorted(it.position for it in positions if it.last < date.max) if positions else [""]
+    in_use = [it for it in positions if (unused or {}).get(fold(it.position), date.min) < it.last]
+    return sorted(it.position for it in in_use or positions if it.last < date.max) if positions else [""]
 
 
 def machine_reasons(
     circumstances: Circumstances, empty: Sequence[str], laid_up_since: date | None
 ) -> list[StandingReason]:
     """The reasons of a machine's empty positions. `machine_standing` adds those of its bearings."""
+    if circumstances.retired_on:
+        return list(circumstances.reasons())
     reasons = [StandingReason(ReasonCode.NO_BEARING, until=laid_up_since, about=it) for it in empty]
     if empty and laid_up_since:
         reasons.append(StandingReason(ReasonCode.LAID_UP, laid_up_since))

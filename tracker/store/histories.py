@@ -29,6 +29,7 @@ from tracker.rules.forecast.tracks import CohortKey, peers_in
 from tracker.rules.hours.dated_ahead import ahead_reasons
 from tracker.rules.hours.meter import Meter, meter_values
 from tracker.rules.hours.readings import MeterValue
+from tracker.rules.retirement import unused_positions
 from tracker.rules.standing import Circumstances, Occupancy
 from tracker.store import dated_ahead, machine_records, settings
 from tracker.store.db.database import in_chunks
@@ -87,7 +88,8 @@ class Histories:
     """By machine id, the last installation of each empty position, with its ring."""
 
     def empty_positions(self, machine_id: int) -> list[str]:
-        return standing.empty_positions([it for _, it in self.occupancies[machine_id]])
+        unused = unused_positions(self.meters[machine_id].records)
+        return standing.empty_positions([it for _, it in self.occupancies[machine_id]], unused)
 
     def last_in_empty_positions(self, machine_id: int) -> list[tuple[InstallationFacts, int]]:
         """List the last installation of each empty position, with its bearing's id."""
@@ -191,6 +193,7 @@ def _add_circumstances(session: Session, found: Histories, as_of: date) -> None:
             tuple(on_machine[machine_id]),
             min(found.held[machine_id])[1] if found.held[machine_id] else "",
             tuple(reason for each in left for reason in each),
+            gone.day if (gone := found.meters[machine_id].retirement) else None,
         )
     for id_, history in found.bearings.items():
         shared = found.circumstances[history.machine.id] if history.machine else Circumstances()

@@ -22,6 +22,7 @@ from schemas.records import (
     Verdict,
     Work,
 )
+from schemas.retirement import Retirement, UnusedPosition
 from schemas.wear_decisions import WearDecision
 from tracker.rules.facts import RecordFacts
 from tracker.rules.findings import commissioning, format_0001
@@ -70,7 +71,7 @@ def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             pass
         case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
             pass  # These follow from a finding.
-        case WearDecision():
+        case Retirement() | UnusedPosition() | WearDecision():
             pass
         case _:
             assert_never(it)

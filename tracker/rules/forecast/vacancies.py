@@ -22,7 +22,7 @@ def need_left_by(ring: Assessment, left: InstallationFacts) -> Need | None:
     A laid-up machine that gave up a sound ring has none until it is brought back.
     """
     day, is_last = left.removed_on, left.id == ring.facts.installations[-1].id
-    if day is None:
+    if day is None or ring.meters[left.machine_id].retirement:
         return None
     if ring.meters[left.machine_id].laid_up_since and not (is_last and _is_spent(ring, day)):
         return None

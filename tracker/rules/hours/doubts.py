@@ -97,3 +97,14 @@ def unconfirmed(records: Sequence[RecordFacts]) -> StandingReason:
     ids = {it.id for it in records if type(it.detail) is Usage and it.day == day}
     moved = any(it.day > day or it.detail.outdates in ids for it in records if type(it.detail) is SiteChange)
     return StandingReason(ReasonCode.STATED_HOURS_UNCONFIRMED, None if moved else day + ANSWER_HOLDS, day=day)
+
+
+def since_retirement(
+    back_on: date, records: Sequence[RecordFacts], latest: Mark | None, hours_per_week: float | None
+) -> Iterator[StandingReason]:
+    """Ask for the hours of a machine that is brought back, since nobody knows how it ran meanwhile."""
+    if hours_per_week:
+        if (stated := max(it.day for it in records if type(it.detail) is Usage)) < back_on:
+            yield StandingReason(ReasonCode.STATED_HOURS_UNCONFIRMED, day=stated)
+    elif latest and latest.day < back_on:
+        yield StandingReason(ReasonCode.METER_UNREAD, day=latest.day)

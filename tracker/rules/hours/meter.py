@@ -24,6 +24,7 @@ from tracker.rules.hours.readings import (
     tidy,
 )
 from tracker.rules.hours.stated_hours import StatedHours
+from tracker.rules.retirement import last_turn
 
 USAGE_WINDOW = timedelta(days=90)
 ASK_FOR_METER_AFTER = timedelta(days=30)
@@ -75,6 +76,7 @@ class Meter:
         self.records = records
         self._as_read, _ = marks_of(meter_values(records, installations))
         self.pauses = pauses_of(records, self._as_read)
+        self.retirement, self.back_on = last_turn(records)
         self.stated = StatedHours(records, installations, self._as_read, self.pauses)
         self.hours_per_week = self.stated.per_week
         self.marks = self.stated.added_to(self._as_read)
@@ -115,6 +117,9 @@ class Meter:
             found.append(doubts.unconfirmed(self.records))
         elif self.latest:
             found.append(doubts.unread(self.latest, self.pauses))
+        if self.back_on:
+            away = list(doubts.since_retirement(self.back_on, self.records, self.latest, self.hours_per_week))
+            found = [it for it in found if it.code not in {each.code for each in away}] + away
         return found
 
     def shows(self, hours: float) -> float:
@@ -203,6 +208,8 @@ class Meter:
     def unread_from(self, fallback: date) -> date:
         """When to ask for a meter that has not been read."""
         since = self.latest.day if self.latest else fallback
+        if self.back_on and since < self.back_on:
+            return self.back_on
         return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
 
     def usage_over(self, window: timedelta) -> float | None:

@@ -42,7 +42,7 @@ LEVELS: dict[type[Editable], Level] = {
 }
 _DERIVED = {
     *("machine_summary", "bearing_summary", "machine_standing", "bearing_standing", "deadline", "vacancy"),
-    *("wear", "track", "finding", "alarm", "stale_summary", "notice"),
+    *("wear", "track", "finding", "alarm", "stale_summary", "notice", "retired_machine"),
 }
 """The tables whose rows go with what they are about. A row of any other table is a use."""
 _USES = {"machine": "a machine uses it", "bearing": "a bearing uses it", "photo": "it has photos"}

@@ -8,13 +8,29 @@ from sqlalchemy import ColumnElement, case, func
 from sqlmodel import Session, col, select
 
 from schemas.findings import FindingState
+from schemas.register import Whereabouts
+from tracker.rules.findings.findings import Finding
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.lists import Filter, Todays, today_at
 from tracker.store.tables import FindingRow
 from tracker.store.tables.base import table_of
 
-IS_OPEN = col(FindingRow.state).in_([state.value for state in FindingState if state.is_open])
+_NOT_CLOSED = col(FindingRow.state).in_([state.value for state in FindingState if state.is_open])
+IS_OPEN = _NOT_CLOSED & ~col(FindingRow.retired)
+"""Matches the open findings of the fleet. Those of a retired machine show on its own pages alone."""
 _NEWEST = col(FindingRow.day).desc(), col(FindingRow.bearing_id), col(FindingRow.key)
+
+
+def _is_retired(histories: Histories, history: BearingHistory, finding: Finding, host: int | None) -> bool:
+    """Tell whether all that a finding concerns is retired. What is found after that is still news."""
+    whereabouts = history.assessment.whereabouts
+    hosts = {host, history.machine and history.machine.id} - {None}
+    if not hosts and history.installations:
+        hosts = {history.installations[-1].machine_id}
+    gone = [histories.meters[it].retirement for it in hosts if it]
+    by_age = any(it.by_life_limit for it in finding.causes[:1])
+    is_old = [it is not None and (finding.day <= it.day or by_age) for it in gone]
+    return whereabouts is not Whereabouts.STORED and bool(gone) and all(is_old)
 
 
 def finding_values(histories: Histories, history: BearingHistory) -> list[dict[str, Any]]:
@@ -35,6 +51,7 @@ def finding_values(histories: Histories, history: BearingHistory) -> list[dict[s
                 "fitted_in": history.machine and history.machine.id,
                 "bearing_site_id": bearing.site_id,
                 "state": finding.state.value,
+                "retired": _is_retired(histories, history, finding, machine.id if machine else None),
             }
         )
     return rows
@@ -44,7 +61,7 @@ def left_behind(session: Session, bearing_ids: Collection[int]) -> set[int]:
     """Return the ids of the machines that these rings have left, and on which they have an open finding."""
     c = table_of(FindingRow).c
     has_left = c.machine_id.is_not(None), c.machine_id.is_distinct_from(c.fitted_in)
-    query = select(c.machine_id).where(c.bearing_id.in_(list(bearing_ids)), IS_OPEN, *has_left)
+    query = select(c.machine_id).where(c.bearing_id.in_(list(bearing_ids)), _NOT_CLOSED, *has_left)
     return set(session.exec(query)) if bearing_ids else set()
 
 
@@ -80,7 +97,7 @@ def open_on(
     """List the open findings that concern any of these machines, or this bearing."""
     on_machines = col(FindingRow.machine_id).in_(machine_ids) | col(FindingRow.fitted_in).in_(machine_ids)
     on_bearing = col(FindingRow.bearing_id) == (bearing_id or 0)
-    return findings(session, todays, [IS_OPEN, on_machines | on_bearing])
+    return findings(session, todays, [_NOT_CLOSED, on_machines | on_bearing])
 
 
 def count_open(session: Session, todays: Todays) -> int:

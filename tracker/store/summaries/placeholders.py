@@ -19,6 +19,7 @@ from tracker.store.tables import (
     Installation,
     Machine,
     MachineSummary,
+    RetiredMachine,
     WearRow,
 )
 from tracker.store.tables.base import table_of
@@ -90,6 +91,7 @@ def add(session: Session) -> None:
     _add_bearings(session)
     machine = table_of(Machine)
     new = select(machine).where(machine.c.id.not_in(select(col(MachineSummary.machine_id))))
+    new = new.where(machine.c.id.not_in(select(col(RetiredMachine.machine_id))))
     is_empty = machine.c.id.not_in(select(col(Installation.machine_id)).where(_IS_FITTED))
     known = {"machine_id": machine.c.id, "site_id": machine.c.site_id, "key": machine.c.key}
     _insert(session, MachineSummary, new, **known, has_empty_position=is_empty)

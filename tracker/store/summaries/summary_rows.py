@@ -12,6 +12,7 @@ from sqlmodel import Session, SQLModel
 from schemas.forecast import Dates, Forecast, Range
 from schemas.plan import Need
 from schemas.register import Whereabouts
+from schemas.retirement import Retirement
 from schemas.tasks import Deadline
 from schemas.values import EARLIEST_DAY, fold
 from schemas.wear import Series, WearState
@@ -31,6 +32,7 @@ from tracker.store.tables import (
     FindingRow,
     MachineStanding,
     MachineSummary,
+    RetiredMachine,
     VacancyRow,
     WearRow,
 )
@@ -139,11 +141,11 @@ def bearing_values(history: BearingHistory) -> Values:
     return {
         "bearing_id": bearing.id,
         "site_id": machine.site_id if machine else bearing.site_id,
-        "machine_id": machine.id if machine else None,
+        "machine_id": machine.id if machine and not assessment.is_retired else None,
         "model_id": history.model.id,
         "whereabouts": assessment.whereabouts.value,
         "scrapped": is_scrapped(assessment.facts),
-        "gone": assessment.whereabouts is Whereabouts.REMOVED,
+        "gone": assessment.whereabouts in (Whereabouts.REMOVED, Whereabouts.RETIRED),
         **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
         "position": history.fitted.position if history.fitted else "",
         "words": " ".join([search_words(*names), *methods]),
@@ -182,7 +184,7 @@ def deadline_values(history: BearingHistory) -> list[Values]:
 
 def _wear_rows(history: BearingHistory) -> list[Values]:
     bearing, machine, condition = history.bearing, history.machine, history.assessment.condition
-    if machine is None:
+    if machine is None or history.assessment.is_retired:
         return []
     return [
         {
@@ -220,9 +222,23 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
         "bearings": len(fitted),
         "held": len(histories.held[machine_id]),
         "records": histories.records[machine_id],
-        "has_empty_position": bool(histories.empty_positions(machine_id)),
+        "has_empty_position": not meter.retirement and bool(histories.empty_positions(machine_id)),
         "reasons": as_stored(histories.reasons(machine_id)),
     }
+
+
+def _retired_rows(histories: Histories, machine_ids: Collection[int]) -> list[Values]:
+    return [
+        {
+            "machine_id": id_,
+            "since": gone.day,
+            "record_id": gone.id,
+            "with_site": gone.detail == Retirement(retired=True, with_site=True),
+            "last_record_on": max((it.day for it in meter.records if it.day > gone.day), default=None),
+        }
+        for id_ in machine_ids
+        if (gone := (meter := histories.meters[id_]).retirement)
+    ]
 
 
 def _vacancy_rows(histories: Histories) -> list[Values]:
@@ -251,7 +267,8 @@ def derived(
     """List each summary table with its id column, the ids to replace, and their new rows."""
     ids, bearings = histories.bearings.keys(), histories.bearings.values()
     of_bearings = {it.bearing.id: it.reasons for it in bearings}
-    of_machines = {id_: histories.reasons(id_) for id_ in machine_ids}
+    in_fleet = [id_ for id_ in machine_ids if not histories.meters[id_].retirement]
+    of_machines = {id_: histories.reasons(id_) for id_ in in_fleet}
     return [
         (BearingStanding, "bearing_id", ids, stretch_rows("bearing_id", of_bearings)),
         (MachineStanding, "machine_id", machine_ids, stretch_rows("machine_id", of_machines)),
@@ -260,7 +277,8 @@ def derived(
         (FindingRow, "bearing_id", ids, [row for it in bearings for row in finding_values(histories, it)]),
         (WearRow, "bearing_id", ids, [row for it in bearings for row in _wear_rows(it)]),
         (VacancyRow, "machine_id", histories.machines.keys(), _vacancy_rows(histories)),
-        (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in machine_ids]),
+        (MachineSummary, "machine_id", machine_ids, [machine_values(histories, id_) for id_ in in_fleet]),
+        (RetiredMachine, "machine_id", machine_ids, _retired_rows(histories, machine_ids)),
     ]
 
 

@@ -27,6 +27,7 @@ from tracker.store.tables.summaries import (
     DeadlineRow,
     MachineStanding,
     MachineSummary,
+    RetiredMachine,
     VacancyRow,
     WearRow,
 )
@@ -71,6 +72,7 @@ __all__ = [
     "Record",
     "RememberedLayout",
     "ResetRequest",
+    "RetiredMachine",
     "Setting",
     "Site",
     "StaleSummary",

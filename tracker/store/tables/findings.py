@@ -26,3 +26,5 @@ class FindingRow(SQLModel, table=True):
     """The state that the last decision gave it. `repair_by` can make it overdue."""
     repair_by: date | None
     opens_on: date | None
+    retired: bool
+    """It went with a machine that is retired. It stays open, but asks nothing of anybody."""

@@ -12,6 +12,7 @@ class Site(Editable, table=True):
     name: str
     key: str = Field(unique=True)
     time_zone: str
+    closed_on: date | None = None
     assignee: str = ""
     """The email address of whoever looks after its machines."""
 

@@ -40,6 +40,19 @@ class MachineSummary(SQLModel, table=True):
     """Those of its standing that are not its bearings' own, each with the days on which it holds."""
 
 
+class RetiredMachine(SQLModel, table=True):
+    """What a retired machine has instead of a `MachineSummary`. So it is in no list that reads those."""
+
+    __tablename__ = "retired_machine"
+
+    machine_id: int = Field(foreign_key="machine.id", primary_key=True)
+    since: date
+    record_id: str
+    with_site: bool
+    last_record_on: date | None
+    """The day of its latest record, if that is after it was retired."""
+
+
 class BearingSummary(SQLModel, table=True):
     __tablename__ = "bearing_summary"
     __table_args__ = (

@@ -18,7 +18,7 @@ _C = ReasonCode
 OF_THE_MACHINE = {
     *(_C.OUT_OF_SERVICE, _C.NO_BEARING, _C.ENTRY_HELD, _C.LAID_UP, _C.HOURS_ESTIMATED, _C.BACK_AT_WORK),
     *(_C.METER_HELD, _C.METER_NEVER_READ, _C.METER_STUCK, _C.METER_UNREAD, _C.STATED_HOURS_UNCONFIRMED),
-    _C.METER_CONTRADICTED,
+    *(_C.METER_CONTRADICTED, _C.RETIRED),
 }
 """These are settled for the whole machine, however many bearings it has."""
 
@@ -144,6 +144,8 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
                 return [_action("bearings.show", **bearing)]
             return [_action("machines.show", **machine)]
         case _C.NOT_INSTALLED | _C.WATCH_SEEN | _C.JUDGED_OTHERWISE | _C.LAID_UP | _C.HOURS_ESTIMATED:
+            return []
+        case _C.RETIRED:
             return []
         case _:
             assert_never(reason.code)

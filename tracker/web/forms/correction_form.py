@@ -23,6 +23,7 @@ from schemas.records import (
     Verdict,
     Work,
 )
+from schemas.retirement import Retirement, UnusedPosition
 from schemas.wear_decisions import WearDecision
 from tracker.queries.history import RecordView
 from tracker.web.forms.clearance_form import layout_of, read_clearance
@@ -75,7 +76,7 @@ def _detail(form: Form, was: Detail, photos: list[Photo]) -> Detail:
             return reading
         case Usage():
             return form.read(Usage)
-        case LayUp() | Idle() | Storage() | Commissioning():
+        case LayUp() | Retirement() | UnusedPosition() | Idle() | Storage() | Commissioning():
             return was  # The form offers only the date, meter, name and note.
         case (
             Verdict()

@@ -80,8 +80,22 @@ def _name_assignees() -> None:
     op.create_index("ix_machine_assignee", "machine", ["assignee"])
 
 
+def _allow_retiring() -> None:
+    op.add_column("site", sa.Column("closed_on", sa.Date()))
+    op.add_column("finding", sa.Column("retired", sa.Boolean(), nullable=False, server_default=sa.false()))
+    op.create_table(
+        "retired_machine",
+        sa.Column("machine_id", sa.Integer(), sa.ForeignKey("machine.id"), primary_key=True),
+        sa.Column("since", sa.Date(), nullable=False),
+        sa.Column("record_id", sa.String(), nullable=False),
+        sa.Column("with_site", sa.Boolean(), nullable=False),
+        sa.Column("last_record_on", sa.Date()),
+    )
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
     _keep_imported_files()
     _name_assignees()
+    _allow_retiring()
