@@ -78,7 +78,7 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
         for site_id in None, site_ids[0]:
             with mixed.ctx.read() as tx:
                 todays = tx.todays(site_id)
-                by_due, by_wear = (fleet.bearing_lines(tx, todays, [], it, 0, None) for it in ("due", "wear"))
+                by_wear = fleet.bearing_lines(tx, todays, [], "wear", 0, None)
             seen = overview(mixed.ctx, site_id)
             installed = [it for it in by_wear if it.summary.whereabouts == Whereabouts.INSTALLED]
             judged = [
@@ -86,7 +86,8 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
             ]
             assert seen.statuses == Counter(it.status for it in installed)
             assert serials(seen.most_worn) == serials(judged)
-            assert serials(seen.overdue) == serials(it for it in by_due if it.status is Status.OVERDUE)[:10]
+            machines = fleet.search_machines(mixed.ctx, "", site_id).items
+            assert seen.machines == Counter(it.standing.standing for it in machines)
             assert seen.unread_count == len(fleet.search_machines(mixed.ctx, "", site_id, unread=True).items)
             assert seen.alerts.open_count == len(findings.list_findings(mixed.ctx, site_id))
     assert audit.check(mixed.ctx).problems == []

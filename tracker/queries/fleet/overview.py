@@ -12,7 +12,6 @@ from tracker.queries.findings import FleetAlerts, fleet_alerts
 from tracker.queries.fleet.lists import (
     BearingLine,
     MachineLine,
-    bearing_lines,
     machine_lines,
     ranked_lines,
 )
@@ -21,23 +20,21 @@ from tracker.store.summaries import lists
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import MachineSummary
 
-MOST_LISTED = 10
+MOST_LISTED = 5
 
 
 @dataclass(frozen=True)
 class Overview:
     standings: Counter[Standing]
     """Of the installed bearings."""
-    gravest: list[BearingLine]
-    """The first few installed bearings that are not good, gravest reason first."""
-    empty: list[MachineLine]
-    """The first few machines that lack a bearing."""
+    machines: Counter[Standing]
+    unsettled: list[MachineLine]
+    """The first few machines that are not good, gravest reason first."""
     empty_count: int
     states: Counter[WearState]
     """A bearing with neither a baseline nor a limit counts under both."""
     statuses: Counter[Status]
     most_worn: list[BearingLine]
-    overdue: list[BearingLine]
     unread: list[MachineLine]
     unread_count: int
     stored: int
@@ -47,23 +44,27 @@ class Overview:
     lagging: bool
     """The summaries have yet to take in all of a large import."""
 
+    @property
+    def unlisted(self) -> dict[Standing, int]:
+        """How many more machines are not good than `unsettled` has, gravest standing first."""
+        rest = self.machines - Counter(it.standing.standing for it in self.unsettled)
+        return {it: rest[it] for it in Standing if rest[it] and it is not Standing.GOOD}
+
 
 def overview(ctx: Context, site_id: int | None = None) -> Overview:
     with ctx.read() as tx:
         session, todays = tx.session, tx.todays(site_id)
         counts = lists.count_bearings(session, todays)
         unread = lists.machines(session, todays, [lists.unread(todays)], 0, MOST_LISTED)
-        gravest = bearing_lines(tx, todays, [lists.IS_INSTALLED], "standing", 0, MOST_LISTED)
-        empty = lists.machines(session, todays, [lists.lacks_a_bearing(todays)], 0, MOST_LISTED, "standing")
+        gravest = machine_lines(tx, todays, lists.machines(session, todays, [], 0, MOST_LISTED, "standing"))
         return Overview(
             standings=counts.standings,
-            gravest=[line for line in gravest if line.standing.standing is not Standing.GOOD],
-            empty=machine_lines(tx, todays, empty),
+            machines=lists.count_machines(session, todays),
+            unsettled=[line for line in gravest if line.standing.standing is not Standing.GOOD],
             empty_count=lists.count(session, MachineSummary, todays, lists.lacks_a_bearing(todays)),
             states=counts.states,
             statuses=counts.statuses,
             most_worn=ranked_lines(tx, todays, lists.nearest_end(session, todays, MOST_LISTED)),
-            overdue=ranked_lines(tx, todays, lists.longest_overdue(session, todays, MOST_LISTED)),
             unread=machine_lines(tx, todays, unread),
             unread_count=lists.count(session, MachineSummary, todays, lists.unread(todays)),
             stored=counts.stored,

@@ -179,11 +179,6 @@ def late_since(whose: Filter, todays: Todays) -> ColumnElement[Any]:
     return select(func.min(DeadlineRow.due_from)).where(whose, is_late).scalar_subquery().nulls_last()
 
 
-def longest_overdue(session: Session, todays: Todays, limit: int) -> list[Ranked]:
-    query = _ranked(todays, status_rank(BearingSummary, todays) == Status.OVERDUE.rank)
-    return list(session.exec(query.order_by(*bearing_order("due", todays)).limit(limit)))
-
-
 def with_status(todays: Todays, statuses: Collection[Status]) -> Filter:
     return status_rank(DeadlineRow, todays).in_([status.rank for status in statuses])
 
@@ -229,6 +224,15 @@ def count(
 ) -> int:
     query = select(func.count()).select_from(table).where(col(table.site_id).in_(todays), *conditions)
     return session.exec(query).one()
+
+
+def count_machines(session: Session, todays: Todays) -> Counter[Standing]:
+    rank = machine_standing(todays).label("standing_rank")
+    query = select(rank, func.count()).select_from(MachineSummary).group_by(rank)
+    counts: Counter[Standing] = Counter()
+    for gravest, number in session.exec(query.where(col(MachineSummary.site_id).in_(todays))):
+        counts[standings.standing_at(gravest)] += number
+    return counts
 
 
 @dataclass
