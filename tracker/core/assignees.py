@@ -4,20 +4,31 @@ An assignment names an email address, so a workbook can bring it before the acco
 It counts only while that person is active and may log work at the site.
 """
 
+from enum import IntEnum
 from functools import cached_property
+from typing import Any
 
-from sqlalchemy import ColumnElement, case, false, literal, or_
-from sqlalchemy.orm import Mapped
+from sqlalchemy import ColumnElement, case, false, func, or_
+from sqlalchemy.sql.expression import SQLColumnExpression
 from sqlmodel import col, select
 
 from schemas.accounts import Actor, Role
+from schemas.values import fold
 from tracker.core.people import actors_of
 from tracker.core.transaction import Transaction
 from tracker.store.tables import Machine, User
 
-OWN_MACHINE, OWN_SITE, OTHERS = range(3)
-"""The order of a person's jobs."""
-Ids = Mapped[int] | Mapped[int | None] | ColumnElement[int]
+NOBODY = "nobody"
+"""In a filter, in place of an address."""
+Ids = SQLColumnExpression[Any]
+
+
+class Whose(IntEnum):
+    """The order in which a person is shown jobs."""
+
+    OWN_MACHINE = 0
+    OWN_SITE = 1
+    OTHERS = 2
 
 
 class Assignees:
@@ -30,7 +41,7 @@ class Assignees:
     def workers(self) -> dict[str, Actor]:
         """The active people who may log work, by email address, in the order of their names."""
         actors = actors_of(self.tx, self.tx.session.exec(select(User).where(col(User.active))).all()).values()
-        by_name = sorted(actors, key=lambda it: it.name.casefold())
+        by_name = sorted(actors, key=lambda it: fold(it.name))
         return {it.email: it for it in by_name if it.may(Role.TECHNICIAN)}
 
     def able(self, email: str, site_id: int) -> Actor | None:
@@ -42,30 +53,35 @@ class Assignees:
         """Return who looks after a site, or after one of its machines whose own assignee is `own`."""
         return self.able(own, site_id) or self.able(self.tx.all_sites[site_id].assignee, site_id)
 
-    def _taken(self) -> ColumnElement[bool]:
-        """Select the machines whose own assignment is in force."""
-        named, sites = col(Machine.assignee), self.tx.all_sites
-        return or_(
-            false(),
-            *(
-                (named == email) & col(Machine.site_id).in_([it for it in sites if self.able(email, it)])
-                for email in self.workers
-            ),
+    def whose(self, email: str, site_id: int, own: str = "") -> Whose:
+        if (person := self.of(site_id, own)) is None or person.email != email:
+            return Whose.OTHERS
+        return Whose.OWN_MACHINE if own == email else Whose.OWN_SITE
+
+    def _own_machines(self, person: Actor) -> ColumnElement[bool]:
+        sites = [it for it in self.tx.all_sites if person.sees(it) and person.may(Role.TECHNICIAN)]
+        return (col(Machine.assignee) == person.email) & col(Machine.site_id).in_(sites)
+
+    def _left_to_site(self, email: str, machine_id: Ids, site_id: Ids) -> ColumnElement[bool]:
+        """Select the stores, and the machines with nobody of their own, at this address's sites."""
+        named = (id_ for id_, site in self.tx.all_sites.items() if email in (NOBODY, site.assignee))
+        if not (sites := [it for it in named if (self.of(it) is None) == (email == NOBODY)]):
+            return false()
+        taken = select(Machine.id).where(or_(false(), *map(self._own_machines, self.workers.values())))
+        return site_id.in_(sites) & func.coalesce(machine_id, 0).not_in(taken)
+
+    def are_for(self, email: str, machine_id: Ids, site_id: Ids) -> ColumnElement[bool]:
+        """Select the places that are the job of the person with this address, or of `NOBODY`."""
+        person = self.workers.get(email)
+        own = select(Machine.id).where(self._own_machines(person) if person else false())
+        return machine_id.in_(own) | self._left_to_site(email, machine_id, site_id)
+
+    def rank(self, machine_id: Ids, site_id: Ids) -> ColumnElement[int]:
+        """Give `whose` in SQL, for the user who asks."""
+        me = self.tx.actor
+        own = select(Machine.id).where(self._own_machines(me) if me.email else false())
+        return case(
+            (machine_id.in_(own), Whose.OWN_MACHINE.value),
+            (self._left_to_site(me.email, machine_id, site_id), Whose.OWN_SITE.value),
+            else_=Whose.OTHERS.value,
         )
-
-    def rank(self, person: Actor | None, machine_id: Ids, site_id: Ids) -> ColumnElement[int]:
-        """Say in SQL whether a place is the person's own machine, at their own site, or neither.
-
-        With no person, the machines of nobody count as at their site. A site's store has no machine.
-        """
-        if person and not (person.email and person.may(Role.TECHNICIAN)):
-            return literal(OTHERS)
-        email = person.email if person else ""
-        sites = [it for it in self.tx.all_sites if person is None or person.sees(it)]
-        own = select(Machine.id).where(Machine.assignee == email, col(Machine.site_id).in_(sites))
-        whens = [(machine_id.in_(own), OWN_MACHINE)] if person else []
-        named = [it for it in sites if person is None or self.tx.all_sites[it].assignee == email]
-        if theirs := [it for it in named if person or not self.of(it)]:
-            whens += [(machine_id.in_(select(Machine.id).where(self._taken())), OTHERS)]
-            whens += [(site_id.in_(theirs), OWN_SITE)]
-        return case(*whens, else_=OTHERS) if whens else literal(OTHERS)
