@@ -44,6 +44,12 @@ class Assignees:
         by_name = sorted(actors, key=lambda it: fold(it.name))
         return {it.email: it for it in by_name if it.may(Role.TECHNICIAN)}
 
+    @cached_property
+    def by_machine(self) -> dict[int, str]:
+        """The address that each assigned machine names."""
+        query = select(Machine.id, Machine.assignee).where(col(Machine.assignee) > "")
+        return dict(self.tx.session.exec(query).all())
+
     def able(self, email: str, site_id: int) -> Actor | None:
         """Return the person with this address, if they may work at the site."""
         person = self.workers.get(email) if email else None

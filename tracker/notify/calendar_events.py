@@ -13,6 +13,7 @@ from schemas.accounts import Role
 from schemas.findings import FindingState
 from schemas.tasks import Deadline, Status, task_label
 from schemas.units import day_text
+from tracker.core.assignees import Assignees
 from tracker.core.transaction import Transaction
 from tracker.store.summaries import findings, lists
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
@@ -21,8 +22,8 @@ from tracker.store.tables import BearingModel, BearingSummary, DeadlineRow, Find
 HORIZON = timedelta(days=180)
 MOST_EVENTS = 500
 SCOPE = (
-    f"It looks {HORIZON.days} days ahead, and holds the first {MOST_EVENTS} events. Anything overdue is on "
-    "today. A task whose date cannot be estimated appears only once it is due."
+    f"It looks {HORIZON.days} days ahead, and holds the first {MOST_EVENTS} events, after your own jobs. "
+    "Anything overdue is on today. A task whose date cannot be estimated appears only once it is due."
 )
 
 
@@ -30,13 +31,13 @@ def _name(machine: str | None, serial: str) -> str:
     return " · ".join(filter(None, [machine, serial]))
 
 
-def _tasks(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[CalendarEvent]:
+def _tasks(tx: Transaction, todays: lists.Todays, last: date, *only: lists.Filter) -> Iterator[CalendarEvent]:
     rank = lists.status_rank(DeadlineRow, todays)
     expected = func.coalesce(DeadlineRow.expected_date, DeadlineRow.due_date)
     query = (
         select(DeadlineRow, BearingSummary.machine, BearingSummary.serial)
         .join(BearingSummary, col(BearingSummary.bearing_id) == DeadlineRow.bearing_id)
-        .where(col(DeadlineRow.site_id).in_(todays), ~col(DeadlineRow.paused))
+        .where(col(DeadlineRow.site_id).in_(todays), ~col(DeadlineRow.paused), *only)
         .where((rank <= Status.DUE.rank) | (expected <= last))
         .order_by(rank != Status.OVERDUE.rank, expected.nulls_first(), col(DeadlineRow.bearing_id))
         .order_by(DeadlineRow.task)
@@ -96,7 +97,10 @@ def _orders(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[Calen
 
 
 def events(tx: Transaction) -> list[CalendarEvent]:
-    """List the events, soonest first. A list that is cut says so, or later days would look free."""
+    """List the person's own jobs, then the rest, each soonest first.
+
+    A list that is cut says so, or later days would look free.
+    """
     if not (todays := tx.todays()):
         return []
     last = max(todays.values()) + HORIZON
@@ -105,4 +109,6 @@ def events(tx: Transaction) -> list[CalendarEvent]:
     if len(found) > MOST_EVENTS:
         title = "More is due from this day on than the calendar holds"
         found[MOST_EVENTS:] = [CalendarEvent(found[MOST_EVENTS].day, "cut", title, SCOPE, "/due")]
-    return found
+    mine = Assignees(tx).are_for(tx.actor.email, col(DeadlineRow.machine_id), col(DeadlineRow.site_id))
+    own = {it.key: it._replace(title=f"My job: {it.title}") for it in _tasks(tx, todays, last, mine)}
+    return [*own.values(), *(it for it in found if it.key not in own)]

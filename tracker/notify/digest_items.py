@@ -34,6 +34,7 @@ class DigestItem(NamedTuple):
     text: str
     path: str
     cause: str = ""
+    machine_id: int = 0
 
     @property
     def line(self) -> MailLine:
@@ -53,7 +54,8 @@ def section(title: str, items: Iterable[DigestItem], tone: Tone, rest_at: str) -
 
 def about(bearing: Values, order: Any, text: str, page: str = "") -> DigestItem:
     head = f"{bearing['machine'] or 'In store'} · {bearing['serial']}"
-    return DigestItem(order, bearing["site_id"], head, text, f"/bearings/{bearing['bearing_id']}{page}")
+    path = f"/bearings/{bearing['bearing_id']}{page}"
+    return DigestItem(order, bearing["site_id"], head, text, path, machine_id=bearing["machine_id"] or 0)
 
 
 def task(fleet: FleetSnapshot, bearing: Values, deadline: Deadline) -> DigestItem:
@@ -117,7 +119,9 @@ def finding(row: Values, state: FindingState, site_id: int) -> DigestItem:
     head = " · ".join(filter(None, [site_id == row["site_id"] and row["machine"], row["serial"]]))
     note = row["note"] if len(row["note"]) <= LONGEST_NOTE else f"{row['note'][:LONGEST_NOTE]}…"
     text = f"{state.label}: {row['title']}" + (f". {note}" if note else "")
-    return DigestItem(state.rank, site_id, head, text, f"/bearings/{row['bearing_id']}/findings/{row['key']}")
+    path = f"/bearings/{row['bearing_id']}/findings/{row['key']}"
+    machine_id = row["machine_id" if site_id == row["site_id"] else "fitted_in"]
+    return DigestItem(state.rank, site_id, head, text, path, machine_id=machine_id or 0)
 
 
 def findings(fleet: FleetSnapshot) -> Iterator[DigestItem]:
@@ -127,7 +131,8 @@ def findings(fleet: FleetSnapshot) -> Iterator[DigestItem]:
 
 
 def _machine(row: Values, order: Any, text: str, page: str = "") -> DigestItem:
-    return DigestItem(order, row["site_id"], row["name"], text, f"/machines/{row['machine_id']}{page}")
+    id_ = row["machine_id"]
+    return DigestItem(order, row["site_id"], row["name"], text, f"/machines/{id_}{page}", machine_id=id_)
 
 
 def stopped(fleet: FleetSnapshot) -> Iterator[DigestItem]:

@@ -14,6 +14,7 @@ from schemas.tasks import Status
 from schemas.telematics import FeedTrouble
 from schemas.units import counted, day_text, figure
 from schemas.wear import WearState
+from tracker.core.assignees import Assignees, Whose
 from tracker.notify import digest_items
 from tracker.notify.digest_items import DigestItem, section
 from tracker.notify.fleet_snapshot import WORRYING, FleetSnapshot
@@ -33,13 +34,15 @@ _PARTS: dict[str, tuple[str, str, Tone, str]] = {
     "meters": ("Meters to read", "meters to read", "plain", "/machines?unread=1"),
 }
 _TO_DECIDE = "stopped", "findings", "orders", "duties"
+_JOBS = "stopped", "findings", "overdue", "due", "unrecorded", "meters"
+_OWN = {Whose.OWN_MACHINE: "Your machines: ", Whose.OWN_SITE: "Your site: "}
 
 
 class Writer:
     """Writes the letters of one pass of the reminder job, gathering what they share only once."""
 
     def __init__(self, fleet: FleetSnapshot) -> None:
-        self.fleet = fleet
+        self.fleet, self._assignees = fleet, Assignees(fleet.tx)
         self._orders = cache(lambda site_ids: sorted(digest_items.orders(fleet, site_ids)))
 
     @cached_property
@@ -90,11 +93,22 @@ class Writer:
         names = [self.fleet.tx.all_sites[id_].name for id_ in site_ids]
         return ", ".join(names) if len(names) <= 3 else counted(len(names), "site")
 
-    def _sections(self, parts: dict[str, list[DigestItem]]) -> tuple[Section, ...]:
+    def _sections(self, parts: dict[str, list[DigestItem]], whose: str = "") -> tuple[Section, ...]:
         found = (
-            section(title, parts.get(name, ()), tone, rest) for name, (title, _, tone, rest) in _PARTS.items()
+            section(whose + title, parts.get(name, ()), tone, rest)
+            for name, (title, _, tone, rest) in _PARTS.items()
         )
         return tuple(filter(None, found))
+
+    def _take_own(self, reader: Reader, parts: dict[str, list[DigestItem]]) -> list[Section]:
+        """Move the reader's jobs to sections of their own, where they crowd out no other line."""
+        split: dict[Whose, dict[str, list[DigestItem]]] = {it: {name: [] for name in _JOBS} for it in Whose}
+        for name in _JOBS:
+            for item in parts[name]:
+                own = self._assignees.by_machine.get(item.machine_id, "")
+                split[self._assignees.whose(reader.actor.email, item.site_id, own)][name].append(item)
+        parts |= split[Whose.OTHERS]
+        return [it for whose, title in _OWN.items() for it in self._sections(split[whose], title)]
 
     def _standings(self, reader: Reader) -> Counter[Standing]:
         sites = set(reader.site_ids)
@@ -133,11 +147,13 @@ class Writer:
         if not (counts or standings[Standing.STOP] or standings[Standing.ATTEND]):
             return None
         lead = [f"{figure(standings[it])} {it}" for it in Standing if standings[it]]
-        to_decide, standing = {name: parts.pop(name) for name in _TO_DECIDE}, self._lead(reader)
+        own = self._take_own(reader, parts)
+        to_decide = self._sections({name: parts.pop(name) for name in _TO_DECIDE})
+        standing = self._lead(reader)
         return Letter(
             subject=f"Slewing rings: {'; '.join(filter(None, map(', '.join, (lead, counts[:3]))))}",
             intro=f"{self._sites(reader.site_ids)}, {day_text(day)}.",
-            sections=(*standing[:1], *self._sections(to_decide), *standing[1:], *self._sections(parts)),
+            sections=(*standing[:1], *own, *to_decide, *standing[1:], *self._sections(parts)),
             button=MailLine(head="Open the work list", path="/due"),
             why="This digest comes only when there is something to say.",
         )

@@ -9,6 +9,7 @@ from sqlmodel import select
 
 from catalogue.rating import MakerData
 from reports.tables import cell_text
+from schemas.accounts import Email
 from schemas.errors import Refused
 from schemas.limits import Level, LimitSetting, Method
 from schemas.register import BearingIn, InstallationIn, MachineIn, ModelIn, Named, SiteIn, Supply
@@ -50,6 +51,10 @@ _NAMED_BY = {
 
 class _Doubt(Value):
     resembles: Label = ""
+
+
+class _Assigned(Value):
+    assignee: Email
 
 
 class _Numbered(Value):
@@ -130,7 +135,8 @@ class WorkbookRegister:
                 if site := site_named(tx, given.name):
                     changes.edit(tx, site, {"time_zone": given.time_zone}, f"Site {site.name} edited")
                 else:
-                    sites.create(tx, given)
+                    site = sites.create(tx, given)
+                self._assign(site, cells)
             case "machine types":
                 # Types that were alike when it was written may have different limits, so each stays.
                 name = Named(name=cells["type"]).name
@@ -158,6 +164,13 @@ class WorkbookRegister:
         given = picked(cells, *sheets.MACHINE_COLUMNS, name="machine") | {"site_id": self.site(cells).id}
         machine = machines.create(self.tx, MachineIn.model_validate(given))
         self.machines[machine.key].append(machine)
+        self._assign(machine, cells)
+
+    def _assign(self, row: Machine | Site, cells: Cells) -> None:
+        """A workbook holds no accounts, so the assignment waits for one with this address."""
+        if given := picked(cells, "assignee"):
+            values = _Assigned.model_validate(given).model_dump()
+            changes.edit(self.tx, row, values, f"{type(row).__name__} {row.name} assigned")
 
     def _add_bearing(self, cells: Cells, site_id: int) -> Bearing:
         bearing = bearings.create(self.tx, sheets.gather(BearingIn, cells), site_id)

@@ -132,9 +132,9 @@ _BEARINGS_HEADER = [
 HEADERS: dict[str, list[str]] = {
     "bearings": list(dict.fromkeys(_BEARINGS_HEADER)),
     **{sheet: _record_header(kind) for sheet, kind in RECORD_SHEETS.items()},
-    "sites": ["site", "time_zone"],
+    "sites": ["site", "time_zone", "assignee"],
     "machine types": ["type"],
-    "machines": ["machine", "site", *MACHINE_COLUMNS],
+    "machines": ["machine", "site", *MACHINE_COLUMNS, "assignee"],
     "models": ["model", "kind", *columns_of(Supply)],
     "maker's data": ["model", *columns_of(MakerData)],
     "serials": ["serial", "maker", "model", "site", "prior_hours", "note", "resembles"],

@@ -92,7 +92,8 @@ class Contents:
         sites = self.tx.all_sites
         match sheet:
             case "sites":
-                yield from (Values(site=it.name, time_zone=it.time_zone) for it in sites.values())
+                for site in sites.values():
+                    yield {"site": site.name} | site.model_dump(include=set(sheets.HEADERS[sheet]))
             case "machine types":
                 yield from (Values(type=name) for name in self.types.values())
             case "machines":

@@ -19,6 +19,7 @@ from tracker.core.people import (
 )
 from tracker.core.transaction import Transaction
 from tracker.services.gate import changes
+from tracker.services.register import assignments
 from tracker.store.tables import (
     ApiToken,
     CalendarFeed,
@@ -91,9 +92,9 @@ def edit_user(ctx: Context, user_id: int, access: Access, *, active: bool, seen:
         had_one, revision = bool(_full_admins(tx)), user.revision
         if access.email != user.email or not active:
             _void_links(tx, user)
-        changes.edit(
-            tx, user, _values(tx, access, user_id) | {"active": active}, f"Account {user.email} edited", seen
-        )
+        values = _values(tx, access, user_id) | {"active": active}
+        assignments.follow_address(tx, user.email, access.email)
+        changes.edit(tx, user, values, f"Account {user.email} edited", seen)
         had = site_ids_of(tx, user_id) or tx.all_sites.keys()
         if _set_sites(tx, user, frozenset(access.site_ids)):
             changes.require_as_seen(seen, revision)

@@ -14,7 +14,7 @@ from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import admit, append, changes
 from tracker.services.gate.transaction import writing
-from tracker.services.register import unknown_rings
+from tracker.services.register import assignments, unknown_rings
 from tracker.services.register.machine_types import type_id_of
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Site
@@ -60,6 +60,7 @@ def edit_machine(ctx: Context, machine_id: int, given: MachineIn, seen: int | No
         changes.edit(tx, machine, _values(tx, given, machine_id), f"Machine {machine.name} edited", seen)
         if machine.site_id != was_at:
             _outdate_stated_hours(tx, machine)
+            assignments.put(tx, machine, "")
         fitted = Installation.machine_id == machine_id, col(Installation.removed_on).is_(None)
         for installation in histories.installations(tx.session, *fitted):
             bearing = tx.session.get_one(Bearing, installation.bearing_id)
