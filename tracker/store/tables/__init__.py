@@ -4,6 +4,7 @@ from tracker.store.tables.accounts import Login, LoginFailure, User, UserSite
 from tracker.store.tables.alarms import AlarmRow
 from tracker.store.tables.api import ApiToken, Receipt
 from tracker.store.tables.base import Meta
+from tracker.store.tables.bulk import BulkItem, BulkRun
 from tracker.store.tables.evidence import Change, ImportBatch, ImportedFile, ImportedRow, Record
 from tracker.store.tables.findings import FindingRow
 from tracker.store.tables.forecasts import CohortRow, TrackRow
@@ -41,6 +42,8 @@ __all__ = [
     "BearingModel",
     "BearingStanding",
     "BearingSummary",
+    "BulkItem",
+    "BulkRun",
     "CalendarFeed",
     "Change",
     "CohortRow",

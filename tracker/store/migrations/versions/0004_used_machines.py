@@ -93,9 +93,32 @@ def _allow_retiring() -> None:
     )
 
 
+def _keep_changes_to_many() -> None:
+    op.create_table(
+        "bulk_run",
+        sa.Column("id", sa.String(), primary_key=True),
+        sa.Column("user_id", sa.Integer(), sa.ForeignKey("account.id"), nullable=False),
+        *(sa.Column(name, sa.DateTime(timezone=True), nullable=False) for name in ("at", "alive_at")),
+        *(sa.Column(name, sa.JSON(), nullable=False) for name in ("change", "site_ids")),
+        sa.Column("stage", sa.String(), nullable=False),
+    )
+    op.create_table(
+        "bulk_item",
+        sa.Column("run_id", sa.String(), sa.ForeignKey("bulk_run.id"), primary_key=True),
+        sa.Column("number", sa.Integer(), primary_key=True),
+        *(sa.Column(name, sa.Integer()) for name in ("machine_id", "bearing_id")),
+        *(
+            sa.Column(it, sa.String(), nullable=False)
+            for it in ("name", "record_id", "state", "said", "mark")
+        ),
+        sa.Column("effects", sa.JSON(), nullable=False),
+    )
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
     _keep_imported_files()
     _name_assignees()
     _allow_retiring()
+    _keep_changes_to_many()
