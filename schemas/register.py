@@ -15,7 +15,8 @@ from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value, fol
 
 @cache
 def time_zones() -> tuple[str, ...]:
-    return tuple(sorted(available_timezones() - {"localtime", "Factory"}))
+    """The real zones. Each starts with a capital, unlike stray files such as `build/etc/localtime`."""
+    return tuple(sorted(name for name in available_timezones() - {"Factory"} if name[0].isupper()))
 
 
 def _known_zone(name: str) -> str:
