@@ -14,8 +14,8 @@ WORDS = {
     ),
     Code.NO_SUCH_BOLT: "The {} ring has {} bolts, and none is {}.",
     Code.LAY_UP_IN_FUTURE: "Record a lay-up or a return once it has happened.",
-    Code.ALREADY_LAID_UP: "{} is already laid up.",
-    Code.NOT_LAID_UP: "{} is not laid up.",
+    Code.ALREADY_LAID_UP: "{} is already laid up. If the date is wrong, correct that record.",
+    Code.NOT_LAID_UP: "{} is not laid up, so there is no return to record.",
     Code.RETURN_BEFORE_LAY_UP: "It cannot return before it was laid up.",
     Code.LAY_UPS_OUT_OF_ORDER: "That date is beyond another lay-up or return. Correct that one first.",
     Code.MACHINE_RETIRED: (

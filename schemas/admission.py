@@ -40,6 +40,8 @@ class Objection(NamedTuple):
     """The input at fault."""
     values: tuple[object, ...] = ()
     """What its sentence names."""
+    source: str = ""
+    """What carries the meter value that it contradicts, as in `MeterValue`."""
 
 
 class Cause(StrEnum):

@@ -1,14 +1,23 @@
 """The ways a request is turned down. Each message is written for the person who made it."""
 
 from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+
+class Named(NamedTuple):
+    """What a refusal is about. A page links to it, so name only what the user may see."""
+
+    kind: Literal["record", "bearing", "machine", "installation", "site", "type", "model"]
+    id: int | str
 
 
 class Refused(Exception):
     """The input cannot be accepted. `field` names the input at fault, where there is one."""
 
-    def __init__(self, message: str, field: str = "") -> None:
+    def __init__(self, message: str, field: str = "", *, see: Named | None = None) -> None:
         super().__init__(message)
         self.field = field
+        self.see = see
 
 
 class NotFound(Refused):

@@ -5,10 +5,11 @@ macro `f.quantity(form, name, label)` shows the unit. In pages, `{{ value|quanti
 """
 
 from collections.abc import Mapping
+from math import ceil, floor
 from typing import Any, NamedTuple
 
 from schemas.units import KG_PER_LB, KN_PER_LBF, MM_PER_INCH, NM_PER_FT_LB, Units, figure
-from schemas.values import read_decimal, read_number
+from schemas.values import OutOfBounds, Predicate, read_decimal, read_number
 
 
 class Unit(NamedTuple):
@@ -28,6 +29,14 @@ class Unit(NamedTuple):
     def text(self, metric: float) -> str:
         return f"{figure(self.shows(metric), self.places)} {self.symbol}"
 
+    def bound(self, fault: OutOfBounds) -> Predicate:
+        """The fault in this unit. The bound is rounded inward, so that the figure given is accepted."""
+        if not (shown := self.shows(fault.bound)):
+            return fault
+        places = 3 if abs(shown) < 1000 else 0
+        inward = (floor if fault.is_too_large else ceil)(round(shown * 10**places, 6)) / 10**places
+        return Predicate(f"must be {fault.relation} {figure(inward, places)} {self.symbol}")
+
 
 _UNITS = {
     "mm": (Unit("mm", 1, 2), Unit("in", MM_PER_INCH, 4)),
@@ -37,6 +46,8 @@ _UNITS = {
     "kn": (Unit("kN", 1, 1), Unit("lbf", KN_PER_LBF, 0)),
     "nm": (Unit("N·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB, 0)),
     "knm": (Unit("kN·m", 1, 1), Unit("ft·lb", NM_PER_FT_LB / 1000, 0)),
+    "mm2": (Unit("mm²", 1, 3), Unit("in²", MM_PER_INCH**2, 3)),
+    "mpa": (Unit("MPa", 1, 3), Unit("ksi", 1e6 * KN_PER_LBF / MM_PER_INCH**2, 1)),
     "c": (Unit("°C", 1, 1), Unit("°F", 5 / 9, 1, zero=32)),
 }
 _ENDINGS = {metric.symbol: ending for ending, (metric, _) in _UNITS.items()}

@@ -4,10 +4,12 @@ import math
 import re
 import unicodedata
 from datetime import date
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
+
+from schemas.units import as_typed, figure
 
 EARLIEST_DAY = date(1940, 1, 1)
 LATEST_DAY = date(2200, 1, 1)
@@ -20,19 +22,49 @@ _DASHES = re.compile(r"[\u2010-\u2015\u2043\u2212\ufe58]")
 _BLANK_MARKS = re.compile(r"[\u034f\u115f\u1160\u3164\ufe00-\ufe0f\uffa0]")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff]")
 
+_CLAUSE = re.compile(
+    r"^(what|where|which|why|when|if|it|you|every|in|from)\b|[?:]|\b(is|are|on|at|after|for|by|written|takes"
+    r"|showed|fitted)$",
+    re.IGNORECASE,
+)
+"""Finds a label that is a question or part of a sentence, and so cannot be a sentence's subject."""
+
+
+def _as_subject(label: str) -> str:
+    return f"“{label}”" if _CLAUSE.search(label) else label
+
 
 class Fragment(str):
     """A fault that does not name its field, and so is shown after the field's label."""
 
     def after(self, label: str) -> str:
-        return f"{label}: {self}."
+        return f"{_as_subject(label)}: {self}."
 
 
 class Predicate(Fragment):
     """A fragment that makes a sentence with the label as its subject."""
 
     def after(self, label: str) -> str:
-        return f"{label} {self}."
+        subject = _as_subject(label)
+        return f"{subject} {'needs an answer' if self == NEEDED and subject != label else self}."
+
+
+class OutOfBounds(Predicate):
+    """A number is too large or too small. The bound is kept, so that a form can give it in other units."""
+
+    relation: str
+    bound: float
+
+    @classmethod
+    def of(cls, relation: str, bound: float) -> Self:
+        # A year takes no thousands mark.
+        fault = cls(f"must be {relation} {as_typed(bound) if abs(bound) < 10_000 else figure(bound)}")
+        fault.relation, fault.bound = relation, bound
+        return fault
+
+    @property
+    def is_too_large(self) -> bool:
+        return self.relation in ("at most", "less than")
 
 
 NEEDED = Predicate("is needed")
@@ -162,11 +194,13 @@ def _in_words(error: ErrorDetails) -> str:
             is_whole = isinstance(error["input"], dict | BaseModel)
             return said if isinstance(said, Fragment) else str(said) if is_whole else Fragment(said)
         case "greater_than":
-            return Predicate(f"must be more than {bounds['gt']:g}")
+            return OutOfBounds.of("more than", bounds["gt"])
         case "greater_than_equal":
-            return Predicate(f"must be at least {bounds['ge']:g}")
+            return OutOfBounds.of("at least", bounds["ge"])
+        case "less_than":
+            return OutOfBounds.of("less than", bounds["lt"])
         case "less_than_equal":
-            return Predicate(f"must be at most {bounds['le']:,.0f}")
+            return OutOfBounds.of("at most", bounds["le"])
         case "string_too_long":
             return Predicate(f"must be at most {bounds['max_length']} characters long")
         case "int_parsing" | "int_from_float":

@@ -81,7 +81,7 @@ def test_the_page_shows_a_token_once_and_a_login_is_no_token(app, yard):
     visitor = Visitor(app)
     visitor.get("/login").submit(email="viewer@example.com", password=PASSWORD)
     page = visitor.get("/account").click("API tokens")
-    assert "Expires after must be at least 1" in page.submit(expires_days="0").problems
+    assert "“Expires after” must be at least 1" in page.submit(expires_days="0").problems
     token = page.submit(name="Planning", expires_days="30").text_of("#link")
     page = visitor.get("/account/tokens")
     assert (works(app, token), token in page.text, "Planning" in page.text) == (True, False, True)

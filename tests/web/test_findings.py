@@ -6,7 +6,7 @@ from tests.support.pictures import sideways
 
 def test_a_noise_is_reported_decided_and_the_machine_returned(ring, sign_in):
     form = sign_in("technician").machine("CR-1").click("Report a fault")
-    assert form.submit().problems == "What you noticed is needed."
+    assert form.submit().problems == "“What you noticed” needs an answer."
     page = form.submit(what="Knocks <b>twice</b>", tag_out="True", photos=(BytesIO(sideways()), "seal.jpg"))
     assert page.text_of(".standing h2") == "Stop"
     assert "Tagged out: Knocks <b>twice</b>" in page.text_of(".standing")

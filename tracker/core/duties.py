@@ -7,7 +7,7 @@ from sqlmodel import col
 
 from schemas.accounts import Role
 from schemas.duty_records import DutyChange, DutyDecision
-from schemas.errors import NotFound, Refused
+from schemas.errors import Named, NotFound, Refused
 from schemas.tasks import Deadline
 from schemas.units import day_text
 from tracker.core.lookups import span_text
@@ -59,7 +59,11 @@ def check_on_installation(tx: Transaction, row: Installation, duty: Duty, day: d
     """Check a duty that would apply from this day, which may be in the future."""
     if row.withdrawn or not row.span[0] <= day <= row.span[1]:
         span = "This installation was withdrawn" if row.withdrawn else f"It is {span_text(row)}"
-        raise Refused(f"{day_text(day)} is outside the installation. {span}.", "day")
+        raise Refused(
+            f"{day_text(day)} is outside the installation. {span}.",
+            "day",
+            see=Named("bearing", row.bearing_id),
+        )
     facts = _assessment(tx, row).facts
     earlier = [each for each in timeline.duties_in(facts, row.id) if each.record.day <= day]
     before, accepted = (

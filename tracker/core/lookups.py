@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from sqlmodel import col, select
 
-from schemas.errors import NotFound, Refused
+from schemas.errors import Named, NotFound, Refused
 from schemas.units import day_text
 from schemas.values import fold, fold_designation
 from tracker.core.transaction import Transaction
@@ -107,7 +107,10 @@ def choose_bearing(
 def live_installation(tx: Transaction, installation_id: int) -> Installation:
     row = tx.get(Installation, installation_id)
     if row.withdrawn:
-        raise Refused("This installation was withdrawn.")
+        raise Refused(
+            "This installation was withdrawn. The machine's page shows what is fitted now.",
+            see=Named("machine", row.machine_id),
+        )
     return row
 
 

@@ -40,10 +40,10 @@ class _Registrar:
         self.refitted: dict[int, Place] = {}
         """The registered bearings that the file puts into a machine."""
         self.recorded: set[int | None] = set()
-        self.logged: dict[int | None, list[date]] = defaultdict(list)
+        self.logged: dict[int | None, list[tuple[date, str]]] = defaultdict(list)
         columns = select(
             col(Record.bearing_id), col(Record.installation_id), col(Record.machine_id), col(Record.day)
-        )
+        ).add_columns(col(Record.id))
         live = (
             col(Record.current),
             ~col(Record.withdrawn),
@@ -52,9 +52,9 @@ class _Registrar:
         )
         for chunk in in_chunks(self.register.rows[Bearing]):
             query = columns.where(col(Record.bearing_id).in_(chunk), *live)
-            for bearing_id, installation_id, machine_id, day in self.tx.session.exec(query):
+            for bearing_id, installation_id, machine_id, day, record_id in self.tx.session.execute(query):
                 self.recorded.add(bearing_id)
-                self.logged[machine_id and installation_id].append(day)
+                self.logged[machine_id and installation_id].append((day, record_id))
 
     def site(self, place: Place, name: str) -> Site:
         tx = self.tx

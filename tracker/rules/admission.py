@@ -74,11 +74,13 @@ def meter(change: Proposal) -> Iterator[Objection]:
     ]
     if clashes and (ours or is_binding or not change.replaced):
         clash, value = ours[0] if ours else (clashes[0], clashes[0].later)
+        said, other = (clash.explain(value),), clash.other(value).source
+        source = "" if other in change.ids else other
         if is_binding:
             at_fault = "" if change.withdrawn else "meter" if change.replaced else "old_meter"
-            yield Objection(Answer.REFUSE, Code.REPLACEMENT_CONTRADICTS, at_fault, (clash.explain(value),))
+            yield Objection(Answer.REFUSE, Code.REPLACEMENT_CONTRADICTS, at_fault, said, source)
         else:
-            yield Objection(Answer.HOLD, Code.METER_CONTRADICTS, "meter", (clash.explain(value),))
+            yield Objection(Answer.HOLD, Code.METER_CONTRADICTS, "meter", said, source)
 
 
 def _repeats(change: Proposal) -> Iterator[Objection]:

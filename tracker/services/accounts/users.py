@@ -36,7 +36,10 @@ HASHER = PasswordHasher()
 
 def _values(tx: Transaction, access: Access, own_id: int | None = None) -> dict[str, Any]:
     if (same := user_with_email(tx, access.email)) and same.id != own_id:
-        raise Refused(f"{access.email} already has an account.", "email")
+        raise Refused(
+            f"{access.email} already has an account. Edit that one under People, or give another address.",
+            "email",
+        )
     if not is_within_reach(tx, frozenset(access.site_ids)):
         raise Refused("Choose one or more of your own sites.", "site_ids")
     return access.model_dump(exclude={"site_ids"}) | {"name": access.name or access.email}

@@ -143,7 +143,8 @@ def _judge(
     found = objections(tx, drafts, positions_asked)
     refusing = [Answer.REFUSE] if hold else [Answer.REFUSE, Answer.HOLD]
     if refusals := [it for it in found if it.answer in refusing]:
-        raise Refused(" ".join(dict.fromkeys(map(objection_in_words, refusals))), refusals[0].field)
+        said = " ".join(dict.fromkeys(map(objection_in_words, refusals)))
+        raise Refused(said, refusals[0].field, see=meters.carrier(refusals[0].source, drafts[0].machine_id))
     if doubts := [objection_in_words(it) for it in found if it.answer is Answer.QUERY]:
         values = (
             (it.meter, isinstance(it.detail, Clearance | Reading | Work) and append.as_entered(it.detail))

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement
 from sqlmodel import col, select
 
 from reports.fitting_words import fitted_in_words, lookalike_in_words, unfit_in_words
-from schemas.errors import Refused, Surprising
+from schemas.errors import Named, Refused, Surprising
 from schemas.fitting import Unfit
 from tracker.core.lookups import installations_of
 from tracker.core.transaction import Transaction
@@ -112,6 +112,6 @@ def admit_ring(
     gravest = next((why for why in unfit if goes_in and why not in lifted), None)
     if gravest is Unfit.HAZARD:
         advice = "A qualified person must decide that anew first."
-        raise Refused(f"{unfit_in_words(bearing.serial, gravest)} {advice}")
+        raise Refused(f"{unfit_in_words(bearing.serial, gravest)} {advice}", see=Named("bearing", bearing.id))
     if gravest and tick is not None:
         _ask(tx, fitted_in_words(bearing.serial, gravest), f"{gravest}-{bearing.id}")

@@ -8,7 +8,7 @@ from itertools import groupby
 from sqlmodel import col
 
 from reports.admission_words import METER_ADVICE
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from tracker.core.transaction import Transaction
 from tracker.rules.hours.readings import Contradiction, MeterValue, clash_with, new_contradictions
 from tracker.services.gate import append, changes
@@ -20,8 +20,17 @@ from tracker.store.tables import Installation, Record
 _ENDS = ("installed_on", "meter_at_install"), ("removed_on", "meter_at_removal")
 
 
-def refusal(clash: Contradiction, value: MeterValue, field: str = "meter") -> Refused:
-    return Refused(f"{clash.explain(value)} {METER_ADVICE}", field)
+def carrier(source: str, machine_id: int | None) -> Named | None:
+    """The record that carries a meter value, or else the machine, whose page shows its installations."""
+    if source and not source.startswith("installation/"):
+        return Named("record", source)
+    return Named("machine", machine_id) if machine_id else None
+
+
+def refusal(
+    clash: Contradiction, value: MeterValue, field: str = "meter", see: Named | None = None
+) -> Refused:
+    return Refused(f"{clash.explain(value)} {METER_ADVICE}", field, see=see)
 
 
 @contextmanager
@@ -35,7 +44,8 @@ def guarded(tx: Transaction, machine_id: int, field: str = "") -> Iterator[None]
 
 def _refuse_contradictions(tx: Transaction, machine_id: int, before: list[MeterValue], field: str) -> None:
     for clash in new_contradictions(before, histories.accepted_meter_values(tx.session, machine_id)):
-        raise refusal(clash, clash.later if clash.earlier in before else clash.earlier, field)
+        value = clash.later if clash.earlier in before else clash.earlier
+        raise refusal(clash, value, field, carrier(clash.other(value).source, machine_id))
 
 
 def carriers(tx: Transaction, machine_id: int, day: date, meter: float) -> list[Record]:

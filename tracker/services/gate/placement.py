@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.kinds import Amend, On
 from schemas.records import Detail
 from schemas.tasks import Task
@@ -34,7 +34,9 @@ def installation_for(
     if not found:
         spans = "; ".join(map(span_text, installations[-3:]))
         known = f" It was installed {spans}." if spans else ""
-        raise Refused(f"{bearing.serial} was not in a machine on {day_text(day)}.{known}", "day")
+        advice = "Check the date and the ring, or have a manager correct its installation."
+        said = f"{bearing.serial} was not in a machine on {day_text(day)}.{known} {advice}"
+        raise Refused(said, "day", see=Named("bearing", bearing.id))
 
     def distance_h(row: Installation) -> float:
         # On the day of a move, the meter tells the two machines apart.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from schemas.accounts import Role
 from schemas.commissioning import Checklist, Commissioning
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.records import Clearance, Visit
 from schemas.units import day_text
 from tracker.core.commissioning import GREASING, commissioning_limits, first_record_in
@@ -32,6 +32,9 @@ def commission(ctx: Context, installation_id: int, visit: Visit, positions_asked
         if append.is_stored(tx, drafts):
             return False
         if earlier := first_record_in(tx, row, "commissioning"):
-            raise Refused(f"It has a checklist of {day_text(earlier.record.day)}. Withdraw that one first.")
+            raise Refused(
+                f"It has a checklist of {day_text(earlier.record.day)}. Withdraw that one first.",
+                see=Named("record", earlier.record.id),
+            )
         admit.enter(tx, drafts, confirmed=visit.confirmed, positions_asked=positions_asked)
         return True

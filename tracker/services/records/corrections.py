@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from schemas.accounts import Role
-from schemas.errors import Conflict, Forbidden, NotFound, Refused
+from schemas.errors import Conflict, Forbidden, Named, NotFound, Refused
 from schemas.inspections import Inspection
 from schemas.photos import Photo
 from schemas.records import Correction, Reading, Withdrawal
@@ -50,7 +50,7 @@ def _corrected(tx: Transaction, record: Record, given: Correction, *, own: bool)
         raise Forbidden("On someone else's record you can correct only the meter. Ask a manager.")
     draft = signatures.corrected(tx, was, draft, signs=given.signed)
     if draft == was:
-        raise Refused("Nothing was changed.")
+        raise Refused("Nothing was changed. Change what is wrong, or cancel.")
     return draft
 
 
@@ -61,7 +61,11 @@ def _with_companions(tx: Transaction, record: Record, draft: Draft) -> list[tupl
         return list(group.values())
     for other in records.live(tx.session, Record.visit_id == record.visit_id) if record.visit_id else ():
         if other.kind == "inspection" and other.id != record.id and other.day != draft.day:
-            raise Refused("This visit has a signed inspection. Correct the date there.", "day")
+            raise Refused(
+                "This visit has a signed inspection. Correct the date there.",
+                "day",
+                see=Named("record", other.id),
+            )
         moved = records.draft_of(other)._replace(day=draft.day)
         if other.meter == record.meter and (draft.meter is not None or other.kind != "reading"):
             moved = moved._replace(meter=draft.meter)

@@ -3,7 +3,7 @@
 from uuid import uuid5
 
 from schemas.accounts import Role
-from schemas.errors import Conflict, Refused
+from schemas.errors import Conflict, Named, Refused
 from schemas.findings import END_OF_LIFE, Decision, DecisionIn, ReturnIn, ReturnToService, Ruling, TakenOut
 from schemas.records import Verdict, Visit
 from schemas.values import NEEDED
@@ -23,7 +23,7 @@ def _check(view: FindingView, given: DecisionIn) -> None:
     if given.seen != view.finding.revision:
         raise Conflict("This finding changed while you were deciding. Read it again, and then save.")
     if not view.finding.can_be_decided:
-        raise Refused("This finding is closed. To condemn the bearing, record a verdict on its page.")
+        raise Refused("This finding is closed. The bearing can be condemned from its own page.")
     if given.ruling not in view.finding.rulings:
         raise Refused("End of life is not repaired. Swap the bearing, or decide on no fault.", "ruling")
     if given.ruling is Ruling.REPAIR:
@@ -99,9 +99,12 @@ def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:
         if view.barred_by:
             row, state = view.barred_by[0].row, view.barred_by[0].state
             if row.key == END_OF_LIFE:
-                raise Refused(f"{row.serial} is at end of life. Swap it, or have that lifted first.")
+                raise Refused(
+                    f"{row.serial} is at end of life. Swap it, or have that lifted first.",
+                    see=Named("bearing", row.bearing_id),
+                )
             stands = f"“{row.title}” on {row.serial} stands as {state.label.lower()}"
-            raise Refused(f"{stands}. Record a decision on it first.")
+            raise Refused(f"{stands}. Record a decision on it first.", see=Named("bearing", row.bearing_id))
         if set(detail.covers) != {stop.record_id for stop in view.stops}:
             raise Conflict("What keeps it out of service has changed. Read the list again, and then save.")
         admit.enter(tx, [draft])

@@ -62,7 +62,7 @@ def log_work(ctx: Context, serial: str, maker: str, site: str, visit: Visit) -> 
         visits.log_work(ctx, bearing_id, visit, hold=False)
     except NotFound as error:
         # It is the row that is wrong, not the address that it was sent to.
-        raise Refused(str(error), error.field) from error
+        raise Refused(str(error), error.field, see=error.see) from error
     except Surprising as doubt:
         visits.log_work(ctx, bearing_id, visit.model_copy(update={"confirmed": True}), hold=False)
         return [str(doubt)]

@@ -7,7 +7,7 @@ from uuid import uuid4
 from sqlmodel import select
 
 from schemas.accounts import Role
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.records import Storage
 from schemas.register import BearingIn
 from schemas.units import day_text
@@ -32,16 +32,18 @@ _IF_REGISTERED_TWICE = (
 )
 
 
-def taken(serial: str, maker: str) -> Refused:
+def taken(serial: str, maker: str, see: Named | None = None) -> Refused:
     whose = f"by {maker}" if maker else "with no maker given"
-    return Refused(f"A bearing {serial} {whose} is already registered.", "serial")
+    return Refused(f"A bearing {serial} {whose} is already registered.", "serial", see=see)
 
 
 def free_keys(tx: Transaction, given: BearingIn, own_id: int | None = None) -> dict[str, str]:
     """The folded serial and maker. Refuses them if another bearing has them."""
     keys = {"key": fold(given.serial), "maker_key": fold(given.maker)}
-    if tx.session.exec(select(Bearing.id).filter_by(**keys)).first() not in (None, own_id):
-        raise taken(given.serial, given.maker)
+    if (same := tx.session.exec(select(Bearing).filter_by(**keys)).first()) and same.id != own_id:
+        raise taken(
+            given.serial, given.maker, Named("bearing", same.id) if tx.actor.sees(same.site_id) else None
+        )
     return keys
 
 
@@ -61,7 +63,9 @@ def create(tx: Transaction, given: BearingIn, site_id: int) -> Bearing:
 def record_storage(tx: Transaction, bearing: Bearing, day: date, *, stored: bool, note: str = "") -> None:
     last = installations_of(tx, bearing.id)[-1:]
     if last and last[0].removed_on is None:
-        raise Refused(f"{bearing.serial} is in a machine. Remove it first.")
+        raise Refused(
+            f"{bearing.serial} is in a machine. Remove it first.", see=Named("machine", last[0].machine_id)
+        )
     follows = last[0].id if last else None
     draft = records.Draft(str(uuid4()), day, Storage(stored=stored), None, bearing.id, follows, note=note)
     admit.enter(tx, [draft])
@@ -84,21 +88,31 @@ def store_bearing(ctx: Context, bearing_id: int, day: date, site_id: int | None,
     with writing(ctx, Role.MANAGER) as tx:
         bearing = tx.get(Bearing, bearing_id)
         facts = _facts(tx, bearing)
-        in_store = stored_since(facts)
+        in_store, see = stored_since(facts), Named("bearing", bearing_id)
         removed_on = facts.installations[-1].removed_on if facts.installations else None
         if site_id is None and is_scrapped(facts):
-            raise Refused(f"{bearing.serial} has already left for good.")
+            raise Refused(
+                f"{bearing.serial} has already left for good. If it has not, withdraw that record.", see=see
+            )
         if site_id is None and removed_on and day < removed_on:
-            raise Refused(f"It was in a machine until {day_text(removed_on)}.", "day")
+            raise Refused(
+                f"It was in a machine until {day_text(removed_on)}. Give that date or a later one.",
+                "day",
+                see=see,
+            )
         if in_store and site_id is None and day < in_store:
-            raise Refused("It cannot leave the store before it went in.", "day")
+            raise Refused(
+                f"It cannot leave the store before it went in, on {day_text(in_store)}.", "day", see=see
+            )
         # A move between stores is no new start for its rust protection.
         if site_id is None or not in_store:
             record_storage(tx, bearing, day, stored=site_id is not None, note=note)
         if site_id is not None:
             if not stored_since(_facts(tx, bearing)):
                 raise Refused(
-                    "It left for good on or after that day. If it did not, withdraw that record.", "day"
+                    "It left for good on or after that day. If it did not, withdraw that record.",
+                    "day",
+                    see=see,
                 )
             moved = {"site_id": tx.get(Site, site_id).id}
             changes.edit(tx, bearing, moved, f"Bearing {bearing.serial} moved", reason=note)
@@ -120,7 +134,7 @@ def describe(
         values = _values(tx, given, bearing.id) | ({"resembles": ""} if is_another_ring else {})
     except Refused as error:
         if error.field == "serial" and is_unknown_serial(bearing.serial):
-            raise Refused(f"{error} {_IF_REGISTERED_TWICE}", "serial") from None
+            raise Refused(f"{error} {_IF_REGISTERED_TWICE}", "serial", see=error.see) from None
         raise
     changes.edit(tx, bearing, values, f"Bearing {bearing.serial} edited", seen)
     if plain_serial(bearing.serial) != was:

@@ -6,7 +6,7 @@ from datetime import date
 from sqlmodel import col
 
 from schemas.accounts import Role
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from schemas.units import day_text
 from schemas.unknown_rings import is_unknown_serial
@@ -28,11 +28,11 @@ def check(
     find: changes.Finder,
     row: Installation,
     others: Iterable[Installation],
-    logged: Iterable[date],
+    logged: Iterable[tuple[date, str]],
 ) -> None:
     """A bearing is in one place at a time, a position holds one bearing, and records stay inside.
 
-    `others` are those of its bearing and its machine; `logged` are the days of its records.
+    `others` are those of its bearing and its machine; `logged` are the days and ids of its records.
     """
     machine = find(Machine, row.machine_id)
     tx.check_day(row.installed_on, machine.site_id, "installed_on")
@@ -45,20 +45,34 @@ def check(
             continue
         if other.bearing_id == row.bearing_id:
             there = find(Machine, other.machine_id)
-            where = there.name if tx.actor.sees(there.site_id) else "another site's machine"
+            see = Named("machine", there.id) if tx.actor.sees(there.site_id) else None
+            where = there.name if see else "another site's machine"
             raise Refused(
-                f"This bearing is in {where} {span_text(other)}. Remove it there first.", "installed_on"
+                f"This bearing is in {where} {span_text(other)}. Remove it there first.",
+                "installed_on",
+                see=see,
             )
         if fold(other.position) == fold(row.position):
             serial = find(Bearing, other.bearing_id).serial
             advice = "Remove or swap that one, or name another position."
             if is_unknown_serial(serial):
                 advice = f"If this is that ring, fill in its serial under Edit on its page. If not: {advice}"
-            raise Refused(f"{machine.name} has {serial} there {span_text(other)}. {advice}", "position")
-    for day in logged:
+            raise Refused(
+                f"{machine.name} has {serial} there {span_text(other)}. {advice}",
+                "position",
+                see=Named("installation", other.id),
+            )
+    # The furthest record is named, since a date that takes it in takes in the rest.
+    for day, record_id in sorted(logged, key=lambda it: max(start - it[0], it[0] - end), reverse=True):
         if not start <= day <= end:
-            field = "installed_on" if day < start else "removed_on"
-            raise Refused(f"There is a record of {day_text(day)} from this installation.", field)
+            field, side = ("installed_on", "earlier") if day < start else ("removed_on", "later")
+            raise Refused(
+                f"This ring has a record of {day_text(day)} in {machine.name}, so it was there on that day. "
+                f"Give that date or {'an' if day < start else 'a'} {side} one. "
+                "If the record is wrong, correct its date, move it to another ring or withdraw it.",
+                field,
+                see=Named("record", record_id),
+            )
 
 
 def _logged_in(tx: Transaction, row: Installation) -> list[Record]:
@@ -70,7 +84,7 @@ def check_stored(tx: Transaction, row: Installation) -> None:
     related = (col(Installation.bearing_id) == row.bearing_id) | (
         col(Installation.machine_id) == row.machine_id
     )
-    logged = (record.day for record in _logged_in(tx, row))
+    logged = ((record.day, record.id) for record in _logged_in(tx, row))
     check(tx, tx.session.get_one, row, histories.installations(tx.session, related), logged)
 
 
@@ -112,7 +126,10 @@ def update(
 
 def _remove(tx: Transaction, row: Installation, given: Removal) -> None:
     if row.removed_on:
-        raise Refused(f"It was already removed on {day_text(row.removed_on)}.")
+        said = (
+            f"It was already removed on {day_text(row.removed_on)}. If that is wrong, edit the installation."
+        )
+        raise Refused(said, see=Named("installation", row.id))
     update(
         tx, row, given.model_dump(include={"removed_on", "meter_at_removal"}), "removed", reason=given.reason
     )
@@ -227,7 +244,10 @@ def correct_installation(
 
 def withdraw(tx: Transaction, row: Installation, reason: str) -> None:
     if _logged_in(tx, row):
-        raise Refused("Work is recorded in this installation. Withdraw those records first.")
+        advice = "Move those records to the right ring, or withdraw them, first."
+        raise Refused(
+            f"Work is recorded in this installation. {advice}", see=Named("bearing", row.bearing_id)
+        )
     serial = tx.session.get_one(Bearing, row.bearing_id).serial
     changes.edit(tx, row, {"withdrawn": True}, f"Bearing {serial}: installation withdrawn", reason=reason)
     tx.touched_machines.add(row.machine_id)

@@ -6,7 +6,7 @@ from sqlalchemy import update
 from sqlmodel import col, select
 
 from schemas.accounts import Role
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.limits import Level
 from schemas.values import fold
 from tracker.core.context import Context
@@ -35,7 +35,11 @@ def rename_type(ctx: Context, type_id: int, name: str, seen: int | None = None) 
         row = tx.get(MachineType, type_id)
         others = [it for it in types_like(tx, name) if it.id != type_id]
         if others and fold(name) != row.key:
-            raise Refused(f"There is already a machine type called {others[0].name}. Merge the two.", "name")
+            raise Refused(
+                f"There is already a machine type called {others[0].name}. Merge the two.",
+                "name",
+                see=Named("type", others[0].id),
+            )
         changes.edit(tx, row, {"name": name, "key": fold(name)}, f"Machine type {row.name} renamed", seen)
 
 

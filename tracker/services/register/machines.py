@@ -6,7 +6,7 @@ from uuid import uuid4
 from sqlmodel import col, select
 
 from schemas.accounts import Role
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.records import SiteChange, Usage
 from schemas.register import MachineIn
 from schemas.values import fold
@@ -23,8 +23,9 @@ from tracker.store.tables import Bearing, Installation, Machine, Site
 def _values(tx: Transaction, given: MachineIn, own_id: int | None = None) -> dict[str, Any]:
     site = tx.get(Site, given.site_id)
     same = select(Machine.id).where(Machine.key == fold(given.name), Machine.site_id == site.id)
-    if tx.session.exec(same).first() not in (None, own_id):
-        raise Refused(f"{site.name} already has a machine called {given.name}.", "name")
+    if (other := tx.session.exec(same).first()) and other != own_id:
+        said = f"{site.name} already has a machine called {given.name}. Give one of them another name."
+        raise Refused(said, "name", see=Named("machine", other))
     return given.model_dump(exclude={"type"}) | {
         "key": fold(given.name),
         "type_id": type_id_of(tx, given.type),

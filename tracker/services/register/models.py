@@ -7,7 +7,7 @@ from sqlmodel import select
 import catalogue
 from schemas.accounts import Role
 from schemas.bearings import BearingKind
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.register import ModelIn, Supply
 from schemas.unknown_rings import is_unknown_model, kind_of_unknown_model, says_unknown, unknown_model
 from schemas.values import fold
@@ -93,8 +93,12 @@ def edit_model(ctx: Context, model_id: int, given: ModelIn, seen: int | None = N
             (read.designation, read.kind) if read else (given.model, given.kind or BearingKind(model.kind))
         )
         _check_kind(name, kind, given.kind)
-        if model_named(tx, name) not in (None, model):
-            raise Refused(f"There is already a model called {name}.", "model")
+        if (other := model_named(tx, name)) and other != model:
+            raise Refused(
+                f"There is already a model called {name}. Choose another name.",
+                "model",
+                see=Named("model", other.id),
+            )
         _check_added_data(model, name, kind)
         changes.edit(
             tx, model, {"name": name, "key": fold(name), "kind": kind}, f"Model {model.name} edited", seen

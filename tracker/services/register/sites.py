@@ -1,7 +1,7 @@
 """Sites."""
 
 from schemas.accounts import Role
-from schemas.errors import Refused
+from schemas.errors import Named, Refused
 from schemas.register import SiteIn
 from schemas.values import fold
 from tracker.core.context import Context
@@ -12,8 +12,10 @@ from tracker.store.tables import Site
 
 
 def _check_name(tx: Transaction, name: str, own_id: int | None = None) -> None:
-    if any(site.key == fold(name) and site.id != own_id for site in tx.all_sites.values()):
-        raise Refused(f"There is already a site called {name}.", "name")
+    for site in tx.all_sites.values():
+        if site.key == fold(name) and site.id != own_id:
+            see = Named("site", site.id) if tx.actor.sees(site.id) else None
+            raise Refused(f"There is already a site called {name}. Choose another name.", "name", see=see)
 
 
 def create(tx: Transaction, given: SiteIn) -> Site:

@@ -2,12 +2,13 @@
 
 import logging
 from functools import partial
+from typing import Any
 from urllib.parse import quote
 
-from flask import Flask, Response, g, render_template, request
+from flask import Flask, Response, g, render_template, request, url_for
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
-from schemas.errors import Refused, Surprising, Unavailable, status_of
+from schemas.errors import Named, Refused, Surprising, Unavailable, status_of
 from tracker.core.config import Config
 from tracker.core.context import Context
 from tracker.imports.parsing.files.text import LARGEST_FILE_BYTES
@@ -21,12 +22,28 @@ _ADVICE = {
     413: f"That is more than Slewtrack takes at once. Files may be up to {LARGEST_FILE_BYTES // 2**20} MB.",
     500: "Nothing was saved. Go back and try again; the server's log has the cause.",
 }
+_PAGES = {
+    "record": ("records.show", "See that record"),
+    "bearing": ("bearings.show", "See that bearing"),
+    "machine": ("machines.show", "See that machine"),
+    "installation": ("installations.edit", "See that installation"),
+    "site": ("settings.site", "See that site"),
+    "type": ("settings.machine_type", "See that machine type"),
+    "model": ("settings.model", "See that model"),
+}
 _log = logging.getLogger(__name__)
 
 
-def error_page(status: int, message: str) -> tuple[str, int]:
+def _link_to(named: Named) -> tuple[str, str]:
+    """The address and the words of the link to what a refusal names."""
+    endpoint, words = _PAGES[named.kind]
+    arguments: dict[str, Any] = {f"{named.kind}_id": named.id}
+    return url_for(endpoint, **arguments), words
+
+
+def error_page(status: int, message: str, see: Named | None = None) -> tuple[str, int]:
     return render_template(
-        "error.html", title=_TITLES.get(status, "That did not work"), message=message
+        "error.html", title=_TITLES.get(status, "That did not work"), message=message, see=see
     ), status
 
 
@@ -71,7 +88,8 @@ def _log_failure(ctx: Context, response: Response) -> Response:
 def install(app: Flask, _: Config) -> None:
     for each in app, app.extensions["api"]:
         each.after_request(partial(_log_failure, app.extensions["slewtrack"]))
-    app.register_error_handler(Refused, lambda error: error_page(status_of(error), str(error)))
+    app.register_error_handler(Refused, lambda error: error_page(status_of(error), str(error), error.see))
+    app.add_template_filter(_link_to, "link")
     app.register_error_handler(Surprising, _question)
     app.register_error_handler(Unavailable, _unavailable)
     app.register_error_handler(HTTPException, _http_error)

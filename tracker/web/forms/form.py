@@ -17,7 +17,7 @@ from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising, s
 from schemas.quantities import to_metric, unit_of
 from schemas.typed_numbers import LastReading, Size, TwoMeanings, WithChoices, is_two_ways, spelled_out
 from schemas.units import Units, as_typed
-from schemas.values import NEEDED, Fragment, Value, problems, read_day
+from schemas.values import NEEDED, Fragment, OutOfBounds, Value, problems, read_day
 from tracker.rules.findings.commissioning import wordings
 from tracker.rules.hours.meter import Meter
 from tracker.web.core.access import ctx
@@ -229,6 +229,8 @@ class Form:
         """A field's fault as a sentence. A fault that is only a fragment gets the field's label first."""
         fault = self.errors.get(name, "")
         label = self.labels.get(name) or name.replace("_", " ").capitalize()
+        if isinstance(fault, OutOfBounds) and (unit := unit_of(name, self.units)):
+            fault = unit.bound(fault)
         return fault.after(label) if isinstance(fault, Fragment) else fault
 
     def choices_for(self, name: str) -> tuple[str, ...]:

@@ -33,7 +33,7 @@ def move(record_id: UUID) -> ResponseReturnValue:
             try:
                 moves.move(ctx(), str(record_id), form.read(moves.Move))
             except Forbidden as error:
-                raise Refused(str(error)) from error
+                raise Refused(str(error), see=error.see) from error
             return done(
                 "Moved. The earlier version stays in the history.", "records.show", record_id=record_id
             )
