@@ -10,7 +10,7 @@ WORDS = {
     Code.SURPRISING_CLEARANCE: "{}",
     Code.SHORT_BASELINE: (
         "Nothing is entered at {}. This first test is the baseline, "
-        "and wear can be told only where there is one."
+        "and wear can be measured only at the positions that it has."
     ),
     Code.NO_SUCH_BOLT: "The {} ring has {} bolts, and none is {}.",
     Code.LAY_UP_IN_FUTURE: "Record a lay-up or a return once it has happened.",

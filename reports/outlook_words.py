@@ -29,13 +29,15 @@ def _in_dates(series: Series, dates: Dates, today: date, measure_by: date | None
     if dates.low <= today:
         return "It could have reached its limit already: measure it."
     again = _measure_again(measure_by, today)
-    return f"Expect its limit not before {month_text(dates.low)}{again}. No likely month can be told yet."
+    return (
+        f"Expect its limit not before {month_text(dates.low)}{again}. It is too early to name a likely month."
+    )
 
 
 def _in_hours(series: Series, left: Range) -> str:
     early = f"it could be as few as {_about(left.low)}"
     if left.median is None or not series.has_likely_date:
-        return f"How many hours are left cannot be told yet; {early}."
+        return f"It is too early to say how many hours are left; {early}."
     return f"Most likely {_about(left.median)} are left; {early}."
 
 
@@ -88,13 +90,13 @@ def rests_on(series: Series) -> list[str]:
             + ("without a limit." if last.used is None else "until it is measured again.")
         ]
     others = outlook.forecast.siblings
-    basis = f"It rests on {counted(len(series.points), 'measurement')} and "
+    basis = f"The forecast rests on {counted(len(series.points), 'measurement')} and "
     said = [basis + (f"{counted(others, 'similar bearing')}." if others else "no similar bearing.")]
     if outlook.dates and outlook.hours_left:
         said.append(_in_hours(series, outlook.hours_left))
     if outlook.dates and outlook.dates.high and series.has_likely_date:
         early, late = month_text(outlook.dates.low), month_text(outlook.dates.high)
-        said.append(f"Eight in ten would reach it between {early} and {late}.")
+        said.append(f"Eight in ten rings like it would reach it between {early} and {late}.")
     if outlook.dates and series.laid_up:
         said.append("The machine is laid up, and its dates go by its last twelve months of use.")
     if not outlook.by_hours:

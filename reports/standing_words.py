@@ -72,7 +72,7 @@ _MEANINGS = {
 def _words(reason: StandingReason) -> _Words:
     if reason.code is _C.LIFE_UNKNOWN and reason.about:
         return _Words(
-            "It has an age limit, and its prior hours show that it is older than its first installation.",
+            "It has an age limit, but it came with hours already on it, so its age is unknown.",
             "Have a qualified person judge its age",
         )
     if reason.lacks_a_record:

@@ -5,6 +5,7 @@ from math import isclose
 from typing import ClassVar, NamedTuple
 
 from reports.plots import LIMIT, WARNING
+from reports.wear_words import increase
 from reports.words import share
 from schemas.positions import position_label
 from schemas.units import LengthUnit
@@ -90,7 +91,7 @@ class WearScale:
         return {name: mm / self.unit.mm for name, mm in point.by_position_mm.items()}
 
     def increase_text(self, point: WearPoint) -> str:
-        return ("≥ " if point.at_least else "") + self.unit.wear(point.increase_mm)
+        return increase(point, self.unit)
 
     def used_text(self, point: WearPoint) -> str:
         return "No limit" if point.used is None else share(point.used, at_least=point.may_be_more_used)

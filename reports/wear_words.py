@@ -5,7 +5,8 @@ from datetime import date
 
 from reports import words
 from reports.outlook_words import headline
-from schemas.units import LengthUnit, day_text
+from schemas.limits import Limit, LimitKind
+from schemas.units import LengthUnit, as_typed, day_text
 from schemas.wear import Condition, DoubtKind, Lack, Series, WearPoint, WearState
 
 _DOUBTS = {
@@ -38,11 +39,31 @@ def _life_warnings(condition: Condition, today: date) -> Iterator[str]:
             yield f"It is near its limit of {life.criterion}{when}."
 
 
+def limit_text(limit: Limit, unit: LengthUnit) -> str:
+    """A limit as its manual gives it, and in the reader's unit where that is another."""
+    if limit.kind is LimitKind.MULTIPLE:
+        return str(limit)
+    what = "an increase" if limit.kind is LimitKind.INCREASE else "a reading"
+    converted = "" if limit.unit is unit else f" ({unit.wear(limit.mm)})"
+    return f"{what} of {as_typed(limit.value)} {limit.unit}{converted}"
+
+
+def increase(point: WearPoint, unit: LengthUnit) -> str:
+    shown = unit.wear(point.increase_mm)
+    if not point.at_least:
+        return shown
+    return words.UNKNOWN if shown == unit.wear(0) else f"at least {shown}"
+
+
 def growth(point: WearPoint, unit: LengthUnit) -> str:
-    grown = f"Clearance has grown by {'at least ' if point.at_least else ''}{unit.wear(point.increase_mm)}"
-    if point.used is None:
+    amount = increase(point, unit)
+    grown = f"Clearance has grown by {amount}"
+    if amount == words.UNKNOWN:
+        grown = "How much the clearance has grown since new is unknown"
+    used = words.UNKNOWN if point.used is None else words.share(point.used, at_least=point.may_be_more_used)
+    if used == words.UNKNOWN:
         return f"{grown}."
-    return f"{grown}: {words.share(point.used, at_least=point.may_be_more_used)} of the limit is used."
+    return f"{grown}{'. By its reading,' if amount == words.UNKNOWN else ':'} {used} of the limit is used."
 
 
 def _measured(series: Series, today: date, unit: LengthUnit) -> str:

@@ -39,9 +39,16 @@ def quarter_text(quarter: int) -> str:
     return f"Q{quarter % 4 + 1} {quarter // 4}"
 
 
+UNKNOWN = "unknown"
+"""Said in place of "at least 0", which is true of anything and reads as no wear."""
+
+
 def share(used: float, *, at_least: bool = False) -> str:
     """Write a share as a percentage, rounded down so that 100 % shows only once the limit is reached."""
-    return f"{'≥ ' if at_least else ''}{floor(round(used * 100, 6))} %"
+    percent = floor(round(used * 100, 6))
+    if not at_least:
+        return f"{percent} %"
+    return f"at least {percent} %" if percent > 0 else UNKNOWN
 
 
 def _how_late(deadline: Deadline, today: date) -> str:

@@ -8,11 +8,12 @@ from enum import StrEnum
 from typing import ClassVar, Literal, NamedTuple, assert_never
 
 from schemas.commissioning import LABELS, UNITS
-from schemas.inspections import ChecklistItem, RingFaults, Test
+from schemas.inspections import ChecklistItem, RingFaults, Test, bolts_text
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.limits import Limit, Method
 from schemas.photos import Photos
-from schemas.units import counted, day_text, figure, hours_text
+from schemas.quantities import unit_of
+from schemas.units import Units, counted, day_text, figure, hours_text
 from schemas.values import Value
 
 
@@ -53,14 +54,21 @@ class Fault(Value):
         if self.topic == "commissioning":
             if self.value is None or self.limit is None:
                 return "The checklist says that this was not so."
-            return f"Found {self._figure(self.value)}, against {self._figure(self.limit)}."
+            found, specified = self._both_ways(self.value), self._both_ways(self.limit)
+            return f"It measured {found}, where {specified} is specified."
         bolts = (
-            f"{ring.ring.capitalize()} ring, {mark}: {', '.join(map(str, numbers))}."
+            f"{bolts_text(numbers).capitalize()} of the {ring.ring} ring "
+            f"{'was' if len(numbers) == 1 else 'were'} {mark}."
             for ring in self.bolts
             for mark, numbers in (("loose", ring.loose), ("broken", ring.broken))
             if numbers
         )
         return " ".join(bolts) or self.text
+
+    def _both_ways(self, number: float) -> str:
+        """One copy of a note is stored for all readers, so it gives a figure in both systems of units."""
+        us = unit_of(self.item, Units.US)
+        return self._figure(number) + (f" ({us.text(number)})" if us else "")
 
     def _figure(self, number: float) -> str:
         return f"{figure(number, 6)} {self.unit or UNITS.get(self.item.rpartition('_')[2], '')}".rstrip()

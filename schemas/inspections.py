@@ -45,6 +45,16 @@ class Greasing(Value):
         return ", ".join(filter(None, [self.grease, *said]))
 
 
+def bolts_text(numbers: tuple[int, ...]) -> str:
+    """Name bolts as a fitter would.
+
+    >>> bolts_text((7,)), bolts_text((3, 7, 9))
+    ('bolt 7', 'bolts 3, 7 and 9')
+    """
+    *others, last = map(str, numbers)
+    return f"bolts {', '.join(others)} and {last}" if others else f"bolt {last}"
+
+
 class RingFaults(Value):
     """The faulty bolts of one ring. Bolts are numbered from 1, clockwise seen from above, from the mark."""
 
@@ -59,7 +69,7 @@ class RingFaults(Value):
 
     def __str__(self) -> str:
         marked = [(mark, getattr(self, mark)) for mark in BOLT_MARKS]
-        said = [f"{mark} {', '.join(map(str, numbers))}" for mark, numbers in marked if numbers]
+        said = [f"{bolts_text(numbers)} {mark}" for mark, numbers in marked if numbers]
         return f"{self.ring} ring: {' · '.join(said) or 'none marked'}"
 
 

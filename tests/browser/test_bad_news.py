@@ -9,7 +9,7 @@ def test_an_unsigned_inspection_leads_to_a_tag_out_which_is_sent_first(site, new
     tablet = new_tablet(person(site)).get_ready()
     tablet.signal.mode = "none"
     tablet.grease(site.bearing, 2100)
-    tablet.shows("Kept on this tablet")
+    tablet.shows("Kept on this device")
     page = tablet.go(f"/bearings/{site.bearing}/log?task=inspection")
     page.locator('[name="seals.result"][value="satisfactory"]').check()
     tablet.press("Save")

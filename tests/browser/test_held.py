@@ -28,7 +28,7 @@ def grease_with_no_signal(tablet, bearing):
     tablet.go(f"/bearings/{bearing}/log?task=regrease").get_by_label("Hour meter").fill("2100")
     tablet.signal.mode = "none"
     tablet.press("Save")
-    tablet.shows("Kept on this tablet")
+    tablet.shows("Kept on this device")
 
 
 def test_work_sent_after_a_swap_is_asked_about_and_can_be_moved_to_the_right_ring(site, new_tablet):

@@ -10,7 +10,7 @@ from tests.support.chromium import PLAIN_HOST, violations
 from tracker.queries.held import open_entries
 from tracker.queries.photos import load_photos
 
-KEPT = "Kept on this tablet."
+KEPT = "Kept on this device."
 SEND_NOW = "async () => (await import(new URL('sending.js', document.scripts[0].src))).send()"
 
 
@@ -25,7 +25,7 @@ def test_three_visits_with_photos_outlast_a_restart_and_are_each_stored_once(sit
         tablet.shows(KEPT)
     tablet.restart()
     page = tablet.go("/due")
-    tablet.shows("3 entries wait on this tablet.")
+    tablet.shows("3 entries wait on this device.")
     tablet.shows("No connection. This copy is")
     assert violations(page) == []
     tablet.go(f"/machines/{site.machine}")
@@ -48,7 +48,7 @@ def test_neither_a_lost_reply_nor_a_captive_portal_is_taken_for_a_receipt(site, 
     assert meters(site) == [2100]
     for tablet.signal.mode in "portal", "portal takes posts":
         tablet.page.evaluate(SEND_NOW)
-        tablet.shows("1 entry waits on this tablet.")
+        tablet.shows("1 entry waits on this device.")
     tablet.comes_online()
     assert (meters(site), open_entries(site.ctx, site.machine)) == ([2100], [])
 
@@ -80,7 +80,7 @@ def test_an_entry_waits_for_its_own_author_through_an_ended_login_and_another_us
     assert (meters(site), len(page.evaluate("caches.keys()"))) == ([], 1)
     tablet.go("/account")
     tablet.press("Sign out")
-    tablet.shows("1 entry waits on this tablet. Sign in to send.")
+    tablet.shows("1 entry waits on this device. Sign in to send.")
     assert page.evaluate("caches.keys()") == []
     tablet.sign_in(author).comes_online()
     assert [line.record.entered_by for line in stored(site)] == [author]
@@ -159,7 +159,7 @@ def test_over_plain_http_an_open_tab_queues_several_entries_and_says_what_will_n
         page.get_by_label("Hour meter").fill(meter)
         tablet.press("Save")
         tablet.press("Make another entry here")
-    tablet.shows("2 entries wait on this tablet.")
+    tablet.shows("2 entries wait on this device.")
     tablet.signal.mode = "good"
     page.evaluate("dispatchEvent(new Event('online'))")
     expect(page.locator("#waiting-count")).to_have_count(0, timeout=20_000)

@@ -13,7 +13,7 @@ from tracker.queries.held import open_entries
 from tracker.queries.machine import view_machine
 from tracker.queries.photos import load_photos
 
-KEPT = "Kept on this tablet."
+KEPT = "Kept on this device."
 FULL = """for (const write of ["add", "put"]) IDBObjectStore.prototype[write] = () => {
     throw new DOMException("The disk is full.", "QuotaExceededError");
 };"""
@@ -97,7 +97,7 @@ def test_bad_news_is_kept_at_once_and_mended_in_place_with_its_photo(site, new_t
     field(page, "meter").fill("2100")
     tablet.press("Save")
     tablet.shows(KEPT)
-    tablet.shows("1 entry waits on this tablet.")
+    tablet.shows("1 entry waits on this device.")
     tablet.signal.mode = "good"
     page.evaluate("dispatchEvent(new Event('online'))")
     tablet.shows("Saved on the server.")
@@ -124,7 +124,7 @@ def test_kept_leads_on_and_a_waiting_entry_is_left_as_it_was_mended_or_dropped(s
     assert violations(page) == []
     page.get_by_label("It tags the machine out").check()
     tablet.press("Drop it for good")
-    tablet.shows("1 entry waits on this tablet.")
+    tablet.shows("1 entry waits on this device.")
     for meter in "2222", "2333":
         follow(tablet.go("/outbox"), "Open")
         expect(field(page, "meter")).to_have_value("2100")
@@ -136,7 +136,7 @@ def test_kept_leads_on_and_a_waiting_entry_is_left_as_it_was_mended_or_dropped(s
     field(page, "meter").fill("21oo")
     tablet.press("Save")
     expect(page.locator("#meter-error")).to_be_visible()
-    tablet.shows("1 entry waits on this tablet.")
+    tablet.shows("1 entry waits on this device.")
     field(page, "meter").fill("2110")
     tablet.signal.fails_from = f"/bearings/{first}/saved/{field(page, 'id').input_value()}"
     tablet.press("Save")

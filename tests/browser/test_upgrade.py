@@ -43,7 +43,7 @@ def test_copies_keep_their_scripts_while_an_upgrade_is_only_half_fetched(ring, t
     assert tablet.page.evaluate(EDITIONS) == [old, "next"]
     tablet.browser.new_cdp_session(tablet.page).send("Network.clearBrowserCache")
     tablet.grease(ring.bearing, 2100)
-    tablet.shows("Kept on this tablet.")
+    tablet.shows("Kept on this device.")
     tablet.signal.fails_from = None
     tablet.comes_online()
     tablet.get_ready()

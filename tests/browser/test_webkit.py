@@ -133,7 +133,7 @@ def test_a_form_opens_with_no_signal_and_its_entry_is_sent_once_there_is_one(web
     inspect(webkit, site, jpeg)
     assert webkit.run("return 'copyOf' in document.body.dataset")
     sign_and_save(webkit)
-    webkit.shows("Kept on this tablet")
+    webkit.shows("Kept on this device")
     assert stored(site) == []
     webkit.signal.mode = "good"
     webkit.go("/outbox")
@@ -150,7 +150,7 @@ def test_with_storage_full_nothing_is_said_to_be_kept_and_the_entry_goes_straigh
     webkit.signal.mode = "none"
     sign_and_save(webkit)
     webkit.shows("Not saved")
-    assert ("Kept on this tablet" in webkit.text(), webkit.value("seals.note")) == (False, NOTE)
+    assert ("Kept on this device" in webkit.text(), webkit.value("seals.note")) == (False, NOTE)
     webkit.signal.mode = "good"
     webkit.tap(SAVE)
     is_saved(webkit)

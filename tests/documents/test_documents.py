@@ -52,7 +52,7 @@ def test_an_inspection_report_has_the_whole_visit(ring, inspected):
     assert not lacking(
         text_of(report(ring, inspected)),
         *("SB-1", "CR-1", "North yard", "2,900 h", "The inspection is complete", "Torn lip #emph[x] $"),
-        *("outer ring: loose 3, 7", "grown by 0.50 mm: 25 % of the limit", "Source: Service manual"),
+        *("outer ring: bolts 3 and 7 loose", "grown by 0.50 mm: 25 % of the limit", "Source: Service manual"),
         *(
             "Open: monitored",
             "No dirt yet",

@@ -36,4 +36,5 @@ def test_a_deadline_is_said_in_words(fields, words):
 
 
 def test_a_share_just_under_the_limit_is_not_rounded_up_to_it():
-    assert (share(0.999), share(0.29), share(0.5, at_least=True)) == ("99 %", "29 %", "≥ 50 %")
+    assert (share(0.999), share(0.29), share(0.5, at_least=True)) == ("99 %", "29 %", "at least 50 %")
+    assert (share(0.004), share(0.004, at_least=True)) == ("0 %", "unknown")

@@ -212,5 +212,5 @@ def test_a_name_stays_text_in_the_page_and_the_plot(manager):
 
 def test_anyone_can_check_a_model_that_is_not_installed(sign_in):
     form = sign_in("viewer").get("/duty-check?model=qua+1000.32")
-    assert "Fails: the bolts govern" in form.submit(**TYPED).text
+    assert "Fails: too much load on the bolts" in form.submit(**TYPED).text
     assert "neither a designation" in form.submit(**TYPED, model="Nonesuch").problems

@@ -65,7 +65,12 @@ def test_bolt_numbers_are_checked_remembered_and_kept_by_a_correction(log):
     assert (
         "recorded with a bolt check" in form.submit(task="regrease", loose_bolts=None, reason="Slip").problems
     )
-    assert form.submit(note="Windy", reason="Added").text.count("loose 3, 17; inner ring: replaced 2") == 2
+    assert (
+        form.submit(note="Windy", reason="Added").text.count(
+            "bolts 3 and 17 loose; inner ring: bolt 2 replaced"
+        )
+        == 2
+    )
 
 
 def test_evaluations_are_set_against_their_baseline_on_the_bearing_and_not_on_the_form(log, ring):

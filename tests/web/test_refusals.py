@@ -53,7 +53,7 @@ def test_every_form_with_a_quantity_gives_its_bounds_in_us_units(ring, sign_in):
     }.items():
         form = manager.get(url)
         names = [it for it in form.values() if re.search(r"_(mm|m|kg|kn|nm|knm|c)$", it)]
-        page = form.submit(**dict.fromkeys(names, "99999999999999"), **answers)
+        page = form.submit(**dict.fromkeys(names, "9999999999"), **answers)
         bounds = re.findall(r"must be at most [\d,.]*\d ?([^ .]*)", page.problems)
         assert bounds, (url, page.problems)
         assert set(bounds) <= {"in", "ft", "lb", "lbf", "ft·lb", "°F"}, url

@@ -60,7 +60,7 @@ def test_a_raised_limit_needs_a_qualified_person_to_clear_end_of_life(manager, s
         increase="3", source="Bulletin"
     ).submit(confirmed="True")
     assert "at end of life" in manager.bearing("SB-0005A").text
-    verdict = sign_in("technician", qualified=True).bearing("SB-0005A").click("Record a verdict")
+    verdict = sign_in("technician", qualified=True).bearing("SB-0005A").click("Condemn or clear it")
     lifted = verdict.submit(end_of_life="0", note="The maker's bulletin")
     assert lifted.text_of(".standing h2") == "Attend"
     assert "end of life" not in lifted.text_of(".reasons")

@@ -140,7 +140,7 @@ def test_a_share_of_an_absolute_limit_is_no_lower_bound_in_lists(yard):
     manager = manager_of(yard)
     for url in "/", "/bearings", "/replacements", "/account/digest":
         text = manager.get(url).text
-        assert ("80 %" in text, "≥ 80 %" in text) == (True, False)
+        assert ("80 %" in text, "at least 80 %" in text) == (True, False)
 
 
 def test_a_laid_up_machine_needs_a_ring_once_its_old_one_is_condemned_on_the_bench(yard):

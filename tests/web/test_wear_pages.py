@@ -56,14 +56,14 @@ def test_a_machine_switches_off_an_inherited_limit(ring, sign_in):
     manager = sign_in("manager")
     manager.get(f"/rules/machine/{ring.machine}/life").submit(off="years", source="Bulletin 4")
     text = manager.get(f"/bearings/{ring.bearing}").text
-    assert "Life limit: 9,000 h, set on the model" in text
-    assert "Life limit: 20 years" not in text
+    assert "The life limit is 9,000 h, set on the model" in text
+    assert "The life limit is 20 years" not in text
 
 
 def test_an_age_that_prior_hours_hide_is_settled_from_the_bearings_page(yard, sign_in):
     yard.fit(meter=0, prior_hours=18_000)
     yard.set_life(years=10)
     page = sign_in("manager", qualified=True).get(f"/bearings/{yard.bearing}")
-    assert "older than its first installation" in page.text
+    assert "it came with hours already on it" in page.text
     page = page.click("Its age is not known").submit(matter="unknown_age", reason="The maker's date stamp")
-    assert "older than its first installation" not in page.text
+    assert "it came with hours already on it" not in page.text

@@ -86,10 +86,9 @@ def unrecorded(fleet: FleetSnapshot) -> Iterator[DigestItem]:
 def wear(fleet: FleetSnapshot, bearing: Values) -> DigestItem:
     state, used, measured_on = fleet.state(bearing), bearing["used"], bearing["measured_on"]
     standing = fleet.standing(bearing).standing
+    share = words.UNKNOWN if used is None else words.share(used, at_least=bearing["may_be_more_used"])
     facts = [
-        ""
-        if used is None or state is WearState.UNCERTAIN
-        else f"{words.share(used, at_least=bearing['may_be_more_used'])} of its limit used",
+        "" if share == words.UNKNOWN or state is WearState.UNCERTAIN else f"{share} of its limit used",
         f"measured {day_text(measured_on)}" if measured_on else "never measured",
     ]
     text = f"{state.label}: {', '.join(filter(None, facts))}"

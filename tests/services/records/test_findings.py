@@ -45,7 +45,11 @@ def test_each_deficiency_opens_a_finding_and_nothing_else_does(ring):
         ("Seals: deficient", "Torn", "undecided"),
         ("Gear: deficient", "Torn", "undecided"),
         ("Ultrasonic test, deficient", "Echo at 90°", "undecided"),
-        ("Loose or broken bolts", "Outer ring, loose: 3, 7. Outer ring, broken: 4.", "undecided"),
+        (
+            "Loose or broken bolts",
+            "Bolts 3 and 7 of the outer ring were loose. Bolt 4 of the outer ring was broken.",
+            "undecided",
+        ),
     }
 
 

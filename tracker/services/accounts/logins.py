@@ -134,7 +134,7 @@ def sign_in(ctx: Context, email: str, password: str, address: str) -> str:
 def change_password(ctx: Context, present: str, given: NewPassword, address: str) -> str:
     """Change the password, end the person's logins, and return a new login's token for this browser."""
     if (user := _verified(ctx, ctx.actor.email, present, address)) is None:
-        raise Refused("That is not your present password.", "present")
+        raise Refused("That is not your current password.", "present")
     password_hash = users.HASHER.hash(given.password)
     with ctx.write(Role.VIEWER) as tx:
         users.replace_password(tx, tx.get(User, user.id), password_hash)

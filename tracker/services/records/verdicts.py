@@ -23,16 +23,16 @@ def store_verdict(tx: Transaction, bearing_id: int, visit: Visit) -> None:
     if append.is_stored(tx, [draft]):
         return
     if not visit.note:
-        raise Refused("Say what the verdict rests on.", "note")
+        raise Refused("Give the reason for the decision.", "note")
     history = histories.load(tx.session, [bearing_id]).bearings[bearing_id]
     if verdict.end_of_life:
         verdict = Verdict(end_of_life=True)  # What a verdict covers is never the sender's to say.
     else:
         reasons = history.assessment.condition.reasons(tx.today(bearing.site_id))
         if not reasons:
-            raise Refused(f"{bearing.serial} is not at end of life, so there is nothing to lift.")
+            raise Refused(f"{bearing.serial} is not at end of life, so there is nothing to clear.")
         if standing := next((each for each in reasons if each.key is None), None):
-            advice = "No verdict lifts a limit in force: measure again, or review the limit."
+            advice = "Nobody can clear a ring past a limit in force: measure again, or review the limit."
             raise Refused(f"{standing.reason} {advice}")
         verdict = Verdict(end_of_life=False, covers=tuple(sorted({each.key for each in reasons if each.key})))
     last = history.installations[-1].id if history.installations else None

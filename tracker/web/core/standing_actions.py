@@ -84,7 +84,7 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
             return [
                 *([swap] if swap else []),
                 _action("findings.show", "See the finding", finding_key=END_OF_LIFE, **bearing),
-                _action("bearings.verdict", "Record a verdict", qualified=True, **bearing),
+                _action("bearings.verdict", "Condemn or clear it", qualified=True, **bearing),
             ]
         case _C.HAZARD | _C.FINDING_UNDECIDED | _C.REPAIR_OVERDUE | _C.REPAIR_PENDING | _C.MONITOR_LAPSED:
             return [
@@ -119,7 +119,7 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
         case _C.LIFE_UNKNOWN if about:
             return [
                 judgement("Its age is not known"),
-                _action("bearings.edit", "See its prior hours", **bearing),
+                _action("bearings.edit", "See the hours it came with", **bearing),
             ]
         case _C.LIFE_UNKNOWN:
             if fitted:

@@ -13,7 +13,7 @@ from werkzeug.local import LocalProxy
 
 import catalogue
 from catalogue.rating.results import factor_text
-from reports import outlook_words, plots, standing_words, words
+from reports import outlook_words, plots, standing_words, wear_words, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
 from schemas.positions import position_label
@@ -82,6 +82,7 @@ def install(app: Flask, _: Config) -> None:
         when=words.when,
         due_at=words.due_at,
         share=words.share,
+        limit=lambda limit: wear_words.limit_text(limit, ctx().actor.units.length),
         month=units.month_text,
         quarter=words.quarter_text,
         headline=outlook_words.headline,

@@ -151,5 +151,5 @@ def verdict(bearing_id: int) -> ResponseReturnValue:
                 bearing_id,
                 form.read(Visit, day=view.today, details=[detail]),
             )
-            return done("Your verdict is recorded.", "bearings.show", bearing_id=bearing_id)
+            return done("Your decision is recorded.", "bearings.show", bearing_id=bearing_id)
     return form.render("bearings/verdict.html", view=view)

@@ -34,7 +34,7 @@ addEventListener(
     askedAbout = named(gaps());
     question.hidden = false;
     question.querySelector(".live").textContent =
-      `Nothing is entered at ${askedAbout}. This first test is the baseline, and wear can be told only where there is one.`;
+      `Nothing is entered at ${askedAbout}. This first test is the baseline, and wear can be measured only at the positions that it has.`;
     question.scrollIntoView({ block: "center" });
     agreed.focus();
   },

@@ -44,7 +44,7 @@ function sayFarewell() {
   sessionStorage.removeItem(FAREWELL);
   const handed = Number(count) && `${counted(Number(count), "entry", "entries")} that waited here went to a manager.`;
   document.getElementById("farewell")?.remove();
-  const said = notice("caution", ["An account used on this tablet has been deactivated, and its pages are removed.", handed]);
+  const said = notice("caution", ["An account used on this device has been deactivated, and its pages are removed.", handed]);
   document.getElementById("tablet").after(Object.assign(said, { id: "farewell" }));
 }
 

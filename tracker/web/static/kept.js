@@ -36,7 +36,7 @@ function waitingLines(entry, problems) {
   const unseen = entry.tagsOut ? "the tag-out" : entry.isWornOut ? "the reading" : "what you found";
   const isFaulty = problems.some((each) => !each.isDoubt);
   return [
-    strong("Kept on this tablet."),
+    strong("Kept on this device."),
     "It is sent when Slewtrack is open and the server can be reached. Do not enter it again.",
     entry.isBadNews && strong(`Nobody else can see ${unseen} yet.`),
     entry.isBadNews && !entry.tagsOut && !entry.isWornOut && "If the machine is unsafe, tag it and tell the operator.",

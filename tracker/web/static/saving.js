@@ -157,7 +157,7 @@ class Saving {
     }
     this.draft.paused = false;
     const why = token === null ? "your login has ended. Sign in from another tab" : "the server cannot be reached. Find a signal";
-    const lines = [element("strong", {}, "Not saved, and nothing was kept."), `This tablet cannot keep it, and ${why}, then save again. Keep this page open until then, or write it down.`];
+    const lines = [element("strong", {}, "Not saved, and nothing was kept."), `This device cannot keep it, and ${why}, then save again. Keep this page open until then, or write it down.`];
     return () => showNotSaved(this.form, lines);
   }
 }

@@ -1,4 +1,4 @@
-// Saying what waits on this tablet, so that nobody does it twice.
+// Saying what waits on this device, so that nobody does it twice.
 
 import { ageText, button, counted, element, notice, whenText } from "./notices.js";
 import { isInReach, obstacle } from "./sending.js";
@@ -47,7 +47,7 @@ function markLinks(links, known) {
 
 function ownNotice(mine, here) {
   const signIn = obstacle === "login" && button(`${root}login`, "Sign in", "button primary");
-  const count = mine.length && element("strong", { id: "waiting-count" }, `${counted(mine.length, "entry waits", "entries wait")} on this tablet.`);
+  const count = mine.length && element("strong", { id: "waiting-count" }, `${counted(mine.length, "entry waits", "entries wait")} on this device.`);
   const head = count && element("span", {}, count, " ", OBSTACLES[obstacle] ?? "", " ", element("a", { href: `${root}outbox` }, "See the outbox"));
   const listed = here.filter((entry, index) => entry.tagsOut || index >= here.length - MOST_LISTED);
   const lines = listed.map((entry) => `${describe(entry)} (${entry.sentAt ? "sent since this page was made" : whenText(entry.madeAt)})`);
@@ -64,7 +64,7 @@ export async function showWaiting() {
   const here = known.filter((entry) => subjects.has(subjectOf(entry.path)));
   const theirs = user
     ? `${counted(others, "entry of another user waits", "entries of another user wait")} here until they sign in.`
-    : `${counted(others, "entry waits", "entries wait")} on this tablet. Sign in to send.`;
+    : `${counted(others, "entry waits", "entries wait")} on this device. Sign in to send.`;
   const notices = [
     copyOf && copyNotice(),
     (mine.length || here.length) && ownNotice(mine, here),

@@ -8,7 +8,7 @@ const WEAK_FOR_MS = 15000;
 const FETCH_MS = 30000;
 const LOOK_EVERY_MS = 60000;
 const NOTHING_KEPT = `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>No connection</title><main><h1>No connection</h1><p>Slewtrack cannot be reached, and no pages are kept on this tablet.
+<title>No connection</title><main><h1>No connection</h1><p>Slewtrack cannot be reached, and no pages are kept on this device.
 Entries that wait here are safe. Sign in once there is a signal.</p><p><a href="${ROOT}" style="display:inline-block;padding:1em 0">Try again</a></p></main>`;
 
 let weakUntil = 0;
