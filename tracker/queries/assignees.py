@@ -12,18 +12,20 @@ from tracker.store.tables import Machine, Site
 
 @dataclass(frozen=True)
 class Assignment:
-    person: Actor | None
-    """Whose job it is now."""
-    is_the_sites: bool
-    lapsed: str
-    """The address that it names, if that is of nobody who may work there."""
+    site: Site
+    machine: Machine | None
+    own: Actor | None
+    """The machine's own assignee, if they may work at its site."""
+    of_site: Actor | None
 
 
-def assignment_of(ctx: Context, row: Machine | Site) -> Assignment:
+def view_assignment(ctx: Context, site_id: int, machine_id: int | None = None) -> Assignment:
+    """Say who looks after a machine or, if none is given, a site."""
     with ctx.read() as tx:
-        assignees, site_id = Assignees(tx), row.site_id if isinstance(row, Machine) else row.id
-        own = assignees.able(row.assignee, site_id)
-        return Assignment(assignees.of(site_id, row.assignee), own is None, "" if own else row.assignee)
+        machine = None if machine_id is None else tx.get(Machine, machine_id)
+        site, assignees = tx.get(Site, machine.site_id if machine else site_id), Assignees(tx)
+        own = assignees.able(machine.assignee, site.id) if machine else None
+        return Assignment(site, machine, own, assignees.of(site.id))
 
 
 def candidates(ctx: Context, site_id: int | None = None) -> list[Actor]:
