@@ -37,6 +37,12 @@ class Assignees:
     def __init__(self, tx: Transaction) -> None:
         self.tx = tx
 
+    @classmethod
+    def within(cls, tx: Transaction) -> "Assignees":
+        """Return the one that all the reads of this transaction share."""
+        shared: Assignees = tx.session.info.setdefault(cls, cls(tx))
+        return shared
+
     @cached_property
     def workers(self) -> dict[str, Actor]:
         """The active people who may log work, by email address, in the order of their names."""

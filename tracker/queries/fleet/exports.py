@@ -71,12 +71,14 @@ def machines(lines: list[MachineLine]) -> Table:
         "waiting_for_review",
         "note",
         *_STANDING,
+        "assignee",
     ]
     rows = (
         [
             *(it.machine.name, it.site.name, *_picked(it.summary, names), it.summary.out_since),
             *(len(it.alerts.findings), bool(it.summary.held), it.machine.note),
             *_standing(it.standing),
+            it.assignee and it.assignee.email,
         ]
         for it in lines
     )

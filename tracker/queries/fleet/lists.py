@@ -3,14 +3,17 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
+from functools import partial
 
 from sqlmodel import col, select
 
+from schemas.accounts import Actor
 from schemas.register import Whereabouts
 from schemas.standing import Standing, StandingReport
 from schemas.tasks import Deadline, Status
 from schemas.values import fold
 from schemas.wear import WearState, state_on
+from tracker.core.assignees import Assignees, Whose
 from tracker.core.context import Context
 from tracker.core.findings import Alerts
 from tracker.core.transaction import Transaction
@@ -49,6 +52,8 @@ class MachineLine:
     today: date
     alerts: Alerts
     standing: StandingReport
+    assignee: Actor | None
+    """Its own, or else its site's."""
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,8 @@ class WorkGroup:
     site: Site
     today: date
     machine: MachineLine | None
+    assignee: Actor | None
+    whose: Whose
     lines: list[TaskLine] = field(default_factory=list)
 
 
@@ -140,12 +147,19 @@ def machine_lines(
 ) -> list[MachineLine]:
     alerts: dict[int, Alerts] = {}
     reports: dict[int, StandingReport] = {}
+    assignees = Assignees.within(tx)
     for some in in_chunks(found):
         reports |= machine_standings(tx, [summary for _, summary in some])
         alerts |= alerts_by_machine(tx, some)
     return [
         MachineLine(
-            row, summary, tx.all_sites[row.site_id], todays[row.site_id], alerts[row.id], reports[row.id]
+            row,
+            summary,
+            tx.all_sites[row.site_id],
+            todays[row.site_id],
+            alerts[row.id],
+            reports[row.id],
+            assignees.of(row.site_id, row.assignee),
         )
         for row, summary in found
     ]
@@ -156,6 +170,12 @@ def _urgency(line: TaskLine) -> tuple[int, bool, date, str]:
     return line.status.rank, has_no_record, line.deadline.due_from or date.max, line.deadline.task
 
 
+def _empty_group(tx: Transaction, site_id: int, today: date, machine: MachineLine | None) -> WorkGroup:
+    assignees, own = Assignees.within(tx), machine.machine.assignee if machine else ""
+    whose = assignees.whose(tx.actor.email, site_id, own)
+    return WorkGroup(tx.all_sites[site_id], today, machine, assignees.of(site_id, own), whose)
+
+
 def _work_groups(
     tx: Transaction, todays: lists.Todays, conditions: list[lists.Filter], places: list[Place]
 ) -> list[WorkGroup]:
@@ -164,7 +184,7 @@ def _work_groups(
     found = lists.machines_with(tx.session, todays, machine_ids)
     machines = {it.machine.id: it for it in machine_lines(tx, todays, found)}
     groups = {
-        (machine_id, site): WorkGroup(tx.all_sites[site], todays[site], machines.get(machine_id or 0))
+        (machine_id, site): _empty_group(tx, site, todays[site], machines.get(machine_id or 0))
         for machine_id, site in places
     }
     for row, bearing, waits in lists.deadlines(tx.session, todays, conditions, machine_ids, stores):
@@ -185,13 +205,24 @@ def _work_groups(
 
 
 def work_list(
-    ctx: Context, statuses: list[Status], site_id: int | None = None, text: str = "", page: int | None = 1
+    ctx: Context,
+    statuses: list[Status],
+    site_id: int | None = None,
+    text: str = "",
+    page: int | None = 1,
+    *,
+    assignee: str = "",
 ) -> Page[WorkGroup]:
+    """List the user's own jobs, then the rest. `assignee` keeps those of one address, or of `NOBODY`."""
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         wanted = [lists.with_status(todays, statuses)]
         conditions = [*wanted, lists.matching(text)] if text else wanted
-        found = work_places(tx.session, todays, statuses, text, *window(page, MACHINES_A_PAGE))
+        people = Assignees.within(tx)
+        only = partial(people.are_for, assignee) if assignee else None
+        found = work_places(
+            tx.session, todays, statuses, text, *window(page, MACHINES_A_PAGE), people.rank, only
+        )
         places = page_of(found, page, MACHINES_A_PAGE)
         groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
         return Page(groups, places.number, places.has_more)
@@ -217,7 +248,9 @@ def next_job(ctx: Context, site_id: int, machine_id: int | None) -> tuple[WorkGr
             return next(jobs, None)
 
         here = first_in([(machine_id, site_id)])
-        return here or first_in(work_places(tx.session, todays, TO_DO, "", 0, PAGE_SIZE))
+        return here or first_in(
+            work_places(tx.session, todays, TO_DO, "", 0, PAGE_SIZE, Assignees.within(tx).rank)
+        )
 
 
 def search_bearings(
@@ -248,6 +281,7 @@ def search_machines(
     stopped: bool = False,
     empty: bool = False,
     standing: Standing | None = None,
+    assignee: str = "",
     sort: str = "name",
     page: int | None = 1,
 ) -> Page[MachineLine]:
@@ -259,6 +293,8 @@ def search_machines(
         conditions += [lists.IS_STOPPED] if stopped else []
         conditions += [lists.lacks_a_bearing(todays)] if empty else []
         conditions += [standings.is_among(lists.machine_standing(todays), [standing])] if standing else []
+        place = col(MachineSummary.machine_id), col(MachineSummary.site_id)
+        conditions += [Assignees.within(tx).are_for(assignee, *place)] if assignee else []
         found = lists.machines(tx.session, todays, conditions, *window(page), sort)
         return page_of(machine_lines(tx, todays, found), page)
 

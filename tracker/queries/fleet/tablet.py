@@ -10,6 +10,7 @@ from sqlalchemy import func
 from sqlmodel import col, select
 
 from schemas.register import Whereabouts
+from tracker.core.assignees import Assignees
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.queries import held
@@ -55,10 +56,11 @@ def _list_pages(tx: Transaction, site_id: int | None) -> tuple[int, int]:
     return ceil(places / MACHINES_A_PAGE) or 1, ceil(machines / PAGE_SIZE) or 1
 
 
-def _soonest_due(tx: Transaction, site_ids: Collection[int]) -> list[tuple[Machine, MachineSummary]]:
+def _own_then_soonest_due(tx: Transaction, site_ids: Collection[int]) -> list[tuple[Machine, MachineSummary]]:
     soonest = select(func.min(BearingSummary.due_from)).where(BearingSummary.machine_id == Machine.id)
     query = select(Machine, MachineSummary).join(MachineSummary).where(col(Machine.site_id).in_(site_ids))
-    order = soonest.scalar_subquery().nulls_last(), col(Machine.id)
+    own_first = Assignees.within(tx).rank(col(Machine.id), col(Machine.site_id))
+    order = own_first, soonest.scalar_subquery().nulls_last(), col(Machine.id)
     return list(tx.session.exec(query.order_by(*order).limit(MOST_MACHINES)))
 
 
@@ -72,7 +74,7 @@ def kit(ctx: Context, site_ids: Collection[int] = ()) -> Kit:
     with ctx.read() as tx:
         chosen = [id_ for id_ in tx.sites if id_ in site_ids]
         todays = {id_: tx.today(id_) for id_ in chosen or tx.sites}
-        machines = _soonest_due(tx, todays)
+        machines = _own_then_soonest_due(tx, todays)
         fitted: dict[int | None, list[BearingSummary]] = defaultdict(list)
         bearings = select(BearingSummary).order_by(col(BearingSummary.bearing_id))
         in_them = col(BearingSummary.machine_id).in_([machine.id for machine, _ in machines])
@@ -81,7 +83,9 @@ def kit(ctx: Context, site_ids: Collection[int] = ()) -> Kit:
         places = []
         for machine, summary in machines:
             rows = [sorted(row.model_dump().items()) for row in (machine, summary, *fitted[machine.id])]
-            version = digest(todays[machine.site_id], rows, [it for it in alarms if it[0] == machine.id])
+            person = Assignees.within(tx).of(machine.site_id, machine.assignee)
+            own_alarms = [it for it in alarms if it[0] == machine.id]
+            version = digest(todays[machine.site_id], rows, own_alarms, person and person.name)
             bearing_ids = [bearing.bearing_id for bearing in fitted[machine.id]]
             places.append(Kept(machine.id, not summary.hours_per_week, bearing_ids, version))
         stored = BearingSummary.whereabouts == Whereabouts.STORED, col(BearingSummary.site_id).in_(todays)

@@ -5,7 +5,7 @@ from sqlmodel import col
 
 from schemas.accounts import Role
 from schemas.errors import Refused
-from tracker.core.assignees import Assignees
+from tracker.core.assignees import NOBODY, Assignees
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.services.gate import changes
@@ -15,13 +15,13 @@ from tracker.store.tables import Machine, Site
 def put(tx: Transaction, row: Machine | Site, email: str, seen: str | None = None) -> bool:
     """Assign it to the person with this address, or to nobody if that is empty. Return whether it changed.
 
-    `seen` is the address that the user's form showed.
+    `seen` is the address that the user's form showed, or `NOBODY`.
     """
     tx.actor.require(Role.MANAGER)
     site = tx.get(Site, row.site_id if isinstance(row, Machine) else row.id)
     if (email := email.strip().lower()) == row.assignee:
         return False
-    changes.require_as_seen(seen, row.assignee)
+    changes.require_as_seen(seen, row.assignee or NOBODY)
     person = Assignees(tx).able(email, site.id)
     if email and not person:
         raise Refused(f"{email} cannot log work at {site.name}. Choose someone who can.", "assignee")

@@ -1,9 +1,10 @@
 """Which machines are on the work list, and in what order."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import Any
 
 from sqlalchemy import (
+    ColumnElement,
     CompoundSelect,
     Date,
     Select,
@@ -35,6 +36,8 @@ from tracker.store.tables import (
 
 Place = tuple[int | None, int]
 """The ids of a machine and its site. A site's store has no machine."""
+OfPlace = Callable[[Any, Any], ColumnElement[Any]]
+"""Makes an expression from the columns of a place."""
 TO_DO = Status.OVERDUE, Status.DUE
 
 
@@ -68,7 +71,13 @@ def _alarms(todays: lists.Todays, text: str) -> Select[*tuple[Any, ...]]:
 
 
 def _in_order(
-    session: Session, todays: lists.Todays, reasons: Subquery, offset: int, limit: int | None
+    session: Session,
+    todays: lists.Todays,
+    reasons: Subquery,
+    offset: int,
+    limit: int | None,
+    first: OfPlace | None,
+    only: OfPlace | None,
 ) -> list[Place]:
     c = reasons.c
     place = c.machine_id, c.site_id
@@ -77,10 +86,11 @@ def _in_order(
     of_store = case((is_late, ReasonCode.WORK_OVERDUE.rank), else_=ReasonCode.WORK_DUE.rank)
     of_machine = standings.machine_rank(c.machine_id, lists.today_at(c.site_id, todays))
     gravest = case((c.machine_id.is_(None), of_store), else_=of_machine)
-    order = has_no_task, gravest, status, lists.urgency(func.min(c.wear))
+    order = has_no_task, *([first(*place)] if first else []), gravest, status, lists.urgency(func.min(c.wear))
     late = lists.late_since(col(DeadlineRow.machine_id) == c.machine_id, todays)
     days = late, func.min(c.due_from).nulls_first(), *(it.nulls_first() for it in place)
     query = select(*place).group_by(*place).order_by(*(it.nulls_first() for it in order), *days)
+    query = query.where(only(*place)) if only else query
     found = session.connection().execute(query.offset(offset).limit(limit))
     return [(machine_id, site_id) for machine_id, site_id in found]
 
@@ -92,13 +102,16 @@ def work_places(
     text: str,
     offset: int,
     limit: int | None,
+    first: OfPlace | None = None,
+    only: OfPlace | None = None,
 ) -> list[Place]:
     """List the places with a task in one of these statuses, then those with only a finding or a stop.
 
-    Each part has the gravest first.
+    Each part is ordered by `first`, and then has the gravest first. `only` is a filter.
     """
     tasks = _tasks(todays, statuses, text)
-    if limit and len(full := _in_order(session, todays, tasks.subquery(), offset, limit)) == limit:
+    how = offset, limit, first, only
+    if limit and len(full := _in_order(session, todays, tasks.subquery(), *how)) == limit:
         return full
     with_finding = _alarms(todays, text).where(findings.IS_OPEN, findings.arisen(todays))
     reasons = union_all(
@@ -107,7 +120,7 @@ def work_places(
         with_finding.where(col(FindingRow.machine_id) == MachineSummary.machine_id),
         with_finding.where(col(FindingRow.fitted_in) == MachineSummary.machine_id),
     )
-    return _in_order(session, todays, reasons.subquery(), offset, limit)
+    return _in_order(session, todays, reasons.subquery(), *how)
 
 
 def stopped_machines(session: Session, todays: lists.Todays) -> list[tuple[int, str]]:

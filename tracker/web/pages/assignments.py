@@ -1,6 +1,6 @@
 """Assigning a machine or a site to a person, and the sheet of a day's jobs."""
 
-from flask import Blueprint, render_template
+from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
@@ -9,7 +9,7 @@ from tracker.queries.fleet.job_sheet import job_sheet
 from tracker.queries.register import list_sites
 from tracker.services.register import assignments
 from tracker.web.core.access import ctx, needs, one_reading
-from tracker.web.forms.form import Form, assignee_filter, done, search_text, site_filter
+from tracker.web.forms.form import Form, done, search_text, site_filter
 
 pages = Blueprint("assignments", __name__)
 
@@ -34,7 +34,7 @@ def assign(machine_id: int | None = None, site_id: int = 0) -> ResponseReturnVal
 @needs(Role.VIEWER)
 @one_reading()
 def sheet() -> str:
-    view = job_sheet(ctx(), site_filter(), search_text(), assignee_filter())
+    view = job_sheet(ctx(), site_filter(), search_text(), request.args.get("assignee", ""))
     return render_template("assignments/sheet.html", view=view, sites=list_sites(ctx()))
 
 
@@ -45,6 +45,6 @@ def assignment_of(site_id: int, machine_id: int | None = None) -> assignees.Assi
 
 @pages.app_template_global()
 def assignee_choices() -> list[tuple[str, str]]:
-    """List the choices of a filter by assignee, the user first. There are none until something is assigned."""
+    """List the people that a list can be filtered by, the user first."""
     people = sorted(assignees.people_with_jobs(ctx()), key=lambda it: it.id != ctx().actor.id)
     return [(it.email, "Me" if it.id == ctx().actor.id else it.name) for it in people]

@@ -33,7 +33,8 @@ def _work(page: int | None) -> Page[lists.WorkGroup]:
         statuses = [status]
     else:
         statuses = list(Status) if request.args.get("status") == "all" else [Status.OVERDUE, Status.DUE]
-    return lists.work_list(ctx(), statuses, site_filter(), search_text(), page)
+    assignee = request.args.get("assignee", "")
+    return lists.work_list(ctx(), statuses, site_filter(), search_text(), page, assignee=assignee)
 
 
 @pages.get("/due")

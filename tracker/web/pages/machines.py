@@ -39,6 +39,7 @@ def _listed(page: int | None) -> Page[lists.MachineLine]:
         stopped=bool(request.args.get("stopped")),
         empty=bool(request.args.get("empty")),
         standing=chosen("standing", Standing),
+        assignee=request.args.get("assignee", ""),
         sort=request.args.get("sort", "name"),
         page=page,
     )
