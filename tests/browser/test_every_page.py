@@ -14,6 +14,8 @@ MIDDLES = """all => all.map(it => {
     const {x, y, width, height} = it.getBoundingClientRect();
     return [it.textContent, x + width / 2, y + height / 2];
 })"""
+OPEN_TABS = """() => document.querySelectorAll('.tab')
+    .forEach(it => Object.assign(it.style, {height: 'auto', visibility: 'visible'}))"""
 PLOTS_RESIZED = """async () => {
     for (const it of document.querySelectorAll('.js-plotly-plot'))
         await Plotly.relayout(it, {autosize: true});
@@ -44,6 +46,7 @@ def each_page(page, demo):
             assert page.goto(url).status == 200, url
             expect(page.locator(".canvas:not(.js-plotly-plot)")).to_have_count(0)
             waiting += page.evaluate(LINKS)
+            page.evaluate(OPEN_TABS)
             page.evaluate("document.querySelectorAll('details').forEach(it => it.open = true)")
             page.evaluate(
                 "document.querySelectorAll('.reveals > .choice input').forEach(it => it.checked = true)"
@@ -83,6 +86,29 @@ def test_the_trend_comes_with_the_page_and_plotly_takes_over_in_place(new_page, 
         taken_over = wear.locator(selector).evaluate_all(MIDDLES)
         for (text, *was), (now_text, *now) in zip(sorted(drawn), sorted(taken_over), strict=True):
             assert (now_text, now) == (text, pytest.approx(was, abs=slack_px))
+
+
+def test_the_first_screens_have_the_trends_and_tabs_open_by_their_address(new_page, demo):
+    page = new_page()
+    sign_in_as(page, demo, "manager")
+    page.goto(f"{demo.url}/bearings?q=HC-05")
+    bearing = demo.url + page.locator("a.name").first.get_attribute("href")
+    for url, part in (demo.url, "#trends"), (bearing, "#wear .canvas"):
+        page.goto(url)
+        for width, height in (1440, 900), (820, 1180):
+            page.set_viewport_size({"width": width, "height": height})
+            expect(page.locator(part)).to_be_in_viewport(ratio=0.99)
+
+    open_tabs = page.locator(".tab:visible")
+    expect(open_tabs).to_have_id("tasks")
+    for anchor, tab in ("history", "history"), ("duty", "fitting"), ("tasks", "tasks"):
+        page.goto(f"{bearing}?from={anchor}#{anchor}")
+        expect(open_tabs).to_have_id(tab)
+        expect(page.locator(f"#{anchor}")).to_be_in_viewport()
+    page.get_by_role("link", name="Data sheet", exact=True).click()
+    expect(open_tabs).to_have_id("data-sheet")
+    page.emulate_media(media="print")
+    expect(open_tabs).to_have_count(page.locator(".tab").count())
 
 
 def test_the_audit_finds_one_faint_row_among_many_clear_ones(new_page):

@@ -61,7 +61,5 @@ for (const plot of document.querySelectorAll("[data-plot]")) {
   };
   buttons.forEach((button, index) => button.addEventListener("click", () => show(index)));
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
-  // A plot in a closed tab has no size until its tab is opened.
-  if (plot.closest(".tab")) addEventListener("hashchange", () => plot.offsetWidth && dispatchEvent(new Event("resize")));
   redraw();
 }
