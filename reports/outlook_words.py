@@ -2,7 +2,9 @@
 
 from datetime import date
 
+from reports.order_words import order_news
 from schemas.forecast import Dates, Range
+from schemas.orders import OpenOrder
 from schemas.plan import Need
 from schemas.register import USUAL_LEAD_MONTHS
 from schemas.units import counted, day_text, hours_text, month_text
@@ -63,8 +65,12 @@ def lead_time(months: int | None) -> str:
     return counted(months, "month") if months else f"{counted(USUAL_LEAD_MONTHS, 'month')}, assumed"
 
 
-def order_advice(need: Need | None, lead_months: int | None, today: date) -> str:
+def order_advice(
+    need: Need | None, lead_months: int | None, today: date, order: OpenOrder | None = None
+) -> str:
     """Say by when to order a ring's successor, or return an empty string where nothing dates that."""
+    if order:
+        return f"A new one is on order. {order_news(order, need.dates.low if need else None, today)}"
     if need is None:
         return ""
     if need.order_by is None:

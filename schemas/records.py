@@ -18,6 +18,7 @@ from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.limits import SINGLE_READING, LifeLimit, Limits, Method
+from schemas.orders import RingOrder
 from schemas.positions import (
     Position,
     each_position_once,
@@ -261,7 +262,8 @@ Detail = Annotated[
     | WearDecision
     | HeldFault
     | Retirement
-    | UnusedPosition,
+    | UnusedPosition
+    | RingOrder,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

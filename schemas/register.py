@@ -51,12 +51,16 @@ def currency_code(typed: str) -> str:
     return "EUR" if code in ("€", "EURO", "EUROS") else code
 
 
+Price = Annotated[Number, Field(ge=0, le=10**12)]
+Currency = Annotated[Label, Field(max_length=12), AfterValidator(currency_code)]
+
+
 class Supply(Value):
     """What it takes to get a new bearing of a model."""
 
     lead_months: Annotated[int, Field(ge=1, le=60)] | None = None
-    price: Annotated[Number, Field(ge=0, le=10**12)] | None = None
-    currency: Annotated[Label, Field(max_length=12), AfterValidator(currency_code)] = ""
+    price: Price | None = None
+    currency: Currency = ""
 
 
 class Named(Value):

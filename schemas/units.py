@@ -88,5 +88,9 @@ def month_text(day: date) -> str:
     return f"{_MONTHS[day.month - 1]} {day.year}"
 
 
+def money_text(amount: float, currency: str) -> str:
+    return f"{figure(amount, 0)} {currency}".strip()
+
+
 def counted(count: float, noun: str) -> str:
     return f"{figure(count)} {noun}{'' if count == 1 else 's'}"

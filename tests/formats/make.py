@@ -14,6 +14,7 @@ from schemas.accounts import NewToken
 from schemas.entries import EntryKind, TabletEntry
 from schemas.findings import FaultReport
 from schemas.inspections import Evaluation
+from schemas.orders import RingOrder
 from schemas.records import Idle, Visit
 from schemas.register import MachineIn
 from schemas.retirement import Retirement, UnusedPosition
@@ -28,7 +29,7 @@ from tracker.queries.fleet import answers
 from tracker.services.accounts import tokens
 from tracker.services.admin import backups, forecast_updates
 from tracker.services.admin.startup import open_context
-from tracker.services.records import held, visits
+from tracker.services.records import held, orders, visits
 from tracker.services.register import machines
 from tracker.store.migrations import revisions
 from tracker.store.tables import Record
@@ -58,7 +59,7 @@ def _fill(ctx, clock):
     """The demo, and a machine with the kinds of record that the demo lacks."""
     demo.fill(ctx, PASSWORD)
     yard = Yard(ctx, clock, "Invented yard", "Pacific/Auckland")
-    yard.add_machine("OLD-1")
+    worn = yard.add_machine("OLD-1")
     yard.fit("OLD-RING", meter=100, day="2026-01-05")
     yard.set_limit(increase=1)
     yard.measure(0.4, meter=100, day="2026-01-05")
@@ -81,6 +82,8 @@ def _fill(ctx, clock):
     sold = yard.add_machine("OLD-3")
     gone = [UnusedPosition(position="jib"), Retirement(retired=True)]
     visits.log_machine(ctx, sold, Visit(day=yard.today, details=gone, note="Sold"))
+    order = RingOrder(ordered_on=yard.today, expected_on="2027-06-01", price=9000, currency="EUR")
+    orders.place(ctx, worn, yard.bearing, order)
     forecast_updates.catch_up(ctx)
     return {"photo": [yard.bearing, photo.id], "token": tokens.create(ctx, NewToken(), EMAIL)}
 

@@ -294,6 +294,7 @@ MODULES = {
     "services/records/moves": move,
     "services/records/commissioning": checklist,
     "services/records/duties": duty,
+    "services/records/orders": register,
     "services/records/verdicts": judgement,
     "services/records/findings": judgement,
     "services/records/wear_decisions": judgement,

@@ -16,6 +16,7 @@ from tests.support.yard import BALL, ROLLER
 from tracker.notify import calendar_events
 from tracker.queries import paging
 from tracker.queries.fleet import lists, replacements
+from tracker.queries.fleet.budget import budget
 from tracker.queries.fleet.overview import overview
 from tracker.rules.forecast.replacement import quarter_of
 from tracker.services.admin import audit, forecast_updates
@@ -78,7 +79,7 @@ def test_an_empty_position_keeps_its_row_cost_and_order_until_a_successor_is_fit
     manager = manager_of(yard)
     row = manager.get("/replacements").text_of("tbody tr")
     assert all(it in row for it in ("Crane A", "its position is empty", "Order now"))
-    assert replacements.outline(yard.ctx).quarters[0].costs == {"EUR": 9000}
+    assert budget(yard.ctx).now.costs == {"EUR": 9000}
     assert overview(yard.ctx).replacements.quarters[quarter_of(yard.today)] == 1
     assert "its position is empty" in manager.get("/account/digest").text
     assert [it.text for it in events(yard)] == [order_by]
@@ -160,7 +161,7 @@ def test_a_currency_is_one_total_however_it_was_typed_or_stored(yard):
     with yard.ctx.write(Role.MANAGER) as tx:
         tx.get(BearingModel, model.id).currency = "Eur"
     assert model.currency == "EUR"
-    assert replacements.outline(yard.ctx).quarters[0].costs == {"EUR": 200}
+    assert budget(yard.ctx).now.costs == {"EUR": 200}
 
 
 def test_most_worn_goes_by_the_share_used_whatever_is_missing(yard):

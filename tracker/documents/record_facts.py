@@ -10,6 +10,7 @@ from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
+from schemas.orders import RingOrder
 from schemas.quantities import unit_for
 from schemas.records import (
     Clearance,
@@ -73,7 +74,7 @@ def particulars(detail: Detail) -> dict[str, str]:
             return {}  # Each has a section of its own.
         case Reading() | Usage() | LayUp() | Idle() | SiteChange() | Work() | Clearance() | Storage():
             return {}  # The line says it all.
-        case Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
+        case RingOrder() | Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
             return {}
         case Retirement() | UnusedPosition():
             return {}

@@ -91,6 +91,8 @@ def wear(about: Dossier) -> Iterator[Block]:
     yield blocks.facts(
         {
             "Life limit": [f"{it}, set on the {it.level.label}. Source: {it.source}" for it in lives],
-            "Replacement": outlook_words.order_advice(view.need, view.model.lead_months, view.today),
+            "Replacement": outlook_words.order_advice(
+                view.need, view.model.lead_months, view.today, view.order
+            ),
         }
     )

@@ -9,12 +9,14 @@ from sqlmodel import col, select
 
 from reports import outlook_words, words
 from reports.calendar import CalendarEvent
+from reports.order_words import order_news
 from schemas.accounts import Role
 from schemas.findings import FindingState
 from schemas.tasks import Deadline, Status, task_label
 from schemas.units import day_text
 from tracker.core.assignees import Assignees
 from tracker.core.transaction import Transaction
+from tracker.store.orders import needed_on, open_orders
 from tracker.store.summaries import findings, lists
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
 from tracker.store.tables import BearingModel, BearingSummary, DeadlineRow, FindingRow, VacancyRow
@@ -83,7 +85,21 @@ def _orders(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[Calen
         *((f"vacancy-{it.installation_id}", it) for it in lists.vacancies(tx.session, todays)),
         *((f"order-{it.bearing_id}", it) for it, _, _ in installed),
     ]
+    orders = open_orders(tx.session)
+    needed = needed_on(tx.session, orders)
+    for key, order in orders.items():
+        if order.site_id in todays and order.detail.expected_on <= last:
+            today = todays[order.site_id]
+            yield CalendarEvent(
+                max(order.detail.expected_on, today),
+                f"delivery-{order.machine_id}-{order.bearing_id}",
+                f"New ring expected: {_name(order.machine, order.serial)}",
+                f"{tx.all_sites[order.site_id].name}. {order_news(order, needed.get(key), today)}",
+                "/replacements",
+            )
     for uid, row in rows:
+        if (row.machine_id, row.bearing_id) in orders:
+            continue
         today = todays[row.site_id]
         day = row.order_by or today
         yield CalendarEvent(

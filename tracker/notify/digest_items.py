@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 
 from reports import outlook_words, standing_words, words
 from reports.feeds import trouble_text
+from reports.order_words import order_news
 from schemas.findings import FindingState
 from schemas.mail import MailLine, Section, Tone
 from schemas.register import Whereabouts
@@ -17,7 +18,7 @@ from schemas.telematics import FeedTrouble
 from schemas.units import day_text, figure, hours_text, month_text
 from schemas.wear import WearState
 from tracker.notify.fleet_snapshot import FleetSnapshot
-from tracker.rules.forecast.spares import Claim, is_spare, served
+from tracker.rules.forecast.spares import Claim, is_spare, needs_spare, served
 from tracker.store.summaries.summary_rows import Values
 
 MOST_LINES = 15
@@ -187,6 +188,22 @@ def _order(fleet: FleetSnapshot, row: Values, claim: Claim) -> DigestItem:
     )
 
 
+def _needed_on(row: Values) -> date | None:
+    day: date | None = row["needed_on" if "installation_id" in row else "replace_low"]
+    return day
+
+
+def deliveries(fleet: FleetSnapshot) -> Iterator[DigestItem]:
+    """Yield the orders that cannot be relied on."""
+    rows = [*fleet.vacancies, *fleet.bearings.values()] if fleet.orders else []
+    needed = {(row["machine_id"], row["bearing_id"]): _needed_on(row) for row in rows}
+    for key, it in fleet.orders.items():
+        today = fleet.todays[it.site_id]
+        if it.trouble(needed.get(key), today):
+            head, text = f"{it.machine} · {it.serial}", order_news(it, needed.get(key), today)
+            yield DigestItem(it.detail.expected_on, it.site_id, head, text, "/replacements")
+
+
 def orders(fleet: FleetSnapshot, site_ids: Collection[int]) -> Iterator[DigestItem]:
     """Yield the rings to order now, as the plan shows them to someone who sees these sites."""
     claims = {
@@ -203,7 +220,16 @@ def orders(fleet: FleetSnapshot, site_ids: Collection[int]) -> Iterator[DigestIt
             claims[Claim(id_, row["model_id"], state, row["used"], row["order_by"])] = row
         elif is_spare(where, state, fleet.standing(row), row["model"]):
             spare_models.append(row["model_id"])
-    have_one = served(claims, spare_models)
+    awaited = {
+        claim: fleet.orders.get((row["machine_id"], row["bearing_id"])) for claim, row in claims.items()
+    }
+    wanting = (
+        it
+        for it, row in claims.items()
+        if needs_spare(awaited[it], _needed_on(row), fleet.todays[row["site_id"]])
+    )
+    have_one = served(wanting, spare_models)
     for claim, row in claims.items():
-        if (claim.order_by or date.max) <= fleet.todays[row["site_id"]] and claim.id not in have_one:
+        is_due = (claim.order_by or date.max) <= fleet.todays[row["site_id"]]
+        if is_due and claim.id not in have_one and not awaited[claim]:
             yield _order(fleet, row, claim)

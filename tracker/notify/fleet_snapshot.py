@@ -23,6 +23,7 @@ from tracker.store import histories
 from tracker.store.db.database import in_chunks
 from tracker.store.feed_troubles import feed_troubles
 from tracker.store.histories import MOST_LOADED
+from tracker.store.orders import Orders, open_orders
 from tracker.store.summaries import findings, lists, summary_rows
 from tracker.store.summaries.stale import stale_subjects
 from tracker.store.summaries.standings import report_of
@@ -134,6 +135,10 @@ class FleetSnapshot:
     def vacancies(self) -> list[Values]:
         # As of a past day, a machine is worked out with each of its bearings.
         return list({row["installation_id"]: row for row in self._rows(VacancyRow, true())}.values())
+
+    @cached_property
+    def orders(self) -> Orders:
+        return open_orders(self.tx.session, self.as_of or date.max)
 
     @cached_property
     def lead_months(self) -> dict[int, int | None]:

@@ -25,6 +25,7 @@ _PARTS: dict[str, tuple[str, str, Tone, str]] = {
     "stopped": ("Out of service", "out of service", "bad", "/due"),
     "findings": ("Open findings", "open findings", "bad", "/findings"),
     "orders": ("Replacements to order", "to order", "caution", "/replacements"),
+    "deliveries": ("Orders to chase", "to chase", "caution", "/replacements"),
     "duties": ("Duties to decide", "duties to decide", "caution", "/bearings?duty=open"),
     "feeds": ("Hours are not coming in", "feed faults", "caution", "/settings/telematics"),
     "changed": ("Wear state changed", "changed in wear", "caution", "/bearings?sort=wear"),
@@ -33,7 +34,7 @@ _PARTS: dict[str, tuple[str, str, Tone, str]] = {
     "unrecorded": ("No record yet", "with no record", "plain", "/due"),
     "meters": ("Meters to read", "meters to read", "plain", "/machines?unread=1"),
 }
-_TO_DECIDE = "stopped", "findings", "orders", "duties"
+_TO_DECIDE = "stopped", "findings", "orders", "deliveries", "duties"
 _JOBS = "stopped", "findings", "overdue", "due", "unrecorded", "meters"
 _OWN = {Whose.OWN_MACHINE: "Your machines: ", Whose.OWN_SITE: "Your site: "}
 
@@ -51,6 +52,7 @@ class Writer:
         found = {
             "stopped": digest_items.stopped(it),
             "findings": digest_items.findings(it),
+            "deliveries": digest_items.deliveries(it),
             "duties": digest_items.duties(it),
             "overdue": digest_items.tasks(it, Status.OVERDUE),
             "due": digest_items.tasks(it, Status.DUE),

@@ -6,6 +6,7 @@ from datetime import date
 from reports.wear_words import state_in_words
 from schemas.bearings import BearingKind
 from schemas.limits import Level, Limits, Method
+from schemas.orders import OpenOrder, RingOrder
 from schemas.plan import Need
 from schemas.register import Whereabouts
 from schemas.standing import StandingReport
@@ -25,6 +26,7 @@ from tracker.rules.standing import standing_on
 from tracker.rules.wear.limits import limits_for
 from tracker.store import histories
 from tracker.store.histories import BearingHistory
+from tracker.store.orders import open_orders
 from tracker.store.records import RecordLine
 from tracker.store.summaries.stale import stale_among
 from tracker.store.summaries.summary_rows import forecasts_in, need_in
@@ -65,6 +67,7 @@ class BearingView:
     standing: StandingReport
     need: Need | None
     """For its successor, as the replacement plan has it."""
+    order: OpenOrder | None = None
 
     @property
     def state(self) -> WearState:
@@ -75,7 +78,10 @@ class BearingView:
         return self.history.assessment.measure_by
 
     def state_in_words(self, units: Units) -> list[str]:
-        order_by, fitted = self.need.order_by if self.need else None, self.fitted is not None
+        order_by, fitted = (
+            self.need.order_by if self.need and not self.order else None,
+            self.fitted is not None,
+        )
         said = state_in_words(
             self.condition, self.today, units.length, order_by, fitted=fitted, measure_by=self.measure_by
         )
@@ -125,6 +131,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             levels.append((Level.MACHINE_TYPE, machine.type_id, tx.get(MachineType, machine.type_id).name))
         if not is_unknown_model(history.model.name):
             levels.append((Level.MODEL, history.model.id, history.model.name))
+        was_ordered = bool(assessment.facts.of_kind(RingOrder))
         return BearingView(
             bearing=bearing,
             model=history.model,
@@ -146,6 +153,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
             standing=standing_on(today, history.reasons, waits=waits),
             need=need,
+            order=open_orders(tx.session).get((machine.id, bearing.id)) if machine and was_ordered else None,
         )
 
 

@@ -9,6 +9,7 @@ from tests.support.duties import duty, save
 from tests.support.yard import BALL, ROLLER
 from tracker.jobs import ticking
 from tracker.queries.fleet import answers, lists, replacements
+from tracker.queries.fleet.budget import budget
 from tracker.services.admin import audit, forecast_updates
 from tracker.services.register import bearings, models
 
@@ -179,7 +180,7 @@ def test_quarters_count_the_overdue_now_and_cost_what_has_a_price(yard):
     for serial, model in ("A", ROLLER), ("B", BALL), ("C", BALL):
         wearing(yard, serial, (1, 2), model)
     models.set_supply(yard.ctx, yard.view().model.id, Supply(price=9000, currency="EUR"))
-    now = replacements.outline(yard.ctx).quarters[0]
+    now = budget(yard.ctx).now
     assert (now.bearings, now.costs, now.unpriced) == (3, {"EUR": 18_000}, 1)
 
 

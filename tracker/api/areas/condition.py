@@ -4,6 +4,7 @@ from datetime import date
 from typing import Annotated
 
 from schemas.limits import Method
+from schemas.orders import OrderTrouble
 from schemas.standing import Standing
 from schemas.tasks import Status
 from schemas.values import Day
@@ -134,6 +135,9 @@ class Replacement(Reply):
     """The site of each sound spare of its model."""
     has_spare: bool
     """Whether one is left for it, after the bearings that need one more urgently."""
+    expected_on: date | None
+    """When its successor is to be delivered. Null unless that is on order."""
+    order_trouble: OrderTrouble | None
 
 
 @area.get("/standing", Page[Position])

@@ -141,6 +141,7 @@ def replacements(ctx: Context, wanted: CursorQuery) -> CursorPage:
                 | {"replace_date": need and need.dates._asdict(), "cause": need and need.cause}
                 | {"empty_position_on": line.row.machine if line.is_vacant else None}
                 | {"spares_at": line.spares_at, "has_spare": line.has_spare, "currency": line.currency}
+                | {"expected_on": line.order and line.order.detail.expected_on, "order_trouble": line.trouble}
                 | line.model.model_dump(include={"lead_months", "price"})
             )
         return CursorPage(items, last)

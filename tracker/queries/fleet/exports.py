@@ -12,8 +12,9 @@ from schemas.register import USUAL_LEAD_MONTHS
 from schemas.standing import StandingReport
 from tracker.core.findings import FindingLine
 from tracker.core.people import Person
+from tracker.queries.fleet.budget import Budget, Spend, When
 from tracker.queries.fleet.lists import BearingLine, MachineLine, WorkGroup
-from tracker.queries.fleet.replacements import Outline, PlanLine
+from tracker.queries.fleet.replacements import PlanLine
 from tracker.store.records import RecordLine
 from tracker.store.tables import Change
 
@@ -94,10 +95,12 @@ def findings(lines: list[FindingLine]) -> Table:
 def replacement_plan(lines: list[PlanLine]) -> Table:
     header = ["serial", "model", "machine", "site", "state", "order_by", "earliest", "most_likely", "latest"]
     header += ["rests_on", "lead_time_months", "spare_for_it", "spares_in_store", "price", "currency"]
-    header += ["lead_time_assumed"]
+    header += ["lead_time_assumed", "order_quarter", "cost", "cost_currency"]
+    header += ["ordered_on", "expected_on", "order_number", "order_trouble"]
 
     def row(line: PlanLine) -> list[object]:
         it, model, need = line.row, line.model, line.need
+        order = line.order.detail if line.order else None
         return [
             *(
                 it.serial,
@@ -110,18 +113,29 @@ def replacement_plan(lines: list[PlanLine]) -> Table:
             *((need.dates.low, need.likely, need.dates.high, need.cause) if need else [None] * 4),
             *(model.lead_months or USUAL_LEAD_MONTHS, line.has_spare, len(line.spares_at)),
             *(model.price, line.currency, not model.lead_months),
+            *(line.order_quarter and quarter_text(line.order_quarter), *line.cost),
+            *(
+                (order.ordered_on, order.expected_on, order.order_number, line.trouble)
+                if order
+                else [None] * 4
+            ),
         ]
 
     return Table("replacement plan", header, map(row, lines))
 
 
-def quarters(outline: Outline) -> Table:
-    rows = (
-        [quarter_text(quarter.number), need.model.name, need.number, need.cost, need.currency]
-        for quarter in outline.quarters
-        for need in quarter.needs
-    )
-    return Table("replacements by quarter", ["quarter", "model", "bearings", "cost", "currency"], rows)
+def quarters(budget: Budget) -> Table:
+    """A row's cost is empty where none of the rings to buy has a price."""
+    header = ["quarter", "model", "bearings", "cost", "currency", "year", "to_order", "ordered", "from_store"]
+
+    def row(when: When, model: str, currency: str, it: Spend) -> list[object]:
+        quarter, year = (quarter_text(when), when // 4) if isinstance(when, int) else (when, None)
+        cost = it.costs.get(currency, None if it.unpriced else 0)
+        counts = it.to_order, it.ordered, it.from_store, it.unpriced
+        return [quarter, model, it.bearings, cost, currency, year, *counts, it.committed.get(currency)]
+
+    rows = (row(when, *key, it) for when in budget.periods for key, it in sorted(budget.models[when].items()))
+    return Table("replacements by quarter", [*header, "unpriced", "committed"], rows)
 
 
 def models(found: list[catalogue.Model]) -> Table:

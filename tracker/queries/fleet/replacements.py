@@ -7,22 +7,25 @@ from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import select as select_columns
-from sqlmodel import col, func, select
+from sqlmodel import col, select
 
+from schemas.orders import OpenOrder, OrderTrouble
 from schemas.plan import Need
 from schemas.register import Whereabouts, currency_code
 from schemas.tasks import Deadline, Task
 from schemas.wear import WearState
 from tracker.core.context import Context
+from tracker.core.orders import last_installation_in
 from tracker.core.transaction import Transaction
 from tracker.queries.fleet.lists import BearingLine, bearing_lines
 from tracker.queries.paging import Page, page_of, window
 from tracker.rules.forecast.replacement import quarter_of
-from tracker.rules.forecast.spares import Claim, is_spare, served
+from tracker.rules.forecast.spares import Claim, is_spare, needs_spare, served
 from tracker.store.db.database import in_chunks
+from tracker.store.orders import Orders, needed_on, open_orders
 from tracker.store.summaries import lists
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS, need_in
-from tracker.store.tables import BearingModel, BearingSummary, DeadlineRow, Site, VacancyRow
+from tracker.store.tables import Bearing, BearingModel, BearingSummary, DeadlineRow, Machine, Site, VacancyRow
 
 
 @dataclass(frozen=True)
@@ -41,6 +44,26 @@ class PlanLine:
     """Whether one is left for it, after the bearings that need one more urgently."""
     measure_by: date | None
     """When its clearance is next to be measured, if it has no likely date."""
+    order: OpenOrder | None
+
+    @property
+    def needed_on(self) -> date | None:
+        return self.need.dates.low if self.need else None
+
+    @property
+    def trouble(self) -> OrderTrouble | None:
+        return self.order.trouble(self.needed_on, self.today) if self.order else None
+
+    @property
+    def cost(self) -> tuple[float | None, str]:
+        """What it adds to the budget, with the currency."""
+        return (0, self.currency) if self.has_spare and not self.order else price_of(self.model, self.order)
+
+    @property
+    def order_quarter(self) -> int | None:
+        if self.order:
+            return quarter_of(self.order.detail.ordered_on)
+        return quarter_of(max(self.row.order_by, self.today)) if self.row.order_by else None
 
     @property
     def is_vacant(self) -> bool:
@@ -51,49 +74,25 @@ class PlanLine:
         return currency_code(self.model.currency)
 
 
-class Demand(NamedTuple):
+class OrderLine(NamedTuple):
+    order: OpenOrder
+    today: date
+    needed_on: date | None
+    """The early date of its ring's limit."""
+    is_planned: bool
+    """False once its position has another ring, or has left the plan."""
+    price: float | None
+    currency: str
+
+
+class OrderView(NamedTuple):
+    """What the forms of an order show."""
+
+    machine: str
+    serial: str
     model: BearingModel
-    number: int
-
-    @property
-    def cost(self) -> float | None:
-        return None if self.model.price is None else self.model.price * self.number
-
-    @property
-    def currency(self) -> str:
-        return currency_code(self.model.currency)
-
-
-@dataclass(frozen=True)
-class Quarter:
-    number: int
-    needs: list[Demand]
-
-    @property
-    def bearings(self) -> int:
-        return sum(need.number for need in self.needs)
-
-    @property
-    def unpriced(self) -> int:
-        return sum(need.number for need in self.needs if need.cost is None)
-
-    @property
-    def costs(self) -> dict[str, float]:
-        """By currency."""
-        totals: dict[str, float] = defaultdict(float)
-        for need in self.needs:
-            if need.cost is not None:
-                totals[need.currency] += need.cost
-        return dict(totals)
-
-
-@dataclass(frozen=True)
-class Outline:
-    quarters: list[Quarter]
-    """The first is the present quarter, which also counts the replacements that are overdue."""
-    later: int
-    unknown: int
-    """Installed bearings with no likely date."""
+    today: date
+    order: OpenOrder | None
 
 
 class Bars(NamedTuple):
@@ -117,31 +116,14 @@ def bars_of(by_quarter: dict[int | None, int], today: date, quarters: int = 8) -
     return Bars(dict(enumerate(coming, first)), later, unknown)
 
 
-def _models(tx: Transaction, ids: set[int]) -> dict[int, BearingModel]:
+def models_by_id(tx: Transaction, ids: set[int]) -> dict[int, BearingModel]:
     return {row.id: row for row in tx.session.exec(select(BearingModel).where(col(BearingModel.id).in_(ids)))}
 
 
-def outline(ctx: Context, site_id: int | None = None, quarters: int = 8) -> Outline:
-    with ctx.read() as tx:
-        todays = tx.todays(site_id)
-        first = quarter_of(min(todays.values(), default=date.min))
-        group = col(BearingSummary.replace_quarter), col(BearingSummary.model_id)
-        query = select(*group, func.count()).where(
-            col(BearingSummary.site_id).in_(todays), lists.IS_INSTALLED
-        )
-        counts: list[dict[int, int]] = [defaultdict(int) for _ in range(quarters + 2)]
-        for quarter, model_id, number in tx.session.exec(query.group_by(*group)):
-            counts[_slot(quarter, first, quarters)][model_id] += number
-        for it in lists.vacancies(tx.session, todays):
-            counts[_slot(quarter_of(it.needed_on), first, quarters)][it.model_id] += 1
-        *coming, later, unknown = counts
-        models = _models(tx, {id_ for each in coming for id_ in each})
-        needs = ([Demand(models[id_], number) for id_, number in each.items()] for each in coming)
-        return Outline(
-            [Quarter(first + at, sorted(it, key=lambda need: need.model.key)) for at, it in enumerate(needs)],
-            sum(later.values()),
-            sum(unknown.values()),
-        )
+def price_of(model: BearingModel, order: OpenOrder | None) -> tuple[float | None, str]:
+    """Return the price paid, or else the model's, with its currency."""
+    paid = order.detail if order and order.detail.price is not None else model
+    return paid.price, currency_code(paid.currency)
 
 
 def spares_in_store(tx: Transaction, model_ids: Collection[int]) -> list[BearingLine]:
@@ -162,17 +144,27 @@ def _vacancy_claim(row: VacancyRow) -> Claim:
     return Claim.of_vacancy(row.installation_id, row.model_id, row.order_by)
 
 
-def _served(tx: Transaction, spare_models: list[int]) -> set[int]:
-    it, states = BearingSummary, list(WearState)
+def served_claims(tx: Transaction, spare_models: list[int], orders: Orders) -> set[int]:
+    """Share out the spares among the user's sites, and return the ids of the claims that get one."""
+    if not spare_models:
+        return set()
+    it, states, todays = BearingSummary, list(WearState), tx.todays()
     columns = col(it.bearing_id), col(it.model_id), col(it.used), col(it.order_by)
-    query = select_columns(lists.state_rank(tx.todays()), *columns).where(
-        lists.IS_INSTALLED, col(it.model_id).in_(set(spare_models)), col(it.site_id).in_(tx.sites)
+    place = col(it.machine_id), col(it.site_id), col(it.replace_low)
+    query = select_columns(lists.state_rank(todays), *columns, *place).where(
+        lists.IS_INSTALLED, col(it.model_id).in_(set(spare_models)), col(it.site_id).in_(todays)
     )
     claims = [
         Claim(id_, model_id, states[rank], used, order_by)
-        for rank, id_, model_id, used, order_by in tx.session.connection().execute(query)
+        for rank, id_, model_id, used, order_by, machine, site, low in tx.session.connection().execute(query)
+        if needs_spare(orders.get((machine, id_)), low, todays[site])
     ]
-    return served([*claims, *map(_vacancy_claim, lists.vacancies(tx.session, tx.todays()))], spare_models)
+    claims += [
+        _vacancy_claim(row)
+        for row in lists.vacancies(tx.session, todays)
+        if needs_spare(orders.get((row.machine_id, row.bearing_id)), row.needed_on, todays[row.site_id])
+    ]
+    return served(claims, spare_models)
 
 
 def _next_tests(tx: Transaction, bearing_ids: list[int]) -> dict[int, date | None]:
@@ -185,9 +177,10 @@ def _next_tests(tx: Transaction, bearing_ids: list[int]) -> dict[int, date | Non
 
 
 def plan_lines(tx: Transaction, vacancies: list[VacancyRow], installed: list[BearingLine]) -> list[PlanLine]:
-    models = _models(tx, {it.model_id for it in vacancies} | {it.summary.model_id for it in installed})
+    models = models_by_id(tx, {it.model_id for it in vacancies} | {it.summary.model_id for it in installed})
     spares = spares_in_store(tx, models)
-    have_one = _served(tx, [it.summary.model_id for it in spares])
+    orders = open_orders(tx.session)
+    have_one = served_claims(tx, [it.summary.model_id for it in spares], orders)
     tests = _next_tests(tx, [it.summary.bearing_id for it in installed if not it.summary.replace_likely])
     sites: dict[int, list[str]] = defaultdict(list)
     for spare in spares:
@@ -203,8 +196,9 @@ def plan_lines(tx: Transaction, vacancies: list[VacancyRow], installed: list[Bea
         row: BearingSummary | VacancyRow, ring: BearingLine | None, need: Need | None, id_: int
     ) -> PlanLine:
         place, model = (tx.all_sites[row.site_id], todays[row.site_id]), models[row.model_id]
+        order = orders.get((row.machine_id or 0, row.bearing_id))
         return PlanLine(
-            row, ring, *place, need, model, sorted(sites[model.id]), id_ in have_one, tests.get(id_)
+            row, ring, *place, need, model, sorted(sites[model.id]), id_ in have_one, tests.get(id_), order
         )
 
     return [
@@ -231,3 +225,32 @@ def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page
             tx, todays, [lists.IS_INSTALLED], "order", skipped, limit and limit - len(shown)
         )
         return page_of(plan_lines(tx, shown, found), page)
+
+
+def on_order(ctx: Context, site_id: int | None = None) -> list[OrderLine]:
+    """List the rings that are awaited, those in trouble first."""
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        orders = {key: it for key, it in open_orders(tx.session).items() if it.site_id in todays}
+        needed, models = (
+            needed_on(tx.session, orders),
+            models_by_id(tx, {it.model_id for it in orders.values()}),
+        )
+        lines = [
+            OrderLine(
+                it, todays[it.site_id], needed.get(key), key in needed, *price_of(models[it.model_id], it)
+            )
+            for key, it in orders.items()
+        ]
+        return sorted(lines, key=lambda it: it.order.trouble(it.needed_on, it.today) is None)
+
+
+def view_order(ctx: Context, machine_id: int, bearing_id: int) -> OrderView:
+    with ctx.read() as tx:
+        last_installation_in(tx, machine_id, bearing_id)
+        machine, ring = tx.get(Machine, machine_id), tx.session.get_one(Bearing, bearing_id)
+        model, order = (
+            tx.get(BearingModel, ring.model_id),
+            open_orders(tx.session).get((machine_id, bearing_id)),
+        )
+        return OrderView(machine.name, ring.serial, model, tx.today(machine.site_id), order)

@@ -10,6 +10,7 @@ from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
+from schemas.orders import RingOrder
 from schemas.records import (
     Clearance,
     FormerLimit,
@@ -71,7 +72,7 @@ def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             pass
         case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
             pass  # These follow from a finding.
-        case Retirement() | UnusedPosition() | WearDecision():
+        case Retirement() | UnusedPosition() | WearDecision() | RingOrder():
             pass
         case _:
             assert_never(it)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from schemas.orders import OpenOrder
 from schemas.register import Whereabouts
 from schemas.standing import ReasonCode, StandingReport
 from schemas.unknown_rings import is_unknown_model
@@ -60,3 +61,8 @@ def served(claims: Iterable[Claim], spare_models: Iterable[int]) -> set[int]:
             left[claim.model_id] -= 1
             found.add(claim.id)
     return found
+
+
+def needs_spare(order: OpenOrder | None, needed_on: date | None, today: date) -> bool:
+    """A position whose ring is ordered and expected in time leaves the spares to others."""
+    return order is None or order.trouble(needed_on, today) is not None

@@ -71,12 +71,16 @@ def record_storage(tx: Transaction, bearing: Bearing, day: date, *, stored: bool
     admit.enter(tx, [draft])
 
 
+def create_spare(tx: Transaction, given: BearingIn, site_id: int, day: date, confirmation: str | None) -> int:
+    bearing = create(tx, given, tx.get(Site, site_id).id)
+    fitting.admit_serial(tx, bearing, confirmation)
+    record_storage(tx, bearing, day, stored=True)
+    return bearing.id
+
+
 def add_spare(ctx: Context, given: BearingIn, site_id: int, day: date) -> int:
     with writing(ctx, Role.MANAGER) as tx:
-        bearing = create(tx, given, tx.get(Site, site_id).id)
-        fitting.admit_serial(tx, bearing, ctx.confirmation)
-        record_storage(tx, bearing, day, stored=True)
-        return bearing.id
+        return create_spare(tx, given, site_id, day, ctx.confirmation)
 
 
 def _facts(tx: Transaction, bearing: Bearing) -> BearingFacts:

@@ -13,7 +13,7 @@ from werkzeug.local import LocalProxy
 
 import catalogue
 from catalogue.rating.results import factor_text
-from reports import outlook_words, plots, standing_words, wear_words, words
+from reports import order_words, outlook_words, plots, standing_words, wear_words, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
 from schemas.positions import position_label
@@ -87,6 +87,8 @@ def install(app: Flask, _: Config) -> None:
         quarter=words.quarter_text,
         headline=outlook_words.headline,
         order_advice=outlook_words.order_advice,
+        order_news=order_words.order_news,
+        money=units.money_text,
         lead_time=outlook_words.lead_time,
         rests_on=outlook_words.rests_on,
         sentence=standing_words.sentence,

@@ -8,6 +8,7 @@ from schemas.duty_records import DutyChange, DutyDecision
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
+from schemas.orders import RingOrder
 from schemas.photos import Photo
 from schemas.records import (
     Clearance,
@@ -90,6 +91,7 @@ def _detail(form: Form, was: Detail, photos: list[Photo]) -> Detail:
             | HeldFault()
             | WearDecision()
             | SiteChange()
+            | RingOrder()
         ):
             return was  # The correction will be refused.
         case _:
