@@ -17,7 +17,13 @@ def traces(page):
 def test_a_bearing_shows_its_forecast_and_what_it_rests_on(fleet, manager):
     forecast_updates.catch_up(fleet)
     page = manager.bearing("SB-0006A")
-    for words in "most likely in", "could be as early as", "It rests on", "similar bearing", "order it":
+    for words in (
+        "most likely in",
+        "could be as early as",
+        "The forecast rests on",
+        "similar bearing",
+        "order it",
+    ):
         assert words in page.text
     drawn = traces(page)
     assert {"80 % range", "Latest", "This bearing", "Same model"} < drawn.keys()

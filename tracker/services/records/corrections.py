@@ -92,7 +92,7 @@ def withdraw(ctx: Context, record_id: str, given: Withdrawal) -> None:
     with writing(ctx, Role.TECHNICIAN) as tx:
         record, own = _current(tx, record_id, given)
         if record.withdrawn:
-            raise Refused("It is already withdrawn.")
+            raise Refused("It is already withdrawn, so there is nothing more to do.")
         if not own:
             raise Forbidden("Only a manager may withdraw someone else's record.")
         admit.withdraw(tx, record, given.reason)

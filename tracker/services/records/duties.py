@@ -117,5 +117,5 @@ def decide(ctx: Context, record_id: str, outcome: Outcome, note: str, *, seen: s
         if seen and seen != saved.mark:
             raise Conflict("The duty has been rated again since you saw it. Read the new result first.")
         if not visit.note:
-            raise Refused("Say what the decision rests on.", "note")
+            raise Refused("Give the reason for the decision.", "note")
         admit.enter(tx, append.drafts_of(visit, [decision], None, saved.bearing.id, saved.installation.id))

@@ -71,7 +71,7 @@ def move(ctx: Context, record_id: str, given: Move) -> None:
         visit = _visit(tx, record_id, given)
         old, new = tx.get(Bearing, visit[0].bearing_id or 0), tx.get(Bearing, given.bearing_id)
         if old.id == new.id:
-            raise Refused(f"It is on {new.serial} already.", "bearing_id")
+            raise Refused(f"It is on {new.serial} already. Choose another ring.", "bearing_id")
         reason = f"Moved from {old.serial} to {new.serial}: {given.reason}"
         changes = [(record, _moved(tx, record, new, signs=given.signed)) for record in visit]
         admit.amend(tx, changes, reason, confirmed=given.confirmed)

@@ -29,5 +29,7 @@ def decide_on_wear(ctx: Context, bearing_id: int, given: WearDecisionIn) -> None
         if given.seen != revision_of(condition):
             raise Conflict("The measurements changed while you were deciding. Read them again, then save.")
         if (given.matter, given.method) not in open_matters(facts, condition, today):
-            raise Refused(f"That does not apply to {bearing.serial} as it stands now.", "matter")
+            raise Refused(
+                f"That does not apply to {bearing.serial} as it stands now. Choose again.", "matter"
+            )
         admit.enter(tx, [draft._replace(installation_id=facts.installations[-1].id)])

@@ -104,7 +104,7 @@ def amended(view: HeldView, form: Form, manager: str) -> tuple[TabletEntry, str]
     subject_id = form.id("bearing_id") if view.bearings else entry.subject_id
     if subject_id != entry.subject_id:
         if not (bearing := next((each for each in view.bearings if each.id == subject_id), None)):
-            raise Refused("That bearing has not been in this machine.", "bearing_id")
+            raise Refused("That bearing has not been in this machine. Choose one that has.", "bearing_id")
         changes.append(f"moved to bearing {bearing.serial}")
         was = next((each.serial for each in view.bearings if each.id == entry.subject_id), "")
         amended_fields.append(Amendment(field="bearing", sent=was, stored=bearing.serial, by=manager))
