@@ -1,8 +1,11 @@
 """Every route, as everyone who should not reach it."""
 
+from uuid import uuid4
+
 import pytest
 
 from schemas.accounts import Actor, Role
+from schemas.bulk import BulkChange, Tick
 from schemas.entries import EntryKind, SentFile, TabletEntry
 from schemas.inspections import Inspection
 from schemas.mail import Letter, MailKind
@@ -17,6 +20,7 @@ from tracker.queries.fleet import lists
 from tracker.queries.held import open_entries
 from tracker.queries.people import list_people
 from tracker.queries.register import list_types
+from tracker.services.bulk import runs
 from tracker.services.records import duties, held, visits
 from tracker.services.register import machines
 from tracker.store.outbox import queue_mail
@@ -39,6 +43,7 @@ TECHNICIANS |= {"machines.idle", "machines.read_meter", "machines.replace_meter"
 TECHNICIANS |= {"handover.new_pass", "ring_question.ask", "moves.move", "old_readings.enter"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
 TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service", "wear_decisions.decide"}
+TECHNICIANS |= {"bulk.index", "bulk.new", "bulk.show"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id", "kind", "suffix", "ending"}
 
 
@@ -63,6 +68,7 @@ def at_yard_1(fleet, vendor, sign_in):
     visits.log_work(fleet, view.bearing.id, loose)
     with fleet.write(Role.ADMIN) as tx:
         mail = queue_mail(tx.session, tx.now, author.id, MailKind.DIGEST, Letter(subject="About CR-0001"))
+    greasing = BulkChange(action="work", task="regrease", day=view.today)
     polling.try_out(fleet, feed_id := vendor.set_up(fleet, site_id=view.site.id))
     return {
         "feed_id": feed_id,
@@ -83,6 +89,7 @@ def at_yard_1(fleet, vendor, sign_in):
         "entry_id": open_entries(fleet)[0].id,
         "number": 0,
         "upload_id": uploads.receive(fleet.acting_as(owner), [("CR-0001.csv", b"")], Choices()),
+        "run_id": runs.propose(fleet.acting_as(owner), uuid4(), greasing, [Tick(view.machine.id)]),
         "batch_id": 1,
         "kind": "work",
         "suffix": "csv",
@@ -134,6 +141,9 @@ def test_a_role_reaches_its_routes_and_no_others(app, at_yard_1, sign_in, role):
             status = ask(method, url).status_code
             if allowed and "upload_id" in rule.arguments:
                 assert status == 404, "An upload is its owner's alone."
+                continue
+            if role is Role.TECHNICIAN and "run_id" in rule.arguments:
+                assert status == 404, "A change to many is seen by its author and by managers."
                 continue
             shown = 302 if rule.endpoint in LEAD_ELSEWHERE else 200
             assert status in ({403} if not allowed else {shown} if method == "GET" else {303, 422}), (

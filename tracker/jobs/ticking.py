@@ -13,6 +13,7 @@ from tracker.core.context import OPERATOR, Context
 from tracker.imports.uploads import ownership
 from tracker.notify import reminders
 from tracker.services.admin import backups, forecast_updates, wrong_clock
+from tracker.services.bulk import runs
 from tracker.telematics import polling
 
 TICK_S = 15
@@ -25,6 +26,7 @@ JOBS: dict[str, Callable[[Context], object]] = {
     reminders.JOB: reminders.remind,
     polling.JOB: polling.poll_due,
     "uploads": ownership.forget_old,
+    "changes to many": runs.resume,
     backups.JOB: backups.daily,
 }
 HELD_BACK = {backups.JOB: timedelta(minutes=2)}

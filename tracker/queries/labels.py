@@ -1,8 +1,11 @@
 """What labels say, and where they lead."""
 
+from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from schemas.bulk import Tick
+from schemas.errors import Refused
 from schemas.register import Whereabouts
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -10,6 +13,8 @@ from tracker.queries.fleet import lists
 from tracker.queries.paging import Page
 from tracker.store import histories
 from tracker.store.tables import Bearing, BearingModel, Installation, Machine, Site
+
+MOST_TICKED = 2000
 
 
 class LabelsFor(StrEnum):
@@ -74,6 +79,21 @@ def search_labels(ctx: Context, kind: LabelsFor, text: str, site_id: int | None,
     where = Whereabouts.INSTALLED if kind is LabelsFor.BEARINGS else Whereabouts.STORED
     bearings = lists.search_bearings(ctx, lists.BearingFilter(text, site_id, whereabouts=where), page)
     return Page([_of_line(each) for each in bearings.items], page, bearings.has_more)
+
+
+def ticked_labels(ctx: Context, ticks: Sequence[Tick]) -> list[Label]:
+    """A job on the work list stands for its machine, if it has one."""
+    if len(ticks) > MOST_TICKED:
+        raise Refused(f"That is more than {MOST_TICKED:,} labels. Filter the list, by site for example.")
+    with ctx.read() as tx:
+
+        def label(tick: Tick) -> Label:
+            fitted = _fitted(tx, tx.get(Bearing, tick.bearing_id or 0)) if tick.task else None
+            if machine_id := fitted.machine_id if fitted else tick.machine_id:
+                return machine_label(ctx.reading(tx), machine_id)
+            return bearing_label(ctx.reading(tx), tick.bearing_id or 0)
+
+        return list(dict.fromkeys(map(label, ticks)))
 
 
 def only_bearing_in(ctx: Context, machine_id: int) -> int | None:

@@ -86,7 +86,7 @@ def confirm(ctx: Context, run_id: str, *, with_queried: bool | None = None) -> N
         if run.stage != Stage.CHECKED:
             return
         if run.user_id != tx.actor.id:
-            raise Forbidden("Only the person who began this change can confirm it.")
+            raise Refused("Only the person who began this change can confirm it.")
         queried = select(BulkItem.number).filter_by(run_id=run_id, state=ItemState.QUERIED)
         if with_queried is None and tx.session.exec(queried).first() is not None:
             raise Refused("Say what to do with those that are queried.", "queried")

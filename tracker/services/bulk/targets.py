@@ -29,7 +29,9 @@ class Target(NamedTuple):
 
 def _load(tx: Transaction, table: type[R], ids: set[int]) -> dict[int, R]:
     seen = select(table).where(col(table.site_id).in_(tx.sites))
-    rows = {it.id: it for some in in_chunks(ids) for it in tx.session.exec(seen.where(col(table.id).in_(some)))}
+    rows = {
+        it.id: it for some in in_chunks(ids) for it in tx.session.exec(seen.where(col(table.id).in_(some)))
+    }
     if len(rows) < len(ids):
         raise NotFound("A ticked row is no longer at your sites. Go back to the list, and tick them again.")
     return rows

@@ -27,7 +27,10 @@ pages.add_app_template_global(Action, "BulkAction")
 
 _ALL_THAT_MATCH: dict[str, Callable[[], list[Tick]]] = {
     "machines": lambda: [Tick(it.machine.id) for it in machines._listed(None).items],
-    "bearings": lambda: [Tick(None, it.summary.bearing_id) for it in lists.search_bearings(ctx(), bearings._wanted(), None).items],
+    "bearings": lambda: [
+        Tick(None, it.summary.bearing_id)
+        for it in lists.search_bearings(ctx(), bearings._wanted(), None).items
+    ],
     "jobs": lambda: [
         Tick(None, it.bearing.bearing_id, it.deadline.task)
         for group in fleet._work(None).items
@@ -102,6 +105,8 @@ def show(run_id: UUID) -> ResponseReturnValue:
                 undoing = BulkChange(action=Action.TAKE_BACK, takes_back=str(run_id))
                 return _to_run(runs.propose(ctx(), form.read(_Sent).id, undoing))
             else:
-                runs.confirm(ctx(), str(run_id), with_queried={"do": True, "leave": False}.get(form["queried"]))
+                runs.confirm(
+                    ctx(), str(run_id), with_queried={"do": True, "leave": False}.get(form["queried"])
+                )
             return _to_run(str(run_id))
     return form.render("bulk/show.html", view=bulk.view_run(ctx(), str(run_id)), new_id=uuid4())

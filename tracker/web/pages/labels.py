@@ -48,7 +48,7 @@ def _code(label: Label) -> Markup:
     return Markup(code.svg_inline(border=4, light="#fff", omitsize=True, svgclass=None, lineclass=None))
 
 
-def _sheets(found: list[Label], **context: Any) -> str:
+def render_sheets(found: list[Label], **context: Any) -> str:
     usual = Paper.A4 if ctx().actor.units is Units.METRIC else Paper.LETTER
     used = min(max(request.args.get("start", 1, type=int), 1), LABELS_PER_SHEET) - 1
     return render_template(
@@ -67,19 +67,19 @@ def _sheets(found: list[Label], **context: Any) -> str:
 def sheets() -> str:
     kind = chosen("for", LabelsFor) or LabelsFor.MACHINES
     page = labels.search_labels(ctx(), kind, search_text(), site_filter(), page_number())
-    return _sheets(page.items, page=page, sites=list_sites(ctx()), kinds=LabelsFor)
+    return render_sheets(page.items, page=page, sites=list_sites(ctx()), kinds=LabelsFor)
 
 
 @pages.get("/machines/<int:machine_id>/label")
 @needs(Role.VIEWER)
 def of_machine(machine_id: int) -> str:
-    return _sheets([labels.machine_label(ctx(), machine_id)], page=None)
+    return render_sheets([labels.machine_label(ctx(), machine_id)], page=None)
 
 
 @pages.get("/bearings/<int:bearing_id>/label")
 @needs(Role.VIEWER)
 def of_bearing(bearing_id: int) -> str:
-    return _sheets([labels.bearing_label(ctx(), bearing_id)], page=None)
+    return render_sheets([labels.bearing_label(ctx(), bearing_id)], page=None)
 
 
 # These two addresses are printed and stuck on machines, so they can never change.
