@@ -79,17 +79,19 @@ def test_a_manager_moves_assigns_lays_up_and_retires(yard, cranes, sign_in):
 
 def test_an_alarm_is_told_first_and_needs_an_answer(yard, cranes, sign_in):
     yard.add_machine("Pattern", type="Old crawler")
+    yard.fit(meter=0)
     yard.set_life("machine_type", hours=400)
     asking = begin(sign_in("manager"), "set_type", cranes, type="Old crawler")
     assert "This puts S1, S2, S3 at end of life." in asking.text
     assert "Say what to do" in asking.submit().problems
     assert view_machine(yard.ctx, cranes[0]).type is None
     assert "3 of 3 done" in asking.submit(queried="do").text
-    assert yard.state() == "end_of_life"
+    assert view_machine(yard.ctx, cranes[0]).standing.standing == "stop"
 
 
 def test_an_alarm_that_was_not_told_is_left_out(yard, cranes, sign_in):
     yard.add_machine("Pattern", type="Old crawler")
+    yard.fit(meter=0)
     asking = begin(sign_in("manager"), "set_type", cranes[:1], type="Old crawler")
     yard.set_life("machine_type", hours=400)
     assert "Queried, and left out: 1" in asking.submit().text
