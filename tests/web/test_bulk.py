@@ -1,7 +1,6 @@
 """Ticking rows and acting on them all."""
 
 from datetime import timedelta
-from urllib.parse import urlencode
 
 import pytest
 
@@ -25,10 +24,8 @@ def cranes(yard):
 
 
 def begin(visitor, action, machines, **typed):
-    rows = [Tick(it) for it in machines]
-    return visitor.get(
-        "/many/new?" + urlencode({"do": action, "row": list(map(str, rows))}, True)
-    ).submit(**typed)
+    rows = "".join(f"&row={Tick(it)}" for it in machines)
+    return visitor.get(f"/many/new?do={action}{rows}").submit(**typed)
 
 
 def press(page, label):
