@@ -16,7 +16,9 @@ class EntryKind(StrEnum):
     VISIT = "visit"
     REPORT = "report"
     METER = "meter"
-    """Made on a machine. The others are made on a bearing."""
+    """Made on a machine. A visit and a report are made on a bearing."""
+    ROUND = "round"
+    """Made on a site. It is split into meter entries as it arrives, and is never held whole."""
 
 
 class HeldState(StrEnum):

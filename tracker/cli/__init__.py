@@ -60,6 +60,7 @@ for _command in (
     answers.standing,
     answers.due,
     answers.wear,
+    answers.compliance,
     rating.rate,
     manuals.manuals,
     forecasting.forecast,

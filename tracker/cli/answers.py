@@ -1,4 +1,4 @@
-"""The `standing`, `due` and `wear` commands."""
+"""The `standing`, `due`, `wear` and `compliance` commands."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -11,6 +11,7 @@ from tracker.cli.common import (
     caught_up,
     json_option,
     maker_option,
+    parse_day,
     print_json,
     print_table,
     site_option,
@@ -108,3 +109,21 @@ def wear(serial: str, maker: str, site: str, as_of: date | None, as_json: bool) 
     )
     header += "Limit as early as", "Most likely", "Standing"
     return print_table(header, map(row, items), "No bearing is installed.")
+
+
+@click.command()
+@click.option("--from", "start", metavar="DATE", required=True, callback=parse_day, help="The first day.")
+@click.option("--to", "end", metavar="DATE", required=True, callback=parse_day, help="The last day.")
+@click.option("--site", default="", help="Count only this site.")
+@json_option
+def compliance(start: date, end: date, site: str, as_json: bool) -> None:
+    """Count a period's work by task: done, done on time, and overdue at its end."""
+    from tracker.queries.fleet.compliance import compliance as work_done
+    from tracker.queries.register import site_id_named
+
+    ctx = caught_up()
+    items = work_done(ctx, start, end, site_id_named(ctx, site) if site else None).items()
+    if as_json:
+        return print_json(items)
+    header = "Task", "Done", "On time", "Overdue at the end"
+    return print_table(header, (list(item.values()) for item in items), "Nothing was done or scheduled.")

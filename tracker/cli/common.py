@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from tracker.core.context import Context
 
 
-def _day(_: click.Context, __: click.Parameter, typed: str | None) -> date | None:
+def parse_day(_: click.Context, __: click.Parameter, typed: str | None) -> date | None:
     from schemas.values import read_day
 
     try:
@@ -22,7 +22,7 @@ def _day(_: click.Context, __: click.Parameter, typed: str | None) -> date | Non
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON value and nothing else.")
 as_of_option = click.option(
-    "--as-of", metavar="DATE", callback=_day, help="Answer for that day, ignoring records dated later."
+    "--as-of", metavar="DATE", callback=parse_day, help="Answer for that day, ignoring records dated later."
 )
 maker_option = click.option("--maker", default="", help="Tell apart bearings that share a serial.")
 site_option = click.option("--site", default="", help="Tell apart bearings that share a serial.")

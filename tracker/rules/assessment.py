@@ -41,7 +41,11 @@ class Assessment:
 
     @cached_property
     def deadlines(self) -> list[Deadline]:
-        return [] if self.is_retired else deadlines_of(self.facts, self.installations, self.condition)
+        return [] if self.is_retired else deadlines_of(self.facts, self.installations, lambda: self.condition)
+
+    def deadline(self, task: str) -> Deadline | None:
+        """Work out one task's deadline, without the cost of the others."""
+        return next(iter(deadlines_of(self.facts, self.installations, lambda: self.condition, task)), None)
 
     @property
     def measure_by(self) -> date | None:

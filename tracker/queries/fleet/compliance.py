@@ -108,7 +108,15 @@ class Compliance:
         for place, count in (+self.overdue).items():
             found[place, last].overdue_at_end = count
         rows = (
-            [*place, month, it.done, it.on_time, it.late, it.unread, it.overdue_at_end if month == last else None]
+            [
+                *place,
+                month,
+                it.done,
+                it.on_time,
+                it.late,
+                it.unread,
+                it.overdue_at_end if month == last else None,
+            ]
             for (place, month), it in sorted(found.items(), key=lambda it: it[0])
         )
         header = "site", "task", "month", "done", "on_time", "late", "on_time_meter_unread", "overdue_at_end"

@@ -26,7 +26,9 @@ def view_round(ctx: Context, site_id: int, page: int = 1) -> MeterRound:
         query = select(Machine, MachineSummary).join(MachineSummary).where(Machine.site_id == site.id)
         query = query.order_by(MachineSummary.key, col(Machine.id))
         rows = list(tx.session.exec(query.offset((page - 1) * MOST_MACHINES).limit(MOST_MACHINES + 1)))
-        return MeterRound(site, tx.today(site.id), Page(rows[:MOST_MACHINES], page, len(rows) > MOST_MACHINES))
+        return MeterRound(
+            site, tx.today(site.id), Page(rows[:MOST_MACHINES], page, len(rows) > MOST_MACHINES)
+        )
 
 
 def machine_names(ctx: Context, ids: Collection[int]) -> dict[int, str]:

@@ -43,6 +43,7 @@ class Kit:
     list_pages: dict[int | None, tuple[int, int]]
     """How many pages the work list and the machine list have, by site. The key None means all sites."""
     lists_version: str
+    site_ids: list[int]
 
     @property
     def machines(self) -> int:
@@ -98,4 +99,5 @@ def kit(ctx: Context, site_ids: Collection[int] = ()) -> Kit:
             {id_: _list_pages(tx, id_) for id_ in (None, *chosen)},
             # The lists also show machines that are not kept, so they are fetched each hour as well.
             digest(_hour(tx.now), alarms, *(place.version for place in places)),
+            list(todays),
         )

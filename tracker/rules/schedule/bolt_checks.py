@@ -6,7 +6,7 @@ from schemas.records import Work
 from schemas.tasks import Deadline, Interval, Task
 from schemas.units import hours_text
 from tracker.rules.duty.timeline import heavier_duties
-from tracker.rules.facts import BearingFacts
+from tracker.rules.facts import BearingFacts, RecordFacts
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.readings import HOURS_A_DAY, tidy
 from tracker.rules.schedule.deadlines import after
@@ -37,8 +37,26 @@ def _disturbance(check: Done) -> str:
     return "replaced single bolts" if any(ring.replaced for ring in work.bolts) else ""
 
 
+def _first_h(plan: TaskPlan) -> float:
+    return plan.interval.first_h or min(FIRST_BOLT_CHECK_H, plan.interval.every_h or FIRST_BOLT_CHECK_H)
+
+
+def resets_deadline(
+    plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation, record: RecordFacts
+) -> bool:
+    """Tell whether the latest bolt work starts an interval. An early check resets only the calendar."""
+    if (
+        record.detail.task_done == Task.BOLTS_REPLACED
+        or plan.interval.every_months
+        or plan.interval.every_days
+    ):
+        return True
+    starts = [installation_start(installation), *done_in(installation, work_on(bearing, Task.BOLTS_REPLACED))]
+    return _has_settled(starts[-1], done_in(installation, [record])[0], tidy(_first_h(plan) * SETTLED_SHARE))
+
+
 def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation) -> Deadline:
-    first_h = plan.interval.first_h or min(FIRST_BOLT_CHECK_H, plan.interval.every_h or FIRST_BOLT_CHECK_H)
+    first_h = _first_h(plan)
     again_h = min(FIRST_BOLT_CHECK_H, first_h, plan.interval.every_h or first_h)
     settled_h = tidy(first_h * SETTLED_SHARE)
     every_h: float | None

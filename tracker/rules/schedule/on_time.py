@@ -14,7 +14,6 @@ from tracker.rules.hours.meter import Meter
 from tracker.rules.schedule.bolt_checks import resets_deadline
 from tracker.rules.schedule.intervals import plan_for, plans_in_service
 from tracker.rules.schedule.starting_points import work_on
-from tracker.rules.schedule.tasks import deadline_of
 
 
 class Job(NamedTuple):
@@ -105,10 +104,7 @@ def _jobs_on(
             continue
         meters = {**now.meters, fitted.machine_id: moment.meter_then(place)} if fitted else now.meters
         before = Assessment(_facts_before(facts, moment, {it.id for _, it in timed[index:]}), meters)
-        deadline = _resets(task, record, before) and deadline_of(
-            task, before.facts, before.installations, before.condition if task == Task.CLEARANCE else None
-        )
-        if deadline:
+        if _resets(task, record, before) and (deadline := before.deadline(task)):
             counted = moment[:2]
             on_time = deadline.status(record.day) is not Status.OVERDUE
             is_asked = not deadline.paused and (deadline.read_meter_from or date.max) <= record.day

@@ -1,6 +1,7 @@
 """What is due on a bearing, and why."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
@@ -105,9 +106,15 @@ def stored_since(bearing: BearingFacts) -> date | None:
 
 
 def deadlines_of(
-    bearing: BearingFacts, installations: list[MeteredInstallation], condition: Condition
+    bearing: BearingFacts,
+    installations: list[MeteredInstallation],
+    condition: Callable[[], Condition],
+    only: str | None = None,
 ) -> list[Deadline]:
-    """Return the deadline of each task of an installed bearing or a stored spare."""
+    """Return the deadline of each task of an installed bearing or a stored spare, or `only` of one task.
+
+    The condition is slow to work out, and is asked for only if it is needed.
+    """
     if since := stored_since(bearing):
         plan = plan_for(bearing, Task.RUST_PROTECTION.value)
         last = max(
@@ -121,8 +128,10 @@ def deadlines_of(
     installation = installations[-1]
     deadlines = []
     for plan in plans_in_service(bearing):
+        if only not in (None, plan.task):
+            continue
         if plan.task == Task.CLEARANCE:
-            deadlines.append(clearance_check(plan, bearing, installation, condition))
+            deadlines.append(clearance_check(plan, bearing, installation, condition()))
         elif plan.task == Task.BOLT_CHECK:
             deadlines.append(bolt_check(plan, bearing, installation))
         elif plan.task == Task.INSPECTION:

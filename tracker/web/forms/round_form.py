@@ -22,7 +22,9 @@ def parts_of(ctx: Context, entry: TabletEntry) -> list[TabletEntry]:
     """
     if entry.kind is not EntryKind.ROUND:
         return [entry]
-    typed = {int(row[1]): text for name, text in entry.fields if text.strip() and (row := _ROW.fullmatch(name))}
+    typed = {
+        int(row[1]): text for name, text in entry.fields if text.strip() and (row := _ROW.fullmatch(name))
+    }
     names, round_id = machine_names(ctx, typed), entry.id or UUID(entry.digest(ctx.actor.id))
     shared = [(name, entry.first(name)) for name in _SHARED]
     return [

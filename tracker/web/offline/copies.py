@@ -31,6 +31,9 @@ def _addresses(kit: Kit) -> Iterator[tuple[str, str]]:
         for endpoint, count in zip(("fleet.work_list", "machines.index"), counts, strict=True):
             for page in range(1, count + 1):
                 yield url_for(endpoint, site=site_id, page=page if page > 1 else None), kit.lists_version
+    yield url_for("meter_round.choose"), kit.lists_version
+    for site_id in kit.site_ids:
+        yield url_for("meter_round.read", site_id=site_id), kit.lists_version
     for place in kit.places:
         for bearing_id in place.bearing_ids:
             for endpoint in "work.log", "findings.report", "labels.bearing":

@@ -12,12 +12,13 @@ from schemas.errors import Forbidden, NotFound, Refused, Unavailable
 from tracker.core.context import Context
 from tracker.web.core.access import ctx
 from tracker.web.forms.form import Form
-from tracker.web.pages import findings, machines, work
+from tracker.web.pages import findings, machines, meter_round, work
 
 _FORMS: dict[EntryKind, tuple[str, Callable[[Form, int], Response]]] = {
     EntryKind.VISIT: ("work.log", work.submit_visit),
     EntryKind.REPORT: ("findings.report", findings.submit_report),
     EntryKind.METER: ("machines.read_meter", machines.submit_meter),
+    EntryKind.ROUND: ("meter_round.read", meter_round.submit_round),
 }
 _ENVELOPE = "entry."
 

@@ -9,6 +9,7 @@ from tracker.services.accounts import tablet_passes
 from tracker.services.records import held
 from tracker.web.core import safety
 from tracker.web.core.access import ctx, needs, public
+from tracker.web.forms.round_form import parts_of
 from tracker.web.offline import entries
 
 pages = Blueprint("handover", __name__, url_prefix="/outbox")
@@ -37,7 +38,9 @@ def receive() -> dict[str, str]:
     if request.form.get("entry.owner") != str(g.leaver.id):
         raise Forbidden("That entry was made by another user.")
     entry = entries.read_entry()
-    held.hand_in(ctx().acting_as(g.leaver), entry)
+    leaver = ctx().acting_as(g.leaver)
+    for part in parts_of(leaver, entry):
+        held.hand_in(leaver, part)
     return {"outcome": "held", "remark": held.AUTHOR_DEACTIVATED, "receipt": entry.first("id")}
 
 

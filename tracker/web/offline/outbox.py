@@ -7,8 +7,9 @@ from flask import Blueprint, render_template, request, url_for
 from flask_wtf.csrf import generate_csrf
 
 from schemas.accounts import Role
-from schemas.entries import HeldState, TabletEntry
+from schemas.entries import EntryKind, HeldState, TabletEntry
 from schemas.errors import Forbidden, NotFound, Unavailable
+from schemas.units import counted
 from tracker.queries.fleet import tablet
 from tracker.queries.held import meter_in_review
 from tracker.queries.history import view_record
@@ -16,6 +17,7 @@ from tracker.queries.register import list_sites
 from tracker.services.records import held
 from tracker.web.core import assets
 from tracker.web.core.access import ctx, needs
+from tracker.web.forms.round_form import parts_of
 from tracker.web.offline import copies, entries, ring_question
 
 pages = Blueprint("outbox", __name__)
@@ -86,7 +88,23 @@ def _store_attended(entry: TabletEntry) -> dict[str, str]:
     return {"outcome": "refused", "page": response.get_data(as_text=True)}
 
 
+def _store_round(entry: TabletEntry) -> dict[str, str]:
+    """Take each reading of a round as an entry of its own, and say which of them need a manager."""
+    answers = [(part, _answer(part, is_attended=False)) for part in parts_of(ctx(), entry)]
+    stored = sum(answer["outcome"] == "stored" for _, answer in answers)
+    said = [f"{part.about}: {answer['remark']}" for part, answer in answers if answer["remark"]]
+    remark = " ".join([f"{stored} of {counted(len(answers), 'reading')} stored.", *said])
+    if not stored:
+        return _held([remark])
+    page = url_for("machines.index", site=entry.subject_id)
+    return {"outcome": "stored", "next": page} | (
+        {"remark": remark, "review": remark} if said else {"remark": ""}
+    )
+
+
 def _store_or_hold(entry: TabletEntry) -> dict[str, str]:
+    if entry.kind is EntryKind.ROUND:
+        return _store_round(entry)
     form, location = entries.submit(entry, ctx())
     doubts = entries.problems_of(form) if form.is_queried else []
     if doubts:
@@ -101,18 +119,8 @@ def _store_or_hold(entry: TabletEntry) -> dict[str, str]:
     return _stored(entry, location, doubts)
 
 
-@pages.post("/outbox")
-@needs(Role.VIEWER)
-def receive() -> dict[str, str]:
-    """Take an entry from a tablet.
-
-    Viewers may post too: they store no record, but may have been technicians when the entry was made.
-    """
-    entry = entries.read_entry()
-    if request.form.get("entry.owner") != str(ctx().actor.id):
-        raise Forbidden("That entry was made by another user, who must sign in to send it.")
+def _answer(entry: TabletEntry, *, is_attended: bool) -> dict[str, str]:
     before = held.earlier(ctx(), entry)
-    is_attended = "entry.attended" in request.form
     is_closed = before and before.state in (HeldState.STORED, HeldState.SET_ASIDE)
     if not is_closed and (entry_id := ring_question.hold_if_swapped(entry, is_attended=is_attended)):
         answer = _asking(entry_id)
@@ -123,4 +131,17 @@ def receive() -> dict[str, str]:
         answer = _held(before.problems)
     else:
         answer = _store_attended(entry) if is_attended else _store_or_hold(entry)
-    return answer | {"receipt": entry.first("id")}
+    return answer
+
+
+@pages.post("/outbox")
+@needs(Role.VIEWER)
+def receive() -> dict[str, str]:
+    """Take an entry from a tablet.
+
+    Viewers may post too: they store no record, but may have been technicians when the entry was made.
+    """
+    entry = entries.read_entry()
+    if request.form.get("entry.owner") != str(ctx().actor.id):
+        raise Forbidden("That entry was made by another user, who must sign in to send it.")
+    return _answer(entry, is_attended="entry.attended" in request.form) | {"receipt": entry.first("id")}

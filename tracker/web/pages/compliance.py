@@ -45,7 +45,9 @@ def show() -> tuple[str, int]:
     except Refused as error:
         return render_template("compliance/show.html", view=None, problem=str(error), sites=sites), 422
     months = {f"{month:%b %Y}": it for month, it in view.by_month.items()}
-    figure = on_time_plot(list(months), [it.on_time for it in months.values()], [it.late for it in months.values()])
+    figure = on_time_plot(
+        list(months), [it.on_time for it in months.values()], [it.late for it in months.values()]
+    )
     return render_template("compliance/show.html", view=view, months=months, figure=figure, sites=sites), 200
 
 

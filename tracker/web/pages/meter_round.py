@@ -56,7 +56,7 @@ def _store(row: Form, machine_id: int, tick: str) -> bool:
     return False
 
 
-def _submit(form: Form, site_id: int) -> Response:
+def submit_round(form: Form, site_id: int) -> Response:
     """Store every reading that can be, and put what is wrong with each of the others on its own row."""
     form.read(Stamp)
     parts = parts_of(ctx(), TabletEntry(EntryKind.ROUND, site_id, "", tuple(form.values.items())))
@@ -64,7 +64,7 @@ def _submit(form: Form, site_id: int) -> Response:
         raise Refused("Enter at least one reading.", "readings")
     questions, in_review = [], 0
     for part in parts:
-        row = Form.of_entry(part, is_attended=True)
+        row = Form.of_entry(part)
         with row.attempt():
             in_review += _store(row, part.subject_id, form["confirmed"])
         if "day" in row.errors:
@@ -72,12 +72,15 @@ def _submit(form: Form, site_id: int) -> Response:
         if row.errors:
             fault = next(iter(row.errors.values()))
             # A plain sentence does not name its row, as the list at the top of the page needs.
-            form.errors[row_field(part.subject_id)] = f"{part.about}: {fault}" if type(fault) is str else fault
+            form.errors[row_field(part.subject_id)] = (
+                f"{part.about}: {fault}" if type(fault) is str else fault
+            )
         if isinstance(row.refusal, Surprising):
             questions.append(row.refusal)
     saved = f"{counted(len(parts) - len(form.errors), 'reading')} saved."
     if form.errors:
         rest = f"{saved} Mend or empty what is marked, then save again. Nothing is stored twice."
+        form.errors = {"": rest} | form.errors
         refusal = Surprising(rest) if questions else Refused(rest)
         if isinstance(refusal, Surprising):
             refusal.mark = Surprising.together(questions).mark
@@ -93,5 +96,5 @@ def read(site_id: int) -> ResponseReturnValue:
     form = Form(day=view.today)
     if form.submitted:
         with form.attempt():
-            return _submit(form, site_id)
+            return submit_round(form, site_id)
     return form.render("meter_round/read.html", view=view)

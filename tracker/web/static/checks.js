@@ -28,8 +28,8 @@ const labelOf = (control) => (control.getAttribute("aria-label") ?? control.labe
 
 export const isBadNews = (form) => has(form, declared(form, "checks").bad_news);
 
-export function readingOf(form) {
-  const { meter, day } = form.elements;
+export function readingOf(form, meter = form.elements.meter) {
+  const { day } = form.elements;
   const hours = meter && readNumber(meter).value;
   return hours !== undefined && day.value ? { hours, day: day.value } : null;
 }
@@ -55,17 +55,26 @@ function* date(form) {
   }
 }
 
-function* meter(form, rules, earlier) {
-  const now = readingOf(form);
-  if (!now) return;
-  const { last, lastDay } = form.elements.meter.dataset;
+function meterDoubt(input, rules, earlier) {
+  const now = readingOf(input.form, input);
+  if (!now) return null;
+  const { last, lastDay } = input.dataset;
   const known = [...(last ? [{ hours: Number(last), day: lastDay }] : []), ...earlier];
   for (const then of known.sort((one, other) => other.day.localeCompare(one.day))) {
     const days = (Date.parse(now.day) - Date.parse(then.day)) / DAY_MS;
     const run = days < 0 ? then.hours - now.hours : now.hours - then.hours;
     if (run >= 0 && run <= rules.hours_a_day * (Math.abs(days) + 1)) continue;
     const how = run >= 0 ? `more than ${rules.hours_a_day} h a day away from` : days < 0 ? "higher than" : "lower than";
-    return yield { at: "meter", says: `${hoursText(now.hours)} is ${how} the reading of ${hoursText(then.hours)} on ${dayText(then.day)}.`, isDoubt: true };
+    return `${hoursText(now.hours)} is ${how} the reading of ${hoursText(then.hours)} on ${dayText(then.day)}.`;
+  }
+  return null;
+}
+
+// A round has a row for each machine's meter.
+function* meter(form, rules, earlier) {
+  for (const input of form.querySelectorAll("[name=meter], input[data-row]")) {
+    const doubt = meterDoubt(input, rules, earlier);
+    if (doubt) yield { at: input.name, says: "row" in input.dataset ? `${labelOf(input)}: ${doubt}` : doubt, isDoubt: true };
   }
 }
 
