@@ -14,6 +14,8 @@ class Retirement(RecordDetail):
     retired: bool
     with_site: bool = False
     """It went when its site closed, and so comes back when that opens again."""
+    known_findings: tuple[str, ...] = ()
+    """The keys of the findings that were open then. Any other is still news to whoever retired it."""
 
     def __str__(self) -> str:
         return ("Retired" if self.retired else "Brought back") + " with its site" * self.with_site

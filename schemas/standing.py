@@ -137,6 +137,11 @@ class StandingReport:
         )
 
     @property
+    def label(self) -> str:
+        """The standing in a word. Being retired never hides a stop or an open finding."""
+        return "Retired" if self.is_retired and self.standing is Standing.UNKNOWN else self.standing.label
+
+    @property
     def is_retired(self) -> bool:
         return any(it.code is ReasonCode.RETIRED for it in self.reasons)
 

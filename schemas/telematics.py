@@ -155,6 +155,7 @@ class FeedOutcome(StrEnum):
     NO_READING = "no_reading"
     ELSEWHERE = "elsewhere"
     UNLISTED = "unlisted"
+    RETIRED = "retired"
 
     @property
     def label(self) -> str:
@@ -169,7 +170,12 @@ class FeedOutcome(StrEnum):
             FeedOutcome.NO_READING: "No hours given",
             FeedOutcome.ELSEWHERE: "Not stored: the machine is at another site",
             FeedOutcome.UNLISTED: "No longer listed by the feed",
+            FeedOutcome.RETIRED: "Stored, but the machine is retired. Unlink it, or bring it back",
         }[self]
+
+    @property
+    def is_stored(self) -> bool:
+        return self in (FeedOutcome.STORED, FeedOutcome.RETIRED)
 
 
 class TroubleCode(StrEnum):

@@ -69,7 +69,7 @@ SLIPS = {
     "bolt_numbers": Slip(
         "none is 99", detail=Work(task="bolt_check", bolts=[{"ring": "outer", "replaced": [99]}])
     ),
-    "retirements": Slip("was retired on"),
+    "retirements": Slip("(is|was) retired"),
     "lay_ups": Slip("not laid up", detail=LayUp(laid_up=False)),
 }
 

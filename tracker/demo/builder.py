@@ -93,7 +93,7 @@ def _misread_meter(technician: Context, entered: Entered) -> None:
 def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     """Add the demo, and return each account's email and role, the manager's first. All share `password`."""
     ctx, given = ctx.acting_as(OPERATOR), NewPassword(password=password)
-    if list_sites(ctx) or list_people(ctx):
+    if list_sites(ctx, closed=True) or list_people(ctx):
         raise Refused("The demo needs an empty Slewtrack, and this one has sites or accounts.")
     site_ids = {site.name: sites.add_site(ctx, site) for site in SITES}
     people = {role: _add_person(ctx, role, given, site_ids[PORT.name]) for role in ROLES}

@@ -11,9 +11,10 @@ from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
 from tracker.imports.known_records import Seen
 from tracker.imports.plan import ImportPlan, PlacedRow, Progress
+from tracker.imports.retired_machines import warning_if_retired
 from tracker.imports.slips.meters import slips
 from tracker.imports.slips.units import in_known_units
-from tracker.rules.facts import InstallationFacts
+from tracker.rules.facts import InstallationFacts, RecordFacts
 from tracker.rules.hours.dated_ahead import LEEWAY
 from tracker.rules.hours.meter import meter_values
 from tracker.rules.hours.readings import MeterValue, contradictions
@@ -124,6 +125,16 @@ def _note_surprises(plan: ImportPlan, rows: list[PlacedRow], live: Sequence[Stor
                 plan.warn(place, doubt)
 
 
+def _note_retired(
+    plan: ImportPlan, machine_id: int, rows: list[PlacedRow], live: Sequence[StoredVersion]
+) -> None:
+    """Say once for each machine that what the file adds to it will be in no list."""
+    turns = ((it, read_detail(it.detail)) for it in live if '"retirement"' in it.detail)
+    facts = (RecordFacts(it.id, it.day, detail) for it, detail in turns)
+    if said := warning_if_retired(plan.register.get(Machine, machine_id).name, facts):
+        plan.tally.warnings.append(str(Problem(rows[0].place, said)) if rows else said)
+
+
 def _with_stored(
     session: Session, plan: ImportPlan, machine_ids: Iterable[int | None]
 ) -> Iterator[tuple[int | None, list[StoredVersion]]]:
@@ -147,6 +158,7 @@ def check_against_stored(
         if machine_id and (rows or machine_id in plan.machines):
             rows = _uncontradicted(plan, machine_id, in_known_units(plan, rows, live), live)
             _note_surprises(plan, rows, live)
+            _note_retired(plan, machine_id, rows, live)
         plan.records[machine_id] = rows
 
 

@@ -37,6 +37,7 @@ from tracker.store.tables import (
     FindingRow,
     Machine,
     MachineSummary,
+    RetiredMachine,
     VacancyRow,
 )
 from tracker.store.tables.base import table_of
@@ -107,14 +108,17 @@ class FleetSnapshot:
 
     @cached_property
     def standings(self) -> list[tuple[Values, StandingReport]]:
-        """Every machine, with its standing. One that has no summary yet waits for it."""
+        """Every machine that is not retired, with its standing. One that has no summary yet waits for it."""
         fitted = defaultdict(list)
         for row in self.bearings.values():
             if row["whereabouts"] == Whereabouts.INSTALLED:
                 fitted[row["machine_id"]].append((row["bearing_id"], row["serial"], self.standing(row)))
         rows = self._rows(MachineSummary, true(), ("machine_id", "reasons"))
         reasons, found = {row["machine_id"]: row["reasons"] for row in rows}, []
+        retired = {row["machine_id"] for row in self._rows(RetiredMachine, true(), ("machine_id",))}
         for id_, name, site_id in self.tx.session.exec(select(Machine.id, Machine.name, Machine.site_id)):
+            if id_ in retired:
+                continue
             today, waits = self.todays[site_id], id_ in self._stale[0] or id_ not in reasons
             own = report_of(reasons.get(id_, []), today, waits=waits)
             machine = {"machine_id": id_, "name": name, "site_id": site_id}
@@ -126,10 +130,7 @@ class FleetSnapshot:
 
     @cached_property
     def bearings(self) -> dict[int, Values]:
-        return {
-            row["bearing_id"]: row
-            for row in self._bearings(BearingSummary.whereabouts != Whereabouts.REMOVED)
-        }
+        return {row["bearing_id"]: row for row in self._bearings(~col(BearingSummary.gone))}
 
     @cached_property
     def vacancies(self) -> list[Values]:
@@ -198,5 +199,5 @@ class FleetSnapshot:
         for row in self._rows(FindingRow, findings.IS_OPEN):
             today = self.todays[row["site_id"]]
             state = FindingState(row["state"]).on(today, row["repair_by"])
-            if state.is_open and (row["opens_on"] or today) <= today:
+            if state.is_open and not row["retired"] and (row["opens_on"] or today) <= today:
                 yield row, state

@@ -50,7 +50,7 @@ def search_findings(
     """List one page of the findings in these states, or all of them if `page` is None."""
     with ctx.read() as tx:
         todays = tx.todays(site_id)
-        conditions = [stored.state_rank(todays).in_([state.rank for state in states])]
+        conditions = [stored.in_states(todays, states)]
         return page_of(
             finding_lines(tx, stored.findings(tx.session, todays, conditions, *window(page))), page
         )

@@ -15,13 +15,13 @@ from tracker.queries.paging import Page
 from tracker.rules.hours.meter import Meter
 from tracker.store import histories, machine_records, records
 from tracker.store.records import RecordLine
+from tracker.store.summaries.summary_rows import machine_summary
 from tracker.store.tables import (
     Bearing,
     BearingSummary,
     Change,
     Installation,
     Machine,
-    MachineSummary,
     MachineType,
     Record,
     Site,
@@ -56,7 +56,7 @@ def view_machine(ctx: Context, machine_id: int, page: int = 1, *, recent: bool =
         its = col(BearingSummary.bearing_id).in_([row.bearing_id for row in rows if row.removed_on is None])
         todays = {id_: tx.today(id_) for id_ in tx.all_sites}
         lines = {it.summary.bearing_id: it for it in bearing_lines(tx, todays, [its], "serial", 0, None)}
-        summary = tx.session.get_one(MachineSummary, machine_id)
+        summary = machine_summary(tx.session, machine_id)
         held = {(each.day, each.meter): each for each in records.live(tx.session, here, col(Record.held))}
         load = machine_records.with_recent_readings if recent else machine_records.every
         return MachineView(

@@ -17,6 +17,7 @@ from tracker.store.tables import (
     BearingModel,
     Installation,
     Machine,
+    MachineSummary,
     MachineType,
     Site,
 )
@@ -27,9 +28,11 @@ def get_site(ctx: Context, site_id: int) -> Site:
         return tx.get(Site, site_id)
 
 
-def list_sites(ctx: Context) -> list[Site]:
+def list_sites(ctx: Context, *, closed: bool = False) -> list[Site]:
+    """List the user's sites. `closed` adds those that are retired."""
     with ctx.read() as tx:
-        return sorted(tx.sites.values(), key=lambda site: site.key)
+        sites = [it for it in tx.sites.values() if closed or not it.closed_on]
+        return sorted(sites, key=lambda site: site.key)
 
 
 def today_at(ctx: Context, site_id: int) -> date:
@@ -50,7 +53,10 @@ def list_types(ctx: Context) -> list[MachineType]:
 def list_machines(ctx: Context) -> list[tuple[Machine, Site]]:
     with ctx.read() as tx:
         found = tx.session.exec(
-            select(Machine).where(col(Machine.site_id).in_(tx.sites)).order_by(Machine.key)
+            select(Machine)
+            .join(MachineSummary)
+            .where(col(Machine.site_id).in_(tx.sites))
+            .order_by(Machine.key)
         )
         return [(machine, tx.all_sites[machine.site_id]) for machine in found]
 

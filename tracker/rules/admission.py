@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 
 from schemas.admission import Answer, Code, Objection
+from schemas.kinds import By
 from schemas.positions import position_label
 from schemas.records import Clearance, LayUp, Reading, Work
 from schemas.retirement import Retirement
@@ -155,15 +156,19 @@ def _passes(was_on: date, entry: RecordFacts, other: RecordFacts) -> bool:
     return min(was_on, entry.day) < other.day < max(was_on, entry.day)
 
 
+def retired_query(machine: str, retirement: RecordFacts) -> Objection:
+    return Objection(Answer.QUERY, Code.MACHINE_RETIRED, "confirmed", (machine, day_text(retirement.day)))
+
+
 def retirements(change: Proposal) -> Iterator[Objection]:
     """Retiring and bringing back alternate. Any other new record of a retired machine is queried."""
     gone, _ = last_turn(change.others)
     for entry in change.entries:
         was = change.replaced.get(entry.id)
         if not isinstance(entry.detail, Retirement):
-            if gone and not was and entry is change.entries[0]:
-                said = change.machine, day_text(gone.day)
-                yield Objection(Answer.QUERY, Code.MACHINE_RETIRED, "confirmed", said)
+            is_routine = entry.detail.traits.entered_by in (By.TECHNICIAN, By.MANAGER)
+            if gone and is_routine and not was and entry is change.entries[0]:
+                yield retired_query(change.machine, gone)
         elif entry.day > change.today:
             yield Objection(Answer.REFUSE, Code.RETIREMENT_IN_FUTURE, "day")
         elif not was and entry.detail.retired == bool(gone):

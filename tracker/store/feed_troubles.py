@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from sqlmodel import Session, col, select
 
 from schemas.telematics import FeedOutcome, FeedTrouble, TroubleCode
-from tracker.store.tables import Feed, FeedUnit, Machine
+from tracker.store.tables import Feed, FeedUnit, Machine, MachineSummary, Site
 
 SILENT_AFTER = timedelta(days=1)
 
@@ -16,7 +16,13 @@ def _stoppage(session: Session, feed: Feed, now: datetime) -> list[FeedTrouble]:
     # Silence also shows when the job itself is not running.
     if not feed.fault and now - since <= SILENT_AFTER:
         return []
-    served = select(Machine.site_id).join(FeedUnit).where(FeedUnit.feed_id == feed.id).distinct()
+    served = (
+        select(Machine.site_id)
+        .join(FeedUnit)
+        .join(MachineSummary)
+        .where(FeedUnit.feed_id == feed.id)
+        .distinct()
+    )
     site_ids = frozenset([feed.site_id] if feed.site_id else session.exec(served))
     code = TroubleCode.FAILED if feed.fault else TroubleCode.SILENT
     return [FeedTrouble(feed.id, feed.name, code, since, site_ids, feed.fault)]
@@ -27,6 +33,7 @@ def _unlisted(session: Session, feed: Feed) -> list[FeedTrouble]:
     query = (
         select(FeedUnit.listed_at, Machine.site_id, Machine.name)
         .join(Machine)
+        .join(MachineSummary)
         .where(FeedUnit.feed_id == feed.id, FeedUnit.outcome == FeedOutcome.UNLISTED)
         .order_by(col(FeedUnit.listed_at), col(Machine.key))
     )
@@ -41,8 +48,8 @@ def _unlisted(session: Session, feed: Feed) -> list[FeedTrouble]:
 
 
 def troubles_of(session: Session, feed: Feed, now: datetime) -> list[FeedTrouble]:
-    """Return why a feed is not working, at any site. A paused feed has no trouble."""
-    if feed.paused or not feed.address:
+    """Return why a feed is not working, at any site. One that is paused, or is a closed site's, has none."""
+    if feed.paused or not feed.address or (feed.site_id and session.get_one(Site, feed.site_id).closed_on):
         return []
     return _stoppage(session, feed, now) + _unlisted(session, feed)
 

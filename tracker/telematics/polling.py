@@ -83,7 +83,11 @@ def _store(ctx: Context, feed: Feed, fetched: _Fetched, *, with_readings: bool) 
             if current.revision != feed.revision:
                 raise Conflict("The feed was changed or paused while it was being read.")
             for row in units.note_listed(tx, current, dict(chunk), at):
-                if with_readings and row.machine_id and row.outcome != FeedOutcome.STORED:
+                if (
+                    with_readings
+                    and row.machine_id
+                    and row.outcome not in (FeedOutcome.STORED, FeedOutcome.RETIRED)
+                ):
                     row.outcome = readings.take(tx, current, units.unit_of(row), row.machine_id)
                     outcomes[row.outcome] += 1
     return outcomes
@@ -111,7 +115,10 @@ def _note_result(tx: Transaction, feed: Feed, fetched: _Fetched, outcomes: Count
     feed.polled_at, feed.fault = tx.now, str(fetched.fault or "")
     feed.next_poll_at = tx.now + (RETRY_AFTER if fetched.fault else POLL_EVERY)
     _note_wait(tx, feed, fetched.fault, SOONEST_RETRY)
-    stored, held = counted(outcomes[FeedOutcome.STORED], "reading"), outcomes[FeedOutcome.HELD]
+    stored, held = (
+        counted(outcomes[FeedOutcome.STORED] + outcomes[FeedOutcome.RETIRED], "reading"),
+        outcomes[FeedOutcome.HELD],
+    )
     feed.summary = f"Listed {fetched}. Stored {stored}, and held {held:,} for review."
     if fetched.fault:
         return

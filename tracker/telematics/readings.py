@@ -16,7 +16,7 @@ from tracker.rules.hours.readings import MeterValue, clash_with
 from tracker.services.gate import admit
 from tracker.store import histories, records
 from tracker.store.records import Author, Draft
-from tracker.store.tables import Feed, ImportBatch, Machine, Record
+from tracker.store.tables import Feed, ImportBatch, Machine, Record, RetiredMachine
 from tracker.telematics.matching import CLOCKS_DIFFER
 
 _NAMESPACE = UUID("5b0f0c0e-6a53-4c1b-9d57-15143e3a7d21")
@@ -127,5 +127,6 @@ def take(
         outcome = _replace_days_reading(tx, versions, accepted, value, author)
     elif (outcome := _judge_new(tx, machine_id, accepted, value)) in (FeedOutcome.STORED, FeedOutcome.HELD):
         draft = Draft(value.source, day, Reading(), machine_id, meter=value.meter, done_by=source)
-        admit.enter(tx, [draft._replace(batch_id=batch_id)], author=author)
-    return outcome
+        admit.enter(tx, [draft._replace(batch_id=batch_id)], author=author, confirmed=True)
+    is_retired = outcome is FeedOutcome.STORED and tx.session.get(RetiredMachine, machine_id)
+    return FeedOutcome.RETIRED if is_retired else outcome

@@ -70,7 +70,7 @@ def _add(tx: Transaction, snapshots: list[Snapshot], batch_id: int, tally: Impor
         if len(linked) != 1:
             continue
         outcome = outcomes[key] = readings.take(tx, stand_in, unit, min(linked), batch_id)
-        tally.readings += outcome in (FeedOutcome.STORED, FeedOutcome.HELD)
+        tally.readings += outcome.is_stored or outcome is FeedOutcome.HELD
         tally.already_there += outcome is FeedOutcome.ALREADY_READ
         if outcome not in (FeedOutcome.STORED, FeedOutcome.ALREADY_READ):
             tally.warnings.append(f"{unit}: {unit.fault or f'{outcome.label}.'}")

@@ -33,7 +33,7 @@ def _unlinked_machines(tx: Transaction, feed: Feed) -> Any:
     )
     sites = [id_ for id_ in tx.sites if not feed.address or feed.site_id in (None, id_)]
     columns = map(col, (Machine.id, Machine.name, Machine.site_id, MachineSummary.meter, Machine.note))
-    query = select_columns(*columns).outerjoin(MachineSummary, col(MachineSummary.machine_id) == Machine.id)
+    query = select_columns(*columns).join(MachineSummary, col(MachineSummary.machine_id) == Machine.id)
     return query.where(col(Machine.site_id).in_(sites), col(Machine.id).not_in(taken)).order_by(Machine.key)
 
 

@@ -20,6 +20,8 @@ area = Area("The register")
 class MachineQuery(AtSite):
     name: Label | None = None
     """Only machines with this whole name, in any case."""
+    retired: bool = False
+    """Only the retired machines, which are otherwise left out."""
 
 
 class BearingQuery(AtSite):
@@ -47,7 +49,7 @@ def add_site(ctx: Context, body: shapes.NewSite) -> ApiItem:
 @area.get("/machines", Page[shapes.Machine])
 def list_machines(ctx: Context, query: MachineQuery) -> ApiItem:
     """List machines, in the order they were added."""
-    return page(ctx, query, lambda it, wanted: register.machines(ctx, wanted, it.name))
+    return page(ctx, query, lambda it, wanted: register.machines(ctx, wanted, it.name, retired=it.retired))
 
 
 @area.post("/machines", Role.MANAGER, shapes.Machine, ADDS)

@@ -29,6 +29,8 @@ class Site(Reply):
     id: int
     name: str
     time_zone: str
+    closed_on: date | None
+    """Null unless the site is retired."""
 
 
 class NewMachine(Body):
@@ -65,6 +67,8 @@ class Machine(Reply):
     serial: str
     """The machine's own, not its ring's."""
     year: int | None
+    retired_on: date | None
+    """Null unless it is retired. Its standing is then never `good`."""
 
 
 class NewBearing(Body):

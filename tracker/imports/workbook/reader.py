@@ -151,6 +151,7 @@ class WorkbookReader:
                         register.add(sheet, cells)
                         self._count(tally, sheet)
                 self._stop_if_faulty()
+            register.close_sites()
             carried = Records(register, batch.id)
             for place, cells in self.rows(sheets.FORMER_BASELINES):
                 with self._row(place, cells):

@@ -21,15 +21,16 @@ from schemas.units import day_text
 from schemas.values import Hours
 from tracker.core.duties import saved_check
 from tracker.core.lookups import installations_of
+from tracker.imports.retired_machines import warning_if_retired
 from tracker.imports.workbook import sheets, without_photos
 from tracker.imports.workbook.register import Counter, WorkbookRegister, picked
 from tracker.imports.workbook.sheets import Cells
 from tracker.rules.hours.readings import contradictions
 from tracker.services.gate import admit, append, meters, placement
 from tracker.services.gate.task_names import TaskNames
-from tracker.store import histories, records
+from tracker.store import histories, machine_records, records
 from tracker.store.records import Author, Draft
-from tracker.store.tables import Record
+from tracker.store.tables import Machine, Record
 
 _CARRIED = "Imported without its earlier versions, if it had any, from the workbook"
 _SOURCE = re.compile(r"([0-9a-f-]{36})/(\d{1,9})")
@@ -198,6 +199,10 @@ class Records:
                     for each in found
                     if each.answer is Answer.QUERY
                 ]
+        for id_, place in {it.draft.machine_id: it.place for it in ordered if self.typed}.items():
+            turns = machine_records.every(tx.session, id_, Record.kind == "retirement") if id_ else []
+            if turns and (said := warning_if_retired(tx.session.get_one(Machine, id_).name, turns)):
+                self.doubts.append(Problem(place, said))
         for machine_id in sorted(tx.touched_machines):
             for clash in contradictions(histories.accepted_meter_values(tx.session, machine_id)):
                 ours = next((it for it in (clash.later, clash.earlier) if it.source in placed), clash.later)

@@ -1,6 +1,7 @@
 """Building the register from a workbook's rows, through the services that the pages use."""
 
 from collections import defaultdict
+from datetime import date
 from functools import cached_property
 from typing import Annotated
 
@@ -14,7 +15,7 @@ from schemas.errors import Refused
 from schemas.limits import Level, LimitSetting, Method
 from schemas.register import BearingIn, InstallationIn, MachineIn, ModelIn, Named, SiteIn, Supply
 from schemas.tasks import Interval, NamedTask
-from schemas.values import Label, Value, fold
+from schemas.values import Day, Label, Value, fold
 from tracker.core.lookups import installations_of, site_named, types_like
 from tracker.core.transaction import Transaction
 from tracker.imports.workbook import sheets
@@ -61,6 +62,10 @@ class _Numbered(Value):
     installation: Counter | None = None
 
 
+class _Closed(Value):
+    closed_on: Day | None = None
+
+
 class _Target(Value):
     level: Level
     applies_to: str
@@ -79,6 +84,7 @@ class WorkbookRegister:
         self.tx, self.file = tx, file
         self.fitted: list[Installation] = []
         """The installations that it has added."""
+        self._closed_on: dict[int, date | None] = {}
         self._twins: dict[str, Twins] = defaultdict(Twins)
         self.machines: dict[str, list[Machine]] = defaultdict(list)
         self.bearings: dict[str, list[Bearing]] = defaultdict(list)
@@ -124,6 +130,13 @@ class WorkbookRegister:
     def _as_registered(self, cells: Cells, sheet: str, column: str) -> Cells:
         return {**cells, column: self._twins[sheet].meant(cells[column])} if column in cells else cells
 
+    def close_sites(self) -> None:
+        """Mark the sites that are retired. This comes last, as no machine can be added to one."""
+        for id_, day in self._closed_on.items():
+            if day:
+                site = self.tx.all_sites[id_]
+                changes.edit(self.tx, site, {"closed_on": day}, f"Site {site.name} retired")
+
     def add(self, sheet: str, cells: Cells) -> None:
         tx = self.tx
         column, within = _NAMED_BY.get(sheet, ("", ""))
@@ -137,6 +150,7 @@ class WorkbookRegister:
                 else:
                     site = sites.create(tx, given)
                 self._assign(site, cells)
+                self._closed_on[site.id] = _Closed.model_validate(picked(cells, "closed_on")).closed_on
             case "machine types":
                 # Types that were alike when it was written may have different limits, so each stays.
                 name = Named(name=cells["type"]).name

@@ -132,7 +132,7 @@ _BEARINGS_HEADER = [
 HEADERS: dict[str, list[str]] = {
     "bearings": list(dict.fromkeys(_BEARINGS_HEADER)),
     **{sheet: _record_header(kind) for sheet, kind in RECORD_SHEETS.items()},
-    "sites": ["site", "time_zone", "assignee"],
+    "sites": ["site", "time_zone", "assignee", "closed_on"],
     "machine types": ["type"],
     "machines": ["machine", "site", *MACHINE_COLUMNS, "assignee"],
     "models": ["model", "kind", *columns_of(Supply)],

@@ -16,6 +16,7 @@ from tracker.queries.api.cursors import ApiItem, CursorPage, CursorQuery, cursor
 from tracker.queries.fleet import answers
 from tracker.queries.fleet.lists import BearingLine, bearing_lines, machine_standings
 from tracker.store import histories, records
+from tracker.store.summaries.summary_rows import machine_summary
 from tracker.store.tables import (
     Bearing,
     BearingSummary,
@@ -24,6 +25,7 @@ from tracker.store.tables import (
     MachineSummary,
     MachineType,
     Record,
+    RetiredMachine,
 )
 
 
@@ -34,24 +36,28 @@ def sites(ctx: Context, wanted: CursorQuery) -> CursorPage:
 
 
 def _machines() -> Select[*tuple[Any, ...]]:
-    query = select(Machine, MachineSummary, col(MachineType.name)).select_from(Machine)
-    return query.join(MachineSummary).outerjoin(MachineType)
+    query = select(Machine, MachineSummary, col(MachineType.name), col(RetiredMachine.since)).select_from(
+        Machine
+    )
+    return query.outerjoin(MachineSummary).outerjoin(MachineType).outerjoin(RetiredMachine)
 
 
 def _machine_items(tx: Transaction, rows: Sequence[Sequence[Any]]) -> list[ApiItem]:
+    rows = [(row, summary or machine_summary(tx.session, row.id), *rest) for row, summary, *rest in rows]
     reports = machine_standings(tx, [row[1] for row in rows])
     return [
         summary.model_dump()
         | row.model_dump()
-        | {"site": tx.all_sites[row.site_id].name, "type": type_name}
+        | {"site": tx.all_sites[row.site_id].name, "type": type_name, "retired_on": retired_on}
         | {"out_of_service": summary.out_since is not None, "standing": reports[row.id].standing}
-        for row, summary, type_name, *_ in rows
+        for row, summary, type_name, retired_on, *_ in rows
     ]
 
 
-def machines(ctx: Context, wanted: CursorQuery, name: str | None) -> CursorPage:
+def machines(ctx: Context, wanted: CursorQuery, name: str | None, *, retired: bool = False) -> CursorPage:
     with reading(ctx, wanted) as (tx, todays):
         query = _machines().where(col(Machine.site_id).in_(todays))
+        query = query.where(col(RetiredMachine.since).is_not(None) == retired)
         query = query.where(col(Machine.key) == fold(name)) if name else query
         rows, last = rows_after(tx, query, [Machine.id], wanted)
         return CursorPage(_machine_items(tx, rows), last)

@@ -29,6 +29,7 @@ from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
 
 MACHINES_A_PAGE = 10
 BEARINGS_A_PAGE = 25
+_IN_FLEET = col(BearingSummary.whereabouts) != Whereabouts.RETIRED
 DUTY_WAITS = col(BearingSummary.duty_alert).is_not(None)
 _STATES, _STATUSES = list(WearState), list(Status)
 
@@ -264,7 +265,8 @@ def search_bearings(
             wanted.state and lists.in_state(todays, wanted.state),
             wanted.standing and standings.is_among(lists.bearing_standing(todays), [wanted.standing]),
             wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
-            wanted.status and col(BearingSummary.whereabouts) != Whereabouts.REMOVED,
+            wanted.status and ~col(BearingSummary.gone),
+            None if wanted.whereabouts else _IN_FLEET,
             wanted.whereabouts and col(BearingSummary.whereabouts) == wanted.whereabouts,
             DUTY_WAITS if wanted.duty_waits else None,
         ]
@@ -313,7 +315,7 @@ def bearings_to_fit(ctx: Context) -> list[BearingSummary]:
         return list(
             tx.session.exec(
                 select(BearingSummary)
-                .where(*loose, ~col(BearingSummary.scrapped))
+                .where(*loose, _IN_FLEET, ~col(BearingSummary.scrapped))
                 .order_by(*order)
                 .limit(1000)
             )

@@ -75,6 +75,7 @@ def standing(ctx: Context, as_of: date | None = None) -> list[dict[str, Any]]:
     """List every installed bearing and every machine that lacks one, the gravest reason first."""
     with ctx.read() as tx:
         machines = select(MachineSummary.machine_id).where(col(MachineSummary.site_id).in_(tx.sites))
-        ids = list(tx.session.exec(machines if as_of else machines.where(lists.HAS_EMPTY_POSITION)))
+        ever = select(Machine.id).where(col(Machine.site_id).in_(tx.sites))
+        ids = list(tx.session.exec(ever if as_of else machines.where(lists.HAS_EMPTY_POSITION)))
         items = [*bearing_items(tx, answers.visible(tx), as_of), *empty_items(tx, ids, as_of)]
     return sorted(items, key=order)

@@ -18,7 +18,7 @@ from tracker.services.gate import changes, fitting, meters
 from tracker.services.gate.transaction import writing
 from tracker.services.register import bearings
 from tracker.store import histories, records
-from tracker.store.tables import Bearing, Installation, Machine, Record
+from tracker.store.tables import Bearing, Installation, Machine, Record, RetiredMachine
 
 _OF_THE_MACHINE = {"position", "environment", "auto_lubricator", "bolt_class", "bolt_torque"}
 
@@ -156,6 +156,9 @@ def put_in(
     reason: str,
     tick: str | None,
 ) -> int:
+    gone = tx.session.get(RetiredMachine, machine.id)
+    if gone and (given.installed_on or date.max) > gone.since:
+        raise Refused(f"{machine.name} was retired on {day_text(gone.since)}. Bring it back first.")
     if isinstance(which, BearingIn) and (row := _bare_unknown_ring(tx, machine, given.position)):
         bearings.describe(tx, tx.session.get_one(Bearing, row.bearing_id), which, tick)
         if given.refurbished:

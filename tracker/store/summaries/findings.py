@@ -9,6 +9,7 @@ from sqlmodel import Session, col, select
 
 from schemas.findings import FindingState
 from schemas.register import Whereabouts
+from schemas.retirement import Retirement
 from tracker.rules.findings.findings import Finding
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.lists import Filter, Todays, today_at
@@ -22,14 +23,14 @@ _NEWEST = col(FindingRow.day).desc(), col(FindingRow.bearing_id), col(FindingRow
 
 
 def _is_retired(histories: Histories, history: BearingHistory, finding: Finding, host: int | None) -> bool:
-    """Tell whether all that a finding concerns is retired. What is found after that is still news."""
+    """Tell whether all that a finding concerns is retired. One that comes in after that is still news."""
     whereabouts = history.assessment.whereabouts
     hosts = {host, history.machine and history.machine.id} - {None}
     if not hosts and history.installations:
         hosts = {history.installations[-1].machine_id}
-    gone = [histories.meters[it].retirement for it in hosts if it]
+    gone = [(record := histories.meters[it].retirement) and record.detail for it in hosts if it]
     by_age = any(it.by_life_limit for it in finding.causes[:1])
-    is_old = [it is not None and (finding.day <= it.day or by_age) for it in gone]
+    is_old = [isinstance(it, Retirement) and (finding.key in it.known_findings or by_age) for it in gone]
     return whereabouts is not Whereabouts.STORED and bool(gone) and all(is_old)
 
 
@@ -80,6 +81,12 @@ def state_rank(todays: Todays) -> ColumnElement[int]:
     """Return the rank of `FindingState.on` in SQL."""
     overdue = col(FindingRow.repair_by) < _today(todays), FindingState.REPAIR_OVERDUE.rank
     return case(overdue, *((col(FindingRow.state) == state.value, state.rank) for state in FindingState))
+
+
+def in_states(todays: Todays, states: Collection[FindingState]) -> Filter:
+    """Match the findings in these states. Those of retired machines are listed only with closed ones."""
+    wanted = state_rank(todays).in_([it.rank for it in states])
+    return wanted & ~col(FindingRow.retired) if all(it.is_open for it in states) else wanted
 
 
 def findings(

@@ -22,7 +22,7 @@ from tracker.rules.forecast.outlook import Known
 from tracker.rules.forecast.replacement import budget_day, quarter_of
 from tracker.rules.forecast.vacancies import need_left_by
 from tracker.rules.schedule.deadlines import earliest
-from tracker.store.histories import BearingHistory, Histories
+from tracker.store.histories import BearingHistory, Histories, load
 from tracker.store.summaries.findings import finding_values
 from tracker.store.summaries.standings import as_stored, stretch_rows
 from tracker.store.tables import (
@@ -227,13 +227,19 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
     }
 
 
+def machine_summary(session: Session, machine_id: int) -> MachineSummary:
+    """Return a machine's summary. A retired one has none stored, so it is worked out."""
+    stored = session.get(MachineSummary, machine_id)
+    return stored or MachineSummary(**machine_values(load(session, (), [machine_id]), machine_id))
+
+
 def _retired_rows(histories: Histories, machine_ids: Collection[int]) -> list[Values]:
     return [
         {
             "machine_id": id_,
             "since": gone.day,
             "record_id": gone.id,
-            "with_site": gone.detail == Retirement(retired=True, with_site=True),
+            "with_site": isinstance(gone.detail, Retirement) and gone.detail.with_site,
             "last_record_on": max((it.day for it in meter.records if it.day > gone.day), default=None),
         }
         for id_ in machine_ids

@@ -34,6 +34,7 @@ class Subject:
     """Lists do not know it."""
     machine_type: tuple[int, str] | None = None
     """Its id and name, which lists do not know either."""
+    has_other_positions: bool = False
 
 
 class Action(NamedTuple):
@@ -126,7 +127,9 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
                 return [_action("installations.edit", installation_id=fitted)]
             return [_action("bearings.show", **bearing)]
         case _C.NO_BEARING:
-            return [_action("bearings.new", machine=subject.machine_id)]
+            install = _action("bearings.new", machine=subject.machine_id)
+            unused = _action("retiring.position", "It is no longer used", position=about, **machine)
+            return [install, unused] if subject.has_other_positions else [install]
         case _C.MAY_BE_UNFIT_RING:
             return [_action("bearings.edit", **bearing)]
         case _C.ENTRY_HELD:
@@ -146,6 +149,6 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
         case _C.NOT_INSTALLED | _C.WATCH_SEEN | _C.JUDGED_OTHERWISE | _C.LAID_UP | _C.HOURS_ESTIMATED:
             return []
         case _C.RETIRED:
-            return []
+            return [_action("retiring.machine", "Bring it back", retired=False, **machine)]
         case _:
             assert_never(reason.code)

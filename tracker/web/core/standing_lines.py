@@ -84,7 +84,12 @@ def reason_lines(shown: BearingView | BearingLine | MachineView | MachineLine) -
             subject, fitted = Subject(row.site_id, row.machine_id, row.bearing_id), {row.bearing_id: None}
         case MachineView():
             its_type = (shown.type.id, shown.type.name) if shown.type else None
-            subject = Subject(shown.site.id, shown.machine.id, machine_type=its_type)
+            subject = Subject(
+                shown.site.id,
+                shown.machine.id,
+                machine_type=its_type,
+                has_other_positions=bool(shown.fitted or shown.former[1:]),
+            )
             fitted = {row.bearing_id: row.id for row, _ in shown.fitted}
         case MachineLine():
             subject, fitted = Subject(shown.site.id, shown.machine.id), {}

@@ -20,6 +20,7 @@ from tracker.queries.history import view_record, whole_history
 from tracker.queries.machine import MachineView, view_machine
 from tracker.queries.paging import Page
 from tracker.queries.register import list_sites, list_types
+from tracker.queries.retired import search_retired
 from tracker.services.records import used_machines, visits
 from tracker.services.register import machines
 from tracker.web.core.access import ctx, needs
@@ -48,6 +49,9 @@ def _listed(page: int | None) -> Page[lists.MachineLine]:
 @pages.get("")
 @needs(Role.VIEWER)
 def index() -> str:
+    if request.args.get("retired"):
+        found = search_retired(ctx(), search_text(), site_filter(), page_number())
+        return render_template("retiring/index.html", page=found, sites=list_sites(ctx(), closed=True))
     return render_template("machines/index.html", page=_listed(page_number()), sites=list_sites(ctx()))
 
 
@@ -71,8 +75,8 @@ def show(machine_id: int) -> str:
     return render_template("machines/show.html", view=view)
 
 
-def _choices() -> dict[str, Any]:
-    return {"sites": list_sites(ctx()), "types": list_types(ctx())}
+def _choices(*, closed: bool = False) -> dict[str, Any]:
+    return {"sites": list_sites(ctx(), closed=closed), "types": list_types(ctx())}
 
 
 @pages.route("/new", methods=["GET", "POST"])
@@ -102,7 +106,7 @@ def edit(machine_id: int) -> ResponseReturnValue:
             given = form.read(MachineIn, **view.machine.model_dump(include=unsent))
             machines.edit_machine(ctx(), machine_id, given, form.seen)
             return done("Saved.", "machines.show", machine_id=machine_id)
-    return form.render("machines/edit.html", view=view, **_choices())
+    return form.render("machines/edit.html", view=view, **_choices(closed=bool(view.site.closed_on)))
 
 
 def _submit(form: Form, machine_id: int, detail: Detail) -> Response:

@@ -117,7 +117,7 @@ def choices() -> ResponseReturnValue:
         with form.attempt():
             recipients.choose(ctx(), form.read(MailChoices))
             return done("Saved.", "mail.choices")
-    own_sites = sorted(list_sites(ctx()), key=lambda site: site.id)
+    own_sites = sorted(list_sites(ctx(), closed=True), key=lambda site: site.id)
     return form.render("mail/choices.html", reader=reader, sites=own_sites)
 
 

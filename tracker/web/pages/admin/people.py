@@ -58,7 +58,7 @@ def edit(user_id: int) -> ResponseReturnValue:
             if password:
                 users.set_password(ctx(), user_id, password)
             return done("The account is saved.", "people.index")
-    return form.render("settings/person.html", user=person.user, sites=list_sites(ctx()))
+    return form.render("settings/person.html", user=person.user, sites=list_sites(ctx(), closed=True))
 
 
 @pages.get("/<int:user_id>/link")

@@ -34,7 +34,7 @@ def backup_trouble() -> str:
 @needs(Role.MANAGER)
 def index() -> str:
     lists = {
-        "sites": list_sites(ctx()),
+        "sites": list_sites(ctx(), closed=True),
         "types": (types := list_types(ctx())),
         "alike": alike_types(types),
         "models": list_models(ctx()),

@@ -100,7 +100,9 @@ def edit(feed_id: int | None = None) -> ResponseReturnValue:
                 feeds.edit_feed(ctx(), row.id, given, secrets, form.seen)
             saved_id = row.id if row else feeds.add_feed(ctx(), given, secrets)
             return done("The feed is saved.", "telematics.show", feed_id=saved_id)
-    return form.render("telematics/edit.html", row=row, sites=list_sites(ctx()), ways=list(SignIn))
+    return form.render(
+        "telematics/edit.html", row=row, sites=list_sites(ctx(), closed=True), ways=list(SignIn)
+    )
 
 
 @pages.route("/<int:feed_id>/remove", methods=["GET", "POST"])
