@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
+from functools import cache
 from itertools import chain
 from typing import NamedTuple
 
@@ -53,7 +54,8 @@ def work_on(bearing: BearingFacts, *tasks: str) -> list[RecordFacts]:
     names = set(map(fold, tasks))
     done: Iterable[RecordFacts] = (it for it in bearing.records if it.detail.task_done != Task.INSPECTION)
     done = chain(done, counted_inspections(bearing)) if Task.INSPECTION in names else done
-    found = [it for it in done if (task := it.detail.task_done) and fold(task) in names]
+    is_wanted = cache(lambda task: task and fold(task) in names)
+    found = [it for it in done if is_wanted(it.detail.task_done)]
     if any(map(is_gear_greasing, tasks)):
         found += (it for it, work in bearing.of_kind(Work) if work.greasing and work.greasing.gear_greased)
     return found
