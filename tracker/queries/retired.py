@@ -54,7 +54,9 @@ def closing(ctx: Context, site_id: int) -> Closing:
         still_open = {id_ for id_, it in tx.all_sites.items() if not it.closed_on} - {site_id}
         people = actors_of(tx, tx.session.exec(select(User).filter_by(active=True)).all()).values()
         only_here = [
-            it.name for it in people if site_id in (its := it.site_ids or set()) and not its & still_open
+            it.name
+            for it in people
+            if site_id in (its := it.site_ids or frozenset[int]()) and not its & still_open
         ]
         feeds = tx.session.exec(select(Feed.name).filter_by(site_id=site_id)).all()
     return Closing(machines, spares, only_here, list(feeds))

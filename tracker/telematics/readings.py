@@ -128,5 +128,5 @@ def take(
     elif (outcome := _judge_new(tx, machine_id, accepted, value)) in (FeedOutcome.STORED, FeedOutcome.HELD):
         draft = Draft(value.source, day, Reading(), machine_id, meter=value.meter, done_by=source)
         admit.enter(tx, [draft._replace(batch_id=batch_id)], author=author, confirmed=True)
-    is_retired = outcome is FeedOutcome.STORED and tx.session.get(RetiredMachine, machine_id)
+    is_retired = outcome is FeedOutcome.STORED and tx.session.get(RetiredMachine, machine_id) is not None
     return FeedOutcome.RETIRED if is_retired else outcome

@@ -3,7 +3,7 @@
 from datetime import date
 from uuid import uuid4
 
-from sqlmodel import select
+from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
@@ -75,11 +75,13 @@ def close_site(ctx: Context, site_id: int, given: Retiring) -> None:
     """Retire a site with its machines. Its spares leave the store, so that no plan counts on them."""
     with writing(ctx, Role.MANAGER) as tx:
         site = _site_to_turn(tx, site_id, given.day, closes=True)
-        running = select(Machine.id).outerjoin(RetiredMachine).filter_by(machine_id=None)
+        running = select(Machine.id).outerjoin(RetiredMachine).where(col(RetiredMachine.machine_id).is_(None))
         for id_ in tx.session.exec(running.where(Machine.site_id == site_id)).all():
             set_retired(tx, id_, given.day, given.reason, retired=True, with_site=True)
         spares = (
-            select(Bearing).join(BearingSummary).filter_by(site_id=site_id, whereabouts=Whereabouts.STORED)
+            select(Bearing)
+            .join(BearingSummary)
+            .where(Bearing.site_id == site_id, BearingSummary.whereabouts == Whereabouts.STORED)
         )
         for spare in tx.session.exec(spares).all():
             record_storage(tx, spare, tx.today(site_id), stored=False, note=given.reason)
@@ -92,5 +94,5 @@ def reopen_site(ctx: Context, site_id: int, given: Retiring) -> None:
         site = _site_to_turn(tx, site_id, given.day, closes=False)
         changes.edit(tx, site, {"closed_on": None}, f"Site {site.name} brought back", reason=given.reason)
         went = select(RetiredMachine.machine_id).filter_by(with_site=True).join(Machine)
-        for id_ in tx.session.exec(went.filter_by(site_id=site_id)).all():
+        for id_ in tx.session.exec(went.where(Machine.site_id == site_id)).all():
             set_retired(tx, id_, given.day, given.reason, retired=False, with_site=True)
