@@ -7,7 +7,7 @@ from reports.plots import FAINT, WEAR, Figure, as_label, layout
 
 def spend_plot(currency: str, spend: Mapping[str, tuple[float, float]]) -> Figure:
     """Stack what is ordered and what is still to order, which `spend` gives by the quarter's name."""
-    frame = layout("Quarter of ordering", as_label(currency) or "Cost") | {
+    frame: Figure = layout("Quarter of ordering", as_label(currency) or "Cost") | {
         "barmode": "stack",
         "showlegend": True,
     }

@@ -5,15 +5,19 @@ from datetime import date, timedelta
 
 import pytest
 
+from schemas.accounts import Role
 from schemas.errors import Conflict
 from schemas.orders import RingOrder
 from schemas.register import BearingIn, Supply
+from tests.imports.test_workbook import assert_carried
 from tests.support.yard import BALL, ROLLER
 from tests.web.test_replacement_plan import events, exported, manager_of, wearing
 from tracker.queries.fleet import replacements
 from tracker.queries.fleet.budget import budget
 from tracker.services.admin import audit
+from tracker.services.gate.transaction import writing
 from tracker.services.records import orders
+from tracker.services.records.retirement import set_retired
 from tracker.services.register import bearings, models
 
 
@@ -135,3 +139,23 @@ def test_a_ring_that_arrives_is_counted_once(yard, serial):
         1,
         {},
     )
+
+
+def test_an_order_for_a_retired_machine_stays_committed_until_it_is_cancelled(yard):
+    order(yard)
+    with writing(yard.ctx, Role.MANAGER) as tx:
+        set_retired(tx, yard.machine, yard.today, "Sold", retired=True)
+    manager = manager_of(yard)
+    assert "no longer waits for it" in manager.get("/replacements").text
+    assert budget(yard.ctx).years[2024].costs == {"EUR": 9000}
+    manager.get(f"/replacements/orders/{yard.machine}/{yard.bearing}/cancelled").submit()
+    assert troubles(yard) == []
+
+
+def test_orders_travel_in_the_workbook(yard, open_another):
+    empty = open_another()
+    order(yard, price=7000.5, currency="USD", order_number="007")
+    spare(yard, "New")
+    assert_carried(yard.ctx, empty)
+    before, after = (replacements.on_order(ctx)[0].order for ctx in (yard.ctx, empty))
+    assert (after.detail, after.new_in_store) == (before.detail, "New")

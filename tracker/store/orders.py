@@ -13,6 +13,7 @@ from tracker.rules.forecast.orders import NewRing, OrderEntry, awaited
 from tracker.store import records
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing, BearingSummary, Installation, Machine, Record, VacancyRow
+from tracker.store.tables.base import table_of
 
 Orders = Mapping[tuple[int, int], OpenOrder]
 # Neither an order nor a stay in store names a machine, so the index on machines finds them.
@@ -21,11 +22,11 @@ _LIVE = col(Record.machine_id).is_(None), col(Record.current), ~col(Record.withd
 
 def _stored_new(session: Session, as_of: date) -> dict[int, NewRing]:
     """Load the rings that were put in store before any installation."""
-    query = select(Bearing.id, Bearing.serial, Bearing.model_id, Record.number).where(
+    query = select(Bearing, Record.number).where(
         *_LIVE, Record.kind == "storage", col(Record.installation_id).is_(None), Record.day <= as_of
     )
     rows = session.exec(query.where(Bearing.id == Record.bearing_id).order_by(col(Record.number).desc()))
-    return {id_: NewRing(serial, model_id, number) for id_, serial, model_id, number in rows}
+    return {it.id: NewRing(it.serial, it.model_id, it.site_id, number) for it, number in rows}
 
 
 def _first_fitted(session: Session, as_of: date) -> dict[tuple[int, str], list[tuple[Installation, Bearing]]]:
@@ -56,10 +57,11 @@ def open_orders(session: Session, as_of: date = date.max) -> Orders:
     if not rows:
         return {}
     stored, fitted, entries = _stored_new(session, as_of), _first_fitted(session, as_of), []
+    stored_as = {id_: it.stored_as for id_, it in stored.items()}
     for record, row, machine, ring in rows:
         place = machine.site_id, machine.id, machine.name, ring.id, ring.serial, ring.model_id
         successors = [
-            stored.get(new.id, NewRing(new.serial, new.model_id))._replace(fitted_on=later.installed_on)
+            NewRing(new.serial, new.model_id, new.site_id, stored_as.get(new.id), later.installed_on)
             for later, new in fitted[machine.id, fold(row.position)]
             if new.id != ring.id and later.span > row.span and not row.withdrawn
         ]
@@ -70,15 +72,10 @@ def open_orders(session: Session, as_of: date = date.max) -> Orders:
 
 def needed_on(session: Session, orders: Orders) -> dict[tuple[int, int], date | None]:
     """Return the early date of each order's position. One that has no row in the plan is left out."""
-    ring, empty = BearingSummary, VacancyRow
     found: dict[tuple[int, int], date | None] = {}
-    for ids in in_chunks({bearing_id for _, bearing_id in orders}):
-        fitted = select(ring.machine_id, ring.bearing_id, ring.replace_low).where(
-            col(ring.bearing_id).in_(ids)
-        )
-        vacant = select(empty.machine_id, empty.bearing_id, empty.needed_on).where(
-            col(empty.bearing_id).in_(ids)
-        )
-        for machine_id, bearing_id, day in [*session.exec(fitted), *session.exec(vacant)]:
-            found[machine_id or 0, bearing_id] = day
+    for table, day in (BearingSummary, "replace_low"), (VacancyRow, "needed_on"):
+        c = table_of(table).c
+        for ids in in_chunks({bearing_id for _, bearing_id in orders}):
+            query = select(c.machine_id, c.bearing_id, c[day]).where(c.bearing_id.in_(ids))
+            found |= {(machine_id, bearing_id): low for machine_id, bearing_id, low in session.exec(query)}
     return {key: day for key, day in found.items() if key in orders}

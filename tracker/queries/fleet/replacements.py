@@ -157,7 +157,7 @@ def served_claims(tx: Transaction, spare_models: list[int], orders: Orders) -> s
     claims = [
         Claim(id_, model_id, states[rank], used, order_by)
         for rank, id_, model_id, used, order_by, machine, site, low in tx.session.connection().execute(query)
-        if needs_spare(orders.get((machine, id_)), low, todays[site])
+        if needs_spare(orders.get((machine or 0, id_)), low, todays[site])
     ]
     claims += [
         _vacancy_claim(row)

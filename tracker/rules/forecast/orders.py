@@ -12,6 +12,7 @@ class NewRing(NamedTuple):
 
     serial: str
     model_id: int
+    site_id: int
     stored_as: int | None = None
     """The number of the record that first put it in store. Records are numbered as they are entered."""
     fitted_on: date | None = None
@@ -43,7 +44,8 @@ def awaited(entries: Iterable[OrderEntry], stored: Sequence[NewRing]) -> Mapping
             waiting.append(entry)
     found = {}
     for number, order, _ in sorted(waiting, key=lambda it: it.order.detail.expected_on):
-        since = (it.serial for it in stored if it.model_id == order.model_id and (it.stored_as or 0) > number)
+        alike = (it for it in stored if (it.model_id, it.site_id) == (order.model_id, order.site_id))
+        since = (it.serial for it in alike if (it.stored_as or 0) > number)
         serial = next((it for it in since if it not in explained), "")
         explained.add(serial)
         found[order.machine_id, order.bearing_id] = order._replace(new_in_store=serial)
