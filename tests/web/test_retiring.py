@@ -96,7 +96,9 @@ def test_a_site_closes_with_its_machines_and_spares_and_travels_in_the_workbook(
     assert "1 machine will be retired" in asked.text
     assert "SPARE" in asked.text
     asked.submit(reason="The lease ended")
-    assert not any(listed(ring))
+    (left,) = lists.search_bearings(ring.ctx, lists.BearingFilter()).items
+    assert (left.summary.serial, left.summary.whereabouts) == ("SPARE", "removed")
+    assert sum(listed(ring)) == 1
     assert list_sites(ring.ctx) == []
     for act in ring.add_machine, lambda: retire(ring, retired=False):
         with pytest.raises(Refused, match="is closed"):
