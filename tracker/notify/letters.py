@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable
-from datetime import date
+from datetime import date, timedelta
 from functools import cache, cached_property
 
 from schemas.accounts import Role
@@ -19,6 +19,7 @@ from tracker.notify import digest_items
 from tracker.notify.digest_items import DigestItem, section
 from tracker.notify.fleet_snapshot import WORRYING, FleetSnapshot
 from tracker.notify.recipients import Reader
+from tracker.queries.fleet.compliance import jobs_at
 
 # Title, its word in the subject, tone, and where the rest of a cut list is. Decisions and money come first.
 _PARTS: dict[str, tuple[str, str, Tone, str]] = {
@@ -45,6 +46,7 @@ class Writer:
     def __init__(self, fleet: FleetSnapshot) -> None:
         self.fleet, self._assignees = fleet, Assignees(fleet.tx)
         self._orders = cache(lambda site_ids: sorted(digest_items.orders(fleet, site_ids)))
+        self._jobs = cache(lambda start, end: list(jobs_at(fleet.tx, list(fleet.todays), start, end)))
 
     @cached_property
     def _items(self) -> dict[str, list[DigestItem]]:
@@ -199,6 +201,14 @@ class Writer:
             why="Each task is escalated once, to its site's managers.",
         )
 
+    def _done_on_time(self, reader: Reader, day: date) -> MailLine:
+        """Count the work of the seven days before this one."""
+        start, end = day - timedelta(days=7), day - timedelta(days=1)
+        jobs = [job for site_id, job in self._jobs(start, end) if site_id in reader.site_ids]
+        text = f"{figure(sum(it.on_time for it in jobs))} of {counted(len(jobs), 'job')}"
+        path = f"/compliance?from={start}&to={end}"
+        return MailLine(head="Done on time last week", text=text if jobs else "no work recorded", path=path)
+
     def summary(self, reader: Reader, day: date) -> Letter | None:
         fleet, sites = self.fleet, set(reader.site_ids)
         mine = [it for it in fleet.bearings.values() if it["site_id"] in sites]
@@ -231,7 +241,7 @@ class Writer:
         tables = (
             *lead,
             Section(title="Wear alone", lines=tuple(wear)),
-            Section(title="Work", lines=tuple(work)),
+            Section(title="Work", lines=(*work, self._done_on_time(reader, day))),
         )
         return Letter(
             subject=f"Weekly fleet summary, {day_text(day)}",

@@ -28,7 +28,7 @@ def _day(name: str, otherwise: date) -> date:
 
 def _asked() -> Compliance:
     """Work out the period in the address. It ends today at the latest."""
-    site_ids = [it.id for it in list_sites(ctx())]
+    site_ids = [it.id for it in list_sites(ctx(), closed=True)]
     site_id = site_filter() if site_filter() in site_ids else None
     todays = (today_at(ctx(), it) for it in site_ids if site_id in (None, it))
     today = max(todays, default=ctx().clock().date())
@@ -39,7 +39,7 @@ def _asked() -> Compliance:
 @pages.get("")
 @needs(Role.VIEWER)
 def show() -> tuple[str, int]:
-    sites = list_sites(ctx())
+    sites = list_sites(ctx(), closed=True)
     try:
         view = _asked()
     except Refused as error:
