@@ -45,6 +45,10 @@ def name_order(name: str) -> str:
     return f"{' '.join(parts)}  {fold(name)}" if name else ""
 
 
-def by_name(items: Iterable[T], name: Callable[[T], str] = lambda it: str(getattr(it, "name", it))) -> list[T]:
+def _name_of(item: object) -> str:
+    return str(getattr(item, "name", item))
+
+
+def by_name(items: Iterable[T], name: Callable[[T], str] = _name_of) -> list[T]:
     """Sort names, or things that have a `name`."""
     return sorted(items, key=lambda it: name_order(name(it)))
