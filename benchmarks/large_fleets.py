@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks import fleets, visitors
 from schemas.accounts import Role
+from schemas.names import name_order
 from tracker.core.config import Config
 from tracker.core.context import OPERATOR
 from tracker.imports.pipeline import import_files
@@ -31,6 +32,7 @@ _TABLES = (
 _IDS = {"id", "bearing_id", "machine_id", "installation_id", "fitted_in", "target_id"}
 _NAMES = {"name", "key", "serial", "machine", "words"}
 _RECORD_ID = re.compile(r"\w{8}(-\w{4}){3}-\w{12}")
+_SORTED = {(table, "key") for table in ("machine_summary", "bearing_summary", "bearing_standing", "wear")}
 _SAMPLE = 50
 
 
@@ -68,6 +70,11 @@ def _with_new_ids(text: str | None, copy: int) -> str | None:
     return text and _RECORD_ID.sub(rf"\g<0>-{copy}", text)
 
 
+def _key_of_copy(key: str | None, copy: int) -> str | None:
+    """A sort key ends with the name that it was made from."""
+    return key and name_order(key.partition("  ")[2].replace("-000", f"-{copy:03}"))
+
+
 def _copied(table: str, column: str) -> str:
     """The column's value in copy `n`, in which SB-000123 is SB-00n123."""
     value = f'"{column}"'
@@ -79,6 +86,8 @@ def _copied(table: str, column: str) -> str:
         return f"with_new_ids({value}, n)"
     if column in _IDS:
         return f"{value} + n * {IMPORTED}"
+    if (table, column) in _SORTED or column == "machine_key":
+        return f"key_of_copy({value}, n)"
     if column in _NAMES:
         for prefix in "SB-", "sb-", "sb", "CR-", "cr-", "cr":
             value = f"replace({value}, '{prefix}000', printf('{prefix}%03d', n))"
@@ -98,6 +107,8 @@ def _prove_sample(folder: Path, size: int) -> int:
         alike = [
             i + shift for i in ids if both[i].assessment.facts.peers == both[i + shift].assessment.facts.peers
         ]
+        # A number under 100 is a search word of its own, which the copy has kept.
+        alike = [i for i in alike if not both[i - shift].bearing.serial.startswith("SB-0000")]
         found = histories.load(tx.session, alike)
         if not alike or summary_rows.disagreements(tx.session, found, found.machines):
             raise SystemExit("The copied summaries are not what the rules give.")
@@ -115,6 +126,7 @@ def multiply(source: Path, folder: Path, size: int) -> int:
             "CREATE TEMP TABLE copies (n INTEGER)"
         )
         database.create_function("with_new_ids", 2, _with_new_ids)
+        database.create_function("key_of_copy", 2, _key_of_copy)
         with database:
             database.executemany("INSERT INTO copies VALUES (?)", zip(range(1, size // IMPORTED)))
             for table in _TABLES:

@@ -72,7 +72,8 @@ def test_the_fleet_looks_as_intended_on_any_day(open_demo, now):
     seen = overview(ctx)
     assert [line.machine.name for line in seen.unread] == ["BT-33"]
     assert seen.stored == 2
-    assert seen.standings[Standing.GOOD] == 30 - len(NOT_GOOD)
+    good = lists.search_bearings(ctx, lists.BearingFilter(standing=Standing.GOOD), None).items
+    assert len(good) == 30 - len(NOT_GOOD)
     machines = lists.search_machines(ctx, page=None).items
     not_good = [it for it in machines if it.standing.standing is not Standing.GOOD]
     assert {it.machine.name: it.standing.reasons[0].code for it in not_good} == NOT_GOOD

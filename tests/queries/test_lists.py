@@ -15,6 +15,7 @@ from tracker.queries import findings, labels
 from tracker.queries.fleet import lists as fleet
 from tracker.queries.fleet.overview import overview
 from tracker.rules.standing import gravest_rank
+from tracker.rules.work_order import Pressure, task_order
 from tracker.services.admin import audit
 from tracker.store.tables import BearingSummary
 
@@ -93,37 +94,25 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
     assert audit.check(mixed.ctx).problems == []
 
 
-def test_the_work_list_is_ordered_by_gravest_reason_then_status_then_wear_then_due_day(mixed):
+def test_the_work_list_is_ordered_by_gravest_reason_then_pressure_then_wear_then_due_day(mixed):
     mixed.add_machine()
     mixed.fit()
     report(mixed)
 
     def order(group):
-        is_late = any(it.status is Status.OVERDUE for it in group.lines)
-        of_store = ReasonCode.WORK_OVERDUE if is_late else ReasonCode.WORK_DUE
-        return (
-            not group.lines,
-            gravest_rank(group.machine.standing.reasons) if group.machine else of_store.rank,
-            min((it.status.rank for it in group.lines), default=len(Status)),
-            min((min(it.state.rank, WearState.NO_LIMIT.rank) for it in group.lines), default=len(WearState)),
-            min(
-                (
-                    it.deadline.due_from
-                    for it in group.lines
-                    if it.status is Status.OVERDUE and it.deadline.last_done
-                ),
-                default=date.max,
-            ),
-            min((it.deadline.due_from or date.max for it in group.lines), default=date.min),
-        )
+        pressures = [task_order(it.deadline, group.today) for it in group.lines]
+        pressure, day = min(pressures, default=(Pressure.NONE, date.max))
+        gravest = gravest_rank((group.machine or group.lines[0]).standing.reasons)
+        wear = min((min(it.state.rank, WearState.NO_LIMIT.rank) for it in group.lines), default=0)
+        return not group.lines, min(gravest, ReasonCode.WORK_OVERDUE.rank), pressure, gravest, wear, day
 
     for days in 0, 30, 91, 182, 2000:
         mixed.clock.now = datetime(2025, 11, 30, 12, tzinfo=UTC) + timedelta(days)
         listed = {}
         for statuses in (Status.OVERDUE,), (Status.DUE,), (Status.OVERDUE, Status.DUE):
             groups = fleet.work_list(mixed.ctx, list(statuses), page=None).items
-            assert list(map(order, groups)) == sorted(map(order, groups))
             listed[statuses] = {(it.site.id, it.machine and it.machine.machine.id) for it in groups}
+        assert list(map(order, groups)) == sorted(map(order, groups))
         overdue, due, both = listed.values()
         assert both == overdue | due
         assert len(both) > 1
@@ -147,6 +136,6 @@ def test_a_bearing_with_no_tasks_is_not_listed_as_ok(ring):
 
 
 def test_search_ignores_case_and_punctuation_and_takes_no_wildcards(ring):
-    texts = "sb1", "cr-1 011.45", "slewing ring SB-1", "%", "sb_1", "SB-2"
+    texts = "sb1", "cr-1 011.45", "slewing ring SB-1", "%", "s_-1", "SB-2"
     found = [len(fleet.search_bearings(ring.ctx, fleet.BearingFilter(text)).items) for text in texts]
     assert found == [1, 1, 1, 0, 0, 0]

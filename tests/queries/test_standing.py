@@ -15,6 +15,7 @@ from tracker.queries.fleet.overview import overview
 from tracker.rules.standing import gravest_rank
 from tracker.services.admin import audit
 from tracker.services.gate import backlog
+from tracker.store.summaries import gravest
 from tracker.store.summaries import lists as stored_lists
 from tracker.store.summaries import standings as stored
 from tracker.store.tables import (
@@ -47,7 +48,11 @@ def give_reasons(tx, chance, today, summaries, table, column):
         id_, codes = getattr(summary, column), chance.sample(list(ReasonCode), chance.choice([0, 0, 1, 3]))
         reasons = [StandingReason(code, chance.choice(days), chance.choice(days)) for code in codes]
         summary.reasons = stored.as_stored(reasons)
-        tx.session.execute(insert(table_of(table)), stored.stretch_rows(column, {id_: reasons}))
+        if table is BearingStanding:
+            rows = stored.bearing_stretches(summary.model_dump(), reasons, [])
+        else:
+            rows = stored.machine_stretches(id_, reasons)
+        tx.session.execute(insert(table_of(table)), rows)
         if chance.random() < 0.15:
             tx.session.add(StaleSummary(**{column: id_}))
 
@@ -83,6 +88,17 @@ def test_the_gravest_reason_is_the_same_in_sql(yard):
                 assert found == {key: gravest_rank(it.reasons) for key, it in reports.items()}
                 assert all(stored.standing_at(found[key]) is it.standing for key, it in reports.items())
                 seen |= {it.standing for it in reports.values()}
+            bad = sorted(
+                (gravest_rank(it.reasons), id_)
+                for id_, it in reports.items()
+                if it.standing is not Standing.GOOD
+            )
+            assert gravest.count_machines(session, todays) == Counter(it.standing for it in reports.values())
+            assert [it.id for it, _ in gravest.gravest_machines(session, todays, 2)] == [
+                id_ for _, id_ in bad[:2]
+            ]
+            stopped = [id_ for id_, it in reports.items() if it.standing is Standing.STOP]
+            assert [id_ for id_, _ in gravest.stopped_machines(session, todays)] == stopped
     assert seen == set(Standing)
 
 
@@ -115,10 +131,15 @@ def test_lists_count_filter_and_sort_by_the_gravest_reason(yard):
     yard.lay_up()
     assert listed(yard) == [("SB-3", "attend"), ("SB-1", "attend"), (None, "unknown"), ("SB-2", "good")]
     fleet = overview(yard.ctx)
-    assert (fleet.standings, fleet.empty_count) == (Counter(attend=2, good=1), 1)
+    assert (fleet.machines, fleet.installed, fleet.empty_count) == (
+        Counter(attend=2, unknown=1, good=2),
+        3,
+        1,
+    )
     machines = lists.search_machines(yard.ctx, sort="standing").items
     assert "".join(it.machine.name[0] for it in machines[:3]) == "WCD"
-    assert [row[-3] for row in exports.machines(machines).rows] == [
+    sheet = exports.machines(machines)
+    assert [row[sheet.header.index("standing")] for row in sheet.rows] == [
         "attend",
         "attend",
         "unknown",
@@ -154,7 +175,7 @@ def test_nothing_is_good_or_missing_while_a_large_import_is_worked_out(yard, mon
     assert listed(yard) == both
     for items in answers.wear(yard.ctx), yard.due():
         assert sorted({(it["serial"], it["standing"]) for it in items}) == both
-    assert overview(yard.ctx).standings == Counter(unknown=2)
+    assert overview(yard.ctx).machines == Counter(unknown=2)
     for line in lists.search_machines(yard.ctx).items:
         yard.machine = line.machine.id
         assert line.standing.standing is yard.machine_view().standing.standing is Standing.UNKNOWN

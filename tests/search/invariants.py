@@ -71,8 +71,8 @@ def every_place_agrees(world, dice):
     good = {it for it in fitted if said[it] == "good"}
     filtered = lists.search_bearings(ctx, lists.BearingFilter(standing=Standing.GOOD)).items
     assert {it.summary.serial for it in filtered} & fitted.keys() == good
-    assert overview.overview(ctx).standings["good"] == len(good)
     good_machines = {it.machine.id for it in lists.search_machines(ctx, standing=Standing.GOOD).items}
+    assert overview.overview(ctx).machines["good"] == len(good_machines)
     assert all(it.machine_id not in good_machines for serial, it in fitted.items() if serial not in good)
     assert world.browser_of(who).get(dice.choice(["/", "/due", "/machines", "/findings"])).status == 200
     return world.do("looks everywhere", who, lambda _: None)

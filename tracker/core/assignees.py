@@ -4,8 +4,9 @@ An assignment names an email address, so a workbook can bring it before the acco
 It counts only while that person is active and may log work at the site.
 """
 
+from collections.abc import Callable
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from sqlalchemy import ColumnElement, case, false, func, or_
@@ -13,7 +14,7 @@ from sqlalchemy.sql.expression import SQLColumnExpression
 from sqlmodel import col, select
 
 from schemas.accounts import Actor, Role
-from schemas.values import fold
+from schemas.names import by_name
 from tracker.core.people import actors_of
 from tracker.core.transaction import Transaction
 from tracker.store.tables import Machine, User
@@ -47,8 +48,7 @@ class Assignees:
     def workers(self) -> dict[str, Actor]:
         """The active people who may log work, by email address, in the order of their names."""
         actors = actors_of(self.tx, self.tx.session.exec(select(User).where(col(User.active))).all()).values()
-        by_name = sorted(actors, key=lambda it: fold(it.name))
-        return {it.email: it for it in by_name if it.may(Role.TECHNICIAN)}
+        return {it.email: it for it in by_name(actors) if it.may(Role.TECHNICIAN)}
 
     @cached_property
     def by_machine(self) -> dict[int, str]:
@@ -87,6 +87,16 @@ class Assignees:
         person = self.workers.get(email)
         own = select(Machine.id).where(self._own_machines(person) if person else false())
         return machine_id.in_(own) | self._left_to_site(email, machine_id, site_id)
+
+    def own_places(self) -> list[Callable[[Ids, Ids], ColumnElement[bool]]]:
+        """List the conditions for what comes first for the user who asks, in the order of `Whose`."""
+        me, found = self.tx.actor, list[Callable[[Ids, Ids], ColumnElement[bool]]]()
+        own = select(Machine.id).where(self._own_machines(me))
+        if me.email and self.tx.session.exec(own.limit(1)).first():
+            found.append(lambda machine_id, _: machine_id.in_(own))
+        if me.email and any(site.assignee == me.email for site in self.tx.all_sites.values()):
+            found.append(partial(self._left_to_site, me.email))
+        return found
 
     def rank(self, machine_id: Ids, site_id: Ids) -> ColumnElement[int]:
         """Give `whose` in SQL, for the user who asks."""

@@ -13,7 +13,7 @@ from schemas.tasks import Task, is_own_task
 from tracker.core.bulk_runs import get_run, is_seen, items_of
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
-from tracker.store.summaries.work_places import stopped_machines
+from tracker.store.summaries.gravest import stopped_machines
 from tracker.store.tables import BulkItem, BulkRun, DeadlineRow, User
 
 MOST_LISTED = 50

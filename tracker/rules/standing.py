@@ -3,10 +3,10 @@
 `good` is a conclusion: each part below must find its evidence, or give a reason.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from schemas.findings import END_OF_LIFE
 from schemas.standing import ReasonCode, StandingReason, StandingReport
@@ -20,6 +20,7 @@ from tracker.rules.hours.reasons import hours_reasons
 from tracker.rules.schedule.reasons import work_reasons
 from tracker.rules.wear.reasons import wear_reasons
 
+T = TypeVar("T")
 NO_REASON = len(ReasonCode)
 """The rank of a standing that has no reason at all, not even a note."""
 
@@ -143,13 +144,20 @@ def gravest_rank(reasons: Iterable[StandingReason]) -> int:
     return min((each.code.rank for each in reasons), default=NO_REASON)
 
 
-def ranks_over_time(reasons: Sequence[StandingReason]) -> dict[date, int]:
-    """The rank of the gravest reason in each stretch of days, by the first day after the stretch."""
-    turns = sorted({day for it in reasons for day in (it.since, it.until) if day} - {date.min, date.max})
-    stretches: dict[date, int] = {}
+def over_time(
+    reasons: Sequence[StandingReason], value_on: Callable[[date], T], also: Iterable[date | None] = ()
+) -> dict[date, T]:
+    """A value in each stretch of days, by the day after it. It changes with the reasons and on `also`."""
+    days = [*also, *(day for it in reasons for day in (it.since, it.until))]
+    turns = sorted(set(filter(None, days)) - {date.min, date.max})
+    stretches: dict[date, T] = {}
     for first, until in zip([date.min, *turns], [*turns, date.max], strict=True):
-        rank = gravest_rank(it for it in reasons if it.holds_on(first))
-        if stretches.get(first) == rank:
+        value = value_on(first)
+        if stretches.get(first) == value:
             del stretches[first]
-        stretches[until] = rank
+        stretches[until] = value
     return stretches
+
+
+def ranks_over_time(reasons: Sequence[StandingReason]) -> dict[date, int]:
+    return over_time(reasons, lambda day: gravest_rank(it for it in reasons if it.holds_on(day)))

@@ -1,6 +1,6 @@
 """Where a bearing's jobs come on the work list."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from enum import IntEnum
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Deadline, Status
 from schemas.wear import WearState
-from tracker.rules.standing import gravest_rank
+from tracker.rules.standing import gravest_rank, over_time
 
 
 class Pressure(IntEnum):
@@ -26,7 +26,8 @@ class WorkOrder(NamedTuple):
     alarm: int
     """The rank of its gravest reason, as far as that is graver than overdue work."""
     pressure: Pressure
-    gravest: int
+    rank: int
+    """That of its gravest reason."""
     wear: int
     day: date
 
@@ -44,3 +45,14 @@ def work_order(
     pressure, day = min((task_order(it, today) for it in tasks), default=(Pressure.NONE, date.max))
     alarm, wear = min(gravest, ReasonCode.WORK_OVERDUE.rank), min(state.rank, WearState.NO_LIMIT.rank)
     return WorkOrder(alarm, pressure, gravest, wear, day)
+
+
+def orders_over_time(
+    reasons: Sequence[StandingReason],
+    tasks: Sequence[Deadline],
+    state_on: Callable[[date], WearState],
+    *turns: date | None,
+) -> dict[date, WorkOrder]:
+    """Give the order in each stretch of days, by the day after it. The wear state changes at `turns`."""
+    days = [*turns, *(day for it in tasks for day in (it.due_from, it.overdue_from))]
+    return over_time(reasons, lambda day: work_order(day, reasons, tasks, state_on(day)), days)

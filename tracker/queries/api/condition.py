@@ -43,7 +43,7 @@ def due(ctx: Context, wanted: CursorQuery, statuses: Collection[Status], as_of: 
         order = (
             rank,
             _or_never(col(DeadlineRow.expected_date)),
-            BearingSummary.serial,
+            BearingSummary.key,
             task,
             BearingSummary.maker,
         )
@@ -66,7 +66,7 @@ def wear(ctx: Context, wanted: CursorQuery, states: Collection[WearState], as_of
         query = select(col(WearRow.bearing_id), method).where(
             col(WearRow.site_id).in_(todays), rank.in_([each.rank for each in states])
         )
-        order = rank, -func.coalesce(WearRow.used, 0.0), WearRow.serial, method, WearRow.maker
+        order = rank, -func.coalesce(WearRow.used, 0.0), WearRow.key, method, WearRow.maker
         rows, last = rows_after(tx, query, order, wanted)
         items = {
             (summary["bearing_id"], item["method"]): item
@@ -88,7 +88,7 @@ def standing(
             return cursor_page_of(chosen, standings.order, wanted)
         fitted = select(
             lists.bearing_standing(todays).label("gravest"),
-            col(BearingSummary.serial),
+            col(BearingSummary.key),
             col(BearingSummary.machine_id),
             col(BearingSummary.bearing_id),
         ).where(col(BearingSummary.site_id).in_(todays), lists.IS_INSTALLED)

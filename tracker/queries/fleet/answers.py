@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlmodel import col, select
 
+from schemas.names import name_order
 from schemas.register import Whereabouts
 from schemas.standing import StandingReport
 from schemas.tasks import Deadline, Status
@@ -90,7 +91,7 @@ def due_item(tx: Transaction, summary: Values, row: Values, today: date) -> dict
 
 def due_order(item: Values) -> tuple[Any, ...]:
     expected = item["expected_date"] or date.max
-    return item["status"].rank, expected, item["serial"], item["task"], item["maker"] or ""
+    return item["status"].rank, expected, name_order(item["serial"]), item["task"], item["maker"] or ""
 
 
 def due(ctx: Context, as_of: date | None = None, *, everything: bool = False) -> list[dict[str, Any]]:
@@ -128,7 +129,13 @@ def wear_items(tx: Transaction, summary: Values, today: date) -> list[dict[str, 
 
 
 def wear_order(item: Values) -> tuple[Any, ...]:
-    return item["state"].rank, -(item["used"] or 0), item["serial"], item["method"], item["maker"] or ""
+    return (
+        item["state"].rank,
+        -(item["used"] or 0),
+        name_order(item["serial"]),
+        item["method"],
+        item["maker"] or "",
+    )
 
 
 def wear(

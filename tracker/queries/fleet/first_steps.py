@@ -15,7 +15,7 @@ def first_steps(ctx: Context, fleet: Overview) -> dict[FirstStep, bool | None]:
     """Say of each step that the user may take whether it is done, or None if they passed it over."""
     if not ctx.actor.may(Role.MANAGER):
         return {}
-    has_rings = bool(fleet.standings.total())
+    has_rings = bool(fleet.installed)
     done = {
         FirstStep.MACHINES: has_rings,
         FirstStep.LIMITS: has_rings and not (fleet.states[WearState.NO_LIMIT] or fleet.lagging),

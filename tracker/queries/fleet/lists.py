@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from typing import Any
 
 from sqlmodel import col, select
 
@@ -11,7 +12,6 @@ from schemas.accounts import Actor
 from schemas.register import Whereabouts
 from schemas.standing import Standing, StandingReport
 from schemas.tasks import Deadline, Status
-from schemas.values import fold
 from schemas.wear import WearState, state_on
 from tracker.core.assignees import Assignees, Whose
 from tracker.core.context import Context
@@ -20,11 +20,14 @@ from tracker.core.transaction import Transaction
 from tracker.queries.findings import alerts_by_machine
 from tracker.queries.paging import PAGE_SIZE, Page, page_of, window
 from tracker.rules.standing import machine_standing
+from tracker.rules.work_order import task_order
 from tracker.store.db.database import in_chunks
 from tracker.store.summaries import findings, lists, standings
+from tracker.store.summaries.gravest import stopped_machines
+from tracker.store.summaries.search import Search
 from tracker.store.summaries.stale import stale_among
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
-from tracker.store.summaries.work_places import TO_DO, Place, stopped_machines, work_places
+from tracker.store.summaries.work_places import TO_DO, Place, work_places
 from tracker.store.tables import BearingSummary, Machine, MachineSummary, Site
 
 MACHINES_A_PAGE = 10
@@ -133,7 +136,9 @@ def machine_standings(tx: Transaction, summaries: list[MachineSummary]) -> dict[
     stale = set(tx.session.exec(select(id_).where(id_.in_(today), standings.machine_waits(id_))))
     query = select(machine_id, BearingSummary.bearing_id, BearingSummary.serial, BearingSummary.reasons)
     fitted: dict[int, list[tuple[int, str, StandingReport]]] = defaultdict(list)
-    found = tx.session.execute(query.add_columns(lists.WAITS).where(machine_id.in_(today)).order_by("serial"))
+    found = tx.session.execute(
+        query.add_columns(lists.WAITS).where(machine_id.in_(today)).order_by(BearingSummary.key)
+    )
     for host, bearing_id, serial, reasons, waits in found:
         fitted[host].append((bearing_id, serial, standings.report_of(reasons, today[host], waits=waits)))
     own = {
@@ -166,9 +171,9 @@ def machine_lines(
     ]
 
 
-def _urgency(line: TaskLine) -> tuple[int, bool, date, str]:
-    has_no_record = line.status is Status.OVERDUE and line.deadline.last_done is None
-    return line.status.rank, has_no_record, line.deadline.due_from or date.max, line.deadline.task
+def _urgency(today: date, line: TaskLine) -> tuple[Any, ...]:
+    pressure, day = task_order(line.deadline, today)
+    return pressure, line.status.rank, day, line.deadline.task, line.bearing.key
 
 
 def _empty_group(tx: Transaction, site_id: int, today: date, machine: MachineLine | None) -> WorkGroup:
@@ -201,7 +206,7 @@ def _work_groups(
             standing = standings.report_of(bearing.reasons, group.today, waits=waits)
             group.lines.append(TaskLine(bearing, deadline, deadline.status(group.today), state, standing))
     for group in groups.values():
-        group.lines.sort(key=_urgency)
+        group.lines.sort(key=partial(_urgency, group.today))
     return list(groups.values())
 
 
@@ -218,11 +223,11 @@ def work_list(
     with ctx.read() as tx:
         todays = tx.todays(site_id)
         wanted = [lists.with_status(todays, statuses)]
-        conditions = [*wanted, lists.matching(text)] if text else wanted
+        conditions = [*wanted, Search(tx.session, text).bearings()] if text else wanted
         people = Assignees.within(tx)
         only = partial(people.are_for, assignee) if assignee else None
         found = work_places(
-            tx.session, todays, statuses, text, *window(page, MACHINES_A_PAGE), people.rank, only
+            tx.session, todays, statuses, text, *window(page, MACHINES_A_PAGE), people.own_places(), only
         )
         places = page_of(found, page, MACHINES_A_PAGE)
         groups = [it for some in in_chunks(places.items) for it in _work_groups(tx, todays, conditions, some)]
@@ -250,7 +255,7 @@ def next_job(ctx: Context, site_id: int, machine_id: int | None) -> tuple[WorkGr
 
         here = first_in([(machine_id, site_id)])
         return here or first_in(
-            work_places(tx.session, todays, TO_DO, "", 0, PAGE_SIZE, Assignees.within(tx).rank)
+            work_places(tx.session, todays, TO_DO, "", 0, PAGE_SIZE, Assignees.within(tx).own_places())
         )
 
 
@@ -261,7 +266,7 @@ def search_bearings(
     with ctx.read() as tx:
         todays = tx.todays(wanted.site_id)
         conditions = [
-            wanted.text and lists.matching(wanted.text),
+            wanted.text and Search(tx.session, wanted.text).bearings(),
             wanted.state and lists.in_state(todays, wanted.state),
             wanted.standing and standings.is_among(lists.bearing_standing(todays), [wanted.standing]),
             wanted.status and lists.status_rank(BearingSummary, todays) == wanted.status.rank,
@@ -284,13 +289,15 @@ def search_machines(
     empty: bool = False,
     standing: Standing | None = None,
     assignee: str = "",
+    type_id: int | None = None,
     sort: str = "name",
     page: int | None = 1,
 ) -> Page[MachineLine]:
     """List machines by `name` or by `standing`. `empty` keeps those that lack a bearing."""
     with ctx.read() as tx:
         todays = tx.todays(site_id)
-        conditions = [col(MachineSummary.key).contains(fold(text), autoescape=True)]
+        conditions = [Search(tx.session, text).machines()] if text else []
+        conditions += [col(Machine.type_id) == type_id] if type_id else []
         conditions += [lists.unread(todays)] if unread else []
         conditions += [lists.IS_STOPPED] if stopped else []
         conditions += [lists.lacks_a_bearing(todays)] if empty else []
@@ -311,7 +318,7 @@ def bearings_to_fit(ctx: Context) -> list[BearingSummary]:
     """List the bearings that are in no machine and not scrapped: spares first, then the removed ones."""
     with ctx.read() as tx:
         loose = col(BearingSummary.machine_id).is_(None), col(BearingSummary.site_id).in_(tx.sites)
-        order = col(BearingSummary.whereabouts).desc(), col(BearingSummary.words)
+        order = col(BearingSummary.whereabouts).desc(), col(BearingSummary.key)
         return list(
             tx.session.exec(
                 select(BearingSummary)

@@ -16,7 +16,7 @@ from tracker.queries.fleet.lists import (
     ranked_lines,
 )
 from tracker.queries.fleet.replacements import Bars, bars_of
-from tracker.store.summaries import lists
+from tracker.store.summaries import gravest, lists
 from tracker.store.summaries.stale import count_stale
 from tracker.store.tables import MachineSummary
 
@@ -25,8 +25,8 @@ MOST_LISTED = 5
 
 @dataclass(frozen=True)
 class Overview:
-    standings: Counter[Standing]
-    """Of the installed bearings."""
+    installed: int
+    """How many bearings are in machines."""
     machines: Counter[Standing]
     unsettled: list[MachineLine]
     """The first few machines that are not good, gravest reason first."""
@@ -56,16 +56,17 @@ def overview(ctx: Context, site_id: int | None = None) -> Overview:
         session, todays = tx.session, tx.todays(site_id)
         counts = lists.count_bearings(session, todays)
         unread = lists.machines(session, todays, [lists.unread(todays)], 0, MOST_LISTED)
-        gravest = machine_lines(tx, todays, lists.machines(session, todays, [], 0, MOST_LISTED, "standing"))
+        first = gravest.gravest_machines(session, todays, MOST_LISTED)
+        lines = machine_lines(tx, todays, [*first, *unread])
         return Overview(
-            standings=counts.standings,
-            machines=lists.count_machines(session, todays),
-            unsettled=[line for line in gravest if line.standing.standing is not Standing.GOOD],
+            installed=counts.statuses.total(),
+            machines=gravest.count_machines(session, todays),
+            unsettled=lines[: len(first)],
             empty_count=lists.count(session, MachineSummary, todays, lists.lacks_a_bearing(todays)),
             states=counts.states,
             statuses=counts.statuses,
             most_worn=ranked_lines(tx, todays, lists.nearest_end(session, todays, MOST_LISTED)),
-            unread=machine_lines(tx, todays, unread),
+            unread=lines[len(first) :],
             unread_count=lists.count(session, MachineSummary, todays, lists.unread(todays)),
             stored=counts.stored,
             alerts=fleet_alerts(tx, todays),

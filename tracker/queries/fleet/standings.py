@@ -7,6 +7,7 @@ from typing import Any
 from sqlmodel import col, select
 
 from reports import standing_words
+from schemas.names import name_order
 from schemas.standing import Standing, StandingReport
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -68,7 +69,7 @@ def empty_items(tx: Transaction, machine_ids: list[int], as_of: date | None) -> 
 
 def order(item: Values) -> tuple[Any, ...]:
     gravest = item["reasons"][0]["code"].rank if item["reasons"] else NO_REASON
-    return gravest, item["serial"] or "", item["machine_id"], item["bearing_id"] or 0
+    return gravest, name_order(item["serial"] or ""), item["machine_id"], item["bearing_id"] or 0
 
 
 def standing(ctx: Context, as_of: date | None = None) -> list[dict[str, Any]]:

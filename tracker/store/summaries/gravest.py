@@ -40,7 +40,9 @@ def _worse_than(todays: lists.Todays, standing: Standing) -> Subquery:
     ever = id_.in_(select(col(MachineStanding.machine_id)).where(col(MachineStanding.rank) < bound))
     parts = [rings.where(holds_today(todays)), machines.add_columns(own).where(ever, here, own < bound)]
     if waiting < bound:
-        waits = standings.machine_waits(id_) | id_.in_(select(col(BearingSummary.machine_id)).where(lists.WAITS))
+        waits = standings.machine_waits(id_) | id_.in_(
+            select(col(BearingSummary.machine_id)).where(lists.WAITS)
+        )
         parts.append(machines.add_columns(literal(waiting)).where(waits, here))
     return union_all(*parts).subquery()
 
@@ -54,7 +56,9 @@ def count_machines(session: Session, todays: lists.Todays) -> Counter[Standing]:
     return counts + Counter({Standing.GOOD: lists.count(session, MachineSummary, todays) - counts.total()})
 
 
-def gravest_machines(session: Session, todays: lists.Todays, limit: int) -> list[tuple[Machine, MachineSummary]]:
+def gravest_machines(
+    session: Session, todays: lists.Todays, limit: int
+) -> list[tuple[Machine, MachineSummary]]:
     """List the first machines that are not good: by their gravest reason, and then by name."""
     c = _worse_than(todays, Standing.GOOD).c
     query = select(c.machine_id).order_by(c.rank, c.key, c.machine_id)

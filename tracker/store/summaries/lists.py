@@ -1,6 +1,5 @@
 """The queries behind the lists. They read summaries only, and compare thresholds with each site's today."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +15,7 @@ from sqlalchemy import (
     func,
     literal,
     literal_column,
-    true,
+    union_all,
 )
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
@@ -25,11 +24,18 @@ from sqlmodel.sql.expression import Select
 from schemas.register import Whereabouts
 from schemas.standing import Standing
 from schemas.tasks import Status
-from schemas.values import fold
 from schemas.wear import WearState
 from tracker.rules.forecast.replacement import quarter_of
 from tracker.store.summaries import standings
-from tracker.store.tables import BearingSummary, DeadlineRow, Machine, MachineSummary, VacancyRow, WearRow
+from tracker.store.tables import (
+    BearingStanding,
+    BearingSummary,
+    DeadlineRow,
+    Machine,
+    MachineSummary,
+    VacancyRow,
+    WearRow,
+)
 
 Todays = Mapping[int, date]
 """Today's date at each site that a query may see, by the site's id."""
@@ -41,8 +47,6 @@ IS_STOPPED = col(MachineSummary.out_since).is_not(None)
 HAS_EMPTY_POSITION = literal_column("has_empty_position", Boolean)
 WAITS = standings.bearing_waits(col(BearingSummary.bearing_id))
 IS_INSTALLED = col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
-_ANY_BEARING = re.compile(r"\b((slew(ing)?|swing|turntable) (ring bearing|ring|bearing|circle)s?)\b")
-_TILT = re.compile(r"\b(rocking test|rock test|tilt|play)\b")
 
 
 def today_at(site_id: SQLColumnExpression[int], todays: Todays) -> ColumnElement[date]:
@@ -110,39 +114,28 @@ def lacks_a_bearing(todays: Todays) -> Filter:
     return HAS_EMPTY_POSITION & ~standings.is_among(position_standing(todays), [Standing.GOOD])
 
 
-def matching(text: str) -> Filter:
-    """Match bearings that have each word in their serial, maker, model or machine.
-
-    The trade's names for the part, such as "slewing ring", match every bearing.
-    """
-    words = col(BearingSummary.words)
-    rest = _TILT.sub("=tilt", _ANY_BEARING.sub(" ", fold(text)))
-    condition: Filter = true()
-    for word in rest.split()[:8]:
-        condition &= words.contains(word, autoescape=True)
-    if rest.split() == [fold(text)]:
-        return condition
-    return condition | words.contains(fold(text), autoescape=True)
-
-
-def urgency(rank: ColumnElement[int]) -> ColumnElement[int]:
-    """Keep the ranks of the wear states that call for action, and give all others one last rank."""
-    return case((rank < WearState.NO_LIMIT.rank, rank), else_=len(WearState))
+def _pressure(todays: Todays) -> ColumnElement[int]:
+    today, its = today_at(col(BearingSummary.site_id), todays), BearingStanding
+    now = col(its.bearing_id) == BearingSummary.bearing_id, col(its.since) <= today, col(its.until) > today
+    return select(its.pressure).where(*now).scalar_subquery()
 
 
 def bearing_order(sort: str, todays: Todays) -> list[SQLColumnExpression[Any]]:
     most_used = col(BearingSummary.used).desc().nulls_last()
     may_run = state_rank(todays) != WearState.END_OF_LIFE.rank
-    late = late_since(col(DeadlineRow.bearing_id) == BearingSummary.bearing_id, todays)
     orders: dict[str, list[SQLColumnExpression[Any]]] = {
         "standing": [bearing_standing(todays), most_used],
         "wear": [may_run, most_used, state_rank(todays)],
-        "due": [status_rank(BearingSummary, todays), late, col(BearingSummary.due_from).nulls_last()],
+        "due": [
+            _pressure(todays),
+            status_rank(BearingSummary, todays),
+            col(BearingSummary.due_from).nulls_last(),
+        ],
         "duty": [col(BearingSummary.duty_alert)],
-        "machine": [func.lower(BearingSummary.machine).nulls_last()],
-        "model": [func.lower(BearingSummary.model)],
+        "machine": [col(BearingSummary.machine_key).nulls_last()],
+        "model": [col(BearingSummary.model_key)],
     }
-    by_name = col(BearingSummary.words), col(BearingSummary.bearing_id)
+    by_name = col(BearingSummary.key), col(BearingSummary.bearing_id)
     if sort == "order":
         days = col(BearingSummary.order_by).nulls_last(), col(BearingSummary.replace_median).nulls_last()
         return [may_run, *days, *by_name]
@@ -163,20 +156,19 @@ def bearings(
 
 def nearest_end(session: Session, todays: Todays, limit: int) -> list[Ranked]:
     """List the installed bearings that are at their end of life, or have used most of their limit."""
-    judged = col(BearingSummary.used).is_not(None) | (state_rank(todays) == WearState.END_OF_LIFE.rank)
-    return bearings(session, todays, [IS_INSTALLED, judged], "wear", 0, limit)
+    # Indexes alone tell which few can be among them, so that the rest are neither read nor sorted.
+    used, id_ = col(BearingSummary.used), col(BearingSummary.bearing_id)
+    here = IS_INSTALLED, col(BearingSummary.site_id).in_(todays)
+    most = session.exec(select(used).where(used.is_not(None), *here).order_by(used.desc()).limit(limit)).all()
+    worn = select(id_).where(used >= most[-1] if most else false())
+    ended = select(id_).where(in_state(todays, WearState.END_OF_LIFE))
+    return bearings(session, todays, [IS_INSTALLED, id_.in_(union_all(worn, ended))], "wear", 0, limit)
 
 
 def vacancies(session: Session, todays: Todays) -> list[VacancyRow]:
     """List the empty positions that need a ring, the first to order first."""
     query = select(VacancyRow).where(col(VacancyRow.site_id).in_(todays))
     return list(session.exec(query.order_by(col(VacancyRow.order_by), col(VacancyRow.installation_id))))
-
-
-def late_since(whose: Filter, todays: Todays) -> ColumnElement[Any]:
-    """Order by the overdue tasks that have a record. Those with none would bury them."""
-    is_late = col(DeadlineRow.last_done).is_not(None) & with_status(todays, [Status.OVERDUE])
-    return select(func.min(DeadlineRow.due_from)).where(whose, is_late).scalar_subquery().nulls_last()
 
 
 def with_status(todays: Todays, statuses: Collection[Status]) -> Filter:
@@ -210,7 +202,7 @@ def machines(
 
 def machines_with(session: Session, todays: Todays, ids: list[int]) -> list[tuple[Machine, MachineSummary]]:
     query = select(Machine, MachineSummary).join(MachineSummary).where(col(Machine.id).in_(ids))
-    found = session.exec(query.order_by(Machine.key, col(Machine.id)))
+    found = session.exec(query.order_by(MachineSummary.key, col(Machine.id)))
     return [(machine, summary) for machine, summary in found if machine.site_id in todays]
 
 
@@ -226,20 +218,10 @@ def count(
     return session.exec(query).one()
 
 
-def count_machines(session: Session, todays: Todays) -> Counter[Standing]:
-    rank = machine_standing(todays).label("standing_rank")
-    query = select(rank, func.count()).select_from(MachineSummary).group_by(rank)
-    counts: Counter[Standing] = Counter()
-    for gravest, number in session.exec(query.where(col(MachineSummary.site_id).in_(todays))):
-        counts[standings.standing_at(gravest)] += number
-    return counts
-
-
 @dataclass
 class BearingCounts:
-    """How many bearings are installed, by standing, wear state, status and quarter, and how many in store."""
+    """How many bearings are installed, by wear state, status and quarter, and how many in store."""
 
-    standings: Counter[Standing] = field(default_factory=Counter)
     states: Counter[WearState] = field(default_factory=Counter)
     statuses: Counter[Status] = field(default_factory=Counter)
     quarters: Counter[int | None] = field(default_factory=Counter)
@@ -254,14 +236,12 @@ def count_bearings(session: Session, todays: Todays) -> BearingCounts:
         state_rank(todays).label("state_rank"),
         status_rank(BearingSummary, todays).label("status_rank"),
         col(BearingSummary.no_limit),
-        bearing_standing(todays).label("standing_rank"),
     )
     query = select_columns(*groups, func.count()).where(col(BearingSummary.site_id).in_(todays))
     counts = BearingCounts()
     found = session.connection().execute(query.group_by(*groups))
-    for quarter, whereabouts, state, status, no_limit, gravest, number in found:
+    for quarter, whereabouts, state, status, no_limit, number in found:
         if whereabouts == Whereabouts.INSTALLED:
-            counts.standings[standings.standing_at(gravest)] += number
             if no_limit and state == WearState.NO_BASELINE.rank:
                 counts.states[WearState.NO_LIMIT] += number
             counts.states[list(WearState)[state]] += number

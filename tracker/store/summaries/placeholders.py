@@ -1,5 +1,6 @@
 """Summaries that say nothing yet, which keep what a large import adds in the lists until its turn comes."""
 
+from datetime import date
 from typing import Any
 
 from sqlalchemy import ColumnElement, Select, case, func, insert, literal, select
@@ -7,13 +8,16 @@ from sqlmodel import Session, SQLModel, col
 
 from schemas.limits import Limits, Method
 from schemas.register import Whereabouts
+from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Task
 from schemas.values import EARLIEST_DAY
 from schemas.wear import Series, WearState
+from tracker.rules.work_order import work_order
 from tracker.store.summaries.summary_rows import Values, wear_values
 from tracker.store.tables import (
     Bearing,
     BearingModel,
+    BearingStanding,
     BearingSummary,
     DeadlineRow,
     Installation,
@@ -54,6 +58,24 @@ def _insert(
     )
 
 
+def _words(keys: ColumnElement[str]) -> ColumnElement[str]:
+    """Come as near to `search_words` as SQL can."""
+    for mark in "-./_":
+        keys = func.replace(keys, mark, "")
+    return keys
+
+
+def _add_standings(session: Session) -> None:
+    """Keep a bearing on the work list, where its tasks say so, until its place there is known."""
+    c = table_of(BearingSummary).c
+    order = work_order(date.min, [StandingReason(ReasonCode.BEING_WORKED_OUT)], [], _UNMEASURED.state)
+    fixed = order._asdict() | {"since": date.min, "until": date.max, "pressure": order.pressure.value}
+    known = {name: c[name] for name in ("bearing_id", "site_id", "machine_id")}
+    new = select(c.bearing_id).where(c.bearing_id.not_in(select(col(BearingStanding.bearing_id))))
+    values = {name: literal(value) for name, value in fixed.items()}
+    _insert(session, BearingStanding, new, **known, **values, key=func.coalesce(c.machine_key, ""))
+
+
 def _add_bearings(session: Session) -> None:
     bearing, model = table_of(Bearing), table_of(BearingModel)
     fitting, machine = table_of(Installation), table_of(Machine)
@@ -76,7 +98,10 @@ def _add_bearings(session: Session) -> None:
         "model": model.c.name,
         "machine": machine.c.name,
         "position": func.coalesce(fitting.c.position, ""),
-        "words": bearing.c.key + " " + model.c.key + " " + func.coalesce(machine.c.key, ""),
+        "key": bearing.c.key,
+        "machine_key": machine.c.key,
+        "model_key": model.c.key,
+        "words": _words(bearing.c.key + " " + model.c.key + " " + func.coalesce(machine.c.key, "")),
         "due_from": case((is_fitted, literal(EARLIEST_DAY))),
     }
     for task in _TASKS:
@@ -89,9 +114,10 @@ def add(session: Session) -> None:
     """Give a summary to each machine and bearing that has none. It is unknown, and its tasks are due."""
     session.flush()
     _add_bearings(session)
+    _add_standings(session)
     machine = table_of(Machine)
     new = select(machine).where(machine.c.id.not_in(select(col(MachineSummary.machine_id))))
     new = new.where(machine.c.id.not_in(select(col(RetiredMachine.machine_id))))
     is_empty = machine.c.id.not_in(select(col(Installation.machine_id)).where(_IS_FITTED))
     known = {"machine_id": machine.c.id, "site_id": machine.c.site_id, "key": machine.c.key}
-    _insert(session, MachineSummary, new, **known, has_empty_position=is_empty)
+    _insert(session, MachineSummary, new, **known, words=_words(machine.c.key), has_empty_position=is_empty)

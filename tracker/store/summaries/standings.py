@@ -13,7 +13,10 @@ from sqlalchemy.sql.functions import FunctionElement
 from sqlmodel import col
 
 from schemas.standing import FIRST_CODES, ReasonCode, Standing, StandingReason, StandingReport
+from schemas.tasks import Deadline
+from schemas.wear import WearState, state_on
 from tracker.rules.standing import NO_REASON, ranks_over_time, standing_on
+from tracker.rules.work_order import orders_over_time
 from tracker.store.tables import BearingStanding, BearingSummary, MachineStanding, StaleSummary
 
 StoredReasons = list[dict[str, Any]]
@@ -33,12 +36,24 @@ def report_of(stored: StoredReasons, today: date, *, waits: bool = False) -> Sta
     return standing_on(today, _REASONS.validate_python(stored), waits=waits)
 
 
-def stretch_rows(column: str, reasons: Mapping[int, Sequence[StandingReason]]) -> list[dict[str, Any]]:
-    """Make the rows of `BearingStanding` or `MachineStanding` from the reasons of each id."""
+def machine_stretches(machine_id: int, reasons: Sequence[StandingReason]) -> list[dict[str, Any]]:
+    """Make a machine's rows of `MachineStanding`."""
+    ranks = ranks_over_time(reasons)
+    return [{"machine_id": machine_id, "until": until, "rank": rank} for until, rank in ranks.items()]
+
+
+def bearing_stretches(
+    summary: Mapping[str, Any], reasons: Sequence[StandingReason], tasks: Sequence[Deadline]
+) -> list[dict[str, Any]]:
+    """Make a bearing's rows of `BearingStanding`, given the values of its summary."""
+    turns = [summary[name] for name in ("end_of_life_from", "watch_from", "warning_from")]
+    orders = orders_over_time(
+        reasons, tasks, lambda day: state_on(day, WearState(summary["state"]), *turns), *turns
+    )
+    place = {name: summary[name] for name in ("bearing_id", "site_id", "machine_id")}
     return [
-        {column: id_, "until": until, "rank": rank}
-        for id_, its in reasons.items()
-        for until, rank in ranks_over_time(its).items()
+        place | order._asdict() | {"key": summary["machine_key"] or "", "since": since, "until": until}
+        for since, (until, order) in zip([date.min, *orders], orders.items(), strict=False)
     ]
 
 

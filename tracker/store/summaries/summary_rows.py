@@ -1,6 +1,5 @@
 """Turning the rules' results into summary rows, and storing them."""
 
-import re
 from collections.abc import Collection
 from dataclasses import fields
 from datetime import date
@@ -10,11 +9,12 @@ from sqlalchemy import insert
 from sqlmodel import Session, SQLModel
 
 from schemas.forecast import Dates, Forecast, Range
+from schemas.names import name_order
 from schemas.plan import Need
 from schemas.register import Whereabouts
 from schemas.retirement import Retirement
 from schemas.tasks import Deadline
-from schemas.values import EARLIEST_DAY, fold
+from schemas.values import EARLIEST_DAY
 from schemas.wear import Series, WearState
 from tracker.rules.duty.timeline import duty_alert
 from tracker.rules.fitting import is_scrapped
@@ -24,7 +24,8 @@ from tracker.rules.forecast.vacancies import need_left_by
 from tracker.rules.schedule.deadlines import earliest
 from tracker.store.histories import BearingHistory, Histories, load
 from tracker.store.summaries.findings import finding_values
-from tracker.store.summaries.standings import as_stored, stretch_rows
+from tracker.store.summaries.search import search_words
+from tracker.store.summaries.standings import as_stored, bearing_stretches, machine_stretches
 from tracker.store.tables import (
     BearingStanding,
     BearingSummary,
@@ -41,12 +42,6 @@ from tracker.store.tables.base import table_of
 Values = dict[str, Any]
 DEADLINE_FIELDS = tuple(each.name for each in fields(Deadline))
 TREND_POINTS = 16
-
-
-def search_words(*names: str | None) -> str:
-    """Join each name as written and without its punctuation, so that `sb0001` finds SB-0001."""
-    folded = [fold(name) for name in names if name]
-    return " ".join(dict.fromkeys(folded + [re.sub(r"\W", "", name) for name in folded]))
 
 
 def _day(day: date | None) -> str | None:
@@ -148,7 +143,11 @@ def bearing_values(history: BearingHistory) -> Values:
         "gone": assessment.whereabouts in (Whereabouts.REMOVED, Whereabouts.RETIRED),
         **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
         "position": history.fitted.position if history.fitted else "",
-        "words": " ".join([search_words(*names), *methods]),
+        "key": name_order(bearing.serial),
+        "machine_key": name_order(machine.name) if machine else None,
+        "model_key": name_order(history.model.name),
+        "words": search_words(*names, machine and machine.maker, machine and machine.serial)
+        + " ".join(methods),
         "state": worst.state.value,
         "end_of_life_from": condition.end_of_life_from,
         "watch_from": condition.watch_from,
@@ -191,7 +190,7 @@ def _wear_rows(history: BearingHistory) -> list[Values]:
             "bearing_id": bearing.id,
             "method": series.method.value,
             "site_id": machine.site_id,
-            "serial": bearing.serial,
+            "key": name_order(bearing.serial),
             "maker": bearing.maker,
             "state": series.state.value,
             "end_of_life_from": condition.end_of_life_from,
@@ -204,14 +203,19 @@ def _wear_rows(history: BearingHistory) -> list[Values]:
 
 
 def machine_values(histories: Histories, machine_id: int) -> Values:
-    meter, stops = histories.meters[machine_id], histories.stops[machine_id]
+    machine, meter, stops = (
+        histories.machines[machine_id],
+        histories.meters[machine_id],
+        histories.stops[machine_id],
+    )
     fitted = [each for each in histories.installations[machine_id] if each.removed_on is None]
     since = max((each.installed_on or EARLIEST_DAY for each in fitted), default=None)
     needs_reading = not (meter.hours_per_week or meter.laid_up_since)
     return {
         "machine_id": machine_id,
-        "site_id": histories.machines[machine_id].site_id,
-        "key": histories.machines[machine_id].key,
+        "site_id": machine.site_id,
+        "key": name_order(machine.name),
+        "words": search_words(machine.name, machine.maker, machine.serial),
         "meter": meter.shows(meter.latest.hours) if meter.latest else None,
         "read_on": meter.latest.day if meter.latest else None,
         "hours_per_week": meter.hours_per_week,
@@ -272,13 +276,18 @@ def derived(
 ) -> list[tuple[type[SQLModel], str, Collection[int], list[Values]]]:
     """List each summary table with its id column, the ids to replace, and their new rows."""
     ids, bearings = histories.bearings.keys(), histories.bearings.values()
-    of_bearings = {it.bearing.id: it.reasons for it in bearings}
+    summaries = [bearing_values(it) for it in bearings]
+    of_bearings = [
+        row
+        for summary, it in zip(summaries, bearings, strict=True)
+        for row in bearing_stretches(summary, it.reasons, it.assessment.deadlines)
+    ]
     in_fleet = [id_ for id_ in machine_ids if not histories.meters[id_].retirement]
-    of_machines = {id_: histories.reasons(id_) for id_ in in_fleet}
+    of_machines = [row for id_ in in_fleet for row in machine_stretches(id_, histories.reasons(id_))]
     return [
-        (BearingStanding, "bearing_id", ids, stretch_rows("bearing_id", of_bearings)),
-        (MachineStanding, "machine_id", machine_ids, stretch_rows("machine_id", of_machines)),
-        (BearingSummary, "bearing_id", ids, [bearing_values(it) for it in bearings]),
+        (BearingStanding, "bearing_id", ids, of_bearings),
+        (MachineStanding, "machine_id", machine_ids, of_machines),
+        (BearingSummary, "bearing_id", ids, summaries),
         (DeadlineRow, "bearing_id", ids, [row for it in bearings for row in deadline_values(it)]),
         (FindingRow, "bearing_id", ids, [row for it in bearings for row in finding_values(histories, it)]),
         (WearRow, "bearing_id", ids, [row for it in bearings for row in _wear_rows(it)]),

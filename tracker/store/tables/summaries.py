@@ -6,10 +6,13 @@ No index starts with `site_id`: SQLite would prefer it to the index that gives a
 from datetime import date
 from typing import Any
 
-from sqlalchemy import JSON, Index
+from sqlalchemy import JSON, Index, String
 from sqlmodel import Field, SQLModel
 
 from tracker.store.tables.base import index_where
+
+# PostgreSQL would otherwise sort by the rules of the server's language, which pass over spaces.
+_Key: Any = String().with_variant(String(collation="C"), "postgresql")
 
 
 class MachineSummary(SQLModel, table=True):
@@ -22,7 +25,10 @@ class MachineSummary(SQLModel, table=True):
 
     machine_id: int = Field(foreign_key="machine.id", primary_key=True)
     site_id: int
-    key: str
+    key: str = Field(sa_type=_Key)
+    """The `name_order` of its name."""
+    words: str
+    """What a search looks in."""
     meter: float | None
     read_on: date | None
     hours_per_week: float | None
@@ -56,13 +62,13 @@ class RetiredMachine(SQLModel, table=True):
 class BearingSummary(SQLModel, table=True):
     __tablename__ = "bearing_summary"
     __table_args__ = (
-        Index("ix_bearing_summary_order", "gone", "words", "bearing_id", "site_id"),
-        Index("ix_bearing_summary_due", "due_from", "words", "bearing_id", "site_id", "overdue_from"),
+        Index("ix_bearing_summary_order", "gone", "key", "bearing_id", "site_id", "words", "machine_id"),
+        index_where("used IS NOT NULL", "ix_bearing_summary_used", "used", "whereabouts", "site_id"),
         # This holds every column that the fleet page counts by, so that counting need not read the rows.
         Index(
             "ix_bearing_summary_counts",
             *("replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"),
-            *("due_from", "overdue_from", "paused", "no_limit", "warning_from"),
+            *("due_from", "overdue_from", "paused", "no_limit", "warning_from", "model_id"),
         ),
         index_where("duty_alert IS NOT NULL", "ix_bearing_summary_duty", "gone", "duty_alert", "words"),
     )
@@ -80,6 +86,10 @@ class BearingSummary(SQLModel, table=True):
     model: str
     machine: str | None
     position: str
+    key: str = Field(sa_type=_Key)
+    machine_key: str | None = Field(sa_type=_Key)
+    model_key: str = Field(sa_type=_Key)
+    """These three are the `name_order` of its serial, its machine and its model."""
     words: str
     """What a search looks in."""
     state: str
@@ -119,25 +129,42 @@ class BearingSummary(SQLModel, table=True):
 
 
 class BearingStanding(SQLModel, table=True):
-    """The rank of a bearing's gravest reason, from the `until` of its row before to the eve of this one's."""
+    """The rank of a bearing's gravest reason, and the rest of its `WorkOrder`, in one stretch of days."""
 
     __tablename__ = "bearing_standing"
-    __table_args__ = ({"sqlite_with_rowid": False},)
+    __table_args__ = (
+        Index(
+            "ix_bearing_standing_work",
+            *("alarm", "pressure", "rank", "wear", "day", "key", "machine_id", "site_id", "since"),
+        ),
+        Index("ix_bearing_standing_rank", "rank", "since", "site_id", "machine_id", "key"),
+        {"sqlite_with_rowid": False},
+    )
 
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     until: date = Field(primary_key=True)
+    """The first day after the stretch."""
+    since: date
+    site_id: int
+    machine_id: int | None
+    key: str = Field(sa_type=_Key)
+    """The `name_order` of its machine's name, or empty."""
     rank: int
+    alarm: int
+    pressure: int
+    wear: int
+    day: date
 
 
 class MachineStanding(SQLModel, table=True):
-    """What `BearingStanding` is to a bearing's reasons, for those in a machine's summary."""
+    """The rank of the gravest reason in a machine's summary, from the `until` of its row before."""
 
     __tablename__ = "machine_standing"
     __table_args__ = ({"sqlite_with_rowid": False},)
 
     machine_id: int = Field(foreign_key="machine.id", primary_key=True)
     until: date = Field(primary_key=True)
-    rank: int
+    rank: int = Field(index=True)
 
 
 class DeadlineRow(SQLModel, table=True):
@@ -187,7 +214,8 @@ class WearRow(SQLModel, table=True):
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     method: str = Field(primary_key=True)
     site_id: int
-    serial: str
+    key: str = Field(sa_type=_Key)
+    """The `name_order` of its serial."""
     maker: str
     state: str
     end_of_life_from: date | None

@@ -41,6 +41,7 @@ def _listed(page: int | None) -> Page[lists.MachineLine]:
         empty=bool(request.args.get("empty")),
         standing=chosen("standing", Standing),
         assignee=request.args.get("assignee", ""),
+        type_id=request.args.get("type", 0, type=int) % 2**31,
         sort=request.args.get("sort", "name"),
         page=page,
     )
@@ -52,7 +53,7 @@ def index() -> str:
     if request.args.get("retired"):
         found = search_retired(ctx(), search_text(), site_filter(), page_number())
         return render_template("retiring/index.html", page=found, sites=list_sites(ctx(), closed=True))
-    return render_template("machines/index.html", page=_listed(page_number()), sites=list_sites(ctx()))
+    return render_template("machines/index.html", page=_listed(page_number()), **_choices())
 
 
 @pages.get(f"/export.{ENDING}")

@@ -1,6 +1,7 @@
 """Keep what owners know of used machines."""
 
 from datetime import UTC, datetime
+from typing import Any
 
 import sqlalchemy as sa
 from alembic import op
@@ -115,6 +116,54 @@ def _keep_changes_to_many() -> None:
     )
 
 
+def _order_lists() -> None:
+    """The summaries are worked out again on opening, which fills these in."""
+    key = sa.String().with_variant(sa.String(collation="C"), "postgresql")
+    if op.get_bind().dialect.name == "postgresql":
+        op.alter_column("machine_summary", "key", type_=key)
+    op.add_column("machine_summary", sa.Column("words", sa.String(), nullable=False, server_default=""))
+    for table, name in ("bearing_summary", "key"), ("bearing_summary", "model_key"), ("wear", "key"):
+        op.add_column(table, sa.Column(name, key, nullable=False, server_default=""))
+    op.add_column("bearing_summary", sa.Column("machine_key", key))
+    op.execute("UPDATE wear SET key = serial")
+    op.drop_column("wear", "serial")
+    op.drop_table("bearing_standing")
+    op.create_table(
+        "bearing_standing",
+        sa.Column("bearing_id", sa.Integer(), sa.ForeignKey("bearing.id"), primary_key=True),
+        sa.Column("until", sa.Date(), primary_key=True),
+        *(sa.Column(it, sa.Date(), nullable=False) for it in ("since", "day")),
+        *(
+            sa.Column(it, sa.Integer(), nullable=False)
+            for it in ("site_id", "rank", "alarm", "pressure", "wear")
+        ),
+        sa.Column("machine_id", sa.Integer()),
+        sa.Column("key", key, nullable=False),
+        sqlite_with_rowid=False,
+    )
+    for name in "order", "due", "counts":
+        op.drop_index(f"ix_bearing_summary_{name}", "bearing_summary")
+    for table, name, columns in (
+        ("bearing_summary", "order", "gone key bearing_id site_id words machine_id"),
+        (
+            "bearing_summary",
+            "counts",
+            "replace_quarter whereabouts site_id state end_of_life_from watch_from due_from overdue_from"
+            " paused no_limit warning_from model_id",
+        ),
+        ("bearing_standing", "work", "alarm pressure rank wear day key machine_id site_id since"),
+        ("bearing_standing", "rank", "rank since site_id machine_id key"),
+        ("machine_standing", "rank", "rank"),
+    ):
+        op.create_index(f"ix_{table}_{name}", table, columns.split())
+    measured: dict[str, Any] = dict.fromkeys(
+        ("sqlite_where", "postgresql_where"), sa.text("used IS NOT NULL")
+    )
+    op.create_index(
+        "ix_bearing_summary_used", "bearing_summary", ["used", "whereabouts", "site_id"], **measured
+    )
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
@@ -122,3 +171,4 @@ def upgrade() -> None:
     _name_assignees()
     _allow_retiring()
     _keep_changes_to_many()
+    _order_lists()
