@@ -137,4 +137,4 @@ def test_one_person_takes_a_used_crane_with_no_manual_to_good(app, ctx, qualifie
     page = page.click("None is published").submit(matter="no_limit/tilt", reason=reason, **outsider)
     assert (standing(page), standing(owner.machine("Old crane"))) == ("Good", "Good"), page.text
     assert "what it is judged by: Noise" in page.text
-    assert owner.get("/").text_of(".count.good") == "1 Good"
+    assert owner.get("/").text_of(".count.good") == "1 machine Good"
