@@ -60,6 +60,14 @@ def test_every_form_with_a_quantity_gives_its_bounds_in_us_units(ring, sign_in):
         assert not METRIC.search(page.problems)
 
 
+def test_limits_in_millimetres_are_also_given_in_inches(ring, sign_in):
+    manager = sign_in("manager")
+    manager.get("/account").submit(units="us")
+    manager.get("/rules/bearing/1/limit").submit(increase="2.54", unit="mm", source="A manual")
+    assert "an increase of 2.54 mm (0.100 in)" in manager.get("/bearings/1").text
+    assert "That is 0.087 in." in manager.get("/manuals").text
+
+
 @pytest.mark.parametrize(
     ("relation", "bound", "ending", "units", "said"),
     [

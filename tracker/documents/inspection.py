@@ -136,7 +136,7 @@ def _clearance(about: Dossier, versions: Versions, detail: Clearance) -> Block:
                 styled(said, "bad" if point.reached else "caution" if warned else "strong"),
                 "Wear from before the first measurement is unknown." if point.at_least else "",
             ],
-            "Limits, as now set": wear.limit_lines(series.limits),
+            "Limits, as now set": wear.limit_lines(series.limits, unit),
         }
     )
 

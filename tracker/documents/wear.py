@@ -6,7 +6,7 @@ from reports import outlook_words
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, TextLine, Tone, heading, small, styled
 from reports.wear_scale import WearScale
-from reports.wear_words import what_is_needed
+from reports.wear_words import limit_text, what_is_needed
 from schemas.limits import Limits
 from schemas.positions import position_label
 from schemas.units import LengthUnit, day_text, hours_text
@@ -31,11 +31,12 @@ def by_position(point: WearPoint, unit: LengthUnit) -> str:
     return _unbroken(f"{position_label(name)} {unit.wear(mm)}" for name, mm in point.by_position_mm.items())
 
 
-def limit_lines(limits: Limits) -> list[TextLine]:
+def limit_lines(limits: Limits, unit: LengthUnit) -> list[TextLine]:
     if not limits.limits:
         return [styled("No limit is set, so the wear cannot be judged.", "unknown")]
     said: list[TextLine] = [
-        f"{str(limit).capitalize()}, set on the {limit.level.label}. Source: {limit.source or 'not given'}"
+        f"{limit_text(limit, unit).capitalize()}, set on the {limit.level.label}. "
+        f"Source: {limit.source or 'not given'}"
         for limit in limits.limits
     ]
     return [*said, small(f"The warning comes at {limits.warning_percent} % of the limit.")]
@@ -66,7 +67,7 @@ def _series(about: Dossier, series: Series) -> Iterator[Block]:
     yield blocks.facts(
         {
             "By this method": [label, what_is_needed(series), unknown],
-            "Limits": limit_lines(series.limits),
+            "Limits": limit_lines(series.limits, unit),
             "Forecast": "" if view.state is WearState.END_OF_LIFE else forecast,
         }
     )
