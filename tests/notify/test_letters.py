@@ -47,6 +47,16 @@ def test_only_technicians_and_managers_of_the_site_get_it_by_default(overdue, po
     ]
 
 
+def test_the_summary_counts_last_weeks_work_done_on_time(overdue, post, tick):
+    overdue.add_user("manager")
+    overdue.log("regrease", meter=2120)
+    overdue.on("2025-12-14").log("regrease", meter=2150)
+    overdue.on("2025-12-15").log("regrease", meter=2160)
+    tick()
+    (mail,) = post.to("manager", "Weekly")
+    assert "Done on time last week: 1 of 2 jobs" in mail.text
+
+
 def test_weekly_means_once_a_week(overdue, post, tick):
     viewer = overdue.as_a("viewer")
     recipients.choose(viewer.ctx, MailChoices(frequency="weekly"))
