@@ -70,7 +70,8 @@ def test_a_manager_moves_assigns_lays_up_and_retires(yard, cranes, sign_in):
     assert {it.machine.assignee for it in views} == {boss.email}
     begin(boss, "retire", cranes[:1], note="Sold").submit()
     assert "TC-1" not in boss.get("/machines").text
-    begin(boss, "bring_back", cranes[:1], note="The sale fell through").submit()
+    assert boss.get("/machines?retired=1").text_of("#ticked [name=do]") == "Bring back"
+    boss.get("/many/new?do=bring_back&all=machines&retired=1").submit(note="The sale fell through").submit()
     assert "TC-1" in boss.get("/machines").text
 
 

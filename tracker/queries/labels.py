@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from schemas.bulk import Tick
 from schemas.errors import Refused
+from schemas.names import by_name
 from schemas.register import Whereabouts
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -93,7 +94,7 @@ def ticked_labels(ctx: Context, ticks: Sequence[Tick]) -> list[Label]:
                 return machine_label(ctx.reading(tx), machine_id)
             return bearing_label(ctx.reading(tx), tick.bearing_id or 0)
 
-        return list(dict.fromkeys(map(label, ticks)))
+        return by_name(dict.fromkeys(map(label, ticks)))
 
 
 def only_bearing_in(ctx: Context, machine_id: int) -> int | None:

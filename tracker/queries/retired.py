@@ -32,7 +32,7 @@ class Closing:
     feeds: list[str]
 
 
-def search_retired(ctx: Context, text: str, site_id: int | None, page: int) -> Page[RetiredLine]:
+def search_retired(ctx: Context, text: str, site_id: int | None, page: int | None) -> Page[RetiredLine]:
     """List the retired machines, the last to go first."""
     with ctx.read() as tx:
         query = select(Machine, RetiredMachine, Record.note).select_from(Machine).join(RetiredMachine)

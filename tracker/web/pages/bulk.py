@@ -1,6 +1,6 @@
 """Acting on the ticked rows of a list: saying what to do, confirming it, and seeing how it went."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from uuid import UUID, uuid4
 
 from flask import Blueprint, redirect, render_template, request, url_for
@@ -15,9 +15,10 @@ from tracker.queries.assignees import candidates
 from tracker.queries.fleet import lists
 from tracker.queries.labels import ticked_labels
 from tracker.queries.register import list_sites, list_types, today_at
+from tracker.queries.retired import RetiredLine, search_retired
 from tracker.services.bulk import runs
 from tracker.web.core.access import ctx, needs
-from tracker.web.forms.form import Form, chosen, site_filter
+from tracker.web.forms.form import Form, chosen, search_text, site_filter
 from tracker.web.forms.work_form import USUAL_GREASES
 from tracker.web.pages import bearings, fleet, labels, machines
 
@@ -25,8 +26,15 @@ pages = Blueprint("bulk", __name__, url_prefix="/many")
 pages.add_app_template_global(Tick)
 pages.add_app_template_global(Action, "BulkAction")
 
+
+def _machines() -> Sequence[lists.MachineLine | RetiredLine]:
+    if request.args.get("retired"):
+        return search_retired(ctx(), search_text(), site_filter(), None).items
+    return machines._listed(None).items
+
+
 _ALL_THAT_MATCH: dict[str, Callable[[], list[Tick]]] = {
-    "machines": lambda: [Tick(it.machine.id) for it in machines._listed(None).items],
+    "machines": lambda: [Tick(it.machine.id) for it in _machines()],
     "bearings": lambda: [
         Tick(None, it.summary.bearing_id)
         for it in lists.search_bearings(ctx(), bearings._wanted(), None).items

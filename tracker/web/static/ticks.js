@@ -4,7 +4,7 @@ const form = document.getElementById("ticked");
 const boxes = [...document.querySelectorAll(".tick input")];
 const page = document.querySelector(".tick-all [data-page]");
 const all = document.querySelector(".tick-all [name=all]");
-const key = `ticked ${document.body.dataset.user} ${location.pathname}`;
+const key = `ticked ${document.body.dataset.user} ${location.pathname} ${form.elements.retired?.value ?? ""}`;
 const ticked = new Set(JSON.parse(sessionStorage.getItem(key) ?? "[]"));
 
 // One field holds them all, which keeps the address short.
@@ -38,7 +38,5 @@ form.addEventListener("reset", () => {
   ticked.clear();
   setTimeout(show);
 });
-// Ticks that have been acted on must not slip into the next change.
-form.addEventListener("submit", () => sessionStorage.removeItem(key));
 addEventListener("pageshow", show);
 show();
