@@ -1,6 +1,7 @@
 """All speed targets in one run: python -m benchmarks.speed [--help]"""
 
 import argparse
+import re
 import subprocess
 import sys
 from collections import defaultdict
@@ -20,6 +21,7 @@ HEALTH = "/healthz"
 MOST_TIMES_HEALTH = {10_000: 12}
 MOST_MS = {100_000: 500}
 FIRST_TICK_S = 5
+_LINK = re.compile(rb'href="/(bearings|machines)/\d')
 
 
 def _addresses(size: int, first_id: int, turn: int) -> dict[str, str]:
@@ -34,6 +36,8 @@ def _addresses(size: int, first_id: int, turn: int) -> dict[str, str]:
         "register, deep page": f"/bearings?page={size // BEARINGS_A_PAGE}",
         "search, one match": f"/bearings?q=SB-{number:06}",
         "search, many matches": "/bearings?q=011.45",
+        "machines": "/machines",
+        "replacement plan": "/replacements",
         "bearing page": f"/bearings/{first_id + number}",
     }
 
@@ -45,8 +49,8 @@ def _time_ms(connection: HTTPConnection, cookie: str, address: str) -> float:
     response = connection.getresponse()
     body = response.read()
     taken_ms = 1000 * (perf_counter() - began)
-    if response.status != 200 or (address != HEALTH and b'href="/bearings/' not in body):
-        raise SystemExit(f"{address} answered {response.status}, with no bearing on it.")
+    if response.status != 200 or (address != HEALTH and not _LINK.search(body)):
+        raise SystemExit(f"{address} answered {response.status}, with no bearing or machine on it.")
     return taken_ms
 
 

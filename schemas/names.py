@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import TypeVar
 
 from schemas.values import fold
@@ -35,6 +36,7 @@ def search_form(name: str) -> str:
     return "".join(parts_of(name)) or fold(name)
 
 
+@lru_cache(maxsize=4096)
 def name_order(name: str) -> str:
     """Return a key that sorts names as people count. Only names that are the same share one.
 

@@ -66,9 +66,11 @@ def test_work_with_no_record_comes_after_what_is_due_but_never_hides_wear():
     cases = [
         (ReasonCode.WEAR_WATCH, [unrecorded]),
         (ReasonCode.WORK_OVERDUE, [late]),
+        (ReasonCode.WORK_OVERDUE, [replace(late, last_done=None)]),
         (ReasonCode.WORK_OVERDUE, [unrecorded, due]),
         (ReasonCode.WORK_DUE, [due]),
         (ReasonCode.WORK_OVERDUE, [unrecorded]),
+        (ReasonCode.METER_NEVER_READ, [replace(due, last_done=None, read_meter_from=today)]),
     ]
     orders = [work_order(today, [StandingReason(code)], tasks, WearState.OK) for code, tasks in cases]
     assert orders == sorted(set(orders))
@@ -132,4 +134,5 @@ def test_every_list_sorts_and_searches_alike(yard):
             items, after = condition.wear(ctx, CursorQuery(1, yard.clock.now, after), list(WearState), as_of)
             seen += [it["serial"] for it in items]
         assert (seen, after) == (serials, None)
+    assert [it.name for it, _ in register.list_machines(ctx) if it.name in names] == names
     assert audit.check(ctx).problems == []

@@ -7,6 +7,7 @@ from sqlmodel import col, select
 
 from schemas.errors import NotFound
 from schemas.findings import END_OF_LIFE, FindingState
+from schemas.names import by_name
 from tracker.core.transaction import Transaction
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.findings.stops import Stop, bars_return
@@ -124,7 +125,7 @@ def raised_together(tx: Transaction, bearing_id: int, key: str) -> list[FindingR
         FindingRow.state == FindingState.UNDECIDED,
         col(FindingRow.bearing_site_id).in_(tx.sites),
     )
-    found = tx.session.exec(query.order_by(FindingRow.serial, FindingRow.key))
+    found = by_name(tx.session.exec(query.order_by(FindingRow.key)), lambda it: it.serial)
     same_sort = (it for it in found if (it.key == END_OF_LIFE) == (key == END_OF_LIFE))
     return [it for it in same_sort if (it.bearing_id, it.key) != (bearing_id, key)]
 

@@ -9,6 +9,7 @@ from sqlmodel import col, select
 
 from schemas.accounts import Actor, Role
 from schemas.errors import NotFound
+from schemas.names import by_name
 from schemas.units import Units
 from tracker.core.transaction import Transaction
 from tracker.store.tables import Site, User, UserSite
@@ -75,7 +76,7 @@ def managed_people(tx: Transaction) -> list[Person]:
     """Those whom the administrator manages."""
     site_ids = _sites_by_user(tx)
     return [
-        Person(user, [tx.all_sites[id_] for id_ in sorted(site_ids[user.id])])
+        Person(user, by_name(tx.all_sites[id_] for id_ in site_ids[user.id]))
         for user in tx.session.exec(select(User).order_by(col(User.active).desc(), User.email))
         if is_within_reach(tx, site_ids[user.id])
     ]

@@ -11,6 +11,7 @@ from sqlmodel import Session, select
 from schemas.accounts import Actor
 from schemas.alarms import AlarmEffect
 from schemas.errors import NotFound, Refused, Surprising
+from schemas.names import by_name
 from schemas.units import day_text
 from tracker.store.dated_ahead import set_time
 from tracker.store.records import Author
@@ -18,7 +19,7 @@ from tracker.store.tables import Bearing, Installation, Machine, Site
 from tracker.store.tables.base import Row
 
 R = TypeVar("R", bound=Row)
-_SITES = select(Site).order_by(Site.key)
+_SITES = select(Site)
 
 
 @dataclass
@@ -53,7 +54,7 @@ class Transaction:
 
     @cached_property
     def all_sites(self) -> dict[int, Site]:
-        return {site.id: site for site in self.session.exec(_SITES)}
+        return {site.id: site for site in by_name(self.session.exec(_SITES))}
 
     @property
     def sites(self) -> dict[int, Site]:

@@ -11,6 +11,7 @@ from reports.feeds import trouble_text
 from reports.order_words import order_news
 from schemas.findings import FindingState
 from schemas.mail import MailLine, Section, Tone
+from schemas.names import name_order
 from schemas.register import Whereabouts
 from schemas.standing import Standing, StandingReport
 from schemas.tasks import Deadline, Status, task_label
@@ -42,9 +43,14 @@ class DigestItem(NamedTuple):
         return MailLine(head=self.head, text=self.text, path=self.path, cause=self.cause)
 
 
+def in_order(items: Iterable[DigestItem]) -> list[DigestItem]:
+    """Sort the worst first, and equals by site and name."""
+    return sorted(items, key=lambda it: (it.order, it.site_id, name_order(it.head), it))
+
+
 def section(title: str, items: Iterable[DigestItem], tone: Tone, rest_at: str) -> Section | None:
     """Make a section of the worst items, with a count of those left out."""
-    found = sorted(items)
+    found = in_order(items)
     rest = len(found) - MOST_LINES
     more = MailLine(head=f"And {figure(rest)} more", path=rest_at) if rest > 0 else None
     lines = tuple(item.line for item in found[:MOST_LINES])

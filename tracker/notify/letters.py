@@ -8,6 +8,7 @@ from functools import cache, cached_property
 
 from schemas.accounts import Role
 from schemas.mail import Letter, MailLine, Section, Tone
+from schemas.names import by_name
 from schemas.register import Whereabouts
 from schemas.standing import Standing
 from schemas.tasks import Status
@@ -45,7 +46,7 @@ class Writer:
 
     def __init__(self, fleet: FleetSnapshot) -> None:
         self.fleet, self._assignees = fleet, Assignees(fleet.tx)
-        self._orders = cache(lambda site_ids: sorted(digest_items.orders(fleet, site_ids)))
+        self._orders = cache(lambda site_ids: digest_items.in_order(digest_items.orders(fleet, site_ids)))
         self._jobs = cache(lambda start, end: list(jobs_at(fleet.tx, list(fleet.todays), start, end)))
 
     @cached_property
@@ -61,7 +62,7 @@ class Writer:
             "unrecorded": digest_items.unrecorded(it),
             "meters": digest_items.meters(it),
         }
-        return {name: sorted(items) for name, items in found.items()}
+        return {name: digest_items.in_order(items) for name, items in found.items()}
 
     def _items_and_orders(self, reader: Reader) -> dict[str, list[DigestItem]]:
         """What is to be ordered depends on the reader, who counts the spares of every site that they see."""
@@ -163,7 +164,7 @@ class Writer:
         )
 
     def alert(self, reader: Reader, urgent: list[DigestItem]) -> Letter | None:
-        items = sorted(self._items_for(reader, reader.alerted_site_ids, urgent))
+        items = digest_items.in_order(self._items_for(reader, reader.alerted_site_ids, urgent))
         if not (found := section("Needs attention now", items, "bad", "/")):
             return None
         subject = (
@@ -183,7 +184,7 @@ class Writer:
         if not (items := [digest_items.feed(it, key) for key, it in mine.items() if key in keys]):
             return None
         return Letter(
-            subject=f"Alert: hours are not coming in from {', '.join(sorted({it.head for it in items}))}",
+            subject=f"Alert: hours are not coming in from {', '.join(by_name({it.head for it in items}))}",
             intro="Work may be due sooner than shown. Read the meters by hand until this is mended.",
             sections=self._sections({"feeds": items}),
             why="A site's managers are told once. It stays in their digest while it lasts.",

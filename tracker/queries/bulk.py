@@ -9,6 +9,7 @@ from reports.alarm_words import RING_ELSEWHERE, effects_in_words
 from schemas.accounts import Role
 from schemas.alarms import AlarmEffect, AlarmOutcome
 from schemas.bulk import Action, BulkChange, ItemState, Stage
+from schemas.names import by_name
 from schemas.tasks import Task, is_own_task
 from tracker.core.bulk_runs import get_run, is_seen, items_of
 from tracker.core.context import Context
@@ -80,4 +81,4 @@ def tasks_for_many(ctx: Context) -> list[str]:
         query = select(DeadlineRow.task).where(col(DeadlineRow.site_id).in_(tx.sites)).distinct()
         in_use = set(tx.session.exec(query))
     rare = [it for it in (Task.LUBRICATOR_CHECK, Task.RUST_PROTECTION) if it in in_use]
-    return [Task.REGREASE, Task.BOLT_CHECK, *rare, *sorted(filter(is_own_task, in_use)), Task.BOLTS_REPLACED]
+    return [Task.REGREASE, Task.BOLT_CHECK, *rare, *by_name(filter(is_own_task, in_use)), Task.BOLTS_REPLACED]

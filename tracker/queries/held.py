@@ -8,6 +8,7 @@ from sqlmodel import col, select
 from schemas.accounts import Role
 from schemas.entries import EntryKind, HeldState, TabletEntry
 from schemas.errors import NotFound
+from schemas.names import by_name
 from schemas.photos import Photo
 from tracker.core.context import Context
 from tracker.core.held_entries import OPEN, entry_of, get_held_entry, held_at_own_sites
@@ -92,7 +93,7 @@ def view_held(ctx: Context, entry_id: int) -> HeldView:
             row,
             entry,
             tx.all_sites[row.site_id].time_zone if row.site_id else "UTC",
-            [] if entry.kind is EntryKind.METER else list(tx.session.exec(near.order_by(Bearing.key))),
+            [] if entry.kind is EntryKind.METER else by_name(tx.session.exec(near), lambda it: it.serial),
             entry.first("id").isprintable() and bool(records.versions(tx.session, entry.first("id"))),
             row.site_id if row.site_id and row.site_id in tx.sites else min(tx.sites, default=0),
             bool(swap_behind(tx, entry)),

@@ -6,6 +6,7 @@ from sqlmodel import col, func, select
 
 from catalogue import manuals
 from schemas.limits import Level, LimitSetting, Method
+from schemas.names import by_name
 from schemas.tasks import Task
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -39,7 +40,7 @@ def _offers(tx: Transaction, type_id: int | None) -> list[TypeOffer]:
     seen = (col(Machine.type_id) == MachineType.id) & col(Machine.site_id).in_(tx.sites)
     query = select(MachineType, func.count(col(Machine.id))).outerjoin(Machine, seen)
     query = query if type_id is None else query.where(MachineType.id == type_id)
-    found = tx.session.exec(query.group_by(col(MachineType.id)).order_by(MachineType.key))
+    found = by_name(tx.session.exec(query.group_by(col(MachineType.id))), lambda it: it[0].name)
     return [TypeOffer(row, count, manuals.matches(row.name)) for row, count in found]
 
 

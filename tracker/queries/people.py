@@ -2,6 +2,7 @@
 
 from schemas.accounts import Role
 from schemas.errors import NotFound
+from schemas.names import by_name
 from tracker.core.context import Context
 from tracker.core.lookups import site_named
 from tracker.core.people import Person, managed_people, managed_user, site_ids_of
@@ -10,7 +11,7 @@ from tracker.core.people import Person, managed_people, managed_user, site_ids_o
 def get_person(ctx: Context, user_id: int) -> Person:
     with ctx.read(Role.ADMIN) as tx:
         return Person(
-            managed_user(tx, user_id), [tx.all_sites[id_] for id_ in sorted(site_ids_of(tx, user_id))]
+            managed_user(tx, user_id), by_name(tx.all_sites[id_] for id_ in site_ids_of(tx, user_id))
         )
 
 

@@ -6,8 +6,8 @@ from sqlmodel import col, select
 
 import catalogue
 from schemas.bearings import BearingKind
+from schemas.names import by_name, search_form
 from schemas.unknown_rings import UNKNOWN_MODEL_KEYS
-from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.lookups import (
     find_site,
@@ -47,7 +47,7 @@ def get_type(ctx: Context, type_id: int) -> MachineType:
 
 def list_types(ctx: Context) -> list[MachineType]:
     with ctx.read() as tx:
-        return list(tx.session.exec(select(MachineType).order_by(MachineType.key)))
+        return by_name(tx.session.exec(select(MachineType)))
 
 
 def list_machines(ctx: Context) -> list[tuple[Machine, Site]]:
@@ -56,7 +56,7 @@ def list_machines(ctx: Context) -> list[tuple[Machine, Site]]:
             select(Machine)
             .join(MachineSummary)
             .where(col(Machine.site_id).in_(tx.sites))
-            .order_by(Machine.key)
+            .order_by(MachineSummary.key)
         )
         return [(machine, tx.all_sites[machine.site_id]) for machine in found]
 
@@ -69,12 +69,16 @@ def get_model(ctx: Context, model_id: int) -> BearingModel:
 def list_models(ctx: Context) -> list[BearingModel]:
     with ctx.read() as tx:
         real = select(BearingModel).where(col(BearingModel.key).not_in(UNKNOWN_MODEL_KEYS))
-        return list(tx.session.exec(real.order_by(BearingModel.key)))
+        return by_name(tx.session.exec(real))
 
 
 def models_matching(ctx: Context, text: str) -> list[tuple[str, str]]:
     """Names and kinds for a model field: the fleet's own first, then the catalogue's."""
-    found = {m.name: BearingKind(m.kind).label for m in list_models(ctx) if fold(text) in m.key}
+    found = {
+        m.name: BearingKind(m.kind).label
+        for m in list_models(ctx)
+        if search_form(text) in search_form(m.name)
+    }
     for model in filter(None, [catalogue.lookup(text), *catalogue.search(text)]):
         found.setdefault(model.designation, model.kind.label)
     return list(found.items())[:20]

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 
 from sqlmodel import Session, col, select
 
+from schemas.names import by_name
 from schemas.telematics import FeedOutcome, FeedTrouble, TroubleCode
 from tracker.store.tables import Feed, FeedUnit, Machine, MachineSummary, Site
 
@@ -35,14 +36,16 @@ def _unlisted(session: Session, feed: Feed) -> list[FeedTrouble]:
         .join(Machine)
         .join(MachineSummary)
         .where(FeedUnit.feed_id == feed.id, FeedUnit.outcome == FeedOutcome.UNLISTED)
-        .order_by(col(FeedUnit.listed_at), col(Machine.key))
+        .order_by(col(FeedUnit.listed_at))
     )
     names: dict[tuple[datetime, int], list[str]] = defaultdict(list)
     for since, site_id, name in session.exec(query):
         if feed.site_id in (None, site_id):
             names[since, site_id].append(name)
     return [
-        FeedTrouble(feed.id, feed.name, TroubleCode.UNLISTED, since, frozenset([site_id]), "", tuple(missing))
+        FeedTrouble(
+            feed.id, feed.name, TroubleCode.UNLISTED, since, frozenset([site_id]), "", tuple(by_name(missing))
+        )
         for (since, site_id), missing in names.items()
     ]
 
@@ -56,5 +59,5 @@ def troubles_of(session: Session, feed: Feed, now: datetime) -> list[FeedTrouble
 
 def feed_troubles(session: Session, now: datetime) -> list[FeedTrouble]:
     """Return the troubles of every feed, at every site."""
-    feeds = session.exec(select(Feed).order_by(col(Feed.name))).all()
+    feeds = by_name(session.exec(select(Feed)))
     return [trouble for feed in feeds for trouble in troubles_of(session, feed, now)]

@@ -8,6 +8,7 @@ from sqlmodel import col, func, select
 
 from reports.feeds import trouble_text
 from schemas.accounts import Role
+from schemas.names import by_name, name_order
 from schemas.telematics import FeedOutcome, FeedTrouble, TroubleCode, Unit
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -85,8 +86,8 @@ def list_feeds(ctx: Context) -> list[FeedLine]:
     with ctx.read(Role.MANAGER) as tx:
         if tx.session.exec(_ANY_FEED).first() is None:
             return []
-        query = select(Feed).where(feeds.visible(tx)).order_by(col(Feed.name))
-        return [_line(tx, feed) for feed in tx.session.exec(query).all()]
+        query = select(Feed).where(feeds.visible(tx))
+        return [_line(tx, feed) for feed in by_name(tx.session.exec(query))]
 
 
 def _remark(tx: Transaction, row: FeedUnit) -> tuple[str, bool]:
@@ -121,12 +122,12 @@ def view_feed(ctx: Context, feed_id: int, page: int = 1, *, confirmed: bool | No
             select(func.count(), func.count(col(FeedUnit.machine_id))).where(here)
         ).one()
         missing = linked & (col(FeedUnit.outcome) == FeedOutcome.UNLISTED)
-        order = missing.desc(), linked, col(FeedUnit.equipment_id), col(FeedUnit.key)
-        query = select(FeedUnit).where(here).order_by(*order)
+        query = select(FeedUnit.id, missing, linked, FeedUnit.equipment_id).where(here).order_by(FeedUnit.key)
         if confirmed is not None:
             query = query.where(linked if confirmed else ~linked)
         offset, limit = window(page)
-        rows = list(tx.session.exec(query.offset(offset).limit(limit)))
+        found = sorted(tx.session.exec(query), key=lambda it: (not it[1], it[2], name_order(it[3])))
+        rows = [tx.session.get_one(FeedUnit, it[0]) for it in found[offset:][:limit]]
         return FeedView(_line(tx, feed), every - done, done, page_of(_unit_lines(tx, feed, rows), page))
 
 

@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
-from schemas.values import fold
 from tracker.core.transaction import Transaction
+from tracker.store.summaries.search import Search
 from tracker.store.tables import Feed, FeedUnit, Machine, MachineSummary
 from tracker.telematics.matching import letters_and_digits
 
@@ -34,15 +34,13 @@ def _unlinked_machines(tx: Transaction, feed: Feed) -> Any:
     sites = [id_ for id_ in tx.sites if not feed.address or feed.site_id in (None, id_)]
     columns = map(col, (Machine.id, Machine.name, Machine.site_id, MachineSummary.meter, Machine.note))
     query = select_columns(*columns).join(MachineSummary, col(MachineSummary.machine_id) == Machine.id)
-    return query.where(col(Machine.site_id).in_(sites), col(Machine.id).not_in(taken)).order_by(Machine.key)
+    return query.where(col(Machine.site_id).in_(sites), col(Machine.id).not_in(taken)).order_by(
+        MachineSummary.key
+    )
 
 
 def search(tx: Transaction, feed: Feed, text: str) -> list[Suggestion]:
-    query = (
-        _unlinked_machines(tx, feed)
-        .where(col(Machine.key).contains(fold(text), autoescape=True))
-        .limit(MOST_SHOWN)
-    )
+    query = _unlinked_machines(tx, feed).where(Search(tx.session, text).machines()).limit(MOST_SHOWN)
     rows = tx.session.exec(query)
     return [Suggestion(id_, name, tx.sites[site].name, meter) for id_, name, site, meter, _ in rows]
 

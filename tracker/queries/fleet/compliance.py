@@ -12,6 +12,7 @@ from sqlmodel import col, select
 from reports.tables import Table
 from schemas.errors import Refused
 from schemas.limits import Level
+from schemas.names import name_order
 from schemas.tasks import Deadline, Status, Task, is_own_task
 from schemas.values import fold
 from tracker.core.context import Context
@@ -80,7 +81,7 @@ class Compliance:
 
     @property
     def by_site(self) -> list[tuple[str, Tally]]:
-        return sorted(self.by(lambda it: it.site).items(), key=lambda it: fold(it[0]))
+        return sorted(self.by(lambda it: it.site).items(), key=lambda it: name_order(it[0]))
 
     @property
     def by_month(self) -> dict[date, Tally]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
+from schemas.names import by_name
 from schemas.orders import OpenOrder, OrderTrouble
 from schemas.plan import Need
 from schemas.register import Whereabouts, currency_code
@@ -17,7 +18,7 @@ from schemas.wear import WearState
 from tracker.core.context import Context
 from tracker.core.orders import last_installation_in
 from tracker.core.transaction import Transaction
-from tracker.queries.fleet.lists import BearingLine, bearing_lines
+from tracker.queries.fleet.lists import BearingLine, bearing_lines, ranked_lines
 from tracker.queries.paging import Page, page_of, window
 from tracker.rules.forecast.replacement import quarter_of
 from tracker.rules.forecast.spares import Claim, is_spare, needs_spare, served
@@ -129,6 +130,7 @@ def price_of(model: BearingModel, order: OpenOrder | None) -> tuple[float | None
 def spares_in_store(tx: Transaction, model_ids: Collection[int]) -> list[BearingLine]:
     """List the sound spares of these models, at any of the user's sites."""
     stored = (
+        col(BearingSummary.machine_id).is_(None),  # This lets an index find them.
         col(BearingSummary.whereabouts) == Whereabouts.STORED,
         col(BearingSummary.model_id).in_(model_ids),
     )
@@ -198,7 +200,7 @@ def plan_lines(tx: Transaction, vacancies: list[VacancyRow], installed: list[Bea
         place, model = (tx.all_sites[row.site_id], todays[row.site_id]), models[row.model_id]
         order = orders.get((row.machine_id or 0, row.bearing_id))
         return PlanLine(
-            row, ring, *place, need, model, sorted(sites[model.id]), id_ in have_one, tests.get(id_), order
+            row, ring, *place, need, model, by_name(sites[model.id]), id_ in have_one, tests.get(id_), order
         )
 
     return [
@@ -221,10 +223,8 @@ def plan(ctx: Context, site_id: int | None = None, page: int | None = 1) -> Page
         todays, (offset, limit) = tx.todays(site_id), window(page)
         vacancies = lists.vacancies(tx.session, todays)
         shown, skipped = vacancies[offset:][:limit], max(0, offset - len(vacancies))
-        found = bearing_lines(
-            tx, todays, [lists.IS_INSTALLED], "order", skipped, limit and limit - len(shown)
-        )
-        return page_of(plan_lines(tx, shown, found), page)
+        found = lists.first_to_order(tx.session, todays, skipped, limit and limit - len(shown))
+        return page_of(plan_lines(tx, shown, ranked_lines(tx, todays, found)), page)
 
 
 def on_order(ctx: Context, site_id: int | None = None) -> list[OrderLine]:

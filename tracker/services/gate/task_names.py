@@ -6,6 +6,7 @@ from sqlmodel import col, select
 
 from schemas.errors import Refused
 from schemas.limits import Level
+from schemas.names import by_name
 from schemas.records import Work
 from schemas.tasks import Task, is_own_task
 from schemas.values import fold
@@ -53,7 +54,7 @@ class TaskNames:
             | ((level == Level.MACHINE) & target.in_(machines))
             | ((level == Level.BEARING) & target.in_(bearings))
         )
-        return [*_STANDARD, *sorted(filter(is_own_task, self._tx.session.exec(intervals.where(seen))))]
+        return [*_STANDARD, *by_name(filter(is_own_task, self._tx.session.exec(intervals.where(seen))))]
 
 
 def spelled(tx: Transaction, draft: Draft) -> Draft:

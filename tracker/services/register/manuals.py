@@ -8,6 +8,7 @@ from catalogue import manuals
 from schemas.accounts import Role
 from schemas.errors import Refused
 from schemas.limits import Level, LimitSetting, Method
+from schemas.names import by_name
 from schemas.tasks import Task
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -52,7 +53,7 @@ def _other_rings(tx: Transaction, type_id: int, row: manuals.ManualLimit) -> lis
     )
     rings = histories.load(tx.session, list(ids)).bearings.values()
     other = (it for it in rings if it.assessment.facts.has_rollers != (row.rolling == "roller"))
-    return sorted({it.machine.name for it in other if it.machine})
+    return by_name({it.machine.name for it in other if it.machine})
 
 
 def confirm(ctx: Context, type_id: int, key: str, seen: str = "", confirmed: bool | str = False) -> bool:

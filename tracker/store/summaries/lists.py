@@ -154,15 +154,39 @@ def bearings(
     return list(session.exec(query.offset(offset).limit(limit)))
 
 
+def _leaders(
+    session: Session, todays: Todays, column: Any, number: int, *, falling: bool = False
+) -> list[Filter]:
+    """Match the installed bearings that are at their end of life, or among the first by an indexed column.
+
+    A list that begins with those need neither read nor sort the rest.
+    """
+    id_, here = col(BearingSummary.bearing_id), col(BearingSummary.site_id).in_(todays)
+    query = select(column).where(column.is_not(None), IS_INSTALLED, here)
+    last = session.exec(
+        query.order_by(column.desc() if falling else column).offset(number - 1).limit(1)
+    ).first()
+    if last is None:
+        return [IS_INSTALLED]
+    first = select(id_).where(column >= last if falling else column <= last)
+    ended = select(id_).where(in_state(todays, WearState.END_OF_LIFE))
+    return [IS_INSTALLED, id_.in_(union_all(first, ended))]
+
+
 def nearest_end(session: Session, todays: Todays, limit: int) -> list[Ranked]:
     """List the installed bearings that are at their end of life, or have used most of their limit."""
-    # Indexes alone tell which few can be among them, so that the rest are neither read nor sorted.
-    used, id_ = col(BearingSummary.used), col(BearingSummary.bearing_id)
-    here = IS_INSTALLED, col(BearingSummary.site_id).in_(todays)
-    most = session.exec(select(used).where(used.is_not(None), *here).order_by(used.desc()).limit(limit)).all()
-    worn = select(id_).where(used >= most[-1] if most else false())
-    ended = select(id_).where(in_state(todays, WearState.END_OF_LIFE))
-    return bearings(session, todays, [IS_INSTALLED, id_.in_(union_all(worn, ended))], "wear", 0, limit)
+    used = col(BearingSummary.used)
+    judged = used.is_not(None) | in_state(todays, WearState.END_OF_LIFE)
+    return bearings(
+        session, todays, [judged, *_leaders(session, todays, used, limit, falling=True)], "wear", 0, limit
+    )
+
+
+def first_to_order(session: Session, todays: Todays, offset: int, limit: int | None) -> list[Ranked]:
+    """List the installed bearings that cannot run, then the rest by when to order."""
+    day = col(BearingSummary.order_by)
+    among = _leaders(session, todays, day, offset + limit) if limit else [IS_INSTALLED]
+    return bearings(session, todays, among, "order", offset, limit)
 
 
 def vacancies(session: Session, todays: Todays) -> list[VacancyRow]:
