@@ -139,7 +139,9 @@ class StandingReport:
     @property
     def label(self) -> str:
         """The standing in a word. Being retired never hides a stop or an open finding."""
-        return "Retired" if self.is_retired and self.standing is Standing.UNKNOWN else self.standing.label
+        if not self.is_retired:
+            return self.standing.label
+        return "Retired" if self.standing is Standing.UNKNOWN else f"Retired: {self.standing.label}"
 
     @property
     def is_retired(self) -> bool:

@@ -78,6 +78,12 @@ def test_a_condemned_ring_taken_from_a_retired_machine_is_still_condemned(worn):
     assert "end_of_life" in codes(worn.machine_view())
 
 
+def test_a_retired_machine_stands_no_better_than_its_ring(ring):
+    ring.verdict(end_of_life=True)
+    retire(ring)
+    assert ring.machine_view().standing.label == "Retired: Stop"
+
+
 def test_a_fault_that_arrives_late_for_a_retired_machine_is_still_news(ring):
     found_on = ring.today
     retire(ring.later(3))

@@ -32,7 +32,7 @@ def standing(about: Dossier, remark: str = "") -> Block:
     report = about.view.standing
     return blocks.notice(
         _TONES[report.standing],
-        f"Standing on {day_text(about.view.today)}: {report.standing.label}",
+        f"Standing on {day_text(about.view.today)}: {report.label}",
         blocks.styled(standing_words.meaning(report.standing), "strong"),
         *(line for reason in report.reasons for line in _lines(about, reason)),
         small(remark),

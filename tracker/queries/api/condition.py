@@ -155,7 +155,9 @@ def _finding_item(line: FindingLine) -> ApiItem:
 def findings(ctx: Context, wanted: CursorQuery, states: Collection[FindingState]) -> CursorPage:
     with reading(ctx, wanted) as (tx, todays):
         rank = stored_findings.state_rank(todays)
-        query = select(FindingRow).where(stored_findings.arisen(todays), rank.in_([it.rank for it in states]))
+        query = select(FindingRow).where(
+            stored_findings.arisen(todays), stored_findings.in_states(todays, states)
+        )
         rows, last = rows_after(
             tx, query, (rank, FindingRow.day, FindingRow.bearing_id, FindingRow.key), wanted
         )
