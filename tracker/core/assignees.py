@@ -4,14 +4,16 @@ An assignment names an email address, so a workbook can bring it before the acco
 It counts only while that person is active and may log work at the site.
 """
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from enum import IntEnum
 from functools import cached_property, partial
 from typing import Any
 
-from sqlalchemy import ColumnElement, case, false, func, or_
+from sqlalchemy import ColumnElement, false, func, or_
 from sqlalchemy.sql.expression import SQLColumnExpression
 from sqlmodel import col, select
+from sqlmodel.sql.expression import SelectOfScalar
 
 from schemas.accounts import Actor, Role
 from schemas.names import by_name
@@ -70,40 +72,36 @@ class Assignees:
             return Whose.OTHERS
         return Whose.OWN_MACHINE if own == email else Whose.OWN_SITE
 
-    def _own_machines(self, person: Actor) -> ColumnElement[bool]:
-        sites = [it for it in self.tx.all_sites if person.sees(it) and person.may(Role.TECHNICIAN)]
-        return (col(Machine.assignee) == person.email) & col(Machine.site_id).in_(sites)
+    def _machines_of(self, people: Iterable[Actor | None]) -> SelectOfScalar[int]:
+        """Select the machines that are themselves assigned to one of these people, who may work there."""
+        # People who share their sites share a condition, as a database takes only so many.
+        by_sites = defaultdict(list)
+        for person in people:
+            if person and person.email and person.may(Role.TECHNICIAN):
+                by_sites[tuple(filter(person.sees, self.tx.all_sites))].append(person.email)
+        named, site_id = col(Machine.assignee), col(Machine.site_id)
+        theirs = (named.in_(emails) & site_id.in_(sites) for sites, emails in by_sites.items())
+        return select(Machine.id).where(or_(false(), *theirs))
 
     def _left_to_site(self, email: str, machine_id: Ids, site_id: Ids) -> ColumnElement[bool]:
         """Select the stores, and the machines with nobody of their own, at this address's sites."""
         named = (id_ for id_, site in self.tx.all_sites.items() if email in (NOBODY, site.assignee))
         if not (sites := [it for it in named if (self.of(it) is None) == (email == NOBODY)]):
             return false()
-        taken = select(Machine.id).where(or_(false(), *map(self._own_machines, self.workers.values())))
+        taken = self._machines_of(self.workers.values())
         return site_id.in_(sites) & func.coalesce(machine_id, 0).not_in(taken)
 
     def are_for(self, email: str, machine_id: Ids, site_id: Ids) -> ColumnElement[bool]:
         """Select the places that are the job of the person with this address, or of `NOBODY`."""
-        person = self.workers.get(email)
-        own = select(Machine.id).where(self._own_machines(person) if person else false())
+        own = self._machines_of([self.workers.get(email)])
         return machine_id.in_(own) | self._left_to_site(email, machine_id, site_id)
 
     def own_places(self) -> list[Callable[[Ids, Ids], ColumnElement[bool]]]:
         """List the conditions for what comes first for the user who asks, in the order of `Whose`."""
         me, found = self.tx.actor, list[Callable[[Ids, Ids], ColumnElement[bool]]]()
-        own = select(Machine.id).where(self._own_machines(me))
+        own = self._machines_of([me])
         if me.email and self.tx.session.exec(own.limit(1)).first():
             found.append(lambda machine_id, _: machine_id.in_(own))
         if me.email and any(site.assignee == me.email for site in self.tx.all_sites.values()):
             found.append(partial(self._left_to_site, me.email))
         return found
-
-    def rank(self, machine_id: Ids, site_id: Ids) -> ColumnElement[int]:
-        """Give `whose` in SQL, for the user who asks."""
-        me = self.tx.actor
-        own = select(Machine.id).where(self._own_machines(me) if me.email else false())
-        return case(
-            (machine_id.in_(own), Whose.OWN_MACHINE.value),
-            (self._left_to_site(me.email, machine_id, site_id), Whose.OWN_SITE.value),
-            else_=Whose.OTHERS.value,
-        )

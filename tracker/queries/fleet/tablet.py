@@ -60,8 +60,8 @@ def _list_pages(tx: Transaction, site_id: int | None) -> tuple[int, int]:
 def _own_then_soonest_due(tx: Transaction, site_ids: Collection[int]) -> list[tuple[Machine, MachineSummary]]:
     soonest = select(func.min(BearingSummary.due_from)).where(BearingSummary.machine_id == Machine.id)
     query = select(Machine, MachineSummary).join(MachineSummary).where(col(Machine.site_id).in_(site_ids))
-    own_first = Assignees.within(tx).rank(col(Machine.id), col(Machine.site_id))
-    order = own_first, soonest.scalar_subquery().nulls_last(), col(Machine.id)
+    own_first = (it(col(Machine.id), col(Machine.site_id)).desc() for it in Assignees.within(tx).own_places())
+    order = *own_first, soonest.scalar_subquery().nulls_last(), col(Machine.id)
     return list(tx.session.exec(query.order_by(*order).limit(MOST_MACHINES)))
 
 
