@@ -35,7 +35,7 @@ def test_a_page_only_reads_and_takes_as_many_queries_for_more_bearings(ring, sig
             assert manager.get(url).status == 200
             assert set(queries) == {"SELECT"}
             counts.append(len(queries))
-        assert counts == [22, 17, 5, 5, 28]
+        assert counts == [25, 18, 5, 6, 28]
 
 
 def test_a_bearings_page_follows_records_settings_findings_and_the_calendar(ring, sign_in):

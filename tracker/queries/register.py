@@ -31,8 +31,7 @@ def get_site(ctx: Context, site_id: int) -> Site:
 def list_sites(ctx: Context, *, closed: bool = False) -> list[Site]:
     """List the user's sites. `closed` adds those that are retired."""
     with ctx.read() as tx:
-        sites = [it for it in tx.sites.values() if closed or not it.closed_on]
-        return sorted(sites, key=lambda site: site.key)
+        return [it for it in tx.sites.values() if closed or not it.closed_on]
 
 
 def today_at(ctx: Context, site_id: int) -> date:

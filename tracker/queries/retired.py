@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from sqlmodel import col, select
 
+from schemas.names import by_name
 from schemas.register import Whereabouts
-from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.people import actors_of
 from tracker.queries.fleet import lists
 from tracker.queries.paging import Page, page_of, window
+from tracker.store.summaries.search import Search
 from tracker.store.tables import Feed, Machine, Record, RetiredMachine, Site, User
 
 
@@ -38,12 +39,14 @@ def search_retired(ctx: Context, text: str, site_id: int | None, page: int | Non
         query = select(Machine, RetiredMachine, Record.note).select_from(Machine).join(RetiredMachine)
         query = query.join(Record, (col(Record.id) == RetiredMachine.record_id) & col(Record.current))
         query = query.where(col(Machine.site_id).in_(tx.todays(site_id)))
-        query = query.where(col(Machine.key).contains(fold(text), autoescape=True))
+        found = [
+            RetiredLine(it, tx.all_sites[it.site_id], row, why) for it, row, why in tx.session.exec(query)
+        ]
+        search = Search(tx.session, text)
+        found = by_name((it for it in found if search.finds(it.machine)), lambda it: it.machine.name)
+        found.sort(key=lambda it: it.row.since, reverse=True)
         offset, limit = window(page)
-        found = tx.session.exec(
-            query.order_by(col(RetiredMachine.since).desc(), col(Machine.id)).offset(offset).limit(limit)
-        )
-        return page_of([RetiredLine(it, tx.all_sites[it.site_id], row, why) for it, row, why in found], page)
+        return page_of(found[offset:][:limit], page)
 
 
 def closing(ctx: Context, site_id: int) -> Closing:

@@ -118,7 +118,7 @@ class Compliance:
                 it.unread,
                 it.overdue_at_end if month == last else None,
             ]
-            for (place, month), it in sorted(found.items(), key=lambda it: it[0])
+            for (place, month), it in sorted(found.items(), key=lambda it: (name_order(it[0][0].site), it[0]))
         )
         header = "site", "task", "month", "done", "on_time", "late", "on_time_meter_unread", "overdue_at_end"
         return Table("work done on time", header, rows)

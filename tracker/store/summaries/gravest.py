@@ -19,11 +19,11 @@ def holds_today(todays: lists.Todays) -> lists.Filter:
 
 
 def first_distinct(session: Session, query: Select[*tuple[Any, ...]], wanted: int | None) -> list[Any]:
-    """Read an ordered query only as far as it takes to see so many different rows."""
+    """Read an ordered query only until it has given so many different pairs in its first two columns."""
     most = wanted and wanted + wanted // 4 + 10
     while True:
         rows = session.connection().execute(query.limit(most)).all()
-        found = list(dict.fromkeys(map(tuple, rows)))
+        found = list(dict.fromkeys(row[:2] for row in rows))
         if not (most and wanted) or len(rows) < most or len(found) >= wanted:
             return found[:wanted]
         most *= 4
@@ -61,8 +61,8 @@ def gravest_machines(
 ) -> list[tuple[Machine, MachineSummary]]:
     """List the first machines that are not good: by their gravest reason, and then by name."""
     c = _worse_than(todays, Standing.GOOD).c
-    query = select(c.machine_id).order_by(c.rank, c.key, c.machine_id)
-    ids = [id_ for (id_,) in first_distinct(session, query, limit)]
+    query = select(*c).order_by(c.rank, c.key, c.machine_id)
+    ids = [id_ for id_, _ in first_distinct(session, query, limit)]
     return sorted(lists.machines_with(session, todays, ids), key=lambda it: ids.index(it[0].id))
 
 

@@ -65,3 +65,10 @@ class Search:
         """Match the machines that are found themselves, or by a bearing that is in them."""
         hosts = select(BearingSummary.machine_id).where(self.bearings()).correlate(None)
         return self._has_all(MachineSummary, self._text) | col(MachineSummary.machine_id).in_(hosts)
+
+    def finds(self, machine: Machine) -> bool:
+        """Tell the same of a machine that has no summary, and so no bearings to be found by."""
+        words = search_words(machine.name, machine.maker, machine.serial) + self._types.get(
+            machine.type_id or 0, ""
+        )
+        return all(any(it in words for it in forms) for forms in _spellings(self._text))
