@@ -39,7 +39,7 @@ def people_with_jobs(ctx: Context) -> list[Actor]:
     """List those who look after a machine or a site that the user sees."""
     with ctx.read() as tx:
         assignees, sites = Assignees.within(tx), tx.sites
-        query = select(Machine.site_id, Machine.assignee).where(col(Machine.assignee) > "").distinct()
-        named = [*tx.session.exec(query), *((id_, "") for id_ in sites)]
+        query = select(Machine.site_id, Machine.assignee).where(col(Machine.assignee) > "")
+        named = {*tx.session.exec(query), *((id_, "") for id_ in sites)}
         found = {assignees.of(site_id, own) for site_id, own in named if site_id in sites} - {None}
         return [it for it in assignees.workers.values() if it in found] if found else []

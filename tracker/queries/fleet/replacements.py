@@ -130,7 +130,6 @@ def price_of(model: BearingModel, order: OpenOrder | None) -> tuple[float | None
 def spares_in_store(tx: Transaction, model_ids: Collection[int]) -> list[BearingLine]:
     """List the sound spares of these models, at any of the user's sites."""
     stored = (
-        col(BearingSummary.machine_id).is_(None),  # This lets an index find them.
         col(BearingSummary.whereabouts) == Whereabouts.STORED,
         col(BearingSummary.model_id).in_(model_ids),
     )

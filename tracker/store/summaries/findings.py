@@ -12,7 +12,7 @@ from schemas.register import Whereabouts
 from schemas.retirement import Retirement
 from tracker.rules.findings.findings import Finding
 from tracker.store.histories import BearingHistory, Histories
-from tracker.store.summaries.lists import Filter, Todays, today_at
+from tracker.store.summaries.lists import Filter, Todays, built_once, today_at
 from tracker.store.tables import FindingRow
 from tracker.store.tables.base import table_of
 
@@ -71,12 +71,14 @@ def _today(todays: Todays) -> ColumnElement[date]:
     return today_at(case((site_id.in_(todays), site_id), else_=col(FindingRow.bearing_site_id)), todays)
 
 
+@built_once
 def arisen(todays: Todays) -> Filter:
     """Match the findings that count by today, and whose machine or bearing is at one of these sites."""
     here = col(FindingRow.site_id).in_(todays) | col(FindingRow.bearing_site_id).in_(todays)
     return here & (col(FindingRow.opens_on).is_(None) | (col(FindingRow.opens_on) <= _today(todays)))
 
 
+@built_once
 def state_rank(todays: Todays) -> ColumnElement[int]:
     """Return the rank of `FindingState.on` in SQL."""
     overdue = col(FindingRow.repair_by) < _today(todays), FindingState.REPAIR_OVERDUE.rank

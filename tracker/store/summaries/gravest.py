@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from sqlalchemy import Select, Subquery, func, literal, select, union_all
+from sqlalchemy import CompoundSelect, Select, func, literal, select, union_all
 from sqlmodel import Session, col
 
 from schemas.standing import FIRST_CODES, ReasonCode, Standing
@@ -18,7 +18,9 @@ def holds_today(todays: lists.Todays) -> lists.Filter:
     return (col(BearingStanding.until) > today) & (col(BearingStanding.since) <= today) & site_id.in_(todays)
 
 
-def first_distinct(session: Session, query: Select[*tuple[Any, ...]], wanted: int | None) -> list[Any]:
+def first_distinct(
+    session: Session, query: Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]], wanted: int | None
+) -> list[Any]:
     """Read an ordered query only until it has given so many different pairs in its first two columns."""
     most = wanted and wanted + wanted // 4 + 10
     while True:
@@ -29,7 +31,8 @@ def first_distinct(session: Session, query: Select[*tuple[Any, ...]], wanted: in
         most *= 4
 
 
-def _worse_than(todays: lists.Todays, standing: Standing) -> Subquery:
+@lists.built_once
+def _worse_than(todays: lists.Todays, standing: Standing) -> CompoundSelect[*tuple[Any, ...]]:
     """Select the machine, its key and the rank of each position that stands worse than this."""
     bound, waiting = FIRST_CODES[standing].rank, ReasonCode.BEING_WORKED_OUT.rank
     host, rank = col(BearingStanding.machine_id), col(BearingStanding.rank)
@@ -44,11 +47,11 @@ def _worse_than(todays: lists.Todays, standing: Standing) -> Subquery:
             select(col(BearingSummary.machine_id)).where(lists.WAITS)
         )
         parts.append(machines.add_columns(literal(waiting)).where(waits, here))
-    return union_all(*parts).subquery()
+    return union_all(*parts)
 
 
 def count_machines(session: Session, todays: lists.Todays) -> Counter[Standing]:
-    c = _worse_than(todays, Standing.GOOD).c
+    c = _worse_than(todays, Standing.GOOD).subquery().c
     each = select(func.min(c.rank).label("rank")).group_by(c.machine_id).subquery()
     counts: Counter[Standing] = Counter()
     for rank, number in session.connection().execute(select(each.c.rank, func.count()).group_by(each.c.rank)):
@@ -60,14 +63,13 @@ def gravest_machines(
     session: Session, todays: lists.Todays, limit: int
 ) -> list[tuple[Machine, MachineSummary]]:
     """List the first machines that are not good: by their gravest reason, and then by name."""
-    c = _worse_than(todays, Standing.GOOD).c
-    query = select(*c).order_by(c.rank, c.key, c.machine_id)
+    query = _worse_than(todays, Standing.GOOD).order_by("rank", "key", "machine_id")
     ids = [id_ for id_, _ in first_distinct(session, query, limit)]
     return sorted(lists.machines_with(session, todays, ids), key=lambda it: ids.index(it[0].id))
 
 
 def stopped_machines(session: Session, todays: lists.Todays) -> list[tuple[int, str]]:
     """List the id and the name of each machine whose standing is `stop`, by name."""
-    c, id_ = _worse_than(todays, Standing.ATTEND).c, col(Machine.id)
+    c, id_ = _worse_than(todays, Standing.ATTEND).subquery().c, col(Machine.id)
     query = select(id_, col(Machine.name)).where(id_ == c.machine_id).order_by(c.key, id_)
     return first_distinct(session, query, None)

@@ -1,10 +1,11 @@
 """The queries behind the lists. They read summaries only, and compare thresholds with each site's today."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any
+from functools import lru_cache
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import (
     Boolean,
@@ -37,6 +38,8 @@ from tracker.store.tables import (
     WearRow,
 )
 
+P = ParamSpec("P")
+T = TypeVar("T")
 Todays = Mapping[int, date]
 """Today's date at each site that a query may see, by the site's id."""
 Filter = ColumnElement[bool]
@@ -47,6 +50,16 @@ IS_STOPPED = col(MachineSummary.out_since).is_not(None)
 HAS_EMPTY_POSITION = literal_column("has_empty_position", Boolean)
 WAITS = standings.bearing_waits(col(BearingSummary.bearing_id))
 IS_INSTALLED = col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
+
+
+def built_once(build: Callable[Concatenate[Todays, P], T]) -> Callable[Concatenate[Todays, P], T]:
+    """Keep an expression, which holds no data. Building one can take longer than running it."""
+    kept = lru_cache(maxsize=64)(lambda days, *more, **named: build(dict(days), *more, **named))
+
+    def built(todays: Todays, /, *more: P.args, **named: P.kwargs) -> T:
+        return kept(tuple(todays.items()), *more, **named)
+
+    return built
 
 
 def today_at(site_id: SQLColumnExpression[int], todays: Todays) -> ColumnElement[date]:
@@ -74,6 +87,7 @@ def status_rank(table: type[DeadlineRow | BearingSummary], todays: Todays) -> Co
     )
 
 
+@built_once
 def state_rank(todays: Todays, table: type[BearingSummary | WearRow] = BearingSummary) -> ColumnElement[int]:
     """Return the rank of `schemas.wear.state_on` in SQL."""
     today = today_at(col(table.site_id), todays)
@@ -92,18 +106,21 @@ def in_state(todays: Todays, state: WearState) -> Filter:
     return rank == state.rank
 
 
+@built_once
 def bearing_standing(todays: Todays) -> ColumnElement[int]:
     """Return the rank of a bearing's gravest reason."""
     today = today_at(col(BearingSummary.site_id), todays)
     return standings.bearing_rank(col(BearingSummary.bearing_id), today)
 
 
+@built_once
 def machine_standing(todays: Todays) -> ColumnElement[int]:
     """Return the rank of the gravest reason in any of a machine's positions."""
     today = today_at(col(MachineSummary.site_id), todays)
     return standings.machine_rank(col(MachineSummary.machine_id), today)
 
 
+@built_once
 def position_standing(todays: Todays) -> ColumnElement[int]:
     """Return the rank of the gravest reason of a machine's empty positions."""
     return standings.own_rank(col(MachineSummary.machine_id), today_at(col(MachineSummary.site_id), todays))
@@ -114,6 +131,7 @@ def lacks_a_bearing(todays: Todays) -> Filter:
     return HAS_EMPTY_POSITION & ~standings.is_among(position_standing(todays), [Standing.GOOD])
 
 
+@built_once
 def _pressure(todays: Todays) -> ColumnElement[int]:
     today, its = today_at(col(BearingSummary.site_id), todays), BearingStanding
     now = col(its.bearing_id) == BearingSummary.bearing_id, col(its.since) <= today, col(its.until) > today

@@ -68,15 +68,16 @@ class BearingSummary(SQLModel, table=True):
         Index(
             "ix_bearing_summary_counts",
             *("replace_quarter", "whereabouts", "site_id", "state", "end_of_life_from", "watch_from"),
-            *("due_from", "overdue_from", "paused", "no_limit", "warning_from", "model_id"),
+            *("due_from", "overdue_from", "paused", "no_limit", "warning_from"),
         ),
+        Index("ix_bearing_summary_budget", "model_id", "whereabouts", "site_id", "order_by"),
         index_where("duty_alert IS NOT NULL", "ix_bearing_summary_duty", "gone", "duty_alert", "words"),
     )
 
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     site_id: int
     machine_id: int | None = Field(index=True)
-    model_id: int = Field(index=True)
+    model_id: int
     whereabouts: str
     gone: bool
     """Removed, and so listed last."""

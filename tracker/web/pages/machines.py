@@ -23,7 +23,7 @@ from tracker.queries.register import list_sites, list_types
 from tracker.queries.retired import search_retired
 from tracker.services.records import used_machines, visits
 from tracker.services.register import machines
-from tracker.web.core.access import ctx, needs
+from tracker.web.core.access import ctx, needs, one_reading
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
 from tracker.web.forms.machine_form import read_used_machine
@@ -49,6 +49,7 @@ def _listed(page: int | None) -> Page[lists.MachineLine]:
 
 @pages.get("")
 @needs(Role.VIEWER)
+@one_reading()
 def index() -> str:
     if request.args.get("retired"):
         found = search_retired(ctx(), search_text(), site_filter(), page_number())

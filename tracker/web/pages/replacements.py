@@ -13,7 +13,7 @@ from tracker.queries.fleet.budget import budget
 from tracker.queries.register import get_model, list_sites
 from tracker.services.records import orders
 from tracker.services.register import models
-from tracker.web.core.access import ctx, needs
+from tracker.web.core.access import ctx, needs, one_reading
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.forms.form import Form, done, page_number, site_filter
 
@@ -22,6 +22,7 @@ pages = Blueprint("replacements", __name__, url_prefix="/replacements")
 
 @pages.get("")
 @needs(Role.VIEWER)
+@one_reading()
 def plan() -> str:
     return render_template(
         "replacements/plan.html",

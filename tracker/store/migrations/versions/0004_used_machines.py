@@ -141,16 +141,11 @@ def _order_lists() -> None:
         sa.Column("key", key, nullable=False),
         sqlite_with_rowid=False,
     )
-    for name in "order", "due", "counts":
+    for name in "order", "due", "model_id":
         op.drop_index(f"ix_bearing_summary_{name}", "bearing_summary")
     for table, name, columns in (
         ("bearing_summary", "order", "gone key bearing_id site_id words machine_id"),
-        (
-            "bearing_summary",
-            "counts",
-            "replace_quarter whereabouts site_id state end_of_life_from watch_from due_from overdue_from"
-            " paused no_limit warning_from model_id",
-        ),
+        ("bearing_summary", "budget", "model_id whereabouts site_id order_by"),
         ("bearing_standing", "work", "alarm pressure rank wear day key machine_id site_id since"),
         ("bearing_standing", "rank", "rank since site_id machine_id key"),
         ("machine_standing", "rank", "rank"),
