@@ -70,7 +70,7 @@ def test_a_failure_shows_until_a_manager_decides(working):
     assert alerts(working) == ["fail"]
     with pytest.raises(Forbidden):
         duties.decide(working.as_a("technician", qualified=True).ctx, failed, Outcome.ACCEPTED, "Fine")
-    with pytest.raises(Refused, match="rests on"):
+    with pytest.raises(Refused, match="Give the reason"):
         duties.decide(working.ctx, failed, Outcome.GIVEN_UP, " ")
     for _ in "a double tap", "stores one":
         duties.decide(working.ctx, failed, Outcome.GIVEN_UP, "The jib was never fitted")

@@ -85,7 +85,7 @@ def test_no_change_to_an_installation_may_orphan_its_records(ring):
     ring.later(10).log("inspection")
     with pytest.raises(Refused, match="record of 10 Dec"):
         ring.remove(day="2025-12-05")
-    with pytest.raises(Refused, match="Withdraw those records"):
+    with pytest.raises(Refused, match="Move those records"):
         installations.withdraw_installation(ring.ctx, ring.view().fitted.id, "Wrong machine")
 
 
