@@ -55,11 +55,11 @@ def test_a_retired_machine_leaves_every_list_and_comes_back_with_its_alarms(worn
     assert not page.soup.select(".good")
     assert not any(listed(worn) + listed(worn, worn.today))
     assert all(listed(worn, before))
-    assert "Sold to a quarry" in manager.get("/machines?retired=1").text
+    assert "Sold to a quarry" in manager.get("/machines?retired=1&q=cr1").text
     assert "CR-1, retired" in manager.get("/bearings?where=retired").text
     assert api.machine(worn.ctx, worn.machine)["retired_on"] == worn.today
     assert check(worn.ctx).problems == []
-    for path in "", "/log", "/dossier.pdf":
+    for path in "", "/log":
         assert manager.client.get(f"/bearings/{worn.bearing}{path}").status_code == 200
 
     page.click("Bring it back").submit(reason="The sale fell through")

@@ -11,11 +11,11 @@ from tracker.core.findings import Alerts, alerts_on
 from tracker.queries.changes import changes_to
 from tracker.queries.fleet.lists import BearingLine, bearing_lines, machine_standings
 from tracker.queries.history import history_page
+from tracker.queries.machine_standing import machine_summary
 from tracker.queries.paging import Page
 from tracker.rules.hours.meter import Meter
 from tracker.store import histories, machine_records, records
 from tracker.store.records import RecordLine
-from tracker.store.summaries.summary_rows import machine_summary
 from tracker.store.tables import (
     Bearing,
     BearingSummary,

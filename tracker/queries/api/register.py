@@ -15,8 +15,8 @@ from tracker.core.transaction import Transaction
 from tracker.queries.api.cursors import ApiItem, CursorPage, CursorQuery, cursor_page_of, reading, rows_after
 from tracker.queries.fleet import answers
 from tracker.queries.fleet.lists import BearingLine, bearing_lines, machine_standings
+from tracker.queries.machine_standing import machine_summary
 from tracker.store import histories, records
-from tracker.store.summaries.summary_rows import machine_summary
 from tracker.store.tables import (
     Bearing,
     BearingSummary,

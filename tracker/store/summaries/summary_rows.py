@@ -1,12 +1,12 @@
 """Turning the rules' results into summary rows, and storing them."""
 
 from collections.abc import Collection
-from dataclasses import fields, replace
+from dataclasses import fields
 from datetime import date
 from typing import Any
 
 from sqlalchemy import insert
-from sqlmodel import Session, SQLModel, col
+from sqlmodel import Session, SQLModel
 
 from schemas.forecast import Dates, Forecast, Range
 from schemas.names import name_order
@@ -22,7 +22,7 @@ from tracker.rules.forecast.outlook import Known
 from tracker.rules.forecast.replacement import budget_day, quarter_of
 from tracker.rules.forecast.vacancies import need_left_by
 from tracker.rules.schedule.deadlines import earliest
-from tracker.store.histories import BearingHistory, Histories, installations, load
+from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.findings import finding_values
 from tracker.store.summaries.search import search_words
 from tracker.store.summaries.standings import as_stored, bearing_stretches, machine_stretches
@@ -31,7 +31,6 @@ from tracker.store.tables import (
     BearingSummary,
     DeadlineRow,
     FindingRow,
-    Installation,
     MachineStanding,
     MachineSummary,
     RetiredMachine,
@@ -230,24 +229,6 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
         "has_empty_position": not meter.retirement and bool(histories.empty_positions(machine_id)),
         "reasons": as_stored(histories.reasons(machine_id)),
     }
-
-
-def machine_summary(session: Session, machine_id: int) -> MachineSummary:
-    """Return a machine's summary. A retired one's is worked out, and includes its rings' reasons."""
-    if stored := session.get(MachineSummary, machine_id):
-        return stored
-    fitted = installations(
-        session, Installation.machine_id == machine_id, col(Installation.removed_on).is_(None)
-    )
-    found = load(session, [it.bearing_id for it in fitted], [machine_id])
-    own = found.reasons(machine_id)
-    theirs = [
-        replace(it, bearing_id=id_, serial=ring.bearing.serial)
-        for id_, ring in found.bearings.items()
-        for it in ring.reasons
-        if it not in own
-    ]
-    return MachineSummary(**machine_values(found, machine_id) | {"reasons": as_stored(own + theirs)})
 
 
 def _retired_rows(histories: Histories, machine_ids: Collection[int]) -> list[Values]:
