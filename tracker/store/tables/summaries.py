@@ -6,13 +6,10 @@ No index starts with `site_id`: SQLite would prefer it to the index that gives a
 from datetime import date
 from typing import Any
 
-from sqlalchemy import JSON, Index, String
+from sqlalchemy import JSON, Index
 from sqlmodel import Field, SQLModel
 
 from tracker.store.tables.base import index_where
-
-# PostgreSQL would otherwise sort by the rules of the server's language, which pass over spaces.
-_Key: Any = String().with_variant(String(collation="C"), "postgresql")
 
 
 class MachineSummary(SQLModel, table=True):
@@ -25,7 +22,7 @@ class MachineSummary(SQLModel, table=True):
 
     machine_id: int = Field(foreign_key="machine.id", primary_key=True)
     site_id: int
-    key: str = Field(sa_type=_Key)
+    key: str
     """The `name_order` of its name."""
     words: str
     """What a search looks in."""
@@ -87,9 +84,9 @@ class BearingSummary(SQLModel, table=True):
     model: str
     machine: str | None
     position: str
-    key: str = Field(sa_type=_Key)
-    machine_key: str | None = Field(sa_type=_Key)
-    model_key: str = Field(sa_type=_Key)
+    key: str
+    machine_key: str | None
+    model_key: str
     """These three are the `name_order` of its serial, its machine and its model."""
     words: str
     """What a search looks in."""
@@ -148,7 +145,7 @@ class BearingStanding(SQLModel, table=True):
     since: date
     site_id: int
     machine_id: int | None
-    key: str = Field(sa_type=_Key)
+    key: str
     """The `name_order` of its machine's name, or empty."""
     rank: int
     alarm: int
@@ -215,7 +212,7 @@ class WearRow(SQLModel, table=True):
     bearing_id: int = Field(foreign_key="bearing.id", primary_key=True)
     method: str = Field(primary_key=True)
     site_id: int
-    key: str = Field(sa_type=_Key)
+    key: str
     """The `name_order` of its serial."""
     maker: str
     state: str

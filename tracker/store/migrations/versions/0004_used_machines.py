@@ -118,13 +118,10 @@ def _keep_changes_to_many() -> None:
 
 def _order_lists() -> None:
     """The summaries are worked out again on opening, which fills these in."""
-    key = sa.String().with_variant(sa.String(collation="C"), "postgresql")
-    if op.get_bind().dialect.name == "postgresql":
-        op.alter_column("machine_summary", "key", type_=key)
     op.add_column("machine_summary", sa.Column("words", sa.String(), nullable=False, server_default=""))
     for table, name in ("bearing_summary", "key"), ("bearing_summary", "model_key"), ("wear", "key"):
-        op.add_column(table, sa.Column(name, key, nullable=False, server_default=""))
-    op.add_column("bearing_summary", sa.Column("machine_key", key))
+        op.add_column(table, sa.Column(name, sa.String(), nullable=False, server_default=""))
+    op.add_column("bearing_summary", sa.Column("machine_key", sa.String()))
     op.execute("UPDATE wear SET key = serial")
     op.drop_column("wear", "serial")
     op.drop_table("bearing_standing")
@@ -138,7 +135,7 @@ def _order_lists() -> None:
             for it in ("site_id", "rank", "alarm", "pressure", "wear")
         ),
         sa.Column("machine_id", sa.Integer()),
-        sa.Column("key", key, nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
         sqlite_with_rowid=False,
     )
     for name in "order", "due", "model_id":
