@@ -8,7 +8,7 @@ from sqlmodel import col, select
 from reports.alarm_words import RING_ELSEWHERE, effects_in_words
 from schemas.accounts import Role
 from schemas.alarms import AlarmEffect, AlarmOutcome
-from schemas.bulk import Action, BulkChange, ItemState, Stage
+from schemas.bulk import BulkChange, ItemState, Stage
 from schemas.names import by_name
 from schemas.tasks import Task, is_own_task
 from tracker.core.bulk_runs import get_run, is_seen, items_of
@@ -39,7 +39,7 @@ class RunView:
     alarms: list[str]
     """What it does to alarms, or has done."""
     stopped: list[BulkItem]
-    """Those that are about to be retired, and must not be used."""
+    """Those whose machine must not be used."""
 
 
 def _line(tx: Transaction, run: BulkRun) -> RunLine:
@@ -61,10 +61,9 @@ def view_run(ctx: Context, run_id: str) -> RunView:
         counted = by_state[ItemState.DONE] if run.stage == Stage.FINISHED else to_do
         effects = [AlarmEffect(AlarmOutcome(it[0]), *it[1:]) for item in counted for it in item.effects]
         told = (it if tx.actor.sees(it.site_id) else it._replace(serial=RING_ELSEWHERE) for it in effects)
-        line = _line(tx, run)
-        stops = dict(stopped_machines(tx.session, tx.todays())) if line.change.action is Action.RETIRE else {}
-        stopped = [it for it in to_do if it.machine_id in stops]
-        return RunView(line, by_state, len(items), effects_in_words(told), stopped)
+        stops = dict(stopped_machines(tx.session, tx.todays()))
+        stopped = [it for it in counted if it.machine_id in stops]
+        return RunView(_line(tx, run), by_state, len(items), effects_in_words(told), stopped)
 
 
 def recent_runs(ctx: Context) -> list[RunLine]:

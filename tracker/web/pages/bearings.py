@@ -27,7 +27,7 @@ from tracker.web.offline.copies import is_copy
 pages = Blueprint("bearings", __name__, url_prefix="/bearings")
 
 
-def _wanted() -> lists.BearingFilter:
+def wanted() -> lists.BearingFilter:
     choices = chosen("state", WearState), chosen("status", Status), chosen("where", Whereabouts)
     sort, duty_waits = request.args.get("sort", "serial"), request.args.get("duty") == "open"
     standing = chosen("standing", Standing)
@@ -38,14 +38,14 @@ def _wanted() -> lists.BearingFilter:
 @needs(Role.VIEWER)
 @one_reading()
 def index() -> str:
-    page = lists.search_bearings(ctx(), _wanted(), page_number(), lists.BEARINGS_A_PAGE)
+    page = lists.search_bearings(ctx(), wanted(), page_number(), lists.BEARINGS_A_PAGE)
     return render_template("bearings/index.html", page=page, sites=list_sites(ctx()))
 
 
 @pages.get(f"/export.{ENDING}")
 @needs(Role.VIEWER)
 def export(ending: str) -> Response:
-    return download(exports.bearings(lists.search_bearings(ctx(), _wanted(), None).items), ending)
+    return download(exports.bearings(lists.search_bearings(ctx(), wanted(), None).items), ending)
 
 
 @pages.get(f"/<int:bearing_id>/history.{ENDING}")

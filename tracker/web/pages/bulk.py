@@ -37,11 +37,11 @@ _ALL_THAT_MATCH: dict[str, Callable[[], list[Tick]]] = {
     "machines": lambda: [Tick(it.machine.id) for it in _machines()],
     "bearings": lambda: [
         Tick(None, it.summary.bearing_id)
-        for it in lists.search_bearings(ctx(), bearings._wanted(), None).items
+        for it in lists.search_bearings(ctx(), bearings.wanted(), None).items
     ],
     "jobs": lambda: [
         Tick(None, it.bearing.bearing_id, it.deadline.task)
-        for group in fleet._work(None).items
+        for group in fleet.listed_work(None).items
         for it in group.lines
     ],
 }

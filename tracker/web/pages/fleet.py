@@ -28,7 +28,7 @@ def overview() -> str:
     )
 
 
-def _work(page: int | None) -> Page[lists.WorkGroup]:
+def listed_work(page: int | None) -> Page[lists.WorkGroup]:
     if status := chosen("status", Status):
         statuses = [status]
     else:
@@ -41,7 +41,7 @@ def _work(page: int | None) -> Page[lists.WorkGroup]:
 @needs(Role.VIEWER)
 @one_reading()
 def work_list() -> str:
-    page = _work(page_number())
+    page = listed_work(page_number())
     alarms = lists.work_alarms(ctx(), site_filter()) if page.number == 1 else None
     return render_template("fleet/work_list.html", page=page, alarms=alarms, sites=list_sites(ctx()))
 
@@ -54,4 +54,4 @@ def next_job(view: BearingView) -> tuple[lists.WorkGroup, lists.TaskLine] | None
 @pages.get(f"/due/export.{ENDING}")
 @needs(Role.VIEWER)
 def export_work(ending: str) -> Response:
-    return download(exports.work_list(_work(None).items), ending)
+    return download(exports.work_list(listed_work(None).items), ending)
