@@ -30,7 +30,7 @@ pages.add_app_template_global(Action, "BulkAction")
 def _machines() -> Sequence[lists.MachineLine | RetiredLine]:
     if request.args.get("retired"):
         return search_retired(ctx(), search_text(), site_filter(), None).items
-    return machines._listed(None).items
+    return machines.listed(None).items
 
 
 _ALL_THAT_MATCH: dict[str, Callable[[], list[Tick]]] = {

@@ -31,7 +31,7 @@ from tracker.web.forms.machine_form import read_used_machine
 pages = Blueprint("machines", __name__, url_prefix="/machines")
 
 
-def _listed(page: int | None) -> Page[lists.MachineLine]:
+def listed(page: int | None) -> Page[lists.MachineLine]:
     return lists.search_machines(
         ctx(),
         search_text(),
@@ -54,13 +54,13 @@ def index() -> str:
     if request.args.get("retired"):
         found = search_retired(ctx(), search_text(), site_filter(), page_number())
         return render_template("retiring/index.html", page=found, sites=list_sites(ctx(), closed=True))
-    return render_template("machines/index.html", page=_listed(page_number()), **_choices())
+    return render_template("machines/index.html", page=listed(page_number()), **_choices())
 
 
 @pages.get(f"/export.{ENDING}")
 @needs(Role.VIEWER)
 def export(ending: str) -> Response:
-    return download(exports.machines(_listed(None).items), ending)
+    return download(exports.machines(listed(None).items), ending)
 
 
 @pages.get(f"/<int:machine_id>/history.{ENDING}")
