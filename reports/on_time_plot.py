@@ -11,7 +11,7 @@ def on_time_plot(months: Sequence[str], on_time: Sequence[int], late: Sequence[i
         ("On time", on_time, {"color": WEAR}),
         ("Late", late, {"color": WARNING, "pattern": {"shape": "/"}}),
     )
-    frame = layout("", "Jobs done") | {"barmode": "stack"}
+    frame: Figure = layout("", "Jobs done") | {"barmode": "stack"}
     frame["xaxis"] |= {"type": "category"}
     data = [{"type": "bar", "name": name, "x": months, "y": ys, "marker": look} for name, ys, look in bars]
     return {"data": data, "layout": frame}
