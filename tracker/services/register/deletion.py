@@ -1,5 +1,7 @@
 """Deleting a machine or a site that was made by mistake."""
 
+from typing import Literal
+
 from sqlmodel import select
 
 from schemas.accounts import Role
@@ -13,6 +15,8 @@ from tracker.services.register import installations
 from tracker.services.register.removal import remove_unused
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Record, Setting, Site
+
+Deletable = Literal["machine", "site"]
 
 
 def _clear(tx: Transaction, machine: Machine, reason: str) -> set[int]:
@@ -33,25 +37,25 @@ def _clear(tx: Transaction, machine: Machine, reason: str) -> set[int]:
     }
 
 
-def _delete(tx: Transaction, table: type[Machine | Site], id_: int, reason: str) -> None:
-    row = tx.get(Machine, id_) if table is Machine else tx.get(Site, id_)
+def _delete(tx: Transaction, what: Deletable, id_: int, reason: str) -> None:
+    row = tx.get(Machine, id_) if what == "machine" else tx.get(Site, id_)
     rings = _clear(tx, row, reason) if isinstance(row, Machine) else set()
-    if why := remove_unused(tx, table, [id_], reason).get(id_):
+    if why := remove_unused(tx, type(row), [id_], reason).get(id_):
         raise Refused(f"{row.name} cannot be deleted: {why}.")
     # A ring that has a history of its own stays.
     remove_unused(tx, Bearing, rings, reason)
 
 
-def delete(ctx: Context, table: type[Machine | Site], id_: int, reason: str) -> None:
+def delete(ctx: Context, what: Deletable, id_: int, reason: str) -> None:
     with writing(ctx, Role.MANAGER) as tx:
-        _delete(tx, table, id_, reason)
+        _delete(tx, what, id_, reason)
 
 
-def why_kept(ctx: Context, table: type[Machine | Site], id_: int) -> str:
+def why_kept(ctx: Context, what: Deletable, id_: int) -> str:
     """Say why it cannot be deleted, or nothing if it can."""
     try:
         with rehearsing(ctx, Role.MANAGER) as tx:
-            _delete(tx, table, id_, "")
+            _delete(tx, what, id_, "")
     except (NotFound, Forbidden):
         raise
     except Refused as refusal:

@@ -149,6 +149,6 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
         case _C.NOT_INSTALLED | _C.WATCH_SEEN | _C.JUDGED_OTHERWISE | _C.LAID_UP | _C.HOURS_ESTIMATED:
             return []
         case _C.RETIRED:
-            return [_action("retiring.machine", "Bring it back", retired=False, **machine)]
+            return [_action("retiring.bring_back_machine", "Bring it back", **machine)]
         case _:
             assert_never(reason.code)
