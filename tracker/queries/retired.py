@@ -34,7 +34,7 @@ class Closing:
 
 
 def search_retired(ctx: Context, text: str, site_id: int | None, page: int | None) -> Page[RetiredLine]:
-    """List the retired machines by name."""
+    """List the retired machines, the last to go first."""
     with ctx.read() as tx:
         query = select(Machine, RetiredMachine, Record.note).select_from(Machine).join(RetiredMachine)
         query = query.join(Record, (col(Record.id) == RetiredMachine.record_id) & col(Record.current))
