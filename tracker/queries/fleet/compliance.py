@@ -138,8 +138,10 @@ def _machine_settings(tx: Transaction, found: histories.Histories) -> dict[int, 
 
 def jobs_at(tx: Transaction, site_ids: list[int], start: date, end: date) -> Iterator[tuple[int, Job]]:
     """Yield a period's jobs, each after the id of the site where its machine, or its spare, is now."""
-    here = col(Record.machine_id).in_(select(Machine.id).where(col(Machine.site_id).in_(site_ids)))
-    here |= col(Record.bearing_id).in_(select(Bearing.id).where(col(Bearing.site_id).in_(site_ids)))
+    on_machine = col(Record.machine_id).in_(select(Machine.id).where(col(Machine.site_id).in_(site_ids)))
+    here = on_machine | col(Record.bearing_id).in_(
+        select(Bearing.id).where(col(Bearing.site_id).in_(site_ids))
+    )
     query = select(Record.bearing_id).where(here, col(Record.day).between(start, end), VISIBLE).distinct()
     for chunk in in_chunks([it for it in tx.session.exec(query) if it], histories.MOST_LOADED):
         found = histories.load(tx.session, chunk, as_of=end)

@@ -48,8 +48,7 @@ def _store(row: Form, machine_id: int, tick: str) -> bool:
     except Refused as error:
         if error.field != "meter":
             raise
-        doubt = f"{error} If you confirm it, it waits for a manager's review."
-        question = Surprising(doubt, "meter", about=digest(machine_id, visit.day, visit.meter))
+        question = Surprising(str(error), "meter", about=digest(machine_id, visit.day, visit.meter))
         if not question.is_answered_by(tick):
             raise question from None
         return visits.log_machine(ctx(), machine_id, visit)
@@ -79,7 +78,8 @@ def submit_round(form: Form, site_id: int) -> Response:
             questions.append(row.refusal)
     saved = f"{counted(len(parts) - len(form.errors), 'reading')} saved."
     if form.errors:
-        rest = f"{saved} Mend or empty what is marked, then save again. Nothing is stored twice."
+        rest = f"{saved} Mend or empty what is marked, then save again."
+        rest += " If a queried value is right, confirm it at the foot of the page." * bool(questions)
         form.errors = {"": rest} | form.errors
         refusal = Surprising(rest) if questions else Refused(rest)
         if isinstance(refusal, Surprising):

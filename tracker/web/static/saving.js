@@ -10,6 +10,8 @@ import { freshToken, holdOpen, pause, send } from "./sending.js";
 import { amend, drop, dropDraft, enqueue, entries, isMine, root, takeBack, user } from "./storage.js";
 
 const PATIENCE_MS = 10000;
+// Each reading of a meter round is stored by itself.
+const PATIENCE_A_READING_MS = 100;
 const GLANCE_MS = 3000;
 const NO_STORAGE = "This browser cannot keep entries: its storage is full or switched off. There is no draft, and Save needs the network.";
 const path = location.pathname.slice(root.length - 1);
@@ -40,7 +42,8 @@ function entryOf(form, photos) {
 // The server's answer, if it comes while the author can be expected to wait.
 async function answerTo(entry) {
   const attending = { number: entry.number, isThere: true };
-  await Promise.race([send(attending), pause(PATIENCE_MS)]);
+  const readings = entry.fields.filter(([name, value]) => name.startsWith("meter.") && value).length;
+  await Promise.race([send(attending), pause(PATIENCE_MS + readings * PATIENCE_A_READING_MS)]);
   attending.isThere = false;
   return attending.answer;
 }
