@@ -12,7 +12,6 @@ from schemas.units import counted
 from tracker.queries.fleet.meter_round import view_round
 from tracker.queries.register import list_sites
 from tracker.services.records import visits
-from tracker.store.records import digest
 from tracker.web.core.access import ctx, needs
 from tracker.web.forms.form import Form, done, page_number, site_filter
 from tracker.web.forms.round_form import parts_of, row_field
@@ -48,7 +47,7 @@ def _store(row: Form, machine_id: int, tick: str) -> bool:
     except Refused as error:
         if error.field != "meter":
             raise
-        question = Surprising(str(error), "meter", about=digest(machine_id, visit.day, visit.meter))
+        question = Surprising(str(error), "meter", about=f"{machine_id}-{visit.day}-{visit.meter}")
         if not question.is_answered_by(tick):
             raise question from None
         return visits.log_machine(ctx(), machine_id, visit)
