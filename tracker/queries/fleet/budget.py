@@ -10,6 +10,7 @@ from sqlmodel import col, func, select
 from reports.budget_plot import spend_plot
 from reports.plots import Figure
 from reports.words import quarter_text
+from schemas.names import by_name
 from schemas.register import currency_code
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
@@ -88,6 +89,9 @@ class Budget:
         totals += [self.years[when // 4 if isinstance(when, int) else when], self.quarters[when]]
         for each in *totals, self.models.setdefault(when, {}).setdefault((model, currency), Spend()):
             each.add(source, number, price, currency)
+
+    def by_model(self, when: When) -> list[tuple[str, Spend]]:
+        return by_name(((model, it) for (model, _), it in self.models[when].items()), lambda it: it[0])
 
     def plots(self) -> dict[str, Figure]:
         """Draw each currency by itself."""

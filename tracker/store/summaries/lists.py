@@ -54,7 +54,7 @@ IS_INSTALLED = col(BearingSummary.whereabouts) == Whereabouts.INSTALLED
 
 def built_once(build: Callable[Concatenate[Todays, P], T]) -> Callable[Concatenate[Todays, P], T]:
     """Keep an expression, which holds no data. Building one can take longer than running it."""
-    kept = lru_cache(maxsize=64)(lambda days, *more, **named: build(dict(days), *more, **named))
+    kept: Callable[..., T] = lru_cache(64)(lambda days, *more, **named: build(dict(days), *more, **named))
 
     def built(todays: Todays, /, *more: P.args, **named: P.kwargs) -> T:
         return kept(tuple(todays.items()), *more, **named)

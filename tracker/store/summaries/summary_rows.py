@@ -132,6 +132,7 @@ def bearing_values(history: BearingHistory) -> Values:
     worst = condition.series[0]
     methods = [f"={one.method}" for one in condition.series if one.points]
     per_week = assessment.installations[-1].meter.hours_per_week if machine else None
+    of_machine = (machine.maker, machine.serial) if machine else ()
     names = bearing.serial, bearing.maker, history.model.name, machine.name if machine else None
     return {
         "bearing_id": bearing.id,
@@ -146,8 +147,7 @@ def bearing_values(history: BearingHistory) -> Values:
         "key": name_order(bearing.serial),
         "machine_key": name_order(machine.name) if machine else None,
         "model_key": name_order(history.model.name),
-        "words": search_words(*names, machine and machine.maker, machine and machine.serial)
-        + " ".join(methods),
+        "words": search_words(*names, *of_machine) + " ".join(methods),
         "state": worst.state.value,
         "end_of_life_from": condition.end_of_life_from,
         "watch_from": condition.watch_from,

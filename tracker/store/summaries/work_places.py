@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from sqlalchemy import Select, select, true, union_all
+from sqlalchemy import CompoundSelect, Select, select, true, union_all
 from sqlmodel import Session, col
 
 from schemas.tasks import Status
@@ -44,7 +44,7 @@ def _with_alarms(todays: lists.Todays, search: Search | None) -> Select[*tuple[A
     """Select the machines that are listed even when nothing is due."""
     machine_id, site_id = col(MachineSummary.machine_id), col(MachineSummary.site_id)
     is_open = findings.IS_OPEN, findings.arisen(todays)
-    alarmed = union_all(
+    alarmed: CompoundSelect[int | None] = union_all(
         select(machine_id).where(lists.IS_STOPPED).correlate(None),
         *(select(col(it)).where(*is_open) for it in (FindingRow.machine_id, FindingRow.fitted_in)),
     )
