@@ -28,7 +28,9 @@ def machine_summary(session: Session, machine_id: int) -> MachineSummary:
         for it in ring.reasons
         if it not in own
     ]
-    return MachineSummary(**machine_values(found, machine_id) | {"reasons": as_stored(own + theirs)})
+    summary = MachineSummary(**machine_values(found, machine_id))
+    summary.reasons = as_stored(own + theirs)
+    return summary
 
 
 def standing_of_machine(ctx: Context, machine_id: int) -> StandingReport:
