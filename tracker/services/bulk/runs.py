@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from datetime import timedelta
 from threading import Thread
+from typing import Any
 from uuid import UUID, uuid5
 
 from sqlalchemy import delete, update
@@ -65,7 +66,12 @@ def propose(ctx: Context, form_id: UUID, change: BulkChange, ticks: Sequence[Tic
     with ctx.write(change.action.role) as tx:
         if tx.session.get(BulkRun, str(key)):
             return str(key)
-        whose = {"user_id": tx.actor.id, "site_ids": site_ids, "at": tx.now, "alive_at": tx.now}
+        whose: dict[str, Any] = {
+            "user_id": tx.actor.id,
+            "site_ids": site_ids,
+            "at": tx.now,
+            "alive_at": tx.now,
+        }
         stored = change.model_dump(mode="json", exclude_defaults=True)
         tx.session.add(BulkRun(id=str(key), change=stored, stage=Stage.CHECKING, **whose))
         tx.session.flush()

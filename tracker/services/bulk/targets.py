@@ -49,9 +49,9 @@ def targets_of(tx: Transaction, change: BulkChange, ticks: Sequence[Tick]) -> tu
         return _of_run(tx, change.takes_back)
     fitted = histories.installations(tx.session, col(Installation.removed_on).is_(None))
     host = {it.bearing_id: it.machine_id for it in fitted}
-    rings: dict[int, list[int]] = defaultdict(list)
-    for bearing_id, machine_id in host.items():
-        rings[machine_id].append(bearing_id)
+    rings: dict[int, list[int | None]] = defaultdict(list)
+    for installation in fitted:
+        rings[installation.machine_id].append(installation.bearing_id)
     rows = [(it.machine_id or host.get(it.bearing_id or 0), it.bearing_id, it.task) for it in ticks]
     if change.action is Action.WORK:
         rows = [
