@@ -63,7 +63,7 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
     holds, is_empty = said.holds, all(not cell or is_void(cell) for cell in cells)
     if said.may_be_result and not is_numeric(cells) and not mostly(_is_task):
         return "result"
-    is_free = holds in ("", "type", "kind", "description", "note")
+    is_free = holds in ("", "aside", "type", "kind", "description", "note")
     if is_free and not named & {"task", "tick", "clearance", "point"} and mostly(_is_task):
         return "task?" if holds == "note" else "task"
     match holds:
@@ -104,7 +104,10 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
             return ""
         case "tick" if not is_empty and not mostly(lambda cell: [choices.read_tick(cell)]):
             return "tick" if "task" not in named else ""
-        case "task" if named & {"clearance", "point"} and not _share(cells, _is_task):
+        # "Work type" may hold the tasks, or only sort them into planned and unplanned.
+        case "task?" if _share(cells, _is_task):
+            return "task"
+        case "task" | "task?" if named & {"clearance", "point"} and not _share(cells, _is_task):
             return ""
         case "point" | "clearance" if "task" in named and not is_empty and not is_numeric(cells):
             return ""

@@ -42,7 +42,11 @@ def _why_no_record(cells: list[str], layout: Layout, above: dict[tuple[str, ...]
     is_remark = (
         re.search("[ :]", filled[0]) if len(filled) == 1 else len(filled) == 2 and filled[0].endswith(":")
     )
-    if is_remark and units_stated(filled[-1]):
+    # With a figure in it, or in the column of tasks, a sentence may be a record in the wrong form.
+    is_sentence = len(filled) == 1 and len(filled[0].split()) > 4 and not re.search(r"\d", filled[0])
+    if (is_remark and units_stated(filled[-1])) or (
+        is_sentence and cells[0] and "date" in by_meaning and not by_meaning.get("task")
+    ):
         return "footer"
     # A machine may be called "Total 5". A row with all that a record needs is a record.
     if layout.kind is Kind.FLEET:

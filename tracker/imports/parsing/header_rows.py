@@ -22,6 +22,7 @@ from tracker.imports.parsing.shapes.title_block import (
     Labelled,
     is_block_row,
     labelled_values,
+    name_in_title,
     name_on_tab,
     without_machines_serial,
 )
@@ -141,7 +142,7 @@ class Header:
 
     @cached_property
     def stated(self) -> Stated:
-        """What the title states for every row. A log that names no machine is of the one on its tab."""
+        """What the title states for every row. A log with no machine is of the one its tab or title names."""
         said = {each.holds: str(each.value) for each in reversed(self.block)}
         stated: Stated = {name: said[name] for name in _STATED if name in said and name not in self.meanings}
         meanings = {*self.meanings, *stated}
@@ -149,13 +150,10 @@ class Header:
         is_named = "machine" in meanings or (
             "serial" in meanings and nearest_kind(meanings) is not Kind.READINGS
         )
-        if (
-            is_log
-            and not is_named
-            and "serial" not in self.meanings
-            and (tab := name_on_tab(self.table.sheet))
-        ):
-            stated["machine"] = tab
+        if is_log and not is_named and "serial" not in self.meanings:
+            prose = (cell for row in self.titles.values() if not labelled_values(row) for cell in row)
+            if name := name_on_tab(self.table.sheet) or ("" if "serial" in stated else name_in_title(prose)):
+                stated["machine"] = name
         return stated
 
     @property

@@ -20,6 +20,8 @@ _DATE_PICTURE = re.compile(
     r"\b(?:(dd?|tt|jj)\W(mm?m?)|(mm?m?)\Wdd?)\W(?:y+|j+|a+)\b|\b[yja]{4}\Wmm\W[dtj]{2}\b"
 )
 _ASIDE = re.compile(r"\((optional|required|utc|local|(ball|normal|tilt)\W[^)]*)\)")
+# "Load side" and "under counterweight" say where a reading was taken, and are no weights.
+_PLACE = re.compile(r"\b(side|under|over|below|beneath|near|opposite)\b|counterweight\W*$")
 # The first that fits: what the column holds, the ideas it must have, and those it may have besides.
 _RULES = [
     (holds, frozenset(needed.split()), frozenset(f"{needed} {allowed}".split()))
@@ -69,7 +71,8 @@ _RULES = [
         ("method", "method", "reading test"),
         ("method", "test type", ""),
         ("by", "by", "done number reading test task"),
-        ("task", "task", "done type kind description"),
+        ("task", "task", "done description"),
+        ("task?", "task", "done type kind description"),
         ("description", "description", ""),
         ("note", "note", "task test"),
     )
@@ -132,5 +135,6 @@ def heading(header: str) -> Heading:
     if (of_fleet := fleet_meaning(header)).startswith(("last_", "machine_", "read_on")):
         return said._replace(holds="date?" if of_fleet == "read_on" else of_fleet)
     # Worked out from the readings, or about the test: no reading is lost with such a column.
+    mentioned -= {"aside"} if _PLACE.search(text) else set()
     aside = mentioned & {"aside", "wear", "limit", "max"} or (ideas or set()) - {"task"} == {"number"}
     return said._replace(holds="aside" if aside else "")

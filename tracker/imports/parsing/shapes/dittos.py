@@ -38,12 +38,19 @@ class Dittos:
                 for upper, lower in pairwise(row for row in rows if column < len(row))
             )
         }
+        # Where a name and a date always come together, they head a visit. Otherwise no date means not done.
+        whole = (row + [""] * len(layout.columns) for row in rows)
+        self.has_visits = bool(self.names and {"date", "task"} <= at.keys()) and all(
+            self._has(row, "date") == any(row[name] for name in self.names)
+            for row in whole
+            if self._has(row, "task")
+        )
 
     def _has(self, row: list[str], meaning: str) -> bool:
         return meaning in self.at and bool(tidy(row[self.at[meaning]]))
 
     def _repeating(self, row: list[str]) -> list[str]:
-        """Name the columns in which a blank repeats. It never does for a reading, or the date of a record."""
+        """Name the columns in which a blank repeats. It never does for a reading."""
         if self.is_register:
             is_further_ring = self._has(row, "position") or self._has(self.above, "removed")
             return ["site", "machine"] if is_further_ring and self._has(row, "serial") else ["site"]
@@ -52,7 +59,9 @@ class Dittos:
             is_unnamed = not any(tidy(row[at]) for at in self.names)
             # A row with neither a name nor a date is more likely a total.
             names = ["site", "machine", "serial"] if is_unnamed else []
-            return [*names, "date"] if is_in_test else names if self._has(row, "date") else []
+            is_in_visit = self.has_visits and is_unnamed and self._has(row, "task")
+            is_further = is_in_test or (is_in_visit and not self._has(row, "meter"))
+            return [*names, "date"] if is_further else names if self._has(row, "date") else []
         return []
 
     def fill(self, row: list[str]) -> bool:

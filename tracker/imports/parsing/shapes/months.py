@@ -80,7 +80,7 @@ def _months_down(table: Table, header_row: int, title: str, today: date) -> Tabl
     cells = table.head[header_row]
     at = next((at for at, cell in enumerate(cells) if plain(cell) in _MONTH), None)
     holds = {heading(cell).holds for cell in cells}
-    if at is None or holds & {"date", "task", "tick"} or _PER_MONTH.search(plain(title)):
+    if at is None or holds & {"date", "task", "task?", "tick"} or _PER_MONTH.search(plain(title)):
         return None
     # A month's plain "Hours" may be those run in it, so the sheet must speak of the meter.
     if not _OF_A_METER.search(plain(f"{title} {' '.join(cells)}")):

@@ -63,6 +63,17 @@ def name_on_tab(sheet: str) -> str:
     return "" if HEADER_WORDS.ideas(_NO_NAME.sub("", plain(sheet))) is not None else sheet.strip()
 
 
+def name_in_title(cells: Iterable[str]) -> str:
+    """Return the one word of a title that is formed like a fleet number, unless it is a labelled value.
+
+    >>> [name_in_title([each]) for each in ("Log of crane K-1, Q3 2026", "K1 and K2", "Form: F1")]
+    ['K-1', '', '']
+    """
+    prose = " ".join(cell for cell in cells if ":" not in cell)
+    found = set(re.findall(r"(?<![\w/-])(?!Q[1-4]\b)[A-Z]{1,4}-?\d+[A-Z]?(?![\w/-])", prose))
+    return found.pop() if len(found) == 1 else ""
+
+
 def machine_on_tab(tab: str, machines: Iterable[str]) -> str:
     """Find the one machine that a tab names, among words that name no other.
 
