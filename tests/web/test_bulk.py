@@ -6,9 +6,12 @@ import pytest
 
 from schemas.bulk import Tick
 from schemas.errors import Refused
+from schemas.retirement import Retiring
 from tracker.queries.history import whole_history
 from tracker.queries.machine import view_machine
 from tracker.services.bulk import runs
+from tracker.services.records.retirement import retire_machine
+from tracker.store.summaries import summary_rows
 
 
 @pytest.fixture
@@ -125,3 +128,43 @@ def test_only_the_ticked_job_is_logged_and_roles_and_sites_hold(yard, cranes, si
 def test_a_garbled_tick_is_refused(text):
     with pytest.raises(Refused, match="could not be read"):
         Tick.read([text])
+
+
+def test_work_counts_from_the_reading_before_it_and_not_from_a_later_one(yard, cranes, sign_in):
+    yard.later(10)
+    begin(sign_in("technician"), "work", cranes[2:], task="regrease").submit()
+    due = yard.deadline("regrease").due_meter
+    yard.later(2).read(700)
+    assert yard.deadline("regrease").due_meter == due == 600
+
+
+def test_a_run_that_is_stopped_stores_no_more_and_can_be_taken_back(
+    yard, cranes, sign_in, monkeypatch, clock
+):
+    asking = begin(sign_in("technician"), "work", cranes, task="regrease")
+    with monkeypatch.context() as patch:
+        patch.setattr(runs, "_start", lambda ctx, run_id: runs._step(yard.ctx, run_id))
+        stopped = press(asking.submit(), "Stop here")
+    assert "Not reached before it was stopped: 2" in stopped.text
+    clock.now += runs.CLAIM_LASTS
+    runs.resume(yard.ctx)
+    asking.submit()
+    assert greasings(yard, cranes) == 1
+    press(stopped, "Take it all back").submit()
+    assert greasings(yard, cranes) == 0
+
+
+def test_work_names_the_meters_that_are_too_old_to_give_its_hours(yard, cranes, sign_in):
+    yard.later(15).read(600)
+    asking = begin(sign_in("technician"), "work", cranes, task="regrease")
+    assert asking.text_of("#unread li") == "TC-1 · S1 TC-2 · S2"
+    assert asking.submit().text_of("#unread li") == "TC-1 · S1 TC-2 · S2"
+
+
+def test_a_greasing_is_checked_without_the_summaries_and_still_queried(yard, cranes, sign_in, monkeypatch):
+    retire_machine(yard.ctx, cranes[0], Retiring(day=yard.today - timedelta(days=2), reason="Sold"))
+    with monkeypatch.context() as patch:
+        patch.setattr(summary_rows, "store", None)
+        asking = begin(sign_in("technician"), "work", cranes, task="regrease")
+    assert "Queried: 1 TC-1 was retired" in asking.text
+    assert "3 of 3 done" in asking.submit(queried="do").text

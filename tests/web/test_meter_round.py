@@ -1,9 +1,14 @@
 """The meter round, posted from its page and sent later by a tablet."""
 
+from datetime import timedelta
+
 import pytest
 
+from schemas.retirement import Retiring
+from tests.web.test_handover import Leaver
 from tracker.queries.held import open_entries
 from tracker.queries.history import whole_history
+from tracker.services.records.retirement import retire_machine
 
 
 @pytest.fixture
@@ -72,3 +77,31 @@ def test_laid_up_machines_are_folded_away_and_those_with_no_meter_are_named(yard
     assert page.text_of("#readings details label") == "CR-3"
     assert "stated hours a week: CR-4." in page.text
     assert page.submit(**typed([unread], "1.200")).text_of("[data-means]") == "1.2 1200"
+
+
+def test_the_row_of_a_machine_retired_meanwhile_stays_until_it_is_confirmed(yard, cranes, page):
+    retire_machine(yard.ctx, cranes[0], Retiring(day=yard.today - timedelta(days=2), reason="Sold"))
+    assert page.visitor.get(page.url).text_of("#readings .field label") == "CR-2 CR-3"
+    asked = page.submit(**typed(cranes, "1010", "1020"))
+    assert "CR-1 was retired" in asked.text_of(f"[id='meter.{cranes[0]}-error']")
+    assert (
+        "2 readings saved" in asked.submit(confirmed=asked.soup.select_one("[name=confirmed]")["value"]).text
+    )
+    assert read_today(yard, cranes) == [[(1010, False)], [(1020, False)], []]
+
+
+def test_a_reading_that_ends_a_rings_life_is_told(yard, cranes, page):
+    yard.fit(meter=1000, day=yard.today - timedelta(days=10))
+    yard.set_life(hours=20)
+    assert "3 readings saved. Do not use: CR-3." in page.submit(**typed(cranes, "1050", "1050", "1050")).text
+
+
+def test_a_deactivated_persons_round_is_handed_in_though_one_row_is_not_theirs(yard, cranes, sign_in):
+    elsewhere = yard.add_machine("Far", site=yard.add_site("South yard"))
+    leaver = Leaver(yard, sign_in("technician", "North yard"))
+    page = leaver.visitor.get("/meter-round")
+    sent = typed([elsewhere], "5") | page.values().to_dict() | typed(cranes, "1050", "1040")
+    leaver.deactivate()
+    assert [leaver.hand_in(sent | {"entry.path": page.url}) for _ in range(2)] == [403, 403]
+    assert sorted(it.machine_id for it in open_entries(yard.ctx)) == cranes[:2]
+    assert read_today(yard, cranes) == [[], [], []]

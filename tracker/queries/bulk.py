@@ -8,14 +8,15 @@ from sqlmodel import col, select
 from reports.alarm_words import RING_ELSEWHERE, effects_in_words
 from schemas.accounts import Role
 from schemas.alarms import AlarmEffect, AlarmOutcome
-from schemas.bulk import BulkChange, ItemState, Stage
+from schemas.bulk import Action, BulkChange, ItemState, Stage
 from schemas.names import by_name
 from schemas.tasks import Task, is_own_task
 from tracker.core.bulk_runs import get_run, is_seen, items_of
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
+from tracker.rules.hours.readings import NEARBY
 from tracker.store.summaries.gravest import stopped_machines
-from tracker.store.tables import BulkItem, BulkRun, DeadlineRow, User
+from tracker.store.tables import BulkItem, BulkRun, DeadlineRow, MachineSummary, User
 
 MOST_LISTED = 50
 
@@ -40,6 +41,8 @@ class RunView:
     """What it does to alarms, or has done."""
     stopped: list[BulkItem]
     """Those whose machine must not be used."""
+    unread: list[BulkItem]
+    """Those whose work gets its hours by estimate, as the meter was last read long before it."""
 
 
 def _line(tx: Transaction, run: BulkRun) -> RunLine:
@@ -49,6 +52,15 @@ def _line(tx: Transaction, run: BulkRun) -> RunLine:
     to = site.name if site else (change.assignee and tx.session.exec(person).first()) or change.assignee
     zone = next((tx.all_sites[it].time_zone for it in run.site_ids if it in tx.all_sites), "UTC")
     return RunLine(run, change, tx.session.get_one(User, run.user_id).name, to, zone)
+
+
+def _unread(tx: Transaction, change: BulkChange, items: list[BulkItem]) -> list[BulkItem]:
+    if change.action is not Action.WORK or not change.day:
+        return []
+    read_on = col(MachineSummary.read_on)
+    old = read_on.is_(None) | (read_on < change.day - NEARBY), col(MachineSummary.hours_per_week).is_(None)
+    ids = set(tx.session.exec(select(MachineSummary.machine_id).where(*old)))
+    return [it for it in items if it.machine_id in ids]
 
 
 def view_run(ctx: Context, run_id: str) -> RunView:
@@ -63,7 +75,10 @@ def view_run(ctx: Context, run_id: str) -> RunView:
         told = (it if tx.actor.sees(it.site_id) else it._replace(serial=RING_ELSEWHERE) for it in effects)
         stops = dict(stopped_machines(tx.session, tx.todays()))
         stopped = [it for it in counted if it.machine_id in stops]
-        return RunView(_line(tx, run), by_state, len(items), effects_in_words(told), stopped)
+        line = _line(tx, run)
+        return RunView(
+            line, by_state, len(items), effects_in_words(told), stopped, _unread(tx, line.change, counted)
+        )
 
 
 def recent_runs(ctx: Context) -> list[RunLine]:

@@ -9,6 +9,7 @@ from sqlmodel import col, select
 from tracker.core.context import Context
 from tracker.queries.fleet.tablet import MOST_MACHINES
 from tracker.queries.paging import Page
+from tracker.store.summaries.gravest import stopped_machines
 from tracker.store.tables import Machine, MachineSummary, Site
 
 
@@ -29,6 +30,12 @@ def view_round(ctx: Context, site_id: int, page: int = 1) -> MeterRound:
         return MeterRound(
             site, tx.today(site.id), Page(rows[:MOST_MACHINES], page, len(rows) > MOST_MACHINES)
         )
+
+
+def stopped_among(ctx: Context, ids: Collection[int]) -> list[str]:
+    """Name those of these machines that must not be used."""
+    with ctx.read() as tx:
+        return [name for id_, name in stopped_machines(tx.session, tx.todays()) if id_ in ids]
 
 
 def machine_names(ctx: Context, ids: Collection[int]) -> dict[int, str]:

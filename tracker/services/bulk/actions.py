@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlmodel import select
 
-from schemas.bulk import Action, BulkChange
+from schemas.bulk import Action, BulkChange, ItemState
 from schemas.errors import Refused
 from schemas.inspections import Greasing
 from schemas.records import Detail, LayUp, Visit, Withdrawal, Work
@@ -16,6 +16,7 @@ from schemas.register import MachineIn
 from schemas.tasks import Task, task_label
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
+from tracker.services.gate import admit, append, derive
 from tracker.services.records import corrections, retirement, visits
 from tracker.services.register import assignments, machines
 from tracker.store import histories, records
@@ -42,7 +43,13 @@ def _log_work(ctx: Context, tx: Transaction, change: BulkChange, item: BulkItem)
     if task not in _FOR_ANY_RING and task not in tx.session.exec(its_own).all():
         raise Refused(f"{task_label(task)} is not one of its tasks.")
     greasing = Greasing(grease=change.grease) if change.grease and task == Task.REGREASE else None
-    return visits.log_work(ctx, bearing.id, _visit(change, item, Work(task=task, greasing=greasing)))
+    visit = _visit(change, item, Work(task=task, greasing=greasing))
+    if item.state == ItemState.UNCHECKED and task == Task.REGREASE:
+        # A greasing with no meter value moves no alarm, so its rehearsal can do without the costly summaries.
+        admit.enter(tx, append.drafts_of(visit, visit.details, bearing_id=bearing.id))
+        derive.take_touched(tx)
+        return True
+    return visits.log_work(ctx, bearing.id, visit)
 
 
 def _lay_up_or_return(ctx: Context, tx: Transaction, change: BulkChange, item: BulkItem) -> bool:

@@ -39,8 +39,15 @@ def receive() -> dict[str, str]:
         raise Forbidden("That entry was made by another user.")
     entry = entries.read_entry()
     leaver = ctx().acting_as(g.leaver)
+    refusals = []
     for part in parts_of(leaver, entry):
-        held.hand_in(leaver, part)
+        try:
+            held.hand_in(leaver, part)
+        except Forbidden as refusal:
+            # One row of a round must not keep back those after it.
+            refusals.append(refusal)
+    if refusals:
+        raise refusals[0]
     return {"outcome": "held", "remark": held.AUTHOR_DEACTIVATED, "receipt": entry.first("id")}
 
 

@@ -9,7 +9,7 @@ from schemas.entries import EntryKind, TabletEntry
 from schemas.errors import Conflict, NotFound, Refused, Surprising
 from schemas.records import Reading, Stamp, Visit
 from schemas.units import counted
-from tracker.queries.fleet.meter_round import view_round
+from tracker.queries.fleet.meter_round import stopped_among, view_round
 from tracker.queries.register import list_sites
 from tracker.services.records import visits
 from tracker.web.core.access import ctx, needs
@@ -19,6 +19,7 @@ from tracker.web.forms.round_form import parts_of, row_field
 pages = Blueprint("meter_round", __name__, url_prefix="/meter-round")
 pages.add_app_template_global(row_field)
 
+_MOST_NAMED = 10
 _SAVED_OTHERWISE = (
     "This round has already saved another value or date for it. "
     "Empty this field, and correct that reading on the machine's page."
@@ -54,10 +55,14 @@ def _store(row: Form, machine_id: int, tick: str) -> bool:
     return False
 
 
+def _readings(form: Form, site_id: int) -> list[TabletEntry]:
+    return parts_of(ctx(), TabletEntry(EntryKind.ROUND, site_id, "", tuple(form.values.items())))
+
+
 def submit_round(form: Form, site_id: int) -> Response:
     """Store every reading that can be, and put what is wrong with each of the others on its own row."""
     form.read(Stamp)
-    parts = parts_of(ctx(), TabletEntry(EntryKind.ROUND, site_id, "", tuple(form.values.items())))
+    parts = _readings(form, site_id)
     if not parts:
         raise Refused("Enter at least one reading.", "readings")
     questions, in_review = [], 0
@@ -76,6 +81,9 @@ def submit_round(form: Form, site_id: int) -> Response:
         if isinstance(row.refusal, Surprising):
             questions.append(row.refusal)
     saved = f"{counted(len(parts) - len(form.errors), 'reading')} saved."
+    if stopped := stopped_among(ctx(), {it.subject_id for it in parts}):
+        more = f" and {len(stopped) - _MOST_NAMED} more" * (len(stopped) > _MOST_NAMED)
+        saved += f" Do not use: {', '.join(stopped[:_MOST_NAMED])}{more}."
     if form.errors:
         rest = f"{saved} Mend or empty what is marked, then save again."
         rest += " If a queried value is right, confirm it at the foot of the page." * bool(questions)
@@ -96,4 +104,6 @@ def read(site_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt():
             return submit_round(form, site_id)
-    return form.render("meter_round/read.html", view=view)
+    return form.render(
+        "meter_round/read.html", view=view, typed=_readings(form, site_id) if form.submitted else []
+    )
