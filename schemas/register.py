@@ -12,6 +12,8 @@ from schemas.bearings import BearingKind, BoltClass
 from schemas.unknown_rings import says_unknown
 from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value, fold
 
+_zone_files = cache(available_timezones)
+
 
 @cache
 def time_zones() -> tuple[str, ...]:
@@ -20,7 +22,8 @@ def time_zones() -> tuple[str, ...]:
 
 
 def _known_zone(name: str) -> str:
-    if name not in time_zones():
+    # Earlier releases offered the stray files too, so workbooks may name one.
+    if name not in _zone_files() - {"localtime", "Factory"}:
         raise ValueError(f"“{name}” is not a time zone such as Europe/Oslo")
     return name
 
