@@ -5,20 +5,22 @@ from datetime import date, timedelta
 
 import pytest
 
+from reports.words import quarter_text
 from schemas.accounts import Role
 from schemas.errors import Conflict
 from schemas.orders import RingOrder
-from schemas.register import BearingIn, Supply
+from schemas.register import BearingIn, MachineIn, Supply
 from tests.imports.test_workbook import assert_carried
 from tests.support.yard import BALL, ROLLER
 from tests.web.test_replacement_plan import events, exported, manager_of, wearing
 from tracker.queries.fleet import replacements
 from tracker.queries.fleet.budget import budget
+from tracker.rules.forecast.replacement import quarter_of
 from tracker.services.admin import audit
 from tracker.services.gate.transaction import writing
 from tracker.services.records import orders
 from tracker.services.records.retirement import set_retired
-from tracker.services.register import bearings, models
+from tracker.services.register import bearings, machines, models
 
 
 @pytest.fixture
@@ -43,6 +45,7 @@ def troubles(yard):
 
 
 def test_the_budget_is_net_of_spares_and_says_what_it_cannot_count(yard):
+    watched = yard.bearing
     wearing(yard, "B", [2.0])
     wearing(yard, "C", [2.0])
     order(yard, price=7000, currency="usd")
@@ -55,7 +58,7 @@ def test_the_budget_is_net_of_spares_and_says_what_it_cannot_count(yard):
         "To order now 9,000 EUR 2 to order, 1 from storeNot counted: 1" in manager.get("/replacements").text
     )
     rows = csv.DictReader(
-        manager.get("/replacements/quarters.csv").response.data.decode("utf-8-sig").splitlines()
+        manager.get("/replacements/budget.csv").response.data.decode("utf-8-sig").splitlines()
     )
     assert {(it["year"], it["bearings"], it["cost"], it["unpriced"]) for it in rows} == {
         ("2024", "2", "9000", "0"),
@@ -63,6 +66,13 @@ def test_the_budget_is_net_of_spares_and_says_what_it_cannot_count(yard):
         ("2024", "1", "", "1"),
         ("", "1", "9000", "0"),
     }
+    early = yard.view(watched).need.dates.low
+    assert manager.get("/replacements/quarters.csv").response.data.decode("utf-8-sig").splitlines() == [
+        "quarter,model,bearings,cost,currency",
+        "Q1 2024,011.45.1250,2,18000,EUR",
+        "Q1 2024,111.28.1000,1,,",
+        f"{quarter_text(quarter_of(early))},011.45.1250,1,9000,EUR",
+    ]
     costs = {it["serial"]: it["cost"] for it in exported(manager)}
     assert costs == {"A": "9000", "B": "0", "C": "7000", "Unpriced": "", "Undated": "9000"}
 
@@ -159,3 +169,13 @@ def test_orders_travel_in_the_workbook(yard, open_another):
     assert_carried(yard.ctx, empty)
     before, after = (replacements.on_order(ctx)[0].order for ctx in (yard.ctx, empty))
     assert (after.detail, after.new_in_store) == (before.detail, "New")
+
+
+def test_an_order_moves_with_its_machine(yard):
+    order(yard)
+    quay = yard.add_site("Quay")
+    machines.edit_machine(yard.ctx, yard.machine, MachineIn(name="Crane A", site_id=quay))
+    assert [budget(yard.ctx, it).years[2024].costs for it in (yard.site, quay)] == [{}, {"EUR": 9000}]
+    assert [len(replacements.on_order(yard.ctx, it)) for it in (yard.site, quay)] == [0, 1]
+    manager_of(yard).get(f"/replacements/orders/{yard.machine}/{yard.bearing}/arrived").submit(serial="New")
+    assert replacements.plan(yard.ctx).items[0].spares_at == ["Quay"]

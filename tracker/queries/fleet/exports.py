@@ -8,7 +8,8 @@ import catalogue
 from reports import standing_words
 from reports.tables import Table
 from reports.words import quarter_text
-from schemas.register import USUAL_LEAD_MONTHS
+from schemas.names import by_name
+from schemas.register import USUAL_LEAD_MONTHS, currency_code
 from schemas.standing import StandingReport
 from tracker.core.findings import FindingLine
 from tracker.core.people import Person
@@ -16,7 +17,7 @@ from tracker.queries.fleet.budget import Budget, Spend, When
 from tracker.queries.fleet.lists import BearingLine, MachineLine, WorkGroup
 from tracker.queries.fleet.replacements import PlanLine
 from tracker.store.records import RecordLine
-from tracker.store.tables import Change
+from tracker.store.tables import BearingModel, Change
 
 
 def _picked(row: object, names: Iterable[str]) -> list[object]:
@@ -124,7 +125,18 @@ def replacement_plan(lines: list[PlanLine]) -> Table:
     return Table("replacement plan", header, map(row, lines))
 
 
-def quarters(budget: Budget) -> Table:
+def quarters(counts: list[tuple[int, BearingModel, int]]) -> Table:
+    """A row's cost is that of all its rings at the model's price, wherever they will come from."""
+
+    def row(quarter: int, model: BearingModel, number: int) -> list[object]:
+        cost = None if model.price is None else model.price * number
+        return [quarter_text(quarter), model.name, number, cost, currency_code(model.currency)]
+
+    header = ["quarter", "model", "bearings", "cost", "currency"]
+    return Table("replacements by quarter", header, (row(*it) for it in counts))
+
+
+def spend(budget: Budget) -> Table:
     """A row's cost is empty where none of the rings to buy has a price."""
     header = ["quarter", "model", "bearings", "cost", "currency", "year", "to_order", "ordered", "from_store"]
 
@@ -134,8 +146,12 @@ def quarters(budget: Budget) -> Table:
         counts = it.to_order, it.ordered, it.from_store, it.unpriced
         return [quarter, model, it.bearings, cost, currency, year, *counts, it.committed.get(currency)]
 
-    rows = (row(when, *key, it) for when in budget.periods for key, it in sorted(budget.models[when].items()))
-    return Table("replacements by quarter", [*header, "unpriced", "committed"], rows)
+    rows = (
+        row(when, *key, it)
+        for when in budget.periods
+        for key, it in by_name(sorted(budget.models[when].items()), lambda it: it[0][0])
+    )
+    return Table("replacement budget", [*header, "unpriced", "committed"], rows)
 
 
 def models(found: list[catalogue.Model]) -> Table:

@@ -7,9 +7,9 @@ from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import select as select_columns
-from sqlmodel import col, select
+from sqlmodel import col, func, select
 
-from schemas.names import by_name
+from schemas.names import by_name, name_order
 from schemas.orders import OpenOrder, OrderTrouble
 from schemas.plan import Need
 from schemas.register import Whereabouts, currency_code
@@ -119,6 +119,25 @@ def bars_of(by_quarter: dict[int | None, int], today: date, quarters: int = 8) -
 
 def models_by_id(tx: Transaction, ids: set[int]) -> dict[int, BearingModel]:
     return {row.id: row for row in tx.session.exec(select(BearingModel).where(col(BearingModel.id).in_(ids)))}
+
+
+def by_quarter(ctx: Context, site_id: int | None, quarters: int = 12) -> list[tuple[int, BearingModel, int]]:
+    """Count the rings by model and the quarter in which they are to be replaced. The overdue count now."""
+    with ctx.read() as tx:
+        todays = tx.todays(site_id)
+        first = quarter_of(min(todays.values(), default=date.min))
+        group = col(BearingSummary.replace_quarter), col(BearingSummary.model_id)
+        query = select(*group, func.count()).where(
+            col(BearingSummary.site_id).in_(todays), lists.IS_INSTALLED
+        )
+        empty = ((quarter_of(it.needed_on), it.model_id, 1) for it in lists.vacancies(tx.session, todays))
+        counts: dict[tuple[int, int], int] = defaultdict(int)
+        for quarter, model_id, number in [*tx.session.exec(query.group_by(*group)), *empty]:
+            if quarter is not None and quarter < first + quarters:
+                counts[max(quarter, first), model_id] += number
+        models = models_by_id(tx, {id_ for _, id_ in counts})
+        found = [(quarter, models[id_], number) for (quarter, id_), number in counts.items()]
+        return sorted(found, key=lambda it: (it[0], name_order(it[1].name)))
 
 
 def price_of(model: BearingModel, order: OpenOrder | None) -> tuple[float | None, str]:

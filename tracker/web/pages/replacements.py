@@ -43,7 +43,13 @@ def export(ending: str) -> Response:
 @pages.get(f"/quarters.{ENDING}")
 @needs(Role.VIEWER)
 def export_quarters(ending: str) -> Response:
-    return download(exports.quarters(budget(ctx(), site_filter())), ending)
+    return download(exports.quarters(replacements.by_quarter(ctx(), site_filter())), ending)
+
+
+@pages.get(f"/budget.{ENDING}")
+@needs(Role.VIEWER)
+def export_budget(ending: str) -> Response:
+    return download(exports.spend(budget(ctx(), site_filter())), ending)
 
 
 @pages.route("/models/<int:model_id>", methods=["GET", "POST"])
