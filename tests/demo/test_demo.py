@@ -13,7 +13,7 @@ from tests.support.demos import USUAL_MOMENT
 from tests.support.visitor import PASSWORD
 from tracker import demo
 from tracker.queries.findings import list_findings
-from tracker.queries.fleet import answers, lists
+from tracker.queries.fleet import answers, lists, replacements
 from tracker.queries.fleet.overview import overview
 from tracker.services.accounts import logins
 from tracker.services.admin import audit
@@ -93,6 +93,9 @@ def test_there_is_an_account_for_each_role_and_an_example_of_each_feature(open_d
     actors = [logins.actor_for(ctx, logins.sign_in(ctx, email, PASSWORD, "tablet")) for email, _ in accounts]
     assert [actor.qualified for actor in actors] == [True, False, False, False]
     assert [actor.site_ids and len(actor.site_ids) for actor in actors] == [None, 1, None, None]
+    own = lists.search_machines(ctx, assignee="technician@demo.example").items
+    assert [it.machine.name for it in own] == ["HC-05"]
+    assert [it.order.machine for it in replacements.on_order(ctx)] == ["BT-31"]
 
     deadlines = answers.due(ctx, everything=True)
     assert [row["machine"] for row in deadlines if row["task"] == "lubricator_check"] == ["HC-04"]

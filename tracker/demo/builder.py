@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from schemas.accounts import Access, Actor, NewPassword, Role
 from schemas.errors import Refused
+from schemas.orders import RingOrder
 from schemas.records import Clearance, Correction, LayUp, Usage, Visit
 from tracker.core.context import OPERATOR, Context
 from tracker.core.people import actor_of
@@ -11,10 +12,10 @@ from tracker.demo import logbooks
 from tracker.demo.commissioning import commission_one
 from tracker.demo.duties import add_duties
 from tracker.demo.faults import add_faults, see_watches
-from tracker.demo.fleet import CORRECTED, HELD_READING, SPARES
+from tracker.demo.fleet import ASSIGNED, CORRECTED, HELD_READING, ORDERED, SPARES
 from tracker.demo.inspection import inspect_one
 from tracker.demo.machine_types import PORT, SITES, SUPPLY
-from tracker.demo.register import Entered, new_bearing, register
+from tracker.demo.register import INVENTED, Entered, new_bearing, register
 from tracker.demo.simulation import simulate
 from tracker.imports.pipeline import import_files
 from tracker.queries.people import list_people
@@ -22,9 +23,9 @@ from tracker.queries.register import list_models, list_sites, today_at
 from tracker.services.accounts import users
 from tracker.services.admin import forecast_updates
 from tracker.services.gate.transaction import writing
-from tracker.services.records import corrections, visits
-from tracker.services.register import bearings, models, sites
-from tracker.store.tables import Bearing, User
+from tracker.services.records import corrections, orders, visits
+from tracker.services.register import assignments, bearings, models, sites
+from tracker.store.tables import Bearing, Machine, User
 
 ROLES = Role.MANAGER, Role.TECHNICIAN, Role.VIEWER, Role.ADMIN
 FIRST_SPARE_NUMBER = 60_417
@@ -90,6 +91,14 @@ def _misread_meter(technician: Context, entered: Entered) -> None:
     visits.log_machine(technician, entered.machine_id, visit)
 
 
+def _order_ring(manager: Context, entered: Entered) -> None:
+    today = entered.on(0)
+    order = RingOrder(
+        ordered_on=today - timedelta(days=70), expected_on=today + timedelta(days=50), order_number="DEMO-1"
+    )
+    orders.place(manager, entered.machine_id, entered.bearing_id, order, note=INVENTED)
+
+
 def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     """Add the demo, and return each account's email and role, the manager's first. All share `password`."""
     ctx, given = ctx.acting_as(OPERATOR), NewPassword(password=password)
@@ -116,6 +125,8 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     add_faults(technician, manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
     _add_supply(manager)
+    _order_ring(manager, fleet[ORDERED])
+    assignments.assign(manager, Machine, fleet[ASSIGNED].machine_id, technician.actor.email)
     forecast_updates.catch_up(ctx)
     see_watches(manager, fleet)
     return [(person.email, role) for role, person in people.items()]

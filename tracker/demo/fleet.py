@@ -51,6 +51,8 @@ class Story:
 
 CORRECTED = "MH-02"
 HELD_READING = "MH-05"
+ASSIGNED = "HC-05"
+ORDERED = "BT-31"
 # The design, and days in store.
 SPARES = (EXCAVATOR, 48), (HANDLER, 110)
 
