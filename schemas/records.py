@@ -185,8 +185,12 @@ class Storage(RecordDetail):
     traits: ClassVar = Traits("store", By.MANAGER, On.BEARING, Amend.ALL, several=False, resets=None)
     kind: Literal["storage"] = "storage"
     stored: bool
+    with_site: bool = False
+    """It left the store when its site closed, and so comes back when that opens again."""
 
     def __str__(self) -> str:
+        if self.with_site and not self.stored:
+            return "Taken out of store when its site closed"
         return "Put in store as a spare" if self.stored else "Taken out of store for good"
 
 

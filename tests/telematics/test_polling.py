@@ -5,11 +5,13 @@ import pytest
 
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Throttled
 from schemas.register import SiteIn
+from schemas.retirement import Retiring
 from schemas.telematics import Secrets
 from tests.support.feeds import SECRET, machine, page
 from tracker.imports.pipeline import import_files
 from tracker.imports.withdrawal import withdraw_import
 from tracker.services.admin import audit
+from tracker.services.records.retirement import retire_machine
 from tracker.services.register import sites
 from tracker.store.feed_troubles import feed_troubles
 from tracker.telematics import feeds, overview, polling, saved_snapshots, units
@@ -343,3 +345,15 @@ def test_the_hours_that_a_confirmation_stores_go_with_their_import(ring, feed_id
     assert meters(ring) == []
     import_files(ring.ctx, files)
     assert (meters(ring), audit.check(ring.ctx).problems) == ([(700, False)], [])
+
+
+def test_a_retired_machine_keeps_what_its_feed_sends_and_is_not_missed(ring, vendor, feed_id, poll):
+    retire_machine(ring.ctx, ring.machine, Retiring(day=ring.today, reason="Sold"))
+    poll(2020)
+    assert meters(ring)[-1] == (2020, False)
+    assert "retired" in listed(ring.ctx, feed_id)[0].remark
+    vendor.gives(page(machine("CR-2")))
+    polling.poll_now(ring.later(1).ctx, feed_id)
+    assert not trouble(ring.ctx)
+    retire_machine(ring.ctx, ring.machine, Retiring(day=ring.today, reason="Not sold"), retired=False)
+    assert trouble(ring.ctx)

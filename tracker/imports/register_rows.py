@@ -23,6 +23,7 @@ from tracker.imports.plan import ImportPlan, Progress
 from tracker.rules.fitting import plain_serial
 from tracker.services.gate import fitting
 from tracker.services.register import bearings, installations, models
+from tracker.services.register.machines import require_open
 from tracker.store import records
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing, BearingModel, ImportedRow, Installation, Machine, Record, Site
@@ -77,7 +78,8 @@ class _Registrar:
         if machine := machines.machine_of(self.register, row):
             return machine
         machines.warn_of_namesakes(self.plan, place, row)
-        machine = Machine(name=row.machine, key=fold(row.machine), site_id=self.site(place, row.site).id)
+        require_open(site := self.site(place, row.site), "site")
+        machine = Machine(name=row.machine, key=fold(row.machine), site_id=site.id)
         return self.register.create(machine, f"Machine {row.machine} added")
 
     def model(self, row: BearingRow) -> BearingModel:

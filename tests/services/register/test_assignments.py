@@ -6,13 +6,17 @@ from schemas.accounts import Access, Role
 from schemas.errors import Forbidden, NotFound, Refused
 from schemas.register import MachineIn
 from tests.imports.test_workbook import assert_carried
+from tests.services.admin.test_backup import opened
 from tests.support.assigning import three_cranes
 from tracker.core.assignees import NOBODY, Whose
+from tracker.core.config import Config
 from tracker.notify import calendar_events, digest_items, recipients
 from tracker.notify.fleet_snapshot import FleetSnapshot
 from tracker.notify.letters import Writer
 from tracker.queries.fleet import lists, tablet
 from tracker.services.accounts import users
+from tracker.services.admin.backups import back_up
+from tracker.services.admin.restore import restore
 from tracker.services.register import machines
 from tracker.services.register.assignments import assign
 from tracker.store.summaries.work_places import TO_DO
@@ -104,3 +108,13 @@ def test_a_workbook_carries_assignments_to_people_who_have_no_account_yet(yard, 
     with other.write(Role.ADMIN) as tx:
         users.create(tx, Access(email=email, role=Role.TECHNICIAN), "")
     assert names(other, email) == "AC"
+
+
+def test_a_backup_carries_assignments(yard, cranes, tmp_path):
+    email = yard.as_a("technician").ctx.actor.email
+    assign(yard.ctx, Site, yard.quay, email)
+    assign(yard.ctx, Machine, cranes["C"], email)
+    back_up(yard.ctx, file := tmp_path / "all.backup")
+    restore(config := Config(data=tmp_path / "restored"), file)
+    with opened(config, yard.clock) as other:
+        assert names(other, email) == "AC"

@@ -7,6 +7,7 @@ from sqlmodel import col, select
 
 from schemas.accounts import Role
 from schemas.errors import Refused
+from schemas.records import Storage
 from schemas.register import Whereabouts
 from schemas.retirement import Retirement, Retiring, UnusedPosition
 from schemas.values import fold
@@ -15,10 +16,10 @@ from tracker.core.transaction import Transaction
 from tracker.services.gate import admit, changes, derive
 from tracker.services.gate.transaction import writing
 from tracker.services.register.bearings import record_storage
-from tracker.store import histories
+from tracker.store import histories, records
 from tracker.store.records import Draft
 from tracker.store.summaries import findings
-from tracker.store.tables import Bearing, BearingSummary, Machine, RetiredMachine, Site
+from tracker.store.tables import Bearing, BearingSummary, Machine, Record, RetiredMachine, Site
 
 
 def set_retired(
@@ -84,15 +85,21 @@ def close_site(ctx: Context, site_id: int, given: Retiring) -> None:
             .where(Bearing.site_id == site_id, BearingSummary.whereabouts == Whereabouts.STORED)
         )
         for spare in tx.session.exec(spares).all():
-            record_storage(tx, spare, tx.today(site_id), stored=False, note=given.reason)
+            record_storage(tx, spare, tx.today(site_id), stored=False, note=given.reason, with_site=True)
         changes.edit(tx, site, {"closed_on": given.day}, f"Site {site.name} retired", reason=given.reason)
 
 
 def reopen_site(ctx: Context, site_id: int, given: Retiring) -> None:
-    """Bring back a site, with the machines that went when it closed."""
+    """Bring back a site, with the machines and spares that went when it closed."""
     with writing(ctx, Role.MANAGER) as tx:
         site = _site_to_turn(tx, site_id, given.day, closes=False)
         changes.edit(tx, site, {"closed_on": None}, f"Site {site.name} brought back", reason=given.reason)
         went = select(RetiredMachine.machine_id).filter_by(with_site=True).join(Machine)
         for id_ in tx.session.exec(went.where(Machine.site_id == site_id)).all():
             set_retired(tx, id_, given.day, given.reason, retired=False, with_site=True)
+        here = col(Record.bearing_id).in_(select(Bearing.id).filter_by(site_id=site_id))
+        stays = sorted(records.live(tx.session, Record.kind == "storage", here), key=lambda it: it.number)
+        for last in {it.bearing_id: it for it in stays}.values():
+            # Putting it in store anew would put off its rust protection.
+            if records.read_detail(last.detail) == Storage(stored=False, with_site=True):
+                admit.withdraw(tx, last, f"{site.name} was brought back: {given.reason}")

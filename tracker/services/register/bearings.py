@@ -60,15 +60,17 @@ def create(tx: Transaction, given: BearingIn, site_id: int) -> Bearing:
     return bearing
 
 
-def record_storage(tx: Transaction, bearing: Bearing, day: date, *, stored: bool, note: str = "") -> None:
+def record_storage(
+    tx: Transaction, bearing: Bearing, day: date, *, stored: bool, note: str = "", with_site: bool = False
+) -> None:
     last = installations_of(tx, bearing.id)[-1:]
     if last and last[0].removed_on is None:
         raise Refused(
             f"{bearing.serial} is in a machine. Remove it first.", see=Named("machine", last[0].machine_id)
         )
     follows = last[0].id if last else None
-    draft = records.Draft(str(uuid4()), day, Storage(stored=stored), None, bearing.id, follows, note=note)
-    admit.enter(tx, [draft])
+    detail = Storage(stored=stored, with_site=with_site)
+    admit.enter(tx, [records.Draft(str(uuid4()), day, detail, None, bearing.id, follows, note=note)])
 
 
 def create_spare(tx: Transaction, given: BearingIn, site_id: int, day: date, confirmation: str | None) -> int:

@@ -20,10 +20,15 @@ from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Site
 
 
+def require_open(site: Site, field: str) -> None:
+    if site.closed_on:
+        raise Refused(f"{site.name} is closed. Bring it back first, or choose another site.", field)
+
+
 def _values(tx: Transaction, given: MachineIn, own_id: int | None = None) -> dict[str, Any]:
     site = tx.get(Site, given.site_id)
-    if site.closed_on and not (own_id and tx.get(Machine, own_id).site_id == site.id):
-        raise Refused(f"{site.name} is closed. Bring it back first, or choose another site.", "site_id")
+    if not (own_id and tx.get(Machine, own_id).site_id == site.id):
+        require_open(site, "site_id")
     same = select(Machine.id).where(Machine.key == fold(given.name), Machine.site_id == site.id)
     if (other := tx.session.exec(same).first()) and other != own_id:
         said = f"{site.name} already has a machine called {given.name}. Give one of them another name."
