@@ -3,10 +3,12 @@ from datetime import date
 import pytest
 
 from schemas.errors import Forbidden, NotFound, Refused
+from schemas.limits import Level, LimitSetting
 from schemas.rows import ImportRefused
 from tracker.imports.withdrawal import withdraw_import
 from tracker.queries.fleet import answers
 from tracker.services.admin import audit as checking
+from tracker.services.register.settings import set_limit
 
 REGISTER = (
     "serial,model,machine,installed,meter_at_install,wear_limit_mm\n00417,011.45.1250,CR-7,2025-01-01,0,1"
@@ -142,6 +144,13 @@ def test_figures_with_no_unit_are_judged_against_the_rings_limit(yard):
         with pytest.raises(ImportRefused, match=doubt):
             yard.import_csv(sheet.format(*figures))
     assert yard.import_csv(sheet.format(0.15, 0.25)).added == 2
+
+
+@pytest.mark.parametrize("level", [Level.MACHINE, Level.MODEL])
+def test_figures_with_no_unit_are_judged_against_a_limit_that_the_ring_inherits(ring, level):
+    set_limit(ring.ctx, level, 1, None, LimitSetting(increase=2, source="Invented"))
+    with pytest.raises(ImportRefused, match="limit of 2 mm"):
+        ring.import_csv(f"serial,date,play\nSB-1,{ring.today},0.12")
 
 
 def test_a_machines_own_serial_finds_its_ring_for_work_but_not_for_a_clearance(yard):

@@ -12,6 +12,7 @@ from tracker.imports.plan import ImportPlan, PlacedRow
 from tracker.store import settings
 from tracker.store.import_batches import StoredVersion
 from tracker.store.records import read_detail
+from tracker.store.tables import Bearing, Installation, Machine
 
 # Play does not fall to a quarter. The same figures in inches would be 25 times as much.
 _FALL = 4
@@ -31,24 +32,32 @@ def _bare_figure(plan: ImportPlan, placed: PlacedRow) -> float:
     return 0
 
 
-def _own_limit_mm(plan: ImportPlan, bearing_id: int) -> float:
-    """Give the ring's own limit, as this import or an earlier one states it, or else 0."""
-    if bearing_id in plan.limits:
-        limit: LimitSetting | None = LimitSetting.model_validate_json(plan.limits[bearing_id])
+def _limit_mm(plan: ImportPlan, fitted: Installation) -> float:
+    """Give the ring's limit, as this import states it or as the first level that has one does, or else 0."""
+    register = plan.register
+    if fitted.bearing_id in plan.limits:
+        limit: LimitSetting | None = LimitSetting.model_validate_json(plan.limits[fitted.bearing_id])
     else:
-        loaded = settings.load(plan.register.tx.session, {Level.BEARING: [bearing_id]})
-        own = (it.limits for (level, _), it in loaded.items() if level == Level.BEARING)
-        limit = next((it.get(Method.TILT) or it.get(None) for it in own), None)
+        targets = {
+            Level.BEARING: fitted.bearing_id,
+            Level.MACHINE: fitted.machine_id,
+            Level.MACHINE_TYPE: register.get(Machine, fitted.machine_id).type_id or 0,
+            Level.MODEL: register.get(Bearing, fitted.bearing_id).model_id,
+        }
+        loaded = settings.load(register.tx.session, {level: [id_] for level, id_ in targets.items()})
+        levels = (loaded[each].limits for each in targets.items() if each in loaded)
+        found = (limits[key] for limits in levels for key in (Method.TILT, None) if key in limits)
+        limit = next((it for it in found if it.increase or it.absolute), None)
     return float(limit.increase or limit.absolute or 0) * limit.unit.mm if limit else 0
 
 
-def _doubt(plan: ImportPlan, bearing_id: int | None, figures: list[float], least: float) -> str:
+def _doubt(plan: ImportPlan, fitted: Installation | None, figures: list[float], least: float) -> str:
     """Say why a ring's figures may not be millimetres. `least` is its smallest earlier test."""
     if any(it * _FALL < least < it * LengthUnit.INCH.mm * 1.5 for it in figures):
         return f"far below this ring's earlier {least:g} mm. Are they inches?"
     may_be_inches = not least and max(figures) < MOST_PLAY_IN
     may_be_thou = not any(it % 1 for it in figures) and len(set(figures)) > 1
-    if bearing_id and (may_be_inches or may_be_thou) and (limit := _own_limit_mm(plan, bearing_id)):
+    if fitted and (may_be_inches or may_be_thou) and (limit := _limit_mm(plan, fitted)):
         if may_be_inches and max(figures) * _UNDER_LIMIT < limit:
             return f"very small beside this ring's limit of {limit:g} mm. Are they inches?"
         if may_be_thou and max(figures) - min(figures) > limit * _OVER_LIMIT:
@@ -66,14 +75,13 @@ def in_known_units(plan: ImportPlan, rows: list[PlacedRow], live: Sequence[Store
             known[it.installation_id, detail.method].append(max(detail.points_mm().values()))
     for at, placed in enumerate(rows):
         if type(detail := placed.row.detail) is Clearance and (figure := _bare_figure(plan, placed)):
-            bare[placed.bearing_id, placed.installation_id, detail.method].append((at, figure))
+            bare[placed.installation_id, detail.method].append((at, figure))
     dropped = set()
-    for (bearing_id, installation_id, method), found in bare.items():
+    for (installation_id, method), found in bare.items():
         least = min(known[installation_id, method], default=0)
-        # A ring's own limit is for the rocking test.
-        if doubt := _doubt(
-            plan, bearing_id if method is Method.TILT else None, [it for _, it in found], least
-        ):
+        # The limit is for the rocking test.
+        fitted = plan.register.rows[Installation].get(installation_id or 0) if method is Method.TILT else None
+        if doubt := _doubt(plan, fitted, [it for _, it in found], least):
             text = (
                 f"The figures have no unit, and in mm are {doubt} "
                 "Give the unit under Change, or with --unit in, --unit thou or --unit mm."
