@@ -93,7 +93,9 @@ def test_the_row_of_a_machine_retired_meanwhile_stays_until_it_is_confirmed(yard
 def test_a_reading_that_ends_a_rings_life_is_told(yard, cranes, page):
     yard.fit(meter=1000, day=yard.today - timedelta(days=10))
     yard.set_life(hours=20)
-    assert "3 readings saved. Do not use: CR-3." in page.submit(**typed(cranes, "1050", "1050", "1050")).text
+    for last in "1O50", "1050":
+        answer = page.submit(**typed(cranes, last, "1050", "1050"))
+        assert answer.text_of(".news .urgent").startswith("Do not use: CR-3.")
 
 
 def test_a_deactivated_persons_round_is_handed_in_though_one_row_is_not_theirs(yard, cranes, sign_in):

@@ -1,6 +1,6 @@
 """The meter round: every meter of a site on one page."""
 
-from flask import Blueprint, redirect, render_template, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
@@ -83,7 +83,7 @@ def submit_round(form: Form, site_id: int) -> Response:
     saved = f"{counted(len(parts) - len(form.errors), 'reading')} saved."
     if stopped := stopped_among(ctx(), {it.subject_id for it in parts}):
         more = f" and {len(stopped) - _MOST_NAMED} more" * (len(stopped) > _MOST_NAMED)
-        saved += f" Do not use: {', '.join(stopped[:_MOST_NAMED])}{more}."
+        flash(f"Do not use: {', '.join(stopped[:_MOST_NAMED])}{more}. See why on the machine's page.", "stop")
     if form.errors:
         rest = f"{saved} Mend or empty what is marked, then save again."
         rest += " If a queried value is right, confirm it at the foot of the page." * bool(questions)
