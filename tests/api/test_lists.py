@@ -1,4 +1,6 @@
+import hmac
 import json
+from base64 import urlsafe_b64encode
 from datetime import date
 
 import pytest
@@ -59,6 +61,23 @@ def test_a_cursor_is_refused_if_altered_misplaced_or_old(api, ring):
     ring.later(2)
     for reply in *replies, api.get("/due", cursor=cursor):
         assert (reply.status_code, reply.json["errors"][0]["field"]) == (422, "cursor")
+
+
+def test_an_earlier_releases_cursor_goes_on_unless_the_lists_order_has_changed(api, ring):
+    def follow(path, after):
+        payload = urlsafe_b64encode(json.dumps([{}, ring.ctx.clock().isoformat(), after]).encode())
+        text = payload.decode().rstrip("=")
+        signature = hmac.new(ring.ctx.secret().encode(), f"cursor /api/v1{path} {text}".encode(), "sha256")
+        return api.get(path, cursor=f"{text}.{signature.hexdigest()[:32]}")
+
+    assert [it["serial"] for it in follow("/bearings", [0]).json["items"]] == ["SB-1"]
+    for path, after in (
+        ("/due", [0, "2026-01-01", "SB-1", "regrease", ""]),
+        ("/wear", [0, 0, "SB-1", "tilt", ""]),
+        ("/standing", [0, "SB-1", 1, 1]),
+    ):
+        reply = follow(path, after)
+        assert (reply.status_code, "Start again" in reply.text) == (422, True)
 
 
 def test_a_mistyped_filter_never_reads_as_nothing_due(api):

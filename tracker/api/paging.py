@@ -20,6 +20,8 @@ from tracker.queries.api.cursors import CursorPage, CursorQuery
 MOST_A_PAGE = 1000
 CURSOR_LASTS = timedelta(days=1)
 ALL = "all"
+AS_PEOPLE_COUNT = "names"
+"""The order of the lists that put SB-2 before SB-10."""
 R = TypeVar("R", bound=Reply)
 E = TypeVar("E", bound=StrEnum)
 
@@ -61,12 +63,19 @@ def _opened(ctx: Context, cursor: str) -> Any:
     return json.loads(urlsafe_b64decode(payload + "=="))
 
 
-def page(ctx: Context, query: Q, read: Callable[[Q, CursorQuery], CursorPage]) -> dict[str, Any]:
-    """`read` is given the query of the first page, which later ones need not repeat."""
+def page(
+    ctx: Context, query: Q, read: Callable[[Q, CursorQuery], CursorPage], order: str = ""
+) -> dict[str, Any]:
+    """`read` is given the query of the first page, which later ones need not repeat.
+
+    A release that changes a list's order names the new `order`: a place in the old one would skip items.
+    """
     filters = query.model_dump(mode="json", exclude_unset=True, exclude={"limit", "cursor"})
     began_at, after, size = ctx.clock(), None, min(query.limit, MOST_A_PAGE)
     if query.cursor:
-        first, began, after = _opened(ctx, query.cursor)
+        first, began, after, *ordered = _opened(ctx, query.cursor)
+        if "".join(ordered) != order:
+            raise Refused("An upgrade changed this list's order. Start again from the first page.", "cursor")
         if first | filters != first:
             raise Refused("This cursor was given out for other filters.", "cursor")
         filters, began_at = first, datetime.fromisoformat(began)
@@ -75,5 +84,5 @@ def page(ctx: Context, query: Q, read: Callable[[Q, CursorQuery], CursorPage]) -
     items, last = read(
         type(query).model_validate(filters), CursorQuery(size, began_at, after, filters.get("site"))
     )
-    payload = urlsafe_b64encode(json.dumps([filters, began_at.isoformat(), last]).encode()).decode()
+    payload = urlsafe_b64encode(json.dumps([filters, began_at.isoformat(), last, order]).encode()).decode()
     return {"items": items, "next_cursor": last and _signed(ctx, payload.rstrip("="))}

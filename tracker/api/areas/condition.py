@@ -11,7 +11,7 @@ from schemas.values import Day
 from schemas.wear import WearState
 from tracker.api.areas.register_shapes import Bearing, Placed
 from tracker.api.operations import Area
-from tracker.api.paging import ALL, AtSite, Page, chosen, page
+from tracker.api.paging import ALL, AS_PEOPLE_COUNT, AtSite, Page, chosen, page
 from tracker.api.shapes import Reply, one_of
 from tracker.core.context import Context
 from tracker.queries.api import condition
@@ -150,6 +150,7 @@ def list_standing(ctx: Context, query: StandingQuery) -> ApiItem:
         ctx,
         query,
         lambda it, wanted: condition.standing(ctx, wanted, chosen(it.status, Standing, Standing), it.as_of),
+        AS_PEOPLE_COUNT,
     )
 
 
@@ -161,7 +162,10 @@ def list_due(ctx: Context, query: DueQuery) -> ApiItem:
     """
     usual = set(Status) - {Status.OK}
     return page(
-        ctx, query, lambda it, wanted: condition.due(ctx, wanted, chosen(it.status, Status, usual), it.as_of)
+        ctx,
+        query,
+        lambda it, wanted: condition.due(ctx, wanted, chosen(it.status, Status, usual), it.as_of),
+        AS_PEOPLE_COUNT,
     )
 
 
@@ -176,6 +180,7 @@ def list_wear(ctx: Context, query: WearQuery) -> ApiItem:
         ctx,
         query,
         lambda it, wanted: condition.wear(ctx, wanted, chosen(it.status, WearState, usual), it.as_of),
+        AS_PEOPLE_COUNT,
     )
 
 
