@@ -10,8 +10,8 @@ from schemas.values import fold
 from tracker.store.tables import BearingSummary, Machine, MachineSummary, MachineType
 
 MOST_WORDS = 8
-_ANY_BEARING = re.compile(r"\b((slew(ing)?|swing|turntable) (ring bearing|ring|bearing|circle)s?)\b")
-_TILT = re.compile(r"\b(rocking test|rock test|tilt|play)\b")
+_ANY_BEARING = re.compile(r"\b((slew(ing)?|swing|turntable)\W*(ring\W*bearing|ring|bearing|circle)s?)\b")
+_TILT = re.compile(r"\b(rock(ing)?\W*test|tilt|play)\b")
 _SMALL_NUMBER = re.compile(r"0*(\d\d?)")
 
 
