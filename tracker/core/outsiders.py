@@ -12,18 +12,19 @@ from tracker.core.people import actors_of
 from tracker.store.tables import User
 
 
-def may_record_for_outsider(ctx: Context, site_id: int) -> bool:
-    """A manager may, at a site where nobody with an account is qualified."""
-    if not (ctx.actor.may(Role.MANAGER) and ctx.actor.sees(site_id)):
-        return False
+def sites_for_outsiders(ctx: Context) -> set[int]:
+    """Find where the user may record one: a manager may, where nobody with an account is qualified."""
+    if not ctx.actor.may(Role.MANAGER):
+        return set()
     with ctx.read() as tx:
         qualified = tx.session.exec(select(User).where(col(User.qualified), col(User.active))).all()
-        return not any(actor.sees(site_id) for actor in actors_of(tx, qualified).values())
+        people = actors_of(tx, qualified).values()
+        return {id_ for id_ in tx.all_sites if ctx.actor.sees(id_) and not any(it.sees(id_) for it in people)}
 
 
 def acting_for(ctx: Context, site_id: int, outsider: Outsider) -> Context:
     """What is stored through this context bears both names, and concerns this site alone."""
-    if not may_record_for_outsider(ctx, site_id):
+    if site_id not in sites_for_outsiders(ctx):
         raise Forbidden(
             "Only a manager records an outside person's decision, and only where no user is qualified."
         )

@@ -113,7 +113,7 @@ def _needs(
     it = BearingSummary
     starts = {number: date((number + 1) // 4, (number + 1) % 4 * 3 + 1, 1) for number in coming}
     quarter = case(*((col(it.order_by) < day, number) for number, day in starts.items()), else_=None)
-    is_due = case(*((col(it.site_id) == id_, col(it.order_by) <= day) for id_, day in todays.items()))
+    is_due = col(it.order_by) <= lists.today_at(col(it.site_id), todays)
     groups = col(it.model_id), quarter.label("quarter"), is_due.label("is_due"), func.count()
     query = select(*groups).where(col(it.site_id).in_(todays), lists.IS_INSTALLED)
 

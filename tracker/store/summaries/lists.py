@@ -180,15 +180,17 @@ def _leaders(
     A list that begins with those need neither read nor sort the rest.
     """
     id_, here = col(BearingSummary.bearing_id), col(BearingSummary.site_id).in_(todays)
-    query = select(column).where(column.is_not(None), IS_INSTALLED, here)
-    last = session.exec(
-        query.order_by(column.desc() if falling else column).offset(number - 1).limit(1)
-    ).first()
-    if last is None:
+    is_ended = in_state(todays, WearState.END_OF_LIFE)
+    query = select(column, id_).where(column.is_not(None), IS_INSTALLED, here)
+    top = query.order_by(column.desc() if falling else column).limit(number).subquery()
+    found = session.exec(select(top.c[0], is_ended).where(id_ == top.c.bearing_id)).all()
+    if len(found) < number:
         return [IS_INSTALLED]
-    first = select(id_).where(column >= last if falling else column <= last)
-    ended = select(id_).where(in_state(todays, WearState.END_OF_LIFE))
-    return [IS_INSTALLED, id_.in_(union_all(first, ended))]
+    values = [value for value, _ in found]
+    first = select(id_).where(column >= min(values) if falling else column <= max(values))
+    # If these are all at their end of life, no other comes before them.
+    is_enough = all(has_ended for _, has_ended in found)
+    return [IS_INSTALLED, id_.in_(first if is_enough else union_all(first, select(id_).where(is_ended)))]
 
 
 def nearest_end(session: Session, todays: Todays, limit: int) -> list[Ranked]:

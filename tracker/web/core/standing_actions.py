@@ -11,7 +11,7 @@ from schemas.findings import END_OF_LIFE
 from schemas.limits import Level, Method
 from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Task
-from tracker.core.outsiders import may_record_for_outsider
+from tracker.core.outsiders import sites_for_outsiders
 from tracker.web.core.access import ROLES, ctx
 
 _C = ReasonCode
@@ -50,10 +50,11 @@ class Action(NamedTuple):
 
 def may_decide_at(site_id: int) -> bool:
     """Whether the user may record a qualified decision there. A list asks for every row, so it is kept."""
-    known: dict[int, bool] = g.setdefault("may_decide_at", {})
-    if site_id not in known:
-        known[site_id] = ctx().actor.qualified or may_record_for_outsider(ctx(), site_id)
-    return known[site_id]
+    if ctx().actor.qualified:
+        return True
+    if "sites_for_outsiders" not in g:
+        g.sites_for_outsiders = sites_for_outsiders(ctx())
+    return site_id in g.sites_for_outsiders
 
 
 def _action(endpoint: str, label: str = "", *, qualified: bool = False, **arguments: Any) -> Action:
