@@ -107,6 +107,7 @@ def test_the_first_screens_have_the_trends_and_tabs_open_by_their_address(new_pa
         expect(page.locator(f"#{anchor}")).to_be_in_viewport()
     page.get_by_role("link", name="Data sheet", exact=True).click()
     expect(open_tabs).to_have_id("data-sheet")
+    expect(page.get_by_role("link", name="(open)")).to_have_text("Data sheet")
     page.emulate_media(media="print")
     expect(open_tabs).to_have_count(page.locator(".tab").count())
 

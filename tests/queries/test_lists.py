@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
 
 import pytest
 from sqlalchemy import delete
@@ -17,6 +18,7 @@ from tracker.queries.fleet.overview import overview
 from tracker.rules.standing import gravest_rank
 from tracker.rules.work_order import Pressure, task_order
 from tracker.services.admin import audit
+from tracker.store.summaries import lists
 from tracker.store.tables import BearingSummary
 
 
@@ -80,6 +82,9 @@ def test_the_fleet_page_agrees_with_the_full_lists_on_any_day(mixed):
             with mixed.ctx.read() as tx:
                 todays = tx.todays(site_id)
                 by_wear = fleet.bearing_lines(tx, todays, [], "wear", 0, None)
+                for first in lists.nearest_end, partial(lists.first_to_order, offset=0):
+                    whole = first(tx.session, todays, limit=99)
+                    assert [first(tx.session, todays, limit=it) for it in (1, 2)] == [whole[:1], whole[:2]]
             seen = overview(mixed.ctx, site_id)
             installed = [it for it in by_wear if it.summary.whereabouts == Whereabouts.INSTALLED]
             judged = [
@@ -136,6 +141,6 @@ def test_a_bearing_with_no_tasks_is_not_listed_as_ok(ring):
 
 
 def test_search_ignores_case_and_punctuation_and_takes_no_wildcards(ring):
-    texts = "sb1", "cr-1 011.45", "slewing ring SB-1", "%", "s_-1", "SB-2"
+    texts = "sb1", "cr-1 011.45", "Slewing-ring SB-1", "%", "s_-1", "SB-2"
     found = [len(fleet.search_bearings(ring.ctx, fleet.BearingFilter(text)).items) for text in texts]
     assert found == [1, 1, 1, 0, 0, 0]
