@@ -157,8 +157,8 @@ def test_a_run_that_is_stopped_stores_no_more_and_can_be_taken_back(
 def test_work_names_the_meters_that_are_too_old_to_give_its_hours(yard, cranes, sign_in):
     yard.later(15).read(600)
     asking = begin(sign_in("technician"), "work", cranes, task="regrease")
-    assert asking.text_of("#unread li") == "TC-1 · S1 TC-2 · S2"
-    assert asking.submit().text_of("#unread li") == "TC-1 · S1 TC-2 · S2"
+    assert "Meter to read: 2 TC-1 · S1TC-2 · S2" in asking.text
+    assert "Meter to read: 2 TC-1 · S1TC-2 · S2" in asking.submit().text
 
 
 def test_a_greasing_is_checked_without_the_summaries_and_still_queried(yard, cranes, sign_in, monkeypatch):
