@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from schemas.alarms import KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
+from schemas.events import Event
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Greasing, Inspection, RingFaults
@@ -267,7 +268,8 @@ Detail = Annotated[
     | HeldFault
     | Retirement
     | UnusedPosition
-    | RingOrder,
+    | RingOrder
+    | Event,
     Field(discriminator="kind"),
 ]
 KINDS: tuple[type[Detail], ...] = get_args(get_args(Detail)[0])

@@ -7,6 +7,7 @@ from reports.words import moment
 from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
+from schemas.events import Event
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
@@ -76,7 +77,7 @@ def particulars(detail: Detail) -> dict[str, str]:
             return {}  # The line says it all.
         case RingOrder() | Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
             return {}
-        case Retirement() | UnusedPosition():
+        case Retirement() | UnusedPosition() | Event():
             return {}
         case _:
             assert_never(detail)

@@ -7,6 +7,7 @@ from typing import assert_never
 from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning, CommissioningResult
 from schemas.duty_records import DutyChange, DutyDecision
+from schemas.events import Event
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
@@ -72,7 +73,7 @@ def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             pass
         case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
             pass  # These follow from a finding.
-        case Retirement() | UnusedPosition() | WearDecision() | RingOrder():
+        case Retirement() | UnusedPosition() | WearDecision() | RingOrder() | Event():
             pass
         case _:
             assert_never(it)

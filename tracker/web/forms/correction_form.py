@@ -5,6 +5,7 @@ from typing import Any, assert_never
 from schemas.alarms import KeptAlarm
 from schemas.commissioning import Commissioning
 from schemas.duty_records import DutyChange, DutyDecision
+from schemas.events import Event
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
@@ -77,7 +78,7 @@ def _detail(form: Form, was: Detail, photos: list[Photo]) -> Detail:
             return reading
         case Usage():
             return form.read(Usage)
-        case LayUp() | Retirement() | UnusedPosition() | Idle() | Storage() | Commissioning():
+        case LayUp() | Retirement() | UnusedPosition() | Idle() | Storage() | Commissioning() | Event():
             return was  # The form offers only the date, meter, name and note.
         case (
             Verdict()
