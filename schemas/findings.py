@@ -13,7 +13,7 @@ from pydantic import Field
 from schemas.kinds import Amend, By, On, RecordDetail, Traits
 from schemas.photos import Photos
 from schemas.units import day_text
-from schemas.values import Day, Name, Reason, Value
+from schemas.values import Day, Name, Note, Reason, Value
 
 END_OF_LIFE = "end-of-life"
 """The key of the one finding that no single record opens."""
@@ -40,6 +40,7 @@ class FindingState(StrEnum):
     UNDECIDED = "undecided"
     REPAIR_OVERDUE = "repair_overdue"
     REPLACE = "replace"
+    RESTRICTED = "restricted"
     REPAIR = "repair"
     MONITOR = "monitor"
     REPAIRED = "repaired"
@@ -73,6 +74,7 @@ class FindingState(StrEnum):
 
 class Ruling(StrEnum):
     HAZARD = "hazard"
+    RESTRICTED = "restricted"
     REPAIR = "repair"
     MONITOR = "monitor"
     REPAIRED = "repaired"
@@ -81,6 +83,8 @@ class Ruling(StrEnum):
 
     @property
     def label(self) -> str:
+        if self is Ruling.RESTRICTED:
+            return "Run with restrictions"
         return self.value.replace("_", " ").capitalize()
 
     @property
@@ -114,9 +118,14 @@ class Decision(RecordDetail):
     """For a finding that is monitored. With none, it is looked at again at the next inspection."""
     reason: Reason
     by: str
+    restriction: str = ""
+    """For one that runs with restrictions: what the machine may and may not do."""
+    review_on: date | None = None
 
     @property
     def words(self) -> str:
+        if self.review_on:
+            return f"{self.ruling.label}: “{self.restriction}”, to be reviewed on {day_text(self.review_on)}"
         if self.look_again:
             return f"{self.ruling.label}, and look again on {day_text(self.look_again)}"
         return self.ruling.label + (f" by {day_text(self.repair_by)}" if self.repair_by else "")
@@ -173,7 +182,12 @@ class _Judgement(Value):
     reason: Reason
 
 
-class DecisionIn(_Judgement):
+class RestrictionIn(_Judgement):
+    restriction: Note = ""
+    review_on: Day | None = None
+
+
+class DecisionIn(RestrictionIn):
     ruling: Ruling
     repair_by: Day | None = None
     look_again: Day | None = None

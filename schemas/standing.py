@@ -33,8 +33,10 @@ class ReasonCode(StrEnum):
     DUTY_FAILS = "duty_fails"
     FINDING_UNDECIDED = "finding_undecided"
     REPAIR_OVERDUE = "repair_overdue"
+    RESTRICTION_LAPSED = "restriction_lapsed"
     WEAR_WARNING = "wear_warning"
     LIFE_WARNING = "life_warning"
+    RESTRICTED = "restricted"
     REPAIR_PENDING = "repair_pending"
     MONITOR_LAPSED = "monitor_lapsed"
     WEAR_WATCH = "wear_watch"
@@ -146,6 +148,11 @@ class StandingReport:
     @property
     def is_retired(self) -> bool:
         return any(it.code is ReasonCode.RETIRED for it in self.reasons)
+
+    @property
+    def restrictions(self) -> list[StandingReason]:
+        """Whoever shows only the gravest reasons shows these as well, since people must work to them."""
+        return [it for it in self.reasons if it.code is ReasonCode.RESTRICTED]
 
     @property
     def standing(self) -> Standing:

@@ -108,11 +108,12 @@ def standing(machine: Values, report: StandingReport) -> DigestItem:
     """Describe a machine that is not good by its gravest reasons, and what settles the first."""
     reasons = [it for it in report.reasons if it.code.standing is not Standing.GOOD]
     said, serial = [], ""
-    for it in reasons[:MOST_REASONS]:
+    told = dict.fromkeys([*reasons[:MOST_REASONS], *report.restrictions])
+    for it in told:
         said += [f"{it.serial}:"] if it.serial not in ("", serial) else []
         said.append(standing_words.sentence(it))
         serial = it.serial
-    said += [f"And {len(reasons) - MOST_REASONS} more."] if len(reasons) > MOST_REASONS else []
+    said += [f"And {len(reasons) - len(told)} more."] if len(reasons) > len(told) else []
     said += (
         [f"Next: {action[0].lower()}{action[1:]}."] if (action := standing_words.action(reasons[0])) else []
     )
@@ -123,7 +124,8 @@ def standing(machine: Values, report: StandingReport) -> DigestItem:
 def finding(row: Values, state: FindingState, site_id: int) -> DigestItem:
     """Describe a finding. Someone at the bearing's new site is not told the machine that it left."""
     head = " · ".join(filter(None, [site_id == row["site_id"] and row["machine"], row["serial"]]))
-    note = row["note"] if len(row["note"]) <= LONGEST_NOTE else f"{row['note'][:LONGEST_NOTE]}…"
+    is_whole = state is FindingState.RESTRICTED or len(row["note"]) <= LONGEST_NOTE
+    note = row["note"] if is_whole else f"{row['note'][:LONGEST_NOTE]}…"
     text = f"{state.label}: {row['title']}" + (f". {note}" if note else "")
     path = f"/bearings/{row['bearing_id']}/findings/{row['key']}"
     machine_id = row["machine_id" if site_id == row["site_id"] else "fitted_in"]

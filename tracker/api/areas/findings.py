@@ -47,6 +47,9 @@ class Decision(Reply):
     repair_by: datetime.date | None
     reason: str
     by: str
+    restriction: str
+    """Empty unless the ruling is `restricted`."""
+    review_on: datetime.date | None
 
 
 class FindingInFull(Finding):
@@ -69,6 +72,10 @@ class NewDecision(Identified):
     reason: Reason
     repair_by: Day | None = None
     """Needed with the ruling `repair`."""
+    restriction: Reason | None = None
+    """What the machine may and may not do. Needed with the ruling `restricted`."""
+    review_on: Day | None = None
+    """Needed with the ruling `restricted`."""
     revision: Name
     """The finding's, as you read it. If it has changed since, the answer is 409."""
 
@@ -105,7 +112,7 @@ def decide_finding(ctx: Context, bearing_id: int, key: str, body: NewDecision) -
     """
 
     def decide(joined: Context, id_: UUID) -> None:
-        given = DecisionIn(id=id_, seen=body.revision, **body.given("ruling", "reason", "repair_by"))
-        findings.decide(joined, bearing_id, key, given)
+        said = body.given("ruling", "reason", "repair_by", "restriction", "review_on")
+        findings.decide(joined, bearing_id, key, DecisionIn(id=id_, seen=body.revision, **said))
 
     return once(ctx, body, decide)

@@ -96,14 +96,25 @@ class Finding:
         return self.latest.repair_by if self.latest and self.state is FindingState.REPAIR else None
 
     @property
+    def restricted_by(self) -> Decision | None:
+        """A restriction outlasts its review date and any change to the evidence. A later decision ends it."""
+        return self.latest if self.latest and self.latest.restriction and self.is_open else None
+
+    @property
+    def listed_note(self) -> str:
+        """What lists say under its title."""
+        return f"{self.restricted_by.words}. {self.note}".strip() if self.restricted_by else self.note
+
+    @property
     def revision(self) -> str:
         """A mark that changes whenever there is something new to weigh."""
         return f"{self.found}/{self.latest.number if self.latest else 0}"
 
     @property
     def rulings(self) -> list[Ruling]:
-        """The rulings that it can be given. End of life cannot be ruled repaired."""
-        return [each for each in Ruling if not (self.key == END_OF_LIFE and each is Ruling.REPAIRED)]
+        """The rulings that it can be given. A ring at end of life is not repaired, and does not run."""
+        barred = (Ruling.REPAIRED, Ruling.RESTRICTED) if self.key == END_OF_LIFE else ()
+        return [each for each in Ruling if each not in barred]
 
 
 def _decided(finding: Finding, decisions: Decisions) -> Finding:

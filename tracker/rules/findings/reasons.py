@@ -18,6 +18,11 @@ def reasons_of_finding(bearing: BearingFacts, finding: Finding) -> Iterator[Stan
     ) -> StandingReason:
         return StandingReason(code, since, until, finding.key, finding.title, day)
 
+    if held_to := finding.restricted_by:
+        review_on = held_to.review_on or finding.day
+        yield StandingReason(ReasonCode.RESTRICTED, None, None, finding.key, held_to.restriction, review_on)
+        if finding.state is FindingState.RESTRICTED:
+            yield reason(ReasonCode.RESTRICTION_LAPSED, review_on, since=review_on)
     if finding.is_hazard:
         yield reason(ReasonCode.HAZARD, finding.day)
     elif finding.key == END_OF_LIFE:

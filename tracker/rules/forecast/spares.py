@@ -18,6 +18,7 @@ _UNFIT = {
     ReasonCode.FINDING_UNDECIDED,
     ReasonCode.REPAIR_OVERDUE,
     ReasonCode.REPAIR_PENDING,
+    ReasonCode.RESTRICTED,
     ReasonCode.MAY_BE_UNFIT_RING,
 }
 

@@ -1,22 +1,44 @@
 """Deciding findings, and returning a machine to service. Both are for a qualified person alone."""
 
+from datetime import date
 from uuid import uuid5
 
 from schemas.accounts import Role
 from schemas.errors import Conflict, Named, Refused
-from schemas.findings import END_OF_LIFE, Decision, DecisionIn, ReturnIn, ReturnToService, Ruling, TakenOut
+from schemas.findings import (
+    END_OF_LIFE,
+    Decision,
+    DecisionIn,
+    FaultReport,
+    RestrictionIn,
+    ReturnIn,
+    ReturnToService,
+    Ruling,
+    TakenOut,
+)
 from schemas.records import Verdict, Visit
 from schemas.values import NEEDED
 from tracker.core.context import Context
 from tracker.core.findings import FindingView, finding_in, raised_together, return_of
 from tracker.core.permissions import require_right_to
 from tracker.core.transaction import Transaction
+from tracker.rules.facts import RecordFacts
+from tracker.rules.findings.faults import digests_of, faults_in
 from tracker.rules.wear.end_of_life import verdict_id
 from tracker.services.gate import admit, append
 from tracker.services.gate.transaction import writing
 from tracker.services.records import verdicts
 from tracker.store.records import Draft
-from tracker.store.tables import Machine
+from tracker.store.tables import Bearing, Machine
+
+
+def _check_restriction(given: RestrictionIn, today: date) -> None:
+    if not given.restriction:
+        raise Refused(NEEDED, "restriction")
+    if given.review_on is None:
+        raise Refused(NEEDED, "review_on")
+    if given.review_on <= today:
+        raise Refused("The date to review it must be after today.", "review_on")
 
 
 def _check(view: FindingView, given: DecisionIn) -> None:
@@ -25,7 +47,14 @@ def _check(view: FindingView, given: DecisionIn) -> None:
     if not view.finding.can_be_decided:
         raise Refused("This finding is closed. The bearing can be condemned from its own page.")
     if given.ruling not in view.finding.rulings:
-        raise Refused("End of life is not repaired. Swap the bearing, or decide on no fault.", "ruling")
+        what = "repaired" if given.ruling is Ruling.REPAIRED else "lifted by a restriction"
+        raise Refused(f"End of life is not {what}. Swap the bearing, or decide on no fault.", "ruling")
+    if given.ruling is Ruling.RESTRICTED:
+        _check_restriction(given, view.today)
+    elif given.restriction:
+        raise Refused(
+            "A restriction holds only with “Run with restrictions”. Choose that, or clear it.", "ruling"
+        )
     if given.ruling is Ruling.REPAIR:
         if given.repair_by is None:
             raise Refused(NEEDED, "repair_by")
@@ -58,6 +87,8 @@ def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
         look_again=given.look_again if given.ruling is Ruling.MONITOR else None,
         reason=given.reason,
         by=tx.actor.name,
+        restriction=given.restriction,
+        review_on=given.review_on if given.ruling is Ruling.RESTRICTED else None,
     )
     require_right_to(tx.actor, decision)
     draft = Draft(str(given.id), view.today, decision, bearing_id=bearing_id, note=given.reason)
@@ -84,6 +115,28 @@ def decide(ctx: Context, bearing_id: int, key: str, given: DecisionIn) -> None:
             view = finding_in(tx, other.bearing_id, other.key)
             id_ = uuid5(given.id, f"{other.bearing_id}/{other.key}")
             _decide(tx, view, given.model_copy(update={"id": id_, "seen": view.finding.revision}))
+
+
+def restrict(ctx: Context, bearing_id: int, given: RestrictionIn) -> None:
+    """Restrict a ring that has no finding to decide: the reason opens one, which is decided with it."""
+    with writing(ctx, Role.TECHNICIAN) as tx:
+        today, report = tx.today(tx.get(Bearing, bearing_id).site_id), FaultReport(what=given.reason)
+        found = Draft(str(uuid5(given.id, "finding")), today, report, bearing_id=bearing_id)
+        ((key, fault),) = faults_in(RecordFacts(found.id, today, report))
+        decision = Decision(
+            finding=key,
+            found=digests_of(fault)[0],
+            number=1,
+            ruling=Ruling.RESTRICTED,
+            by=tx.actor.name,
+            **given.model_dump(exclude={"id"}),
+        )
+        require_right_to(tx.actor, decision)
+        draft = Draft(str(given.id), today, decision, bearing_id=bearing_id, note=given.reason)
+        if not append.is_stored(tx, [draft]):
+            _check_restriction(given, today)
+            admit.enter(tx, [found])
+            admit.enter(tx, [draft])
 
 
 def return_to_service(ctx: Context, machine_id: int, given: ReturnIn) -> None:

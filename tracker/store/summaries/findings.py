@@ -40,12 +40,13 @@ def finding_values(histories: Histories, history: BearingHistory) -> list[dict[s
     rows = []
     for finding in history.findings:
         machine = machines.get(finding.installation_id or 0)
-        copied = "key", "record_id", "day", "title", "note", "repair_by", "opens_on"
+        copied = "key", "record_id", "day", "title", "repair_by", "opens_on"
         rows.append(
             {name: getattr(finding, name) for name in copied}
             | {
                 "bearing_id": bearing.id,
                 "serial": bearing.serial,
+                "note": finding.listed_note,
                 "machine_id": machine and machine.id,
                 "machine": machine and machine.name,
                 "site_id": machine.site_id if machine else bearing.site_id,

@@ -88,12 +88,19 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
                 _action("findings.show", "See the finding", finding_key=END_OF_LIFE, **bearing),
                 _action("bearings.verdict", "Condemn or clear it", qualified=True, **bearing),
             ]
-        case _C.HAZARD | _C.FINDING_UNDECIDED | _C.REPAIR_OVERDUE | _C.REPAIR_PENDING | _C.MONITOR_LAPSED:
+        case (
+            _C.HAZARD
+            | _C.FINDING_UNDECIDED
+            | _C.RESTRICTION_LAPSED
+            | _C.REPAIR_OVERDUE
+            | _C.REPAIR_PENDING
+            | _C.MONITOR_LAPSED
+        ):
             return [
                 _action("findings.decide", "Decide", qualified=True, finding_key=about, **bearing),
                 _action("findings.show", "See the finding", finding_key=about, **bearing),
             ]
-        case _C.MONITORED:
+        case _C.MONITORED | _C.RESTRICTED:
             return [_action("findings.show", "See the finding", finding_key=about, **bearing)]
         case _C.DUTY_FAILS | _C.DUTY_REFERRED:
             return [
@@ -101,7 +108,10 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
                 _action("duty.show", "See the check", duty_id=about),
             ]
         case _C.WEAR_WARNING | _C.LIFE_WARNING:
-            return [_action("replacements.plan", site=subject.site_id)]
+            return [
+                _action("replacements.plan", site=subject.site_id),
+                _action("findings.restrict", "Restrict it", qualified=True, **bearing),
+            ]
         case _C.WEAR_WATCH:
             return [
                 judgement("Record that it is seen"),

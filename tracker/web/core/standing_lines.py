@@ -11,6 +11,7 @@ from tracker.queries.bearing import BearingView
 from tracker.queries.fleet.lists import BearingLine, MachineLine
 from tracker.queries.machine import MachineView
 from tracker.queries.machine_standing import standing_of_machine
+from tracker.rules.standing import machine_standing
 from tracker.web.core.access import ctx
 from tracker.web.core.standing_actions import OF_THE_MACHINE, Action, Subject, actions_for
 
@@ -97,9 +98,9 @@ def reason_lines(shown: BearingView | BearingLine | MachineView | MachineLine) -
     return list(_lines(shown.standing, subject, alerts, fitted))
 
 
-def worse_machine(view: BearingView | MachineView) -> StandingReport | None:
-    """The standing of a bearing's machine, where another position makes it worse than the bearing's."""
+def whole_machine(view: BearingView | MachineView) -> StandingReport:
+    """The standing of a bearing with the rest of its machine, where another position may be worse."""
     if isinstance(view, MachineView) or view.machine is None:
-        return None
-    report = standing_of_machine(ctx(), view.machine.id)
-    return report if report.standing.rank < view.standing.standing.rank else None
+        return view.standing
+    ring = view.bearing.id, view.bearing.serial, view.standing
+    return machine_standing(view.today, standing_of_machine(ctx(), view.machine.id), [ring])

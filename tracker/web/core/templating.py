@@ -27,7 +27,7 @@ from tracker.rules.wear.doubtful_readings import FAR_OFF_RATIO
 from tracker.rules.wear.readings import NEAR_ZERO_MM
 from tracker.web.core.access import ctx
 from tracker.web.core.standing_actions import may_decide_at
-from tracker.web.core.standing_lines import reason_lines, worse_machine
+from tracker.web.core.standing_lines import reason_lines, whole_machine
 
 
 def _query(**changed: object) -> str:
@@ -109,7 +109,7 @@ def install(app: Flask, _: Config) -> None:
         me=LocalProxy(lambda: ctx().actor),
         Standing=Standing,
         reason_lines=reason_lines,
-        worse_machine=worse_machine,
+        whole_machine=whole_machine,
         may_decide_at=may_decide_at,
         query=_query,
         unit_of=_unit,

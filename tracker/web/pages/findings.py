@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.wrappers import Response
 
 from schemas.accounts import Role
-from schemas.findings import DecisionIn, FaultReport, FindingState, ReturnIn
+from schemas.findings import DecisionIn, FaultReport, FindingState, RestrictionIn, ReturnIn
 from schemas.records import Visit
 from tracker.queries.bearing import view_bearing
 from tracker.queries.findings import closable_with, search_findings, view_finding, view_return
@@ -62,6 +62,19 @@ def decide(bearing_id: int, finding_key: str) -> ResponseReturnValue:
     return form.render(
         "findings/decide.html", view=view, others=closable_with(ctx(), bearing_id, finding_key)
     )
+
+
+@pages.route("/bearings/<int:bearing_id>/restriction", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def restrict(bearing_id: int) -> ResponseReturnValue:
+    view, form = view_bearing(ctx(), bearing_id), Form()
+    if form.submitted:
+        with form.attempt():
+            findings.restrict(as_qualified(form, view.site.id), bearing_id, form.read(RestrictionIn))
+            return done(
+                "The restriction is recorded. Tell the operator.", "bearings.show", bearing_id=bearing_id
+            )
+    return form.render("findings/restrict.html", view=view)
 
 
 def submit_report(form: Form, bearing_id: int) -> Response:
