@@ -23,7 +23,8 @@ def decide(world, who, bearing_id, key, ruling):
     def save(ctx, _):
         seen = view_finding(ctx, bearing_id, key).finding.revision
         by = world.today + timedelta(30)
-        given = DecisionIn(ruling=ruling, repair_by=by, reason="Examined under load", seen=seen)
+        terms = {"restriction": "No grab", "review_on": by} if ruling is Ruling.RESTRICTED else {}
+        given = DecisionIn(ruling=ruling, repair_by=by, reason="Examined under load", seen=seen, **terms)
         findings.decide(ctx, bearing_id, key, given)
 
     # Any decision may replace a hazard, and one on a fault may replace the decision that condemned the ring.
