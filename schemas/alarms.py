@@ -20,7 +20,7 @@ from schemas.values import Value
 class Fault(Value):
     """What a record says is wrong with a bearing."""
 
-    topic: Literal["bolts", "checklist", "evaluation", "report", "commissioning"]
+    topic: Literal["bolts", "checklist", "evaluation", "report", "commissioning", "overload"]
     item: str = ""
     """The checklist's item, the evaluation's test, or the commissioning checklist's field."""
     text: str = ""
@@ -44,6 +44,8 @@ class Fault(Value):
                 return f"{Test(self.item).label}{value}, deficient"
             case "report":
                 return "Fault reported, machine tagged out" if self.tag_out else "Fault reported"
+            case "overload":
+                return "Overload or shock load"
             case "commissioning":
                 return f"Commissioning: {LABELS[self.item].lower()}"
             case _:
@@ -51,6 +53,8 @@ class Fault(Value):
 
     @property
     def note(self) -> str:
+        if self.topic == "overload":
+            return "The raceway, the bolts and the gear may be damaged, even if nothing shows."
         if self.topic == "commissioning":
             if self.value is None or self.limit is None:
                 return "The checklist says that this was not so."

@@ -1,5 +1,6 @@
 """What happens to a machine and calls for a look at its rings, whatever their intervals say."""
 
+from collections.abc import Collection
 from enum import StrEnum
 from typing import ClassVar, Literal, Self
 
@@ -59,3 +60,8 @@ class Event(RecordDetail):
         )
         said = "; ".join(yes if answer else no for answer, yes, no in answers if answer is not None)
         return self.event.label + (f": {said}" if said else "")
+
+
+def is_confirmed(answers: Collection[bool | None]) -> bool:
+    """Of an erection's entries, one must say yes and none no. With no erection, nothing is in doubt."""
+    return not answers or (True in answers and False not in answers)

@@ -32,6 +32,7 @@ class ReasonCode(StrEnum):
 
     DUTY_FAILS = "duty_fails"
     FINDING_UNDECIDED = "finding_undecided"
+    EVENT_CHECK_DUE = "event_check_due"
     REPAIR_OVERDUE = "repair_overdue"
     RESTRICTION_LAPSED = "restriction_lapsed"
     WEAR_WARNING = "wear_warning"
@@ -41,6 +42,7 @@ class ReasonCode(StrEnum):
     MONITOR_LAPSED = "monitor_lapsed"
     WEAR_WATCH = "wear_watch"
     DUTY_REFERRED = "duty_referred"
+    EVENT_METER_DUE = "event_meter_due"
     WORK_OVERDUE = "work_overdue"
 
     BEING_WORKED_OUT = "being_worked_out"
@@ -56,6 +58,7 @@ class ReasonCode(StrEnum):
     NO_BASELINE = "no_baseline"
     LATE_BASELINE = "late_baseline"
     LIFE_UNKNOWN = "life_unknown"
+    DUTY_UNCONFIRMED = "duty_unconfirmed"
     METER_NEVER_READ = "meter_never_read"
     METER_CONTRADICTED = "meter_contradicted"
     METER_STUCK = "meter_stuck"

@@ -29,7 +29,8 @@ def tally(about: Dossier) -> str:
 
 def _finding(about: Dossier, finding: Finding) -> Iterator[Block]:
     state = _state(about, finding)
-    found = about.records[finding.record_id] if finding.record_id else None
+    id_ = finding.record_id or ""
+    found = about.records.get(id_) or about.machine_records.get(id_)
     facts: dict[str, Cell] = {
         "State": styled(f"{'Open' if state.is_open else 'Closed'}: {state.label.lower()}", _tone(state)),
         "Found": [finding.note, small(f"by {who(found)}") if found else ""],

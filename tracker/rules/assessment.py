@@ -14,6 +14,7 @@ from tracker.rules.forecast.outlook import Known, with_outlooks
 from tracker.rules.forecast.replacement import need_of
 from tracker.rules.hours.installations import MeteredInstallation, metered_installations
 from tracker.rules.hours.meter import Meter
+from tracker.rules.schedule.event_checks import Owed, owed
 from tracker.rules.schedule.tasks import deadlines_of, stored_since
 from tracker.rules.wear.condition import condition_of
 
@@ -46,6 +47,10 @@ class Assessment:
     def deadline(self, task: str) -> Deadline | None:
         """Work out one task's deadline, without the cost of the others."""
         return next(iter(deadlines_of(self.facts, self.installations, lambda: self.condition, task)), None)
+
+    def owed(self, task: str) -> Owed | None:
+        """The event that this task has not been done since."""
+        return owed(task, self.facts, self.installations, lambda: self.condition)
 
     @property
     def measure_by(self) -> date | None:

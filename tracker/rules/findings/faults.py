@@ -7,7 +7,7 @@ from typing import assert_never
 from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning, CommissioningResult
 from schemas.duty_records import DutyChange, DutyDecision
-from schemas.events import Event
+from schemas.events import Event, EventKind
 from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
 from schemas.held_faults import HeldFault
 from schemas.inspections import Evaluation, Inspection
@@ -61,6 +61,9 @@ def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
                 yield record.id, Fault(topic="evaluation", item=it.test.value, text=it.remark, **shared)
         case FaultReport():
             yield record.id, Fault(topic="report", text=it.what, tag_out=it.tag_out, photos=it.photos)
+        case Event():
+            if it.event is EventKind.OVERLOAD:
+                yield record.id, Fault(topic="overload")
         case HeldFault():
             yield record.id, it.found
         case Commissioning():
@@ -73,7 +76,7 @@ def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             pass
         case Decision() | TakenOut() | ReturnToService() | KeptAlarm():
             pass  # These follow from a finding.
-        case Retirement() | UnusedPosition() | WearDecision() | RingOrder() | Event():
+        case Retirement() | UnusedPosition() | WearDecision() | RingOrder():
             pass
         case _:
             assert_never(it)

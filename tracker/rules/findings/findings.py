@@ -12,9 +12,11 @@ from schemas.findings import (
     FindingState,
     Ruling,
 )
+from schemas.held_faults import HeldFault
 from schemas.wear import Condemnation
 from tracker.rules.assessment import Assessment
-from tracker.rules.facts import BearingFacts, RecordFacts
+from tracker.rules.events import events_of
+from tracker.rules.facts import RecordFacts
 from tracker.rules.findings import format_0001
 from tracker.rules.findings.faults import digest_of, digests_of, faults_in
 
@@ -171,8 +173,16 @@ def _end_of_life(assessment: Assessment, decisions: Decisions, today: date) -> I
     yield finding
 
 
-def _of_faults(bearing: BearingFacts) -> Iterable[Finding]:
+def _event_records(assessment: Assessment) -> Iterator[RecordFacts]:
+    """Yield the ring's events. One that was held has its finding already, from the day it arrived."""
+    for record, _ in events_of(assessment.installations):
+        if not any(record.visit_id in it.visits for _, it in assessment.facts.of_kind(HeldFault)):
+            yield record
+
+
+def _of_faults(assessment: Assessment) -> Iterable[Finding]:
     """Each as its record has it or, where that no longer says so, as it was last kept."""
+    bearing = assessment.facts
     findings: dict[str, Finding] = {}
     kept: dict[str, tuple[KeptAlarm, ...]] = defaultdict(tuple)
     for record, it in sorted(bearing.of_kind(KeptAlarm), key=lambda each: each[1].number):
@@ -180,7 +190,7 @@ def _of_faults(bearing: BearingFacts) -> Iterable[Finding]:
             kept[it.finding] += (it,)
             place = it.record, record.installation_id
             findings[it.finding] = Finding(it.finding, record.day, it.found, (), *place, has_evidence=False)
-    for record in bearing.records:
+    for record in (*bearing.records, *_event_records(assessment)):
         for key, fault in faults_in(record):
             findings[key] = Finding(key, record.day, fault, (), record.id, record.installation_id)
     return (
@@ -194,7 +204,7 @@ def findings_of(assessment: Assessment, today: date = date.max) -> list[Finding]
     for record, decision in assessment.facts.of_kind(Decision):
         decisions[decision.finding].append((record, decision))
     found = list(_end_of_life(assessment, decisions[END_OF_LIFE], today))
-    found += (_decided(it, decisions[it.key]) for it in _of_faults(assessment.facts))
+    found += (_decided(it, decisions[it.key]) for it in _of_faults(assessment))
     return sorted(found, key=lambda each: (each.day, each.key))
 
 

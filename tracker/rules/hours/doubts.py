@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
 
+from schemas.events import Event, is_confirmed
 from schemas.records import Idle, SiteChange, Usage
 from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Task
@@ -91,11 +92,14 @@ def back_at_work(
         yield StandingReason(ReasonCode.BACK_AT_WORK, day=start)
 
 
-def unconfirmed(records: Sequence[RecordFacts]) -> StandingReason:
-    """Ask to confirm stated hours a year on, or at once if the machine has since changed site."""
+def unconfirmed(
+    records: Sequence[RecordFacts], erections: Sequence[tuple[RecordFacts, Event]]
+) -> StandingReason:
+    """Ask to confirm stated hours a year on, or at once after a change of site or an erection."""
     day = max(it.day for it in records if type(it.detail) is Usage)
     ids = {it.id for it in records if type(it.detail) is Usage and it.day == day}
     moved = any(it.day > day or it.detail.outdates in ids for it in records if type(it.detail) is SiteChange)
+    moved |= not is_confirmed([event.same_hours for it, event in erections if it.day > day])
     return StandingReason(ReasonCode.STATED_HOURS_UNCONFIRMED, None if moved else day + ANSWER_HOLDS, day=day)
 
 

@@ -7,8 +7,9 @@ from functools import cached_property
 from math import ceil, floor
 from typing import NamedTuple
 
+from schemas.events import Event, EventKind
 from schemas.records import Reading, Work
-from schemas.standing import StandingReason
+from schemas.standing import ReasonCode, StandingReason
 from schemas.values import LATEST_DAY
 from tracker.rules.facts import InstallationFacts, RecordFacts
 from tracker.rules.hours import doubts
@@ -99,6 +100,25 @@ class Meter:
         return self.pauses[-1].start if self.pauses and self.pauses[-1].end is None else None
 
     @cached_property
+    def events(self) -> list[tuple[RecordFacts, Event]]:
+        """What has happened to the machine, oldest first."""
+        found = [(it, it.detail) for it in self.records if type(it.detail) is Event]
+        return sorted(found, key=lambda it: (it[0].day, it[0].id))
+
+    @property
+    def last_erections(self) -> list[tuple[RecordFacts, Event]]:
+        """The latest erection, as often as it was entered."""
+        every = [it for it in self.events if it[1].event is EventKind.ERECTED]
+        return [it for it in every if it[0].day == every[-1][0].day]
+
+    @property
+    def unread_since_hire(self) -> date | None:
+        """The day on which it came back from hire, if it has a meter that has not been read since."""
+        read_on = date.max if self.hours_per_week else self.latest.day if self.latest else date.min
+        back = (it.day for it, event in self.events if event.event is EventKind.RETURNED)
+        return next((day for day in back if day > read_on), None)
+
+    @cached_property
     def contradiction(self) -> Contradiction | None:
         """Two accepted values that cannot both be true, as when one that was dated ahead comes to count."""
         return next(filter(None, map(between, self._as_read, self._as_read[1:])), None)
@@ -114,9 +134,11 @@ class Meter:
         if self.laid_up_since:
             found += doubts.back_at_work(self.records, self.laid_up_since, self.latest)
         elif self.hours_per_week:
-            found.append(doubts.unconfirmed(self.records))
+            found.append(doubts.unconfirmed(self.records, self.last_erections))
         elif self.latest:
             found.append(doubts.unread(self.latest, self.pauses))
+        if back := self.unread_since_hire:
+            found.append(StandingReason(ReasonCode.EVENT_METER_DUE, back, day=back))
         if self.back_on:
             away = list(doubts.since_retirement(self.back_on, self.records, self.latest, self.hours_per_week))
             found = [it for it in found if it.code not in {each.code for each in away}] + away
@@ -210,7 +232,8 @@ class Meter:
         since = self.latest.day if self.latest else fallback
         if self.back_on and since < self.back_on:
             return self.back_on
-        return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
+        usual = max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
+        return min(usual, self.unread_since_hire or usual)
 
     def usage_over(self, window: timedelta) -> float | None:
         """The hours run a day, by the readings within this window before the latest one."""

@@ -4,8 +4,9 @@ from datetime import date, timedelta
 
 from schemas.records import Work
 from schemas.tasks import Deadline, Interval, Task
-from schemas.units import hours_text
+from schemas.units import day_text, hours_text
 from tracker.rules.duty.timeline import heavier_duties
+from tracker.rules.events import bolts_undone
 from tracker.rules.facts import BearingFacts, RecordFacts
 from tracker.rules.hours.installations import MeteredInstallation
 from tracker.rules.hours.readings import HOURS_A_DAY, tidy
@@ -41,6 +42,16 @@ def _first_h(plan: TaskPlan) -> float:
     return plan.interval.first_h or min(FIRST_BOLT_CHECK_H, plan.interval.every_h or FIRST_BOLT_CHECK_H)
 
 
+def _tightened(bearing: BearingFacts, installation: MeteredInstallation) -> list[Done]:
+    """List the times since its installation that all the bolts were put in afresh, oldest first."""
+    replaced = done_in(installation, work_on(bearing, Task.BOLTS_REPLACED))
+    found = [it._replace(words=f"{it.words} (bolts replaced)") for it in replaced]
+    for record, what in bolts_undone(installation):
+        words = f"the erection of {day_text(record.day)}, which {what}"
+        found.append(Done(record.day, installation.machine_hours(record), words))
+    return sorted(found, key=lambda it: (it.day, it.hours or ()))
+
+
 def resets_deadline(
     plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation, record: RecordFacts
 ) -> bool:
@@ -51,7 +62,7 @@ def resets_deadline(
         or plan.interval.every_days
     ):
         return True
-    starts = [installation_start(installation), *done_in(installation, work_on(bearing, Task.BOLTS_REPLACED))]
+    starts = [installation_start(installation), *_tightened(bearing, installation)]
     return _has_settled(starts[-1], done_in(installation, [record])[0], tidy(_first_h(plan) * SETTLED_SHARE))
 
 
@@ -62,14 +73,15 @@ def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInsta
     every_h: float | None
     replaced = done_in(installation, work_on(bearing, Task.BOLTS_REPLACED))
     checks = done_in(installation, work_on(bearing, Task.BOLT_CHECK))
-    fitted = replaced[-1] if replaced else installation_start(installation)
+    tightened = _tightened(bearing, installation)
+    fitted = tightened[-1] if tightened else installation_start(installation)
 
     counted = [check for check in checks if _has_settled(fitted, check, settled_h)]
     counted.sort(key=lambda check: (check.day, check.hours or (), bool(_disturbance(check))))
     last = max(replaced + checks, key=lambda done: done.day or date.min, default=None)
     if not counted:
         start, every_h = fitted, first_h
-        words = f"the first check counted from {fitted.words}" + (" (bolts replaced)" if replaced else "")
+        words = f"the first check counted from {fitted.words}"
         if any(check.day and check.day >= (fitted.day or check.day) for check in checks):
             words += f"; a check within {hours_text(settled_h)} of that does not count"
     else:
@@ -77,7 +89,7 @@ def bolt_check(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInsta
         words = f"counted from {start.words}"
         if found := _disturbance(start):
             words += f", which {found} and brings it forward to {hours_text(again_h)}"
-    if not counted and not replaced and installation.installed_on is None:
+    if not counted and not tightened and installation.installed_on is None:
         last = None
     # Any check resets the calendar, or an idle machine could never be brought up to date.
     interval = plan.interval.model_copy(update={"every_h": every_h})

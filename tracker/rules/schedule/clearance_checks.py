@@ -65,17 +65,29 @@ def _of_method(
     return _Next(last, target, counted)
 
 
+def _counting(condition: Condition) -> list[Series]:
+    """List the methods with a limit or, where none has one, the latest measured."""
+    return [it for it in condition.series if it.limits.limits] or [max(condition.series, key=_whole_on)]
+
+
+def _whole_on(series: Series) -> date:
+    return series.oldest_reading.day if series.oldest_reading else date.min
+
+
+def measured_in_full_on(bearing: BearingFacts, condition: Condition) -> date:
+    """Return the day since which every position has been measured, or it was recorded that none can be."""
+    excuse = unmeasurable(bearing)
+    return max(min(map(_whole_on, _counting(condition))), excuse.record.day if excuse else date.min)
+
+
 def _by_method(
     plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation, condition: Condition, day: date
 ) -> dict[str, _Next]:
-    """Work out the next test of each method with a limit or, where none has one, of the latest measured."""
+    """Work out the next test of each method that counts."""
     measured = done_in(installation, [record for record, _ in bearing.of_kind(Clearance)])
     done = {it.record.id: it for it in measured if it.record}
-    counting = [it for it in condition.series if it.limits.limits] or [
-        max(condition.series, key=lambda it: it.oldest_reading.day if it.oldest_reading else date.min)
-    ]
     found = {}
-    for series in counting:
+    for series in _counting(condition):
         last = done.get(series.oldest_reading.record_id) if series.oldest_reading else None
         ends = condition.end_of_life_of(series.method)
         state = WearState.END_OF_LIFE if ends and ends <= day else series.state

@@ -70,6 +70,8 @@ def _resets(task: str, record: RecordFacts, before: Assessment) -> bool:
     if task not in (Task.BOLT_CHECK, Task.CLEARANCE):
         return True
     after = Assessment(replace(before.facts, records=(*before.facts.records, record)), before.meters)
+    if before.owed(task) and not after.owed(task):
+        return True
     if task == Task.BOLT_CHECK:
         return resets_deadline(plan_for(after.facts, task), after.facts, after.installations[-1], record)
     return any(it.oldest_reading and it.oldest_reading.day == record.day for it in after.measured.series)

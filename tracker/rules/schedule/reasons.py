@@ -10,6 +10,13 @@ from tracker.rules.hours.dated_ahead import ahead_reasons
 def work_reasons(assessment: Assessment) -> Iterator[StandingReason]:
     yield from ahead_reasons(assessment.facts.dated_ahead)
     for each in assessment.deadlines:
+        if event := assessment.owed(each.task):
+            yield StandingReason(
+                ReasonCode.EVENT_CHECK_DUE, about=each.task, name=event.event.noun, day=event.day
+            )
+            # Unless the task was late already, this says all that its deadline would.
+            if not each.paused and (each.overdue_from or event.day) > event.day:
+                continue
         if each.paused:
             yield StandingReason(ReasonCode.LAID_UP)
             continue

@@ -15,6 +15,7 @@ from tracker.rules.hours.meter import DAY, Hours
 from tracker.rules.schedule.bolt_checks import bolt_check
 from tracker.rules.schedule.clearance_checks import clearance_check
 from tracker.rules.schedule.deadlines import Target, after, deadline, unknown
+from tracker.rules.schedule.event_checks import brought_forward, owed
 from tracker.rules.schedule.intervals import TaskPlan, plan_for, plans_in_service
 from tracker.rules.schedule.starting_points import (
     done_in,
@@ -141,4 +142,9 @@ def deadlines_of(
         else:
             deadlines.append(_recurring(plan, bearing, installation))
     laid_up_since = installation.meter.laid_up_since
-    return _during_lay_up(deadlines, laid_up_since) if laid_up_since else deadlines
+    return [
+        brought_forward(it, event, laid_up_since)
+        if (event := owed(it.task, bearing, installations, condition))
+        else it
+        for it in (_during_lay_up(deadlines, laid_up_since) if laid_up_since else deadlines)
+    ]

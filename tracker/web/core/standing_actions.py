@@ -18,7 +18,7 @@ _C = ReasonCode
 OF_THE_MACHINE = {
     *(_C.OUT_OF_SERVICE, _C.NO_BEARING, _C.ENTRY_HELD, _C.LAID_UP, _C.HOURS_ESTIMATED, _C.BACK_AT_WORK),
     *(_C.METER_HELD, _C.METER_NEVER_READ, _C.METER_STUCK, _C.METER_UNREAD, _C.STATED_HOURS_UNCONFIRMED),
-    *(_C.METER_CONTRADICTED, _C.RETIRED),
+    *(_C.METER_CONTRADICTED, _C.EVENT_METER_DUE, _C.RETIRED),
 }
 """These are settled for the whole machine, however many bearings it has."""
 
@@ -117,7 +117,12 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
                 judgement("Record that it is seen"),
                 _action("bearings.show", "See the trend", _anchor="wear", **bearing),
             ]
-        case _C.WORK_OVERDUE | _C.WORK_DUE:
+        case _C.DUTY_UNCONFIRMED:
+            same = _action("records.correct", "It is the same", record_id=about)
+            if fitted:
+                return [_action("duty.change", "Enter the duty", installation_id=fitted), same]
+            return [_action("bearings.show", **bearing), same]
+        case _C.WORK_OVERDUE | _C.WORK_DUE | _C.EVENT_CHECK_DUE:
             return [_action("work.log", task=about, **bearing)]
         case _C.WEAR_UNCERTAIN | _C.WEAR_OUT_OF_DATE | _C.NO_BASELINE:
             other = "Decide" if reason.code is _C.WEAR_UNCERTAIN else "It cannot be measured"
@@ -149,7 +154,7 @@ def actions_for(reason: StandingReason, subject: Subject) -> list[Action]:
             if about:
                 return [_action("records.show", record_id=about)]
             return [_action("machines.show", _anchor="meter", **machine)]
-        case _C.METER_NEVER_READ | _C.METER_UNREAD | _C.BACK_AT_WORK | _C.METER_STUCK:
+        case _C.METER_NEVER_READ | _C.METER_UNREAD | _C.BACK_AT_WORK | _C.METER_STUCK | _C.EVENT_METER_DUE:
             return [_action("machines.read_meter", **machine)]
         case _C.STATED_HOURS_UNCONFIRMED | _C.USAGE_UNKNOWN:
             return [_action("machines.usage", **machine)]
