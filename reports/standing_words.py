@@ -34,7 +34,9 @@ _WORDS = {
     _C.EVENT_METER_DUE: _Words("The meter is unread since the return from hire{on}.", "Read the meter"),
     _C.WORK_OVERDUE: _Words("{task} is overdue.", "Log it"),
     _C.BEING_WORKED_OUT: _Words("Its records have changed, and are being worked out.", "Look again shortly"),
-    _C.RETIRED: _Words("The machine was retired{on}, and is no longer kept track of."),
+    _C.RETIRED: _Words(
+        "The machine was retired{on}, and is no longer kept track of.", "Bring it back to use it"
+    ),
     _C.NO_BEARING: _Words("No bearing is registered in this position.", "Install a bearing"),
     _C.NOT_INSTALLED: _Words("It is not in a machine."),
     _C.MAY_BE_UNFIT_RING: _Words("It may be {name}, a ring that must not run.", "Say whether it is"),

@@ -25,7 +25,7 @@ def fleet_sheet():
     return {"name": "fleet.csv", "mimeType": "text/csv", "buffer": "\n".join([header, *rows]).encode()}
 
 
-def test_one_upload_three_answers_and_one_confirmation(new_page, tmp_path):
+def test_one_upload_and_one_confirmation(new_page, tmp_path):
     with serving(tmp_path) as server:
         office, posted = new_page(), []
         set_up(office, server)
@@ -33,16 +33,13 @@ def test_one_upload_three_answers_and_one_confirmation(new_page, tmp_path):
         office.on("request", lambda it: it.method == "POST" and posted.append(it.url))
         office.get_by_label("Files", exact=True).set_input_files(fleet_sheet())
         office.get_by_role("button", name="Upload and check").click()
-        answers = office.get_by_label("the machine's or the ring's?")
-        expect(answers).to_have_count(3)
-        for answer, meaning in zip(answers.all(), ("make", "model", "serial number"), strict=True):
-            answer.select_option(label=f"Machine's {meaning}")
-        office.get_by_role("button", name="Continue").click()
         expect(office.get_by_role("button", name="Import 1,000 rows")).to_be_visible()
+        for meaning in "make", "model", "serial number":
+            expect(office.get_by_role("main")).to_contain_text(f"Machine's {meaning}")
         expect(office.get_by_text("Columns not used")).to_have_count(0)
         office.get_by_role("button", name="Import 1,000 rows").click()
         expect(office.get_by_role("link", name="See the fleet")).to_be_visible()
-        assert len(posted) == 3
+        assert len(posted) == 2
 
         office.get_by_role("link", name="Work list").first.click()
         expect(office.get_by_role("main")).to_contain_text("Unknown ring of C-001")

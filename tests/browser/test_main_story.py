@@ -73,4 +73,4 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
 
         office.goto(server.url)
         expect(office.get_by_role("link", name="5 Warning")).to_be_visible()
-        expect(office.get_by_role("row", name="SB-0004A")).to_contain_text("Warning")
+        expect(office.get_by_role("listitem").filter(has_text="SB-0004A").first).to_contain_text("Warning")

@@ -21,6 +21,12 @@ POST = b"POST /login HTTP/1.1\r\nHost: yard\r\nContent-Type: application/x-www-f
 SIZED, CHUNKED = POST + b"Content-Length: 5000\r\n\r\n", POST + b"Transfer-Encoding: chunked\r\n\r\n"
 
 
+def run(coroutine):
+    """Run it in a thread, because Playwright keeps a loop running in this one once a browser has started."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, coroutine).result()
+
+
 def trickle(uploads, enough):
     """Send a byte on each upload for longer than the server waits in silence, and count the first's."""
     count = 0
@@ -102,15 +108,15 @@ def test_downloads_that_nobody_reads_are_given_up_and_their_files_closed():
     async def all_at_once():
         await asyncio.wait_for(asyncio.gather(*(exchange(served, reads=False) for _ in files)), 30)
 
-    asyncio.run(all_at_once())
+    run(all_at_once())
     assert all(file.closed for file in files)
 
 
 def test_a_body_that_breaks_off_is_not_taken_for_a_whole_one():
     served = served_by(lambda: request.get_data())
     part = {"type": "http.request", "body": b"meter=12", "more_body": True}
-    assert asyncio.run(exchange(served, part, {"type": "http.disconnect"}))[0] == 400
-    assert asyncio.run(exchange(served, part, {"type": "http.request", "body": b"34"})) == (
+    assert run(exchange(served, part, {"type": "http.disconnect"}))[0] == 400
+    assert run(exchange(served, part, {"type": "http.request", "body": b"34"})) == (
         200,
         b"meter=1234",
     )
@@ -119,5 +125,5 @@ def test_a_body_that_breaks_off_is_not_taken_for_a_whole_one():
 def test_a_query_may_be_raw_utf8_and_no_other_header_passes_for_a_proxys():
     served = served_by(lambda: f"{request.args['q']} {request.headers['X-Forwarded-For']}")
     headers = [(b"x-forwarded-for", b"192.0.2.1"), (b"x_forwarded_for", b"192.0.2.2")]
-    answer = asyncio.run(exchange(served, query_string="q=Kö%20+1".encode(), headers=headers))
+    answer = run(exchange(served, query_string="q=Kö%20+1".encode(), headers=headers))
     assert answer == (200, "Kö  1 192.0.2.1".encode())

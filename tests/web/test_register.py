@@ -91,7 +91,8 @@ def test_search_takes_parts_and_the_trades_words(manager, query, found):
 
 def test_each_count_on_the_fleet_page_is_the_length_of_its_list(manager):
     for count in manager.get("/").soup.select("a.count, .tallies a[href^='/bearings']"):
-        assert len(serials(manager.get(count["href"]))) == int(count.strong.get_text())
+        rows = manager.get(count["href"]).soup.select("tbody tr:has(a.name)")
+        assert len(rows) == int(count.strong.get_text().split()[0]), count["href"]
 
 
 def test_a_task_never_recorded_asks_for_its_date_rather_than_counting_hours(manager):
