@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from reports.pdf.drawing import as_svg
 from reports.plots import Figure
+from schemas.units import Units
 
 Tone = Literal["good", "caution", "bad", "unknown", "quiet"]
 Block = dict[str, Any]
@@ -27,12 +28,21 @@ class Document:
     blocks: Sequence[Block]
 
 
+def paper_for(units: Units) -> Literal["a4", "us-letter"]:
+    return "us-letter" if units is Units.US else "a4"
+
+
 def styled(text: str, style: Tone | Literal["strong", "small", "struck"]) -> TextLine:
     return text and {"text": text, "style": style}
 
 
 def small(text: str) -> TextLine:
     return styled(text, "small")
+
+
+def blank(hint: str = "") -> TextLine:
+    """Rule a line to be filled in by hand, with its unit or what belongs on it."""
+    return {"text": hint.strip(), "style": "blank"}
 
 
 def _lines(cell: Cell) -> list[TextLine]:
@@ -61,6 +71,11 @@ def facts(named: Mapping[str, Cell]) -> Block:
     return {"type": "facts", "rows": rows}
 
 
+def form(named: Mapping[str, Cell]) -> Block:
+    """Set named facts two abreast, as on a data sheet."""
+    return facts(named) | {"type": "form"}
+
+
 def table(columns: Mapping[str, int], rows: Iterable[Sequence[Cell]], when_empty: str = "") -> Block:
     """Make a table. `columns` gives each width in millimetres; those of width 0 share what is left."""
     body = [[_lines(cell) for cell in row] for row in rows]
@@ -69,8 +84,12 @@ def table(columns: Mapping[str, int], rows: Iterable[Sequence[Cell]], when_empty
     return {"type": "table", "header": list(columns), "widths": list(columns.values()), "rows": body}
 
 
+def drawing(svg: str, caption: str) -> Block:
+    return {"type": "plot", "file": svg.encode(), "caption": caption}
+
+
 def plot(figure: Figure, caption: str) -> Block:
-    return {"type": "plot", "file": as_svg(figure).encode(), "caption": caption}
+    return drawing(as_svg(figure), caption)
 
 
 def photos(captioned: Iterable[tuple[bytes, str]]) -> Block:

@@ -48,6 +48,10 @@
 #let one-line(it) = if type(it) == str { typed(it) } else {
   let words = typed(it.text)
   if it.style == "small" { text(size: 8.5pt, fill: faint, words) }
+  else if it.style == "blank" {
+    box(width: 1fr, height: 1em, stroke: (bottom: 0.5pt + faint))
+    text(size: 8.5pt, fill: faint, " " + words)
+  }
   else if it.style == "strong" { strong(words) }
   else if it.style == "struck" { strike(words) }
   else { text(weight: "bold", fill: tones.at(it.style), words) }
@@ -84,6 +88,11 @@
     show table.cell.where(x: 0): set text(fill: faint)
     let long = is-long(it.rows.flatten(), most: 900)
     block(breakable: long, table(columns: (42mm, 1fr), ..cells(it.rows)))
+  },
+  form: it => {
+    set text(size: 9.5pt)
+    show table.cell: cell => if calc.even(cell.x) { text(fill: faint, cell) } else { cell }
+    table(columns: (29mm, 1fr, 29mm, 1fr), ..cells(it.rows))
   },
   table: it => {
     set text(size: 9.5pt)

@@ -1,14 +1,18 @@
-"""The `report` and `export` commands."""
+"""The `report`, `enquiry` and `export` commands."""
 
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import IO, TYPE_CHECKING, TypeVar
 from uuid import uuid4
 
 import click
 
 from tracker.cli.common import caught_up, maker_option, operator, site_option
+
+if TYPE_CHECKING:
+    from reports.pdf.typesetting import Proof
+    from tracker.core.context import Context
 
 T = TypeVar("T")
 
@@ -50,6 +54,21 @@ def export(file: Path) -> None:
     click.echo(f"Wrote {file}. It has no photos, accounts or earlier versions of records.")
 
 
+def _write_pdf(
+    assemble: "Callable[[Context, int], Proof]", serial: str, file: Path, maker: str, site: str
+) -> None:
+    from tracker.documents import bearing_named
+
+    _check_ending(file, ".pdf")
+    ctx = caught_up()
+    proof = assemble(ctx, bearing_named(ctx, serial, maker, site))
+    pdf = proof.pdf()
+    write_whole(file, lambda out: out.write(pdf))
+    for warning in proof.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+    click.echo(f"Wrote {file}.")
+
+
 @click.command()
 @click.argument("serial")
 @click.argument("file", metavar="FILE.pdf", type=click.Path(dir_okay=False, path_type=Path))
@@ -57,12 +76,18 @@ def export(file: Path) -> None:
 @site_option
 def report(serial: str, file: Path, maker: str, site: str) -> None:
     """Write a bearing's whole-life dossier as a PDF."""
-    from tracker import documents
+    from tracker.documents import dossier
 
-    _check_ending(file, ".pdf")
-    proof = documents.dossier_named(caught_up(), serial, maker, site)
-    pdf = proof.pdf()
-    write_whole(file, lambda out: out.write(pdf))
-    for warning in proof.warnings:
-        click.echo(f"Warning: {warning}", err=True)
-    click.echo(f"Wrote {file}.")
+    _write_pdf(dossier, serial, file, maker, site)
+
+
+@click.command()
+@click.argument("serial")
+@click.argument("file", metavar="FILE.pdf", type=click.Path(dir_okay=False, path_type=Path))
+@maker_option
+@site_option
+def enquiry(serial: str, file: Path, maker: str, site: str) -> None:
+    """Write the enquiry for a bearing's successor as a PDF, to send to makers."""
+    from tracker.documents.enquiry import enquiry as assemble
+
+    _write_pdf(assemble, serial, file, maker, site)

@@ -1,5 +1,5 @@
-"""The documents that an auditor is given: a bearing's dossier, and the report of one inspection."""
+"""What is printed: a bearing's dossier, the report of one inspection, and the enquiry for a new ring."""
 
-from tracker.documents.assembly import dossier, dossier_named, inspection_report
+from tracker.documents.assembly import bearing_named, dossier, inspection_report
 
-__all__ = ["dossier", "dossier_named", "inspection_report"]
+__all__ = ["bearing_named", "dossier", "inspection_report"]

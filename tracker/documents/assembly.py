@@ -8,7 +8,7 @@ from reports.pdf.typesetting import Proof
 from reports.words import moment
 from schemas.errors import NotFound
 from schemas.inspections import Inspection
-from schemas.units import Units, day_text
+from schemas.units import day_text
 from tracker.core.context import Context
 from tracker.core.lookups import find_bearing
 from tracker.documents import duty, findings, inspection, records, register, summary, wear
@@ -29,7 +29,7 @@ def _proof(ctx: Context, about: Dossier, kind: str, lead: list[str], content: It
         lead=" · ".join(filter(None, [f"{view.bearing.maker} {view.model.name}".strip(), *lead])),
         made=f"Made with Slewtrack on {moment(about.made_at, view.site.time_zone)} by {about.made_by}",
         at=about.made_at,
-        paper="us-letter" if about.units is Units.US else "a4",
+        paper=blocks.paper_for(about.units),
         blocks=list(content),
     )
     return Proof(document, ctx.config.fonts)
@@ -69,10 +69,9 @@ def dossier(ctx: Context, bearing_id: int) -> Proof:
     return _proof(ctx, about, "Bearing dossier", lead, _dossier(about, album))
 
 
-def dossier_named(ctx: Context, serial: str, maker: str = "", site: str = "") -> Proof:
+def bearing_named(ctx: Context, serial: str, maker: str = "", site: str = "") -> int:
     with ctx.read() as tx:
-        bearing_id = find_bearing(tx, serial, maker, site).id
-    return dossier(ctx, bearing_id)
+        return find_bearing(tx, serial, maker, site).id
 
 
 def _inspection(ctx: Context, about: Dossier, versions: Versions, visit: list[Versions]) -> Iterator[Block]:

@@ -14,6 +14,7 @@ from tracker.core import subprocess_worker
 from tracker.core.context import Context
 from tracker.documents import assembly
 from tracker.documents.dossier_data import life_size
+from tracker.documents.enquiry import enquiry
 from tracker.documents.photo_album import MOST_AT_FULL_SIZE
 from tracker.services.admin import service_process
 
@@ -78,4 +79,11 @@ def print_inspection_report(ctx: Context, record_id: str, *, anyway: bool) -> Pr
     size = life_size(ctx, assembly.bearing_inspected(ctx, record_id), LONG_REPORT_RECORDS)
     is_long = size.records >= LONG_REPORT_RECORDS
     assemble = partial(assembly.inspection_report, record_id=record_id)
+    return _print(ctx, assemble, is_long=is_long, anyway=anyway)
+
+
+def print_enquiry(ctx: Context, bearing_id: int, installation_id: int | None, *, anyway: bool) -> Printed:
+    """Make the enquiry for a ring's successor. If a font is missing, it is typeset only `anyway`."""
+    is_long = life_size(ctx, bearing_id, LONG_REPORT_RECORDS).records >= LONG_REPORT_RECORDS
+    assemble = partial(enquiry, bearing_id=bearing_id, installation_id=installation_id)
     return _print(ctx, assemble, is_long=is_long, anyway=anyway)

@@ -53,6 +53,11 @@ def _row(point: WearPoint, scale: WearScale) -> list[Cell]:
     ]
 
 
+def measurements(points: Iterable[WearPoint], scale: WearScale) -> Block:
+    columns = {"Date": 23, "Running hours": 26, "Increase": 22, "Increase by position": 0, "Limit used": 20}
+    return blocks.table(columns, (_row(point, scale) for point in points), "No measurement yet.")
+
+
 def _series(about: Dossier, series: Series) -> Iterator[Block]:
     view, unit = about.view, about.units.length
     state = view.condition.state_of(series, view.today)
@@ -77,8 +82,7 @@ def _series(about: Dossier, series: Series) -> Iterator[Block]:
         trends_of(view.history.assessment, scale, view.today).items() if series.points else ()
     ):
         yield blocks.plot(figure, f"{series.method.label}: the {scale.subject}, by {axis}.{why}")
-    columns = {"Date": 23, "Running hours": 26, "Increase": 22, "Increase by position": 0, "Limit used": 20}
-    yield blocks.table(columns, (_row(point, scale) for point in series.points), "No measurement yet.")
+    yield measurements(series.points, scale)
 
 
 def wear(about: Dossier) -> Iterator[Block]:

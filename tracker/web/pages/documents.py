@@ -1,4 +1,4 @@
-"""PDFs: a bearing's dossier, and the report of an inspection."""
+"""PDFs: a bearing's dossier and enquiry, and the report of an inspection."""
 
 import io
 import re
@@ -40,6 +40,13 @@ def _send_pdf(document: Printed) -> ResponseReturnValue:
 @needs(Role.VIEWER)
 def dossier(bearing_id: int) -> ResponseReturnValue:
     return _send_pdf(printing.print_dossier(ctx(), bearing_id, anyway=_anyway()))
+
+
+@pages.get("/bearings/<int:bearing_id>/enquiry.pdf")
+@needs(Role.VIEWER)
+def enquiry(bearing_id: int) -> ResponseReturnValue:
+    installation_id = request.args.get("installation", type=int)
+    return _send_pdf(printing.print_enquiry(ctx(), bearing_id, installation_id, anyway=_anyway()))
 
 
 @pages.get("/records/<uuid:record_id>/inspection.pdf")

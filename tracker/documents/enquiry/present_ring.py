@@ -1,0 +1,161 @@
+"""The ring that is to be replaced: its dimensions, and how it has served."""
+
+from collections.abc import Iterator
+
+from catalogue import RingBolts
+from reports.pdf import blocks
+from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small
+from reports.pdf.ring_sketch import ring_sketch
+from reports.wear_scale import WearScale
+from reports.wear_words import limit_text
+from schemas.bearings import BearingKind, Gear
+from schemas.units import Units, day_text, figure, hours_text
+from schemas.wear import Series
+from tracker.core.data_sheets import DataSheet
+from tracker.documents import wear
+from tracker.documents.enquiry.subject import Subject
+from tracker.queries.trends import trends_of
+
+_LATEST_MEASUREMENTS = 5
+
+
+def _size(mm: float | None, units: Units, what: str = "") -> TextLine:
+    return f"{units.size(mm)} {what}".strip() if mm else blank(f"{units.length} {what}")
+
+
+def _bolts(sheet: DataSheet, name: str, units: Units) -> Cell:
+    ring = next((it for it in sheet.bolts if it.ring == name), RingBolts("outer", None, None, None, False))
+    is_own = getattr(sheet.added, f"{name}_bolts")
+    return [
+        f"{ring.count} holes" if ring.count else blank("holes"),
+        f"For {ring.thread} bolts" if ring.thread and not ring.thread_assumed else blank("bolt size"),
+        "Tapped" if sheet.threaded_ring == name else blank("through or tapped"),
+        small(f"Plain holes are {units.size(sheet.hole_mm)}" if sheet.hole_mm and not is_own else ""),
+    ]
+
+
+def _gear(sheet: DataSheet, units: Units) -> dict[str, Cell]:
+    if sheet.gear is Gear.NONE:
+        return {"Gear": "None"}
+    shift = sheet.profile_shift
+    return {
+        "Gear": [
+            sheet.gear.capitalize() if sheet.gear else blank("external, internal or none"),
+            f"Module {figure(sheet.module_mm, 3)} mm" if sheet.module_mm else blank("module or pitch"),
+            f"{sheet.teeth} teeth" if sheet.teeth else blank("teeth"),
+        ],
+        "Teeth": [
+            _size(sheet.tip_diameter_mm, units, "tip diameter"),
+            _size(sheet.face_width_mm, units, "face width"),
+            blank("profile shift") if shift is None else f"Profile shift {shift:+g}",
+        ],
+    }
+
+
+def _source(sheet: DataSheet) -> Iterator[str]:
+    if sheet.listed:
+        table = f"the {sheet.maker} catalogue" if sheet.maker else "a catalogue"
+        ours = ", with figures that we entered" if sheet.added_in_words(Units.METRIC) else ""
+        yield f"The figures are from {table}{ours}. They were not measured on the ring."
+    elif sheet.raceway_mm:
+        yield "The figures are those that we entered, or that the designation gives."
+    yield from (f"In doubt: {doubt}" for doubt in sheet.doubts)
+
+
+def dimensions(about: Subject) -> Iterator[Block]:
+    view, sheet, units, row = about.view, about.view.sheet, about.units, about.installation
+    diameters = {
+        "outside": ("Outside", sheet.outer_diameter_mm),
+        "outer_bolts": ("Outer bolt circle", sheet.outer_bolt_circle_mm),
+        "raceway": ("Raceway", sheet.raceway_mm),
+        "inner_bolts": ("Inner bolt circle", sheet.inner_bolt_circle_mm),
+        "bore": ("Bore", sheet.inner_diameter_mm),
+    }
+    unknown = f"{'_' * 10} {units.length}"
+    labels = {key: f"{name} Ø {units.size(mm) if mm else unknown}" for key, (name, mm) in diameters.items()}
+    labels["height"] = units.size(sheet.height_mm) if sheet.height_mm else unknown
+    bolt_class = (row and row.bolt_class) or (about.duty and about.duty.bolt_class)
+    yield heading("The present ring")
+    yield blocks.drawing(
+        ring_sketch(sheet.kind, sheet.gear, labels),
+        "A scheme, not to scale. It does not show which ring stands higher, nor any spigot.",
+    )
+    yield blocks.form(
+        {
+            "Designation": about.model or blank(),
+            "Maker, serial": [
+                view.bearing.maker or blank("maker"),
+                blank("serial") if "serial" in view.unknown else view.bearing.serial,
+            ],
+            "Design": blank("ball or roller") if sheet.kind is BearingKind.UNKNOWN else sheet.kind.label,
+            "Ball or roller": _size(sheet.element_mm, units, "diameter"),
+            "Envelope": [
+                _size(sheet.outer_diameter_mm, units, "outside"),
+                _size(sheet.inner_diameter_mm, units, "bore"),
+                _size(sheet.height_mm, units, "overall height"),
+            ],
+            "Bolt circles": [
+                _size(sheet.outer_bolt_circle_mm, units, "outer"),
+                _size(sheet.inner_bolt_circle_mm, units, "inner"),
+            ],
+            "Outer ring's holes": _bolts(sheet, "outer", units),
+            "Inner ring's holes": _bolts(sheet, "inner", units),
+            "Bolt class": bolt_class.replace("grade", "SAE grade ") if bolt_class else blank(),
+            "Spigots": blank("diameters, or none"),
+            **_gear(sheet, units),
+        }
+    )
+    yield blocks.words(*map(small, _source(sheet)))
+
+
+def _hours(about: Subject) -> TextLine:
+    view = about.view
+    if view.hours is None:
+        return blank("h")
+    is_undated = any(row.installed_on is None for row in view.history.installations)
+    word = "At least " if is_undated else "About " if view.hours.estimated else ""
+    return word + hours_text(round(view.hours.value))
+
+
+def _wear(about: Subject, series: Series, *, with_plot: bool) -> Iterator[Block]:
+    view, unit = about.view, about.units.length
+    scale, shown = WearScale.of(series, unit), series.points[-_LATEST_MEASUREMENTS:]
+    limits = "; ".join(limit_text(it, unit) for it in series.limits.limits)
+    yield heading(series.method.label, 2)
+    if with_plot:
+        axis, plot = next(iter(trends_of(view.history.assessment, scale, view.today).items()))
+        yield blocks.plot(plot, f"The {scale.subject}, by {axis}.")
+    yield wear.measurements(shown, scale)
+    yield blocks.words(
+        small(
+            f"The last {len(shown)} of {len(series.points)} measurements." if shown != series.points else ""
+        ),
+        small(f"Our limit: {limits}." if limits else "We have no wear limit for it."),
+    )
+
+
+def service(about: Subject) -> Iterator[Block]:
+    view, row = about.view, about.installation
+    rows = view.history.installations
+    yield heading("How it has served")
+    if not rows:
+        yield blocks.words("We have no record of this ring in service.")
+        return
+    yield blocks.form(
+        {
+            "Fitted": [
+                day_text(row.installed_on) if row and row.installed_on else blank(),
+                small(f"One of its {len(rows)} installations" if len(rows) > 1 else ""),
+                small("It has been refurbished" if any(it.refurbished for it in rows) else ""),
+            ],
+            "Hours run": _hours(about),
+            "Removed": day_text(row.removed_on) if row and row.removed_on else "",
+        }
+    )
+    measured = sorted(
+        (it for it in view.condition.series if it.points), key=lambda it: -(it.points[-1].used or 0)
+    )
+    for series in measured:
+        yield from _wear(about, series, with_plot=series is measured[0] and len(series.points) > 1)
+    if not measured:
+        yield blocks.words("We have no measurement of its wear.")
