@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
+from schemas.orientation import Orientation
 from schemas.unknown_rings import says_unknown
 from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value, fold
 
@@ -110,7 +111,7 @@ class BearingIn(ModelIn):
     note: Note = ""
 
 
-class NewInstallation(Value):
+class NewInstallation(Orientation):
     """How a bearing sits on a machine."""
 
     position: Label = ""

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
 from schemas.limits import Method
+from schemas.orientation import Angle, Orientation
 from schemas.register import Environment, TimeZone, Whereabouts, Year
 from schemas.standing import Standing
 from schemas.tasks import Status
@@ -15,7 +16,14 @@ from schemas.values import Day, Label, Name, Note
 from schemas.wear import WearState
 from tracker.api.shapes import Body, Hours, Reply, example
 
-INSTALLATION_FIELDS = "position", "meter_at_install", "environment", "auto_lubricator", "bolt_class"
+INSTALLATION_FIELDS = (
+    "position",
+    "meter_at_install",
+    "environment",
+    "auto_lubricator",
+    "bolt_class",
+    *Orientation.model_fields,
+)
 
 
 class NewSite(Body):
@@ -92,6 +100,11 @@ class NewBearing(Body):
     environment: Environment | None = None
     auto_lubricator: bool | None = None
     bolt_class: BoltClass | None = None
+    outer_soft_zone: Angle | None = None
+    """Like the next three, in degrees clockwise from clearance position 0°, seen from above."""
+    inner_soft_zone: Angle | None = None
+    sector_from: Angle | None = None
+    sector_to: Angle | None = None
 
     @model_validator(mode="after")
     def _has_a_place(self) -> Self:
@@ -140,6 +153,10 @@ class Installation(Reply):
     environment: Environment
     auto_lubricator: bool
     bolt_class: BoltClass | None
+    outer_soft_zone: int | None
+    inner_soft_zone: int | None
+    sector_from: int | None
+    sector_to: int | None
 
 
 class BearingInFull(Bearing):

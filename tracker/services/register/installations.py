@@ -20,7 +20,15 @@ from tracker.services.register import bearings
 from tracker.store import histories, records
 from tracker.store.tables import Bearing, Installation, Machine, Record, RetiredMachine
 
-_OF_THE_MACHINE = {"position", "environment", "auto_lubricator", "bolt_class", "bolt_torque"}
+_OF_THE_MACHINE = {
+    "position",
+    "environment",
+    "auto_lubricator",
+    "bolt_class",
+    "bolt_torque",
+    "sector_from",
+    "sector_to",
+}
 
 
 def check(
@@ -202,7 +210,7 @@ def swap(
     refurbished: bool = False,
     reason: str = "",
 ) -> int:
-    """Remove a bearing and install the next, with the same position, environment, lubricator and bolts."""
+    """Remove a bearing and install the next, keeping all that belongs to the machine, not to the ring."""
     with writing(ctx, Role.MANAGER) as tx:
         row = live_installation(tx, installation_id)
         kept = row.model_dump(include=_OF_THE_MACHINE)

@@ -81,6 +81,10 @@ class Installation(Editable, table=True):
     refurbished: bool = False
     bolt_class: str | None = None
     bolt_torque: str = ""
+    outer_soft_zone: int | None = None
+    inner_soft_zone: int | None = None
+    sector_from: int | None = None
+    sector_to: int | None = None
     withdrawn: bool = False
 
     @property

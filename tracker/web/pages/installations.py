@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 
 from schemas.accounts import Role
 from schemas.fitting import Refurbishment
+from schemas.orientation import Orientation
 from schemas.records import Explained
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from tracker.core.context import Context
@@ -102,13 +103,15 @@ def edit(installation_id: int) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt(*([] if form["withdraw"] else [InstallationIn])):
             reason = form.read(Explained).reason
+            # A script may post the form as it was before it had these fields.
+            unasked = {name: it for name, it in Orientation.of(about["row"]) if name not in form.values}
             if form["withdraw"]:
                 installations.withdraw_installation(ctx(), installation_id, reason)
             else:
                 installations.correct_installation(
                     _as_whoever_refurbished(form, about["machine"].site_id),
                     installation_id,
-                    form.read(InstallationIn),
+                    form.read(InstallationIn, **unasked),
                     reason,
                     form.seen,
                 )

@@ -156,6 +156,11 @@ def _order_lists() -> None:
     )
 
 
+def _orient_rings() -> None:
+    for name in "outer_soft_zone", "inner_soft_zone", "sector_from", "sector_to":
+        op.add_column("installation", sa.Column(name, sa.Integer()))
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
@@ -164,3 +169,4 @@ def upgrade() -> None:
     _allow_retiring()
     _keep_changes_to_many()
     _order_lists()
+    _orient_rings()
