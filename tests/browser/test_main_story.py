@@ -72,5 +72,5 @@ def test_a_fleet_is_imported_worked_on_and_flagged(new_page, tmp_path, sample_fi
         assert traces["Warning 1.50 mm"][0] < traces["Worst position"][-1] < traces["Limit 2.00 mm"][0]
 
         office.goto(server.url)
-        expect(office.get_by_role("link", name="5 Warning")).to_be_visible()
-        expect(office.get_by_role("listitem").filter(has_text="SB-0004A").first).to_contain_text("Warning")
+        office.get_by_role("link", name="5 Warning").click()
+        expect(office.get_by_role("row", name="SB-0004A")).to_contain_text("Warning")
