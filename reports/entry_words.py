@@ -46,6 +46,7 @@ _LABELS = {
     "turned": "Ring turned while greasing?",
     "purge_seen": "Fresh grease seen at the seals?",
     "gear_greased": "Gear greased?",
+    "delivering": "Is grease arriving at the ring?",
     "loose_bolts": "Loose or broken bolts found",
     "gear_wear_seen": "Tooth wear seen or suspected",
     "signed": "I sign this inspection",

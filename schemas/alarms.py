@@ -20,7 +20,7 @@ from schemas.values import Value
 class Fault(Value):
     """What a record says is wrong with a bearing."""
 
-    topic: Literal["bolts", "checklist", "evaluation", "report", "commissioning", "overload"]
+    topic: Literal["bolts", "checklist", "evaluation", "report", "lubricator", "commissioning", "overload"]
     item: str = ""
     """The checklist's item, the evaluation's test, or the commissioning checklist's field."""
     text: str = ""
@@ -37,6 +37,8 @@ class Fault(Value):
         match self.topic:
             case "bolts":
                 return "Loose or broken bolts"
+            case "lubricator":
+                return "Lubricator not delivering"
             case "checklist":
                 return f"{ChecklistItem(self.item).label}: deficient"
             case "evaluation":

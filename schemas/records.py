@@ -121,6 +121,8 @@ class Work(RecordDetail):
     bolts: Annotated[tuple[RingFaults, ...], Field(max_length=2)] = ()
     at_meter: Hours | None = None
     """What the meter showed, where only that is known and the record's day is estimated from it."""
+    delivering: bool | None = None
+    """Whether a lubricator's check found grease arriving. None where it does not say."""
 
     @property
     def task_done(self) -> str:
@@ -138,6 +140,8 @@ class Work(RecordDetail):
             raise ValueError("Loose or broken bolts are recorded with a bolt check.")
         if self.greasing and self.task != Task.REGREASE:
             raise ValueError("The grease, and how it went in, are recorded with a regrease.")
+        if self.delivering is not None and self.task != Task.LUBRICATOR_CHECK:
+            raise ValueError("Whether grease arrives is recorded with a lubricator check.")
         return self
 
     def __str__(self) -> str:
@@ -145,6 +149,7 @@ class Work(RecordDetail):
         if self.task == Task.INSPECTION:
             return f"Inspection: declared, no checklist{when}"
         parts = ["loose or broken bolts found" * self.has_bad_bolts, self.greasing or "", *self.bolts]
+        parts.append({True: "delivering", False: "not delivering", None: ""}[self.delivering])
         said = "; ".join(filter(None, map(str, parts)))
         return task_label(self.task) + when + (f": {said}" if said else "")
 

@@ -57,7 +57,9 @@ def _is_plain(entry: Entry) -> bool:
     detail = entry.detail
     if isinstance(detail, Work):
         greasing = detail.greasing
-        went_badly = greasing and False in (greasing.turned, greasing.purge_seen)
+        went_badly = detail.delivering is False or (
+            greasing and False in (greasing.turned, greasing.purge_seen)
+        )
         return entry.untouched and detail.task != Task.BOLT_CHECK and not went_badly
     return entry.untouched and isinstance(detail, Reading) and detail.old_meter is None
 

@@ -36,7 +36,9 @@ def _same_detail(new: Detail, known: Detail) -> bool:
     if isinstance(new, Clearance) and isinstance(known, Clearance):
         return _same_clearance(new, known)
     if isinstance(new, Work) and isinstance(known, Work):
-        return fold(new.task) == fold(known.task) and (new == known or new == Work(task=new.task))
+        # A check that an earlier import stored without its good result is still that check.
+        is_bare = new == Work(task=new.task) or (new.delivering is True and known.delivering is None)
+        return fold(new.task) == fold(known.task) and (new == known or is_bare)
     return new == known
 
 

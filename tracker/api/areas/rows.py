@@ -60,7 +60,9 @@ class WorkRow(BearingRow):
     model_config = example(serial="SB-1", date="2025-11-30", task="regrease")
 
     task: Name
-    """`regrease`, `bolt_check`, `bolts_replaced`, `inspection`, or a task of your own."""
+    """`regrease`, `bolt_check`, `bolts_replaced`, `inspection`, `lubricator_check`, or a task of your own."""
+    delivering: bool | None = None
+    """With `lubricator_check`: whether grease arrives. False opens a finding, and a regrease falls due."""
 
 
 class ClearanceRow(BearingRow):
@@ -115,7 +117,7 @@ def add_reading(ctx: Context, body: ReadingRow) -> tuple[int, ApiItem]:
 @area.post("/work", Role.TECHNICIAN, Stored, STORES_ONCE)
 def add_work(ctx: Context, body: WorkRow) -> tuple[int, ApiItem]:
     """Record a task as done."""
-    return log_on_bearing(ctx, body, Work(task=body.task))
+    return log_on_bearing(ctx, body, Work(task=body.task, delivering=body.delivering))
 
 
 @area.post("/clearances", Role.TECHNICIAN, Stored, STORES_ONCE)

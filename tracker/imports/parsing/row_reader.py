@@ -137,7 +137,11 @@ class _Reader:
         if self.kind is Kind.READINGS:
             return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
         details = self._details(place, own, others)
-        faults = self._failures(place, others, details) if self.at.keys() & VERDICTS else ()
+        faults: Sequence[FaultReport] = ()
+        if self.at.keys() & VERDICTS:
+            details, faults = row_values.with_delivery(
+                details, others, [*self._failures(place, others, details)]
+            )
         return [RecordRow(own[0], detail, *own[1:]) for detail in (*details, *faults)]
 
     def _failures(

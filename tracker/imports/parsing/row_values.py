@@ -8,12 +8,15 @@ from typing import Any
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
+from schemas.findings import FaultReport
 from schemas.layouts import LAST_DONE, LENGTHS, Column, Kind, Layout
 from schemas.limits import SINGLE_READING, Method
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import FleetRow, LastDone
 from schemas.tasks import Task
 from schemas.units import LengthUnit
+from tracker.imports.parsing.cells.results import has_passed
+from tracker.imports.parsing.cells.statuses import state_named
 
 Point = tuple[Method, str, float, LengthUnit]
 """A method, a position, and what was read there."""
@@ -107,3 +110,21 @@ def work(values: Values, *, is_measured: bool) -> tuple[Work, ...]:
         if value and column.meaning in ("task", "tick"):
             tasks += value if column.meaning == "task" else [column.detail]
     return tasks_done(tuple(task for task in tasks if not (is_measured and task == Task.CLEARANCE)))
+
+
+def with_delivery(
+    details: Sequence[Reading | Work | Clearance], values: Values, faults: Sequence[FaultReport]
+) -> tuple[Sequence[Reading | Work | Clearance], Sequence[FaultReport]]:
+    """Give a lubricator's check the result of its row. A bare "done" does not say that grease arrived.
+
+    Where the row has other work too, or says more than that it failed, its fault is kept as well.
+    """
+    check = Work(task=Task.LUBRICATOR_CHECK)
+    if check not in details:
+        return details, faults
+    results = [cell for column, cell in values if column.meaning == "result" and cell]
+    if not (faults or any(has_passed(it) and not state_named(it) for it in results)):
+        return details, faults
+    answered = Work(task=check.task, delivering=not faults)
+    says_more = len(details) > 1 or any(len(it.what.rpartition(": ")[2].split()) > 2 for it in faults)
+    return [answered if it == check else it for it in details], faults if says_more else ()

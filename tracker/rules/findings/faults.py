@@ -50,6 +50,8 @@ def _faults(record: RecordFacts) -> Iterator[tuple[str, Fault]]:
             if it.has_bad_bolts:
                 bolts = tuple(ring.model_copy(update={"replaced": ()}) for ring in it.bolts if ring.bad)
                 yield record.id, Fault(topic="bolts", bolts=bolts)
+            if it.delivering is False:
+                yield record.id, Fault(topic="lubricator")
         case Inspection():
             for item in it.deficient:
                 answer = it.answer(item)

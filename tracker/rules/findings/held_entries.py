@@ -64,6 +64,8 @@ def faults_in_entry(entry: TabletEntry, photos: Mapping[str, tuple[str, ...]]) -
         return
     if Task.BOLT_CHECK in entry.all("task"):
         yield from _bolts(entry)
+    if Task.LUBRICATOR_CHECK in entry.all("task") and entry.first("delivering") == "False":
+        yield Fault(topic="lubricator")
     for item in ChecklistItem if Task.INSPECTION in entry.all("task") else ():
         if entry.first(f"{item}.result") == ChecklistResult.DEFICIENT:
             text, shown = _text(entry.first(f"{item}.note")), photos.get(f"{item}.photos", ())
@@ -109,7 +111,7 @@ def alarm_for(faults: Sequence[Fault], *, is_past_limit: bool) -> EntryAlarm | N
         EntryAlarm.TAG_OUT: any(fault.tag_out for fault in faults),
         EntryAlarm.PAST_LIMIT: is_past_limit,
         EntryAlarm.FAULT: "report" in topics,
-        EntryAlarm.DEFICIENCY: bool(topics & {"checklist", "evaluation"}),
+        EntryAlarm.DEFICIENCY: bool(topics & {"lubricator", "checklist", "evaluation"}),
         EntryAlarm.BOLTS: "bolts" in topics,
     }
     return next((alarm for alarm, is_so in holds.items() if is_so), None)

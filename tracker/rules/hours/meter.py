@@ -74,7 +74,7 @@ class Meter:
     def __init__(
         self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts] = ()
     ) -> None:
-        self.records = records
+        self.records, self.installations = records, installations
         self._as_read, _ = marks_of(meter_values(records, installations))
         self.pauses = pauses_of(records, self._as_read)
         self.retirement, self.back_on = last_turn(records)

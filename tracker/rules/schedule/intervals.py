@@ -51,12 +51,17 @@ def plan_for(bearing: BearingFacts, task: str) -> TaskPlan:
     return TaskPlan(task, _DEFAULTS[Task(task)])
 
 
-def plans_in_service(bearing: BearingFacts) -> list[TaskPlan]:
-    """List the tasks of an installed bearing, each with the interval that applies."""
-    greasing = Task.LUBRICATOR_CHECK if bearing.fitted and bearing.fitted.auto_lubricator else Task.REGREASE
+def plans_in_service(bearing: BearingFacts, *, by_hand: bool = False) -> list[TaskPlan]:
+    """List the tasks of an installed bearing, each with the interval that applies.
+
+    `by_hand` keeps the regrease of one that has an automatic lubricator.
+    """
+    greasing = [Task.REGREASE]
+    if bearing.fitted and bearing.fitted.auto_lubricator:
+        greasing = [Task.LUBRICATOR_CHECK, *greasing * by_hand]
     own: dict[str, str] = {}
     for _, settings in bearing.levels():
         for task in filter(is_own_task, settings.intervals):
             own.setdefault(fold(task), task)
-    tasks = [greasing, Task.BOLT_CHECK, Task.INSPECTION, Task.CLEARANCE, *sorted(own.values())]
+    tasks = [*greasing, Task.BOLT_CHECK, Task.INSPECTION, Task.CLEARANCE, *sorted(own.values())]
     return [plan_for(bearing, str(task)) for task in tasks]

@@ -136,5 +136,5 @@ def jobs_done(
                 settings=settings.get(here.machine_id, facts.settings),
             )
             fitted, until = Assessment(then, bearing.meters), min(end, here.removed_on or end)
-            for plan in plans_in_service(then):
+            for plan in plans_in_service(then, by_hand=True):
                 yield from _jobs_on(plan.task, fitted, installations[here.machine_id], start, until)

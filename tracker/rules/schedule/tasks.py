@@ -17,6 +17,7 @@ from tracker.rules.schedule.clearance_checks import clearance_check
 from tracker.rules.schedule.deadlines import Target, after, deadline, unknown
 from tracker.rules.schedule.event_checks import brought_forward, owed
 from tracker.rules.schedule.intervals import TaskPlan, plan_for, plans_in_service
+from tracker.rules.schedule.lubricator import not_delivering_since
 from tracker.rules.schedule.starting_points import (
     done_in,
     explained,
@@ -68,6 +69,18 @@ def _regrease(plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstal
         target = target.or_sooner(Target(day=returned))
         counted += f", and due again on return from lay-up on {day_text(returned)}"
     return explained(plan, installation, last, target, counted)
+
+
+def _by_hand(
+    plan: TaskPlan, bearing: BearingFacts, installation: MeteredInstallation, dry_on: date
+) -> Deadline:
+    """Nobody knows how long the ring has had no grease, so it is due at once, and then at its interval."""
+    why = f"The lubricator was not delivering on {day_text(dry_on)}, so grease by hand until it is mended."
+    found = _regrease(plan, bearing, installation)
+    if found.last_done and found.last_done >= dry_on:
+        return replace(found, why=f"{found.why} {why}")
+    at_once = Target(day=max(dry_on, installation.installed_on or dry_on))
+    return deadline(plan.task, why, found.last_done, at_once, installation.meter)
 
 
 def _during_lay_up(deadlines: list[Deadline], since: date) -> list[Deadline]:
@@ -128,7 +141,8 @@ def deadlines_of(
         return []
     installation = installations[-1]
     deadlines = []
-    for plan in plans_in_service(bearing):
+    dry_on = not_delivering_since(bearing, installation) if installation.auto_lubricator else None
+    for plan in plans_in_service(bearing, by_hand=bool(dry_on)):
         if only not in (None, plan.task):
             continue
         if plan.task == Task.CLEARANCE:
@@ -137,6 +151,8 @@ def deadlines_of(
             deadlines.append(bolt_check(plan, bearing, installation))
         elif plan.task == Task.INSPECTION:
             deadlines.append(_inspection(plan, bearing, installations))
+        elif plan.task == Task.REGREASE and dry_on:
+            deadlines.append(_by_hand(plan, bearing, installation, dry_on))
         elif plan.task == Task.REGREASE:
             deadlines.append(_regrease(plan, bearing, installation))
         else:

@@ -15,6 +15,7 @@ from tracker.web.forms.form import Form
 _UNSHOWN = {"id", "units", "confirmed", "past", "checklist", "pattern", "repeats", "made_at"}
 _PARTS = {
     Task.REGREASE: set(Greasing.model_fields),
+    Task.LUBRICATOR_CHECK: {"delivering"},
     Task.BOLT_CHECK: {*RINGS, "loose_bolts"},
     Task.CLEARANCE: {"method", "unit", CLEARANCE_PREFIX.rstrip(".")},
     Task.INSPECTION: {*ChecklistItem, "gear_wear_seen", "backlash_mm", "tooth_thickness_mm", "signed"},

@@ -58,8 +58,11 @@ def _bolts(form: Form) -> tuple[RingFaults, ...]:
 def read_work(form: Form, task: str, *, whole: bool = False) -> Work:
     """Read one task. `whole` reads the other tasks' fields too, so that a correction drops nothing."""
     is_check = whole or task == Task.BOLT_CHECK
-    return Work(
+    return form.read(
+        Work,
         task=task,
+        at_meter=None,
+        delivering=form["delivering"] or None if whole or task == Task.LUBRICATOR_CHECK else None,
         greasing=_greasing(form) if whole or task == Task.REGREASE else None,
         loose_bolts=is_check and bool(form["loose_bolts"]),
         bolts=_bolts(form) if is_check else (),
@@ -68,6 +71,7 @@ def read_work(form: Form, task: str, *, whole: bool = False) -> Work:
 
 def work_fields(work: Work) -> dict[str, Any]:
     answers = work.greasing.model_dump(exclude_none=True) if work.greasing else {}
+    answers |= work.model_dump(include={"delivering"}, exclude_none=True)
     marks = {
         f"{ring.ring}.{mark}": ", ".join(map(str, getattr(ring, mark)))
         for ring in work.bolts

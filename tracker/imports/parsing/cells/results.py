@@ -12,12 +12,13 @@ _HEADERS = Lexicon(
         "inspectie keuring keurings 检查 检测 检验 檢查 是否",
         "result": "result results outcome status verdict condition assessment pass passed ok satisfactory "
         "ergebnis befund bewertung zustand bestanden resultat statut etat conforme conformite resultado "
-        "estado dictamen resultaat uitslag uitkomst oordeel 结果 結果 结论 結論 判定 状态 狀態 合格",
+        "delivering estado dictamen resultaat uitslag uitkomst oordeel "
+        "结果 結果 结论 結論 判定 状态 狀態 合格",
     }
 )
 _GOOD = (
     "ok okay pass passed good fine satisfactory acceptable serviceable safe compliant done "
-    "complete completed yes y true io ordnung bestanden gut erledigt ja conforme bon satisfaisant "
+    "delivering complete completed yes y true io ordnung bestanden gut erledigt ja conforme bon satisfaisant "
     "reussi oui bien correcto apto aprobado satisfactorio aceptable si goed goedgekeurd akkoord "
     "orde voldoende geslaagd superato buono idoneo aprovado bom godkand godkjent godkendt pozytywny "
     "sprawny 合格 正常 良好 通过 通過 是 ✓ ✔"
