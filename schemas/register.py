@@ -9,6 +9,7 @@ from zoneinfo import available_timezones
 from pydantic import AfterValidator, Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
+from schemas.lives import RemovalCause
 from schemas.orientation import Orientation
 from schemas.unknown_rings import says_unknown
 from schemas.values import Day, Hours, Id, Label, Name, Note, Number, Value, fold
@@ -128,6 +129,7 @@ class NewInstallation(Orientation):
 class InstallationIn(NewInstallation):
     removed_on: Day | None = None
     meter_at_removal: Hours | None = None
+    removal_cause: RemovalCause | None = None
 
     @model_validator(mode="after")
     def _ends_after_it_starts(self) -> Self:
@@ -135,11 +137,14 @@ class InstallationIn(NewInstallation):
             raise ValueError("A bearing cannot be removed before it is installed.")
         if self.meter_at_removal is not None and not self.removed_on:
             raise ValueError("A meter at removal needs the date of the removal.")
+        if self.removal_cause and not self.removed_on:
+            raise ValueError("A cause of removal needs the date of the removal.")
         return self
 
 
 class Removal(Value):
     removed_on: Day
     meter_at_removal: Hours | None = None
+    removal_cause: RemovalCause | None = None
     keep_as_spare: bool = False
     reason: Note = ""

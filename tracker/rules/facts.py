@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeVar
 
 from schemas.forecast import History
 from schemas.limits import Level, LifeLimit, LimitSetting, Method
+from schemas.lives import RemovalCause
 from schemas.records import Detail
 from schemas.register import USUAL_LEAD_MONTHS
 from schemas.tasks import Interval
@@ -48,6 +49,7 @@ class InstallationFacts:
     refurbished: bool = False
     bolt_class: str | None = None
     position: str = ""
+    removal_cause: RemovalCause | None = None
 
 
 class ModelFacts(NamedTuple):

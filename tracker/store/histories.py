@@ -15,6 +15,7 @@ from schemas.bearings import BearingKind
 from schemas.duty_records import DutyChange
 from schemas.forecast import Cohort
 from schemas.limits import Level, Method
+from schemas.lives import RemovalCause
 from schemas.register import USUAL_LEAD_MONTHS, Environment
 from schemas.standing import StandingReason
 from schemas.values import fold
@@ -128,6 +129,7 @@ def installation_facts(row: Installation, as_of: date = date.max) -> Installatio
         row.refurbished,
         position=row.position,
         bolt_class=row.bolt_class,
+        removal_cause=RemovalCause(row.removal_cause) if removed and row.removal_cause else None,
     )
 
 

@@ -1,12 +1,13 @@
 """Installing, removing and swapping bearings."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 from sqlmodel import col
 
 from schemas.accounts import Role
 from schemas.errors import Named, Refused
+from schemas.lives import RemovalCause
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from schemas.units import day_text
 from schemas.unknown_rings import is_unknown_serial
@@ -138,9 +139,7 @@ def _remove(tx: Transaction, row: Installation, given: Removal) -> None:
             f"It was already removed on {day_text(row.removed_on)}. If that is wrong, edit the installation."
         )
         raise Refused(said, see=Named("installation", row.id))
-    update(
-        tx, row, given.model_dump(include={"removed_on", "meter_at_removal"}), "removed", reason=given.reason
-    )
+    update(tx, row, given.model_dump(exclude={"keep_as_spare", "reason"}), "removed", reason=given.reason)
     if given.keep_as_spare:
         bearings.record_storage(tx, tx.get(Bearing, row.bearing_id), given.removed_on, stored=True)
 
@@ -251,6 +250,18 @@ def correct_installation(
                     and right not in (None, typed)
                 ):
                     meters.retype(tx, row.machine_id, day, typed, right or 0, reason)
+
+
+def give_causes(ctx: Context, causes: Mapping[int, RemovalCause]) -> None:
+    """Say why rings came out, by installation. A cause that someone else has given meanwhile is kept."""
+    with writing(ctx, Role.MANAGER) as tx:
+        for id_, cause in causes.items():
+            row = live_installation(tx, id_)
+            if not row.removed_on or row.removal_cause not in (None, cause):
+                serial = tx.session.get_one(Bearing, row.bearing_id).serial
+                said = f"The removal of {serial} was changed meanwhile. Look at it, and save the rest again."
+                raise Refused(said, see=Named("installation", id_))
+            update(tx, row, {"removal_cause": cause}, "cause of removal given")
 
 
 def withdraw(tx: Transaction, row: Installation, reason: str) -> None:

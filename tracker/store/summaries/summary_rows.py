@@ -21,6 +21,7 @@ from tracker.rules.fitting import is_scrapped
 from tracker.rules.forecast.outlook import Known
 from tracker.rules.forecast.replacement import budget_day, quarter_of
 from tracker.rules.forecast.vacancies import need_left_by
+from tracker.rules.lives import cause_of_removal, life_of
 from tracker.rules.schedule.deadlines import earliest
 from tracker.store.histories import BearingHistory, Histories
 from tracker.store.summaries.findings import finding_values
@@ -141,6 +142,8 @@ def bearing_values(history: BearingHistory) -> Values:
         "model_id": history.model.id,
         "whereabouts": assessment.whereabouts.value,
         "scrapped": is_scrapped(assessment.facts),
+        "removal_cause": cause_of_removal(assessment),
+        "life": (life := life_of(assessment)) and life.model_dump_json(exclude_defaults=True),
         "gone": assessment.whereabouts in (Whereabouts.REMOVED, Whereabouts.RETIRED),
         **dict(zip(("serial", "maker", "model", "machine"), names, strict=True)),
         "position": history.fitted.position if history.fitted else "",

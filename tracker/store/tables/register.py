@@ -76,6 +76,7 @@ class Installation(Editable, table=True):
     meter_at_install: float | None = None
     removed_on: date | None = None
     meter_at_removal: float | None = None
+    removal_cause: str | None = None
     environment: str = "normal"
     auto_lubricator: bool = False
     refurbished: bool = False

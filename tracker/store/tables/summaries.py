@@ -79,6 +79,9 @@ class BearingSummary(SQLModel, table=True):
     gone: bool
     """Removed, and so listed last."""
     scrapped: bool
+    removal_cause: str | None
+    life: str | None
+    """The JSON of its `Life`, once it has been in a machine."""
     serial: str
     maker: str
     model: str

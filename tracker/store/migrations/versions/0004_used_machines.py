@@ -161,6 +161,12 @@ def _orient_rings() -> None:
         op.add_column("installation", sa.Column(name, sa.Integer()))
 
 
+def _keep_lives() -> None:
+    for table in "installation", "bearing_summary":
+        op.add_column(table, sa.Column("removal_cause", sa.String()))
+    op.add_column("bearing_summary", sa.Column("life", sa.String()))
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
@@ -170,3 +176,4 @@ def upgrade() -> None:
     _keep_changes_to_many()
     _order_lists()
     _orient_rings()
+    _keep_lives()
