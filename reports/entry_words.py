@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import date, datetime
 
 from schemas.entries import CLEARANCE_PREFIX
+from schemas.events import EventKind
 from schemas.inspections import BOLT_MARKS, RINGS, ChecklistItem, ChecklistResult, Test
 from schemas.limits import Method
 from schemas.positions import position_label
@@ -13,6 +14,7 @@ from schemas.units import Units, day_text
 
 _CODED: dict[str, dict[str, str]] = {
     "test": {it: it.label for it in Test},
+    "event": {it: it.label for it in EventKind},
     "method": {it: it.label for it in Method},
     "result": {it: it.label for it in ChecklistResult},
     "task": {

@@ -16,9 +16,13 @@ class EntryKind(StrEnum):
     VISIT = "visit"
     REPORT = "report"
     METER = "meter"
-    """Made on a machine. A visit and a report are made on a bearing."""
+    EVENT = "event"
     ROUND = "round"
     """Made on a site. It is split into meter entries as it arrives, and is never held whole."""
+
+
+MADE_ON_A_MACHINE = EntryKind.METER, EntryKind.EVENT
+"""A visit and a report are made on a bearing."""
 
 
 class HeldState(StrEnum):

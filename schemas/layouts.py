@@ -41,6 +41,7 @@ class Kind(StrEnum):
     WORK = "work"
     CLEARANCE = "clearance"
     FLEET = "fleet"
+    EVENTS = "events"
 
     @property
     def is_register(self) -> bool:
@@ -113,6 +114,7 @@ MEANINGS: dict[Kind, dict[str, str]] = {
         **_SIGNED,
     },
     Kind.CLEARANCE: {**_ON_A_BEARING, **_MEASURED, **_SIGNED},
+    Kind.EVENTS: {**_RECORD, "event": "Event", "bolts_undone": "Were the ring's bolts undone?", **_SIGNED},
 }
 """What a column may be, with its name for people."""
 MEANINGS[Kind.FLEET] = {
@@ -130,6 +132,7 @@ NEEDS: dict[Kind, tuple[tuple[str, ...], ...]] = {
     Kind.WORK: (("serial", "machine"), ("date",), ("task", "tick")),
     Kind.CLEARANCE: (("serial", "machine"), ("date",), ("clearance", "point")),
     Kind.BEARINGS: (("serial",), ("model",), ("machine",)),
+    Kind.EVENTS: (("machine",), ("date",), ("event",)),
     Kind.READINGS: (("machine",), ("date", "meter_on"), ("meter", "meter_on")),
     Kind.FLEET: (("machine",),),
 }

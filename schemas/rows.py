@@ -9,6 +9,7 @@ from pydantic import Field
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
+from schemas.events import Event
 from schemas.findings import FaultReport
 from schemas.layouts import Answers
 from schemas.limits import Size
@@ -70,14 +71,14 @@ class FleetRow(BearingRow):
 
 
 class RecordRow(NamedTuple):
-    """A reading, work, a clearance or a fault, already validated. A tuple, as a file may hold a million.
+    """A reading, work, a clearance, a fault or an event. A tuple, as a file may hold a million.
 
-    A reading names its machine and has a meter. Work and clearance name a serial, a machine, or both.
+    A reading or an event names its machine. Work and clearance name a serial, a machine, or both.
     Rows with the same detail should share one object.
     """
 
     date: date
-    detail: Reading | Work | Clearance | FaultReport
+    detail: Reading | Work | Clearance | FaultReport | Event
     meter: float | None = None
     machine: str = ""
     serial: str = ""
@@ -143,7 +144,7 @@ class ImportCounts:
     work: int = 0
     clearance: int = 0
     other: int = 0
-    """Failed results, and rows from the further sheets of a workbook that Slewtrack wrote."""
+    """Events, failed results, and rows from the further sheets of a workbook that Slewtrack wrote."""
     already_there: int = 0
     edited: int = 0
     """The rows that were edited since the last import of a file of their name."""

@@ -6,6 +6,7 @@ from unittest.mock import patch
 from uuid import UUID, uuid4
 
 from schemas.errors import Refused
+from schemas.events import Event
 from schemas.findings import FaultReport
 from schemas.records import Clearance, Reading, Visit, Work
 from tests.search.truth import Machine, Ring
@@ -42,6 +43,8 @@ def _as_form(entry):
     match it:
         case Reading():
             return f"/machines/{entry.machine.id}/meter", _given(fields)
+        case Event():
+            return f"/machines/{entry.machine.id}/event", _given(fields | {"event": it.event.value})
         case FaultReport():
             return f"/bearings/{entry.ring.id}/report", _given(
                 fields | {"what": it.what, "tag_out": it.tag_out}
@@ -61,6 +64,8 @@ def _as_row(entry):
     match it:
         case Reading():
             return "readings", _given(row | {"old_meter": it.old_meter})
+        case Event():
+            return "events", _given(row | {"event": it.event.value})
         case FaultReport():
             return "faults", _given(row | {"what": it.what, "tag_out": it.tag_out})
         case Work():
@@ -188,7 +193,7 @@ def entrances_for(entry):
             return pages
         case Work(task="inspection"):
             return [by_api, *files]
-        case Work() | Clearance():
+        case Work() | Clearance() | Event():
             return [*pages, by_api, *files]
     return [by_service]
 

@@ -166,6 +166,14 @@ def _bad_news(books, fitted):
             yield Trouble(True, f"it was tagged out on {it.day}")
 
 
+def _events(books, fitted, today):
+    for it in books.live(machine_id=fitted.machine_id, kind="event"):
+        if (fitted.installed_on or it.day) < it.day <= today:
+            later = (each for each in books.live(bearing_id=fitted.bearing_id) if each.day >= it.day)
+            if not any(each.detail.get("task") in ("bolt_check", "bolts_replaced") for each in later):
+                yield Trouble(False, f"the bolts are unchecked since the event of {it.day}")
+
+
 def troubles(books, fitted, today):
     """All that the books hold against the ring in this installation."""
     return [
@@ -174,4 +182,5 @@ def troubles(books, fitted, today):
         *_life(books, fitted, today),
         *_work(books, fitted, today),
         *_bad_news(books, fitted),
+        *_events(books, fitted, today),
     ]

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import timedelta
 from types import SimpleNamespace
 
+from schemas.events import Event, EventKind
 from schemas.findings import FaultReport
 from schemas.records import Clearance, Correction, Explained, Idle, LayUp, Reading, Usage, Withdrawal, Work
 from tests.search import oracle
@@ -16,7 +17,7 @@ from tracker.services.records import corrections, held
 
 TASKS = "regrease", "regrease", "bolt_check", "bolts_replaced", "inspection"
 MANAGERS = "manager", "manager", "other manager", "qualified manager"
-AMENDABLE = "reading", "work", "clearance", "fault", "lay_up", "usage"
+AMENDABLE = "reading", "work", "clearance", "fault", "lay_up", "usage", "event"
 
 
 def some_machine(world, dice, wanted=lambda machine: True):
@@ -66,6 +67,11 @@ def _record(world, dice, machine, ring, detail_on):
 def _on_a_ring(world, dice, detail_on):
     machine = some_machine(world, dice, lambda it: it.ring)
     return machine and _record(world, dice, machine, machine.ring, lambda day: detail_on(machine.ring, day))
+
+
+def note_an_event(world, dice):
+    event = Event(event=dice.choice(list(EventKind)))
+    return _record(world, dice, some_machine(world, dice), None, lambda day: event)
 
 
 def read_the_meter(world, dice):

@@ -46,6 +46,7 @@ WEIGHTS = {
     record_actions.do_a_task: 2,
     record_actions.measure: 5,
     record_actions.report_a_fault: 1,
+    record_actions.note_an_event: 2,
     record_actions.enter_again: 1,
     record_actions.replace_the_meter: 1,
     record_actions.lay_up_or_return: 1,

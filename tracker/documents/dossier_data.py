@@ -166,7 +166,8 @@ def view_dossier(ctx: Context, bearing_id: int, *, with_readings: bool = True) -
         machines = {each.id: each for each in been_in if tx.actor.sees(each.site_id)}
         own, routine = _records(tx, None, cited, col(Record.bearing_id) == bearing_id)
         of_machines = (
-            col(Record.machine_id).in_(machines if with_readings else ()),
+            col(Record.machine_id).in_(machines),
+            *(() if with_readings else (col(Record.kind) == "event",)),
             col(Record.bearing_id).is_(None),
         )
         theirs, machine_routine = _records(tx, view.history.installations, cited, *of_machines)

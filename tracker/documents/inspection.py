@@ -1,12 +1,14 @@
 """One inspection: its outcome, checklist and signature, and what was measured in the same visit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from datetime import date
 
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from reports.wear_words import growth
 from reports.words import moment
 from schemas.commissioning import AppliedLimits, BoltFigure
+from schemas.events import Event
 from schemas.inspections import ChecklistItem, ChecklistResult, Inspection, Signature
 from schemas.records import Clearance, Work
 from schemas.tasks import Task
@@ -16,6 +18,7 @@ from tracker.documents.dossier_data import Dossier, Versions, of_kind
 from tracker.documents.inspection_changes import changes_after_signing, omissions
 from tracker.documents.photo_album import Album
 from tracker.documents.record_facts import entered, gear_facts, meter_text, who
+from tracker.store.records import RecordLine
 
 _TONES: dict[ChecklistResult, Tone] = {
     ChecklistResult.SATISFACTORY: "good",
@@ -58,6 +61,26 @@ def _changes(about: Dossier, versions: Versions) -> list[str]:
     return list(changes_after_signing(versions[-1], visit, about.zone(record)))
 
 
+def _occasion(about: Dossier, versions: Versions) -> list[str]:
+    """Name the events since the inspection before, as they stood at signing, so that nothing later shows."""
+    signed, day = versions[0].record.number, versions[-1].record.day
+
+    def as_signed(found: Iterable[Versions]) -> list[RecordLine]:
+        then = (line for each in found for line in [it for it in each if it.record.number < signed][-1:])
+        return [it for it in then if not it.record.withdrawn and it.record.day <= day]
+
+    done = (it for it in as_signed(about.records.values()) if it.detail.task_done == Task.INSPECTION)
+    since = max(
+        (it.record.day for it in done if it.record.day < day and not it.lacks_clearance), default=date.min
+    )
+    said = (
+        f"After the {it.detail.event.noun} of {day_text(it.record.day)}"
+        for it in as_signed(about.machine_records.values())
+        if isinstance(it.detail, Event) and Task.INSPECTION in it.detail.event.tasks and it.record.day > since
+    )
+    return list(dict.fromkeys(said))
+
+
 def identity(about: Dossier, versions: Versions) -> Iterator[Block]:
     record = versions[-1].record
     row = next((it for it in about.view.history.installations if it.id == record.installation_id), None)
@@ -70,6 +93,7 @@ def identity(about: Dossier, versions: Versions) -> Iterator[Block]:
             "Machine": ", ".join(filter(None, place)) or "None: it was not installed",
             "Site": about.site_name(record.machine_id),
             "Date": day_text(record.day),
+            **({"Occasion": occasion} if (occasion := _occasion(about, versions)) else {}),
             "Meter": meter_text(record) or "Not recorded",
             "Done by": who(versions),
             "Record": f"{record.id}, version {record.version}",

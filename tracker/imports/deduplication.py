@@ -6,6 +6,7 @@ from datetime import date
 
 from sqlmodel import Session
 
+from schemas.events import Event
 from schemas.findings import FaultReport
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
@@ -167,4 +168,4 @@ def count(plan: ImportPlan) -> None:
     kinds = Counter(None if plan.corrects(it) else type(it.row.detail) for it in placed)
     plan.tally.corrected += kinds[None]
     plan.tally.readings, plan.tally.work, plan.tally.clearance = kinds[Reading], kinds[Work], kinds[Clearance]
-    plan.tally.other = kinds[FaultReport]
+    plan.tally.other = kinds[FaultReport] + kinds[Event]

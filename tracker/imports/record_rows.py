@@ -1,9 +1,10 @@
-"""Rows of readings, work and clearance: the machine, bearing and installation that each belongs to."""
+"""Rows of records: the machine, bearing and installation that each belongs to."""
 
 from collections.abc import Sequence
 
 from schemas.errors import NotFound, Refused
-from schemas.records import Reading, Work
+from schemas.kinds import On
+from schemas.records import Work
 from schemas.rows import Place, RecordRow
 from tracker.imports import row_subjects
 from tracker.imports.plan import ImportPlan, PlacedRow, problem_of
@@ -58,7 +59,7 @@ def place_records(plan: ImportPlan, rows: Sequence[tuple[Place, RecordRow]]) -> 
     placer = _Placer(plan)
     for place, row in rows:
         try:
-            if type(row.detail) is Reading:
+            if row.detail.traits.recorded_on is On.MACHINE:
                 placer.on_machine(place, row)
             else:
                 placer.on_bearing(place, row)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlmodel import col, select
 
 from schemas.accounts import Role
-from schemas.entries import EntryKind, HeldState, TabletEntry
+from schemas.entries import MADE_ON_A_MACHINE, HeldState, TabletEntry
 from schemas.errors import NotFound
 from schemas.names import by_name
 from schemas.photos import Photo
@@ -93,7 +93,7 @@ def view_held(ctx: Context, entry_id: int) -> HeldView:
             row,
             entry,
             tx.all_sites[row.site_id].time_zone if row.site_id else "UTC",
-            [] if entry.kind is EntryKind.METER else by_name(tx.session.exec(near), lambda it: it.serial),
+            [] if entry.kind in MADE_ON_A_MACHINE else by_name(tx.session.exec(near), lambda it: it.serial),
             entry.first("id").isprintable() and bool(records.versions(tx.session, entry.first("id"))),
             row.site_id if row.site_id and row.site_id in tx.sites else min(tx.sites, default=0),
             bool(swap_behind(tx, entry)),

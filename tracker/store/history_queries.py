@@ -8,7 +8,7 @@ from typing import Any
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
-from schemas.entries import EntryKind, HeldState
+from schemas.entries import MADE_ON_A_MACHINE, HeldState
 from tracker.rules.facts import RecordFacts
 from tracker.store import dated_ahead
 from tracker.store.records import VISIBLE, read_detail
@@ -66,6 +66,6 @@ def held_entry_days(session: Session, as_of: date) -> tuple[dict[int, list[date]
     for kind, subject_id, machine_id, received_at in session.exec(query.where(waiting)):
         # At its site, it may have arrived on the day before.
         if (received_at.date() - as_of).days <= 1:
-            by_bearing[0 if kind == EntryKind.METER else subject_id].append(received_at.date())
+            by_bearing[0 if kind in MADE_ON_A_MACHINE else subject_id].append(received_at.date())
             by_machine[machine_id or 0].append(received_at.date())
     return by_machine, by_bearing

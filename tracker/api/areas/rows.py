@@ -1,4 +1,4 @@
-"""One row of a file of readings, work or clearance."""
+"""One row of a file of readings, events, work or clearance."""
 
 from collections.abc import Callable
 from typing import Annotated, Self
@@ -8,6 +8,7 @@ from flask import request
 from pydantic import Field, model_validator
 
 from schemas.accounts import Role
+from schemas.events import Event, EventKind
 from schemas.limits import SINGLE_READING, Method
 from schemas.records import Clearance, Detail, Reading, Visit, Work
 from schemas.units import LengthUnit
@@ -50,6 +51,19 @@ class ReadingRow(Row):
     """What the hour meter showed. One that contradicts another is refused."""
     old_meter: Hours | None = None
     """The meter was replaced: what the old one last showed."""
+
+
+class EventRow(Row):
+    model_config = example(machine="CR-1", date="2025-11-30", event="erected")
+
+    machine: Name
+    event: EventKind
+    bolts_undone: bool | None = None
+    """For `erected`. Unless it is false, the first bolt check starts again."""
+    same_duty: bool | None = None
+    """For `erected`. Unless it is true, a saved duty must be entered again."""
+    same_hours: bool | None = None
+    """For `erected`. Unless it is true, stated hours a week must be confirmed."""
 
 
 class BearingRow(Row):
@@ -105,13 +119,22 @@ def log_on_bearing(ctx: Context, row: BearingRow, detail: Detail) -> tuple[int, 
     return once(ctx, row, lambda joined, id_: submissions.log_work(joined, *names, row.visit(id_, detail)))
 
 
+def _log_on_machine(ctx: Context, row: ReadingRow | EventRow, detail: Detail) -> tuple[int, ApiItem]:
+    names = row.machine, row.site or ""
+    return once(ctx, row, lambda joined, id_: submissions.log_machine(joined, *names, row.visit(id_, detail)))
+
+
 @area.post("/readings", Role.TECHNICIAN, Stored, STORES_ONCE)
 def add_reading(ctx: Context, body: ReadingRow) -> tuple[int, ApiItem]:
     """Record an hour meter."""
-    names, detail = (body.machine, body.site or ""), Reading(old_meter=body.old_meter)
-    return once(
-        ctx, body, lambda joined, id_: submissions.log_reading(joined, *names, body.visit(id_, detail))
-    )
+    return _log_on_machine(ctx, body, Reading(old_meter=body.old_meter))
+
+
+@area.post("/events", Role.TECHNICIAN, Stored, STORES_ONCE)
+def add_event(ctx: Context, body: EventRow) -> tuple[int, ApiItem]:
+    """Record an erection, an overload or a return from hire."""
+    said = body.given("event", "bolts_undone", "same_duty", "same_hours")
+    return _log_on_machine(ctx, body, Event.model_validate(said))
 
 
 @area.post("/work", Role.TECHNICIAN, Stored, STORES_ONCE)

@@ -63,9 +63,17 @@ def _by_cells(said: Heading, cells: Sample, named: set[str]) -> str:
     holds, is_empty = said.holds, all(not cell or is_void(cell) for cell in cells)
     if said.may_be_result and not is_numeric(cells) and not mostly(_is_task):
         return "result"
-    is_free = holds in ("", "aside", "type", "kind", "description", "note")
+    is_free = holds in ("", "aside", "type", "kind", "description", "note", "event")
     if is_free and not named & {"task", "tick", "clearance", "point"} and mostly(_is_task):
         return "task?" if holds == "note" else "task"
+    # Beside a meter, "Return" may only say why it was read.
+    if (
+        is_free
+        and not named & {"event", "meter"}
+        and holds != "note"
+        and _share(cells, choices.read_event) == 1
+    ):
+        return "event"
     match holds:
         case "unit" if mostly(lambda cell: counts_hours(cell) is not None):
             return ""
@@ -131,6 +139,11 @@ def meanings_of(headings: Sequence[Heading], samples: Sequence[Sample]) -> list[
     """Give each column a meaning. The plainest of rivals gets it; on a tie both do, and the user is asked."""
     named = {said.holds.rstrip("?") for said in headings} | {"jib" for said in headings if said.of_jib}
     holds = [_by_cells(said, cells, named) for said, cells in zip(headings, samples, strict=True)]
+    if any(
+        it == "event" and _share(cells, choices.read_event) for it, cells in zip(holds, samples, strict=True)
+    ):
+        # A note on an event may well name a task.
+        holds = ["note" if said.holds == "note" else it for it, said in zip(holds, headings, strict=True)]
     meanings = [each.rstrip("?") for each in holds]
     ranks = [
         (not said.of_bearing, each.count("?"), at if each in ("note", "by") else 0)

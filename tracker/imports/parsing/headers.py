@@ -22,6 +22,12 @@ _DATE_PICTURE = re.compile(
 _ASIDE = re.compile(r"\((optional|required|utc|local|(ball|normal|tilt)\W[^)]*)\)")
 # "Load side" and "under counterweight" say where a reading was taken, and are no weights.
 _PLACE = re.compile(r"\b(side|under|over|below|beneath|near|opposite)\b|counterweight\W*$")
+_OF_EVENTS = {
+    "event": re.compile(
+        r"((type|kind) of )?(event|ereignis|evenement|evento|gebeurtenis|事件)( type)?|what happened\??"
+    ),
+    "bolts_undone": re.compile(r"(ring )?bolts (undone|removed|disturbed)\??"),
+}
 # The first that fits: what the column holds, the ideas it must have, and those it may have besides.
 _RULES = [
     (holds, frozenset(needed.split()), frozenset(f"{needed} {allowed}".split()))
@@ -123,6 +129,8 @@ def heading(header: str) -> Heading:
     said = Heading(
         "", "", unit, method_among(mentioned), order, "bearing" in mentioned, is_result_header(text)
     )
+    if of_event := next((name for name, it in _OF_EVENTS.items() if it.fullmatch(text.strip())), None):
+        return said._replace(holds=of_event)
     # In "Point A", the letter is no article.
     is_lettered = ideas == frozenset({"position"}) and text.rstrip().endswith(" a")
     for holds, needed, allowed in _RULES if ideas and not is_lettered else ():

@@ -136,6 +136,8 @@ class _Reader:
             return [RecordRow(own[0], row_values.reading(old_meter), *own[1:])]
         if self.kind is Kind.READINGS:
             return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
+        if self.kind is Kind.EVENTS:
+            return [RecordRow(own[0], row_values.event(others), *own[1:])]
         details = self._details(place, own, others)
         faults: Sequence[FaultReport] = ()
         if self.at.keys() & VERDICTS:

@@ -48,6 +48,15 @@ def _table(kind: Kind, units: Units) -> Table:
             "Meter at removal": ["", 950],
         },
         Kind.READINGS: {"Machine": [machine, machine], "Date": [_FITTED, _LATER], "Meter": [1200, 1840.5]},
+        Kind.EVENTS: {
+            "Machine": [machine] * 3,
+            "Date": [_FITTED, _LATER, _LATER],
+            "Event": ["Erected", "Overload", "Returned"],
+            "Meter": [1200, 1840.5, ""],
+            "Bolts undone": ["no", "", ""],
+            "By": [""] * 3,
+            "Note": ["", "Load snagged", ""],
+        },
         Kind.WORK: {
             "Serial": [serial] * 3,
             "Date": [_LATER] * 3,

@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from schemas.alarms import Fault
 from schemas.entries import CLEARANCE_PREFIX, EntryAlarm, EntryKind, TabletEntry
+from schemas.events import EventKind
 from schemas.held_faults import HeldFault
 from schemas.inspections import RINGS, ChecklistItem, ChecklistResult, RingFaults, Test
 from schemas.records import Clearance
@@ -60,6 +61,8 @@ def faults_in_entry(entry: TabletEntry, photos: Mapping[str, tuple[str, ...]]) -
     if entry.kind is EntryKind.REPORT:
         text, tag_out = _text(entry.first("what")), bool(entry.all("tag_out"))
         yield Fault(topic="report", text=text, tag_out=tag_out, photos=photos.get("photos", ()))
+    if entry.kind is EntryKind.EVENT and entry.first("event") == EventKind.OVERLOAD:
+        yield Fault(topic="overload")
     if entry.kind is not EntryKind.VISIT:
         return
     if Task.BOLT_CHECK in entry.all("task"):
@@ -110,7 +113,7 @@ def alarm_for(faults: Sequence[Fault], *, is_past_limit: bool) -> EntryAlarm | N
     holds = {
         EntryAlarm.TAG_OUT: any(fault.tag_out for fault in faults),
         EntryAlarm.PAST_LIMIT: is_past_limit,
-        EntryAlarm.FAULT: "report" in topics,
+        EntryAlarm.FAULT: "overload" in topics or "report" in topics,
         EntryAlarm.DEFICIENCY: bool(topics & {"lubricator", "checklist", "evaluation"}),
         EntryAlarm.BOLTS: "bolts" in topics,
     }

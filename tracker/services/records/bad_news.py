@@ -9,7 +9,7 @@ from sqlmodel import col, select
 
 from schemas.accounts import Actor, Role
 from schemas.alarms import Fault
-from schemas.entries import EntryAlarm, EntryKind, TabletEntry
+from schemas.entries import MADE_ON_A_MACHINE, EntryAlarm, TabletEntry
 from schemas.errors import Refused
 from schemas.held_faults import HeldFault
 from schemas.photos import MOST_PHOTOS, Photo
@@ -26,12 +26,24 @@ from tracker.rules.findings.faults import faults_in
 from tracker.services.gate import append
 from tracker.store import histories, photos, records
 from tracker.store.records import Draft
-from tracker.store.tables import Bearing, Change, HeldEntry, Machine, Record, User
+from tracker.store.tables import Bearing, Change, HeldEntry, Installation, Machine, Record, User
+
+
+def _rings_in_machine(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> list[Bearing]:
+    """Those that were in it on the entry's day or, if that cannot be right, those in it now."""
+    rows = histories.installations(tx.session, Installation.machine_id == row.subject_id)
+    found = [it for it in rows if it.removed_on is None]
+    with suppress(ValueError):
+        day = read_day(entry.first("day"))
+        found = [it for it in rows if it.span[0] <= day <= it.span[1]] or found
+    return [tx.session.get_one(Bearing, id_) for id_ in sorted({it.bearing_id for it in found})]
 
 
 def _rings_of(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> list[Bearing]:
     """The entry's bearing, and any that had taken its place: the bad news may be about either."""
-    bearing = None if row.kind == EntryKind.METER else tx.session.get(Bearing, row.subject_id)
+    if row.kind in MADE_ON_A_MACHINE:
+        return _rings_in_machine(tx, row, entry)
+    bearing = tx.session.get(Bearing, row.subject_id)
     successors = [tx.session.get_one(Bearing, it.bearing_id) for it in swap_behind(tx, entry)[1:]]
     return [bearing, *successors] if bearing else []
 
@@ -39,7 +51,9 @@ def _rings_of(tx: Transaction, row: HeldEntry, entry: TabletEntry) -> list[Beari
 def was_at_its_site(tx: Transaction, author: Actor, entry: TabletEntry, machine_id: int | None) -> bool:
     """Whether the entry's subject is or was at a site that its author has or had."""
     id_ = min(entry.subject_id, LARGEST_ID)
-    subject = tx.session.get(Machine, id_) if entry.kind is EntryKind.METER else tx.session.get(Bearing, id_)
+    subject = (
+        tx.session.get(Machine, id_) if entry.kind in MADE_ON_A_MACHINE else tx.session.get(Bearing, id_)
+    )
     if subject is None:
         return False
     former = tx.session.get_one(User, author.id).former_site_ids

@@ -7,7 +7,7 @@ from dataclasses import replace
 from sqlmodel import col, func, select
 
 from schemas.accounts import Actor, Role
-from schemas.entries import EntryKind, HeldState, TabletEntry
+from schemas.entries import MADE_ON_A_MACHINE, HeldState, TabletEntry
 from schemas.errors import Conflict, Forbidden, Refused, Throttled
 from schemas.records import Explained
 from schemas.tasks import Task
@@ -40,7 +40,7 @@ def earlier(ctx: Context, entry: TabletEntry) -> HeldEntry | None:
 def _place(tx: Transaction, entry: TabletEntry) -> tuple[int | None, int | None]:
     """The ids of the entry's machine and of the site where its subject is now."""
     id_ = min(entry.subject_id, LARGEST_ID)
-    if entry.kind is EntryKind.METER:
+    if entry.kind in MADE_ON_A_MACHINE:
         if machine := tx.session.get(Machine, id_):
             return machine.id, machine.site_id
     elif swap := swap_behind(tx, entry):
@@ -59,7 +59,7 @@ def _label(text: str) -> str:
 def _touch(tx: Transaction, row: HeldEntry) -> None:
     """An entry that waits is a reason in the standing of its machine and its bearing."""
     tx.touched_machines.update(filter(None, [row.machine_id]))
-    if row.kind != EntryKind.METER and tx.session.get(Bearing, row.subject_id) is not None:
+    if row.kind not in MADE_ON_A_MACHINE and tx.session.get(Bearing, row.subject_id) is not None:
         tx.touched_bearings.add(row.subject_id)
 
 

@@ -48,7 +48,7 @@ def once(ctx: Context, id_: UUID, content: str, store: Callable[[Context], list[
         return Stored(id_, is_new, warnings)
 
 
-def log_reading(ctx: Context, machine: str, site: str, visit: Visit) -> None:
+def log_machine(ctx: Context, machine: str, site: str, visit: Visit) -> None:
     with ctx.read() as tx:
         machine_id = find_machine(tx, machine, site).id
     visits.log_machine(ctx, machine_id, visit, hold=False)

@@ -37,12 +37,15 @@ from tracker.web.forms.inspection_form import (
     read_inspection,
     read_photo_ids,
 )
+from tracker.web.forms.machine_form import read_event
 from tracker.web.forms.work_form import read_work, work_fields
 
 
 def _fields(detail: Detail) -> dict[str, Any]:
     if isinstance(detail, Clearance):
         return layout_of(detail).initial
+    if isinstance(detail, Event):
+        return {name: str(it) for name, it in detail.model_dump(exclude_none=True).items()}
     if isinstance(detail, Inspection):
         return inspection_fields(detail)
     if isinstance(detail, Evaluation):
@@ -76,9 +79,11 @@ def _detail(form: Form, was: Detail, photos: list[Photo]) -> Detail:
             if reading.old_meter is None and was.old_meter is not None:
                 form.reject({"old_meter": "Enter what the old meter showed, or withdraw this record."})
             return reading
+        case Event():
+            return read_event(form)
         case Usage():
             return form.read(Usage)
-        case LayUp() | Retirement() | UnusedPosition() | Idle() | Storage() | Commissioning() | Event():
+        case LayUp() | Retirement() | UnusedPosition() | Idle() | Storage() | Commissioning():
             return was  # The form offers only the date, meter, name and note.
         case (
             Verdict()

@@ -12,7 +12,7 @@ from pydantic.fields import FieldInfo
 from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.wrappers import Response
 
-from schemas.entries import EntryKind, TabletEntry
+from schemas.entries import MADE_ON_A_MACHINE, TabletEntry
 from schemas.errors import Conflict, Forbidden, NotFound, Refused, Surprising, status_of
 from schemas.quantities import to_metric, unit_of
 from schemas.typed_numbers import LastReading, Size, TwoMeanings, WithChoices, is_two_ways, spelled_out
@@ -148,7 +148,7 @@ class Form:
     def _subject(self) -> dict[str, Any]:
         """The ids of what the form is about, by the names that they have in its address."""
         if self.entry:
-            name = "machine_id" if self.entry.kind is EntryKind.METER else "bearing_id"
+            name = "machine_id" if self.entry.kind in MADE_ON_A_MACHINE else "bearing_id"
             return {name: self.entry.subject_id}
         # The outbox posts a form to an address of its own, and says which the form's was.
         path = self["entry.path"] or request.path

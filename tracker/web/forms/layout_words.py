@@ -12,6 +12,7 @@ KINDS = {
     Kind.READINGS: "Meter readings",
     Kind.WORK: "Work done",
     Kind.CLEARANCE: "Clearance readings",
+    Kind.EVENTS: "Events: erected, overloaded, back from hire",
 }
 DATE_ORDERS = {"dmy": "Day first: 31/01/2026", "mdy": "Month first: 01/31/2026"}
 DECIMALS = {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"}

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from schemas.events import Event, EventKind
 from schemas.records import Usage
 from schemas.register import SiteIn, type_name
 from schemas.used_machines import LAST_DONE, KnownOfRing, LastDone, UsedMachine
@@ -31,3 +32,11 @@ def read_used_machine(form: Form) -> UsedMachine:
     given = form.read(UsedMachine, **parts)
     # With no make, the model is the type as it was typed.
     return given.model_copy(update={"type": type_name(given.maker, given.type)}) if given.maker else given
+
+
+def read_event(form: Form) -> Event:
+    """An erection's questions are hidden under any other choice, so what they hold then is left out."""
+    if not form["event"]:
+        form.reject({"event": "Choose what happened."})
+    hidden = () if form["event"] == EventKind.ERECTED else ("bolts_undone", "same_duty", "same_hours")
+    return form.read(Event, **dict.fromkeys(hidden))

@@ -44,6 +44,8 @@ def _addresses(kit: Kit) -> Iterator[tuple[str, str]]:
     for place in kit.places:
         for bearing_id in place.bearing_ids:
             yield url_for("bearings.show", bearing_id=bearing_id), place.version
+        if place.machine_id:
+            yield url_for("machines.event", machine_id=place.machine_id), place.version
 
 
 def versions(kit: Kit) -> dict[str, str]:

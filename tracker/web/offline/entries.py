@@ -18,6 +18,7 @@ _FORMS: dict[EntryKind, tuple[str, Callable[[Form, int], Response]]] = {
     EntryKind.VISIT: ("work.log", work.submit_visit),
     EntryKind.REPORT: ("findings.report", findings.submit_report),
     EntryKind.METER: ("machines.read_meter", machines.submit_meter),
+    EntryKind.EVENT: ("machines.event", machines.submit_event),
     EntryKind.ROUND: ("meter_round.read", meter_round.submit_round),
 }
 _ENVELOPE = "entry."

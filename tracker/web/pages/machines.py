@@ -26,7 +26,7 @@ from tracker.services.register import machines
 from tracker.web.core.access import ctx, needs, one_reading
 from tracker.web.core.downloads import ENDING, download
 from tracker.web.forms.form import Form, chosen, done, page_number, search_text, site_filter
-from tracker.web.forms.machine_form import read_used_machine
+from tracker.web.forms.machine_form import read_event, read_used_machine
 
 pages = Blueprint("machines", __name__, url_prefix="/machines")
 
@@ -133,6 +133,10 @@ def submit_meter(form: Form, machine_id: int) -> Response:
     return _submit(form, machine_id, Reading())
 
 
+def submit_event(form: Form, machine_id: int) -> Response:
+    return _submit(form, machine_id, read_event(form))
+
+
 def _log(view: MachineView, form: Form, template: str, detail: Callable[[], Detail]) -> ResponseReturnValue:
     if form.submitted:
         with form.attempt(Stamp):
@@ -177,6 +181,14 @@ def usage(machine_id: int) -> ResponseReturnValue:
 def idle(machine_id: int) -> ResponseReturnValue:
     view = view_machine(ctx(), machine_id)
     return _log(view, Form(day=view.today), "idle", Idle)
+
+
+@pages.route("/<int:machine_id>/event", methods=["GET", "POST"])
+@needs(Role.TECHNICIAN)
+def event(machine_id: int) -> ResponseReturnValue:
+    view = view_machine(ctx(), machine_id, recent=True)
+    form = Form(day=view.today)
+    return _log(view, form, "event", lambda: read_event(form))
 
 
 @pages.route("/<int:machine_id>/lay-up", methods=["GET", "POST"])

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import lru_cache
 
 from schemas.bearings import BearingKind
+from schemas.events import EventKind
 from schemas.limits import Method
 from schemas.register import Environment
 from schemas.tasks import Task
@@ -140,6 +141,26 @@ read_method = _chooser(
     {each: each for each in Method}
     | {"axial": Method.TILT, "axial tilt": Method.TILT, "axial settling": Method.SETTLING},
     "tilt, settling or radial",
+)
+read_event = _chooser(
+    {
+        FILLER: f"{_SMALL_WORDS} crane machine re new another from on site load loading damage event",
+        "erected": "erected erection erect reerected reerection assembled assembly reassembled rigged "
+        "rerigged climbed climbing climb jacked montage montiert aufgebaut aufbau geklettert klettern "
+        "umgerustet monte telescopage montaje montado trepado opgebouwd opbouw 安装 顶升",
+        "part": "jib boom ballast counterweight ausleger fleche pluma giek",
+        "change": "change changed extended extension wechsel changement cambio",
+        "overload": "overload overloaded overloading shock shockload impact collision struck storm "
+        "hurricane typhoon uberlast uberlastung stoss kollision sturm surcharge choc tempete sobrecarga "
+        "choque colision tormenta overbelasting aanrijding 超载 过载 冲击 碰撞 台风",
+        "returned": "returned return back offhire offhired dehired ruckgabe zuruck retour devuelto "
+        "devolucion terug 退租 归还",
+        "off": "off",
+        "hire": "hire hired rent rental miete location alquiler verhuur",
+    },
+    {each: each for each in EventKind}
+    | {"change part": EventKind.ERECTED, "returned hire": EventKind.RETURNED, "off hire": EventKind.RETURNED},
+    "erected, overload or returned",
 )
 read_environment = _chooser(
     {

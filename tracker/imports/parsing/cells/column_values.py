@@ -104,6 +104,8 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
         **dict.fromkeys(("void", "meter_unit"), str),
         "task": choices.read_tasks,
         "tick": partial(choices.read_tick, crosses_deny=layout.crosses_deny),
+        "event": choices.read_event,
+        "bolts_undone": choices.read_tick,
         "method": choices.read_method,
         "environment": choices.read_environment,
         "kind": choices.read_bearing_kind,

@@ -200,6 +200,8 @@ class RegisterColumns:
         has = {*self.meanings, *self.header.stated}
         if not (missing(Kind.WORK, has) and missing(Kind.CLEARANCE, has)) or "machine" not in has:
             return None
+        if missing(Kind.BEARINGS, has) and not missing(Kind.EVENTS, has):
+            return None
         if has & _LAST or any(_LAST.intersection(it) for _, it in self.doubts.values()):
             return Kind.FLEET
         if not missing(Kind.BEARINGS, has):
