@@ -43,7 +43,13 @@ TECHNICIANS |= {"machines.idle", "machines.read_meter", "machines.replace_meter"
 TECHNICIANS |= {"handover.new_pass", "ring_question.ask", "moves.move", "old_readings.enter"}
 TECHNICIANS |= {"meter_round.choose", "meter_round.read"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
-TECHNICIANS |= {"findings.report", "findings.decide", "findings.return_to_service", "wear_decisions.decide"}
+TECHNICIANS |= {
+    "findings.report",
+    "findings.decide",
+    "findings.restrict",
+    "findings.return_to_service",
+    "wear_decisions.decide",
+}
 TECHNICIANS |= {"bulk.index", "bulk.new", "bulk.show"}
 SHARED_BY_ALL_SITES = {"model_id", "type_id", "kind", "suffix", "ending"}
 
