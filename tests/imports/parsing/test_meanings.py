@@ -42,6 +42,11 @@ def log(header, *cells):
         (log("Follow-up required", "no", "no"), [1, 2]),
         (log("Downtime", "1.5", "0.5"), [1, 2]),
         ("Unit,Task,Due date,Completed date\nC,Grease,2026-03-01,2026-03-02\nC,Grease,2026-04-01,", [2]),
+        (
+            "ASSETNUM,DESCRIPTION,STATUS,ACTFINISH,ACTLABHRS\nC,Grease,COMP,2026-03-02,0.5\nC,Grease,WAPPR,,0",
+            [2],
+        ),
+        ("Equipment,Task,System status,Actual finish\nC,Grease,TECO CNF,2026-03-03\nC,Grease,REL,", [3]),
         ("Unit,Date,Hours,Status\nC,2026-03-01,100,approved\nC,2026-03-02,110,rejected", [1]),
         ("Unit,Date,Hours\nC,2026-03-01,3\nC,2026-03-04,17", [1, 4]),
         ("Unit,Date,Reading,UOM\nC,2026-03-01,100,hr\nC,2026-03-02,900,mi\nC,2026-03-03,5,idle", [1]),

@@ -98,6 +98,7 @@ HEADER_WORDS = Lexicon(
         "description": "description details beschreibung descripcion omschrijving 内容 项目 描述",
         "method": "method procedure methode verfahren metodo 方法 方式",
         "aside": "temp temperature temperatur temperatura load radius weight average avg mean min minimum "
-        "mittelwert moyenne promedio gemiddelde % percent cost order wo row line item 序号 温度 平均",
+        "mittelwert moyenne promedio gemiddelde % percent cost order wo row line item 序号 温度 平均 "
+        "actlabhrs estlabhrs estdur",
     }
 )

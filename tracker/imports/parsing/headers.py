@@ -28,6 +28,8 @@ _OF_EVENTS = {
     ),
     "bolts_undone": re.compile(r"(ring )?bolts (undone|removed|disturbed)\??"),
 }
+# The day on which a work order was really finished. A plain "End" may be a meter's, or a lease's.
+_FINISHED = re.compile(r"^(act(ual)?\.? ?(finish|end)( date)?|finish date|date finished|ist-? ?ende)$")
 # The first that fits: what the column holds, the ideas it must have, and those it may have besides.
 _RULES = [
     (holds, frozenset(needed.split()), frozenset(f"{needed} {allowed}".split()))
@@ -123,6 +125,7 @@ def heading(header: str) -> Heading:
         text = text.replace(picture[0], " date ")
     text = re.sub(r"\b([sp])\s?[/.]\s?no?\b", r"\1n", _ASIDE.sub("", text))
     text = re.sub(r"\b(in service (date|since)|date in service|mise en service)\b", "fitted", text)
+    text = _FINISHED.sub("date done", text)
     text, unit = without_unit(text)
     ideas = HEADER_WORDS.ideas(text)
     mentioned = HEADER_WORDS.mentions(text)

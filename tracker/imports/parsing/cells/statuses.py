@@ -29,7 +29,7 @@ _WORDS = Lexicon(
         "of the and en de a ar er 已 工单 em da do t w na op auf yet still noch nog encore parts spares "
         "material teile ersatzteile pieces repuestos ricambi onderdelen successfully fully off",
         "done": "done complete completed comp compl closed close clsd finished performed carried executed "
-        "signed resolved teco "
+        "signed resolved teco cnf "
         "erledigt abgeschlossen ausgefuhrt ausgefuehrt durchgefuhrt durchgefuehrt fertig "
         "geschlossen beendet termine terminee fait faite effectue effectuee realise realisee cloture "
         "cloturee clos acheve completado completada terminado terminada hecho realizado realizada cerrado "
@@ -44,7 +44,7 @@ _WORDS = Lexicon(
         "missed incomplete partial partially partly outstanding todo to backlog upcoming created released "
         "rel booked queued unassigned paused suspended ongoing won wont access crtd wartet warten wacht "
         "zuruckgestellt eingeplant programme programmee espera esperando ingepland "
-        "wappr wmatl wsch offen geplant ausstehend bearbeitung arbeit verschoben fallig uberfallig "
+        "pcnf wappr wmatl wsch offen geplant ausstehend bearbeitung arbeit verschoben fallig uberfallig "
         "unerledigt teilweise ouvert ouverte planifie planifiee prevu prevue attente cours reporte reportee "
         "faire abierto abierta pendiente programado programada planificado planificada curso proceso "
         "aplazado pospuesto aperto aperta pianificato programmato attesa corso fare rinviato sospeso gepland "
