@@ -53,6 +53,11 @@ def heading(text: str, level: int = 1) -> Block:
     return {"type": "heading", "text": text, "level": level}
 
 
+def together(*parts: Block) -> Block:
+    """Keep blocks on one page. They must be short enough to fit on one."""
+    return {"type": "together", "parts": list(parts)}
+
+
 def contents() -> Block:
     return {"type": "contents"}
 

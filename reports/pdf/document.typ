@@ -92,7 +92,8 @@
   form: it => {
     set text(size: 9.5pt)
     show table.cell: cell => if calc.even(cell.x) { text(fill: faint, cell) } else { cell }
-    table(columns: (29mm, 1fr, 29mm, 1fr), ..cells(it.rows))
+    let inset = (x, _) => (left: if x == 2 { 8pt } else { 0pt }, right: 5pt, y: 4pt)
+    table(columns: (28mm, 1fr, 32mm, 1fr), inset: inset, ..cells(it.rows))
   },
   table: it => {
     set text(size: 9.5pt)
@@ -117,4 +118,7 @@
 #block(below: 9pt, text(size: 11pt, fill: accent, weight: "bold", doc.kind))
 #block(below: 10pt, text(size: 22pt, weight: "bold", typed(doc.subject)))
 #block(below: 14pt, text(size: 11pt, fill: faint, typed(doc.lead)))
-#for each in doc.blocks { draw.at(each.type)(each) }
+#let drawn(it) = if it.type == "together" {
+  block(breakable: false, above: 1.7em, it.parts.map(drawn).join())
+} else { draw.at(it.type)(it) }
+#for each in doc.blocks { drawn(each) }

@@ -70,11 +70,12 @@ def enquiry(ctx: Context, bearing_id: int, installation_id: int | None = None) -
         present_ring.dimensions,
         present_ring.service,
     )
+    replaces = about.model and f"in place of {about.model}"
     made = f"Made with Slewtrack on {day_text(about.view.today)}"
     document = Document(
-        kind="Enquiry",
-        subject=" ".join(filter(None, ["Slewing ring", about.model, about.place and f"for {about.place}"])),
-        lead=" · ".join(filter(None, [about.machine_type, about.site.name, day_text(about.view.today)])),
+        kind=f"Enquiry, {day_text(about.view.today)}",
+        subject=f"Slewing ring for {about.place}" if about.place else "Slewing ring",
+        lead=" · ".join(filter(None, [about.machine_type, replaces, about.site.name])),
         made=f"{made} by {about.sender.name}" if about.sender else made,
         at=about.made_at,
         paper=blocks.paper_for(about.units),

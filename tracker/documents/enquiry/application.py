@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from catalogue.rating.inputs import Load, MachineLoad
 from reports.pdf import blocks
-from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small
+from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small, styled
 from schemas.quantities import unit_for
 from schemas.records import Work
 from schemas.register import Environment
@@ -12,28 +12,32 @@ from schemas.units import Units, figure, hours_text
 from tracker.documents.enquiry.subject import Subject
 from tracker.queries.duty_figures import counted_as_nothing, stated_figures
 from tracker.rules.duty.duty_sheet import Basis, Duty, DutyCase, Mounting
+from tracker.rules.forecast.usage import usages_of
 
 _EMPTY_CASES = 3
+_MOST_ROWS_UNBROKEN = 14
 
 
-def _measure(value: float | None, ending: str, units: Units, what: str = "") -> TextLine:
+def _measure(value: float | None, ending: str, units: Units, what: str) -> TextLine:
     unit = unit_for(ending, units)
-    return blank(f"{unit.symbol} {what}") if value is None else f"{unit.text(value)} {what}".strip()
+    return blank(f"{unit.symbol}, {what}") if value is None else f"{unit.text(value)}, {what}"
 
 
 def _mounting(duty: Duty | None) -> Cell:
     if duty is None:
         return [blank(), small("vertical or inclined; load resting or hanging")]
     if duty.mounting is Mounting.TILTED:
-        return [duty.mounting.label, blank("° from the vertical")]
+        return [duty.mounting.label, blank("degrees from the vertical")]
     return [duty.mounting.label, small("as taken in our own load check")]
 
 
-def _hours_a_week(about: Subject) -> TextLine:
-    stated = about.duty and about.duty.hours_per_week
-    if not stated and about.machine:
-        stated = about.view.history.assessment.meters[about.machine.id].hours_per_week
-    return f"{hours_text(stated)} a week" if stated else blank("h a week")
+def _hours_a_week(about: Subject) -> Cell:
+    meter = about.view.history.assessment.meters[about.machine.id] if about.machine else None
+    stated = (meter and meter.hours_per_week) or (about.duty and about.duty.hours_per_week)
+    said = [f"{hours_text(stated)} a week, as stated"] if stated else []
+    if meter and not meter.hours_per_week and (per_day := usages_of(meter).likely):
+        said.append(f"About {hours_text(round(7 * per_day, 1))} a week by the meter")
+    return said or blank("h a week")
 
 
 def _lubrication(about: Subject) -> Cell:
@@ -51,7 +55,11 @@ def _lubrication(about: Subject) -> Cell:
 
 def _surroundings(about: Subject) -> Cell:
     said = about.duty and about.duty.environment, about.installation and about.installation.environment
-    return ["Harsh" if Environment.HARSH in said else "", blank(), small("dust, water, salt, chemicals")]
+    return [
+        "Harsh surroundings" if Environment.HARSH in said else "",
+        blank(),
+        small("dust, water, salt, chemicals"),
+    ]
 
 
 def application(about: Subject) -> Iterator[Block]:
@@ -68,11 +76,11 @@ def application(about: Subject) -> Iterator[Block]:
             "Axis": _mounting(duty),
             "Rotation": [
                 duty.rotation.label if duty and duty.rotation else blank("sector, intermittent, continuous"),
-                blank("° of usual swing"),
+                blank("± degrees of usual swing"),
             ],
             "Speed": [
-                f"{figure(duty.speed_rpm, 2)} rpm" if duty and duty.speed_rpm else blank("rpm usual"),
-                blank("rpm at most"),
+                f"{figure(duty.speed_rpm, 2)} rpm" if duty and duty.speed_rpm else blank("rpm, usual"),
+                blank("rpm, at most"),
             ],
             "Ambient temperature": [
                 _measure(duty.coldest_c if duty else None, "c", units, "lowest"),
@@ -80,7 +88,7 @@ def application(about: Subject) -> Iterator[Block]:
                 _measure(duty.hottest_c if duty else None, "c", units, "highest"),
             ],
             "Drive torque at the ring": [_measure(None, "knm", units, it) for it in ("usual", "at most")],
-            "Pinions": [blank("in number"), blank("teeth each")],
+            "Pinions": [blank("how many"), blank("teeth each")],
             "Seal against": _surroundings(about),
             "Grease": _lubrication(about),
             "Life wanted": blank("h"),
@@ -104,7 +112,10 @@ def _caveat(load: Load) -> str:
 def _rows(duty: Duty, case: DutyCase, units: Units) -> Iterator[list[Cell]]:
     force, moment = unit_for("kn", units), unit_for("knm", units)
     # Each maker applies its own factors, so ours would be counted twice.
-    for index, load in enumerate(case.loads(load_factor=1)):
+    found = case.loads(load_factor=1)
+    # A radial load that was left empty is stored as 0.
+    has_radial = any(it.radial_kn for it in found)
+    for index, load in enumerate(found):
         use: list[Cell] = [
             figure(duty.speed_rpm, 2) if duty.speed_rpm else blank(),
             blank() if case.share_percent is None else figure(case.share_percent),
@@ -112,8 +123,7 @@ def _rows(duty: Duty, case: DutyCase, units: Units) -> Iterator[list[Cell]]:
         yield [
             [load.name or "Working", small(_caveat(load))],
             figure(force.shows(load.axial_kn), force.places),
-            # A radial load that was left empty is stored as 0.
-            figure(force.shows(abs(load.radial_kn)), force.places) if load.radial_kn else blank(),
+            figure(force.shows(abs(load.radial_kn)), force.places) if has_radial else blank(),
             figure(moment.shows(load.moment_knm), moment.places).replace("-", "−"),
             *(["–", "–"] if index else use),
         ]
@@ -150,14 +160,13 @@ def loads(about: Subject) -> Iterator[Block]:
     rows = [row for case in duty.cases for row in _rows(duty, case, units)] if duty else empty
     for name in "Greatest test load", "Extreme load, out of service":
         rows.append([name, blank(), blank(), blank(), "–", "–"])
-    yield heading("Loads on the ring")
-    if about.fails_duty:
-        yield blocks.notice(
-            "caution",
-            "The present ring fails our static check for these loads",
-            "Please check this, and offer a stronger ring if it is needed.",
-        )
-    yield blocks.table(columns, rows)
+    fails = "The present ring fails our static check for these loads. Please offer one that carries them."
+    parts = [
+        heading("Loads on the ring"),
+        blocks.words(styled(fails if about.fails_duty else "", "caution")),
+        blocks.table(columns, rows),
+    ]
+    yield from [blocks.together(*parts)] if len(rows) <= _MOST_ROWS_UNBROKEN else parts
     given = duty.loads() if duty else []
     peak = max(filter(None, (it.tooth_force_kn for it in given)), default=None)
     working = max(filter(None, (it.working_tooth_force_kn for it in given)), default=None)

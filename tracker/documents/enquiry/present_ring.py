@@ -9,18 +9,21 @@ from reports.pdf.ring_sketch import ring_sketch
 from reports.wear_scale import WearScale
 from reports.wear_words import limit_text
 from schemas.bearings import BearingKind, Gear
+from schemas.events import EventKind
 from schemas.units import Units, day_text, figure, hours_text
 from schemas.wear import Series
 from tracker.core.data_sheets import DataSheet
 from tracker.documents import wear
 from tracker.documents.enquiry.subject import Subject
 from tracker.queries.trends import trends_of
+from tracker.rules.events import events_of
 
 _LATEST_MEASUREMENTS = 5
+_LATEST_EVENTS = 6
 
 
-def _size(mm: float | None, units: Units, what: str = "") -> TextLine:
-    return f"{units.size(mm)} {what}".strip() if mm else blank(f"{units.length} {what}")
+def _size(mm: float | None, units: Units, what: str) -> TextLine:
+    return f"{units.size(mm)}, {what}" if mm else blank(f"{units.length}, {what}")
 
 
 def _bolts(sheet: DataSheet, name: str, units: Units) -> Cell:
@@ -73,7 +76,7 @@ def dimensions(about: Subject) -> Iterator[Block]:
     }
     unknown = f"{'_' * 10} {units.length}"
     labels = {key: f"{name} Ø {units.size(mm) if mm else unknown}" for key, (name, mm) in diameters.items()}
-    labels["height"] = units.size(sheet.height_mm) if sheet.height_mm else unknown
+    labels["height"] = units.size(sheet.height_mm) if sheet.height_mm else "Height"
     bolt_class = (row and row.bolt_class) or (about.duty and about.duty.bolt_class)
     yield heading("The present ring")
     yield blocks.drawing(
@@ -117,31 +120,48 @@ def _hours(about: Subject) -> TextLine:
     return word + hours_text(round(view.hours.value))
 
 
-def _wear(about: Subject, series: Series, *, with_plot: bool) -> Iterator[Block]:
-    view, unit = about.view, about.units.length
-    scale, shown = WearScale.of(series, unit), series.points[-_LATEST_MEASUREMENTS:]
-    limits = "; ".join(limit_text(it, unit) for it in series.limits.limits)
-    yield heading(series.method.label, 2)
-    if with_plot:
-        axis, plot = next(iter(trends_of(view.history.assessment, scale, view.today).items()))
-        yield blocks.plot(plot, f"The {scale.subject}, by {axis}.")
+def _plot(about: Subject, series: Series) -> Block:
+    scale = WearScale.of(series, about.units.length)
+    axis, plot = next(iter(trends_of(about.view.history.assessment, scale, about.view.today).items()))
+    return blocks.plot(plot, f"Wear since the baseline: the {scale.subject}, by {axis}.")
+
+
+def _measurements(series: Series, units: Units) -> Iterator[Block]:
+    scale, shown = WearScale.of(series, units.length), series.points[-_LATEST_MEASUREMENTS:]
+    limits = "; ".join(limit_text(it, units.length) for it in series.limits.limits)
+    is_least = any(it.at_least for it in shown)
     yield wear.measurements(shown, scale)
     yield blocks.words(
         small(
-            f"The last {len(shown)} of {len(series.points)} measurements." if shown != series.points else ""
+            f"The last {len(shown)} of {len(series.points)} measurements."
+            if len(shown) < len(series.points)
+            else ""
+        ),
+        small(
+            "Wear from before the baseline is not known, so the whole can only be more." if is_least else ""
         ),
         small(f"Our limit: {limits}." if limits else "We have no wear limit for it."),
     )
 
 
+def _events(about: Subject) -> dict[str, Cell]:
+    events = events_of(about.view.history.assessment.installations)
+
+    def days(kind: EventKind) -> Cell:
+        found = sorted({record.day for record, it in events if it.event is kind})
+        said = ", ".join(day_text(day).replace(" ", "\xa0") for day in found[-_LATEST_EVENTS:])
+        return [said, small(f"The latest of {len(found)}" if len(found) > _LATEST_EVENTS else "")]
+
+    return {kind.label: days(kind) for kind in EventKind}
+
+
 def service(about: Subject) -> Iterator[Block]:
     view, row = about.view, about.installation
-    rows = view.history.installations
-    yield heading("How it has served")
+    rows, title = view.history.installations, heading("How it has served")
     if not rows:
-        yield blocks.words("We have no record of this ring in service.")
+        yield from (title, blocks.words("We have no record of this ring in service."))
         return
-    yield blocks.form(
+    life = blocks.form(
         {
             "Fitted": [
                 day_text(row.installed_on) if row and row.installed_on else blank(),
@@ -150,12 +170,17 @@ def service(about: Subject) -> Iterator[Block]:
             ],
             "Hours run": _hours(about),
             "Removed": day_text(row.removed_on) if row and row.removed_on else "",
+            **_events(about),
         }
     )
-    measured = sorted(
-        (it for it in view.condition.series if it.points), key=lambda it: -(it.points[-1].used or 0)
-    )
-    for series in measured:
-        yield from _wear(about, series, with_plot=series is measured[0] and len(series.points) > 1)
+    measured = [it for it in view.condition.series if it.points]
     if not measured:
-        yield blocks.words("We have no measurement of its wear.")
+        yield blocks.together(title, life, blocks.words("We have no measurement of its wear."))
+        return
+    worst, *others = sorted(measured, key=lambda it: -(it.points[-1].used or 0))
+    plot = _plot(about, worst) if len(worst.points) > 1 else blocks.words()
+    yield blocks.together(title, life, heading(worst.method.label, 2), plot)
+    yield from _measurements(worst, about.units)
+    for series in others:
+        yield heading(series.method.label, 2)
+        yield from _measurements(series, about.units)
