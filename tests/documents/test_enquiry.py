@@ -10,7 +10,7 @@ from schemas.register import Supply
 from schemas.units import Units, day_text
 from tests.documents.test_documents import lacking
 from tests.support import duties
-from tests.support.pdfs import pages_of, text_of
+from tests.support.pdfs import pages_of
 from tracker.documents.enquiry import enquiry
 from tracker.rules.duty.duty_sheet import DutyCase
 from tracker.services.records import visits
@@ -96,14 +96,3 @@ def test_an_empty_position_is_asked_for_though_its_ring_has_moved_on(ring):
     ]
     with pytest.raises(NotFound):
         words(ring, left + 99)
-
-
-def test_the_plan_and_the_bearing_link_to_it(ring, sign_in):
-    left = ring.view().fitted.id
-    ring.later(10).remove(meter=2100)
-    viewer, url = sign_in("viewer"), f"/bearings/{ring.bearing}/enquiry.pdf"
-    assert viewer.bearing("SB-1").soup.find("a", href=url)
-    link = viewer.get("/replacements").soup.find("a", href=f"{url}?installation={left}")
-    assert "Please answer The viewer" in text_of(viewer.client.get(link["href"]).data)
-    ring.add_site("South yard")
-    assert sign_in("admin", "South yard").client.get(url).status_code == 404

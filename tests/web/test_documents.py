@@ -29,3 +29,14 @@ def test_a_person_hears_of_a_missing_font_before_the_pdf(yard, sign_in, tmp_path
     anyway = url + page.soup.select_one("main a.primary")["href"]
     for reply in viewer.client.get(anyway, headers=BROWSER), viewer.client.get(url):
         assert "Install Noto Sans Thai" in text_of(reply.data)
+
+
+def test_the_plan_and_the_bearing_link_to_the_enquiry(ring, sign_in):
+    left = ring.view().fitted.id
+    ring.later(10).remove(meter=2100)
+    viewer, url = sign_in("viewer"), f"/bearings/{ring.bearing}/enquiry.pdf"
+    assert viewer.bearing("SB-1").soup.find("a", href=url)
+    link = viewer.get("/replacements").soup.find("a", href=f"{url}?installation={left}")
+    assert "Please answer The viewer" in text_of(viewer.client.get(link["href"]).data)
+    ring.add_site("South yard")
+    assert sign_in("admin", "South yard").client.get(url).status_code == 404
