@@ -1,16 +1,42 @@
 """Wear round the ring, and a bearing among its siblings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from reports.plots import FAINT, LIMIT, WASH, WEAR, Figure, as_label, layout, level_line
 from reports.wear_scale import WearScale
 from reports.words import share
+from schemas.orientation import Orientation
 from schemas.positions import position_angle, position_label
 from schemas.wear import WearPoint
 
+_SOFT, _SECTOR = "#a45fd0", "rgba(138, 151, 166, 0.25)"
 
-def polar(scale: WearScale) -> Figure | None:
+
+def _orientation(orientation: Orientation, edge: float) -> Iterator[Figure]:
+    """Shade the main working sector, and put a spoke through each soft zone."""
+    trace = {"type": "scatterpolar", "mode": "lines", "hoverinfo": "name"}
+    if arc := [it % 360 for it in orientation.sector]:
+        wedge = {"theta": [arc[0], *arc, arc[0]], "r": [0, *[edge] * len(arc), 0], "line": {"width": 0}}
+        yield (
+            trace
+            | wedge
+            | {"name": "Working sector", "fill": "toself", "fillcolor": _SECTOR, "legendrank": 1001}
+        )
+    for ring, angle in orientation.soft_zones.items():
+        is_outer = ring == "outer"
+        yield trace | {
+            "name": f"Soft zone, {ring}",
+            "mode": "lines+markers",
+            "theta": [angle, angle],
+            "r": [0, edge * (0.96 if is_outer else 0.8)],
+            "line": {"color": _SOFT, "width": 1.5, "dash": "dot"},
+            "marker": {"size": [0, 11], "opacity": 1, "symbol": "diamond" if is_outer else "square"},
+            "legendrank": 1002,
+        }
+
+
+def polar(scale: WearScale, orientation: Orientation | None = None) -> Figure | None:
     """Plot the latest wear at each position, seen from above, with the earlier ones faint."""
     *before, last = scale.points
     angles = {name: angle for name in scale.heights(last) if (angle := position_angle(name)) is not None}
@@ -42,6 +68,8 @@ def polar(scale: WearScale) -> Figure | None:
     for it in scale.levels:
         style = {"color": it.colour, "dash": it.dash, "width": 2}
         data.append(ring(it.name.split()[0], circle, [it.height] * len(circle), line=style, hoverinfo="name"))
+    edge = 1.08 * max(r for it in data for r in it["r"]) or 1 / scale.unit.mm
+    data[:0] = _orientation(orientation, edge) if orientation else ()
     # Two names may share an angle, as "fore" and 0° do after a change of pattern.
     labels = {angles[it]: position_label(it) for it in names}
     frame = {
@@ -53,7 +81,7 @@ def polar(scale: WearScale) -> Figure | None:
                 "ticktext": [*labels.values()],
             },
             "radialaxis": {
-                "range": [0, 1.08 * max(r for it in data for r in it["r"]) or 1 / scale.unit.mm],
+                "range": [0, edge],
                 "angle": 45,
                 "tickangle": 45,
                 "nticks": 4,

@@ -1,12 +1,13 @@
 """The trend plot: a bearing's wear against its limit, with the straight trend line and the forecast."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import linear_regression
 from typing import Literal, NamedTuple
 
 from reports.axes import as_day, with_fixed_axes
 from reports.plots import FAINT, WASH, WEAR, Figure, layout, level_line
+from reports.trend_marks import Placed, shapes
 from reports.wear_scale import WearScale
 from schemas.forecast import Range
 from schemas.units import day_text
@@ -124,10 +125,11 @@ def _forecast(start: _Spot, limit_at: Range, limit: float, end: float, axis: Axi
     return drawn
 
 
-def _mark(x: float | str, label: str) -> Figure:
-    text = {"text": label, "textposition": "start", "xanchor": "left", "yanchor": "top", "font": {"size": 13}}
-    place = {"type": "line", "x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
-    return place | {"line": {"color": FAINT, "dash": "dot", "width": 1.5}, "label": text}
+def _placed(marks: Sequence[WearMark], axis: Axis) -> Iterator[Placed]:
+    for it in marks:
+        x, until = _x(it, axis), it.until_h if axis == "hours" else it.until and it.until.toordinal()
+        if x is not None and (until is not None or not it.until):
+            yield Placed(x, until, it.label, it.kind)
 
 
 def trend(
@@ -136,9 +138,8 @@ def trend(
     """Plot the wear. `limit_at` is the forecast, in running hours or day numbers as the axis is."""
     spots = [_Spot(_x(it, axis) or 0, scale.height(it)) for it in scale.points]
     moves = [now for was, now in pairwise(scale.points) if was.installation_id != now.installation_id]
-    named = [(_x(it, axis), "Refitted") for it in moves] + [(_x(it, axis), it.label) for it in events]
-    marks = [(x, label) for x, label in named if x is not None]
-    wanted = [x for x, _ in marks] + ([x for x in limit_at if x is not None] if limit_at else [])
+    marks = [*(Placed(_x(it, axis) or 0, None, "Refitted") for it in moves), *_placed(events, axis)]
+    wanted = [it.x for it in marks] + ([x for x in limit_at if x is not None] if limit_at else [])
     first, end = _extent([it.x for it in spots], wanted, axis)
     ends = [_on_axis(first, axis), _on_axis(max(end, first + 1) if axis == "date" else end, axis)]
     levels = scale.levels
@@ -152,5 +153,5 @@ def trend(
     frame = layout("Running hours" if axis == "hours" else "Date", scale.title)
     frame["xaxis"] |= {"range": ends, "type": "linear" if axis == "hours" else "date"}
     frame["yaxis"]["range"] = [0, 1.08 * max(y for it in data for y in it["y"]) or 1 / scale.unit.mm]
-    frame["shapes"] = [_mark(_on_axis(x, axis), label) for x, label in marks if first <= x <= end]
+    frame["shapes"] = list(shapes(marks, first, end, lambda x: _on_axis(x, axis)))
     return with_fixed_axes({"data": data, "layout": frame})

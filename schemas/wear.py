@@ -109,6 +109,18 @@ class Doubt:
     """The measurement that it contradicts, which may be itself."""
 
 
+class MarkKind(StrEnum):
+    EVENT = "event"
+    DUTY = "duty"
+    GREASE = "grease"
+    OVERDUE = "overdue"
+
+    @property
+    def label(self) -> str:
+        labels = {"event": "Events", "duty": "Duty changes", "grease": "Grease changes"}
+        return labels.get(self.value, "Overdue greasing")
+
+
 @dataclass(frozen=True, slots=True)
 class WearMark:
     """Something that may have changed how the bearing wears."""
@@ -116,6 +128,27 @@ class WearMark:
     day: date
     running_h: float | None
     label: str
+    kind: MarkKind = MarkKind.DUTY
+    until: date | None = None
+    until_h: float | None = None
+    """Where it is a spell, its last day and hours."""
+
+
+@dataclass(frozen=True, slots=True)
+class RateComparison:
+    """Wear per 1,000 h, of one ring and of its siblings, over the same hours of their lives."""
+
+    from_h: float
+    to_h: float
+    own_mm: float
+    theirs_mm: tuple[float, ...]
+    """Slowest first."""
+    own_at_least: bool
+    theirs_at_least: bool
+    is_faster: bool
+    is_slower: bool
+    """Than any of them, by more than a gauge may err."""
+    leaves_out_latest: bool
 
 
 @dataclass(frozen=True, slots=True)

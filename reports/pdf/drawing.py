@@ -1,6 +1,6 @@
 """Plotly figures as SVG: for paper, and for a page until Plotly has loaded.
 
-It draws what those figures use: lines, markers, filled shapes and upright marks, on number or date axes.
+It draws what those figures use: lines, markers, fills, upright marks and spells, on number or date axes.
 Places are shares of the plotting area, so that a page can stretch it while text keeps its size.
 """
 
@@ -94,6 +94,22 @@ def _labels(frame: Figure) -> Iterator[str]:
     yield _at((0, 0.5), _text(up["title"]["text"], 0, 13 - MARGIN["l"], turned=True))
 
 
+def _mark(shape: Figure, across: Figure) -> str:
+    """Draw an upright line or a shaded spell, under its name, by which a page switches it."""
+    left, right = (_share(across, shape[it]) for it in ("x0", "x1"))
+    if shape["type"] == "rect":
+        drawn = f'<rect x="{left:.2%}" width="{right - left:.2%}" height="100%" fill="{shape["fillcolor"]}"/>'
+    else:
+        line, label = shape["line"], shape["label"]
+        place = label["textposition"]
+        down, along = {"start": (1, 3), "middle": (0.5, 0), "end": (0, -3)}[place]
+        drawn = (
+            f'<line x1="{left:.2%}" x2="{left:.2%}" y2="100%" stroke="{line["color"]}" '
+            f'stroke-width="{line["width"]:g}" stroke-dasharray="{_DASHES[line["dash"]]}"/>'
+        ) + _at((left, down), _text(label["text"], along, 15, place, turned=True))
+    return f'<g class="mark-{shape.get("name", "fixed")}">{drawn}</g>'
+
+
 def _area(plot: Figure) -> Iterator[str]:
     frame = plot["layout"]
     across, up = frame["xaxis"], frame["yaxis"]
@@ -112,11 +128,8 @@ def _area(plot: Figure) -> Iterator[str]:
         lines.append(_stroke(trace, ((_WIDTH * x, _HEIGHT * y) for x, y in places)))
         if marker := _marker(trace):
             on_top += [_at(place, marker) for place in places]
-    for mark in frame["shapes"]:
-        lines.append(_line(upright(mark["x0"]), mark["line"]))
-        on_top.append(
-            _at((_share(across, mark["x0"]), 1), _text(mark["label"]["text"], 3, 15, "start", turned=True))
-        )
+    on_top += [_mark(it, across) for it in frame["shapes"] if it["type"] == "line"]
+    yield from (_mark(it, across) for it in frame["shapes"] if it["type"] == "rect")
     yield f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" preserveAspectRatio="none" overflow="visible">'
     yield from (*lines, "</svg>", *on_top, *_labels(frame))
 

@@ -181,7 +181,7 @@ def test_a_sibling_exactly_at_a_late_absolute_limit_keeps_its_earlier_shares():
 
 def test_a_label_stays_text():
     scale, typed = scale_of(measured(0.4, 0.6, increase=1)), '<b>"A" & B</b>'
-    figure = trend(scale, "hours", [WearMark(scale.points[0].day, 900, plots.as_label(typed))])
+    figure = trend(scale, "hours", [WearMark(scale.points[0].day, 900, typed)])
     assert typed in ElementTree.fromstring(for_a_page(figure).area).itertext()
     (hover,) = among_siblings([(typed, [9], [0.5])])["data"][0]["text"]
     assert hover == '&lt;b&gt;"A" &amp; B&lt;/b&gt; (50 %)'

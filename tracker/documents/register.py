@@ -8,6 +8,7 @@ from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, Tone, heading, small, styled
 from reports.words import moment
 from schemas.commissioning import Commissioning, CommissioningResult
+from schemas.orientation import Orientation
 from schemas.register import Environment, Whereabouts
 from schemas.units import day_text, hours_text
 from tracker.documents.dossier_data import Dossier, of_kind
@@ -83,6 +84,7 @@ def _installation(about: Dossier, row: Installation) -> list[Cell]:
         "Refurbished first" if row.refurbished else "",
         f"Bolt class {row.bolt_class}" if row.bolt_class else "",
         row.bolt_torque and f"Machine maker's tightening: {row.bolt_torque}",
+        *Orientation.of(row).in_words,
     ]
     return [
         [about.machine_name(row.machine_id), small(row.position)],

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from reports import outlook_words
+from reports import mark_words, outlook_words
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, TextLine, Tone, heading, small, styled
 from reports.wear_scale import WearScale
@@ -79,9 +79,12 @@ def _series(about: Dossier, series: Series) -> Iterator[Block]:
     scale = WearScale.of(series, unit)
     why = f" {scale.WHY_A_SHARE}" if scale.is_share else ""
     for axis, figure in (
-        trends_of(view.history.assessment, scale, view.today).items() if series.points else ()
+        trends_of(view.history.assessment, scale, view.today, view.marks).items() if series.points else ()
     ):
-        yield blocks.plot(figure, f"{series.method.label}: the {scale.subject}, by {axis}.{why}")
+        shaded = " Shaded: greasing was overdue." * any(
+            it["type"] == "rect" for it in figure["layout"]["shapes"]
+        )
+        yield blocks.plot(figure, f"{series.method.label}: the {scale.subject}, by {axis}.{why}{shaded}")
     yield measurements(series.points, scale)
 
 
@@ -92,6 +95,11 @@ def wear(about: Dossier) -> Iterator[Block]:
         yield blocks.words("Wear is counted from its last refurbishment. Earlier readings are under Records.")
     for series in view.condition.series:
         yield from _series(about, series)
+    if view.marks and any(it.points for it in view.condition.series):
+        yield heading("What coincides with the wear", 2)
+        yield blocks.words(mark_words.NO_CAUSE)
+        columns = dict(zip(mark_words.COLUMNS, (50, 42, 0), strict=True))
+        yield blocks.table(columns, ([*mark_words.row(it)] for it in view.marks), "")
     lives = [life.criterion for life in view.condition.lives]
     yield blocks.facts(
         {

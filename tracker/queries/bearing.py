@@ -1,7 +1,9 @@
 """Everything about one bearing."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cached_property
 
 from reports.wear_words import state_in_words
 from schemas.bearings import BearingKind
@@ -13,17 +15,20 @@ from schemas.standing import StandingReport
 from schemas.tasks import Deadline
 from schemas.units import Units
 from schemas.unknown_rings import is_unknown_model, is_unknown_serial
-from schemas.wear import Condition, Series, WearState
+from schemas.wear import Condition, Series, WearMark, WearState
 from tracker.core.context import Context
 from tracker.core.data_sheets import DataSheet, catalogue_entry, maker_data_of, sheet_of
 from tracker.core.findings import Alerts, alerts_on
 from tracker.queries.changes import changes_to
 from tracker.queries.history import history_page
+from tracker.queries.machine_settings import held_to, machine_settings
 from tracker.queries.paging import Page
+from tracker.rules.facts import Settings
 from tracker.rules.hours.installations import running_hours
 from tracker.rules.hours.meter import Hours, Meter
 from tracker.rules.standing import standing_on
 from tracker.rules.wear.limits import limits_for
+from tracker.rules.wear.marks import marks_of
 from tracker.store import histories
 from tracker.store.histories import BearingHistory
 from tracker.store.orders import open_orders
@@ -68,6 +73,12 @@ class BearingView:
     need: Need | None
     """For its successor, as the replacement plan has it."""
     order: OpenOrder | None = None
+    former_settings: Mapping[int, Mapping[Level, Settings]] = field(default_factory=dict)
+    """By machine, where it has been in any but its present one."""
+
+    @cached_property
+    def marks(self) -> list[WearMark]:
+        return marks_of(self.history.assessment, self.former_settings, self.today)
 
     @property
     def state(self) -> WearState:
@@ -132,6 +143,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
         if not is_unknown_model(history.model.name):
             levels.append((Level.MODEL, history.model.id, history.model.name))
         was_ordered = bool(assessment.facts.of_kind(RingOrder))
+        has_moved = any(not machine or it.machine_id != machine.id for it in history.installations)
         return BearingView(
             bearing=bearing,
             model=history.model,
@@ -153,6 +165,7 @@ def view_bearing(ctx: Context, bearing_id: int) -> BearingView:
             alerts=alerts_on(tx, machine.id if machine else None, bearing.id),
             standing=standing_on(today, history.reasons, waits=waits),
             need=need,
+            former_settings=held_to(assessment.facts, machine_settings(tx, found)) if has_moved else {},
             order=open_orders(tx.session).get((machine.id, bearing.id)) if machine and was_ordered else None,
         )
 

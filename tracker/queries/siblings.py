@@ -1,12 +1,15 @@
-"""The other bearings of a model, for the plot that sets one among them."""
+"""The other bearings of a model, for the plot and the sentence that set one among them."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 from sqlmodel import col, select
 
 from schemas.forecast import History
 from schemas.limits import Method
+from schemas.wear import WearState
 from tracker.core.context import Context
+from tracker.rules.wear.rates import Worn
 from tracker.store.summaries.cohorts import read_history
 from tracker.store.tables import Bearing, BearingSummary, TrackRow
 
@@ -16,10 +19,15 @@ MOST_DRAWN = 30
 class Sibling(NamedTuple):
     id: int
     serial: str
-    hours: tuple[float, ...]
+    worn: Worn
     used: list[float]
-    """The share of its limit at each of those hours."""
+    """The share of its limit at each of its hours. Empty if it has no limit."""
     at_least: bool
+    is_doubted: bool
+
+    @property
+    def hours(self) -> tuple[float, ...]:
+        return self.worn.history.times
 
 
 def shares_of(history: History, unused_mm: float, used: float) -> list[float]:
@@ -31,8 +39,15 @@ def shares_of(history: History, unused_mm: float, used: float) -> list[float]:
     return [*(max(0, round((mm - unused_mm) / whole, 4)) for mm in history.wear[:-1]), used]
 
 
+def _sibling(id_: int, serial: str, history: History, wear: Mapping[str, Any]) -> Sibling:
+    has_share = wear["used"] is not None and history.limit
+    used = shares_of(history, wear["unused_mm"], wear["used"]) if has_share else []
+    is_doubted = wear["state"] == WearState.UNCERTAIN
+    return Sibling(id_, serial, Worn(history, wear["at_least"]), used, wear["may_be_more_used"], is_doubted)
+
+
 def siblings_of(ctx: Context, bearing: Bearing, method: Method) -> list[Sibling]:
-    """The bearing and then others of its model that have a limit. Empty if it has none itself."""
+    """The bearing and then others of its model at the user's sites. Empty if it has no running hours."""
     with ctx.read() as tx:
         query = (
             select(Bearing.id, Bearing.serial, TrackRow.history, BearingSummary.wear)
@@ -44,15 +59,9 @@ def siblings_of(ctx: Context, bearing: Bearing, method: Method) -> list[Sibling]
         others = query.where(Bearing.id != bearing.id).order_by(col(TrackRow.since)).limit(MOST_DRAWN)
         rows = [*tx.session.exec(query.where(Bearing.id == bearing.id)), *tx.session.exec(others)]
     found = [
-        Sibling(
-            id_,
-            serial,
-            history.times,
-            shares_of(history, wear["unused_mm"], wear["used"]),
-            wear["may_be_more_used"],
-        )
+        _sibling(id_, serial, read_history(stored), wear)
         for id_, serial, stored, every in rows
         for wear in every
-        if wear["method"] == method and wear["used"] is not None and (history := read_history(stored)).limit
+        if wear["method"] == method
     ]
-    return found if len(found) > 1 and found[0].id == bearing.id else []
+    return found if found and found[0].id == bearing.id else []

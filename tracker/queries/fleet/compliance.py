@@ -11,16 +11,15 @@ from sqlmodel import col, select
 
 from reports.tables import Table
 from schemas.errors import Refused
-from schemas.limits import Level
 from schemas.names import name_order
 from schemas.tasks import Deadline, Status, Task, is_own_task
 from schemas.values import fold
 from tracker.core.context import Context
 from tracker.core.transaction import Transaction
 from tracker.queries.fleet.answers import summaries_of, visible
-from tracker.rules.facts import Settings
+from tracker.queries.machine_settings import held_to, machine_settings
 from tracker.rules.schedule.on_time import Job, jobs_done
-from tracker.store import histories, settings
+from tracker.store import histories
 from tracker.store.db.database import in_chunks
 from tracker.store.records import VISIBLE
 from tracker.store.summaries.summary_rows import DEADLINE_FIELDS
@@ -124,18 +123,6 @@ class Compliance:
         return Table("work done on time", header, rows)
 
 
-def _machine_settings(tx: Transaction, found: histories.Histories) -> dict[int, dict[Level, Settings | None]]:
-    types = {it.type_id for it in found.machines.values() if it.type_id}
-    stored = settings.load(tx.session, {Level.MACHINE: found.machines, Level.MACHINE_TYPE: types})
-    return {
-        id_: {
-            Level.MACHINE: stored.get((Level.MACHINE, id_)),
-            Level.MACHINE_TYPE: stored.get((Level.MACHINE_TYPE, it.type_id or 0)),
-        }
-        for id_, it in found.machines.items()
-    }
-
-
 def jobs_at(tx: Transaction, site_ids: list[int], start: date, end: date) -> Iterator[tuple[int, Job]]:
     """Yield a period's jobs, each after the id of the site where its machine, or its spare, is now."""
     on_machine = col(Record.machine_id).in_(select(Machine.id).where(col(Machine.site_id).in_(site_ids)))
@@ -145,18 +132,9 @@ def jobs_at(tx: Transaction, site_ids: list[int], start: date, end: date) -> Ite
     query = select(Record.bearing_id).where(here, col(Record.day).between(start, end), VISIBLE).distinct()
     for chunk in in_chunks([it for it in tx.session.exec(query) if it], histories.MOST_LOADED):
         found = histories.load(tx.session, chunk, as_of=end)
-        of_machines = _machine_settings(tx, found)
+        of_machines = machine_settings(tx, found)
         for history in found.bearings.values():
-            facts = history.assessment.facts
-            # A ring that has moved was held to the intervals of the machine that it was in then.
-            levels = {
-                it.machine_id: {
-                    level: values
-                    for level, values in {**facts.settings, **of_machines[it.machine_id]}.items()
-                    if values
-                }
-                for it in facts.installations
-            }
+            levels = held_to(history.assessment.facts, of_machines)
             for job in jobs_done(history.assessment, found.installations, levels, start, end):
                 site_id = (found.machines[job.machine_id] if job.machine_id else history.bearing).site_id
                 if site_id in site_ids:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from schemas.limits import Level
 from schemas.records import LayUp
-from schemas.tasks import Status, Task
+from schemas.tasks import Deadline, Status, Task
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts, InstallationFacts, RecordFacts, Settings
-from tracker.rules.hours.meter import Meter
+from tracker.rules.hours.meter import Hours, Meter
 from tracker.rules.schedule.bolt_checks import resets_deadline
 from tracker.rules.schedule.intervals import plan_for, plans_in_service
 from tracker.rules.schedule.starting_points import work_on
@@ -89,6 +89,29 @@ def _facts_before(facts: BearingFacts, moment: _Moment, later: set[str]) -> Bear
     )
 
 
+def deadline_before(
+    now: Assessment, task: str, day: date, hours: Hours | None, later: set[str]
+) -> Deadline | None:
+    """Work out a fitted ring's deadline as it stood on this day and hours, without the records in `later`."""
+    machine_id = now.facts.installations[-1].machine_id
+    moment = _Moment(day, hours.value if hours else 0, now.meters[machine_id])
+    meter = moment.meter_then([it for it in now.facts.installations if it.machine_id == machine_id])
+    return Assessment(_facts_before(now.facts, moment, later), {**now.meters, machine_id: meter}).deadline(
+        task
+    )
+
+
+def while_in(bearing: Assessment, index: int, settings: Mapping[int, Mapping[Level, Settings]]) -> Assessment:
+    """Assess the bearing as if it were still in one of its installations. `settings` are by machine."""
+    *before, here = bearing.facts.installations[: index + 1]
+    then = replace(
+        bearing.facts,
+        installations=(*before, replace(here, removed_on=None, meter_at_removal=None)),
+        settings=settings.get(here.machine_id, bearing.facts.settings),
+    )
+    return Assessment(then, bearing.meters)
+
+
 def _jobs_on(
     task: str, now: Assessment, place: Sequence[InstallationFacts], start: date, end: date
 ) -> Iterator[Job]:
@@ -130,11 +153,6 @@ def jobs_done(
             yield from _jobs_on(Task.RUST_PROTECTION.value, spare, (), start, end)
         if been_in:
             here = been_in[-1]
-            then = replace(
-                facts,
-                installations=(*been_in[:-1], replace(here, removed_on=None, meter_at_removal=None)),
-                settings=settings.get(here.machine_id, facts.settings),
-            )
-            fitted, until = Assessment(then, bearing.meters), min(end, here.removed_on or end)
-            for plan in plans_in_service(then, by_hand=True):
+            fitted, until = while_in(bearing, count - 1, settings), min(end, here.removed_on or end)
+            for plan in plans_in_service(fitted.facts, by_hand=True):
                 yield from _jobs_on(plan.task, fitted, installations[here.machine_id], start, until)

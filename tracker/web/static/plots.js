@@ -51,7 +51,10 @@ for (const plot of document.querySelectorAll("[data-plot]")) {
   const redraw = async () => {
     await plotlyLoaded;
     drawings.forEach((drawing) => drawing.remove());
-    draw(plot.querySelector(".canvas"), figures[shown], drawings[shown]);
+    const off = [...plot.querySelectorAll(".marks input:not(:checked)")].map((it) => it.value);
+    const { data, layout } = figures[shown];
+    const shapes = layout.shapes?.filter((it) => !off.includes(it.name)) ?? [];
+    draw(plot.querySelector(".canvas"), { data, layout: { ...layout, shapes } }, drawings[shown]);
   };
   const show = (index) => {
     shown = index;
@@ -60,6 +63,7 @@ for (const plot of document.querySelectorAll("[data-plot]")) {
     redraw();
   };
   buttons.forEach((button, index) => button.addEventListener("click", () => show(index)));
+  plot.addEventListener("change", redraw);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", redraw);
   redraw();
 }

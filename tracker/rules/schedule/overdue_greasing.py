@@ -1,0 +1,82 @@
+"""The spells in which a ring's greasing was overdue, by its records and today's intervals."""
+
+from bisect import bisect_right
+from collections.abc import Iterator, Mapping
+from datetime import date, timedelta
+from itertools import pairwise
+
+from schemas.limits import Level
+from schemas.tasks import Status, Task
+from schemas.wear import MarkKind, WearMark
+from tracker.rules.assessment import Assessment
+from tracker.rules.facts import Settings
+from tracker.rules.hours.installations import MeteredInstallation, since_refurbished
+from tracker.rules.hours.meter import DAY, Meter, undated_meter
+from tracker.rules.schedule.deadlines import after, earliest
+from tracker.rules.schedule.intervals import plan_for
+from tracker.rules.schedule.on_time import deadline_before, while_in
+from tracker.rules.schedule.starting_points import Done, done_in, installation_start, work_on
+
+
+def _day_passed(meter: Meter, hours: float) -> date | None:
+    """Estimate when the meter passed these hours, between the readings on either side."""
+    index = bisect_right(meter.marks, hours, key=lambda mark: mark.hours)
+    if meter.stated.rates or not 0 < index < len(meter.marks):
+        return meter.day_at(hours, past=True)
+    was, now = meter.marks[index - 1 : index + 1]
+    share = (hours - was.hours) / (now.hours - was.hours)
+    return was.day + timedelta(days=round(share * (now.day - was.day).days))
+
+
+def _is_plain(meter: Meter, last: Done, start: date, end: date) -> bool:
+    """Tell whether nothing but the interval sets the deadline between these days."""
+    events = (it.day for it, event in meter.events if Task.REGREASE in event.event.tasks)
+    is_paused = any(it.start <= end and start <= (it.end or end) for it in meter.pauses)
+    is_dated = last.record is not None and undated_meter(last.record) is None
+    return is_dated and not is_paused and not any(start <= it <= end for it in events)
+
+
+def _spell(here: MeteredInstallation, last: Done, end: Done, since: date, due_h: float | None) -> WearMark:
+    def running_h(hours: float | None) -> float | None:
+        return None if hours is None else here.before_h + max(0, hours - here.counted_from_h)
+
+    then = here.meter.hours_at(since)
+    is_by_hours = due_h is not None and (_day_passed(here.meter, due_h) or since) <= since
+    from_h = due_h if is_by_hours else then.value if then else None
+    label = "Greasing overdue" if last.record else "No greasing recorded"
+    until_h = running_h(end.hours.value if end.hours else None)
+    return WearMark(since, running_h(from_h), label, MarkKind.OVERDUE, end.day, until_h)
+
+
+def _spells_in(then: Assessment, here: MeteredInstallation, today: date) -> Iterator[WearMark]:
+    meter, interval = here.meter, plan_for(then.facts, Task.REGREASE).interval
+    done = done_in(here, work_on(then.facts, Task.REGREASE))
+    last_day = here.removed_on or (meter.retirement.day if meter.retirement else today)
+    closing = Done(last_day, meter.hours_at(last_day, here.meter_at_removal), "")
+    for index, (last, end) in enumerate(pairwise([installation_start(here), *done, closing])):
+        if not (last.day and end.day) or end.day < last.day:
+            continue
+        due = after(interval, last.day, last.hours)
+        since = due.day + DAY if due.day else None
+        # Winding the schedule back is slow, so it is done only where more than the interval counts.
+        if not _is_plain(meter, last, last.day, end.day):
+            later = {it.record.id for it in done[index:] if it.record}
+            found = deadline_before(then, Task.REGREASE, end.day, end.hours, later)
+            if found is None or found.status(end.day) is not Status.OVERDUE:
+                continue
+            since = found.overdue_from
+        due_h = None
+        if due.hours and end.hours and not due.hours.is_guess and end.hours.value > due.hours.value:
+            due_h = due.hours.value
+            since = earliest([since, _day_passed(meter, due_h), end.day])
+        if since and since <= end.day:
+            yield _spell(here, last, end, max(since, last.day), due_h)
+
+
+def overdue_spells(
+    bearing: Assessment, settings: Mapping[int, Mapping[Level, Settings]], today: date
+) -> Iterator[WearMark]:
+    """Yield the spells, oldest first, but none under a lubricator. `settings` are by machine."""
+    for here in since_refurbished(bearing.installations):
+        if not here.auto_lubricator:
+            yield from _spells_in(while_in(bearing, bearing.installations.index(here), settings), here, today)
