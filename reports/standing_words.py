@@ -26,7 +26,7 @@ _WORDS = {
     _C.RESTRICTION_LAPSED: _Words("The restriction for “{name}” is due for review{since}.", _DECIDE),
     _C.WEAR_WARNING: _Words("The {about} clearance has used {share} of its limit.", "Plan its replacement"),
     _C.LIFE_WARNING: _Words("It is near its limit of {about}.", "Plan its replacement"),
-    _C.RESTRICTED: _Words("Restricted: “{name}”.", "Keep to it until a qualified person lifts it"),
+    _C.RESTRICTED: _Words("Restricted: “{name}”, with a review{on}.", "Keep to it until it is lifted"),
     _C.REPAIR_PENDING: _Words("“{name}” is to be repaired{by}.", _REPAIR),
     _C.MONITOR_LAPSED: _Words("“{name}” was to be looked at again{on}.", _DECIDE),
     _C.WEAR_WATCH: _Words("The {about} clearance is on watch.", "Have a qualified person look at the trend"),

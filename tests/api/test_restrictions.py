@@ -12,4 +12,4 @@ def test_a_lubricator_that_is_not_delivering_is_reported_and_the_ring_restricted
     assert api.post(f"{path}/decisions", **said, **terms).status_code == 201
     assert terms.items() <= api.get(path).json["decisions"][0].items()
     (item,) = api.get("/standing").json["items"]
-    assert ("restricted", "Restricted: “No grab”.") in [(it["code"], it["text"]) for it in item["reasons"]]
+    assert "“No grab”" in {it["code"]: it["text"] for it in item["reasons"]}["restricted"]

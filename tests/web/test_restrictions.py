@@ -30,6 +30,9 @@ def test_a_ring_with_no_finding_is_restricted_and_the_words_are_wherever_people_
     assert "not marked as a qualified person" in technician.get(f"{bearing}/restriction").text
 
     form = person.get(bearing).click("See why").click("Decide again")
+    renewed = form.submit(ruling="restricted", review_on=str(ring.today + timedelta(60)), reason="No worse")
+    assert WORDS in technician.get(bearing).text_of(".restriction")
+    form = renewed.click("Decide again")
     assert "holds only with" in form.submit(ruling="monitor", restriction="8 t", reason="Better").problems
     form.submit(ruling="no_fault", reason="Measured again")
     assert WORDS not in technician.get(bearing).text_of(".news")

@@ -103,6 +103,10 @@ class Finding:
         return self.latest if self.latest and self.latest.restriction and self.is_open else None
 
     @property
+    def restriction(self) -> str:
+        return self.restricted_by.restriction if self.restricted_by else ""
+
+    @property
     def listed_note(self) -> str:
         """What lists say under its title."""
         return f"{self.restricted_by.words}. {self.note}".strip() if self.restricted_by else self.note

@@ -31,6 +31,8 @@ from tracker.services.records import verdicts
 from tracker.store.records import Draft
 from tracker.store.tables import Bearing, Machine
 
+_STOPPING = Ruling.HAZARD, Ruling.END_OF_LIFE
+
 
 def _check_restriction(given: RestrictionIn, today: date) -> None:
     if not given.restriction:
@@ -51,7 +53,11 @@ def _check(view: FindingView, given: DecisionIn) -> None:
         raise Refused(f"End of life is not {what}. Swap the bearing, or decide on no fault.", "ruling")
     if given.ruling is Ruling.RESTRICTED:
         _check_restriction(given, view.today)
-    elif given.restriction:
+    elif (
+        given.restriction.split() not in ([], view.finding.restriction.split())
+        and given.ruling not in _STOPPING
+    ):
+        # New words under another ruling would be dropped, while their author took them to hold.
         raise Refused(
             "A restriction holds only with “Run with restrictions”. Choose that, or clear it.", "ruling"
         )
@@ -87,7 +93,7 @@ def _decide(tx: Transaction, view: FindingView, given: DecisionIn) -> None:
         look_again=given.look_again if given.ruling is Ruling.MONITOR else None,
         reason=given.reason,
         by=tx.actor.name,
-        restriction=given.restriction,
+        restriction=given.restriction if given.ruling is Ruling.RESTRICTED else "",
         review_on=given.review_on if given.ruling is Ruling.RESTRICTED else None,
     )
     require_right_to(tx.actor, decision)

@@ -52,7 +52,8 @@ def show(bearing_id: int, finding_key: str) -> str:
 @pages.route("/bearings/<int:bearing_id>/findings/<finding_key>/decision", methods=["GET", "POST"])
 @needs(Role.TECHNICIAN)
 def decide(bearing_id: int, finding_key: str) -> ResponseReturnValue:
-    view, form = view_finding(ctx(), bearing_id, finding_key), Form()
+    view = view_finding(ctx(), bearing_id, finding_key)
+    form = Form(restriction=view.finding.restriction)
     if form.submitted:
         with form.attempt():
             findings.decide(as_qualified(form, view.site_id), bearing_id, finding_key, form.read(DecisionIn))
