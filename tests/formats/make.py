@@ -12,6 +12,7 @@ from sqlmodel import func, select
 
 from schemas.accounts import NewToken
 from schemas.entries import EntryKind, TabletEntry
+from schemas.events import Event
 from schemas.findings import FaultReport
 from schemas.inspections import Evaluation
 from schemas.orders import RingOrder
@@ -77,6 +78,8 @@ def _fill(ctx, clock):
     fields = ("id", str(uuid4())), ("day", "2020-01-01"), ("what", "Grinds"), ("tag_out", "True")
     entry = TabletEntry(EntryKind.REPORT, yard.bearing, "Fault", fields)
     held.hold(yard.as_a("technician").ctx, entry, ["It was not in a machine then."])
+    for event in Event(event="erected", bolts_undone=True, same_duty=False), Event(event="overload"):
+        visits.log_machine(ctx, yard.machine, Visit(day=yard.today, details=[event]))
     unmetered = yard.add_machine("OLD-2", hours_per_week=20)
     machines.edit_machine(ctx, unmetered, MachineIn(name="OLD-2", site_id=yard.add_site("Invented quay")))
     sold = yard.add_machine("OLD-3")

@@ -4,6 +4,7 @@ from datetime import date
 
 import pytest
 
+from schemas.events import Event
 from schemas.inspections import Greasing
 from tracker.rules.schedule.on_time import jobs_done
 
@@ -124,3 +125,10 @@ def test_the_first_record_of_a_ring_with_no_history_is_late(yard):
     yard.log("regrease", meter=8000)
     yard.log("regrease", meter=8050, day="2025-03-10")
     assert on_time(yard) == [False, True]
+
+
+@pytest.mark.parametrize(("days", "expected"), [(0, [True]), (1, [False])])
+def test_the_bolt_check_after_an_erection_counts_although_the_bolts_have_not_settled(greased, days, expected):
+    greased.later(5).add_to_machine(Event(event="erected", bolts_undone=True), 1020)
+    greased.later(days).log("bolt_check", meter=1020)
+    assert on_time(greased, "bolt_check") == expected
