@@ -122,8 +122,8 @@ def work(values: Values, *, is_measured: bool) -> tuple[Work, ...]:
 
 
 def with_delivery(
-    details: Sequence[Reading | Work | Clearance], values: Values, faults: Sequence[FaultReport]
-) -> tuple[Sequence[Reading | Work | Clearance], Sequence[FaultReport]]:
+    details: list[Reading | Work | Clearance], values: Values, faults: Sequence[FaultReport]
+) -> tuple[list[Reading | Work | Clearance], Sequence[FaultReport]]:
     """Give a lubricator's check the result of its row. A bare "done" does not say that grease arrived.
 
     Where the row has other work too, or says more than that it failed, its fault is kept as well.
