@@ -8,10 +8,25 @@ from types import ModuleType
 
 from catalogue.bolts import RingBolts, Tightening, ring_bolts, tightening
 from catalogue.finding import lookup, search
+from catalogue.fit import Difference, Dimensions, Fit, compare, dimensions
 from catalogue.model import Model
 from catalogue.tables import models
 
-__all__ = ["Model", "RingBolts", "Tightening", "lookup", "models", "ring_bolts", "search", "tightening"]
+__all__ = [
+    "Difference",
+    "Dimensions",
+    "Fit",
+    "Model",
+    "RingBolts",
+    "Tightening",
+    "compare",
+    "dimensions",
+    "lookup",
+    "models",
+    "ring_bolts",
+    "search",
+    "tightening",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

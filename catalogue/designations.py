@@ -21,6 +21,11 @@ _GEARS = {
 }
 _LIGHT_SERIES = ("06", "23")
 _LIGHT_GEARS = {"0": Gear.NONE, "1": Gear.EXTERNAL, "2": Gear.INTERNAL}
+# The hole letter of series Q and S, and the digit that follows the spigot's in the numbered series.
+_THREADED_RINGS = {
+    **dict(zip("ABCD", ("neither", "both", "outer", "inner"), strict=True)),
+    **dict(zip("0123", ("neither", "both", "inner", "outer"), strict=True)),
+}
 _USUAL_ELEMENTS_MM = {*range(10, 23, 2), 28, 32, 36, *range(25, 101, 5)}
 
 _ELEMENT = r"(?P<element>[1-9][0-9]{1,2})"
@@ -63,6 +68,8 @@ class Designation:
     element_mm: float
     convincing: bool
     """This is true when the text can be trusted as a designation even if no table lists it."""
+    threaded_ring: str | None = None
+    """This is what its hole code says, in the words of `Model.threaded_ring`."""
 
 
 def read(text: str) -> Designation | None:
@@ -112,6 +119,7 @@ def _designation(typed: dict[str, str], spelling: str) -> Designation:
         raceway_mm=float(raceway),
         element_mm=float(element),
         convincing=_is_buildable(raceway, element) and not _may_be_something_else(typed, series),
+        threaded_ring=_THREADED_RINGS.get(typed.get("hole") or typed.get("suffix", "")[2:3]),
     )
 
 

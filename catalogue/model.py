@@ -35,7 +35,7 @@ class Model:
     bolt_thread: str | None = None
     thread_depth_mm: float | None = None
     threaded_ring: str | None = None
-    """The tapped ring is `outer` or `inner`, or `optional` where either is drilled or tapped to order."""
+    """The tapped ring is `outer`, `inner`, `both` or `neither`; `optional` means either, to order."""
 
     module_mm: float | None = None
     teeth: int | None = None

@@ -22,7 +22,7 @@ from catalogue.rating.installation import InstallationLimits, installation_limit
 from catalogue.rating.lifting import greatest_load_kg
 from catalogue.rating.machines import Crane, ExcavatorDigging, ExcavatorSlewing, PortalCrane
 from catalogue.rating.maker_data import bolts_of, with_data
-from catalogue.rating.replacing import Alternative, alternatives
+from catalogue.rating.replacing import Alternative, Candidate, alternatives, what_fits
 from catalogue.rating.requirements import (
     APPLICATIONS,
     DUTY_CLASSES,
@@ -39,6 +39,7 @@ __all__ = [
     "DUTY_CLASSES",
     "Alternative",
     "BoltPattern",
+    "Candidate",
     "Case",
     "Check",
     "Conditions",
@@ -66,5 +67,6 @@ __all__ = [
     "greatest_load_kg",
     "installation_limits",
     "rate",
+    "what_fits",
     "with_data",
 ]

@@ -1,12 +1,12 @@
 """This module defines a rating's inputs: the loads, the conditions of use and the maker's data."""
 
 from itertools import pairwise
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from catalogue.bolts import thread_size
-from schemas.bearings import BearingKind, BoltClass
+from schemas.bearings import BearingKind, BoltClass, Gear
 from schemas.values import Label, Name, Predicate, Value, read_decimal, read_number
 
 MOST_LOAD = 10_000_000
@@ -17,6 +17,8 @@ Force = Annotated[float, Field(ge=0, le=MOST_LOAD), _number]
 Signed = Annotated[float, Field(ge=-MOST_LOAD, le=MOST_LOAD), _number]
 Capacity = Annotated[float, Field(ge=0.001, le=MOST_LOAD), _number]
 Diameter = Annotated[float, Field(ge=50, le=30_000), _number]
+Height = Annotated[float, Field(ge=10, le=2000), _decimal]
+Module = Annotated[float, Field(ge=1, le=60), _decimal]
 Count = Annotated[int, Field(ge=3, le=5000)]
 
 
@@ -92,6 +94,19 @@ class MakerData(Value):
     inner_bolts: BoltPattern | None = Field(default=None, title="Inner ring's bolts")
     tooth_force_max_kn: Capacity | None = Field(default=None, title="Largest peak tooth force")
     source: Label = Field(default="", title="Where these figures come from")
+    outer_diameter_mm: Diameter | None = Field(default=None, title="Outer diameter")
+    inner_diameter_mm: Diameter | None = Field(default=None, title="Inner diameter")
+    height_mm: Height | None = Field(default=None, title="Height")
+    hole_mm: Annotated[float, Field(ge=4, le=150), _decimal] | None = Field(
+        default=None, title="Hole diameter"
+    )
+    threaded_ring: Literal["neither", "both", "outer", "inner", "optional"] | None = Field(
+        default=None, title="Kind of holes"
+    )
+    gear: Gear | None = Field(default=None, title="Gear")
+    # Its name has no unit, since a module is never converted to inches.
+    module: Module | None = Field(default=None, title="Module")
+    teeth: Count | None = Field(default=None, title="Teeth")
 
     @field_validator("conformance")
     @classmethod

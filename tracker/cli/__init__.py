@@ -62,6 +62,7 @@ for _command in (
     answers.wear,
     answers.compliance,
     rating.rate,
+    rating.alternatives,
     manuals.manuals,
     forecasting.forecast,
     reporting.report,

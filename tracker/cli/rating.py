@@ -1,4 +1,4 @@
-"""The `rate` command."""
+"""The `rate` and `alternatives` commands."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from tracker.cli.common import json_option, print_json
+from tracker.cli.common import json_option, print_json, print_table
 
 if TYPE_CHECKING:
     from catalogue.rating import MakerData, Rating, Requirement
@@ -68,6 +68,54 @@ def rate(model: str, maker: str, as_json: bool, **options: Any) -> None:
         if given.keys() & _BALL_DATA:
             _refuse_partial_ball_data(rating, data)
     return print_json(rating_json(rating)) if as_json else print_rating(rating)
+
+
+@click.command()
+@click.argument("model")
+@click.option("--maker", default="", help="Use this maker's table.")
+@json_option
+def alternatives(model: str, maker: str, as_json: bool) -> None:
+    """List the models that fit in a model's place, and those that are near."""
+    from catalogue.rating import what_fits
+    from catalogue.rating.maker_data import dimensions_of
+    from reports import fit_words
+    from schemas.units import Units
+    from tracker.core.config import load_config
+    from tracker.services.admin.model_lookup import find_added, find_rateable
+
+    config = load_config()
+    present = find_rateable(config, model, maker)
+    rows: list[dict[str, Any]] = [
+        {
+            "model": it.model.designation,
+            "maker": it.model.maker,
+            "fits": it.fit.fits,
+            "differences": [fit_words.difference(each, Units.METRIC) for each in it.fit.differences],
+            "rating": fit_words.strength(it.strength),
+            "notes": [*(fit_words.difference(each, Units.METRIC) for each in it.fit.also), *it.model.doubts],
+        }
+        for it in what_fits(*present, find_added(config))
+    ]
+    if as_json:
+        return print_json(rows)
+    cells = (
+        [
+            it["model"],
+            it["maker"],
+            "fits" if it["fits"] else "near",
+            it["rating"],
+            "; ".join(it["differences"]),
+        ]
+        for it in rows
+    )
+    known = dimensions_of(*present).has_bolt_circles
+    nothing = (
+        "No other model fits or is near."
+        if known
+        else "Its bolt circles are not known: enter its data sheet."
+    )
+    print_table(("Model", "Maker", "Fit", "Rating", "Differences"), cells, nothing)
+    return click.echo(fit_words.SHORTLIST) if rows else None
 
 
 def _requirement(given: dict[str, Any]) -> "Requirement":

@@ -7,6 +7,8 @@ from sqlmodel import select
 import catalogue
 from catalogue.rating import InstallationLimits, MakerData, bolts_of, installation_limits, with_data
 from catalogue.rating.inputs import NO_DATA
+from catalogue.rating.maker_data import dimensions_of
+from reports.fit_words import TAPPED_RINGS
 from schemas.bearings import BearingKind, BoltClass
 from schemas.errors import Refused
 from schemas.quantities import unit_of
@@ -26,6 +28,10 @@ class DataSheet(catalogue.Model):
     def bolts(self) -> tuple[catalogue.RingBolts, ...]:
         """Each ring's bolts, with the threads that users entered."""
         return bolts_of(self, self.added)
+
+    @property
+    def dimensions(self) -> catalogue.Dimensions:
+        return dimensions_of(self, self.added)
 
     @property
     def installation(self) -> InstallationLimits:
@@ -63,6 +69,8 @@ def in_words(data: MakerData, units: Units) -> dict[str, str]:
             said = "; ".join(f"{text('knm', moment)} with {text('kn', axial)}" for moment, axial in value)
         elif name.endswith("_bolts"):
             said = f"{value.count} × {value.thread} on {text('mm', value.circle_mm)}"
+        elif name == "threaded_ring":
+            said = TAPPED_RINGS[value]
         elif isinstance(value, str):
             said = value.label if isinstance(value, BearingKind) else value
         else:
@@ -81,6 +89,12 @@ def catalogue_entry(model: BearingModel, maker: str = "") -> catalogue.Model:
 
 def maker_data_of(model: BearingModel | None) -> MakerData:
     return MakerData.model_validate_json(model.maker_data) if model and model.maker_data else NO_DATA
+
+
+def added_figures(tx: Transaction) -> list[tuple[catalogue.Model, MakerData]]:
+    """List every model that users have added figures to, with those figures."""
+    rows = tx.session.exec(select(BearingModel).where(BearingModel.maker_data != ""))
+    return [(catalogue_entry(row), maker_data_of(row)) for row in rows]
 
 
 def rateable(tx: Transaction, name: str, maker: str = "") -> tuple[catalogue.Model, MakerData]:

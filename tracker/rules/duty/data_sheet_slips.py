@@ -4,6 +4,7 @@ These are yardsticks for typing, far looser than any method. Nothing is rated by
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from catalogue import Model
@@ -30,7 +31,7 @@ class Slip(NamedTuple):
 def likely_slips(model: Model, data: MakerData) -> list[Slip]:
     """List the likely typing slips, worst first. `model` is as the catalogue has it, without `data`."""
     raceway_mm, element_mm = data.raceway_mm or model.raceway_mm, data.element_mm or model.element_mm
-    slips = [*_bolt_circles(data, raceway_mm), *_tooth_force(model, data)]
+    slips = [*_bolt_circles(data, raceway_mm), *_diameters(data), *_tooth_force(model, data)]
     if data.curve:
         slips += _capacity("curve", "The curve's points", list(data.curve), raceway_mm, element_mm)
     if data.static_capacity_kn and data.moment_capacity_knm:
@@ -74,6 +75,23 @@ def _bolt_circles(data: MakerData, raceway_mm: float | None) -> Iterator[Slip]:
                 message = f"The {ring} bolt circle is usually a little {side} than the raceway."
                 times = max(ratio, 1 / ratio, QUERIED_FROM)
                 yield Slip(f"{ring}_circle_mm", times, f"{message} Check the ring and the unit.")
+
+
+def _diameters(data: MakerData) -> Iterator[Slip]:
+    """From the bore outwards, each diameter is larger than the last."""
+    inner, outer = (it.circle_mm if it else None for it in (data.inner_bolts, data.outer_bolts))
+    outwards = [
+        ("inner_diameter_mm", "inner diameter", data.inner_diameter_mm),
+        ("inner_circle_mm", "inner bolt circle", inner),
+        ("outer_circle_mm", "outer bolt circle", outer),
+        ("outer_diameter_mm", "outer diameter", data.outer_diameter_mm),
+    ]
+    given = [(field, words, mm) for field, words, mm in outwards if mm]
+    for (field, smaller, smaller_mm), (_, larger, larger_mm) in pairwise(given):
+        if smaller_mm >= larger_mm:
+            yield Slip(
+                field, QUERIED_FROM, f"The {smaller} should be less than the {larger}. Are they swapped?"
+            )
 
 
 def _tooth_force(model: Model, data: MakerData) -> Iterator[Slip]:

@@ -20,7 +20,7 @@ from tracker.store.tables import BearingModel
 def fixed_by_name(name: str) -> set[str]:
     """What a designation already says, and so cannot be added."""
     read = catalogue.lookup(name)
-    return {field for field in ("kind", "raceway_mm", "element_mm") if read and getattr(read, field)}
+    return {field for field in ("kind", "raceway_mm", "element_mm", "gear") if read and getattr(read, field)}
 
 
 def save_data(

@@ -13,7 +13,7 @@ from werkzeug.local import LocalProxy
 
 import catalogue
 from catalogue.rating.results import factor_text
-from reports import order_words, outlook_words, plots, standing_words, wear_words, words
+from reports import fit_words, order_words, outlook_words, plots, standing_words, wear_words, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
 from schemas.positions import position_label
@@ -114,6 +114,7 @@ def install(app: Flask, _: Config) -> None:
         query=_query,
         unit_of=_unit,
         new_id=uuid4,
+        fit_words=fit_words,
         HOURS_A_DAY=HOURS_A_DAY,
         FAR_OFF_RATIO=FAR_OFF_RATIO,
         NEAR_ZERO_MM=NEAR_ZERO_MM,

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from catalogue.rating import BoltPattern, Load, MakerData, Point
+from catalogue.rating.maker_data import MOUNTING
 from schemas.quantities import from_metric, to_metric
 from schemas.typed_numbers import TwoMeanings
 from schemas.units import Units, as_typed
@@ -56,6 +57,8 @@ def read_data(form: Form, stored: MakerData, units: Units) -> MakerData:
     for name, shown in from_metric(before, units).items():
         if isinstance(shown, float) and typed.get(name) == as_typed(shown):
             metric[name] = before[name]
+    # A script written before the form had these fields leaves them as they are.
+    metric |= {name: before[name] for name in (*MOUNTING, "module") if name not in form.values}
 
     def part(prefix: str, names: Iterable[str]) -> dict[str, Any]:
         return {name: metric[prefix + name] for name in names if prefix + name in metric}
