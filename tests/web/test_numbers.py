@@ -18,10 +18,10 @@ from tracker.web.forms.form import Form
 NUMBERS = "main form.form input[inputmode]"
 SMALL = re.compile(
     r".*(_m|_deg|_c|share_percent|_rpm|factor)"
-    r"|(flatness|deflection|backlash|tooth_thickness|element)_mm|conformance|increase|absolute|multiple|as_new"
+    r"|(flatness|deflection|backlash|tooth_thickness|element|height|hole)_mm|module|conformance|increase|absolute|multiple|as_new"
 )
 CANNOT_BE_SMALL = re.compile(
-    r".*(raceway_mm|circle_mm|_count|_days|_months)|balls|hardness_hv|years?|hour|warning_percent"
+    r".*(raceway_mm|circle_mm|diameter_mm|_count|_days|_months)|balls|teeth|hardness_hv|years?|hour|warning_percent"
 )
 
 

@@ -108,6 +108,10 @@ def edit(bearing_id: int) -> ResponseReturnValue:
     unknown = {name: names[name] for name in view.unknown if name in names}
     kind = view.model.kind if set(view.unknown) - {"serial"} else None
     form = Form(**view.bearing.model_dump() | names | dict.fromkeys(unknown) | {"kind": kind})
+    if not form.submitted and (found := request.args.get("model", "")[:200]):
+        # It was found by its measurements. What is stored stays apart, for merging two people's edits.
+        form.values = form.values.copy()
+        form.values["model"], form.values["kind"] = found, ""
     if form.submitted:
         with form.attempt():
             still_unknown = {name: it for name, it in unknown.items() if says_unknown(form[name])}

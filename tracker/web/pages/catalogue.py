@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from catalogue.rating.inputs import NO_DATA
 from schemas.accounts import Role
 from schemas.bearings import BearingKind, Gear
+from tracker.queries.alternatives import for_model
 from tracker.queries.catalogue import ModelFilter, ModelList, ModelView, search_models, view_model
 from tracker.queries.fleet import exports
 from tracker.services.register import model_data
@@ -18,8 +19,11 @@ pages = Blueprint("catalogue", __name__, url_prefix="/catalogue")
 
 
 def _requested_model() -> ModelView:
-    name, maker = (request.args.get(each, "")[:200].strip() for each in ("model", "maker"))
-    return view_model(ctx(), name, maker)
+    return view_model(ctx(), *_name_and_maker())
+
+
+def _name_and_maker() -> list[str]:
+    return [request.args.get(each, "")[:200].strip() for each in ("model", "maker")]
 
 
 def _search(page: int | None) -> tuple[Form, ModelList | None]:
@@ -48,6 +52,13 @@ def export(ending: str) -> ResponseReturnValue:
 @needs(Role.VIEWER)
 def model() -> str:
     return render_template("catalogue/model.html", view=_requested_model())
+
+
+@pages.get("/model/alternatives")
+@needs(Role.VIEWER)
+def alternatives() -> str:
+    found = for_model(ctx(), *_name_and_maker())
+    return render_template("catalogue/alternatives.html", found=found, view=None, as_listed=False)
 
 
 @pages.route("/model/data", methods=["GET", "POST"])
