@@ -12,11 +12,11 @@ COLOURS = {
     MarkKind.GREASE: "#1f9d7a",
     MarkKind.OVERDUE: "rgba(199, 119, 0, 0.25)",
 }
-_LANES = {
+_LANES: dict[MarkKind | None, Figure] = {
     MarkKind.EVENT: {"textposition": "end", "xanchor": "right"},
-    MarkKind.GREASE: {"textposition": "middle", "xanchor": "center"},
+    MarkKind.GREASE: {"yanchor": "bottom"},
 }
-"""Each kind is labelled at its own height, and the rest at the foot, so that marks of one day can be read."""
+"""Labels stand at the foot, right of the line. These go to the top and the left, clear of the others."""
 _LABEL_WIDTH, _THINNEST = 0.05, 0.003
 """As shares of the axis."""
 
@@ -60,7 +60,7 @@ def shapes(
         lines = [it for it in marks if it.kind is kind and it.until is None and first <= it.x <= end]
         lines.sort(key=lambda it: it.x)
         style = {"color": COLOURS[kind] if kind else FAINT, "dash": "dot", "width": 1.5}
-        lane = _LANES.get(kind or MarkKind.DUTY, {"textposition": "start", "xanchor": "left"})
+        lane = {"textposition": "start", "xanchor": "left", "yanchor": "top"} | _LANES.get(kind, {})
         for it, text in zip(lines, _labels(lines, _LABEL_WIDTH * (end - first)), strict=True):
-            label = lane | {"text": as_label(text), "yanchor": "top", "font": {"size": 13}}
+            label = lane | {"text": as_label(text), "font": {"size": 13}}
             yield shape(it, "line", it.x, it.x) | {"line": style, "label": label}

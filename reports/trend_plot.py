@@ -11,7 +11,7 @@ from reports.trend_marks import Placed, shapes
 from reports.wear_scale import WearScale
 from schemas.forecast import Range
 from schemas.units import day_text
-from schemas.wear import WearMark, WearPoint
+from schemas.wear import MarkKind, WearMark, WearPoint
 
 Axis = Literal["hours", "date"]
 _LEAST_SPAN: dict[Axis, float] = {"hours": 100, "date": 30}
@@ -129,7 +129,7 @@ def _placed(marks: Sequence[WearMark], axis: Axis) -> Iterator[Placed]:
     for it in marks:
         x, until = _x(it, axis), it.until_h if axis == "hours" else it.until and it.until.toordinal()
         if x is not None and (until is not None or not it.until):
-            yield Placed(x, until, it.label, it.kind)
+            yield Placed(x, until, "Grease: " * (it.kind is MarkKind.GREASE) + it.label, it.kind)
 
 
 def trend(

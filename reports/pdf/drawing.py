@@ -102,11 +102,12 @@ def _mark(shape: Figure, across: Figure) -> str:
     else:
         line, label = shape["line"], shape["label"]
         place = label["textposition"]
-        down, along = {"start": (1, 3), "middle": (0.5, 0), "end": (0, -3)}[place]
+        down, along = (1, 3) if place == "start" else (0, -3)
+        beside = 15 if label["yanchor"] == "top" else -6
         drawn = (
             f'<line x1="{left:.2%}" x2="{left:.2%}" y2="100%" stroke="{line["color"]}" '
             f'stroke-width="{line["width"]:g}" stroke-dasharray="{_DASHES[line["dash"]]}"/>'
-        ) + _at((left, down), _text(label["text"], along, 15, place, turned=True))
+        ) + _at((left, down), _text(label["text"], along, beside, place, turned=True))
     return f'<g class="mark-{shape.get("name", "fixed")}">{drawn}</g>'
 
 

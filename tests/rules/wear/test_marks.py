@@ -63,7 +63,7 @@ def test_a_ring_with_no_record_of_greasing(yard, lubricator, said):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_spell_ends_at_each_regrease_that_compliance_counts_as_late(greased, seed):
     chance, meter = Random(seed), 1000
-    for _ in range(12):
+    for _ in range(16):
         greased.later(chance.choice([10, 40, 100]))
         if chance.random() < 0.2:
             greased.add_to_machine(Event(event="returned"))

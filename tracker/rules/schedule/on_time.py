@@ -95,7 +95,7 @@ def deadline_before(
     """Work out a fitted ring's deadline as it stood on this day and hours, without the records in `later`."""
     machine_id = now.facts.installations[-1].machine_id
     moment = _Moment(day, hours.value if hours else 0, now.meters[machine_id])
-    meter = moment.meter_then([it for it in now.facts.installations if it.machine_id == machine_id])
+    meter = moment.meter_then(now.meters[machine_id].installations)
     return Assessment(_facts_before(now.facts, moment, later), {**now.meters, machine_id: meter}).deadline(
         task
     )

@@ -1,17 +1,20 @@
 """The spells in which a ring's greasing was overdue, by its records and today's intervals."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
 from schemas.limits import Level
+from schemas.records import Detail, Reading, Work
 from schemas.tasks import Status, Task
 from schemas.wear import MarkKind, WearMark
 from tracker.rules.assessment import Assessment
-from tracker.rules.facts import Settings
+from tracker.rules.facts import RecordFacts, Settings
 from tracker.rules.hours.installations import MeteredInstallation, since_refurbished
-from tracker.rules.hours.meter import DAY, Meter, undated_meter
+from tracker.rules.hours.meter import DAY, USAGE_WINDOW, Meter, undated_meter
 from tracker.rules.schedule.deadlines import after, earliest
 from tracker.rules.schedule.intervals import plan_for
 from tracker.rules.schedule.on_time import deadline_before, while_in
@@ -34,6 +37,27 @@ def _is_plain(meter: Meter, last: Done, start: date, end: date) -> bool:
     is_paused = any(it.start <= end and start <= (it.end or end) for it in meter.pauses)
     is_dated = last.record is not None and undated_meter(last.record) is None
     return is_dated and not is_paused and not any(start <= it <= end for it in events)
+
+
+def _from(then: Assessment, here: MeteredInstallation, start: date) -> Assessment:
+    """Leave out the routine of long before this day, which would only slow a deadline counted from it."""
+    meter = here.meter
+    index = bisect_right(meter.marks, start - USAGE_WINDOW, key=lambda mark: mark.day)
+    if not index or meter.stated.rates or any(it.moved for it in meter.pauses):
+        return then
+    first = meter.marks[index - 1].day
+
+    def kept(records: Sequence[RecordFacts]) -> tuple[RecordFacts, ...]:
+        return tuple(it for it in records if it.day >= first or not _is_routine(it.detail))
+
+    shorter = copy(meter)
+    shorter.records = kept(meter.records)
+    facts = replace(then.facts, records=kept(then.facts.records))
+    return Assessment(facts, {**then.meters, here.machine_id: shorter})
+
+
+def _is_routine(detail: Detail) -> bool:
+    return type(detail) is Work or (type(detail) is Reading and detail.old_meter is None)
 
 
 def _spell(here: MeteredInstallation, last: Done, end: Done, since: date, due_h: float | None) -> WearMark:
@@ -61,7 +85,7 @@ def _spells_in(then: Assessment, here: MeteredInstallation, today: date) -> Iter
         # Winding the schedule back is slow, so it is done only where more than the interval counts.
         if not _is_plain(meter, last, last.day, end.day):
             later = {it.record.id for it in done[index:] if it.record}
-            found = deadline_before(then, Task.REGREASE, end.day, end.hours, later)
+            found = deadline_before(_from(then, here, last.day), Task.REGREASE, end.day, end.hours, later)
             if found is None or found.status(end.day) is not Status.OVERDUE:
                 continue
             since = found.overdue_from
