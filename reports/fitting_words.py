@@ -5,6 +5,8 @@ from schemas.fitting import Unfit
 _STATES = {
     Unfit.HAZARD: "stands as a hazard",
     Unfit.CONDEMNED: "is at end of life",
+    Unfit.DAMAGED: "was removed as damaged",
+    Unfit.WORN: "was removed as worn out",
     Unfit.SCRAPPED: "was scrapped, sold or sent away",
 }
 
@@ -26,6 +28,7 @@ def lookalike_in_words(serial: str, why: Unfit) -> str:
 
 def resembles_in_words(serial: str) -> str:
     return (
-        f"It may be {serial}, which is condemned, scrapped or a hazard. Is this the same ring? "
+        f"It may be {serial}, which is condemned, worn out, damaged, scrapped or a hazard. "
+        "Is this the same ring? "
         "Its standing is never good until a manager says, under Edit, that it is another."
     )

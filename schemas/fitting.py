@@ -10,6 +10,8 @@ class Unfit(StrEnum):
 
     HAZARD = "hazard"
     CONDEMNED = "condemned"
+    DAMAGED = "damaged"
+    WORN = "worn"
     SCRAPPED = "scrapped"
 
 

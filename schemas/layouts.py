@@ -98,6 +98,7 @@ MEANINGS: dict[Kind, dict[str, str]] = {
         "unit": "Unit of the limits",
         "removed": "Date removed",
         "meter_at_removal": "Meter when removed",
+        "removal_cause": "Why it was removed",
         **_WHERE,
     },
     Kind.READINGS: {

@@ -17,6 +17,10 @@ class RemovalCause(StrEnum):
         return {"worn": "Worn out", "damaged": "Damaged", "other": "Another cause"}[self.value]
 
 
+SPENT = RemovalCause.WORN, RemovalCause.DAMAGED
+"""A ring that came out so is no spare."""
+
+
 class Life(Value):
     """What one ring has achieved. Its life as its maker built it ends when it is refurbished."""
 

@@ -13,6 +13,7 @@ from schemas.events import Event
 from schemas.findings import FaultReport
 from schemas.layouts import Answers
 from schemas.limits import Size
+from schemas.lives import RemovalCause
 from schemas.records import Clearance, Reading, Work
 from schemas.register import Environment, TimeZone, Year
 from schemas.repeated_problems import problem_lines
@@ -40,6 +41,7 @@ class BearingRow(Row):
     clearance_limit_mm: Size | None = None
     removed: Day | None = None
     meter_at_removal: Hours | None = None
+    removal_cause: RemovalCause | None = None
 
 
 class LastDone(NamedTuple):

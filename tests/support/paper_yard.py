@@ -70,9 +70,11 @@ class PaperYard:
         self._installations[self.bearing].append(installation)
         return self.bearing
 
-    def remove(self, meter=None, day=TODAY):
+    def remove(self, meter=None, day=TODAY, cause=None):
         installations = self._installations[self.bearing]
-        installations[-1] = replace(installations[-1], removed_on=self._day(day), meter_at_removal=meter)
+        installations[-1] = replace(
+            installations[-1], removed_on=self._day(day), meter_at_removal=meter, removal_cause=cause
+        )
 
     def move(self, off_at=None, on_at=None, type="", **how):
         """Take the bearing off, and put it on a new machine."""

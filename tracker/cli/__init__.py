@@ -61,6 +61,7 @@ for _command in (
     answers.due,
     answers.wear,
     answers.compliance,
+    answers.lives,
     rating.rate,
     rating.alternatives,
     manuals.manuals,

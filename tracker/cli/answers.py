@@ -1,4 +1,4 @@
-"""The `standing`, `due`, `wear` and `compliance` commands."""
+"""The `standing`, `due`, `wear`, `compliance` and `lives` commands."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -127,3 +127,19 @@ def compliance(start: date, end: date, site: str, as_json: bool) -> None:
         return print_json(items)
     header = "Task", "Done", "On time", "Overdue at the end"
     return print_table(header, (list(item.values()) for item in items), "Nothing was done or scheduled.")
+
+
+@click.command()
+@json_option
+def lives(as_json: bool) -> None:
+    """List the life that rings have achieved, by maker and model."""
+    from schemas.units import hours_text
+    from tracker.queries.fleet.lives import lives as achieved
+
+    items = [it.item() for it in achieved(caught_up())]
+    if as_json:
+        return print_json(items)
+    rows = ([*names, hours and hours_text(hours)] for *names, hours in map(dict.values, items))
+    return print_table(
+        ("Maker", "Model", "Rings", "Worn out", "Median life"), rows, "No ring has been in a machine."
+    )

@@ -178,7 +178,11 @@ class _Registrar:
         """A row for a known installation fills its gaps, but overrules nothing."""
         register = self.register
         stated = row.model_dump(include={"position", "meter_at_install", "meter_at_removal", "environment"})
-        stated |= {"installed_on": row.installed, "removed_on": row.removed}
+        stated |= {
+            "installed_on": row.installed,
+            "removed_on": row.removed,
+            "removal_cause": row.removal_cause,
+        }
         stated = {name: value for name, value in stated.items() if value not in (None, "")}
         given = InstallationIn(**stated)
         here = [each for each in register.installations(bearing) if each.machine_id == machine.id]

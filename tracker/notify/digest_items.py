@@ -226,7 +226,7 @@ def orders(fleet: FleetSnapshot, site_ids: Collection[int]) -> Iterator[DigestIt
         where, state = Whereabouts(row["whereabouts"]), fleet.state(row)
         if where is Whereabouts.INSTALLED:
             claims[Claim(id_, row["model_id"], state, row["used"], row["order_by"])] = row
-        elif is_spare(where, state, fleet.standing(row), row["model"]):
+        elif is_spare(where, state, fleet.standing(row), row["model"], row["removal_cause"]):
             spare_models.append(row["model_id"])
     awaited = {
         claim: fleet.orders.get((row["machine_id"], row["bearing_id"])) for claim, row in claims.items()

@@ -45,6 +45,7 @@ from tracker.store.tables.base import table_of
 WORRYING = WearState.END_OF_LIFE, WearState.WARNING, WearState.WATCH, WearState.UNCERTAIN
 _BEARING = (
     *("bearing_id", "site_id", "model_id", "serial", "model", "machine", "whereabouts", "state", "used"),
+    "removal_cause",
     *(
         "may_be_more_used",
         "measured_on",

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from datetime import date
 
 from schemas.fitting import Unfit
+from schemas.lives import RemovalCause
 from schemas.records import Storage
 from schemas.unknown_rings import is_unknown_serial
 from schemas.values import fold
 from tracker.rules.assessment import Assessment
 from tracker.rules.facts import BearingFacts
 from tracker.rules.findings.findings import findings_of, hazards_among
+from tracker.rules.lives import spent_as
 from tracker.rules.schedule.tasks import stored_since
 
 
@@ -25,14 +27,21 @@ def why_unfit(assessment: Assessment, today: date) -> list[Unfit]:
     holds = {
         Unfit.HAZARD: bool(hazards_among(findings_of(assessment, today))),
         Unfit.CONDEMNED: bool(assessment.measured.reasons(today)),
+        Unfit.DAMAGED: spent_as(assessment) is RemovalCause.DAMAGED,
+        Unfit.WORN: spent_as(assessment) is RemovalCause.WORN,
         Unfit.SCRAPPED: is_scrapped(assessment.facts),
     }
     return [why for why in Unfit if holds[why]]
 
 
 def lifted_by_refurbishing(unfit: Sequence[Unfit]) -> list[Unfit]:
-    """Pick what calling the ring refurbished would set aside. Only a qualified person may do that."""
+    """Pick what calling the ring refurbished would set aside."""
     return [why for why in unfit if why is not Unfit.SCRAPPED]
+
+
+def alarms_among(unfit: Sequence[Unfit]) -> list[Unfit]:
+    """Pick what only a qualified person may set aside."""
+    return [why for why in unfit if why in (Unfit.HAZARD, Unfit.CONDEMNED)]
 
 
 def plain_serial(serial: str) -> str:

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from statistics import median
 
 from schemas.limits import Method
-from schemas.lives import Life, RemovalCause
+from schemas.lives import SPENT, Life, RemovalCause
 from schemas.standing import ReasonCode
 from schemas.wear import WearState
 from tracker.rules.assessment import Assessment
@@ -17,13 +17,17 @@ RATE_AFTER_H = 500
 """Over fewer hours, the gauge's error would outweigh the wear."""
 
 
+def spent_as(assessment: Assessment) -> RemovalCause | None:
+    """Tell whether a ring was removed as worn or damaged since it was new or refurbished."""
+    causes = (it.removal_cause for it in reversed(since_refurbished(assessment.installations)))
+    return next((it for it in causes if it in SPENT), None)
+
+
 def cause_of_removal(assessment: Assessment) -> RemovalCause | None:
     """Tell why a ring is out of its machine. Wear and damage outlast a later removal for another cause."""
-    causes = [it.removal_cause for it in since_refurbished(assessment.installations) if it.removal_cause]
-    grave = [it for it in causes if it is not RemovalCause.OTHER]
-    if assessment.facts.fitted or not causes:
+    if assessment.facts.fitted or not assessment.installations:
         return None
-    return grave[-1] if grave else assessment.installations[-1].removal_cause
+    return spent_as(assessment) or assessment.installations[-1].removal_cause
 
 
 def _is_counted_whole(it: MeteredInstallation) -> bool:

@@ -8,6 +8,7 @@ from pydantic import Field, model_validator
 
 from schemas.bearings import BearingKind, BoltClass
 from schemas.limits import Method
+from schemas.lives import RemovalCause
 from schemas.orientation import Angle, Orientation
 from schemas.register import Environment, TimeZone, Whereabouts, Year
 from schemas.standing import Standing
@@ -150,6 +151,7 @@ class Installation(Reply):
     meter_at_install: float | None
     removed: date | None
     meter_at_removal: float | None
+    removal_cause: RemovalCause | None
     environment: Environment
     auto_lubricator: bool
     bolt_class: BoltClass | None

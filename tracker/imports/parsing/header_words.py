@@ -59,6 +59,7 @@ HEADER_WORDS = Lexicon(
         "installatie geplaatst gemonteerd inbouw 安装 安裝",
         "remove": "removed removal remove ausbau ausgebaut demontage depose retrait retirada retirado retiro "
         "desmontaje verwijderd uitbouw 拆除 拆卸",
+        "cause": "cause reason why grund ursache motif raison causa motivo reden oorzaak 原因",
         "prior": "prior previous earlier before vorherige vor anterieures precedentes previas anteriores "
         "eerdere vorige 先前 已用",
         "end": "end ending finish closing stop ende fin final finale eind slut 结束",

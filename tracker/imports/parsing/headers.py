@@ -58,6 +58,7 @@ _RULES = [
         ("meter_at_install", "fit reading", ""),
         ("meter_at_removal", "remove hours", "reading running machine"),
         ("meter_at_removal", "remove reading", ""),
+        ("removal_cause", "remove cause", "bearing"),
         ("prior_hours", "prior hours", "running bearing"),
         ("old_meter", "old hours", "reading"),
         ("date", "date", "time reading task test done"),

@@ -71,7 +71,15 @@ class _Reader:
         self.sources = [self.at.get(name, -1) for name in fields] + others
         names = fields + [column.meaning for column in self.others]
         self.cells = [
-            Cells(name, table, layout, needed=name in needed, own_tasks=own_tasks) for name in names
+            Cells(
+                name,
+                table,
+                layout,
+                needed=name in needed,
+                own_tasks=own_tasks,
+                header=self.header.name(at) if at >= 0 else "",
+            )
+            for name, at in zip(names, self.sources, strict=True)
         ]
         for name, value in layout.stated.items():
             if name in fields:

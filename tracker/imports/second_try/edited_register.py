@@ -24,7 +24,7 @@ from tracker.store.tables import Bearing, ImportedRow, Installation, Machine
 
 Placed = Sequence[tuple[Place, FleetRow]]
 _STATED = {"installed": "installed_on", "removed": "removed_on"}
-_STATED |= {name: name for name in ("meter_at_install", "meter_at_removal")}
+_STATED |= {name: name for name in ("meter_at_install", "meter_at_removal", "removal_cause")}
 
 
 def last_machines(tx: Transaction, rows: Placed) -> dict[str, dict[int, str]]:

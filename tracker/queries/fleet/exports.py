@@ -8,6 +8,7 @@ import catalogue
 from reports import standing_words
 from reports.tables import Table
 from reports.words import quarter_text
+from schemas.lives import Life
 from schemas.names import by_name
 from schemas.register import USUAL_LEAD_MONTHS, currency_code
 from schemas.standing import StandingReport
@@ -32,14 +33,23 @@ def _standing(report: StandingReport) -> list[object]:
     return [report.standing, " ".join(codes), " ".join(map(standing_words.placed_sentence, report.reasons))]
 
 
+def _life(line: BearingLine) -> list[object]:
+    life = Life.model_validate_json(line.summary.life or "{}")
+    return [life.run_h_on(line.today), life.is_estimated, line.summary.removal_cause]
+
+
 def bearings(lines: list[BearingLine]) -> Table:
     names = ["serial", "maker", "model", "machine", "position", "whereabouts", "used", "at_least"]
     names += ["measured_on", "out_of_service", "duty_alert"]
     rows = (
-        [*_picked(it.summary, names), it.site.name, it.state, it.status, *_standing(it.standing)]
+        [*_picked(it.summary, names), it.site.name, it.state, it.status, *_standing(it.standing), *_life(it)]
         for it in lines
     )
-    return Table("bearings", [*names, "site", "state", "status", *_STANDING], rows)
+    return Table(
+        "bearings",
+        [*names, "site", "state", "status", *_STANDING, "hours_run", "hours_estimated", "removal_cause"],
+        rows,
+    )
 
 
 def work_list(groups: list[WorkGroup]) -> Table:

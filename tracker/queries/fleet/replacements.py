@@ -156,7 +156,13 @@ def spares_in_store(tx: Transaction, model_ids: Collection[int]) -> list[Bearing
     return [
         it
         for it in found
-        if is_spare(Whereabouts(it.summary.whereabouts), it.state, it.standing, it.summary.model)
+        if is_spare(
+            Whereabouts(it.summary.whereabouts),
+            it.state,
+            it.standing,
+            it.summary.model,
+            it.summary.removal_cause,
+        )
     ]
 
 

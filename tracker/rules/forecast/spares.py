@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from schemas.lives import SPENT
 from schemas.orders import OpenOrder
 from schemas.register import Whereabouts
 from schemas.standing import ReasonCode, StandingReport
@@ -45,12 +46,18 @@ class Claim(NamedTuple):
         return min(self.state.rank, WearState.NO_LIMIT.rank), day, -(self.used or 0), abs(self.id)
 
 
-def is_spare(whereabouts: Whereabouts, state: WearState, standing: StandingReport, model: str = "") -> bool:
+def is_spare(
+    whereabouts: Whereabouts,
+    state: WearState,
+    standing: StandingReport,
+    model: str = "",
+    cause: str | None = None,
+) -> bool:
     """Whether a ring is in store, is not badly worn or condemned, and has no fault to decide or repair.
 
-    One of unknown model is not known to fit anything.
+    One of unknown model is not known to fit anything. `cause` is that of its removal.
     """
-    is_unfit = state in _WORN or any(each.code in _UNFIT for each in standing.reasons)
+    is_unfit = state in _WORN or cause in SPENT or any(each.code in _UNFIT for each in standing.reasons)
     return whereabouts is Whereabouts.STORED and not is_unfit and not is_unknown_model(model)
 
 

@@ -12,7 +12,7 @@ from schemas.errors import Named, Refused, Surprising
 from schemas.fitting import Unfit
 from tracker.core.lookups import installations_of
 from tracker.core.transaction import Transaction
-from tracker.rules.fitting import lifted_by_refurbishing, plain_serial, why_unfit
+from tracker.rules.fitting import alarms_among, lifted_by_refurbishing, plain_serial, why_unfit
 from tracker.store import histories
 from tracker.store.db.database import in_chunks
 from tracker.store.tables import Bearing
@@ -106,7 +106,7 @@ def admit_ring(
         raise Refused("Say what was done to the ring, and by whom.", "refurbished_reason")
     unfit = unfit_among(tx, [bearing.id]).get(bearing.id, [])
     lifted = lifted_by_refurbishing(unfit) if refurbished else []
-    if lifted and not tx.actor.qualified:
+    if alarms_among(lifted) and not tx.actor.qualified:
         advice = "Only a qualified person may call it refurbished."
         raise Refused(f"{unfit_in_words(bearing.serial, lifted[0])} {advice}", "refurbished")
     gravest = next((why for why in unfit if goes_in and why not in lifted), None)

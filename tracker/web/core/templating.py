@@ -16,6 +16,7 @@ from catalogue.rating.results import factor_text
 from reports import fit_words, order_words, outlook_words, plots, standing_words, wear_words, words
 from schemas import bearings, limits, register, units
 from schemas.accounts import Role
+from schemas.lives import RemovalCause
 from schemas.positions import position_label
 from schemas.quantities import Unit, unit_for, unit_of
 from schemas.standing import Standing
@@ -107,6 +108,7 @@ def install(app: Flask, _: Config) -> None:
     environment.globals.update(
         {each.__name__: each for each in (*enums, limits.Method, limits.Pattern, register.Whereabouts)},
         me=LocalProxy(lambda: ctx().actor),
+        RemovalCause=RemovalCause,
         Standing=Standing,
         reason_lines=reason_lines,
         whole_machine=whole_machine,

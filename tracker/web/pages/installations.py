@@ -104,7 +104,9 @@ def edit(installation_id: int) -> ResponseReturnValue:
         with form.attempt(*([] if form["withdraw"] else [InstallationIn])):
             reason = form.read(Explained).reason
             # A script may post the form as it was before it had these fields.
-            unasked = {name: it for name, it in Orientation.of(about["row"]) if name not in form.values}
+            stored = dict(Orientation.of(about["row"]), removal_cause=about["row"].removal_cause)
+            unasked = {name: it for name, it in stored.items() if name not in form.values}
+            unasked |= {} if form["removed_on"] else {"removal_cause": None}
             if form["withdraw"]:
                 installations.withdraw_installation(ctx(), installation_id, reason)
             else:

@@ -11,6 +11,7 @@ from schemas.layouts import LAST_DONE, OF_MACHINE, Layout
 from schemas.positions import read_position
 from schemas.values import Label, Note, fold, problems
 from tracker.imports.parsing.cells import choices
+from tracker.imports.parsing.cells.causes import cause_in
 from tracker.imports.parsing.cells.dates import read_date
 from tracker.imports.parsing.cells.numbers import NOT_WORKED_OUT, read_hours, read_length, read_unit
 from tracker.imports.parsing.cells.positions import position_in
@@ -90,7 +91,16 @@ def _point_name(cell: str) -> str:
     return position_in(cell) or read_position(cell)
 
 
-def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
+def _removal_cause(cell: str, header: str) -> str:
+    """An owner's own column of reasons is free text, so what names no cause there only gets a remark."""
+    if cause := cause_in(cell):
+        return cause
+    if fold(header) != "removal_cause":
+        raise NoValue
+    raise ValueError(f"“{cell[:40]}” must be worn, damaged or other")
+
+
+def _reader(meaning: str, table: Table, layout: Layout, header: str) -> Callable[[str], Any]:
     if meaning in DATES:
         return partial(read_date, order=layout.date_order, epoch=table.epoch)
     if meaning in HOURS:
@@ -109,6 +119,7 @@ def _reader(meaning: str, table: Table, layout: Layout) -> Callable[[str], Any]:
         "method": choices.read_method,
         "environment": choices.read_environment,
         "kind": choices.read_bearing_kind,
+        "removal_cause": partial(_removal_cause, header=header),
         "unit": read_unit,
         "point_name": _point_name,
         "direction": _point_name,
@@ -127,8 +138,9 @@ class Cells(dict[str, Any]):
         *,
         needed: bool = False,
         own_tasks: Container[str] = (),
+        header: str = "",
     ) -> None:
-        self._meaning, self._needed, self._read = meaning, needed, _reader(meaning, table, layout)
+        self._meaning, self._needed, self._read = meaning, needed, _reader(meaning, table, layout, header)
         self._own_tasks = own_tasks if meaning == "task" else ()
         # A record's serial only looks a ring up, so one that is registered so is still found.
         self._names_it = meaning.endswith("serial") and bool(layout.kind and layout.kind.is_register)
