@@ -18,6 +18,12 @@ def test_it_writes_the_dossier_and_nothing_else(slewtrack, ring, out):
     assert "Bearing SB-1" in text_of((out / "a.pdf").read_bytes())
 
 
+def test_it_writes_the_enquiry_with_no_sender(slewtrack, ring, out):
+    assert slewtrack("enquiry", "sb-1", out / "a.pdf", "--site", "North yard").exit_code == 0
+    text = text_of((out / "a.pdf").read_bytes())
+    assert ("Slewing ring for CR-1" in text, "Command line" in text) == (True, False)
+
+
 @pytest.mark.parametrize(
     ("serial", "name", "said"),
     [

@@ -67,6 +67,7 @@ for _command in (
     manuals.manuals,
     forecasting.forecast,
     reporting.report,
+    reporting.enquiry,
     reporting.export,
     reminding.remind,
     people.user,
