@@ -32,7 +32,8 @@ class Placed(NamedTuple):
 
 def _labels(marks: Sequence[Placed], room: float) -> list[str]:
     """Give marks that stand too close together one label, on the last of them."""
-    labels, waiting, first = [], [], 0.0
+    waiting: list[str] = []
+    labels, first = [], 0.0
     for index, mark in enumerate(marks, 1):
         first = first if waiting else mark.x
         waiting.append(mark.label)

@@ -127,7 +127,8 @@ def _forecast(start: _Spot, limit_at: Range, limit: float, end: float, axis: Axi
 
 def _placed(marks: Sequence[WearMark], axis: Axis) -> Iterator[Placed]:
     for it in marks:
-        x, until = _x(it, axis), it.until_h if axis == "hours" else it.until and it.until.toordinal()
+        x = _x(it, axis)
+        until = it.until.toordinal() if it.until and axis == "date" else it.until_h
         if x is not None and (until is not None or not it.until):
             yield Placed(x, until, "Grease: " * (it.kind is MarkKind.GREASE) + it.label, it.kind)
 

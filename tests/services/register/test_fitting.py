@@ -2,6 +2,7 @@ import pytest
 
 from schemas.errors import Refused, Surprising
 from schemas.findings import END_OF_LIFE
+from schemas.orientation import Orientation
 from schemas.register import BearingIn, InstallationIn, NewInstallation, Removal
 from tests.support.faults import decide
 from tests.support.yard import BALL
@@ -99,12 +100,15 @@ def test_where_nobody_can_be_asked_the_doubt_stays_until_a_manager_settles_it(co
     assert not is_doubted()
 
 
-def test_a_swap_keeps_the_machine_makers_bolts(yard):
+def test_a_swap_keeps_the_bolts_and_the_working_sector_but_no_soft_zone(yard):
     yard.add_machine()
-    yard.fit(bolt_class="12.9", bolt_torque="900 N·m, oiled")
+    yard.fit(
+        bolt_class="12.9", bolt_torque="900 N·m, oiled", sector_from=300, sector_to=0, outer_soft_zone=90
+    )
     new = BearingIn(serial="New", model=BALL)
     yard.bearing = installations.swap(yard.ctx, yard.view().fitted.id, Removal(removed_on=yard.today), new)
     assert (yard.view().fitted.bolt_class, yard.view().fitted.bolt_torque) == ("12.9", "900 N·m, oiled")
+    assert Orientation.of(yard.view().fitted) == Orientation(sector_from=300, sector_to=0)
 
 
 @pytest.mark.parametrize(("serial", "reason"), [("SB-1", "end_of_life"), ("SB 1", "may_be_unfit_ring")])
