@@ -64,6 +64,8 @@ def _how_late(deadline: Deadline, today: date) -> str:
 def _how_soon(deadline: Deadline, today: date) -> str:
     if deadline.last_done_is_estimated and deadline.expected_date == deadline.last_done:
         return "Possibly due now"
+    if deadline.due_date and deadline.due_date <= today:
+        return "Due now"
     if deadline.read_meter_from and deadline.read_meter_from <= today:
         probably = deadline.expected_date and deadline.expected_date <= today
         return "Probably due: read the meter" if probably else "Read the meter"

@@ -41,7 +41,7 @@ VIEWERS_POST |= {"mail.choices", "calendar.make", "calendar.revoke", "api.own_to
 TECHNICIANS = {"work.log", "work.saved", "records.correct", "records.withdraw", "bearings.verdict"}
 TECHNICIANS |= {"machines.idle", "machines.read_meter", "machines.replace_meter", "commissioning.new"}
 TECHNICIANS |= {"handover.new_pass", "ring_question.ask", "moves.move", "old_readings.enter"}
-TECHNICIANS |= {"meter_round.choose", "meter_round.read"}
+TECHNICIANS |= {"machines.event", "meter_round.choose", "meter_round.read"}
 LEAD_ELSEWHERE = {"labels.machine", "labels.bearing"}
 TECHNICIANS |= {
     "findings.report",

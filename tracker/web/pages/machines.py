@@ -10,6 +10,7 @@ from werkzeug.wrappers import Response
 
 from schemas.accounts import Role
 from schemas.errors import Refused
+from schemas.events import Event
 from schemas.records import Detail, Idle, LayUp, Reading, Stamp, Usage, Visit
 from schemas.register import MachineIn, time_zones
 from schemas.standing import ReasonCode, Standing
@@ -116,17 +117,21 @@ def _submit(form: Form, machine_id: int, detail: Detail) -> Response:
     visits.log_machine(ctx(), machine_id, visit)
     if view_record(ctx(), str(visit.id)).clash:
         return redirect(url_for("records.show", record_id=visit.id), 303)
+    view = view_machine(ctx(), machine_id, recent=True)
     # A lay-up that is entered late may already be over.
-    ended = [
+    said = [
         str(get_template_attribute("machines/hours.html", "lay_up_ended")(pause))
-        for pause in view_machine(ctx(), machine_id, recent=True).meter.pauses
+        for pause in view.meter.pauses
         if pause.moved
         and (
             pause.moved.value.source == str(visit.id)
             or (isinstance(detail, LayUp) and detail.laid_up and pause.start == visit.day)
         )
     ]
-    return done(" ".join(["Saved.", *ended]), "machines.show", machine_id=machine_id)
+    spans = (row.span for row, _ in (*view.fitted, *view.former))
+    if isinstance(detail, Event) and not any(first <= visit.day <= last for first, last in spans):
+        said.append("No ring is registered in it on that day, so no check falls due. Is the date right?")
+    return done(" ".join(["Saved.", *said]), "machines.show", machine_id=machine_id)
 
 
 def submit_meter(form: Form, machine_id: int) -> Response:
