@@ -8,7 +8,6 @@ from statistics import median
 
 from schemas.limits import Method
 from schemas.lives import SPENT, Life, RemovalCause
-from schemas.standing import ReasonCode
 from schemas.wear import WearState
 from tracker.rules.assessment import Assessment
 from tracker.rules.hours.installations import MeteredInstallation, running_hours, since_refurbished
@@ -34,7 +33,7 @@ def _is_counted_whole(it: MeteredInstallation) -> bool:
     """Tell whether the hours at both ends are known, and the meter never stood still in between."""
     if not (it.start and it.removed_on and (end := it.meter.hours_at(it.removed_on, it.meter_at_removal))):
         return False
-    stuck = (doubt.day for doubt in it.meter.doubts if doubt.code is ReasonCode.METER_STUCK)
+    stuck = (doubt.day for doubt in it.meter.standstills(it.installed_on or date.min) if not doubt.since)
     was_stuck = any(day and (it.installed_on or day) <= day < it.removed_on for day in stuck)
     return (end.estimated or it.meter.is_read_near(it.removed_on)) and not was_stuck
 

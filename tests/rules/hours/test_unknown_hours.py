@@ -95,6 +95,15 @@ def test_idle_settles_a_standstill_for_good_once_the_meter_has_moved(stuck, answ
     assert reasons(stuck.later(30)) == []
 
 
+def test_an_unanswered_standstill_is_asked_about_for_as_long_as_its_ring_runs(stuck):
+    stuck.later(10).read(2102)
+    stuck.later(400).read(3000)
+    assert reasons(stuck) == ["meter_stuck"]
+    stuck.remove(3000)
+    stuck.fit(meter=3000)
+    assert reasons(stuck) == []
+
+
 def test_a_standstill_with_no_work_is_not_asked_about_once_the_meter_moves(ring):
     ring.later(70).read(2000)
     ring.later(5).read(2030)

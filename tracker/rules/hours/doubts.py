@@ -34,10 +34,10 @@ def _fell_behind(marks: Sequence[Mark], at: int, stated: StatedHours) -> bool:
     return mark.hours - before.hours < DIED_UNDER * usual * stated.days_untold(before.day, mark.day)
 
 
-def _standstills(marks: Sequence[Mark], stated: StatedHours) -> Iterator[tuple[Mark, Mark]]:
-    """Yield the first and last of each run of equal readings that reaches into the last year."""
-    last, year_ago = len(marks) - 1, marks[-1].day - ANSWER_HOLDS
-    while last >= 0 and marks[last].day > year_ago:
+def _standstills(marks: Sequence[Mark], stated: StatedHours, fitted_on: date) -> Iterator[tuple[Mark, Mark]]:
+    """Yield the ends of each run of equal readings that lasts into the last year, or past `fitted_on`."""
+    last, since = len(marks) - 1, min(fitted_on, marks[-1].day - ANSWER_HOLDS)
+    while last >= 0 and marks[last].day > since:
         first = last
         while first and abs(marks[last].hours - marks[first - 1].hours) < ROUNDING_H:
             first -= 1
@@ -51,13 +51,13 @@ def _standstills(marks: Sequence[Mark], stated: StatedHours) -> Iterator[tuple[M
 
 
 def stuck(
-    records: Sequence[RecordFacts], marks: Sequence[Mark], stated: StatedHours
+    records: Sequence[RecordFacts], marks: Sequence[Mark], stated: StatedHours, fitted_on: date
 ) -> Iterator[StandingReason]:
     """Ask about a meter that stands still, or did until it was replaced or while work was logged.
 
-    That it moves again does not tell what it missed.
+    That it moves again does not tell what it missed, which the ring lacks for as long as it runs.
     """
-    for first, last in _standstills(marks, stated):
+    for first, last in _standstills(marks, stated, fitted_on):
         start, end = first.day, last.day
         if (end - start).days < STUCK_AFTER_DAYS or stated.days_untold(start, end) < STUCK_AFTER_DAYS:
             continue

@@ -75,6 +75,8 @@ class Meter:
         self, records: Sequence[RecordFacts], installations: Sequence[InstallationFacts] = ()
     ) -> None:
         self.records, self.installations = records, installations
+        fitted = (it.installed_on or date.min for it in installations if not it.removed_on)
+        self._fitted_on = min(fitted, default=date.max)
         self._as_read, _ = marks_of(meter_values(records, installations))
         self.pauses = pauses_of(records, self._as_read)
         self.retirement, self.back_on = last_turn(records)
@@ -123,14 +125,15 @@ class Meter:
         """Two accepted values that cannot both be true, as when one that was dated ahead comes to count."""
         return next(filter(None, map(between, self._as_read, self._as_read[1:])), None)
 
+    def standstills(self, fitted_on: date) -> list[StandingReason]:
+        """Ask about each time that it stood still in the last year, or under a ring fitted on this day."""
+        found = doubts.stuck(self.records, self._as_read, self.stated, fitted_on) if self.marks else ()
+        return sorted(found, key=lambda it: it.day or date.min)
+
     @cached_property
     def doubts(self) -> list[StandingReason]:
         """Why the hours are unknown, each reason from the day on which it holds."""
-        found = (
-            sorted(doubts.stuck(self.records, self._as_read, self.stated), key=lambda it: it.day or date.min)
-            if self.marks
-            else []
-        )
+        found = self.standstills(self._fitted_on)
         if self.laid_up_since:
             found += doubts.back_at_work(self.records, self.laid_up_since, self.latest)
         elif self.hours_per_week:
