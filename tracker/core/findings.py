@@ -134,5 +134,13 @@ def return_of(tx: Transaction, machine_id: int) -> ReturnView:
     machine = tx.get(Machine, machine_id)
     stops = histories.load(tx.session, (), [machine_id]).stops[machine_id]
     lines = alerts_on(tx, machine_id).findings
+    # A finding whose installation was withdrawn is on no machine, and its ring may be at any site.
+    adrift = (
+        col(FindingRow.key).in_({it.finding for it in stops} - {END_OF_LIFE}),
+        col(FindingRow.machine_id).is_(None),
+    )
+    everywhere = dict.fromkeys(tx.all_sites, tx.today(machine.site_id))
+    found = finding_lines(tx, stored.findings(tx.session, everywhere, adrift)) if stops else []
+    lines += [it for it in found if it.state.is_open and it.row.fitted_in != machine_id]
     barring = [line for line in lines if bars_return(line.row.key, line.state, stops)]
     return ReturnView(machine, stops, barring, [line for line in lines if line not in barring])

@@ -98,6 +98,12 @@ def is_raised(before: Alarm | None, after: Alarm, today: date) -> bool:
     return after.is_undecided and not before.is_undecided and not after.is_tag_out
 
 
+def ticked_again(before: Mapping[str, Alarm], after: Mapping[str, Alarm]) -> list[Alarm]:
+    """List the tag-outs that a correction brought back, on reports that an earlier return names."""
+    new = (it for name, it in after.items() if it.is_tag_out and name not in before)
+    return [it for it in new if it.finding in before and not it.is_open]
+
+
 def _loss(name: str, before: Alarm, after: Alarm | None, today: date) -> Loss | None:
     stood = before.stands_on(today)
     if before.is_tag_out:

@@ -11,7 +11,7 @@ from schemas.alarms import AlarmEffect, AlarmOutcome, Fault, KeptAlarm, LifeEnd
 from schemas.findings import END_OF_LIFE, FaultReport, TakenOut
 from schemas.held_faults import HeldFault
 from tracker.core.transaction import Transaction
-from tracker.rules.findings.alarms import Alarm, Loss, alarms_of, is_raised, is_revoked, losses
+from tracker.rules.findings.alarms import Alarm, Loss, alarms_of, is_raised, is_revoked, losses, ticked_again
 from tracker.rules.findings.findings import hazards_among
 from tracker.services.gate.origin import Origin, amends, how_it_changed, origin_of, puts_right
 from tracker.store import records
@@ -125,9 +125,12 @@ class Comparison:
         for alarm in before.values():
             if alarm.is_open and is_revoked(history.assessment, alarm):
                 self._note(history, alarm, AlarmOutcome.REVOKED)
+        after = _alarms(found, history)
+        for alarm in ticked_again(before, after):
+            yield from self._tag_out(history, alarm)
         # Of the causes of one end of life, the gravest stands for the rest. An import's own may go with it.
         gravest: dict[tuple[str, AlarmOutcome, int | None], Loss] = {}
-        for loss in sorted(losses(history.assessment, before, _alarms(found, history), today), key=_gravity):
+        for loss in sorted(losses(history.assessment, before, after, today), key=_gravity):
             outcome = self._outcome(rows[loss.name], loss, history.bearing.site_id)
             if loss.would_end:
                 self._note(history, loss.alarm, outcome)

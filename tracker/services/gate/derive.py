@@ -7,7 +7,7 @@ from functools import partial
 from sqlmodel import col, select
 
 from tracker.core.transaction import Transaction
-from tracker.services.gate import meters
+from tracker.services.gate import fitting, meters
 from tracker.services.gate.compare import Comparison, stops_for_hazards
 from tracker.services.gate.origin import Origin
 from tracker.store import histories, record_writes
@@ -58,7 +58,8 @@ def _take_stale(tx: Transaction, column: str, ids: Collection[int]) -> dict[int,
 
 def _compared(tx: Transaction, bearing_ids: list[int]) -> histories.Histories:
     """Load the bearings, once the records are added that keep their alarms and stop their machines."""
-    comparison = Comparison(tx, bearing_ids, _take_stale(tx, "bearing_id", bearing_ids))
+    deferred = _take_stale(tx, "bearing_id", bearing_ids)
+    comparison = Comparison(tx, bearing_ids, deferred)
     found = histories.load(tx.session, bearing_ids)
     for find in comparison.records_to_add, partial(stops_for_hazards, tx):
         if drafts := list(find(found)):
@@ -66,6 +67,10 @@ def _compared(tx: Transaction, bearing_ids: list[int]) -> histories.Histories:
             tx.touched_machines.update(draft.machine_id for draft in drafts if draft.machine_id)
             found = histories.load(tx.session, bearing_ids)
     comparison.store(found)
+    # An import has judged its lookalikes already, and a workbook says which doubts were settled.
+    imported = {id_ for id_, origins in deferred.items() if any(it.batch_id for it in origins)}
+    if not tx.batch_id:
+        fitting.doubt_lookalikes(tx, (it for id_, it in found.bearings.items() if id_ not in imported))
     return found
 
 

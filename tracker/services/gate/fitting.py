@@ -1,21 +1,26 @@
 """May this ring be fitted, or registered? The rules are those of `rules.fitting`."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from datetime import date
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement
+from sqlalchemy import select as select_columns
 from sqlmodel import col, select
 
 from reports.fitting_words import fitted_in_words, lookalike_in_words, unfit_in_words
 from schemas.errors import Named, Refused, Surprising
 from schemas.fitting import Unfit
+from schemas.lives import SPENT
+from schemas.standing import ReasonCode
 from tracker.core.lookups import installations_of
 from tracker.core.transaction import Transaction
 from tracker.rules.fitting import alarms_among, lifted_by_refurbishing, plain_serial, why_unfit
 from tracker.store import histories
 from tracker.store.db.database import in_chunks
-from tracker.store.tables import Bearing
+from tracker.store.tables import Bearing, BearingSummary
+from tracker.store.tables.base import table_of
 
 
 class Lookalike(NamedTuple):
@@ -48,11 +53,48 @@ def lookalike_among(tx: Transaction, bearing_ids: Collection[int]) -> Lookalike 
     return next((Lookalike(tx.session.get_one(Bearing, id_).serial, why[0]) for id_, why in unfit), None)
 
 
-def lookalike_of(tx: Transaction, bearing: Bearing) -> Lookalike | None:
+def _lookalike_ids(tx: Transaction, bearing: Bearing) -> list[int]:
     plain = plain_serial(bearing.serial)
     holds_its_characters = col(Bearing.key).like(f"%{'%'.join(filter(str.isalnum, plain))}%")
-    others = by_plain_serial(tx, holds_its_characters, col(Bearing.id) != bearing.id)
-    return lookalike_among(tx, others.get(plain, ()))
+    return by_plain_serial(tx, holds_its_characters, col(Bearing.id) != bearing.id).get(plain, [])
+
+
+def lookalike_of(tx: Transaction, bearing: Bearing) -> Lookalike | None:
+    return lookalike_among(tx, _lookalike_ids(tx, bearing))
+
+
+def _was_fit(tx: Transaction, bearing_ids: Collection[int]) -> dict[int, bool]:
+    """Tell by id whether the summary, which does not yet show this change, has nothing against the ring."""
+    c = table_of(BearingSummary).c
+    columns = c.bearing_id, c.site_id, c.scrapped, c.removal_cause, c.end_of_life_from, c.reasons
+    return {
+        it.bearing_id: not (
+            it.scrapped
+            or it.removal_cause in SPENT
+            or (it.end_of_life_from or date.max) <= tx.today(it.site_id)
+            or any(reason["code"] == ReasonCode.HAZARD for reason in it.reasons)
+        )
+        for it in tx.session.execute(select_columns(*columns).where(c.bearing_id.in_(bearing_ids)))
+    }
+
+
+def doubt_lookalikes(tx: Transaction, rings: Iterable[histories.BearingHistory]) -> None:
+    """Where this change makes a removed ring unfit, mark each lookalike that may be it, fitted again.
+
+    Call it before the summaries are replaced. A lookalike that has none yet was asked about as it was added.
+    """
+    unfit = {
+        it.bearing.id: it
+        for it in rings
+        if it.installations and not it.fitted and why_unfit(it.assessment, tx.today(it.bearing.site_id))
+    }
+    newly = [unfit[id_] for id_, was_fit in _was_fit(tx, unfit).items() if was_fit] if unfit else []
+    for ring in newly:
+        for id_ in _was_fit(tx, _lookalike_ids(tx, ring.bearing)):
+            other, came_out = tx.session.get_one(Bearing, id_), ring.installations[-1].span[1]
+            if not other.resembles and all(came_out <= it.span[0] for it in installations_of(tx, id_)):
+                other.resembles = ring.bearing.serial
+                tx.touched_bearings.add(id_)
 
 
 def _twins(tx: Transaction) -> list[list[int]]:
