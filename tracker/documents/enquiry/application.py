@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from catalogue.rating.inputs import Load, MachineLoad
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small, styled
+from schemas.orientation import Orientation
 from schemas.quantities import unit_for
 from schemas.records import Work
 from schemas.register import Environment
@@ -14,8 +15,9 @@ from tracker.queries.duty_figures import counted_as_nothing, stated_figures
 from tracker.rules.duty.duty_sheet import Basis, Duty, DutyCase, Mounting
 from tracker.rules.forecast.usage import usages_of
 
+_OUR_CHECK = "as taken in our own load check"
 _EMPTY_CASES = 3
-_MOST_ROWS_UNBROKEN = 14
+_MOST_ROWS_UNBROKEN = 12
 
 
 def _measure(value: float | None, ending: str, units: Units, what: str) -> TextLine:
@@ -28,7 +30,7 @@ def _mounting(duty: Duty | None) -> Cell:
         return [blank(), small("vertical or inclined; load resting or hanging")]
     if duty.mounting is Mounting.TILTED:
         return [duty.mounting.label, blank("degrees from the vertical")]
-    return [duty.mounting.label, small("as taken in our own load check")]
+    return [duty.mounting.label, small(_OUR_CHECK)]
 
 
 def _hours_a_week(about: Subject) -> Cell:
@@ -65,6 +67,7 @@ def _surroundings(about: Subject) -> Cell:
 def application(about: Subject) -> Iterator[Block]:
     machine, duty, units = about.machine, about.duty, about.units
     built = machine and [machine.maker, machine.serial and f"no. {machine.serial}", machine.year]
+    sector = Orientation.of(about.installation).sector if about.installation else None
     has_use = duty and duty.basis is not Basis.FACTOR
     yield heading("Application")
     yield blocks.form(
@@ -76,7 +79,7 @@ def application(about: Subject) -> Iterator[Block]:
             "Axis": _mounting(duty),
             "Rotation": [
                 duty.rotation.label if duty and duty.rotation else blank("sector, intermittent, continuous"),
-                blank("± degrees of usual swing"),
+                f"Mainly within {len(sector) - 1}°" if sector else blank("degrees of usual swing"),
             ],
             "Speed": [
                 f"{figure(duty.speed_rpm, 2)} rpm" if duty and duty.speed_rpm else blank("rpm, usual"),
@@ -151,6 +154,19 @@ def _remarks(duty: Duty, units: Units) -> Iterator[str]:
             yield f"{case.name or 'Entered'}: {figures}."
 
 
+def _teeth_and_factor(duty: Duty | None, units: Units) -> Block:
+    given = duty.loads() if duty else []
+    peak = max(filter(None, (it.tooth_force_kn for it in given)), default=None)
+    working = max(filter(None, (it.working_tooth_force_kn for it in given)), default=None)
+    factor = duty and duty.requirement.factor
+    return blocks.form(
+        {
+            "Tooth force": [_measure(working, "kn", units, "working"), _measure(peak, "kn", units, "peak")],
+            "Static safety factor": [figure(factor, 2), small(_OUR_CHECK)] if factor else "Please advise",
+        }
+    )
+
+
 def loads(about: Subject) -> Iterator[Block]:
     duty, units = about.duty, about.units
     force, moment = unit_for("kn", units).symbol, unit_for("knm", units).symbol
@@ -165,18 +181,7 @@ def loads(about: Subject) -> Iterator[Block]:
         heading("Loads on the ring"),
         blocks.words(styled(fails if about.fails_duty else "", "caution")),
         blocks.table(columns, rows),
+        _teeth_and_factor(duty, units),
+        blocks.words(*map(small, _remarks(duty, units) if duty else ())),
     ]
     yield from [blocks.together(*parts)] if len(rows) <= _MOST_ROWS_UNBROKEN else parts
-    given = duty.loads() if duty else []
-    peak = max(filter(None, (it.tooth_force_kn for it in given)), default=None)
-    working = max(filter(None, (it.working_tooth_force_kn for it in given)), default=None)
-    factor = duty and duty.requirement.factor
-    yield blocks.form(
-        {
-            "Tooth force": [_measure(working, "kn", units, "working"), _measure(peak, "kn", units, "peak")],
-            "Static safety factor": [figure(factor, 2), small("as taken in our own load check")]
-            if factor
-            else "Please advise",
-        }
-    )
-    yield blocks.words(*map(small, _remarks(duty, units) if duty else ()))

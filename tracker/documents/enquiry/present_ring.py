@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from catalogue import RingBolts
+from catalogue.fit import Holes
 from reports.pdf import blocks
 from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small
 from reports.pdf.ring_sketch import ring_sketch
@@ -10,13 +10,15 @@ from reports.wear_scale import WearScale
 from reports.wear_words import limit_text
 from schemas.bearings import BearingKind, Gear
 from schemas.events import EventKind
+from schemas.lives import RemovalCause
 from schemas.units import Units, day_text, figure, hours_text
-from schemas.wear import Series
+from schemas.wear import MarkKind, Series
 from tracker.core.data_sheets import DataSheet
 from tracker.documents import wear
 from tracker.documents.enquiry.subject import Subject
 from tracker.queries.trends import trends_of
 from tracker.rules.events import events_of
+from tracker.store.tables import Installation
 
 _LATEST_MEASUREMENTS = 5
 _LATEST_EVENTS = 6
@@ -26,14 +28,12 @@ def _size(mm: float | None, units: Units, what: str) -> TextLine:
     return f"{units.size(mm)}, {what}" if mm else blank(f"{units.length}, {what}")
 
 
-def _bolts(sheet: DataSheet, name: str, units: Units) -> Cell:
-    ring = next((it for it in sheet.bolts if it.ring == name), RingBolts("outer", None, None, None, False))
-    is_own = getattr(sheet.added, f"{name}_bolts")
+def _bolts(count: int | None, holes: Holes | None, thread: str | None, hole: TextLine) -> Cell:
     return [
-        f"{ring.count} holes" if ring.count else blank("holes"),
-        f"For {ring.thread} bolts" if ring.thread and not ring.thread_assumed else blank("bolt size"),
-        "Tapped" if sheet.threaded_ring == name else blank("through or tapped"),
-        small(f"Plain holes are {units.size(sheet.hole_mm)}" if sheet.hole_mm and not is_own else ""),
+        f"{count} holes" if count else blank("holes"),
+        holes.capitalize() if holes in (Holes.THROUGH, Holes.TAPPED) else blank("through or tapped"),
+        f"For {thread} bolts" if thread else blank("bolt size"),
+        "" if holes is Holes.TAPPED else hole,
     ]
 
 
@@ -77,6 +77,8 @@ def dimensions(about: Subject) -> Iterator[Block]:
     unknown = f"{'_' * 10} {units.length}"
     labels = {key: f"{name} Ø {units.size(mm) if mm else unknown}" for key, (name, mm) in diameters.items()}
     labels["height"] = units.size(sheet.height_mm) if sheet.height_mm else "Height"
+    sizes = sheet.dimensions
+    hole = _size(sizes.hole_mm, units, "plain hole")
     bolt_class = (row and row.bolt_class) or (about.duty and about.duty.bolt_class)
     yield heading("The present ring")
     yield blocks.drawing(
@@ -101,8 +103,8 @@ def dimensions(about: Subject) -> Iterator[Block]:
                 _size(sheet.outer_bolt_circle_mm, units, "outer"),
                 _size(sheet.inner_bolt_circle_mm, units, "inner"),
             ],
-            "Outer ring's holes": _bolts(sheet, "outer", units),
-            "Inner ring's holes": _bolts(sheet, "inner", units),
+            "Outer ring's holes": _bolts(sizes.outer_bolt_count, sizes.outer_holes, sizes.outer_thread, hole),
+            "Inner ring's holes": _bolts(sizes.inner_bolt_count, sizes.inner_holes, sizes.inner_thread, hole),
             "Bolt class": bolt_class.replace("grade", "SAE grade ") if bolt_class else blank(),
             "Spigots": blank("diameters, or none"),
             **_gear(sheet, units),
@@ -121,8 +123,9 @@ def _hours(about: Subject) -> TextLine:
 
 
 def _plot(about: Subject, series: Series) -> Block:
-    scale = WearScale.of(series, about.units.length)
-    axis, plot = next(iter(trends_of(about.view.history.assessment, scale, about.view.today).items()))
+    view, scale = about.view, WearScale.of(series, about.units.length)
+    marks = [it for it in view.marks if it.kind is not MarkKind.OVERDUE]
+    axis, plot = next(iter(trends_of(view.history.assessment, scale, view.today, marks).items()))
     return blocks.plot(plot, f"Wear since the baseline: the {scale.subject}, by {axis}.")
 
 
@@ -142,6 +145,11 @@ def _measurements(series: Series, units: Units) -> Iterator[Block]:
         ),
         small(f"Our limit: {limits}." if limits else "We have no wear limit for it."),
     )
+
+
+def _removal(row: Installation) -> Cell:
+    cause = RemovalCause(row.removal_cause).label if row.removal_cause else blank("cause")
+    return [day_text(row.removed_on), cause] if row.removed_on else ""
 
 
 def _events(about: Subject) -> dict[str, Cell]:
@@ -169,7 +177,7 @@ def service(about: Subject) -> Iterator[Block]:
                 small("It has been refurbished" if any(it.refurbished for it in rows) else ""),
             ],
             "Hours run": _hours(about),
-            "Removed": day_text(row.removed_on) if row and row.removed_on else "",
+            "Removed": _removal(row) if row else "",
             **_events(about),
         }
     )
