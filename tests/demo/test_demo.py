@@ -12,6 +12,8 @@ from schemas.wear import WearState
 from tests.support.demos import USUAL_MOMENT
 from tests.support.visitor import PASSWORD
 from tracker import demo
+from tracker.documents import bearing_named
+from tracker.queries.bearing import view_bearing
 from tracker.queries.findings import list_findings
 from tracker.queries.fleet import answers, lists, replacements
 from tracker.queries.fleet.overview import overview
@@ -40,6 +42,7 @@ NOT_GOOD = {
     "HC-03": "finding_undecided",
     **dict.fromkeys(("EX-12", "BT-31"), "wear_warning"),
     **dict.fromkeys(("TC-21", "EX-16", "TC-25"), "work_overdue"),
+    "TC-22": "restricted",
     "MH-05": "meter_held",
     "ST-02": "no_limit",
 }
@@ -81,6 +84,7 @@ def test_the_fleet_looks_as_intended_on_any_day(open_demo, now):
     assert {(row["machine"], row["state"]) for row in list_findings(ctx)} == {
         *((machine, "undecided") for machine in ("MH-01", "HC-01", "HC-03")),
         *((machine, "monitor") for machine in ("HC-04", "MH-03")),
+        ("TC-22", "restricted"),
     }
     assert audit.check(ctx).problems == []
 
@@ -106,6 +110,18 @@ def test_there_is_an_account_for_each_role_and_an_example_of_each_feature(open_d
     assert [count for count in stays.values() if count > 1] == [2]
     assert [kind for kind, version, _ in records if version > 1] == ["clearance"]
     assert sum("old_meter" in detail for _, _, detail in records) == 1
+
+
+def test_one_tower_crane_shows_a_rings_working_life(open_demo):
+    ctx, _ = open_demo()
+    (serial,) = (row["serial"] for row in answers.wear(ctx) if row["machine"] == "TC-22")
+    view = view_bearing(ctx, bearing_named(ctx, serial))
+    marks = Counter(it.kind for it in view.marks)
+    assert (marks["event"] >= 3, marks["grease"], view.fitted.outer_soft_zone) == (True, 1, 90)
+    assert [it.code for it in view.standing.reasons] == ["restricted", "hours_estimated"]
+    with ctx.read() as tx:
+        causes = select(Installation.removal_cause).where(Installation.machine_id == view.machine.id)
+        assert set(tx.session.exec(causes)) == {"worn", None}
 
 
 def test_a_real_fleet_is_not_mixed_with_the_demo(fleet):

@@ -8,11 +8,11 @@ from schemas.orders import RingOrder
 from schemas.records import Clearance, Correction, LayUp, Usage, Visit
 from tracker.core.context import OPERATOR, Context
 from tracker.core.people import actor_of
-from tracker.demo import logbooks
+from tracker.demo import logbooks, tower_crane
 from tracker.demo.commissioning import commission_one
 from tracker.demo.duties import add_duties
 from tracker.demo.faults import add_faults, see_watches
-from tracker.demo.fleet import ASSIGNED, CORRECTED, HELD_READING, ORDERED, SPARES
+from tracker.demo.fleet import ASSIGNED, CORRECTED, ERECTED_YEARLY, HELD_READING, ORDERED, SPARES
 from tracker.demo.inspection import inspect_one
 from tracker.demo.machine_types import PORT, SITES, SUPPLY
 from tracker.demo.register import INVENTED, Entered, new_bearing, register
@@ -118,10 +118,12 @@ def fill(ctx: Context, password: str) -> list[tuple[str, Role]]:
     for entered in fleet.values():
         _log_usage(manager, entered)
     _mistype_and_correct(technician, manager, fleet[CORRECTED])
+    tower_crane.log_greases(manager, fleet[ERECTED_YEARLY])
     import_files(manager, list(logbooks.files(list(fleet.values()))))
     commission_one(technician, manager, fleet)
     inspect_one(technician, fleet)
     add_duties(manager, fleet)
+    tower_crane.log_events(manager, fleet[ERECTED_YEARLY])
     add_faults(technician, manager, fleet)
     _misread_meter(technician, fleet[HELD_READING])
     _add_supply(manager)

@@ -1,9 +1,10 @@
 """The demo's commissioning checklist, with one value out of limit."""
 
 from schemas.commissioning import QUESTIONS, Checklist, Commissioning
+from schemas.findings import Ruling
 from schemas.records import Visit
 from tracker.core.context import Context
-from tracker.demo.faults import monitor
+from tracker.demo.faults import decide
 from tracker.demo.register import INVENTED, Entered
 from tracker.queries.bearing import view_bearing
 from tracker.queries.commissioning import blank_checklist
@@ -27,4 +28,5 @@ def commission_one(technician: Context, qualified: Context, fleet: dict[str, Ent
     day = entered.on(entered.history.installations[-1].first)
     note = f"{INVENTED} The old seat was not machined."
     commissioning.commission(technician, row.id, Visit(day=day, details=(checklist,), note=note))
-    monitor(qualified, entered.bearing_id, "It turns evenly, and its wear is even round the ring.")
+    reason = "It turns evenly, and its wear is even round the ring."
+    decide(qualified, entered.bearing_id, reason, ruling=Ruling.MONITOR)

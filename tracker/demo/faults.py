@@ -24,11 +24,11 @@ def _report(technician: Context, entered: Entered, days_ago: int, fault: FaultRe
     visits.log_work(technician, entered.bearing_id, visit)
 
 
-def monitor(qualified: Context, bearing_id: int, reason: str) -> None:
-    """Rule that the bearing's one finding is to be monitored."""
+def decide(qualified: Context, bearing_id: int, reason: str, **ruling: object) -> None:
+    """Decide the bearing's one finding. `ruling` has the other fields of a `DecisionIn`."""
     (line,) = view_bearing(qualified, bearing_id).alerts.findings
     seen = view_finding(qualified, bearing_id, line.row.key).finding.revision
-    decision = DecisionIn(ruling=Ruling.MONITOR, reason=f"{INVENTED} {reason}", seen=seen)
+    decision = DecisionIn.model_validate(ruling | {"reason": f"{INVENTED} {reason}", "seen": seen})
     findings.decide(qualified, bearing_id, line.row.key, decision)
 
 
@@ -38,7 +38,7 @@ def add_faults(technician: Context, qualified: Context, fleet: dict[str, Entered
     weeping = FaultReport(what="Grease weeps from the outer seal on the seaward side.")
     _report(technician, fleet[MONITORED], 6, weeping)
     reason = "The lip is whole and the grease is clean. Look again at each visit."
-    monitor(qualified, fleet[MONITORED].bearing_id, reason)
+    decide(qualified, fleet[MONITORED].bearing_id, reason, ruling=Ruling.MONITOR)
 
 
 def see_watches(qualified: Context, fleet: dict[str, Entered]) -> None:

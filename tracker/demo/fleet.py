@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from schemas.orientation import Orientation
 from schemas.tasks import Task
 from tracker.demo.machine_types import (
     BOOM_TRUCK,
@@ -28,6 +29,7 @@ class Ring:
     """The length of the installation, where it is not simply what that much wear takes."""
     taken_from: str = ""
     """The machine whose first bearing this was."""
+    orientation: Orientation = field(default_factory=Orientation)
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,15 @@ class Story:
     laid_up: bool = False
     auto_lubricator: bool = False
     has_limit: bool = True
+    is_examined_whole: bool = False
+    """Its inspection and a bolt check go with each clearance test, as after an erection."""
 
 
 CORRECTED = "MH-02"
 HELD_READING = "MH-05"
 ASSIGNED = "HC-05"
 ORDERED = "BT-31"
+ERECTED_YEARLY = "TC-22"
 # The design, and days in store.
 SPARES = (EXCAVATOR, 48), (HANDLER, 110)
 
@@ -78,7 +83,23 @@ FLEET = (
     Story("ST-01", STACKER, [Ring(0.42)], read_days_ago=4),
     Story("ST-02", STACKER, [Ring(0.33)], "Its manual has not been found.", has_limit=False),
     Story("TC-21", TOWER_CRANE, [Ring(0.48)], elapsed={Task.INSPECTION: 1.05}),
-    Story("TC-22", TOWER_CRANE, [Ring(0.38)], "It has no hour meter.", hours_per_week=28),
+    Story(
+        ERECTED_YEARLY,
+        TOWER_CRANE,
+        [
+            Ring(0.99),
+            Ring(
+                0.47,
+                orientation=Orientation(
+                    outer_soft_zone=90, inner_soft_zone=270, sector_from=320, sector_to=50
+                ),
+            ),
+        ],
+        "It has no hour meter, and is erected on a new job every year.",
+        {Task.CLEARANCE: 0.04},
+        hours_per_week=28,
+        is_examined_whole=True,
+    ),
     Story("TC-23", TOWER_CRANE, [Ring(0.42)], "Dismantled between jobs.", read_days_ago=75, laid_up=True),
     Story("TC-24", TOWER_CRANE, [Ring(0.34)], read_days_ago=5),
     Story("TC-25", TOWER_CRANE, [Ring(0.45)], "Bought used, without its logbook.", known_for_days=240),

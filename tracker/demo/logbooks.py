@@ -38,7 +38,7 @@ def _clearances(entered: Entered) -> Iterator[Row]:
             if day == installation.last and installation is not history.installations[-1]:
                 note = (
                     "Worn out; measured before removal."
-                    if installation.ages[1] > 0.9
+                    if installation.is_worn_out
                     else "Measured before removal."
                 )
             stamp = entered.on(day), history.timeline.meter(day), _by(Task.CLEARANCE), note

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 from schemas.limits import Level, Method
+from schemas.lives import RemovalCause
 from schemas.register import BearingIn, InstallationIn, MachineIn
 from tracker.core.transaction import Transaction
 from tracker.demo.machine_types import Design
@@ -38,7 +39,11 @@ def new_bearing(design: Design, number: int, delivered: date) -> BearingIn:
 def _installation(entered: Entered, installation: SimulatedInstallation) -> InstallationIn:
     story, timeline = entered.history.story, entered.history.timeline
     removed = installation is not entered.history.installations[-1]
+    ring = story.rings[entered.history.installations.index(installation)]
+    cause = RemovalCause.WORN if installation.is_worn_out else RemovalCause.OTHER
     return InstallationIn(
+        **ring.orientation.model_dump(),
+        removal_cause=cause if removed else None,
         installed_on=entered.on(installation.first),
         meter_at_install=timeline.meter(installation.first),
         removed_on=entered.on(installation.last) if removed else None,

@@ -32,6 +32,10 @@ class SimulatedInstallation:
     work: list[tuple[int, str]] = field(default_factory=list)
     clearances: dict[int, dict[str, float]] = field(default_factory=dict)
 
+    @property
+    def is_worn_out(self) -> bool:
+        return self.ages[1] > 0.9
+
 
 @dataclass(frozen=True)
 class MachineHistory:
@@ -54,6 +58,8 @@ def _habits(story: Story) -> dict[str, Interval]:
         habits[Task.REGREASE] = Interval(every_h=grease_h, every_months=1 if harsh else 3)
     if not story.known_for_days:
         habits |= {Task.BOLT_CHECK: Interval(every_h=500), Task.INSPECTION: YEARLY}
+    if story.is_examined_whole:
+        del habits[Task.INSPECTION]
     return habits | design.intervals
 
 
@@ -104,6 +110,10 @@ def _measure(
     warned = next((day for day in range(first, last) if age(day) >= worn), last)
     days = {*timeline.spread(first, warned, interval), *timeline.spread(warned, last, closely)}
     installation.clearances = {day: installation.raceway.read(age(day), random) for day in sorted(days)}
+    if timeline.story.is_examined_whole:
+        installation.work += [
+            (day, it) for day in sorted(days)[1:] for it in (Task.INSPECTION, Task.BOLT_CHECK)
+        ]
 
 
 def _history(story: Story, earlier: dict[str, MachineHistory]) -> MachineHistory:
