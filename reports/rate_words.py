@@ -16,12 +16,15 @@ def against_siblings(rates: RateComparison, unit: LengthUnit) -> str:
     start, end = (hours_text(round(it)) for it in (rates.from_h, rates.to_h))
     span = f"From {start} to {end}" if rates.from_h else f"In its first {end}"
     low, middle, high = map(unit.wear, (rates.theirs_mm[0], median(rates.theirs_mm), rates.theirs_mm[-1]))
+    others = f"a median of {theirs}{middle} for {len(rates.theirs_mm)} other rings"
+    if len(rates.theirs_mm) == 1:
+        others = f"{theirs}{middle} for one other ring"
     said = [
-        f"{span} it wore {own}{unit.wear(rates.own_mm)} per 1,000 h, against a median of {theirs}{middle} "
-        f"for {len(rates.theirs_mm)} other rings of this model over the same hours"
+        f"{span} it wore {own}{unit.wear(rates.own_mm)} per 1,000 h,",
+        f"against {others} of this model over the same hours"
         + ("." if low == high else f" ({low} to {high})."),
         "That is faster than any of them." * rates.is_faster,
         "That is slower than any of them." * rates.is_slower,
-        "Its later wear is left out, as too few of them were measured that far." * rates.leaves_out_latest,
+        "Its later wear is left out, as too few others were measured that far." * rates.leaves_out_latest,
     ]
     return " ".join(filter(None, said))

@@ -65,3 +65,17 @@ def test_a_condemned_rings_serial_with_a_maker_is_stored_with_a_warning(api, rin
     reply = api.post("/bearings", serial="SB-1", maker="Invented", model="011.45.1250", site="North yard")
     assert reply.status_code == 201
     assert "Is this the same ring?" in reply.json["warnings"][0]
+
+
+def test_a_ring_is_registered_with_its_soft_zone_and_sector(api):
+    api.post("/machines", name="CR-9", site="North yard")
+    new = {
+        "serial": "SB-9",
+        "model": "011.45.1250",
+        "machine": "CR-9",
+        "outer_soft_zone": 90,
+        "sector_from": 300,
+    }
+    assert api.post("/bearings", **new).status_code == 422
+    (fitted,) = api.post("/bearings", **new, sector_to=0).json["installations"]
+    assert (fitted["outer_soft_zone"], fitted["inner_soft_zone"], fitted["sector_to"]) == (90, None, 0)

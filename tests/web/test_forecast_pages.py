@@ -23,7 +23,7 @@ def test_a_bearing_shows_its_forecast_and_what_it_rests_on(fleet, manager):
         "The forecast rests on",
         "similar bearing",
         "order it",
-        "other rings of this model over the same hours",
+        "one other ring of this model over the same hours",
     ):
         assert words in page.text
     drawn = traces(page)

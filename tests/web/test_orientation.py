@@ -6,6 +6,8 @@ import pytest
 from pydantic import ValidationError
 
 from schemas.orientation import Orientation
+from tests.imports.test_workbook import assert_carried
+from tracker.queries.bearing import view_bearing
 
 
 @pytest.mark.parametrize(("ends", "width"), [(("300°", 60), 120), (("Port", "aft"), 270), ((0, 360.0), 360)])
@@ -40,3 +42,11 @@ def test_they_are_plotted_and_outlast_an_old_form(manager, ring):
     assert (drawn["Soft zone, outer"], drawn["Soft zone, inner"]) == ([90, 90], [0, 0])
     assert set(drawn["Working sector"]) == {*range(300, 360), *range(61)}
     assert "Works mainly from 300° clockwise to 60°" in page.text
+
+
+def test_they_travel_in_the_workbook(yard, open_another):
+    given = Orientation(outer_soft_zone=0, inner_soft_zone=270, sector_from=300, sector_to=0)
+    yard.add_machine()
+    yard.fit(meter=0, **dict(given))
+    assert_carried(yard.ctx, other := open_another())
+    assert Orientation.of(view_bearing(other, yard.bearing).fitted) == given

@@ -28,7 +28,7 @@ def test_only_the_same_hours_of_their_lives_are_compared():
 @pytest.mark.parametrize(
     ("own", "others"),
     [
-        (worn(0.3), [worn(0.1)]),
+        (worn(0.3), []),
         (worn(), [worn(0.1), worn(0.1)]),
         (worn(0.3, step=400), [worn(0.1), worn(0.1)]),
         (worn(0.02), [worn(0.01), worn(0.01)]),
@@ -47,6 +47,12 @@ def test_a_lower_bound_is_said_as_one_and_is_never_called_slower():
     bound = said(worn(0.9), worn(0.4, at_least=True), worn(0.4))
     assert "median of at least 0.40 mm" in bound
     assert "faster" not in bound
+
+
+def test_a_single_sibling_gives_figures_but_no_ranking():
+    assert said(worn(0.9), worn(0.1)).endswith(
+        "0.10 mm for one other ring of this model over the same hours."
+    )
 
 
 def test_it_says_when_its_latest_wear_is_left_out():

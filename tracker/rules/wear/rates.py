@@ -8,7 +8,8 @@ import numpy as np
 from schemas.forecast import History
 from schemas.wear import RateComparison
 
-LEAST_SIBLINGS = 2
+ENOUGH_TO_RANK = 2
+"""Beside a single sibling the figures are given, but neither ring is the odd one."""
 LEAST_SPAN_H = 500
 GAUGE_MM = 0.05
 """Less wear than this, or a smaller difference in wear, may be the gauge's."""
@@ -31,13 +32,13 @@ class Worn(NamedTuple):
         return max(float(now - was), 0)
 
 
-def _compared(own: Worn, others: Sequence[Worn]) -> RateComparison | None:
+def _compared(own: Worn, others: Sequence[Worn], least: int) -> RateComparison | None:
     first, last = own.ages[0], own.ages[-1]
     early = [it for it in others if it.ages[0] <= first + _LATE_START * (last - first)]
-    if len(early) < LEAST_SIBLINGS:
+    if len(early) < least:
         return None
     # Wear is not even over a life, so nobody's is carried on past its last measurement.
-    end = min(last, sorted(it.ages[-1] for it in early)[-LEAST_SIBLINGS])
+    end = min(last, sorted(it.ages[-1] for it in early)[-least])
     peers = [it for it in early if it.ages[-1] >= end]
     start = max(it.ages[0] for it in (own, *peers))
     if end - start < LEAST_SPAN_H:
@@ -46,6 +47,7 @@ def _compared(own: Worn, others: Sequence[Worn]) -> RateComparison | None:
     if max(mine, theirs[-1]) < GAUGE_MM:
         return None
     per_1000_h, theirs_at_least = 1000 / (end - start), any(it.at_least for it in peers)
+    is_ranked = len(peers) >= ENOUGH_TO_RANK
     return RateComparison(
         start,
         end,
@@ -53,12 +55,14 @@ def _compared(own: Worn, others: Sequence[Worn]) -> RateComparison | None:
         tuple(it * per_1000_h for it in theirs),
         own.at_least,
         theirs_at_least,
-        is_faster=mine >= theirs[-1] + GAUGE_MM and not theirs_at_least,
-        is_slower=mine <= theirs[0] - GAUGE_MM and not own.at_least,
+        is_faster=is_ranked and mine >= theirs[-1] + GAUGE_MM and not theirs_at_least,
+        is_slower=is_ranked and mine <= theirs[0] - GAUGE_MM and not own.at_least,
         leaves_out_latest=end < last,
     )
 
 
 def compare_rates(own: Worn, others: Sequence[Worn]) -> RateComparison | None:
     """Compare with siblings whose whole wear is known, or else with any. None where there is too little."""
-    return _compared(own, [it for it in others if not it.at_least]) or _compared(own, others)
+    known = [it for it in others if not it.at_least]
+    tries = (_compared(own, among, least) for least in (ENOUGH_TO_RANK, 1) for among in (known, others))
+    return next(filter(None, tries), None)
