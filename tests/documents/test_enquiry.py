@@ -6,15 +6,15 @@ from catalogue import rating
 from schemas.errors import NotFound
 from schemas.events import Event
 from schemas.records import Visit, Work
-from schemas.register import Supply
+from schemas.register import BearingIn, Supply
 from schemas.units import Units, day_text
 from tests.documents.test_documents import lacking
 from tests.support import duties
-from tests.support.pdfs import pages_of
+from tests.support.pdfs import pages_of, text_of
 from tracker.documents.enquiry import enquiry
 from tracker.rules.duty.duty_sheet import DutyCase
 from tracker.services.records import visits
-from tracker.services.register import models
+from tracker.services.register import bearings, models
 
 
 def said(value):
@@ -96,3 +96,18 @@ def test_an_empty_position_is_asked_for_though_its_ring_has_moved_on(ring):
     ]
     with pytest.raises(NotFound):
         words(ring, left + 99)
+
+
+def test_a_duty_too_long_for_a_page_loses_no_line(ring):
+    crane = rating.PortalCrane(load_kg=3000, radius_m=10, jib_kg=2000, jib_arm_m=5, house_kg=9000)
+    duties.save(ring, duties.duty(*(DutyCase(name=f"Berth {n}", portal=crane) for n in range(8))))
+    text = text_of(enquiry(ring.ctx, ring.bearing).pdf())
+    assert (text.count("125 % test load"), text.count("Extreme load")) == (8, 1)
+
+
+def test_a_spare_of_an_own_model_has_no_machine_and_no_service(yard):
+    spare = BearingIn(serial="S-1", model="Ring special", kind="double_row_ball")
+    yard.bearing = bearings.add_spare(yard.ctx, spare, yard.site, yard.today)
+    assert not lacking(
+        words(yard), "Ring special", "Double-row ball", "Machine ___", "no record of this ring"
+    )

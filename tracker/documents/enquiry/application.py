@@ -13,7 +13,6 @@ from schemas.units import Units, figure, hours_text
 from tracker.documents.enquiry.subject import Subject
 from tracker.queries.duty_figures import counted_as_nothing, stated_figures
 from tracker.rules.duty.duty_sheet import Basis, Duty, DutyCase, Mounting
-from tracker.rules.forecast.usage import usages_of
 
 _OUR_CHECK = "as taken in our own load check"
 _EMPTY_CASES = 3
@@ -37,8 +36,8 @@ def _hours_a_week(about: Subject) -> Cell:
     meter = about.view.history.assessment.meters[about.machine.id] if about.machine else None
     stated = (meter and meter.hours_per_week) or (about.duty and about.duty.hours_per_week)
     said = [f"{hours_text(stated)} a week, as stated"] if stated else []
-    if meter and not meter.hours_per_week and (per_day := usages_of(meter).likely):
-        said.append(f"About {hours_text(round(7 * per_day, 1))} a week by the meter")
+    if meter and not meter.hours_per_week and (per_day := meter.usage_h_per_day):
+        said.append(f"About {hours_text(round(7 * per_day, 1))} a week lately, by meter")
     return said or blank("h a week")
 
 

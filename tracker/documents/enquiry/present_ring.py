@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from catalogue.fit import Holes
 from reports.pdf import blocks
-from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small
+from reports.pdf.blocks import Block, Cell, TextLine, blank, heading, small, styled
 from reports.pdf.ring_sketch import ring_sketch
 from reports.wear_scale import WearScale
 from reports.wear_words import limit_text
@@ -55,14 +55,12 @@ def _gear(sheet: DataSheet, units: Units) -> dict[str, Cell]:
     }
 
 
-def _source(sheet: DataSheet) -> Iterator[str]:
-    if sheet.listed:
-        table = f"the {sheet.maker} catalogue" if sheet.maker else "a catalogue"
-        ours = ", with figures that we entered" if sheet.added_in_words(Units.METRIC) else ""
-        yield f"The figures are from {table}{ours}. They were not measured on the ring."
-    elif sheet.raceway_mm:
-        yield "The figures are those that we entered, or that the designation gives."
-    yield from (f"In doubt: {doubt}" for doubt in sheet.doubts)
+def _source(sheet: DataSheet) -> str:
+    if not sheet.listed:
+        return "Any figure is one that we entered, or that the designation gives."
+    table = f"the {sheet.maker} catalogue" if sheet.maker else "a catalogue"
+    ours = ", with figures that we entered" if sheet.added_in_words(Units.METRIC) else ""
+    return f"From {table}{ours}; not measured on the ring."
 
 
 def dimensions(about: Subject) -> Iterator[Block]:
@@ -83,8 +81,9 @@ def dimensions(about: Subject) -> Iterator[Block]:
     yield heading("The present ring")
     yield blocks.drawing(
         ring_sketch(sheet.kind, sheet.gear, labels),
-        "A scheme, not to scale. It does not show which ring stands higher, nor any spigot.",
+        f"A scheme: not to scale, and either ring may stand higher. {_source(sheet)}",
     )
+    yield blocks.words(*(styled(f"In doubt: {doubt}", "caution") for doubt in sheet.doubts))
     yield blocks.form(
         {
             "Designation": about.model or blank(),
@@ -110,7 +109,6 @@ def dimensions(about: Subject) -> Iterator[Block]:
             **_gear(sheet, units),
         }
     )
-    yield blocks.words(*map(small, _source(sheet)))
 
 
 def _hours(about: Subject) -> TextLine:
