@@ -133,7 +133,8 @@ def test_a_random_history_keeps_its_deadlines_wear_and_findings(yard, empty, mon
     for _ in range(2):
         play(yard, chance, 18)
     yard.remove(spare=True)
-    model_data.save_data(yard.ctx, BALL, MakerData(source="Data sheet"))
+    data = MakerData(source="Data sheet", height_mm=112.5, threaded_ring="both", module=12, teeth=118)
+    model_data.save_data(yard.ctx, BALL, data)
     files = assert_carried(yard.ctx, empty)
     assert {"clearance (2)", "verdicts", "faults", "store", "maker's data"} <= set(cells_of(files))
     assert said(empty, date(2026, 6, 1)) == said(yard.ctx, date(2026, 6, 1))

@@ -1,5 +1,6 @@
 import re
 from pathlib import Path
+from urllib.parse import urlencode
 
 import tracker.web
 from schemas.accounts import Role
@@ -18,10 +19,12 @@ from tracker.web.forms.form import Form
 NUMBERS = "main form.form input[inputmode]"
 SMALL = re.compile(
     r".*(_m|_deg|_c|share_percent|_rpm|factor)"
-    r"|(flatness|deflection|backlash|tooth_thickness|element|height|hole)_mm|module|conformance|increase|absolute|multiple|as_new"
+    r"|(flatness|deflection|backlash|tooth_thickness|element|height|hole|tolerance)_mm"
+    r"|module|conformance|increase|absolute|multiple|as_new"
 )
 CANNOT_BE_SMALL = re.compile(
-    r".*(raceway_mm|circle_mm|diameter_mm|_count|_days|_months)|balls|teeth|hardness_hv|years?|hour|warning_percent"
+    r".*(raceway_mm|circle_mm|diameter_mm|_count|_days|_months)"
+    r"|balls|teeth|hardness_hv|years?|hour|warning_percent"
 )
 
 
@@ -54,6 +57,7 @@ def forms_with_numbers(ring):
     yield f"{bearing}/edit", {}
     yield f"/replacements/models/{view.model.id}", {}
     yield "/catalogue/model/data?model=Own", {}
+    yield "/catalogue/measure", {}
     yield from (("/machines/new", {}), ("/account/tokens", {}), ("/settings/mail", {}))
     ring.add_machine()
     ring.fit("SB-2", meter=2000)
@@ -82,7 +86,13 @@ def test_every_number_field_of_every_form_is_read_by_the_one_rule(ring, sign_in,
         for name, value in (dict.fromkeys(names, "1.200") | chosen).items():
             values[name] = value
         read.clear()
-        offered = meanings_offered(admin.post(address, values))
+        is_search = page.soup.select_one("form.form[method=get]")
+        answer = (
+            admin.get(f"{address}?{urlencode(values.to_dict())}")
+            if is_search
+            else admin.post(address, values)
+        )
+        offered = meanings_offered(answer)
         for name in names & set(read):
             fits = 1.2 if SMALL.fullmatch(name) else 1200 if CANNOT_BE_SMALL.fullmatch(name) else None
             if offered.get(name, read[name]) != (fits or ["1.2", "1200"]):
