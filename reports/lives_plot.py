@@ -16,6 +16,10 @@ class LifeRow(NamedTuple):
     at_least_h: Sequence[float]
 
 
+def _short(name: str) -> str:
+    return as_label(name if len(name) <= 18 else f"{name[:17]}…")
+
+
 def lives_plot(rows: Sequence[LifeRow]) -> Figure | None:
     """Plot each ring's hours on its maker's and model's line. Those with most worn-out rings are shown."""
     known = [it for it in rows if it.full_lives_h or it.at_least_h]
@@ -42,7 +46,7 @@ def lives_plot(rows: Sequence[LifeRow]) -> Figure | None:
     frame["xaxis"] |= {"rangemode": "tozero"}
     frame["yaxis"] |= {
         "tickvals": list(range(len(shown))),
-        "ticktext": [f"{as_label(it.maker[:20])}<br>{as_label(it.model[:20])}" for it in shown],
+        "ticktext": [f"{_short(it.model)}<br>{_short(it.maker)}" for it in shown],
         "range": [len(shown) - 0.5, -0.5],
         "zeroline": False,
     }

@@ -41,10 +41,6 @@ class LifeLine:
     cost_per_1000_h: dict[str, float]
     """By currency, the median price of the rings that wore out, over the median life."""
 
-    @property
-    def name(self) -> str:
-        return f"{self.maker or 'Unknown maker'}, {self.model}"
-
     def item(self) -> dict[str, Any]:
         it = self.achieved
         counts = {"rings": it.rings, "worn_out": it.worn_out, "median_hours": it.median_h}
