@@ -1,32 +1,16 @@
 """What a record says beyond its one line, as named facts. A correction is a difference between two such."""
 
-from typing import assert_never
-
 from reports import commissioning
 from reports.words import moment
 from schemas.alarms import Fault, KeptAlarm
 from schemas.commissioning import Commissioning
-from schemas.duty_records import DutyChange, DutyDecision
-from schemas.events import Event
-from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
+from schemas.findings import Decision
 from schemas.held_faults import HeldFault
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
-from schemas.orders import RingOrder
 from schemas.quantities import unit_for
 from schemas.records import (
-    Clearance,
     Detail,
-    FormerLimit,
-    Idle,
-    LayUp,
-    Reading,
-    SiteChange,
-    Storage,
-    Usage,
-    Verdict,
-    Work,
 )
-from schemas.retirement import Retirement, UnusedPosition
 from schemas.units import Units, counted, day_text, hours_text
 from schemas.wear_decisions import WearDecision
 from tracker.documents.dossier_data import Dossier, Versions
@@ -71,16 +55,8 @@ def particulars(detail: Detail) -> dict[str, str]:
             return {"Found": detail.found.note} if detail.found.note else {}
         case KeptAlarm():
             return {"Until then": detail.found.note if isinstance(detail.found, Fault) else str(detail.found)}
-        case Inspection() | Commissioning() | DutyChange() | DutyDecision():
-            return {}  # Each has a section of its own.
-        case Reading() | Usage() | LayUp() | Idle() | SiteChange() | Work() | Clearance() | Storage():
-            return {}  # The line says it all.
-        case RingOrder() | Verdict() | FormerLimit() | FaultReport() | TakenOut() | ReturnToService():
-            return {}
-        case Retirement() | UnusedPosition() | Event():
-            return {}
         case _:
-            assert_never(detail)
+            return {}  # The line says it all, or the kind has a section of its own.
 
 
 def _photos(ids: list[str]) -> str:

@@ -1,32 +1,13 @@
 """A record as the fields of the correction form, and back."""
 
-from typing import Any, assert_never
+from typing import Any
 
-from schemas.alarms import KeptAlarm
-from schemas.commissioning import Commissioning
-from schemas.duty_records import DutyChange, DutyDecision
 from schemas.events import Event
-from schemas.findings import Decision, FaultReport, ReturnToService, TakenOut
-from schemas.held_faults import HeldFault
+from schemas.findings import FaultReport
 from schemas.inspections import Evaluation, Inspection
-from schemas.orders import RingOrder
+from schemas.kinds import Amend
 from schemas.photos import Photo
-from schemas.records import (
-    Clearance,
-    Correction,
-    Detail,
-    FormerLimit,
-    Idle,
-    LayUp,
-    Reading,
-    SiteChange,
-    Storage,
-    Usage,
-    Verdict,
-    Work,
-)
-from schemas.retirement import Retirement, UnusedPosition
-from schemas.wear_decisions import WearDecision
+from schemas.records import Clearance, Correction, Detail, Idle, LayUp, Reading, Storage, Work
 from tracker.queries.history import RecordView
 from tracker.web.forms.clearance_form import layout_of, read_clearance
 from tracker.web.forms.form import Form
@@ -81,27 +62,10 @@ def _detail(form: Form, was: Detail, photos: list[Photo]) -> Detail:
             return reading
         case Event():
             return read_event(form)
-        case Usage():
-            return form.read(Usage)
-        case LayUp() | Retirement() | UnusedPosition() | Idle() | Storage() | Commissioning():
+        case LayUp() | Idle() | Storage():
             return was  # The form offers only the date, meter, name and note.
-        case (
-            Verdict()
-            | FormerLimit()
-            | DutyChange()
-            | DutyDecision()
-            | Decision()
-            | TakenOut()
-            | ReturnToService()
-            | KeptAlarm()
-            | HeldFault()
-            | WearDecision()
-            | SiteChange()
-            | RingOrder()
-        ):
-            return was  # The correction will be refused.
         case _:
-            assert_never(was)
+            return form.read(type(was)) if was.traits.amend is Amend.ALL else was
 
 
 def read_correction(form: Form, view: RecordView, offered: list[str], photos: list[Photo]) -> Correction:
