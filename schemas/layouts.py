@@ -49,6 +49,15 @@ class Kind(StrEnum):
         return self in (Kind.BEARINGS, Kind.FLEET)
 
 
+KINDS = {
+    Kind.FLEET: "Fleet: a row for each machine",
+    Kind.BEARINGS: "Bearings",
+    Kind.READINGS: "Meter readings",
+    Kind.WORK: "Work done",
+    Kind.CLEARANCE: "Clearance readings",
+    Kind.EVENTS: "Events: erected, overloaded, back from hire",
+}
+"""Each kind's name for people, in the order in which they are offered."""
 _WHERE = {"maker": "Bearing's maker", "site": "Site"}
 _RECORD = {
     "machine": "Machine",

@@ -9,12 +9,11 @@ from pydantic import Field
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
-from schemas.events import Event
 from schemas.findings import FaultReport
 from schemas.layouts import Answers
 from schemas.limits import Size
 from schemas.lives import RemovalCause
-from schemas.records import Clearance, Reading, Work
+from schemas.records import Detail
 from schemas.register import Environment, TimeZone, Year
 from schemas.repeated_problems import problem_lines
 from schemas.tasks import Task
@@ -73,14 +72,14 @@ class FleetRow(BearingRow):
 
 
 class RecordRow(NamedTuple):
-    """A reading, work, a clearance, a fault or an event. A tuple, as a file may hold a million.
+    """One record, already validated. A tuple, as a file may hold a million.
 
-    A reading or an event names its machine. Work and clearance name a serial, a machine, or both.
+    A record on a machine names its machine. Any other names a serial, a machine, or both.
     Rows with the same detail should share one object.
     """
 
     date: date
-    detail: Reading | Work | Clearance | FaultReport | Event
+    detail: Detail
     meter: float | None = None
     machine: str = ""
     serial: str = ""
@@ -146,7 +145,7 @@ class ImportCounts:
     work: int = 0
     clearance: int = 0
     other: int = 0
-    """Events, failed results, and rows from the further sheets of a workbook that Slewtrack wrote."""
+    """Every other kind of record, and rows from the further sheets of a workbook that Slewtrack wrote."""
     already_there: int = 0
     edited: int = 0
     """The rows that were edited since the last import of a file of their name."""

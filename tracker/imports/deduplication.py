@@ -6,8 +6,6 @@ from datetime import date
 
 from sqlmodel import Session
 
-from schemas.events import Event
-from schemas.findings import FaultReport
 from schemas.records import Clearance, Reading, Work
 from schemas.rows import Place, Problem
 from tracker.imports.known_records import Seen
@@ -166,6 +164,7 @@ def check_against_stored(
 def count(plan: ImportPlan) -> None:
     placed = (it for rows in plan.records.values() for it in rows)
     kinds = Counter(None if plan.corrects(it) else type(it.row.detail) for it in placed)
-    plan.tally.corrected += kinds[None]
-    plan.tally.readings, plan.tally.work, plan.tally.clearance = kinds[Reading], kinds[Work], kinds[Clearance]
-    plan.tally.other = kinds[FaultReport] + kinds[Event]
+    plan.tally.corrected += kinds.pop(None, 0)
+    counts = [kinds.pop(kind, 0) for kind in (Reading, Work, Clearance)]
+    plan.tally.readings, plan.tally.work, plan.tally.clearance = counts
+    plan.tally.other = kinds.total()

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
-from schemas.events import Event
 from schemas.records import Clearance, Detail, Reading, Work
 from schemas.rows import RecordRow
 from schemas.values import fold
@@ -40,9 +39,7 @@ def _same_detail(new: Detail, known: Detail) -> bool:
         # A check that an earlier import stored without its good result is still that check.
         is_bare = new == Work(task=new.task) or (new.delivering is True and known.delivering is None)
         return fold(new.task) == fold(known.task) and (new == known or is_bare)
-    if isinstance(new, Event) and isinstance(known, Event):
-        return new.event is known.event and new.bolts_undone in (None, known.bolts_undone)
-    return new == known
+    return type(new) is type(known) and all(said in (None, getattr(known, name)) for name, said in new)
 
 
 def _agrees(row: RecordRow, known: Known) -> bool:

@@ -1,19 +1,11 @@
 """A sheet's layout, in words for its user."""
 
-from schemas.layouts import DETAILED, ENCODINGS, LENGTHS, MEANINGS, STATED, Column, Kind, Layout
+from schemas.layouts import DETAILED, ENCODINGS, KINDS, LENGTHS, MEANINGS, STATED, Column, Kind, Layout
 from schemas.units import LengthUnit
 
-__all__ = ["ENCODINGS", "MEANINGS", "STATED"]
+__all__ = ["ENCODINGS", "KINDS", "MEANINGS", "STATED"]
 
 COLUMNS_SHOWN = 24
-KINDS = {
-    Kind.FLEET: "Fleet: a row for each machine",
-    Kind.BEARINGS: "Bearings",
-    Kind.READINGS: "Meter readings",
-    Kind.WORK: "Work done",
-    Kind.CLEARANCE: "Clearance readings",
-    Kind.EVENTS: "Events: erected, overloaded, back from hire",
-}
 DATE_ORDERS = {"dmy": "Day first: 31/01/2026", "mdy": "Month first: 01/31/2026"}
 DECIMALS = {"point": "Decimal point: 1,234.5", "comma": "Decimal comma: 1.234,5"}
 UNITS = {unit: unit.value for unit in LengthUnit}
