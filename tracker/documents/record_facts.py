@@ -8,9 +8,7 @@ from schemas.findings import Decision
 from schemas.held_faults import HeldFault
 from schemas.inspections import ChecklistItem, Evaluation, Inspection
 from schemas.quantities import unit_for
-from schemas.records import (
-    Detail,
-)
+from schemas.records import Detail
 from schemas.units import Units, counted, day_text, hours_text
 from schemas.wear_decisions import WearDecision
 from tracker.documents.dossier_data import Dossier, Versions

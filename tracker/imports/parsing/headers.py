@@ -15,6 +15,7 @@ from tracker.imports.parsing.cells.results import is_result_header
 from tracker.imports.parsing.fleet.words import fleet_meaning
 from tracker.imports.parsing.header_words import HEADER_WORDS
 from tracker.imports.parsing.lexicon import plain
+from tracker.imports.parsing.record_files import OWN_COLUMNS
 
 _DATE_PICTURE = re.compile(
     r"\b(?:(dd?|tt|jj)\W(mm?m?)|(mm?m?)\Wdd?)\W(?:y+|j+|a+)\b|\b[yja]{4}\Wmm\W[dtj]{2}\b"
@@ -22,12 +23,6 @@ _DATE_PICTURE = re.compile(
 _ASIDE = re.compile(r"\((optional|required|utc|local|(ball|normal|tilt)\W[^)]*)\)")
 # "Load side" and "under counterweight" say where a reading was taken, and are no weights.
 _PLACE = re.compile(r"\b(side|under|over|below|beneath|near|opposite)\b|counterweight\W*$")
-_OF_EVENTS = {
-    "event": re.compile(
-        r"((type|kind) of )?(event|ereignis|evenement|evento|gebeurtenis|事件)( type)?|what happened\??"
-    ),
-    "bolts_undone": re.compile(r"(ring )?bolts (undone|removed|disturbed)\??"),
-}
 # The day on which a work order was really finished. A plain "End" may be a meter's, or a lease's.
 _FINISHED = re.compile(r"^(act(ual)?\.? ?(finish|end)( date)?|finish date|date finished|ist-? ?ende)$")
 # The first that fits: what the column holds, the ideas it must have, and those it may have besides.
@@ -133,8 +128,9 @@ def heading(header: str) -> Heading:
     said = Heading(
         "", "", unit, method_among(mentioned), order, "bearing" in mentioned, is_result_header(text)
     )
-    if of_event := next((name for name, it in _OF_EVENTS.items() if it.fullmatch(text.strip())), None):
-        return said._replace(holds=of_event)
+    for meaning, column in OWN_COLUMNS.items():
+        if re.fullmatch(column.header, text.strip()):
+            return said._replace(holds=meaning)
     # In "Point A", the letter is no article.
     is_lettered = ideas == frozenset({"position"}) and text.rstrip().endswith(" a")
     for holds, needed, allowed in _RULES if ideas and not is_lettered else ():

@@ -30,6 +30,7 @@ from tracker.imports.parsing.data_rows import body
 from tracker.imports.parsing.files.tables import Table, tidy
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.judging.row_states import RowStates, reports_a_fault
+from tracker.imports.parsing.record_files import RECORD_FILES
 
 ParsedRow = tuple[Place, FleetRow | RecordRow] | Problem
 _FIELDS = [name for name in RecordRow._fields if name != "detail"]
@@ -110,8 +111,6 @@ class _Reader:
     def _details(
         self, place: Place, own: list[Any], others: row_values.Values
     ) -> list[Reading | Work | Clearance]:
-        if not (own[_FIELDS.index("serial")] or own[_FIELDS.index("machine")]):
-            raise Refused("is needed, or else the machine", "serial")
         points = row_values.points(others, self.layout)
         details: list[Reading | Work | Clearance] = [*row_values.work(others, is_measured=bool(points))]
         if points and self.at.keys() & {"point_name", "direction"}:
@@ -144,8 +143,10 @@ class _Reader:
             return [RecordRow(own[0], row_values.reading(old_meter), *own[1:])]
         if self.kind is Kind.READINGS:
             return [self._on_day(column, meter, own) for column, meter in others if meter is not None]
-        if self.kind is Kind.EVENTS:
-            return [RecordRow(own[0], row_values.event(others), *own[1:])]
+        if not (own[_FIELDS.index("serial")] or own[_FIELDS.index("machine")]):
+            raise Refused("is needed, or else the machine", "serial")
+        if file := RECORD_FILES.get(self.kind):
+            return [RecordRow(own[0], file.detail({it.meaning: value for it, value in others}), *own[1:])]
         details = self._details(place, own, others)
         faults: Sequence[FaultReport] = ()
         if self.at.keys() & VERDICTS:

@@ -8,7 +8,6 @@ from typing import Any
 
 from schemas.bearings import BearingKind
 from schemas.errors import Refused
-from schemas.events import Event, EventKind
 from schemas.findings import FaultReport
 from schemas.layouts import LAST_DONE, LENGTHS, Column, Kind, Layout
 from schemas.limits import SINGLE_READING, Method
@@ -32,14 +31,6 @@ def reading(old_meter: float | None) -> Reading:
 @lru_cache(maxsize=1024)
 def tasks_done(tasks: tuple[str, ...]) -> tuple[Work, ...]:
     return tuple(Work(task=task) for task in dict.fromkeys(tasks))
-
-
-def event(values: Values) -> Event:
-    """A column of bolts may say no on every row, but only an erection keeps that answer."""
-    said = {column.meaning: value for column, value in values}
-    undone = said.get("bolts_undone")
-    is_asked = said["event"] == EventKind.ERECTED
-    return Event(event=said["event"], bolts_undone=undone if is_asked or undone else None)
 
 
 def _in_mm(length: float, unit: LengthUnit) -> float:

@@ -8,6 +8,7 @@ from reports.tables import Table, write_csv
 from reports.workbook import write_workbook
 from schemas.layouts import EXAMPLE, Kind
 from schemas.units import Units
+from tracker.imports.parsing.record_files import RECORD_FILES
 
 _FITTED, _LATER = date(2025, 1, 15), date(2025, 7, 31)
 
@@ -48,14 +49,9 @@ def _table(kind: Kind, units: Units) -> Table:
             "Meter at removal": ["", 950],
         },
         Kind.READINGS: {"Machine": [machine, machine], "Date": [_FITTED, _LATER], "Meter": [1200, 1840.5]},
-        Kind.EVENTS: {
-            "Machine": [machine] * 3,
-            "Date": [_FITTED, _LATER, _LATER],
-            "Event": ["Erected", "Overload", "Returned"],
-            "Meter": [1200, 1840.5, ""],
-            "Bolts undone": ["no", "", ""],
-            "By": [""] * 3,
-            "Note": ["", "Load snagged", ""],
+        **{
+            each: {"Machine": [machine] * 3, "Date": [_FITTED, _LATER, _LATER], **file.example}
+            for each, file in RECORD_FILES.items()
         },
         Kind.WORK: {
             "Serial": [serial] * 3,

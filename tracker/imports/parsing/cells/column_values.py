@@ -16,6 +16,7 @@ from tracker.imports.parsing.cells.dates import read_date
 from tracker.imports.parsing.cells.numbers import NOT_WORKED_OUT, read_hours, read_length, read_unit
 from tracker.imports.parsing.cells.positions import position_in
 from tracker.imports.parsing.files.tables import Table, tidy
+from tracker.imports.parsing.record_files import OWN_COLUMNS
 
 DATES = "date", "installed", "removed", "read_on", *LAST_DONE
 HOURS: tuple[str, ...] = (
@@ -114,8 +115,7 @@ def _reader(meaning: str, table: Table, layout: Layout, header: str) -> Callable
         **dict.fromkeys(("void", "meter_unit"), str),
         "task": choices.read_tasks,
         "tick": partial(choices.read_tick, crosses_deny=layout.crosses_deny),
-        "event": choices.read_event,
-        "bolts_undone": choices.read_tick,
+        **{name: column.read for name, column in OWN_COLUMNS.items()},
         "method": choices.read_method,
         "environment": choices.read_environment,
         "kind": choices.read_bearing_kind,

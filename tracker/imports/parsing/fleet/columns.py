@@ -21,6 +21,7 @@ from tracker.imports.parsing.fleet.words import (
 )
 from tracker.imports.parsing.header_rows import Header
 from tracker.imports.parsing.lexicon import plain
+from tracker.imports.parsing.record_files import RECORD_FILES
 
 _LAST = {*LAST_DONE, *(f"{name}_meter" for name in LAST_DONE)}
 _OF_RING = {
@@ -200,7 +201,7 @@ class RegisterColumns:
         has = {*self.meanings, *self.header.stated}
         if not (missing(Kind.WORK, has) and missing(Kind.CLEARANCE, has)) or "machine" not in has:
             return None
-        if missing(Kind.BEARINGS, has) and not missing(Kind.EVENTS, has):
+        if missing(Kind.BEARINGS, has) and not all(missing(kind, has) for kind in RECORD_FILES):
             return None
         if has & _LAST or any(_LAST.intersection(it) for _, it in self.doubts.values()):
             return Kind.FLEET
