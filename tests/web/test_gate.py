@@ -290,6 +290,7 @@ TABLE = {entrance: row | {"retirements": ON_A_RETIRED_MACHINE[entrance]} for ent
 MODULES = {
     "services/records/retirement": form,
     "services/records/visits": form,
+    "services/bulk/actions": form,
     "services/records/corrections": correction,
     "services/records/moves": move,
     "services/records/commissioning": checklist,
