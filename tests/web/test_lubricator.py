@@ -1,6 +1,6 @@
 import pytest
 
-from tests.support.faults import states
+from tests.support.faults import report, states
 from tests.web.test_outbox import entry, new_records, send
 
 
@@ -51,3 +51,10 @@ def test_a_file_gives_the_answer(ring, header, cell, delivering):
     assert (ring.import_csv(sheet).added, ring.import_csv(sheet).added) == (1, 0)
     assert [it.detail.delivering for it in new_records(ring)] == [delivering]
     assert is_dry(ring) is (delivering is False)
+
+
+def test_a_failed_row_that_an_earlier_release_stored_as_a_fault_is_there_already(ring):
+    ring.log("lubricator_check")
+    report(ring, "Lubricator check: Failed", tag_out=False)
+    assert ring.import_csv("serial,date,task,result\nSB-1,2025-12-10,Lubricator check,Failed").added == 0
+    assert states(ring) == ["undecided"]

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
+from schemas.findings import FaultReport
 from schemas.records import Clearance, Detail, Reading, Work
 from schemas.rows import RecordRow
+from schemas.tasks import task_label
 from schemas.values import fold
 from tracker.store.import_batches import StoredVersion
 from tracker.store.records import read_detail
@@ -59,6 +61,15 @@ def _adds(row: RecordRow, known: Known) -> str:
     return "note" if row.note and fold(row.note) != fold(known.note) else ""
 
 
+def _as_first_stored(row: RecordRow, that_day: Iterable[Known]) -> RecordRow:
+    """An earlier release stored a lubricator's failed check as a bare check and a fault that names it."""
+    if not isinstance(row.detail, Work) or row.detail.delivering is not False:
+        return row
+    faults = (it.detail.what for it in that_day if it.source and isinstance(it.detail, FaultReport))
+    is_told = any(task_label(row.detail.task) in it.partition(": ")[0].split(", ") for it in faults)
+    return row._replace(detail=Work(task=row.detail.task)) if is_told else row
+
+
 class Repeat(NamedTuple):
     adds: str
     source: tuple[str, int] | None
@@ -87,7 +98,8 @@ class Seen:
             known = self._readings.setdefault((row.date, row.meter, row.detail.old_meter), own)
             return None if known is own else Repeat(_adds(row, known), known.source)
         days = self._others[bearing_id, row.date]
-        found = [Repeat(_adds(row, it), it.source) for it in days if _agrees(row, it)]
+        as_stored = _as_first_stored(row, days)
+        found = [Repeat(_adds(row, it), it.source) for it in days if _agrees(as_stored, it)]
         if not found:
             days.append(own)
         return min(found, key=lambda it: it.adds, default=None)
