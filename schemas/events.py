@@ -1,6 +1,7 @@
 """What happens to a machine and calls for a look at its rings, whatever their intervals say."""
 
-from collections.abc import Collection
+from collections.abc import Sequence
+from datetime import date
 from enum import StrEnum
 from typing import ClassVar, Literal, Self
 
@@ -62,6 +63,8 @@ class Event(RecordDetail):
         return self.event.label + (f": {said}" if said else "")
 
 
-def is_confirmed(answers: Collection[bool | None]) -> bool:
-    """Of an erection's entries, one must say yes and none no. With no erection, nothing is in doubt."""
-    return not answers or (True in answers and False not in answers)
+def in_doubt(answers: Sequence[tuple[date, bool | None]]) -> int | None:
+    """Return which of the erections' answers, oldest first, leaves a doubt: a no, or the last with no yes."""
+    noes = (at for at, (_, answer) in enumerate(answers) if answer is False)
+    is_open = answers and (answers[-1][0], True) not in answers
+    return next(noes, len(answers) - 1 if is_open else None)

@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from schemas.events import Event
 from schemas.records import Visit
 from tests.support import duties
@@ -34,6 +36,10 @@ def test_an_erection_leaves_a_saved_duty_in_doubt_until_it_is_confirmed(ring):
     happens(ring.later(5), "erected", same_duty=True)
     assert not is_doubted()
     happens(ring.later(5), "erected")
+    assert not is_doubted(ring.today + timedelta(366)), "Nobody can answer for an erection of years ago."
     assert (is_doubted(), is_doubted(before)) == (True, False)
     duties.save(ring, duties.duty(duties.case(110)))
     assert not is_doubted()
+    happens(ring.later(5), "erected", same_duty=False)
+    happens(ring.later(5), "erected", same_duty=True)
+    assert (is_doubted(), is_doubted(ring.today + timedelta(366))) == (True, True)

@@ -127,3 +127,16 @@ def test_an_erection_asks_to_confirm_stated_hours(crane, answers, asks):
     assert ("stated_hours_unconfirmed" in codes(crane)) == asks
     crane.state_hours(30)
     assert "stated_hours_unconfirmed" not in codes(crane)
+
+
+def test_a_later_erection_does_not_confirm_hours_that_an_earlier_one_changed(crane):
+    crane.state_hours(40, day="2026-02-05")
+    happens(crane, "erected", day="2026-02-07", same_hours=False)
+    happens(crane, "erected", same_hours=True)
+    assert "stated_hours_unconfirmed" in codes(crane)
+
+
+def test_a_task_that_is_put_off_for_ever_is_due_after_an_event(crane):
+    crane.set_interval("inspection", every_months=600)
+    happens(crane, "erected", 1110)
+    assert crane.status("inspection") == "due"

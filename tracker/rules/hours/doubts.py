@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 from dateutil.relativedelta import relativedelta
 
-from schemas.events import Event, is_confirmed
+from schemas.events import Event, in_doubt
 from schemas.records import Idle, SiteChange, Usage
 from schemas.standing import ReasonCode, StandingReason
 from schemas.tasks import Task
@@ -99,7 +99,7 @@ def unconfirmed(
     day = max(it.day for it in records if type(it.detail) is Usage)
     ids = {it.id for it in records if type(it.detail) is Usage and it.day == day}
     moved = any(it.day > day or it.detail.outdates in ids for it in records if type(it.detail) is SiteChange)
-    moved |= not is_confirmed([event.same_hours for it, event in erections if it.day > day])
+    moved |= in_doubt([(it.day, event.same_hours) for it, event in erections if it.day > day]) is not None
     return StandingReason(ReasonCode.STATED_HOURS_UNCONFIRMED, None if moved else day + ANSWER_HOLDS, day=day)
 
 

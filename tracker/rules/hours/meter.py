@@ -108,10 +108,8 @@ class Meter:
         return sorted(found, key=lambda it: (it[0].day, it[0].id))
 
     @property
-    def last_erections(self) -> list[tuple[RecordFacts, Event]]:
-        """The latest erection, as often as it was entered."""
-        every = [it for it in self.events if it[1].event is EventKind.ERECTED]
-        return [it for it in every if it[0].day == every[-1][0].day]
+    def erections(self) -> list[tuple[RecordFacts, Event]]:
+        return [it for it in self.events if it[1].event is EventKind.ERECTED]
 
     @property
     def unread_since_hire(self) -> date | None:
@@ -137,7 +135,7 @@ class Meter:
         if self.laid_up_since:
             found += doubts.back_at_work(self.records, self.laid_up_since, self.latest)
         elif self.hours_per_week:
-            found.append(doubts.unconfirmed(self.records, self.last_erections))
+            found.append(doubts.unconfirmed(self.records, self.erections))
         elif self.latest:
             found.append(doubts.unread(self.latest, self.pauses))
         if back := self.unread_since_hire:
