@@ -39,6 +39,8 @@ class FindingState(StrEnum):
     HAZARD = "hazard"
     UNDECIDED = "undecided"
     REPAIR_OVERDUE = "repair_overdue"
+    REVIEW_DUE = "review_due"
+    """Restricted, and in need of a new decision."""
     REPLACE = "replace"
     RESTRICTED = "restricted"
     REPAIR = "repair"
@@ -68,7 +70,9 @@ class FindingState(StrEnum):
             "removed": "Bearing removed",
         }.get(self.value, self.value.replace("_", " ").capitalize())
 
-    def on(self, today: date, repair_by: date | None) -> "FindingState":
+    def on(self, today: date, repair_by: date | None, review_on: date | None = None) -> "FindingState":
+        if review_on and review_on <= today:
+            return FindingState.REVIEW_DUE
         return FindingState.REPAIR_OVERDUE if repair_by and repair_by < today else self
 
 

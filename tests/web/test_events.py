@@ -1,5 +1,7 @@
 """Events through each entrance, and what becomes of them when they are corrected or withdrawn."""
 
+from uuid import UUID
+
 import pytest
 
 from schemas.events import Event
@@ -72,3 +74,27 @@ def test_a_file_is_read_in_the_trades_words_and_stored_once(crane):
     assert crane.import_csv(text).added == 0
     with pytest.raises(ImportRefused, match="must be erected, overload or returned"):
         crane.import_csv(f"machine,date,event,meter\nCR-1,{crane.today},painted,1050\n")
+
+
+def test_an_overload_entered_twice_has_one_finding_but_one_entered_after_the_decision_is_news(crane):
+    def enter(id_):
+        visit = Visit(id=UUID(int=id_), day=crane.today, details=[Event(event="overload")])
+        visits.log_machine(crane.ctx, crane.machine, visit)
+        return str(visit.id)
+
+    first, second = enter(2), enter(1)
+    for id_ in first, second:
+        crane.correct(id_, note="Dropped load")
+        assert [it.key for it in crane.view().history.findings] == [first]
+    faults.decide(crane, first, "no_fault")
+    assert faults.states(crane) == []
+    enter(3)
+    assert faults.states(crane) == ["undecided"]
+
+
+def test_an_updated_file_corrects_its_event(crane):
+    header = "machine,date,event,meter\nCR-1,2025-12-02,returned,1010\n"
+    crane.import_csv(f"{header}CR-1,{crane.today},returned,1050\n")
+    assert crane.import_csv(f"{header}CR-1,{crane.today},overload,1050\n", update=True).corrected == 1
+    assert [it.detail.event for it in stored(crane)] == ["overload", "returned"]
+    assert (crane.status("inspection"), faults.states(crane)) == ("due", ["undecided"])

@@ -5,6 +5,9 @@ import pytest
 from schemas.errors import Refused
 from schemas.findings import END_OF_LIFE
 from tests.support.faults import decide, is_out, report, states
+from tests.support.pdfs import text_of
+from tests.web.test_calendar import events, token_of
+from tracker import documents
 
 WORDS = "16 t at most, <no> grab"
 
@@ -47,3 +50,18 @@ def test_it_lifts_no_stop_and_no_end_of_life(ring, sign_in):
     decide(ring, report(ring), "end_of_life")
     with pytest.raises(Refused, match="not lifted by a restriction"):
         restrict(ring, END_OF_LIFE)
+
+
+def test_the_review_is_in_the_calendar_and_then_in_the_list(ring, sign_in):
+    restrict(ring, report(ring, tag_out=False))
+    token = token_of(ring.as_a("viewer"))
+    (review,) = events(ring.ctx, token, "Review due")
+    assert review.start == ring.today + timedelta(30)
+    assert (states(ring.later(29)), states(ring.later(1))) == (["restricted"], ["review_due"])
+    assert "Review due" in sign_in("viewer").get("/findings").text_of(".findings")
+
+
+def test_the_report_of_the_machines_other_ring_has_the_words(ring):
+    restrict(ring, report(ring, tag_out=False), "No grab")
+    ring.fit("SB-2", meter=2000, position="Upper")
+    assert "SB-1: Restricted: “No grab”" in text_of(documents.dossier(ring.ctx, ring.bearing).pdf())

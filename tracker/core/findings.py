@@ -98,7 +98,7 @@ def finding_in(tx: Transaction, bearing_id: int, key: str) -> FindingView:
         for finding in (each for each in findings_of(history.assessment, today) if each.key == key):
             ids = list(dict.fromkeys(filter(None, (row.machine_id, row.fitted_in))))
             seen = [found.machines[id_] for id_ in ids if tx.actor.sees(found.machines[id_].site_id)]
-            state = finding.state.on(today, finding.repair_by)
+            state = finding.state_on(today)
             return FindingView(finding, state, history.bearing, ids, seen, Alerts(_stopped(tx, ids)), today)
     raise NotFound("There is no such finding at your sites. Its author may have taken it back as a slip.")
 

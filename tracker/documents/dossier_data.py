@@ -10,6 +10,7 @@ from sqlalchemy import select as select_columns
 from sqlmodel import col, func, select
 
 from schemas.admission import Cause
+from schemas.standing import StandingReason
 from schemas.units import Units
 from tracker.core.context import Context
 from tracker.core.findings import return_of
@@ -18,6 +19,7 @@ from tracker.documents.routine import Entry, ImportWithdrawal, Run, routine_runs
 from tracker.queries.bearing import BearingView, bearing_changes, view_bearing
 from tracker.queries.changes import ELSEWHERE
 from tracker.queries.history import lines_of
+from tracker.queries.machine_standing import standing_of_machine
 from tracker.rules.findings.findings import Finding, findings_of
 from tracker.rules.findings.stops import Stop
 from tracker.store import histories, records
@@ -50,6 +52,8 @@ class Dossier:
     findings: list[Finding]
     stops: list[Stop]
     """What keeps its present machine out of service."""
+    restrictions: list[StandingReason]
+    """Those that its machine's other rings put on it."""
     units: Units
     made_by: str
     made_at: datetime
@@ -160,6 +164,7 @@ def view_dossier(ctx: Context, bearing_id: int, *, with_readings: bool = True) -
     changes = bearing_changes(ctx, view)
     findings = findings_of(view.history.assessment, view.today)
     cited = {it.record_id for it in findings}
+    restrictions = standing_of_machine(ctx, view.machine.id).restrictions if view.machine else []
     with ctx.read() as tx:
         rows = histories.all_installations(tx.session, Installation.bearing_id == bearing_id)
         been_in = (tx.session.get_one(Machine, row.machine_id) for row in rows)
@@ -182,6 +187,9 @@ def view_dossier(ctx: Context, bearing_id: int, *, with_readings: bool = True) -
             sites={id_: tx.all_sites[each.site_id] for id_, each in machines.items()},
             findings=findings,
             stops=return_of(tx, view.machine.id).stops if view.machine else [],
+            restrictions=[
+                it for it in restrictions if it.bearing_id != bearing_id and it not in view.standing.reasons
+            ],
             units=tx.actor.units,
             made_by=tx.actor.name,
             made_at=tx.now,

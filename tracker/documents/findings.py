@@ -13,7 +13,7 @@ from tracker.rules.findings.findings import Finding
 
 
 def _state(about: Dossier, finding: Finding) -> FindingState:
-    return finding.state.on(about.view.today, finding.repair_by)
+    return finding.state_on(about.view.today)
 
 
 def _tone(state: FindingState) -> Tone:

@@ -34,6 +34,6 @@ def standing(about: Dossier, remark: str = "") -> Block:
         _TONES[report.standing],
         f"Standing on {day_text(about.view.today)}: {report.label}",
         blocks.styled(standing_words.meaning(report.standing), "strong"),
-        *(line for reason in report.reasons for line in _lines(about, reason)),
+        *(line for reason in (*report.reasons, *about.restrictions) for line in _lines(about, reason)),
         small(remark),
     )

@@ -59,19 +59,21 @@ def _tasks(tx: Transaction, todays: lists.Todays, last: date, *only: lists.Filte
 
 
 def _repairs(tx: Transaction, todays: lists.Todays, last: date) -> Iterator[CalendarEvent]:
-    repair_by = col(FindingRow.repair_by)
-    query = select(FindingRow, repair_by).where(findings.arisen(todays), findings.IS_OPEN, repair_by <= last)
-    for row, day in tx.session.exec(query.order_by(repair_by, FindingRow.key).limit(MOST_EVENTS + 1)):
+    """Yield the repairs, and the reviews of restrictions."""
+    by = func.coalesce(FindingRow.repair_by, FindingRow.review_on)
+    query = select(FindingRow, by).where(findings.arisen(todays), findings.IS_OPEN, by <= last)
+    for row, day in tx.session.exec(query.order_by(by, FindingRow.key).limit(MOST_EVENTS + 1)):
         # Someone at the bearing's new site is not told the name of the machine that it left.
         site_id, machine = (
             (row.site_id, row.machine) if row.site_id in todays else (row.bearing_site_id, None)
         )
         today = todays[site_id]
         day = day or today
+        state = FindingState(row.state).on(max(day, today), row.repair_by, row.review_on)
         yield CalendarEvent(
             max(day, today),
             f"repair-{row.bearing_id}-{row.key}",
-            f"{FindingState(row.state).on(today, day).label}: {_name(machine, row.serial)}",
+            f"{state.label}: {_name(machine, row.serial)}",
             f"{tx.all_sites[site_id].name}. {row.title}. Due by {day_text(day)}.",
             f"/bearings/{row.bearing_id}/findings/{row.key}",
         )

@@ -124,7 +124,7 @@ def standing(machine: Values, report: StandingReport) -> DigestItem:
 def finding(row: Values, state: FindingState, site_id: int) -> DigestItem:
     """Describe a finding. Someone at the bearing's new site is not told the machine that it left."""
     head = " · ".join(filter(None, [site_id == row["site_id"] and row["machine"], row["serial"]]))
-    is_whole = state is FindingState.RESTRICTED or len(row["note"]) <= LONGEST_NOTE
+    is_whole = row["review_on"] or len(row["note"]) <= LONGEST_NOTE
     note = row["note"] if is_whole else f"{row['note'][:LONGEST_NOTE]}…"
     text = f"{state.label}: {row['title']}" + (f". {note}" if note else "")
     path = f"/bearings/{row['bearing_id']}/findings/{row['key']}"

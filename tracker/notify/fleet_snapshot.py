@@ -199,6 +199,6 @@ class FleetSnapshot:
         """Yield the open findings, each with its state today."""
         for row in self._rows(FindingRow, findings.IS_OPEN):
             today = self.todays[row["site_id"]]
-            state = FindingState(row["state"]).on(today, row["repair_by"])
+            state = FindingState(row["state"]).on(today, row["repair_by"], row["review_on"])
             if state.is_open and not row["retired"] and (row["opens_on"] or today) <= today:
                 yield row, state

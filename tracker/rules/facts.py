@@ -28,6 +28,8 @@ class RecordFacts(NamedTuple):
     visit_id: str | None = None
     finding_keys: Mapping[str, str] | None = None
     """Where its faults opened findings while its entry was held: their keys, by those it would give them."""
+    arrival: int = 0
+    """It rises with each record stored. An event keeps its own when it is corrected."""
 
     @property
     def key(self) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from datetime import date
 from typing import Any
 
+from sqlalchemy import case, func
 from sqlalchemy import select as select_columns
 from sqlmodel import Session, col, select
 
@@ -15,6 +16,10 @@ from tracker.store.records import VISIBLE, read_detail
 from tracker.store.tables import HeldEntry, Record
 from tracker.store.tables.base import table_of
 
+_NOW, _EVER = table_of(Record).c, table_of(Record).alias().c
+_FIRST_NUMBER = select_columns(func.min(_EVER.number)).where(_EVER.id == _NOW.id).scalar_subquery()
+_ARRIVAL = case((_NOW.kind == "event", _FIRST_NUMBER), else_=_NOW.number)
+
 
 def live_record_facts(
     session: Session, *conditions: Any
@@ -22,13 +27,14 @@ def live_record_facts(
     """Yield each record that counts, after its machine, its bearing and whether its meter value is held."""
     c = table_of(Record).c
     columns = c.id, c.day, c.detail, c.meter, c.installation_id, c.version, c.machine_id, c.bearing_id, c.held
-    query = select_columns(*columns, c.visit_id).where(c.current, ~c.withdrawn, VISIBLE, *conditions)
+    query = select_columns(*columns, c.visit_id, _ARRIVAL)
+    query = query.where(c.current, ~c.withdrawn, VISIBLE, *conditions)
     session.flush()
     rows = session.connection().execute(query).all()
-    for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held, visit_id in rows:
+    for id_, day, detail, meter, installation_id, version, machine_id, bearing_id, held, visit, at in rows:
         accepted, typed = (None, meter) if held else (meter, None)
         record = RecordFacts(
-            id_, day, read_detail(detail), accepted, installation_id, version, typed, visit_id
+            id_, day, read_detail(detail), accepted, installation_id, version, typed, visit, None, at
         )
         yield machine_id, bearing_id, held, record
 

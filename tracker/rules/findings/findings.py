@@ -98,6 +98,13 @@ class Finding:
         return self.latest.repair_by if self.latest and self.state is FindingState.REPAIR else None
 
     @property
+    def review_on(self) -> date | None:
+        return self.latest.review_on if self.latest and self.state is FindingState.RESTRICTED else None
+
+    def state_on(self, today: date) -> FindingState:
+        return self.state.on(today, self.repair_by, self.review_on)
+
+    @property
     def restricted_by(self) -> Decision | None:
         """A restriction outlasts its review date and any change to the evidence. A later decision ends it."""
         return self.latest if self.latest and self.latest.restriction and self.is_open else None
@@ -202,6 +209,21 @@ def _of_faults(assessment: Assessment) -> Iterable[Finding]:
     )
 
 
+def _without_repeats(assessment: Assessment, found: list[Finding]) -> list[Finding]:
+    """Give the overloads of one day one finding. An entry that arrives after its decision is news."""
+    arrivals = {it.id: it.arrival for it in _event_records(assessment)}
+    overloads = [it for it in found if it.key in arrivals and it.has_evidence]
+    shown: dict[date, Finding] = {}
+    repeats = set()
+    for it in sorted(overloads, key=lambda it: (not (it.decisions or it.kept), arrivals[it.key], it.key)):
+        first = None if it.decisions or it.kept else shown.get(it.day)
+        if first and all(arrivals[it.key] <= record.arrival for record, _ in first.decisions):
+            repeats.add(it.key)
+        else:
+            shown[it.day] = it
+    return [it for it in found if it.key not in repeats]
+
+
 def findings_of(assessment: Assessment, today: date = date.max) -> list[Finding]:
     """A bearing's findings, oldest first. Without `today`, a future end of life is among them."""
     decisions: dict[str, Decisions] = defaultdict(list)
@@ -209,7 +231,7 @@ def findings_of(assessment: Assessment, today: date = date.max) -> list[Finding]
         decisions[decision.finding].append((record, decision))
     found = list(_end_of_life(assessment, decisions[END_OF_LIFE], today))
     found += (_decided(it, decisions[it.key]) for it in _of_faults(assessment))
-    return sorted(found, key=lambda each: (each.day, each.key))
+    return sorted(_without_repeats(assessment, found), key=lambda each: (each.day, each.key))
 
 
 def hazards_among(findings: Iterable[Finding]) -> list[tuple[Finding, Decision]]:

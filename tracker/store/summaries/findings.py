@@ -40,7 +40,7 @@ def finding_values(histories: Histories, history: BearingHistory) -> list[dict[s
     rows = []
     for finding in history.findings:
         machine = machines.get(finding.installation_id or 0)
-        copied = "key", "record_id", "day", "title", "repair_by", "opens_on"
+        copied = "key", "record_id", "day", "title", "repair_by", "review_on", "opens_on"
         rows.append(
             {name: getattr(finding, name) for name in copied}
             | {
@@ -83,7 +83,8 @@ def arisen(todays: Todays) -> Filter:
 def state_rank(todays: Todays) -> ColumnElement[int]:
     """Return the rank of `FindingState.on` in SQL."""
     overdue = col(FindingRow.repair_by) < _today(todays), FindingState.REPAIR_OVERDUE.rank
-    return case(overdue, *((col(FindingRow.state) == state.value, state.rank) for state in FindingState))
+    lapsed = col(FindingRow.review_on) <= _today(todays), FindingState.REVIEW_DUE.rank
+    return case(overdue, lapsed, *((col(FindingRow.state) == it.value, it.rank) for it in FindingState))
 
 
 def in_states(todays: Todays, states: Collection[FindingState]) -> Filter:

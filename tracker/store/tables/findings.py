@@ -25,6 +25,7 @@ class FindingRow(SQLModel, table=True):
     state: str
     """The state that the last decision gave it. `repair_by` can make it overdue."""
     repair_by: date | None
+    review_on: date | None
     opens_on: date | None
     retired: bool
     """It went with a machine that is retired. It stays open, but asks nothing of anybody."""

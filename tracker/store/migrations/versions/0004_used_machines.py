@@ -167,6 +167,10 @@ def _keep_lives() -> None:
     op.add_column("bearing_summary", sa.Column("life", sa.String()))
 
 
+def _keep_review_dates() -> None:
+    op.add_column("finding", sa.Column("review_on", sa.Date()))
+
+
 def upgrade() -> None:
     _fold_names_again()
     _describe_machines()
@@ -177,3 +181,4 @@ def upgrade() -> None:
     _order_lists()
     _orient_rings()
     _keep_lives()
+    _keep_review_dates()
