@@ -91,14 +91,6 @@ class Fit:
         )
         return not self.fits and not any(rules_out)
 
-    @property
-    def same_bolts(self) -> bool:
-        return not any(it.name in (*_BOLTS, *_SIZES) for it in self.differences)
-
-    @property
-    def same_gear(self) -> bool:
-        return not any(it.name in (*_GEAR, "profile_shift") for it in (*self.differences, *self.also))
-
 
 def dimensions(model: Model, bolts: Sequence[RingBolts] | None = None) -> Dimensions:
     """Gather a model's mounting dimensions. `bolts` stands in for its own, where a data sheet gives them."""

@@ -5,7 +5,7 @@ from itertools import islice
 from math import log
 from typing import NamedTuple
 
-from catalogue.bolts import ring_bolts
+from catalogue.bolts import RingBolts, ring_bolts
 from catalogue.designations import read, without_hole_letter
 from catalogue.finding import lookup
 from catalogue.fit import Fit, compare, dimensions
@@ -13,7 +13,7 @@ from catalogue.model import Model
 from catalogue.rating.bolting import Bolting
 from catalogue.rating.gear import gear_checks, peak_allowed
 from catalogue.rating.inputs import NO_DATA, USUAL_CONDITIONS, Conditions, Load, MakerData
-from catalogue.rating.maker_data import dimensions_of, with_data
+from catalogue.rating.maker_data import bolts_of, dimensions_of, with_data
 from catalogue.rating.raceway import makers_methods
 from catalogue.rating.requirements import Requirement
 from catalogue.rating.verdict import figures_lacking, out_of_range, rate, referrals
@@ -56,10 +56,14 @@ def alternatives(
     model, present, size = with_data(model, data), dimensions_of(model, data), _size(model)
     geared = any(load.tooth_force_kn or load.working_tooth_force_kn for load in loads)
     gear_checked = geared and peak_allowed(model, conditions.tempered_gear)[0]
+    bolts = _pattern(bolts_of(model, data))
+
+    def same_bolts(other: Model) -> bool:
+        return bool(bolts) and _pattern(ring_bolts(other)) == bolts
 
     def rank(other: Model) -> tuple[object, ...]:
         fit = compare(present, dimensions(other))
-        place = not fit.fits, not fit.same_bolts, not fit.same_gear, not fit.is_near
+        place = not fit.fits, not same_bolts(other), not _same_gear(model, other), not fit.is_near
         distance = abs(log((other.raceway_mm or 1) / (model.raceway_mm or 1)))
         return *place, distance, other.gear != model.gear, other.element_mm
 
@@ -80,13 +84,12 @@ def alternatives(
     found = []
     for rating in islice((each for each in ratings if each.verdict == "pass"), max(limit, 0)):
         checks = (each for case in rating.cases for each in case.checks if each.part == "raceway")
-        fit = compare(present, dimensions(rating.model))
         found.append(
             Alternative(
                 model=rating.model,
-                same_bolts=fit.same_bolts,
-                same_gear=fit.same_gear,
-                fit=fit,
+                same_bolts=same_bolts(rating.model),
+                same_gear=_same_gear(model, rating.model),
+                fit=compare(present, dimensions(rating.model)),
                 factor=min((each.factor for each in checks if each.counts and each.factor), default=None),
             )
         )
@@ -105,6 +108,19 @@ def _may_pass(model: Model, loads: Sequence[Load], requirement: Requirement, con
         or any(each.passes is False for each in gear_checks(model, load, conditions.tempered_gear))
         for load in loads
     )
+
+
+def _pattern(rings: Sequence[RingBolts]) -> list[tuple[object, ...]]:
+    """Return each ring's bolt count, circle and thread, or an empty list unless both are fully known."""
+    known: list[tuple[object, ...]] = [(each.count, each.circle_mm, each.thread) for each in rings]
+    return known if len(known) == 2 and all(map(all, known)) else []
+
+
+def _same_gear(model: Model, other: Model) -> bool:
+    if model.gear is Gear.NONE:
+        return other.gear is Gear.NONE
+    teeth = [(each.gear, each.module_mm, each.teeth) for each in (model, other)]
+    return all(teeth[0]) and teeth[0] == teeth[1] and (model.profile_shift or 0) == (other.profile_shift or 0)
 
 
 def what_fits(

@@ -105,6 +105,17 @@ def test_alternatives_pass_and_those_that_fit_come_first():
     assert (len(found), fits[0], fits) == (10, (True, True), sorted(fits, reverse=True))
 
 
+def test_a_gear_with_shifted_teeth_is_not_the_same_as_one_without():
+    found = alternatives(lookup("LW1094.20"), [Load(axial_kn=1, moment_knm=1)], by_factor(1))
+    assert {it.same_gear for it in found if it.model.profile_shift} <= {False}
+    assert found
+
+
+def test_the_same_bolts_are_those_rated_on_even_where_makers_differ():
+    first = alternatives(lookup("011.25.400"), [Load(axial_kn=1, moment_knm=1)], by_factor(1))[0]
+    assert (first.same_bolts, first.fit.fits) == (True, False)
+
+
 def test_no_alternative_trades_a_checked_gear_for_an_unchecked_one():
     loads = [Load(axial_kn=100, moment_knm=10, tooth_force_kn=330)]
     found = alternatives(lookup("131.45.2000"), loads, by_factor(1))
