@@ -19,3 +19,12 @@ def ring(yard):
     yard.fit(meter=2000)
     yard.log("regrease", meter=2000)
     return yard
+
+
+@pytest.fixture
+def greased(yard):
+    """The yard, with a ball bearing fitted on 1 January 2025 at meter 1,000, and greased."""
+    yard.on("2025-01-01").add_machine()
+    yard.fit(meter=1000)
+    yard.log("regrease", meter=1000)
+    return yard

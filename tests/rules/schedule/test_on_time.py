@@ -22,14 +22,6 @@ def on_time(yard, task="regrease", **which):
     return [it.on_time for it in jobs(yard, **which) if it.task == task]
 
 
-@pytest.fixture
-def greased(yard):
-    yard.on("2025-01-01").add_machine()
-    yard.fit(meter=1000)
-    yard.log("regrease", meter=1000)
-    return yard
-
-
 @pytest.mark.parametrize(
     ("logged", "read", "expected"),
     [

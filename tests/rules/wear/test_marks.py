@@ -8,16 +8,10 @@ import pytest
 from reports.mark_words import row
 from schemas.events import Event
 from schemas.inspections import Greasing
+from tests.rules.findings.test_restrictions import decide
+from tracker.rules.findings.findings import findings_of
 from tracker.rules.schedule.on_time import jobs_done
 from tracker.rules.wear.marks import marks_of
-
-
-@pytest.fixture
-def greased(yard):
-    yard.on("2025-01-01").add_machine()
-    yard.fit(meter=1000)
-    yard.log("regrease", meter=1000)
-    return yard
 
 
 def rows(yard):
@@ -58,6 +52,27 @@ def test_a_ring_with_no_record_of_greasing(yard, lubricator, said):
     yard.add_machine()
     yard.fit(meter=0, auto_lubricator=lubricator)
     assert [it[2] for it in rows(yard.later(200))] == said
+
+
+@pytest.mark.parametrize("mended", ["check", "decision", None])
+def test_a_lubricator_that_is_not_delivering_has_spells_until_it_is_mended(yard, mended):
+    yard.on("2024-01-01").add_machine()
+    yard.fit(meter=0, auto_lubricator=True)
+    yard.on("2025-01-01").log("lubricator_check", meter=1000, delivering=False)
+    assert rows(yard) == []
+    yard.on("2025-01-05").log("lubricator_check", meter=1005, delivering=False)
+    yard.on("2025-01-10").log("regrease", meter=1010)
+    yard.on("2025-01-20").log("regrease", meter=1020)
+    yard.on("2025-05-01")
+    if mended == "check":
+        yard.log("lubricator_check", meter=1030, delivering=True)
+    elif mended:
+        for key in [it.key for it in findings_of(yard.assessment())]:
+            decide(yard, key, "repaired")
+    assert [(it[0], it[2]) for it in rows(yard.on("2025-09-01"))] == [
+        ("2 Jan 2025 to 10 Jan 2025", "Greasing overdue"),
+        (f"21 Apr 2025 to 1 {'May' if mended else 'Sep'} 2025", "Greasing overdue"),
+    ]
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -17,8 +17,11 @@ from tracker.rules.hours.installations import MeteredInstallation, since_refurbi
 from tracker.rules.hours.meter import DAY, USAGE_WINDOW, Meter, undated_meter
 from tracker.rules.schedule.deadlines import after, earliest
 from tracker.rules.schedule.intervals import plan_for
+from tracker.rules.schedule.lubricator import dry_times
 from tracker.rules.schedule.on_time import deadline_before, while_in
 from tracker.rules.schedule.starting_points import Done, done_in, installation_start, work_on
+
+_OVERDUE = "Greasing overdue"
 
 
 def _day_passed(meter: Meter, hours: float) -> date | None:
@@ -60,31 +63,28 @@ def _is_routine(detail: Detail) -> bool:
     return type(detail) is Work or (type(detail) is Reading and detail.old_meter is None)
 
 
-def _spell(here: MeteredInstallation, last: Done, end: Done, since: date, due_h: float | None) -> WearMark:
+def _spell(here: MeteredInstallation, label: str, end: Done, since: date, due_h: float | None) -> WearMark:
     def running_h(hours: float | None) -> float | None:
         return None if hours is None else here.before_h + max(0, hours - here.counted_from_h)
 
     then = here.meter.hours_at(since)
     is_by_hours = due_h is not None and (_day_passed(here.meter, due_h) or since) <= since
     from_h = due_h if is_by_hours else then.value if then else None
-    label = "Greasing overdue" if last.record else "No greasing recorded"
     until_h = running_h(end.hours.value if end.hours else None)
     return WearMark(since, running_h(from_h), label, MarkKind.OVERDUE, end.day, until_h)
 
 
-def _spells_in(then: Assessment, here: MeteredInstallation, today: date) -> Iterator[WearMark]:
+def _spells_between(then: Assessment, here: MeteredInstallation, points: list[Done]) -> Iterator[WearMark]:
+    """`points` are where greasing by hand starts, each regrease, and where it ends."""
     meter, interval = here.meter, plan_for(then.facts, Task.REGREASE).interval
-    done = done_in(here, work_on(then.facts, Task.REGREASE))
-    last_day = here.removed_on or (meter.retirement.day if meter.retirement else today)
-    closing = Done(last_day, meter.hours_at(last_day, here.meter_at_removal), "")
-    for index, (last, end) in enumerate(pairwise([installation_start(here), *done, closing])):
+    for index, (last, end) in enumerate(pairwise(points), 1):
         if not (last.day and end.day) or end.day < last.day:
             continue
         due = after(interval, last.day, last.hours)
         since = due.day + DAY if due.day else None
         # Winding the schedule back is slow, so it is done only where more than the interval counts.
         if not _is_plain(meter, last, last.day, end.day):
-            later = {it.record.id for it in done[index:] if it.record}
+            later = {it.record.id for it in points[index:] if it.record}
             found = deadline_before(_from(then, here, last.day), Task.REGREASE, end.day, end.hours, later)
             if found is None or found.status(end.day) is not Status.OVERDUE:
                 continue
@@ -94,13 +94,35 @@ def _spells_in(then: Assessment, here: MeteredInstallation, today: date) -> Iter
             due_h = due.hours.value
             since = earliest([since, _day_passed(meter, due_h), end.day])
         if since and since <= end.day:
-            yield _spell(here, last, end, max(since, last.day), due_h)
+            yield _spell(
+                here, _OVERDUE if last.record else "No greasing recorded", end, max(since, last.day), due_h
+            )
+
+
+def _spells_in(then: Assessment, here: MeteredInstallation, today: date) -> Iterator[WearMark]:
+    meter, done = here.meter, done_in(here, work_on(then.facts, Task.REGREASE))
+    last_day = here.removed_on or (meter.retirement.day if meter.retirement else today)
+    closing = Done(last_day, meter.hours_at(last_day, here.meter_at_removal), "")
+    if not here.auto_lubricator:
+        yield from _spells_between(then, here, [installation_start(here), *done, closing])
+        return
+    # From its first regrease by hand, the ring is held to the interval as if it had no lubricator.
+    *before, fitted = then.facts.installations
+    facts = replace(then.facts, installations=(*before, replace(fitted, auto_lubricator=False)))
+    by_hand = Assessment(facts, then.meters)
+    for dry_on, mended_on in dry_times(then.facts, here):
+        start, until = max(dry_on, here.installed_on or dry_on), min(mended_on or last_day, last_day)
+        end = closing if until == last_day else Done(until, meter.hours_at(until), "")
+        points = [*(it for it in done if it.day and start <= it.day <= until), end]
+        since, first = start + DAY, points[0]
+        if first.day and since <= first.day:
+            yield _spell(here, _OVERDUE, first, since, None)
+        yield from _spells_between(by_hand, here, points)
 
 
 def overdue_spells(
     bearing: Assessment, settings: Mapping[int, Mapping[Level, Settings]], today: date
 ) -> Iterator[WearMark]:
-    """Yield the spells, oldest first, but none under a lubricator. `settings` are by machine."""
+    """Yield the spells, oldest first, but none while a lubricator delivers. `settings` are by machine."""
     for here in since_refurbished(bearing.installations):
-        if not here.auto_lubricator:
-            yield from _spells_in(while_in(bearing, bearing.installations.index(here), settings), here, today)
+        yield from _spells_in(while_in(bearing, bearing.installations.index(here), settings), here, today)
