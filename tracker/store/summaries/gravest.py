@@ -7,6 +7,7 @@ from sqlalchemy import CompoundSelect, Select, func, literal, select, union_all
 from sqlmodel import Session, col
 
 from schemas.standing import FIRST_CODES, ReasonCode, Standing
+from tracker.rules.work_order import Pressure
 from tracker.store.summaries import lists, standings
 from tracker.store.tables import BearingStanding, BearingSummary, Machine, MachineStanding, MachineSummary
 
@@ -33,13 +34,14 @@ def first_distinct(
 
 @lists.built_once
 def _worse_than(todays: lists.Todays, standing: Standing) -> CompoundSelect[*tuple[Any, ...]]:
-    """Select the machine, its key and the rank of each position that stands worse than this."""
+    """Select the machine, key, pressure and rank of each position that stands worse than this."""
     bound, waiting = FIRST_CODES[standing].rank, ReasonCode.BEING_WORKED_OUT.rank
     host, rank = col(BearingStanding.machine_id), col(BearingStanding.rank)
-    rings = select(host, col(BearingStanding.key), rank).where(rank < bound, host.is_not(None))
+    rings = select(host, col(BearingStanding.key), col(BearingStanding.pressure), rank)
+    rings = rings.where(rank < bound, host.is_not(None))
     id_, own = col(MachineSummary.machine_id), lists.position_standing(todays)
     here = col(MachineSummary.site_id).in_(todays)
-    machines = select(id_, col(MachineSummary.key))
+    machines = select(id_, col(MachineSummary.key), literal(Pressure.NONE.value))
     ever = id_.in_(select(col(MachineStanding.machine_id)).where(col(MachineStanding.rank) < bound))
     parts = [rings.where(holds_today(todays)), machines.add_columns(own).where(ever, here, own < bound)]
     if waiting < bound:
@@ -62,8 +64,8 @@ def count_machines(session: Session, todays: lists.Todays) -> Counter[Standing]:
 def gravest_machines(
     session: Session, todays: lists.Todays, limit: int
 ) -> list[tuple[Machine, MachineSummary]]:
-    """List the first machines that are not good: by their gravest reason, and then by name."""
-    query = _worse_than(todays, Standing.GOOD).order_by("rank", "key", "machine_id")
+    """List the first machines that are not good: by gravest reason, most pressing work, and name."""
+    query = _worse_than(todays, Standing.GOOD).order_by("rank", "pressure", "key", "machine_id")
     ids = [id_ for id_, _ in first_distinct(session, query, limit)]
     return sorted(lists.machines_with(session, todays, ids), key=lambda it: ids.index(it[0].id))
 
