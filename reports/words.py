@@ -66,6 +66,8 @@ def _how_soon(deadline: Deadline, today: date) -> str:
         return "Possibly due now"
     if deadline.due_date and deadline.due_date <= today:
         return "Due now"
+    if deadline.hours_are_guessed and deadline.expected_date and deadline.expected_date <= today:
+        return "Possibly due now"
     if deadline.read_meter_from and deadline.read_meter_from <= today:
         probably = deadline.expected_date and deadline.expected_date <= today
         return "Probably due: read the meter" if probably else "Read the meter"
@@ -90,7 +92,9 @@ def when(deadline: Deadline, today: date) -> str:
 def due_at(deadline: Deadline) -> str:
     """Write the deadline as a meter value, a date, or both."""
     meter = deadline.due_meter is not None and deadline.due_meter >= 0 and hours_text(deadline.due_meter)
-    if meter and deadline.estimated:
+    if deadline.hours_are_guessed:
+        meter = False
+    elif meter and deadline.estimated:
         meter = f"about {meter}"
     # Hours that ran out on an earlier meter cannot be shown on this one, so name the day on which they did.
     day = deadline.expected_date if (deadline.due_meter or 0) < 0 else deadline.due_date

@@ -85,10 +85,6 @@ class Interval(Value):
         return f"first at {hours_text(self.first_h)}, then {every}" if self.first_h else every
 
 
-ESTIMATED_DAY = "whose day is estimated as"
-"""How a deadline's `why` says that only the hours of the last work are known."""
-
-
 @dataclass(frozen=True, slots=True)
 class Deadline:
     """When a task falls due. It holds thresholds, not a status, so it does not go stale overnight."""
@@ -107,10 +103,10 @@ class Deadline:
     """From this day the meter may have reached `due_meter` unseen."""
     paused: bool = False
     estimated: bool = False
-
-    @property
-    def last_done_is_estimated(self) -> bool:
-        return ESTIMATED_DAY in self.why
+    last_done_is_estimated: bool = False
+    """Only the hours of the last work are known."""
+    hours_are_guessed: bool = False
+    """Neither the meter at the last work nor the usage is known, so `due_meter` is a lower bound."""
 
     @property
     def day(self) -> date | None:

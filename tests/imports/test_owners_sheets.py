@@ -3,12 +3,14 @@
 import pytest
 
 from reports.standing_words import sentence
+from reports.words import due_at, when
 from schemas.rows import ImportRefused
 from schemas.tasks import Status
 from tests.imports.parsing.test_shapes import items, tabs
 from tests.imports.parsing.test_sheets import rows
 from tracker.imports.pipeline import import_files
 from tracker.queries.fleet import lists
+from tracker.queries.fleet.overview import overview
 
 LOG = "Date,Task / 2025-06-01,Grease"
 TWO = "Unit,Make,Last annual\nC-1,Grove,\nC-2,Grove,2024-01-05"
@@ -59,3 +61,11 @@ def test_a_late_job_comes_before_those_with_no_record(yard):
     assert (late.machine.machine.name, late.lines[0].deadline.task) == ("C-2", "inspection")
     assert sentence(late.machine.standing.reasons[0]) == "Inspection is overdue."
     assert sentence(unrecorded.machine.standing.reasons[0]).endswith("has no record yet.")
+    assert [it.machine.name for it in overview(yard.ctx).unsettled][:2] == ["C-2", "C-1"]
+
+
+def test_a_meter_value_that_is_only_a_guess_is_not_shown_as_a_deadline(yard):
+    yard.on("2025-07-02").import_csv("Unit,Hours,Last greased\nC-1,3780,2025-05-01")
+    lines = lists.work_list(yard.ctx, [Status.DUE]).items[0].lines
+    (regrease,) = (it.deadline for it in lines if it.deadline.task == "regrease")
+    assert (when(regrease, yard.today), due_at(regrease)) == ("Possibly due now (estimated)", "1 Aug 2025")

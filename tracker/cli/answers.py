@@ -44,7 +44,6 @@ def standing(as_of: date | None, as_json: bool) -> None:
 @json_option
 def due(as_of: date | None, everything: bool, as_json: bool) -> None:
     """List what is due, worst first."""
-    from schemas.tasks import ESTIMATED_DAY
     from schemas.units import as_typed
     from tracker.queries.fleet import answers
 
@@ -52,7 +51,7 @@ def due(as_of: date | None, everything: bool, as_json: bool) -> None:
         meter = None if item["due_meter"] is None else "~" * item["estimated"] + as_typed(item["due_meter"])
         names = (item[name] for name in ("serial", "machine", "site", "task", "status"))
         days = item["due_date"], item["expected_date"]
-        last_done = "~" * (ESTIMATED_DAY in item["why"]) + str(item["last_done"] or "no record")
+        last_done = "~" * item["last_done_is_estimated"] + str(item["last_done"] or "no record")
         return [*names, last_done, meter, *days, item["standing"]]
 
     items = answers.due(caught_up(), as_of, everything=everything)

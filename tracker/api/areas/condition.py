@@ -78,6 +78,8 @@ class Due(Placed):
     """When it falls due, by the meter or by the calendar."""
     estimated: bool
     why: str
+    last_done_is_estimated: bool
+    """Only the hours of the last work are known."""
 
 
 class HoursRange(Reply):

@@ -84,7 +84,15 @@ def alerts(summary: Values, today: date, report: StandingReport | None = None) -
 
 def due_item(tx: Transaction, summary: Values, row: Values, today: date) -> dict[str, Any]:
     deadline = Deadline(**{name: row[name] for name in DEADLINE_FIELDS})
-    shown = "last_done", "due_meter", "due_date", "expected_date", "estimated", "why"
+    shown = (
+        "last_done",
+        "due_meter",
+        "due_date",
+        "expected_date",
+        "estimated",
+        "why",
+        "last_done_is_estimated",
+    )
     item = identity(tx, summary) | {"task": str(deadline.task), "status": deadline.status(today)}
     return item | {name: row[name] for name in shown} | alerts(summary, today)
 

@@ -111,4 +111,5 @@ def _with_hours(result: Deadline, due: Hours, notice_h: float, meter: Meter) -> 
         overdue_from=earliest([result.overdue_from, past]),
         read_meter_from=ask,
         estimated=due.estimated or bool(meter.hours_per_week),
+        hours_are_guessed=due.is_guess and not meter.hours_per_week,
     )

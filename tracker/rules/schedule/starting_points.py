@@ -8,7 +8,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from schemas.records import Work
-from schemas.tasks import ESTIMATED_DAY, Deadline, Task
+from schemas.tasks import Deadline, Task
 from schemas.units import day_text, hours_text
 from schemas.values import fold
 from tracker.rules.facts import BearingFacts, RecordFacts
@@ -41,7 +41,7 @@ def done_in(installation: MeteredInstallation, records: list[RecordFacts]) -> li
         words = f"the record of {day_text(record.day)}{at}"
         not_before = None
         if (told := undated_meter(record)) is not None:
-            words = f"the record at {hours_text(told)}, {ESTIMATED_DAY} {day_text(record.day)}"
+            words = f"the record at {hours_text(told)}, whose day is estimated as {day_text(record.day)}"
             lower = (it.day for it in installation.meter.marks if hours and it.hours < hours.value)
             dated = (it.day for it in here if undated_meter(it) is None)
             not_before = max(filter(None, [installation.installed_on, *lower, *dated]), default=None)
@@ -100,7 +100,7 @@ def explained(
             overdue_from=earliest([found.overdue_from, unsure_day + DAY]),
             expected_date=earliest([found.expected_date, found.last_done]),
         )
-    return replace(found, estimated=True) if guessed else found
+    return replace(found, estimated=True, last_done_is_estimated=True) if guessed else found
 
 
 def first_at_installation(installation: MeteredInstallation) -> tuple[Target, str]:

@@ -188,6 +188,8 @@ class DeadlineRow(SQLModel, table=True):
     read_meter_from: date | None
     paused: bool
     estimated: bool
+    last_done_is_estimated: bool
+    hours_are_guessed: bool
 
 
 class VacancyRow(SQLModel, table=True):

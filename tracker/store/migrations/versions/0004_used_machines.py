@@ -16,6 +16,8 @@ def _describe_machines() -> None:
     for name in "maker", "serial":
         op.add_column("machine", sa.Column(name, sa.String(), nullable=False, server_default=""))
     op.add_column("machine", sa.Column("year", sa.Integer()))
+    for name in "last_done_is_estimated", "hours_are_guessed":
+        op.add_column("deadline", sa.Column(name, sa.Boolean(), nullable=False, server_default=sa.false()))
 
 
 def _log_renaming(table: str, row: sa.RowMapping, column: str, name: str) -> None:
