@@ -111,3 +111,9 @@ def test_a_spare_of_an_own_model_has_no_machine_and_no_service(yard):
     assert not lacking(
         words(yard), "Ring special", "Double-row ball", "Machine ___", "no record of this ring"
     )
+
+
+def test_hours_from_a_meter_long_unread_are_only_the_least(ring):
+    ring.later(100).measure([0.4] * 4, meter=2900)
+    assert "Hours run 900 h" in words(ring)
+    assert "Hours run At least 900 h" in words(ring.later(100))

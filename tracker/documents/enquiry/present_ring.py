@@ -116,7 +116,9 @@ def _hours(about: Subject) -> TextLine:
     if view.hours is None:
         return blank("h")
     is_undated = any(row.installed_on is None for row in view.history.installations)
-    word = "At least " if is_undated else "About " if view.hours.estimated else ""
+    last = view.history.assessment.installations[-1]
+    is_unread = not (last.removed_on or last.meter.hours_per_week or last.meter.is_read_near(view.today))
+    word = "At least " if is_undated or is_unread else "About " if view.hours.estimated else ""
     return word + hours_text(round(view.hours.value))
 
 
