@@ -90,7 +90,7 @@ def test_a_return_from_hire_asks_for_the_meter(crane):
     happens(crane, "returned")
     crane.log("regrease", "bolt_check")
     assert [it.code for it in standing(crane).reasons][:1] == ["event_meter_due"]
-    assert crane.meter().unread_from(date.min) == crane.today
+    assert crane.meter().wanted_from(date.min) == crane.today
     crane.read(1110)
     assert standing(crane).standing == "good"
 
@@ -140,3 +140,9 @@ def test_a_task_that_is_put_off_for_ever_is_due_after_an_event(crane):
     crane.set_interval("inspection", every_months=600)
     happens(crane, "erected", 1110)
     assert crane.status("inspection") == "due"
+
+
+def test_the_unread_meter_of_a_return_makes_no_other_task_due(crane):
+    crane.set_interval("inspection", every_h=2000)
+    happens(crane, "returned")
+    assert {task for task, status in crane.statuses().items() if status != "ok"} == {"regrease", "bolt_check"}

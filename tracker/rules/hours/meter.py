@@ -233,8 +233,11 @@ class Meter:
         since = self.latest.day if self.latest else fallback
         if self.back_on and since < self.back_on:
             return self.back_on
-        usual = max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
-        return min(usual, self.unread_since_hire or usual)
+        return max([since, *(pause.end for pause in self.pauses if pause.end)]) + ASK_FOR_METER_AFTER
+
+    def wanted_from(self, fallback: date) -> date:
+        """When the meter is listed as one to read, which a return from hire brings forward."""
+        return min(self.unread_from(fallback), self.unread_since_hire or date.max)
 
     def usage_over(self, window: timedelta) -> float | None:
         """The hours run a day, by the readings within this window before the latest one."""

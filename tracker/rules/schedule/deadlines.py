@@ -94,7 +94,9 @@ def _with_hours(result: Deadline, due: Hours, notice_h: float, meter: Meter) -> 
         hours_left = tidy(due.value - meter.latest.hours) if meter.latest else None
         if hours_left is None or hours_left > 0:
             ask = expected or meter.unread_from(result.last_done or EARLIEST_DAY)
-            unknown_from = (it.since or meter.latest.day - DAY for it in meter.doubts if meter.latest)
+            # A return from hire says itself which tasks it makes due.
+            doubts = (it for it in meter.doubts if it.code is not ReasonCode.EVENT_METER_DUE)
+            unknown_from = (it.since or meter.latest.day - DAY for it in doubts if meter.latest)
             ask = earliest([ask, *unknown_from])
         if due.is_guess:
             past, hours_left = None, None

@@ -223,7 +223,7 @@ def machine_values(histories: Histories, machine_id: int) -> Values:
         "read_on": meter.latest.day if meter.latest else None,
         "hours_per_week": meter.hours_per_week,
         "laid_up_since": meter.laid_up_since,
-        "unread_from": meter.unread_from(since) if since and needs_reading else None,
+        "unread_from": meter.wanted_from(since) if since and needs_reading else None,
         "out_since": stops[0].day if stops else None,
         "out_why": stops[-1].why if stops else "",
         "bearings": len(fitted),
