@@ -4,7 +4,7 @@ from schemas.accounts import Role
 from tracker.api.areas import OPERATIONS
 from tracker.api.operations import ROOT
 
-TECHNICIANS = {"add_reading", "add_work", "add_clearance", "report_fault", "decide_finding"}
+TECHNICIANS = {"add_reading", "add_event", "add_work", "add_clearance", "report_fault", "decide_finding"}
 MANAGERS = {"add_site", "add_machine", "add_bearing", "add_duty"}
 DECISION = {"ruling": "monitor", "reason": "Slight", "revision": "old"}
 
