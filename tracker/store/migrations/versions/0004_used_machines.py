@@ -1,4 +1,4 @@
-"""Keep what owners know of used machines."""
+"""Keep what owners know of used machines, and what running a large fleet needs."""
 
 from datetime import UTC, datetime
 from typing import Any
