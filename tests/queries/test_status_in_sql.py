@@ -95,8 +95,8 @@ def test_a_findings_state_is_the_same_in_sql(ctx, chance, todays):
     rows, expected = [], []
     for _ in range(ROWS):
         site_id, state = chance.choice(list(todays)), chance.choice(list(FindingState))
-        repair_by = some_day(chance)
-        rows.append({"site_id": site_id, "bearing_site_id": 1, "state": state.value, "repair_by": repair_by})
-        expected.append(state.on(todays[site_id], repair_by))
+        days = {"repair_by": some_day(chance), "review_on": some_day(chance)}
+        rows.append({"site_id": site_id, "bearing_site_id": 1, "state": state.value, **days})
+        expected.append(state.on(todays[site_id], **days))
     assert set(expected) == set(FindingState)
     assert ranks_in_sql(ctx, FindingRow, findings.state_rank(todays), rows) == [it.rank for it in expected]

@@ -103,7 +103,8 @@ def test_a_task_never_recorded_asks_for_its_date_rather_than_counting_hours(mana
 
 
 def test_names_stay_text_in_pages_and_exports(manager):
-    page = manager.bearing("SB-0001A").click("Edit").submit(serial=f"={MARKUP}", note=MARKUP)
+    most_worn = manager.get("/").soup.select_one("a.name[href^='/bearings/']")["href"]
+    page = manager.get(most_worn).click("Edit").submit(serial=f"={MARKUP}", note=MARKUP)
     for each in page, manager.get("/"), manager.get("/due"), manager.get("/settings/changes"):
         assert MARKUP in each.text
         assert not each.soup.select("[onerror]")

@@ -84,7 +84,7 @@ def state_rank(todays: Todays) -> ColumnElement[int]:
     """Return the rank of `FindingState.on` in SQL."""
     overdue = col(FindingRow.repair_by) < _today(todays), FindingState.REPAIR_OVERDUE.rank
     lapsed = col(FindingRow.review_on) <= _today(todays), FindingState.REVIEW_DUE.rank
-    return case(overdue, lapsed, *((col(FindingRow.state) == it.value, it.rank) for it in FindingState))
+    return case(lapsed, overdue, *((col(FindingRow.state) == it.value, it.rank) for it in FindingState))
 
 
 def in_states(todays: Todays, states: Collection[FindingState]) -> Filter:
