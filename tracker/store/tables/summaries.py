@@ -138,7 +138,7 @@ class BearingStanding(SQLModel, table=True):
             "ix_bearing_standing_work",
             *("alarm", "pressure", "rank", "wear", "day", "key", "machine_id", "site_id", "since"),
         ),
-        Index("ix_bearing_standing_rank", "rank", "since", "site_id", "machine_id", "key"),
+        Index("ix_bearing_standing_rank", "rank", "pressure", "since", "site_id", "machine_id", "key"),
         {"sqlite_with_rowid": False},
     )
 

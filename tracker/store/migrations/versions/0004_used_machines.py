@@ -146,7 +146,7 @@ def _order_lists() -> None:
         ("bearing_summary", "order", "gone key bearing_id site_id words machine_id"),
         ("bearing_summary", "budget", "model_id whereabouts site_id order_by"),
         ("bearing_standing", "work", "alarm pressure rank wear day key machine_id site_id since"),
-        ("bearing_standing", "rank", "rank since site_id machine_id key"),
+        ("bearing_standing", "rank", "rank pressure since site_id machine_id key"),
         ("machine_standing", "rank", "rank"),
     ):
         op.create_index(f"ix_{table}_{name}", table, columns.split())
