@@ -91,10 +91,8 @@ def when(deadline: Deadline, today: date) -> str:
 
 def due_at(deadline: Deadline) -> str:
     """Write the deadline as a meter value, a date, or both."""
-    meter = deadline.due_meter is not None and deadline.due_meter >= 0 and hours_text(deadline.due_meter)
-    if deadline.hours_are_guessed:
-        meter = False
-    elif meter and deadline.estimated:
+    meter = deadline.shown_meter is not None and hours_text(deadline.shown_meter)
+    if meter and deadline.estimated:
         meter = f"about {meter}"
     # Hours that ran out on an earlier meter cannot be shown on this one, so name the day on which they did.
     day = deadline.expected_date if (deadline.due_meter or 0) < 0 else deadline.due_date

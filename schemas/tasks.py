@@ -109,6 +109,11 @@ class Deadline:
     """Neither the meter at the last work nor the usage is known, so `due_meter` is a lower bound."""
 
     @property
+    def shown_meter(self) -> float | None:
+        """The `due_meter`, unless it is a guess or ran out on an earlier meter."""
+        return None if self.hours_are_guessed or (self.due_meter or 0) < 0 else self.due_meter
+
+    @property
     def day(self) -> date | None:
         """The day by which to do it, as far as that can be told. A paused task has none."""
         return None if self.paused else min(filter(None, [self.expected_date, self.due_date]), default=None)

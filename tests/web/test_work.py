@@ -115,3 +115,8 @@ def test_us_units_follow_the_user(technician):
     page = technician.bearing("SB-0001A")
     assert "0.0591 in" in page.text
     assert page.click("Log work").values()["unit"] == "in"
+
+
+def test_a_deadline_whose_meter_is_only_a_guess_is_due_on_its_day(yard, sign_in):
+    yard.on("2025-07-02").import_csv("Unit,Hours,Last greased\nC-1,3780,2025-05-01")
+    assert "Due on 1 Aug 2025" in sign_in("viewer").get("/due").text
